@@ -1,0 +1,1 @@
+"""The ``rv_continuous`` classes, each with its model and its estimators."""

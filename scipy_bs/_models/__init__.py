@@ -1,0 +1,1 @@
+"""Distributions of a log lifetime, as pure array functions."""

@@ -1,0 +1,1 @@
+"""Log tails, inverses and quadrature that SciPy lacks."""
