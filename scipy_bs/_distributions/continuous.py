@@ -1,0 +1,244 @@
+"""SciPy's ``rv_continuous`` interface over a model."""
+
+from collections.abc import Callable, Sequence
+from functools import wraps
+from math import comb
+from typing import Any
+
+import numpy as np
+from scipy import stats
+
+from .._estimation.family import Family
+from .._estimation.likelihood import BLOCK, blocks
+from .._models import expectation
+from .._scipy_private import ModelledContinuous, parse_arguments
+from .._special.elementwise import patch
+from .._special.logmath import Array
+from .evaluation import Standardised
+
+# Each function's value at the two ends of the support, and beyond them.
+_ENDS = {
+    "pdf": (0.0, 0.0),
+    "logpdf": (-np.inf, -np.inf),
+    "cdf": (0.0, 1.0),
+    "sf": (1.0, 0.0),
+    "logcdf": (-np.inf, 0.0),
+    "logsf": (0.0, -np.inf),
+}
+_SCALARS = (float, int, np.float32, np.integer)
+
+
+def _as_floats(value: Any) -> Array:
+    """Cast to double. A constant array becomes a scalar, to be computed on once."""
+    array = np.asarray(value, dtype=float)
+    if array.size and (array.size == 1 or (array == array.flat[0]).all()):
+        return array.flat[0]
+    return array
+
+
+def _hook(name: str) -> Callable[..., Array]:
+    def hook(self: "Continuous", x: Any, *args: Any, **named: Any) -> Array:
+        x = np.asarray(x, dtype=float)
+        return self._over(lambda *shapes: self._evaluate(name, x, shapes), args, named, x)
+
+    return hook
+
+
+def _direct(name: str) -> Callable[..., Array]:
+    """Build a public method that skips SciPy's broadcasting for scalar parameters."""
+    general = getattr(stats.rv_continuous, name)
+
+    def evaluate(self: "Continuous", x: Any, args: Any, kwds: Any) -> Array:
+        shapes, loc, scale = parse_arguments(self, *args, **kwds)
+        values = np.asarray(x)
+        scalars = self._valid_scalars(shapes, loc, scale)
+        with np.errstate(all="ignore"):
+            if scalars is None or values.dtype.kind not in "fiu" or not values.size:
+                if values.dtype.kind == "f":
+                    x = values.astype(float, copy=False)
+                return general(self, x, *args, **kwds)
+            if values.size <= BLOCK:
+                return self._shifted(name, values.astype(float, copy=False)[()], *scalars)
+            flat, out = values.ravel(), np.empty(values.size)
+            for part in blocks(flat.size, BLOCK):
+                out[part] = self._shifted(name, flat[part].astype(float, copy=False), *scalars)
+        return out.reshape(values.shape)
+
+    def of_x(self: "Continuous", x: Any, *args: Any, **kwds: Any) -> Array:
+        return evaluate(self, x, args, kwds)
+
+    def of_q(self: "Continuous", q: Any, *args: Any, **kwds: Any) -> Array:
+        return evaluate(self, q, args, kwds)
+
+    return wraps(general)(of_x if name in _ENDS else of_q)
+
+
+class Continuous(ModelledContinuous):
+    """Every method of ``rv_continuous``, with none left to its generic fallbacks."""
+
+    _family: Family
+
+    def __init__(self, family: Family, **options: Any) -> None:
+        self._standard = Standardised(family)
+        defaults = {
+            "a": 0.0 if family.positive else None,
+            "b": 1.0 if family.model.form.bounded else None,
+            "name": family.name,
+            "shapes": ", ".join(family.names[:-2]),
+        }
+        super().__init__(family, **(defaults | options))
+
+    _pdf, _logpdf, _cdf, _sf, _logcdf, _logsf = map(_hook, _ENDS)
+    _ppf, _isf = map(_hook, ("ppf", "isf"))
+    pdf, logpdf, cdf, sf, logcdf, logsf = map(_direct, _ENDS)
+    ppf, isf = map(_direct, ("ppf", "isf"))
+
+    def _over(
+        self, function: Callable[..., Any], args: Any, named: Any, *others: Any
+    ) -> Array:
+        """Call `function` on float shapes, which SciPy passes by position or name."""
+        shapes = [*args, *(named[name] for name in self._family.names[len(args) : -2])]
+        with np.errstate(all="ignore"):
+            result = function(*map(_as_floats, shapes))
+        zeros = np.zeros(np.broadcast(0, *shapes, *others).shape)
+        if isinstance(result, tuple | list):
+            return tuple(part + zeros for part in result)
+        return result + zeros
+
+    def _valid_scalars(self, shapes: Any, loc: Any, scale: Any) -> Any:
+        if not (isinstance(loc, _SCALARS) and isinstance(scale, _SCALARS)):
+            return None
+        for shape, value in zip(self._family.shapes, shapes, strict=True):
+            if not (isinstance(value, _SCALARS) and shape.contains(value)):
+                return None
+        if not (0 < scale < np.inf and abs(loc) < np.inf):
+            return None
+        return [np.float64(value) for value in shapes], float(loc), float(scale)
+
+    def _evaluate(self, name: str, x: Array, shapes: Sequence[Array]) -> Array:
+        """Evaluate a standardised function anywhere, the ends and nan included."""
+        function = getattr(self._standard, name)
+        if name in _ENDS:
+            # A half distribution's own end needs no care, unlike these.
+            low, high = self.a, self.b
+        else:
+            low, high = 0.0, 1.0
+        inside = (low < x) & (x < high)
+        if inside.all() if inside.ndim else inside:
+            return function(x, *shapes)
+        if name in _ENDS:
+            first, last = _ENDS[name]
+            value = np.where(x <= low, first, np.where(x >= high, last, np.nan))
+        else:
+            first, last = self._standard.support(*shapes)[:: 1 if name == "ppf" else -1]
+            value = np.where(x == 0, first, np.where(x == 1, last, np.nan))
+        return patch(value, inside, function, x, *shapes)
+
+    def _shifted(
+        self, name: str, x: Array, shapes: Sequence[Array], loc: float, scale: float
+    ) -> Array:
+        if name not in _ENDS:
+            return (self._evaluate(name, x, shapes) * scale + loc)[()]
+        value = self._evaluate(name, (x - loc if loc else x) / scale, shapes)
+        if name == "pdf":
+            return value / scale
+        return (value - np.log(scale) if name == "logpdf" else value + 0.0)[()]
+
+    def _argcheck(self, *args: Any, **named: Any) -> Array:
+        valid = True
+        for j, shape in enumerate(self._family.shapes):
+            value = args[j] if j < len(args) else named[shape.name]
+            valid = valid & shape.contains(np.asarray(value))
+        return valid
+
+    def _get_support(self, *args: Any, **named: Any) -> tuple[Array, Array]:
+        if not args and not named:
+            return self.a, self.b
+        low, high = self._over(self._standard.support, args, named)
+        # SciPy pairs array-valued ends with the wrong elements in some methods.
+        return _as_floats(np.fmax(low, self.a)), _as_floats(np.fmin(high, self.b))
+
+    def _support_mask(self, x: Array, *args: Any) -> Array:
+        low, high = self._get_support(*args)
+        return (self.a < x) & (x < self.b) & (low <= x) & (x <= high)
+
+    def _rvs(
+        self, *args: Any, size: Any = None, random_state: Any = None, **named: Any
+    ) -> Array:
+        def draw(*shapes: Array) -> Array:
+            shapes = self._standard.shapes(shapes)
+            z = self._family.model.sample(random_state, size, *shapes)
+            return self._standard.from_model(z)
+
+        return self._over(draw, args, named)
+
+    def _munp(self, n: Any, *args: Any, **named: Any) -> Array:
+        model = self._family.model
+
+        def moment(*shapes: Array) -> Array:
+            if self._family.positive:
+                return expectation.mgf(model, np.asarray(n, dtype=float), *shapes)
+            return expectation.power_moment(model, n, *self._standard.shapes(shapes))
+
+        return self._over(moment, args, named, n)
+
+    def _stats(self, *args: Any, **named: Any) -> tuple[Array, ...]:
+        model = self._family.model
+
+        def four(*shapes: Array) -> Sequence[Array]:
+            if self._family.positive:
+                return expectation.lifetime_stats(model, *shapes)
+            k = expectation.cumulants(model, 4, *self._standard.shapes(shapes))
+            return k[0], k[1], k[2] / k[1] ** 1.5, k[3] / k[1] ** 2
+
+        return self._over(four, args, named)
+
+    def _entropy(self, *args: Any, **named: Any) -> Array:
+        model = self._family.model
+
+        def entropy(*shapes: Array) -> Array:
+            shapes = self._standard.shapes(shapes)
+            value = expectation.entropy(model, *shapes)
+            if self._family.positive:
+                return value + expectation.cumulants(model, 1, *shapes)[0]
+            return value
+
+        return self._over(entropy, args, named)
+
+    def _where_valid(
+        self, function: Callable[..., Array], args: Any, kwds: Any, *leading: Array
+    ) -> Array:
+        """Call ``function(*leading, loc, scale, *shapes)``; nan if they are invalid."""
+        shapes, loc, scale = parse_arguments(self, *args, **kwds)
+        params = [np.asarray(value, dtype=float)[()] for value in (loc, scale, *shapes)]
+        valid = self._argcheck(*params[2:]) & (params[1] > 0) & ~np.isnan(params[0])
+        for value in leading:
+            valid = valid & ~np.isnan(value)
+        result = np.full(np.shape(valid), np.nan, np.result_type(float, *leading))
+        with np.errstate(all="ignore"):
+            return patch(result, valid, function, *leading, *params)[()]
+
+    @wraps(stats.rv_continuous.moment)
+    def moment(self, order: Any, *args: Any, **kwds: Any) -> Array:
+        # SciPy builds low orders from `stats`, whose nan would hide a true inf.
+        if order < 0 or order != int(order):
+            raise ValueError(
+                f"Moment must be a non-negative integer; got {order}. For any other "
+                "order, use mellin(order + 1)."
+            )
+
+        def shifted(loc: Array, scale: Array, *shapes: Array) -> Array:
+            total = self._munp(order, *shapes) * scale**order
+            for j in range(int(order) if np.any(loc) else 0):
+                term = comb(int(order), j) * loc ** (order - j) * scale**j
+                total = np.where(np.isinf(total), total, total + term * self._munp(j, *shapes))
+            return total
+
+        return self._where_valid(shifted, args, kwds)
+
+    @wraps(stats.rv_continuous.entropy)
+    def entropy(self, *args: Any, **kwds: Any) -> Array:
+        # SciPy would integrate one element at a time.
+        return self._where_valid(
+            lambda loc, scale, *shapes: self._entropy(*shapes) + np.log(scale), args, kwds
+        )

@@ -1,0 +1,60 @@
+"""SciPy's eight pointwise functions of a standardised variable, over a model.
+
+Each takes x, or a probability, within the open support. Callers silence NumPy's
+floating-point warnings.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from .._estimation.family import Family
+from .._special.logmath import Array
+
+
+class Standardised:
+    """A family at loc 0 and scale 1."""
+
+    def __init__(self, family: Family) -> None:
+        self.model, self.positive = family.model, family.positive
+        # On the line, the model's last shape is the scale that SciPy applies.
+        self.extra = () if family.positive else (1.0,)
+
+    def shapes(self, shapes: Sequence[Array]) -> tuple[Array, ...]:
+        return (*shapes, *self.extra)
+
+    def to_model(self, x: Array) -> Array:
+        return np.log(x) if self.positive else x
+
+    def from_model(self, z: Array) -> Array:
+        return np.exp(z) if self.positive else z
+
+    def support(self, *shapes: Array) -> tuple[Array, Array]:
+        low, high = self.model.support(*shapes, *self.extra)
+        return self.from_model(low), self.from_model(high)
+
+    def logpdf(self, x: Array, *shapes: Array) -> Array:
+        z = self.to_model(x)
+        value = self.model.logpdf(z, *shapes, *self.extra)
+        return value - z if self.positive else value
+
+    def pdf(self, x: Array, *shapes: Array) -> Array:
+        return np.exp(self.logpdf(x, *shapes))
+
+    def cdf(self, x: Array, *shapes: Array) -> Array:
+        return self.model.tail(self.to_model(x), False, *shapes, *self.extra)
+
+    def sf(self, x: Array, *shapes: Array) -> Array:
+        return self.model.tail(self.to_model(x), True, *shapes, *self.extra)
+
+    def logcdf(self, x: Array, *shapes: Array) -> Array:
+        return self.model.log_tail(self.to_model(x), False, *shapes, *self.extra)
+
+    def logsf(self, x: Array, *shapes: Array) -> Array:
+        return self.model.log_tail(self.to_model(x), True, *shapes, *self.extra)
+
+    def ppf(self, q: Array, *shapes: Array) -> Array:
+        return self.from_model(self.model.quantile(q, False, *shapes, *self.extra))
+
+    def isf(self, q: Array, *shapes: Array) -> Array:
+        return self.from_model(self.model.quantile(q, True, *shapes, *self.extra))

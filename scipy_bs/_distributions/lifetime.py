@@ -1,0 +1,346 @@
+"""The distributions' fitting and reliability methods, frozen or not."""
+
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._estimation.estimate import takes_shortcut
+from .._estimation.life_data import as_rows
+from .._estimation.notes import judge
+from .._models import expectation, turning
+from .._scipy_private import Frozen, parse_arguments
+from .._special.elementwise import patch
+from .._special.logmath import Array
+from .arguments import read_plan
+from .continuous import Continuous
+from .fitting import FitWarning, fit_one
+
+
+class LifeDistribution(Continuous):
+    """A lifetime distribution with a global `fit` and the reliability functions."""
+
+    def fit(self, data: Any, *args: Any, **kwds: Any) -> tuple[float, ...]:
+        """Estimate the parameters, by default at the likelihood's global maximum.
+
+        Parameters
+        ----------
+        data : array_like, LifeData or scipy.stats.CensoredData
+        *args : float, optional
+            Guesses for the shapes. They add a start to the search.
+        **kwds
+            ``f0``, ``falpha``, ``fix_alpha`` and so on, ``floc`` and ``fscale`` fix
+            parameters, and ``scale`` is a guess, as in SciPy. Unlike in SciPy, the
+            ``loc`` of a positive family is held at 0 unless a guess ``loc=`` is given.
+            ``method`` is ``"MLE"``, ``"anneal"`` (with ``rng`` and ``integer``),
+            ``"EM"`` or ``"moments"`` where they apply. ``"MM"`` and ``optimizer``
+            have SciPy's meaning.
+
+        Returns
+        -------
+        tuple of float
+            The shapes, then loc and scale.
+
+        Raises
+        ------
+        ValueError
+            If the data or the arguments are invalid.
+        scipy.stats.FitError
+            If the likelihood has no maximum.
+
+        Warns
+        -----
+        FitWarning
+            If an estimate is on the edge of its search range or is not identified.
+
+        See Also
+        --------
+        scipy_bs.fit : the same fit, with intervals, tests and diagnostics
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> alpha, loc, scale = sb.bs.fit([7e5, 8e5, 9e5, 10e5, 11e5, 12e5, 14e5])
+        >>> round(alpha, 4), loc, round(scale)
+        (0.2222, 0.0, 989847)
+        """
+        family = self._family
+        plan, rows = read_plan(family, args, kwds), as_rows(data)
+        if family.shortcut is not None and takes_shortcut(plan, rows):
+            with np.errstate(all="ignore"):
+                shapes, scale, trusted = family.shortcut(rows.lower[0])
+            if trusted:
+                return (*map(float, shapes), 0.0, float(scale))
+        plan, result = fit_one(self, plan, rows)
+        if notes := judge(plan, rows, result).notes:
+            warnings.warn(f"{self.name}: {' '.join(notes)}", FitWarning, stacklevel=2)
+        return tuple(result.params[0].tolist())
+
+    def _fitstart(self, data: Any, args: Any = None) -> tuple[float, ...]:
+        rows = as_rows(data)
+        # SciPy asks for a start even when its caller has placed loc below the data.
+        least = rows.upper.min()
+        shift = {} if least > 0 else {"floc": least - np.ptp(rows.lower[rows.lower > -np.inf])}
+        plan = read_plan(self._family, (), shift if self._family.positive else {})
+        return tuple(fit_one(self, plan, rows)[1].params[0].tolist())
+
+    def freeze(self, *args: Any, **kwds: Any) -> "FrozenLifeDistribution":
+        """Fix the parameters. The result has every method, without those arguments."""
+        return FrozenLifeDistribution(self, *args, **kwds)
+
+    def hazard(self, x: ArrayLike, *args: Any, **kwds: Any) -> Array:
+        """Return the failure rate, ``pdf / sf``, also where both underflow.
+
+        Parameters
+        ----------
+        x : array_like
+        *args, **kwds
+            The shapes, ``loc`` and ``scale``, as for `pdf`.
+
+        Returns
+        -------
+        ndarray or float
+            0 before the support, and inf from its upper end if it has one.
+
+        Examples
+        --------
+        The classical hazard levels off at ``1 / (2 alpha**2 scale)``.
+
+        >>> import scipy_bs as sb
+        >>> print(sb.bs.hazard(1e12, 0.5).round(6))
+        2.0
+        """
+        standard = self._standard
+
+        def inside(x: Array, *shapes: Array) -> Array:
+            z = standard.to_model(np.clip(x, -1e300, 1e300))
+            log_hazard = turning.log_hazard(standard.model, z, *standard.shapes(shapes))
+            return np.exp(log_hazard - z if standard.positive else log_hazard)
+
+        def hazard(x: Array, loc: Array, scale: Array, *shapes: Array) -> Array:
+            x = (x - loc) / scale
+            high = standard.support(*shapes)[1]
+            past = (x >= high) & (high < np.inf)
+            value = np.where(past, np.inf, 0.0)
+            return patch(value, (x > self.a) & ~past, inside, x, *shapes) / scale
+
+        return self._where_valid(hazard, args, kwds, np.asarray(x, dtype=float))
+
+    def cumhazard(self, x: ArrayLike, *args: Any, **kwds: Any) -> Array:
+        """Return the cumulative hazard, ``-logsf``.
+
+        Parameters
+        ----------
+        x : array_like
+        *args, **kwds
+            The shapes, ``loc`` and ``scale``, as for `pdf`.
+
+        Returns
+        -------
+        ndarray or float
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> print(sb.bs.cumhazard(400, 0.5).round(4))
+        800.6109
+        """
+        return 0.0 - self.logsf(x, *args, **kwds)
+
+    def mean_residual_life(self, x: ArrayLike, *args: Any, **kwds: Any) -> Array:
+        """Return the expected further life of a unit that has lasted until `x`.
+
+        Parameters
+        ----------
+        x : array_like
+        *args, **kwds
+            The shapes, ``loc`` and ``scale``, as for `pdf`.
+
+        Returns
+        -------
+        ndarray or float
+            inf where the mean is; 0 from the upper end of a bounded support.
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> print(sb.bs.mean_residual_life(0, 0.5, scale=100).round(6))  # the mean
+        112.5
+        """
+        standard = self._standard
+
+        def inside(x: Array, *shapes: Array) -> Array:
+            z, shapes = standard.to_model(x), standard.shapes(shapes)
+            excess = turning.mean_excess(standard.model, z, standard.positive, *shapes)
+            return excess * x if standard.positive else excess
+
+        def residual(x: Array, loc: Array, scale: Array, *shapes: Array) -> Array:
+            x = np.minimum((x - loc) / scale, 1e300)
+            low, high = standard.support(*shapes)
+            value = patch(0 * x, x <= low, lambda x, *s: self._munp(1, *s) - x, x, *shapes)
+            return patch(value, (low < x) & (x < high), inside, x, *shapes) * scale
+
+        return self._where_valid(residual, args, kwds, np.asarray(x, dtype=float))
+
+    def _turning_points(self, find: Callable[..., Array], args: Any, kwds: Any) -> Array:
+        shapes, loc, scale = parse_arguments(self, *args, **kwds)
+        if any(np.ndim(value) for value in (*shapes, loc, scale)):
+            raise ValueError(
+                "The number of turning points varies, so the parameters must be "
+                "scalars. Loop over them."
+            )
+        if not (self._argcheck(*shapes) and scale > 0):
+            return np.array([np.nan])
+        standard = self._standard
+        with np.errstate(all="ignore"):
+            shapes = standard.shapes([np.float64(shape) for shape in shapes])
+            z = find(standard.model, float(standard.positive), *shapes)
+            return loc + scale * standard.from_model(z)
+
+    def modes(self, *args: Any, **kwds: Any) -> Array:
+        """Return every local maximum of the density, in increasing order.
+
+        Parameters
+        ----------
+        *args, **kwds
+            The shapes, ``loc`` and ``scale``, as scalars.
+
+        Returns
+        -------
+        ndarray
+            An end of the support is included if the density falls away from it.
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> len(sb.gbs2.modes(0.5, 1.0)), len(sb.gbs2.modes(3.0, 5.0))
+        (1, 2)
+        """
+        return self._turning_points(turning.modes, args, kwds)
+
+    def hazard_change_points(self, *args: Any, **kwds: Any) -> Array:
+        """Return every time at which the hazard turns, in increasing order.
+
+        Parameters
+        ----------
+        *args, **kwds
+            The shapes, ``loc`` and ``scale``, as scalars.
+
+        Returns
+        -------
+        ndarray
+            Empty for a monotone hazard. A turn so flat that the hazard changes by
+            less than a part in 1e8 around it is not found.
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> sb.bs.hazard_change_points(1.0).round(2)
+        array([0.51])
+        """
+        return self._turning_points(turning.hazard_change_points, args, kwds)
+
+    def _require_positive(self, loc: Array) -> None:
+        if not self._family.positive or np.any(loc):
+            raise ValueError(
+                "The Mellin transform and log-cumulants need a positive family with "
+                "loc = 0. Subtract loc, or use the family of exp(X)."
+            )
+
+    def mellin(self, z: ArrayLike, *args: Any, **kwds: Any) -> Array:
+        """Return the Mellin transform, ``E[X**(z - 1)]``.
+
+        Parameters
+        ----------
+        z : array_like, real or complex
+        *args, **kwds
+            The shapes and ``scale``; ``loc`` must be 0.
+
+        Returns
+        -------
+        ndarray or scalar
+            inf outside the strip of convergence.
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> sb.bs_t.mellin([1, 2, 3], 0.5, 4)
+        array([1.  , 1.25,  inf])
+        """
+
+        def transform(z: Array, loc: Array, scale: Array, *shapes: Array) -> Array:
+            self._require_positive(loc)
+            value = expectation.mgf(self._family.model, z - 1, *shapes)
+            return np.where(np.isinf(value), np.inf, value * scale ** (z - 1))
+
+        order = np.asarray(z)
+        return self._where_valid(
+            transform, args, kwds, order.astype(np.result_type(order, float))
+        )
+
+    def log_cumulants(self, *args: Any, order: int = 3, **kwds: Any) -> Array:
+        """Return the cumulants of ``log(X)``, from the first to `order`.
+
+        Parameters
+        ----------
+        *args, **kwds
+            The shapes and ``scale``; ``loc`` must be 0.
+        order : int, default 3
+
+        Returns
+        -------
+        ndarray
+            The first axis is the order; any others are those of the parameters.
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> sb.beta_loglogistic.log_cumulants(1, 1, 1).round(4)  # 0, pi**2 / 3, 0
+        array([0.    , 3.2899, 0.    ])
+        """
+        if order != int(order) or order < 1:
+            raise ValueError(f"order must be a whole number from 1; got {order}.")
+        shapes, loc, scale = parse_arguments(self, *args, **kwds)
+        self._require_positive(loc)
+        scale, *shapes = np.broadcast_arrays(*(np.asarray(a, float) for a in (scale, *shapes)))
+        valid = self._argcheck(*shapes) & (scale > 0)
+        values = np.full((int(order), *scale.shape), np.nan)
+        with np.errstate(all="ignore"):
+            found = expectation.cumulants(self._family.model, int(order), *(s[valid] for s in shapes))
+        found[0] += np.log(scale[valid])
+        values[:, valid] = found
+        return values
+
+
+class FrozenLifeDistribution(Frozen):
+    """A `LifeDistribution` with its parameters fixed."""
+
+    def hazard(self, x: ArrayLike) -> Array:
+        """Return the failure rate; see `LifeDistribution.hazard`."""
+        return self.dist.hazard(x, *self.args, **self.kwds)
+
+    def cumhazard(self, x: ArrayLike) -> Array:
+        """Return the cumulative hazard; see `LifeDistribution.cumhazard`."""
+        return self.dist.cumhazard(x, *self.args, **self.kwds)
+
+    def mean_residual_life(self, x: ArrayLike) -> Array:
+        """Return the further life; see `LifeDistribution.mean_residual_life`."""
+        return self.dist.mean_residual_life(x, *self.args, **self.kwds)
+
+    def modes(self) -> Array:
+        """Return the density's maxima; see `LifeDistribution.modes`."""
+        return self.dist.modes(*self.args, **self.kwds)
+
+    def hazard_change_points(self) -> Array:
+        """Return the hazard's turns; see `LifeDistribution.hazard_change_points`."""
+        return self.dist.hazard_change_points(*self.args, **self.kwds)
+
+    def mellin(self, z: ArrayLike) -> Array:
+        """Return the Mellin transform; see `LifeDistribution.mellin`."""
+        return self.dist.mellin(z, *self.args, **self.kwds)
+
+    def log_cumulants(self, order: int = 3) -> Array:
+        """Return the cumulants of the log; see `LifeDistribution.log_cumulants`."""
+        return self.dist.log_cumulants(*self.args, order=order, **self.kwds)

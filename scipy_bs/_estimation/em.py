@@ -1,0 +1,138 @@
+"""The EM algorithm for scale mixtures of normals and their skew forms.
+
+After Balakrishnan et al. (2009), section 6, and Leão et al. (2017), section 3.2.
+"""
+
+from collections.abc import Collection, Iterator, Sequence
+from itertools import product
+
+import numpy as np
+
+from .._models.jet import Jet
+from .._models.kernels.normal import Normal
+from .._models.model import Model
+from .._models.sinh import SinhForm
+from .._special.logmath import Array
+from .likelihood import BLOCK, Likelihood, blocks
+from .newton import OUTRUN, PEAK, Points, climb
+from .sinh_strategy import SinhStrategy
+
+_MOST_ITERATIONS = 5000
+_TOLERANCE = 1e-12
+
+
+class _KnownPrecisions(Normal):
+    """The complete-data kernel, with each value's precision filled in."""
+
+    def __init__(self, precisions: Array) -> None:
+        self.precisions = precisions
+
+    def jet(self, u: Array, shapes: Sequence[Array], free: Collection[str]) -> Jet:
+        return super().jet(u * np.sqrt(self.precisions), (), ())
+
+
+def _strategy(likelihood: Likelihood) -> SinhStrategy:
+    strategy = likelihood.family.strategy
+    assert isinstance(strategy, SinhStrategy)
+    return strategy
+
+
+def _em_step(likelihood: Likelihood, points: Points) -> Points:
+    """Take one E-step and one M-step from each point."""
+    strategy, model = _strategy(likelihood), likelihood.model
+    _, y, weights, _ = likelihood.sample.terms[0]
+    values = likelihood.values(points.x, points.owner)
+    z = y - values[likelihood.location]
+    precisions = strategy.precisions(likelihood.family, z, *likelihood.shapes(values))
+    assert precisions is not None
+
+    def expected(x: Array, row: Array) -> tuple[Array, Array, Array]:
+        form = SinhForm(_KnownPrecisions(precisions[row]), strategy.form.skew)
+        complete = Model(form, model.rate or model.constant_rate, inverse=model.power < 0)
+        values = likelihood.values(x, 0 * row)
+        shapes = [values[shape.name] for shape in complete.shapes]
+        jet = complete.logpdf_jet(y - values[likelihood.location], shapes, likelihood.names)
+        totals = likelihood.zeros(len(x))
+        likelihood.accumulate(totals, slice(None), jet, weights)
+        return likelihood.to_coordinates(totals, 0 * row)
+
+    rows = np.arange(len(points.x))
+    x = climb(expected, points._replace(owner=rows), likelihood.sample.n[0 * rows], 20).x
+    return points._replace(x=x, value=likelihood.value(x, points.owner))
+
+
+def iterate(likelihood: Likelihood, points: Points) -> Iterator[Points]:
+    """Yield the points after each iteration, until all have converged or lost."""
+    points = points._replace(value=likelihood.value(points.x, points.owner))
+    active = np.flatnonzero(points.value > -np.inf)
+    last_gain = np.full(len(points.x), np.nan)
+    for _ in range(_MOST_ITERATIONS):
+        yield points
+        if not active.size:
+            return
+        points = points.take(np.arange(len(points.x)))
+        before = points.value[active]
+        for rows in blocks(active.size, BLOCK // likelihood.sample.width):
+            moved = _em_step(likelihood, points.take(active[rows]))
+            points.x[active[rows]], points.value[active[rows]] = moved.x, moved.value
+        gain = points.value[active] - before
+        # EM converges linearly, so its gains to come are a geometric series.
+        rate = gain / last_gain[active]
+        hope = np.where(rate < 1, 10 * gain / (1 - rate), np.inf)
+        last_gain[active] = gain
+        outrun = points.value[active] + hope + 0.02 < points.value.max()
+        settled = gain < _TOLERANCE * likelihood.sample.n[0]
+        points.status[active[outrun]], points.status[active[settled]] = OUTRUN, PEAK
+        active = active[~outrun & ~settled]
+
+
+def _run(likelihood: Likelihood, points: Points, columns: Sequence[int]) -> Points:
+    """Run EM with the kernel's shapes held where they are."""
+    points.low[:, columns] = points.high[:, columns] = points.x[:, columns]
+    for points in iterate(likelihood, Points.start(*points[:4])):  # noqa: B020
+        pass
+    return points
+
+
+def expectation_maximisation(likelihood: Likelihood) -> Points:
+    """Maximise one sample's likelihood, with free shapes on the papers' grids."""
+    if not likelihood.sample.complete:
+        raise ValueError(
+            'method="EM" needs complete data. Use the default method, which takes '
+            "censoring and truncation."
+        )
+    strategy = _strategy(likelihood)
+    kernel, names = strategy.kernel, likelihood.names
+    grids = {
+        shape: grid
+        for shape, grid in zip(kernel.shapes, kernel.em_grids or (), strict=True)
+        if shape.name in names
+    }
+    columns = [names.index(shape.name) for shape in grids]
+    # The scan tries the splits of the ordered sample, and the two ends.
+    coarse = {p.name: g[[0, 1, 3, 7, 15, 30, 50, 70, 90]] for p, g in grids.items()}
+    starts = strategy.starts(likelihood, likelihood.sample.proxy, coarse, keep=24)
+    points = _run(likelihood, starts, columns)
+
+    # Work outwards on the grid from the leading maxima, until they stay put.
+    axes = [shape.coordinate(grid) for shape, grid in grids.items()]
+    reach = 100 if len(axes) == 1 else 6
+    tried: set[tuple[float, ...]] = set()
+    while axes:
+        fresh = []
+        for seed in np.flatnonzero((points.ranks() < 3) & (points.deficits() < 0.5)):
+            x = points.x[seed]
+            centre = [np.abs(a - x[j]).argmin() for a, j in zip(axes, columns, strict=True)]
+            near = (a[max(c - reach, 0) : c + reach + 1] for a, c in zip(axes, centre, strict=True))
+            for node in product(*near):
+                # Rival maxima at one node differ in their location.
+                if (key := (*node, np.round(2 * x[-1]))) not in tried:
+                    tried.add(key)
+                    fresh.append((seed, node))
+        if not fresh:
+            break
+        seeds, nodes = zip(*fresh, strict=True)
+        moved = points.take(list(seeds))
+        moved.x[:, columns] = nodes
+        points = Points.join([points, _run(likelihood, moved, columns)])
+    return points

@@ -1,0 +1,122 @@
+"""What a distribution declares about itself, and what one call of `fit` asks."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._models.model import Model
+from .._models.parameter import Parameter
+from .._special.logmath import Array
+
+if TYPE_CHECKING:
+    from .likelihood import Likelihood
+    from .newton import Points
+    from .sample import Sample, Term
+
+
+class Strategy(ABC):
+    """A construction's knowledge of where its likelihood peaks."""
+
+    @abstractmethod
+    def starts(self, likelihood: "Likelihood", proxy: "Term") -> "Points":
+        """Propose starting points, from values that stand in for the sample."""
+
+    def limits(
+        self, family: "Family", sample: "Sample", fixed: Mapping[str, Array]
+    ) -> dict[str, tuple[Array, Array]]:
+        """Return the search ranges that depend on the data or on fixed values."""
+        return {}
+
+    def product_floor(self, family: "Family") -> tuple[str, ...]:
+        """Name the shapes whose product must reach 1 while the scale is free."""
+        return ()
+
+    def collapse(self, plan: "Plan") -> tuple[float, int]:
+        """Describe how the free parameters can shrink the model onto single values.
+
+        Returns the power that every other value then costs (the tail index; nan if
+        it cannot shrink), and onto how many values it can shrink.
+        """
+        return np.inf, 1
+
+    def is_unimodal(self, plan: "Plan") -> bool:
+        """Return whether every start leads to the same maximum."""
+        return False
+
+    def has_hole(self, family: "Family", params: Mapping[str, float]) -> bool:
+        """Return whether the density is 0 at the scale."""
+        return False
+
+    def precisions(self, family: "Family", z: Array, *shapes: float) -> Array | None:
+        """Return the E-step's weight of each exact value, for a scale mixture."""
+        return None
+
+
+@dataclass(frozen=True, eq=False)
+class Family:
+    """A model with its estimators.
+
+    A positive family models log((t - loc) / scale). Any other models t - loc, and
+    SciPy's scale is its model's last shape.
+    """
+
+    name: str
+    model: Model
+    strategy: Strategy
+    # Estimators besides maximum likelihood, each called as (plan, likelihood).
+    methods: Mapping[str, Callable[..., Any]] = field(default_factory=dict)
+    positive: bool = True
+    # Maps complete samples straight to (shapes, scale, whether that worked).
+    shortcut: Callable[[Array], tuple[tuple[Array, ...], Array, Array]] | None = None
+
+    @cached_property
+    def shapes(self) -> tuple[Parameter, ...]:
+        return self.model.shapes if self.positive else self.model.shapes[:-1]
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        return (*(shape.name for shape in self.shapes), "loc", "scale")
+
+    @property
+    def location(self) -> str:
+        """Name the parameter that shifts the model's variable."""
+        return "scale" if self.positive else "loc"
+
+    def model_shapes(self, params: Any) -> tuple[Array, ...]:
+        """Pick the model's shapes out of SciPy's ``(*shapes, loc, scale)``."""
+        return (*params[:-2],) if self.positive else (*params[:-2], params[-1])
+
+    def standardise(self, t: Array, params: Any) -> Array:
+        """Map times to the model's variable."""
+        if self.positive:
+            return np.log(np.maximum(t - params[-2], 0) / params[-1])
+        return t - params[-2]
+
+    def restore(self, z: Array, params: Any) -> Array:
+        """Map the model's variable to times."""
+        return params[-2] + (params[-1] * np.exp(z) if self.positive else z)
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """How to fit: everything in a call of `fit` but the data."""
+
+    family: Family
+    fixed: Mapping[str, float]
+    guesses: Mapping[str, float] = field(default_factory=dict)
+    method: str = "MLE"
+    options: Mapping[str, Any] = field(default_factory=dict)
+    # What was decided on the caller's behalf.
+    notes: tuple[str, ...] = ()
+
+    @property
+    def free(self) -> tuple[str, ...]:
+        return tuple(name for name in self.family.names if name not in self.fixed)
+
+    @property
+    def has_threshold(self) -> bool:
+        return self.family.positive and "loc" not in self.fixed

@@ -1,0 +1,246 @@
+"""The one likelihood, for every model and every kind of observation."""
+
+import copy
+from collections.abc import Collection, Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from .._models.jet import Jet
+from .._models.parameter import RIDGE, Parameter
+from .._special.logmath import LOG_2, Array, log1mexp
+from .family import Plan
+from .life_data import Rows
+from .newton import Points
+from .sample import Sample, Term, build_sample
+
+# Elements worked on at a time, so that temporaries stay in the cache.
+BLOCK = 16384
+
+Values = dict[str, Array]
+
+
+def blocks(count: int, size: int) -> Iterator[slice]:
+    size = max(size, 1)
+    return (slice(first, first + size) for first in range(0, count, size))
+
+
+class Likelihood:
+    """The log-likelihood of a batch of samples, as a function of coordinates.
+
+    Points are rows of `x`, each tied to a sample by `owner`. Values are the
+    model's own: its shapes, the location of y, and for a free threshold the gap
+    between it and the earliest failure.
+    """
+
+    def __init__(self, plan: Plan, sample: Sample) -> None:
+        self.plan, self.sample = plan, sample
+        self.family, self.model = plan.family, plan.family.model
+        self.location = self.family.location
+        everything = [*self.model.shapes]
+        everything += [Parameter("loc", limits=(RIDGE, RIDGE))] * plan.has_threshold
+        line = (-np.inf, np.inf)
+        everything += [Parameter(self.location, line, domain=line)]
+        self.parameters = [p for p in everything if p.name not in plan.fixed]
+        self.names = [parameter.name for parameter in self.parameters]
+        self.fixed = {
+            p.name: self.internal(p.name, plan.fixed[p.name])
+            for p in everything
+            if p.name in plan.fixed
+        }
+        self._set_range()
+
+    def _set_range(self) -> None:
+        size, strategy = self.sample.size, self.family.strategy
+        limits = strategy.limits(self.family, self.sample, self.fixed)
+        self.units = np.ones((size, len(self.names)))
+        self.ends = np.empty((2, size, len(self.names)))
+        for j, parameter in enumerate(self.parameters):
+            low, high = limits.get(parameter.name, parameter.search)
+            self.ends[0, :, j], self.ends[1, :, j] = low, high
+        self.floor = None
+        if self.location in self.names:
+            self.units[:, -1] = self.sample.unit
+            product = strategy.product_floor(self.family)
+            if len(product) > 1 and set(product) <= set(self.names):
+                self.floor = np.isin(self.names, product) / np.sqrt(len(product))
+        owner = np.arange(size)
+        self.low, self.high = (
+            self.coordinates(dict(zip(self.names, end.T, strict=True)), owner)
+            for end in self.ends
+        )
+
+    def on(self, sample: Sample) -> "Likelihood":
+        """Return this likelihood for other terms in the same frame."""
+        other = copy.copy(self)
+        other.sample = sample
+        return other
+
+    def internal(self, name: str, value: Array) -> Array:
+        """Map one of SciPy's parameters to the model's value, for each sample."""
+        frame = self.sample.frame
+        origin, centre = frame.origin[:, 0], frame.centre[:, 0]
+        if name == "scale":
+            return np.log(value / centre) if frame.positive else value / centre
+        if name != "loc":
+            return value
+        if frame.positive:
+            return np.exp(self.sample.earliest) - (value - origin) / centre
+        return (value - origin) / centre
+
+    def public(self, name: str, value: Array) -> Array:
+        """Invert `internal`."""
+        frame = self.sample.frame
+        origin, centre = frame.origin[:, 0], frame.centre[:, 0]
+        if name == "scale":
+            return centre * (np.exp(value) if frame.positive else value)
+        if name != "loc":
+            return value
+        if frame.positive:
+            return origin + centre * (np.exp(self.sample.earliest) - value)
+        return origin + centre * value
+
+    def coordinates(self, values: Mapping[str, Array], owner: Array) -> Array:
+        x = np.empty((owner.size, len(self.names)))
+        for j, parameter in enumerate(self.parameters):
+            x[:, j] = parameter.coordinate(values[parameter.name])
+        return x / self.units[owner]
+
+    def values(self, x: Array, owner: Array) -> Values:
+        """Return every parameter's value, as a column or a scalar."""
+        natural = x * self.units[owner]
+        for j, parameter in enumerate(self.parameters):
+            natural[:, j] = parameter.value(natural[:, j])
+        # The ends of a range are special cases, and must be met exactly.
+        natural = np.where(x == self.low[owner], self.ends[0, owner], natural)
+        natural = np.where(x == self.high[owner], self.ends[1, owner], natural)
+        values = {name: natural[:, j, None] for j, name in enumerate(self.names)}
+        for name, value in self.fixed.items():
+            values[name] = value[owner, None] if np.ndim(value) else value
+        return values
+
+    def shapes(self, values: Values) -> list[Array]:
+        return [values[shape.name] for shape in self.model.shapes]
+
+    def _pieces(self, x: Array, owner: Array) -> Iterator[tuple[slice, Term, Values]]:
+        for rows in blocks(len(x), BLOCK // self.sample.width):
+            values = self.values(x[rows], owner[rows])
+            index = owner[rows] if self.sample.size > 1 else slice(None)
+            for term in self.sample.terms:
+                for columns in blocks(term.y.shape[1], BLOCK):
+                    yield rows, term.take((index, columns)), values
+
+    def _shifted(self, y: Array, values: Values) -> Jet:
+        """Move y to a free threshold, which only ever has one sample."""
+        gap = values["loc"]
+        above = np.exp(y) - np.exp(self.sample.earliest[0]) + gap
+        share = np.where(above > 0, gap / above, 0)
+        return Jet.of("loc", np.log(np.maximum(above, 1e-300)), share, share - share**2)
+
+    def tail_jet(
+        self, y: Array, upper: Array, values: Values, free: Collection[str]
+    ) -> Jet:
+        """Differentiate a log tail in the free shapes, the threshold, and "z"."""
+        shifted = self._shifted(y, values) if self.plan.has_threshold else None
+        z = (y if shifted is None else shifted.value) - values[self.location]
+        jet = self.model.log_tail_jet(z, upper, self.shapes(values), free)
+        if shifted is None:
+            return jet
+        return jet.substitute("z", shifted + Jet(0.0, {"z": 1.0}))
+
+    def jet(self, term: Term, values: Values, free: Collection[str]) -> Jet:
+        """Differentiate each observation's term. "z" falls as the location rises."""
+        if term.kind == "interval":
+            upper, near, far = self._interval_ends(term, values)
+            inner, outer = (self.tail_jet(y, upper, values, free) for y in (near, far))
+            gone = outer.value == -np.inf
+            ratio = (outer - inner).each(lambda part: np.where(gone, 0.0, part))
+            ratio.value = outer.value - inner.value
+            return inner + ratio.complement()
+        if term.kind != "exact":
+            return self.tail_jet(term.y, term.kind == "right", values, free)
+        shapes = self.shapes(values)
+        if not self.plan.has_threshold:
+            return self.model.logpdf_jet(term.y - values[self.location], shapes, free)
+        shifted = self._shifted(term.y, values)
+        jet = self.model.logpdf_jet(shifted.value - values[self.location], shapes, free)
+        jet = jet.substitute("z", shifted + Jet(0.0, {"z": 1.0}))
+        return jet - shifted + Jet(term.y)
+
+    def _interval_ends(self, term: Term, values: Values) -> tuple[Array, Array, Array]:
+        """Choose the smaller tail, in which a difference does not cancel."""
+        z = term.y - values[self.location]
+        upper = self.model.log_tail(z, True, *self.shapes(values)) < -LOG_2
+        return upper, np.where(upper, term.y, term.end), np.where(upper, term.end, term.y)
+
+    def pointwise(self, term: Term, values: Values) -> Array:
+        """Return each observation's term, without its weight."""
+        if self.plan.has_threshold:
+            return self.jet(term, values, ()).value
+        shapes, location = self.shapes(values), values[self.location]
+        if term.kind == "exact":
+            return self.model.logpdf(term.y - location, *shapes)
+        if term.kind != "interval":
+            return self.model.log_tail(term.y - location, term.kind == "right", *shapes)
+        upper, *ends = self._interval_ends(term, values)
+        inner, outer = (self.model.log_tail(y - location, upper, *shapes) for y in ends)
+        return inner + log1mexp(outer - inner)
+
+    def value(self, x: Array, owner: Array) -> Array:
+        """Return the log-likelihood of y, or -inf where it is not finite."""
+        total = np.zeros(len(x))
+        for rows, term, values in self._pieces(x, owner):
+            total[rows] += (self.pointwise(term, values) * term.weights).sum(axis=1)
+        return np.where(np.isfinite(total), total, -np.inf)
+
+    def derivatives(
+        self, x: Array, owner: Array, free: Collection[str] | None = None
+    ) -> tuple[Array, Array, Array]:
+        """Return the value, score and Hessian; only those in `free` are filled in."""
+        totals = self.zeros(len(x))
+        for rows, term, values in self._pieces(x, owner):
+            jet = self.jet(term, values, self.names if free is None else free)
+            self.accumulate(totals, rows, jet, term.weights)
+        return self.to_coordinates(totals, owner)
+
+    def zeros(self, count: int) -> Array:
+        """Make room for sums: the value at [0, 0], bordered by the score."""
+        return np.zeros((count, len(self.names) + 1, len(self.names) + 1))
+
+    def accumulate(self, totals: Array, rows: Any, jet: Jet, weights: Array) -> None:
+        """Add a jet's weighted sums over its last axis to `totals`."""
+        slot = {n if n != self.location else "z": j for j, n in enumerate(self.names, 1)}
+        entries = [(0, 0, jet.value)]
+        entries += [(0, slot[i], part) for i, part in jet.first.items() if i in slot]
+        entries += [
+            (slot[i], slot[j], part)
+            for (i, j), part in jet.second.items()
+            if i in slot and j in slot
+        ]
+        first, second, parts = zip(*entries, strict=True)
+        target = totals[rows]
+        stack = np.empty((len(parts), len(target), weights.shape[1]))
+        for layer, part in zip(stack, parts, strict=True):
+            layer[...] = part
+        sums = np.einsum("kij,ij->ik", stack, weights)
+        target[:, first, second] += sums
+        target[:, second, first] = target[:, first, second]
+
+    def to_coordinates(self, totals: Array, owner: Array) -> tuple[Array, Array, Array]:
+        """Split `totals` into the value, score and Hessian in the coordinates."""
+        if self.location in self.names:
+            factor = -self.sample.unit[owner, None]
+            totals[:, -1] *= factor
+            totals[:, :, -1] *= factor
+        return totals[:, 0, 0], totals[:, 0, 1:], totals[:, 1:, 1:]
+
+
+def likelihood_at(plan: Plan, rows: Rows, params: Any) -> tuple[Likelihood, Points]:
+    """Return one sample's likelihood, and SciPy's parameters as a point on it."""
+    family = plan.family
+    sample = build_sample(rows, family.positive, np.full((1, 1), params[-2]))
+    likelihood, owner = Likelihood(plan, sample), np.zeros(1, int)
+    named = zip(family.names, params, strict=True)
+    x = likelihood.coordinates({n: likelihood.internal(n, v) for n, v in named}, owner)
+    point = Points.start(x, owner, likelihood.low, likelihood.high)
+    return likelihood, point._replace(x=x, value=likelihood.value(x, owner))

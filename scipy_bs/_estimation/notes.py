@@ -1,0 +1,81 @@
+"""What a user must know about an estimate, in plain sentences."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._models.parameter import RIDGE as RIDGE_LIMIT
+from .._models.parameter import Limit
+from .estimate import Estimates
+from .family import Plan
+from .life_data import Rows
+from .newton import OUTRUN, RIDGE
+
+_EDGES = {
+    "loc": Limit(
+        "the likelihood has no interior maximum in loc, and keeps rising as loc falls"
+    ),
+    "scale": Limit("the support ends on an observed value, where no theory holds"),
+}
+
+
+class Verdict(NamedTuple):
+    notes: tuple[str, ...]
+    at_limit: tuple[str, ...]
+    # Whether the likelihood is owed to something that is no proper model.
+    artefact: bool
+
+
+def _is_rounded(rows: Rows) -> bool:
+    """Return whether the exact values have ties, or lie on a lattice."""
+    values = np.sort(rows.lower[(rows.lower == rows.upper) & (rows.counts > 0)])
+    gaps = np.diff(values)
+    if not gaps.size or gaps.min() == 0 or rows.counts.max() > 1:
+        return True
+    steps = gaps / gaps.min()
+    return any(np.abs(j * steps - np.round(j * steps)).max() < 1e-6 for j in range(1, 11))
+
+
+def judge(plan: Plan, rows: Rows, fit: Estimates) -> Verdict:
+    """Describe the first estimate of `fit`."""
+    family = plan.family
+    params = dict(zip(family.names, fit.params[0], strict=True))
+    limits = {shape.name: shape.limits for shape in family.model.shapes}
+    notes, at_limit, artefact = list(plan.notes), [], False
+    for name, side in zip(family.names, fit.edges[0], strict=True):
+        if side:
+            limit = limits[name][int(side > 0)] if name in limits else _EDGES[name]
+            at_limit.append(name)
+            artefact |= not limit.proper
+            notes.append(
+                f"{name} = {params[name]:.6g} is on the edge of its search range: "
+                f"{limit.meaning}."
+            )
+    product = family.strategy.product_floor(family) if "scale" in plan.free else ()
+    if set(product) & set(plan.free) and np.prod([params[n] for n in product]) < 1 + 1e-9:
+        at_limit += [n for n in product if n in plan.free and n not in at_limit]
+        artefact = True
+        notes.append(
+            f"{' * '.join(product)} = 1 is on the edge of its search range: below it, "
+            "the likelihood is unbounded as the upper end nears the largest value."
+        )
+    if fit.status[0] == RIDGE and not at_limit:
+        artefact = True
+        notes.append(f"The parameters are not identified: {RIDGE_LIMIT.meaning}.")
+    if fit.status[0] <= OUTRUN:
+        artefact = True
+        notes.append(
+            "The moment equations have no exact solution in the search range; this is "
+            "the closest match."
+            if plan.method == "moments"
+            else "The search did not converge, so these values may not be a maximum. "
+            "Fix some parameters, or choose a simpler family."
+        )
+    if family.strategy.has_hole(family, params) and _is_rounded(rows):
+        artefact = True
+        notes.append(
+            "The fitted density is zero at the scale, and gains by putting that zero "
+            "between two rounded values. Record the rounding with LifeData.intervals, "
+            "or fix k at 1."
+        )
+    return Verdict(tuple(notes), tuple(at_limit), artefact)

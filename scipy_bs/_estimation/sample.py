@@ -1,0 +1,220 @@
+"""Samples as the engine sees them: sorted, unit-free and on the log scale."""
+
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._special.logmath import Array
+from .life_data import Rows
+
+# An interval this much narrower than the sample counts as a density times a width.
+_NARROW = 1e-6
+
+
+class Term(NamedTuple):
+    """Observations of one kind, sorted in each row. Weights of 0 pad short rows."""
+
+    kind: str  # "exact", "right", "left" or "interval"
+    y: Array
+    weights: Array  # negative for entry times, whose survival is divided out
+    end: Array | None = None
+
+    def take(self, index: Any) -> "Term":
+        end = None if self.end is None else self.end[index]
+        return Term(self.kind, self.y[index], self.weights[index], end)
+
+    def quantiles(self, levels: Array) -> Array:
+        """Return the observed value at each level, for each row."""
+        mass = np.cumsum(self.weights, axis=1)
+        mass /= mass[:, -1:]
+        # Offsetting each row by its index lets one search serve them all.
+        offset = np.arange(len(mass))[:, None]
+        mass += 2 * offset
+        levels = np.clip(levels, 1e-9, 1 - 1e-9) + 2 * offset
+        index = np.searchsorted(mass.ravel(), levels)
+        return self.y[offset, index - offset * mass.shape[1]]
+
+    def thinned(self, size: int) -> "Term":
+        """Average neighbours down to about `size` values, keeping the extremes."""
+        count = self.y.shape[1]
+        if count <= size:
+            return self
+        share = np.sin(np.linspace(0, np.pi / 2, size)) ** 2
+        first = np.unique(np.r_[0:4, share * (count - 1), count - 4 : count].astype(int))
+        weights = np.add.reduceat(self.weights, first, axis=1)
+
+        def average(y: Array) -> Array:
+            mean = np.add.reduceat(y * self.weights, first, axis=1) / weights
+            return np.where(weights == 0, y[:, first], mean)
+
+        end = None if self.end is None else average(self.end)
+        return Term(self.kind, average(self.y), weights, end)
+
+
+def pack(kind: str, y: Array, weights: Array, end: Array | None = None) -> Term:
+    """Sort each row, merge its ties and drop what has no weight."""
+    y = np.where(weights == 0, np.inf, y)
+    order = np.argsort(y, axis=1) if end is None else np.lexsort((end, y))
+    row = np.arange(len(y))[:, None]
+    y, weights = y[row, order], weights[row, order]
+    fresh = np.ones(y.shape, dtype=bool)
+    fresh[:, 1:] = (y[:, 1:] != y[:, :-1]) & (weights[:, 1:] != 0)
+    if end is not None:
+        end = end[row, order]
+        fresh[:, 1:] |= (end[:, 1:] != end[:, :-1]) & (weights[:, 1:] != 0)
+    slot = np.cumsum(fresh, axis=1) - 1
+    width = slot[:, -1].max() + 1
+    merged = np.bincount((slot + width * row).ravel(), weights.ravel(), width * len(y))
+    # Padding repeats the row's last value, where the model is sure to be finite.
+    source = np.zeros((len(y), width), dtype=int)
+    source[np.nonzero(fresh)[0], slot[fresh]] = np.nonzero(fresh)[1]
+    source = np.maximum.accumulate(source, axis=1)
+    y = y[row, source]
+    empty = y == np.inf
+    end = None if end is None else np.where(empty, 1.0, end[row, source])
+    return Term(kind, np.where(empty, 0.0, y), merged.reshape(-1, width), end)
+
+
+@dataclass(frozen=True)
+class Frame:
+    """The map from times to y: log((t - origin) / centre), or (t - origin) / centre."""
+
+    positive: bool
+    origin: Array
+    centre: Array
+
+    def forward(self, t: Array) -> Array:
+        y = t - self.origin
+        y /= self.centre
+        return np.log(np.maximum(y, 0, out=y), out=y) if self.positive else y
+
+    def backward(self, y: Array) -> Array:
+        return self.origin + self.centre * (np.exp(y) if self.positive else y)
+
+    def take(self, index: Any) -> "Frame":
+        return Frame(self.positive, self.origin[index], self.centre[index])
+
+
+@dataclass(frozen=True)
+class Sample:
+    """A batch of samples. Values that are one to a sample are vectors."""
+
+    frame: Frame
+    terms: tuple[Term, ...]
+    # Complete values that stand in for the sample when choosing where to start.
+    proxy: Term
+    n: Array
+    # A power of 2 near the spread of y, so that dividing by it is exact.
+    unit: Array
+    # Added to the log-likelihood of y to give that of the times.
+    jacobian: Array
+    # Some failure happened by `earliest`, and some unit lived until `latest`.
+    earliest: Array
+    latest: Array
+
+    @property
+    def size(self) -> int:
+        return self.n.size
+
+    @property
+    def width(self) -> int:
+        return max(term.y.shape[1] for term in self.terms)
+
+    @property
+    def exact(self) -> Term | None:
+        return self.terms[0] if self.terms[0].kind == "exact" else None
+
+    @property
+    def complete(self) -> bool:
+        return len(self.terms) == 1 and self.exact is not None
+
+    def take(self, index: Array) -> "Sample":
+        vectors = self.n, self.unit, self.jacobian, self.earliest, self.latest
+        return Sample(
+            self.frame.take(index),
+            tuple(term.take(index) for term in self.terms),
+            self.proxy.take(index),
+            *(vector[index] for vector in vectors),
+        )
+
+    def thinned(self, size: int) -> "Sample":
+        return replace(self, terms=tuple(term.thinned(size) for term in self.terms))
+
+
+def _frame(typical: Array, positive: bool, origin: Array) -> Frame:
+    """Centre each row of sorted values on its middle one."""
+    middle = typical[:, typical.shape[1] // 2, None].copy()
+    if positive:
+        return Frame(True, origin, middle - origin)
+    return Frame(False, middle, typical[:, -1:] / 2 - typical[:, :1] / 2)
+
+
+def _unit(proxy: Term) -> Array:
+    least, low, high, most = proxy.quantiles(np.array([0, 0.15, 0.85, 1])).T
+    spread = np.where(high > low, high - low, most - least)
+    return 2.0 ** np.round(np.log2(np.where(spread > 0, spread / 2, 1)))
+
+
+def _jacobian(frame: Frame, exact: Term) -> Array:
+    total = -exact.weights.sum(axis=1) * np.log(frame.centre[:, 0])
+    if frame.positive:
+        total -= np.einsum("ij,ij->i", exact.y, exact.weights)
+    return total
+
+
+def _complete_sample(times: Array, positive: bool, origin: Array) -> Sample:
+    y = np.sort(times, axis=1)
+    frame = _frame(y, positive, origin)
+    y = frame.forward(y)
+    exact = Term("exact", y, np.broadcast_to(1.0, y.shape))
+    if (y[:, 1:] == y[:, :-1]).any() and y.shape[1] <= 10**6:
+        exact = pack(*exact)  # merging more than that would cost too much memory
+    proxy = exact.thinned(1000)
+    n = np.full(len(y), float(y.shape[1]))
+    ends = y[:, 0].copy(), y[:, -1].copy()
+    return Sample(frame, (exact,), proxy, n, _unit(proxy), _jacobian(frame, exact), *ends)
+
+
+def row_bounds(rows: Rows, frame: Frame) -> tuple[Array, Array, Array]:
+    """Return each row's entry time and the bounds on its lifetime, as y."""
+    low, high = frame.forward(rows.lower), frame.forward(rows.upper)
+    if rows.entry is None:
+        return np.full(low.shape, -np.inf), low, high
+    entry = frame.forward(rows.entry)
+    return entry, np.maximum(low, entry), high
+
+
+def build_sample(rows: Rows, positive: bool, origin: Array) -> Sample:
+    """Prepare valid rows. `origin` is each one's threshold, as a column."""
+    if rows.complete and rows.weights is None:
+        return _complete_sample(rows.lower, positive, origin)
+    counts = rows.counts
+    typical = np.where(rows.upper < np.inf, rows.upper, rows.lower)
+    known = (counts > 0) & (typical > (origin if positive else -np.inf))
+    largest = np.where(known, typical, -np.inf).max(axis=1, keepdims=True)
+    frame = _frame(np.sort(np.where(known, typical, largest)), positive, origin)
+
+    entry, low, high = row_bounds(rows, frame)
+    after, before = low > -np.inf, high < np.inf
+    middle = np.where(after, np.where(before, (low + high) / 2, low), high)
+    proxy = pack("exact", middle, counts * (after | before)).thinned(1000)
+    unit = _unit(proxy)
+    exact = high - low <= _NARROW * unit[:, None]
+    between = after & before & ~exact
+    groups = (
+        ("exact", middle, counts * exact, None),
+        ("right", low, counts * (after & ~before), None),
+        ("left", high, counts * (before & ~after), None),
+        ("interval", low, counts * between, high),
+        ("right", entry, -counts * (entry > -np.inf), None),
+    )
+    terms = tuple(pack(*group) for group in groups if group[2].any())
+    jacobian = _jacobian(frame, terms[0]) if terms[0].kind == "exact" else 0 * unit
+    if (narrow := exact & (rows.lower < rows.upper)).any():
+        widths = np.where(narrow, rows.upper - rows.lower, 1)
+        jacobian += (counts * np.log(widths)).sum(axis=1)
+    earliest = np.where(counts > 0, high, np.inf).min(axis=1)
+    latest = np.where(counts > 0, low, -np.inf).max(axis=1)
+    n = counts.sum(axis=1)
+    return Sample(frame, terms, proxy, n, unit, jacobian, earliest, latest)

@@ -1,0 +1,162 @@
+"""Reasons why a sample cannot be fitted, found before any search."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy.stats import FitError
+
+from .._special.logmath import Array
+from .family import Plan
+from .life_data import Rows, complaint
+from .sample import Sample, pack
+
+Failures = dict[int, Exception]
+
+
+def _bad_values(plan: Plan, rows: Rows) -> Iterator[tuple[Array, str, str]]:
+    """Yield masks of values that the family cannot have produced, with the cure."""
+    lower, upper = rows.lower, rows.upper
+    if not rows.censored:
+        yield np.isnan(lower), "nan", "Drop what is missing, or record it as censored."
+        yield (
+            np.isinf(lower),
+            "infinite",
+            "Record a unit that never failed as right-censored, with LifeData.",
+        )
+    if not plan.family.positive or plan.has_threshold:
+        return
+    loc = plan.fixed["loc"]
+    if loc == 0:
+        yield (
+            (lower < 0) & (lower > -np.inf) | (upper < 0),
+            "negative",
+            "Lifetimes are positive: correct them, or shift the origin with floc=.",
+        )
+        yield (
+            upper == 0,
+            "zero",
+            "A failure too early to be timed is left-censored: record it with "
+            "LifeData.intervals, as 0 to the resolution of the clock.",
+        )
+    yield upper <= loc, f"not above floc={loc:g}", "Lower floc, or correct the data."
+    if "scale" in plan.fixed:
+        end = loc + plan.fixed["scale"]
+        if plan.family.model.form.bounded:
+            cure = "Raise fscale, or leave it out to estimate the upper end."
+            yield lower >= end, f"not below the end of the support, {end:g}", cure
+
+
+def screen_values(plan: Plan, rows: Rows) -> Failures:
+    """Find the samples that hold impossible values, or too few."""
+    failures: Failures = {}
+
+    def refuse(mask: Array, error: Exception) -> None:
+        for i in np.flatnonzero(mask):
+            failures.setdefault(int(i), error)
+
+    present = rows.counts > 0
+    refuse(~present.any(axis=1), ValueError("The data are empty. Pass some lifetimes."))
+    for bad, what, cure in _bad_values(plan, rows):
+        for i in np.flatnonzero(bad.any(axis=1)):
+            failures.setdefault(int(i), complaint(bad[i], "the data", what, cure))
+    origin = plan.fixed.get("loc", -np.inf) if plan.family.positive else -np.inf
+    if rows.censored:
+        refuse(
+            ~(present & (rows.upper < np.inf)).any(axis=1),
+            FitError(
+                "No failure was observed, so the likelihood rises without end as the "
+                "scale grows. Test for longer, or assume the parameters."
+            ),
+        )
+        refuse(
+            ~(present & (rows.lower > origin)).any(axis=1),
+            FitError(
+                "Every value is left-censored, so the likelihood rises without end as "
+                "the scale shrinks. Some unit must be seen running."
+            ),
+        )
+    if origin > -np.inf:
+        least = rows.upper.min(axis=1, initial=np.inf) - origin
+        refuse(
+            (rows.lower.max(axis=1, initial=-np.inf) - origin) / least > 1e300,
+            ValueError(
+                "The data span over 300 orders of magnitude, more than one scale can "
+                "hold. Check the extreme values, or fit sinh_normal to their logs."
+            ),
+        )
+    return failures
+
+
+def _ties(sample: Sample, exact_y: Array, weights: Array) -> tuple[Array, Array]:
+    """Return the weight at each distinct value, and the weight that excludes it."""
+    others = weights.sum(axis=1, keepdims=True) - weights
+    for term in sample.terms[1:]:
+        for row in range(sample.size):
+            y, share = term.y[row], term.weights[row]
+            if term.kind != "left":
+                side = "left" if share.min() < 0 else "right"
+                beyond = np.r_[np.cumsum(share[::-1])[::-1], 0]
+                others[row] += beyond[np.searchsorted(y, exact_y[row], side)]
+            if term.kind != "right":
+                top = y if term.end is None else term.end[row]
+                order = np.argsort(top)
+                before = np.r_[0, np.cumsum(share[order])]
+                others[row] += before[np.searchsorted(top[order], exact_y[row])]
+    return weights, others
+
+
+def screen_sample(plan: Plan, sample: Sample) -> Failures:
+    """Find the samples whose likelihood has no maximum."""
+    failures: Failures = {}
+    index, peaks = plan.family.strategy.collapse(plan)
+    location, exact = plan.family.location, sample.exact
+    movable = location not in plan.fixed
+    point = sample.earliest
+    if not movable:
+        value = np.full((sample.size, 1), plan.fixed[location])
+        point = sample.frame.forward(value + sample.frame.origin * plan.family.positive)[:, 0]
+
+    def refuse(mask: Array, message: str, kind: type[Exception] = FitError) -> None:
+        for i in np.flatnonzero(mask):
+            failures.setdefault(int(i), kind(message))
+
+    if not np.isnan(index):
+        # Differences this small are rounding error in the scale itself.
+        shared = ~((sample.latest > point + 1e-13) | (sample.earliest < point - 1e-13))
+        refuse(
+            shared,
+            "The data are constant, to within rounding, so the likelihood has no "
+            "maximum. At least two different lifetimes are needed."
+            if sample.complete
+            else "One time agrees with every observation (as when the only failure is "
+            "the largest time), so the likelihood has no maximum. More failures are "
+            "needed, or fix the shape.",
+        )
+    count = len(plan.free)
+    rows = sum((term.weights > 0).sum(axis=1) for term in sample.terms)
+    refuse(
+        np.maximum(rows, sample.n) < count,
+        f"There are fewer observations than the {count} parameters to estimate. "
+        "Collect more, fix some parameters, or choose a simpler family.",
+        ValueError,
+    )
+    if exact is None or np.isnan(index):
+        return failures
+    if peaks == 2 and sample.complete and movable:
+        refuse(
+            rows <= 2,
+            "The data have only two distinct values, onto which this family can "
+            "collapse. Fix the power, or record the rounding with LifeData.intervals.",
+        )
+    if index < np.inf:
+        if exact.y.shape[1] > 10**6 and sample.complete:
+            exact = pack(*exact.thinned(1000))
+        tied, others = _ties(sample, exact.y, exact.weights)
+        allowed = movable | (exact.y == point[:, None])
+        refuse(
+            ((tied > index * others * (1 + 1e-12)) & (tied > 0) & allowed).any(axis=1),
+            "Too much of the sample lies on one value (ties) for so heavy a tail: the "
+            "likelihood is unbounded as alpha goes to 0. Record the rounding with "
+            "LifeData.intervals, or fix a lighter tail.",
+        )
+    return failures

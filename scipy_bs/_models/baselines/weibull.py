@@ -1,0 +1,44 @@
+"""The Weibull baseline: v is the log of the cumulative hazard."""
+
+from collections.abc import Collection, Sequence
+
+import numpy as np
+from scipy import special
+
+from ..._special.logmath import Array, log_gumbel_cdf, log_softplus
+from ..jet import Jet
+from .base import Baseline
+
+
+class Weibull(Baseline):
+    formula = "1 - exp(-x**c)"
+    confounded = ((("a",), "b", "scale"),)
+
+    def logs(self, v: Array, *shapes: Array) -> tuple[Array, Array, Array]:
+        log_cdf = log_gumbel_cdf(v)
+        return log_cdf, -np.exp(v), v - log_cdf
+
+    def jets(
+        self, v: Array, shapes: Sequence[Array], free: Collection[str]
+    ) -> tuple[Jet, Jet, Jet]:
+        log_cdf, log_sf, log_slope = self.logs(v)
+        slope = np.exp(log_slope + log_sf)
+        curvature = slope * (1 + log_sf - slope)
+        return (
+            Jet.of("v", log_cdf, slope, curvature),
+            Jet.of("v", log_sf, log_sf, log_sf),
+            Jet.of("v", log_slope, 1 - slope, -curvature),
+        )
+
+    def from_logit(self, logit: Array, *shapes: Array) -> Array:
+        return log_softplus(logit)
+
+    def decay(self, *shapes: Array) -> tuple[Array, Array]:
+        return 1.0, np.inf
+
+    def log_mgf(self, r: Array, a: Array, b: Array, *shapes: Array) -> Array:
+        return np.where(a == 1, special.loggamma(1 + r) - r * np.log(b), np.nan)
+
+    def cumulant(self, order: int, a: Array, b: Array, *shapes: Array) -> Array:
+        value = special.polygamma(order - 1, 1) - (order == 1) * np.log(b)
+        return np.where(a == 1, value, np.nan)

@@ -1,0 +1,100 @@
+"""The log-scale forms of SciPy's Weibull, lognormal and gamma distributions."""
+
+from collections.abc import Collection, Sequence
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from .._special.incomplete import log_gamma_tail
+from .._special.logmath import (
+    LOG_2PI,
+    Array,
+    log_gamma_variate,
+    log_gumbel_cdf,
+    stirling_error,
+    trigamma,
+)
+from .jet import Jet
+from .model import Form
+from .parameter import COLLAPSE, RIDGE, Parameter
+
+
+class GumbelForm(Form):
+    """The log of a unit exponential variate."""
+
+    def logpdf(self, v: Array, *shapes: Array) -> Array:
+        return v - np.exp(v)
+
+    def logpdf_jet(
+        self, v: Array, shapes: Sequence[Array], free: Collection[str]
+    ) -> Jet:
+        return Jet.of("v", self.logpdf(v), -np.expm1(v), -np.exp(v))
+
+    def log_tail(self, v: Array, upper: Array, *shapes: Array) -> Array:
+        return np.where(upper, -np.exp(v), log_gumbel_cdf(v))
+
+    def quantile(self, p: Array, upper: bool, *shapes: Array) -> Array:
+        return np.log(-np.log(p) if upper else -np.log1p(-p))
+
+    def sample(self, rng: Any, size: Any, *shapes: Array) -> Array:
+        return np.log(rng.standard_exponential(size))
+
+
+class NormalForm(Form):
+    """The standard normal distribution."""
+
+    def logpdf(self, v: Array, *shapes: Array) -> Array:
+        return -(v * v + LOG_2PI) / 2
+
+    def logpdf_jet(
+        self, v: Array, shapes: Sequence[Array], free: Collection[str]
+    ) -> Jet:
+        return Jet.of("v", self.logpdf(v), -v, -1.0)
+
+    def log_tail(self, v: Array, upper: Array, *shapes: Array) -> Array:
+        return special.log_ndtr(np.where(upper, -v, v))
+
+    def quantile(self, p: Array, upper: bool, *shapes: Array) -> Array:
+        return -special.ndtri(p) if upper else special.ndtri(p)
+
+    def sample(self, rng: Any, size: Any, *shapes: Array) -> Array:
+        return rng.standard_normal(size)
+
+
+class LogGammaForm(Form):
+    """The log of a gamma variate."""
+
+    shapes = (
+        Parameter("a", (1e-4, 1e30), (RIDGE, COLLAPSE), tuple(np.logspace(-2, 30, 65))),
+    )
+
+    def logpdf(self, v: Array, *shapes: Array) -> Array:
+        (a,) = shapes
+        # Measured from the mode, nothing of size a log(a) has to cancel.
+        offset = v - np.log(a)
+        constant = (np.log(a) - LOG_2PI) / 2 - stirling_error(a)
+        return a * (offset - np.expm1(offset)) + constant
+
+    def logpdf_jet(
+        self, v: Array, shapes: Sequence[Array], free: Collection[str]
+    ) -> Jet:
+        (a,) = shapes
+        jet = Jet.of("v", self.logpdf(v, a), a - np.exp(v), -np.exp(v))
+        if "a" in free:
+            slope = a * (v - special.digamma(a))
+            jet += Jet.of("a", 0.0, slope, slope - a * a * trigamma(a))
+            jet.second["a", "v"] = a
+        return jet
+
+    def log_tail(self, v: Array, upper: Array, *shapes: Array) -> Array:
+        return log_gamma_tail(shapes[0], v, upper)
+
+    def quantile(self, p: Array, upper: bool, *shapes: Array) -> Array:
+        (a,) = shapes
+        x = (special.gammainccinv if upper else special.gammaincinv)(a, p)
+        power_law = ((np.log1p(-p) if upper else np.log(p)) + special.gammaln(a + 1)) / a
+        return np.where(x > 1e-20, np.log(x), power_law)
+
+    def sample(self, rng: Any, size: Any, *shapes: Array) -> Array:
+        return log_gamma_variate(rng, shapes[0], size)

@@ -1,0 +1,171 @@
+"""Values carried together with their first and second derivatives."""
+
+from collections.abc import Callable, Collection, Sequence
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+
+from .._special.logmath import Array, log1mexp
+from .parameter import Parameter
+
+# Offsets, and weights of the first and second central differences.
+_STENCILS = {
+    2: ((-1, 1), (-1 / 2, 1 / 2), (1, 1)),
+    4: (
+        (-2, -1, 1, 2),
+        (1 / 12, -2 / 3, 2 / 3, -1 / 12),
+        (-1 / 12, 4 / 3, 4 / 3, -1 / 12),
+    ),
+}
+_STEP = 1e-3
+
+
+def _pair(i: str, j: str) -> tuple[str, str]:
+    return (i, j) if i <= j else (j, i)
+
+
+def _accumulate(terms: dict[Any, Array], key: Any, term: Array) -> None:
+    terms[key] = terms[key] + term if key in terms else term
+
+
+class Jet:
+    """A value with its derivatives by variable name. Absent entries are zero.
+
+    The keys of `second` are pairs of names in alphabetical order.
+    """
+
+    __slots__ = ("first", "second", "value")
+    __array_ufunc__ = None  # keep NumPy from treating a jet as an element
+
+    def __init__(
+        self,
+        value: Array,
+        first: dict[str, Array] | None = None,
+        second: dict[tuple[str, str], Array] | None = None,
+    ) -> None:
+        self.value = value
+        self.first = first or {}
+        self.second = second or {}
+
+    @classmethod
+    def of(cls, name: str, value: Array, slope: Array, curvature: Array) -> "Jet":
+        """Build the jet of a function of one variable."""
+        return cls(value, {name: slope}, {(name, name): curvature})
+
+    def __add__(self, other: "Jet") -> "Jet":
+        first, second = dict(self.first), dict(self.second)
+        for name, term in other.first.items():
+            _accumulate(first, name, term)
+        for pair, term in other.second.items():
+            _accumulate(second, pair, term)
+        return Jet(self.value + other.value, first, second)
+
+    def __neg__(self) -> "Jet":
+        return self.each(np.negative)
+
+    def __sub__(self, other: "Jet") -> "Jet":
+        return self + -other
+
+    def __mul__(self, other: "Jet") -> "Jet":
+        product = self.each(lambda a: a * other.value)
+        product += Jet(0.0, other.first, other.second).each(lambda b: b * self.value)
+        product.value = self.value * other.value
+        for i, a in self.first.items():
+            for j, b in other.first.items():
+                _accumulate(product.second, _pair(i, j), 2 * a * b if i == j else a * b)
+        return product
+
+    def each(self, function: Callable[[Array], Array]) -> "Jet":
+        """Apply a linear function to the value and to every derivative."""
+        return Jet(
+            function(self.value),
+            {name: function(term) for name, term in self.first.items()},
+            {pair: function(term) for pair, term in self.second.items()},
+        )
+
+    def map(self, value: Array, slope: Array, curvature: Array) -> "Jet":
+        """Return f(self), given f, f' and f'' at ``self.value``."""
+        return Jet.of("", value, slope, curvature).substitute("", self)
+
+    def complement(self, where: Array = True) -> "Jet":
+        """Turn log p into log(1 - p) where asked."""
+        odds = 1 / np.expm1(-self.value)
+        return self.map(
+            np.where(where, log1mexp(self.value), self.value),
+            np.where(where, -odds, 1.0),
+            np.where(where, -odds * (1 + odds), 0.0),
+        )
+
+    def substitute(self, name: str, inner: "Jet") -> "Jet":
+        """Apply the chain rule, with the variable `name` the function `inner`."""
+        first, second = dict(self.first), dict(self.second)
+        slope = first.pop(name)
+        curvature = second.pop((name, name), 0.0)
+        mixed = {j: second.pop(_pair(name, j)) for j in first if _pair(name, j) in second}
+        for i, along in inner.first.items():
+            _accumulate(first, i, slope * along)
+            partial = curvature * along
+            for j, across in inner.first.items():
+                if i <= j:
+                    _accumulate(second, (i, j), partial * across)
+            for j, term in mixed.items():
+                _accumulate(second, _pair(i, j), term * (2 * along if i == j else along))
+        for pair, term in inner.second.items():
+            _accumulate(second, pair, slope * term)
+        return Jet(self.value, first, second)
+
+    def restrict(self, names: Collection[str]) -> "Jet":
+        """Drop the derivatives in all other variables."""
+        return Jet(
+            self.value,
+            {i: term for i, term in self.first.items() if i in names},
+            {p: t for p, t in self.second.items() if p[0] in names and p[1] in names},
+        )
+
+
+def differentiate_shapes(
+    slopes: Callable[..., tuple[Array, Array, Array]],
+    variable: str,
+    x: Array,
+    parameters: Sequence[Parameter],
+    shapes: Sequence[Array],
+    free: Collection[str],
+    order: int = 2,
+) -> Jet:
+    """Complete a jet by central differences in the free shapes.
+
+    This serves functions with no closed derivative in a shape, such as the
+    order of a Bessel function. ``slopes(x, *shapes)`` gives the value and its two
+    derivatives in `variable`.
+    """
+    names = [parameter.name for parameter in parameters if parameter.name in free]
+    if not names:
+        return Jet.of(variable, *slopes(x, *shapes))
+    offsets, first_weights, second_weights = _STENCILS[order]
+    directions = [(name, name) for name in names] + list(combinations(names, 2))
+    column = (-1,) + (1,) * np.broadcast(x, *shapes).ndim
+    moved = list(shapes)
+    for index, parameter in enumerate(parameters):
+        if parameter.name in free:
+            steps = [j * (parameter.name in d) for d in directions for j in offsets]
+            shift = _STEP * np.reshape([0, *steps], column)
+            moved[index] = parameter.value(parameter.coordinate(shapes[index]) + shift)
+    values, slope, curvature = np.broadcast_arrays(*slopes(x, *moved))
+
+    def difference(stack: Array, weights: Sequence[float], power: int) -> Array:
+        rises = (stack[1:] - stack[0]).reshape(len(directions), order, -1)
+        rates = np.divide(weights, _STEP**power) @ rises
+        return rates.reshape(len(directions), *stack.shape[1:])
+
+    jet = Jet.of(variable, values[0], slope[0], curvature[0])
+    jet.first.update(zip(names, difference(values, first_weights, 1), strict=False))
+    for name, term in zip(names, difference(slope, first_weights, 1), strict=False):
+        jet.second[_pair(name, variable)] = term
+    for (i, j), term in zip(
+        directions, difference(values, second_weights, 2), strict=True
+    ):
+        if i != j:  # the diagonal direction holds both pure derivatives as well
+            term = (term - jet.second[i, i] - jet.second[j, j]) / 2
+        jet.second[_pair(i, j)] = term
+    return jet

@@ -1,0 +1,113 @@
+"""What a kernel provides: a distribution symmetric about 0, on u >= 0."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Sequence
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from ..._special.elementwise import tabulated
+from ..._special.logmath import LOG_2, Array
+from ..._special.roots import solve_increasing
+from ..jet import Jet, differentiate_shapes
+from ..parameter import Parameter
+
+
+def log_sphere(dim: int) -> float:
+    """Return the log of the surface of the unit sphere in `dim` dimensions."""
+    return LOG_2 + dim / 2 * np.log(np.pi) - special.gammaln(dim / 2)
+
+
+class Kernel(ABC):
+    """A symmetric density. With `dim`, its spherical extension at radius u."""
+
+    # The density up to its constant, for docstrings.
+    formula: str
+    shapes: tuple[Parameter, ...] = ()
+    # Whether the density has a kink or a zero at 0, for some shapes.
+    rough = False
+    # How many scales a global search tries: more where the maxima are narrow.
+    locations = 4
+    # The papers' grid for each shape, if EM applies: a scale mixture of normals.
+    em_grids: tuple[Array, ...] | None = None
+    # A shape that only rescales the kernel, and is thus confounded with alpha.
+    stretch: str | None = None
+
+    @abstractmethod
+    def logpdf(self, u: Array, *shapes: Array, dim: int = 1) -> Array: ...
+
+    @abstractmethod
+    def slopes(self, u: Array, *shapes: Array) -> tuple[Array, Array, Array]:
+        """Return the log density and its two derivatives in log u."""
+
+    @abstractmethod
+    def log_tail(self, u: Array, *shapes: Array) -> Array:
+        """Return log P(U > u)."""
+
+    @abstractmethod
+    def sample_radius(self, rng: Any, size: Any, *shapes: Array, dim: int = 1) -> Array:
+        """Draw |U|."""
+
+    @abstractmethod
+    def even_moment(self, j: int, *shapes: Array) -> Array:
+        """Return E[U^(2j)]: inf if it diverges, nan if it has no closed form."""
+
+    def jet(self, u: Array, shapes: Sequence[Array], free: Collection[str]) -> Jet:
+        """Differentiate the log density in log u ("u") and in the free shapes."""
+        return differentiate_shapes(self.slopes, "u", u, self.shapes, shapes, free)
+
+    def tail(self, u: Array, *shapes: Array) -> Array:
+        return np.exp(self.log_tail(u, *shapes))
+
+    def quantile(self, p: Array, *shapes: Array) -> Array:
+        """Return the u with P(U > u) = p, for 0 < p <= 1/2."""
+        log_u = tabulated(self._solve, np.log(-np.log(np.minimum(2 * p, 1))), *shapes)
+        return np.where(p >= 0.5, 0.0, np.exp(log_u))
+
+    def _solve(self, target: Array, *shapes: Array) -> Array:
+        # log(-log P(|U| > u)) is nearly linear in log u, in the centre and beyond.
+        def excess(log_u: Array, target: Array, *shapes: Array) -> tuple[Array, Array]:
+            u = np.exp(log_u)
+            log_tail = self.log_tail(u, *shapes)
+            depth = np.maximum(-LOG_2 - log_tail, 0)
+            hazard = np.exp(log_u + self.logpdf(u, *shapes) - log_tail)
+            return np.log(depth) - target, hazard / depth
+
+        target = np.maximum(target, -40)
+        start = np.minimum(target, target / 2)
+        # Past this radius, a heavy tail is a pure power of u.
+        far = 138.0
+        log_u = solve_increasing(excess, start, -far, far, target, *shapes)
+        beyond = np.exp(target) + LOG_2 + self.log_tail(np.exp(far), *shapes)
+        return np.where(beyond > 0, far + beyond / self.tail_index(*shapes), log_u)
+
+    def tail_index(self, *shapes: Array) -> Array:
+        """Return the order from which absolute moments diverge."""
+        return np.inf
+
+    def reach(self, *shapes: Array) -> Array:
+        """Return the upper end of the support."""
+        return np.inf
+
+    def sinh_mgf(self, r: Array, alpha: Array, *shapes: Array) -> Array:
+        """Return E[exp(r asinh(alpha U / 2))] if it has a closed form, or nan."""
+        return np.nan
+
+    def has_hole(self, *shapes: Array) -> bool:
+        """Return whether the density is 0 at u = 0."""
+        return False
+
+    def stretch_by(self, factor: Array, *shapes: Array) -> Array:
+        """Return the value of the `stretch` shape that widens U by `factor`."""
+        raise NotImplementedError
+
+    def profile(
+        self, u: Array, weights: Array, *shapes: Array
+    ) -> tuple[Array, Array] | None:
+        """Return the best scale of U for a sample, and the mean log-likelihood there.
+
+        `weights` sum to 1 along the last axis, which the results keep. None means
+        that there is no closed form.
+        """
+        return None

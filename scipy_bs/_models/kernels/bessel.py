@@ -1,0 +1,87 @@
+"""The Bessel kernel: r sqrt(2 W) Z, for a gamma variate W and a normal Z."""
+
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from ..._special.bessel import bessel_ratio, log_bessel_density
+from ..._special.elementwise import tabulated
+from ..._special.logmath import (
+    LOG_2,
+    LOG_2PI,
+    Array,
+    log_gamma_variate,
+    stirling_error,
+)
+from ..parameter import NORMAL, Limit, Parameter
+from .base import Kernel
+from .normal import chi_variate, normal_moment
+
+_LAPLACE = Limit("this is the Laplace kernel", proper=True)
+# The integrand is cut where its logarithm has fallen by this much.
+_DEPTH = 42.0
+
+
+def _log_tail(log_z: Array, k: Array) -> Array:
+    """Average the normal tail over s = log(W / a), by the trapezoidal rule."""
+    a = np.asarray(k + 0.5)[..., None]
+    z = np.exp(np.clip(log_z, np.maximum(-20 / (k + 0.5) - 20, -300), 60))[..., None]
+    # Bar a slowly varying factor, the log integrand is a s - W - z^2 / (4 W).
+    root = np.hypot(a, z)
+    peak = np.log((a + root) / (2 * a))
+    right = np.arccosh(1 + _DEPTH / root)
+    inner = z * z / (2 * (a + root))
+    left = np.minimum(
+        np.sqrt(2 * _DEPTH / root) + _DEPTH / root + _DEPTH / a * (z < a),
+        np.arccosh(1 + _DEPTH / (2 * inner)),
+    )
+    needed = np.nanmax((left + right) * np.sqrt(10 + 2.5 * root), initial=2)
+    nodes = np.linspace(0, 1, int(needed) + 2)
+    s = peak - left + (left + right) * nodes
+    terms = special.log_ndtr(-z / np.sqrt(2 * a) * np.exp(-s / 2))
+    terms += a * (s - np.expm1(s))
+    top = terms.max(axis=-1, keepdims=True)
+    area = np.exp(terms - top).sum(axis=-1, keepdims=True) * (left + right) * nodes[1]
+    value = top + np.log(area) + (np.log(a) - LOG_2PI) / 2 - stirling_error(a)
+    return np.where(log_z > 60, -np.exp(log_z), value[..., 0])
+
+
+class Bessel(Kernel):
+    formula = "z**k * kv(k, z), with z = abs(u) / r"
+    shapes = (
+        Parameter("k", (0.5, 1e3), (_LAPLACE, NORMAL), (0.5, 2.5, 50.0), (-0.5, np.inf)),
+        Parameter("r"),
+    )
+    rough = True
+    stretch = "r"
+
+    def logpdf(self, u: Array, *shapes: Array, dim: int = 1) -> Array:
+        k, r = shapes
+        extra = (dim - 1) * (LOG_2 + np.log(np.pi) / 2)
+        extra += special.gammaln(k + dim / 2) - special.gammaln(k + 0.5)
+        return log_bessel_density(k, u / r) - (dim * np.log(r) + extra)
+
+    def slopes(self, u: Array, *shapes: Array) -> tuple[Array, Array, Array]:
+        k, r = shapes
+        z = u / r
+        slope = -z * bessel_ratio(k, z)
+        # Far out, the exact curvature cancels, while it tends to the slope.
+        curvature = np.where(z > 1e6, slope, z * z + slope * (2 * k - slope))
+        return self.logpdf(u, k, r), slope, curvature
+
+    def log_tail(self, u: Array, *shapes: Array) -> Array:
+        k, r = shapes
+        return np.minimum(tabulated(_log_tail, np.log(u / r), k), -LOG_2)
+
+    def sample_radius(self, rng: Any, size: Any, *shapes: Array, dim: int = 1) -> Array:
+        k, r = shapes
+        log_variance = LOG_2 + log_gamma_variate(rng, k + dim / 2, size)
+        return r * np.exp(log_variance / 2) * chi_variate(rng, size, dim)
+
+    def even_moment(self, j: int, *shapes: Array) -> Array:
+        k, r = shapes
+        return normal_moment(j) * (2 * r * r) ** j * special.poch(k + 0.5, j)
+
+    def stretch_by(self, factor: Array, *shapes: Array) -> Array:
+        return shapes[1] * factor

@@ -1,0 +1,68 @@
+"""Any SciPy distribution that is symmetric about 0, as a kernel."""
+
+from typing import Any
+
+import numpy as np
+
+from ..._special.logmath import Array
+from ..borrowed import Borrowed
+from .base import Kernel
+
+
+class ScipyKernel(Kernel):
+    formula = "the kernel's pdf(u)"
+    # Nothing says that it is smooth at 0, and the careful search suits both cases.
+    rough = True
+
+    def __init__(self, dist: Any) -> None:
+        self.source = Borrowed(dist, "kernel", taken=("m", "alpha", "eps"))
+        self.shapes = self.source.shapes
+        # Unequal shapes show up a family that is symmetric only when they agree.
+        trial = [p.starts[i % len(p.starts)] for i, p in enumerate(self.shapes)]
+        p = np.array([0.01, 0.2, 0.4])
+        left, right = (self.source.call(name, p, trial) for name in ("ppf", "isf"))
+        if not np.allclose(-left, right, rtol=1e-6, atol=0):
+            raise ValueError(
+                f"A kernel must be symmetric about 0, and {self.source.name} is not. "
+                "Freeze it with the loc and shapes that make it so, or choose another."
+            )
+
+    def logpdf(self, u: Array, *shapes: Array, dim: int = 1) -> Array:
+        _require_one_dimension(dim)
+        value = self.source.call("logpdf", u, shapes)
+        return np.where(np.isnan(value) & (u > 1e10), -np.inf, value)
+
+    def slopes(self, u: Array, *shapes: Array) -> tuple[Array, Array, Array]:
+        step = 1e-4 * np.maximum(u, 1e-2)
+        left, value, right = (
+            self.logpdf(np.abs(u + j * step), *shapes) for j in (-1, 0, 1)
+        )
+        slope = u / step * (right - left) / 2
+        return value, slope, slope + (u / step) ** 2 * (left - 2 * value + right)
+
+    def log_tail(self, u: Array, *shapes: Array) -> Array:
+        return self.source.log_tail(u, True, shapes)
+
+    def quantile(self, p: Array, *shapes: Array) -> Array:
+        return np.abs(self.source.call("ppf", p, shapes))
+
+    def sample_radius(self, rng: Any, size: Any, *shapes: Array, dim: int = 1) -> Array:
+        _require_one_dimension(dim)
+        return np.abs(self.source.sample(rng, size, shapes))
+
+    def even_moment(self, j: int, *shapes: Array) -> Array:
+        return np.nan
+
+    def tail_index(self, *shapes: Array) -> Array:
+        return self.source.tail_index(1e20, shapes)
+
+    def reach(self, *shapes: Array) -> Array:
+        return self.source.call("isf", 0.0, shapes)
+
+
+def _require_one_dimension(dim: int) -> None:
+    if dim != 1:
+        raise ValueError(
+            "A SciPy distribution does not determine a spherical one in more "
+            'dimensions. Name a kernel instead, such as "t".'
+        )

@@ -1,0 +1,55 @@
+"""The normal kernel of the classical distribution."""
+
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from ..._special.logmath import LOG_2PI, Array
+from .base import Kernel
+
+
+def normal_moment(j: int) -> float:
+    """Return (2j - 1)!!, exactly."""
+    return float(np.prod(np.arange(1, 2 * j, 2)))
+
+
+def chi_variate(rng: Any, size: Any, dim: int) -> Array:
+    """Draw the length of a standard normal vector."""
+    if dim == 1:
+        return np.abs(rng.standard_normal(size))
+    return np.sqrt(rng.chisquare(dim, size))
+
+
+class Normal(Kernel):
+    formula = "exp(-u**2 / 2)"
+    em_grids = ()
+
+    def logpdf(self, u: Array, *shapes: Array, dim: int = 1) -> Array:
+        return -0.5 * u * u - dim / 2 * LOG_2PI
+
+    def slopes(self, u: Array, *shapes: Array) -> tuple[Array, Array, Array]:
+        slope = -u * u
+        return self.logpdf(u), slope, 2 * slope
+
+    def log_tail(self, u: Array, *shapes: Array) -> Array:
+        return special.log_ndtr(-u)
+
+    def tail(self, u: Array, *shapes: Array) -> Array:
+        return special.ndtr(-u)
+
+    def quantile(self, p: Array, *shapes: Array) -> Array:
+        return -special.ndtri(p)
+
+    def sample_radius(self, rng: Any, size: Any, *shapes: Array, dim: int = 1) -> Array:
+        return chi_variate(rng, size, dim)
+
+    def even_moment(self, j: int, *shapes: Array) -> Array:
+        return normal_moment(j)
+
+    def sinh_mgf(self, r: Array, alpha: Array, *shapes: Array) -> Array:
+        # Sha (2019), equation (4).
+        x = 1 / alpha**2
+        bessels = special.kve((r + 1) / 2, x) + special.kve((r - 1) / 2, x)
+        value = bessels / (alpha * np.sqrt(2 * np.pi))
+        return np.where(np.isfinite(value), value, np.nan)

@@ -1,0 +1,61 @@
+"""The slash kernel: a normal whose precision is a Beta(nu, 1) variate."""
+
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from ..._special.elementwise import branch
+from ..._special.logmath import LOG_2PI, Array
+from ..parameter import CUT, NORMAL, Parameter
+from .base import Kernel
+from .normal import chi_variate, normal_moment
+
+
+def _log_integral(a: Array, z: Array) -> Array:
+    """Return the log of the integral of w^(a-1) exp(-z w) over 0 < w < 1."""
+    return branch(
+        z < a,
+        lambda a, z: np.log(special.hyp1f1(1, a + 1, z) / a) - z,
+        lambda a, z: special.gammaln(a) - a * np.log(z) + np.log(special.gammainc(a, z)),
+        a,
+        z,
+    )
+
+
+class Slash(Kernel):
+    formula = "z**(-nu - 1/2) * gammainc(nu + 1/2, z), with z = u**2 / 2"
+    shapes = (Parameter("nu", (0.25, 1e3), (CUT, NORMAL), starts=(0.35, 1.2, 5.0)),)
+    em_grids = (np.arange(1.0, 101),)
+
+    def logpdf(self, u: Array, *shapes: Array, dim: int = 1) -> Array:
+        (nu,) = shapes
+        return _log_integral(nu + dim / 2, u * u / 2) + (np.log(nu) - dim / 2 * LOG_2PI)
+
+    def slopes(self, u: Array, *shapes: Array) -> tuple[Array, Array, Array]:
+        (nu,) = shapes
+        a, z = nu + 0.5, u * u / 2
+        # The integral's recurrence in a is stable downwards, and gives the
+        # posterior moments of the precision on the way.
+        highest = _log_integral(a + 2, z)
+        edge = np.exp(-z - highest)
+        upper_ratio = (a + 1) / (z + edge)
+        weight = a / (z + edge * upper_ratio)
+        value = highest - np.log(weight * upper_ratio) + (np.log(nu) - LOG_2PI / 2)
+        slope = -2 * z * weight
+        return value, slope, 2 * slope * (1 - z * (upper_ratio - weight))
+
+    def log_tail(self, u: Array, *shapes: Array) -> Array:
+        extra = np.log(np.minimum(u, 1e300) / (2 * shapes[0])) + self.logpdf(u, *shapes)
+        return np.logaddexp(special.log_ndtr(-u), extra)
+
+    def sample_radius(self, rng: Any, size: Any, *shapes: Array, dim: int = 1) -> Array:
+        spread = np.exp(rng.standard_exponential(size) / (2 * shapes[0]))
+        return chi_variate(rng, size, dim) * spread
+
+    def even_moment(self, j: int, *shapes: Array) -> Array:
+        (nu,) = shapes
+        return np.where(nu > j, normal_moment(j) * np.divide(nu, nu - j), np.inf)
+
+    def tail_index(self, *shapes: Array) -> Array:
+        return 2 * shapes[0]

@@ -1,0 +1,79 @@
+"""Student's t kernel."""
+
+from collections.abc import Collection, Sequence
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from ..._special.elementwise import patch
+from ..._special.incomplete import log_beta_tail
+from ..._special.logmath import (
+    LOG_2,
+    UNDERFLOW,
+    Array,
+    log_beta,
+    log_gamma_variate,
+    trigamma,
+)
+from ..jet import Jet
+from ..parameter import CUT, NORMAL, Parameter
+from .base import Kernel, log_sphere
+from .normal import chi_variate, normal_moment
+
+
+class Student(Kernel):
+    formula = "(1 + u**2 / nu)**(-(nu + 1) / 2)"
+    shapes = (Parameter("nu", (0.5, 1e5), (CUT, NORMAL), starts=(0.7, 3.0, 30.0)),)
+    em_grids = (np.arange(1.0, 101),)
+
+    def logpdf(self, u: Array, *shapes: Array, dim: int = 1) -> Array:
+        (nu,) = shapes
+        mass = log_sphere(dim) - LOG_2 + dim / 2 * np.log(nu) + log_beta(dim / 2, nu / 2)
+        return -(nu + dim) / 2 * np.log1p(u * u / nu) - mass
+
+    def slopes(self, u: Array, *shapes: Array) -> tuple[Array, Array, Array]:
+        (nu,) = shapes
+        square = u * u
+        inverse = 1 / (nu + square)
+        slope = -(nu + 1) * square * inverse
+        return self.logpdf(u, nu), slope, 2 * nu * slope * inverse
+
+    def jet(self, u: Array, shapes: Sequence[Array], free: Collection[str]) -> Jet:
+        (nu,) = shapes
+        value, slope, curvature = self.slopes(u, nu)
+        jet = Jet.of("u", value, slope, curvature)
+        if "nu" in free:
+            half = nu / 2
+            own = half * (special.digamma(half + 0.5) - special.digamma(half))
+            own = own - half * np.log1p(u * u / nu)
+            bend = half * half * (trigamma(half + 0.5) - trigamma(half))
+            share = slope * (nu / (nu + 1))
+            jet.first["nu"] = own - (slope + 1) / 2
+            jet.second["nu", "nu"] = own + bend - share + curvature / 4
+            jet.second["nu", "u"] = share - curvature / 2
+        return jet
+
+    def log_tail(self, u: Array, *shapes: Array) -> Array:
+        def by_beta(u: Array, nu: Array) -> Array:
+            logit = 2 * np.log(u) - np.log(nu)
+            return log_beta_tail(0.5, nu / 2, logit, True) - LOG_2
+
+        # stdtr is the more precise at large nu, but errs near 0 and underflows.
+        tail = special.stdtr(*shapes, -u)
+        return patch(np.log(tail), (u < 0.1) | (tail < UNDERFLOW), by_beta, u, *shapes)
+
+    def sample_radius(self, rng: Any, size: Any, *shapes: Array, dim: int = 1) -> Array:
+        (nu,) = shapes
+        log_precision = log_gamma_variate(rng, nu / 2, size) - np.log(nu / 2)
+        return chi_variate(rng, size, dim) * np.exp(-log_precision / 2)
+
+    def even_moment(self, j: int, *shapes: Array) -> Array:
+        (nu,) = shapes
+        moment = normal_moment(j)
+        for i in range(1, j + 1):
+            moment = moment * np.divide(nu, nu - 2 * i)
+        return np.where(nu > 2 * j, moment, np.inf)
+
+    def tail_index(self, *shapes: Array) -> Array:
+        return shapes[0]

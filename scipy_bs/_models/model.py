@@ -1,0 +1,190 @@
+"""A model of z = log(t / scale): a standard form, evaluated at v = rate * z."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from .._special.logmath import Array
+from .jet import Jet, differentiate_shapes
+from .parameter import Parameter
+
+# Panel edges that reach from a typical width to where any tail has died away.
+LADDER = 2.0 ** np.r_[-2:6, 6:28:2]
+
+
+class Form(ABC):
+    """The distribution of a real variable v, as functions of arrays.
+
+    Callers silence NumPy's floating-point warnings and pass valid shapes.
+    """
+
+    shapes: tuple[Parameter, ...] = ()
+    # Whether the density has a kink or a zero at v = 0.
+    rough = False
+    # Whether v <= 0 always, so that the scale is the end of the support.
+    bounded = False
+
+    @abstractmethod
+    def logpdf(self, v: Array, *shapes: Array) -> Array: ...
+
+    @abstractmethod
+    def logpdf_jet(
+        self, v: Array, shapes: Sequence[Array], free: Collection[str]
+    ) -> Jet:
+        """Differentiate `logpdf` in "v" and in the coordinates of the free shapes."""
+
+    @abstractmethod
+    def log_tail(self, v: Array, upper: Array, *shapes: Array) -> Array:
+        """Return log P(V > v) where `upper` holds, and log P(V <= v) elsewhere."""
+
+    @abstractmethod
+    def quantile(self, p: Array, upper: bool, *shapes: Array) -> Array:
+        """Invert `tail` at 0 < p < 1."""
+
+    @abstractmethod
+    def sample(self, rng: Any, size: Any, *shapes: Array) -> Array: ...
+
+    def tail(self, v: Array, upper: bool, *shapes: Array) -> Array:
+        return np.exp(self.log_tail(v, upper, *shapes))
+
+    def log_tail_jet(
+        self, v: Array, upper: Array, shapes: Sequence[Array], free: Collection[str]
+    ) -> Jet:
+        def slopes(v: Array, *shapes: Array) -> tuple[Array, Array, Array]:
+            value = self.log_tail(v, upper, *shapes)
+            density = self.logpdf_jet(v, shapes, ())
+            slope = (1 - 2 * upper) * np.exp(density.value - value)
+            curvature = np.where(slope == 0, 0, slope * (density.first["v"] - slope))
+            return value, slope, curvature
+
+        return differentiate_shapes(slopes, "v", v, self.shapes, shapes, free, order=4)
+
+    def support(self, *shapes: Array) -> tuple[Array, Array]:
+        return -np.inf, 0.0 if self.bounded else np.inf
+
+    def strip(self, *shapes: Array) -> tuple[Array, Array]:
+        """Return the open interval of real r on which E[exp(r V)] is finite."""
+        return -np.inf, np.inf
+
+    def mgf(self, r: Array, *shapes: Array) -> Array:
+        """Return E[exp(r V)] where it has a closed form, and nan elsewhere."""
+        return np.nan
+
+    def cumulant(self, order: int, *shapes: Array) -> Array:
+        """Return a cumulant of V where it has a closed form, and nan elsewhere."""
+        return np.nan
+
+    def exp_stats(self, r: Array, *shapes: Array) -> Sequence[Array]:
+        """Return the closed mean, variance, skewness and kurtosis of exp(r V)."""
+        return (np.nan,) * 4
+
+    def to_latent(self, v: Array, *shapes: Array) -> Array:
+        """Map v to the variable in which expectations are best integrated."""
+        return v
+
+    def from_latent(self, latent: Array, *shapes: Array) -> tuple[Array, Array]:
+        """Return v and the log density of the latent variable."""
+        return latent, self.logpdf(latent, *shapes)
+
+    def latent_edges(self, *shapes: Array) -> Array:
+        """Return rows of panel edges, in any order, for columns of shapes."""
+        low, high = (self.quantile(0.25, upper, *shapes) for upper in (False, True))
+        return (low + high) / 2 + (high - low) * np.r_[-LADDER, 0, LADDER]
+
+    def redundant(self, fixed: Mapping[str, float]) -> tuple[str, str] | None:
+        """Name a free shape that `fixed` leaves unidentified, and its partner."""
+        return None
+
+
+class Model:
+    """A form and its rate, which is a constant or one more shape.
+
+    `position` is the rate's place among the shapes. With ``inverse=True`` that
+    shape is the reciprocal of the rate.
+    """
+
+    def __init__(
+        self,
+        form: Form,
+        rate: Parameter | float = 1.0,
+        position: int = 0,
+        inverse: bool = False,
+    ) -> None:
+        self.form = form
+        self.position = position
+        self.power = -1.0 if inverse else 1.0
+        shapes = list(form.shapes)
+        self.rate: Parameter | None = None
+        if isinstance(rate, Parameter):
+            self.rate = rate
+            shapes.insert(position, rate)
+        else:
+            self.constant_rate = rate
+        self.shapes = tuple(shapes)
+
+    def split(self, shapes: Sequence[Array]) -> tuple[Array, Sequence[Array]]:
+        """Return the rate and the form's own shapes."""
+        if self.rate is None:
+            return self.constant_rate, shapes
+        others = list(shapes)
+        rate = others.pop(self.position)
+        return rate if self.power > 0 else 1 / rate, others
+
+    def logpdf(self, z: Array, *shapes: Array) -> Array:
+        rate, others = self.split(shapes)
+        return self.form.logpdf(rate * z, *others) + np.log(rate)
+
+    def log_tail(self, z: Array, upper: Array, *shapes: Array) -> Array:
+        rate, others = self.split(shapes)
+        return self.form.log_tail(rate * z, upper, *others)
+
+    def tail(self, z: Array, upper: bool, *shapes: Array) -> Array:
+        rate, others = self.split(shapes)
+        return self.form.tail(rate * z, upper, *others)
+
+    def quantile(self, p: Array, upper: bool, *shapes: Array) -> Array:
+        rate, others = self.split(shapes)
+        return self.form.quantile(p, upper, *others) / rate
+
+    def sample(self, rng: Any, size: Any, *shapes: Array) -> Array:
+        rate, others = self.split(shapes)
+        return self.form.sample(rng, size, *others) / rate
+
+    def support(self, *shapes: Array) -> tuple[Array, Array]:
+        rate, others = self.split(shapes)
+        low, high = self.form.support(*others)
+        return low / rate, high / rate
+
+    def strip(self, *shapes: Array) -> tuple[Array, Array]:
+        rate, others = self.split(shapes)
+        low, high = self.form.strip(*others)
+        return low * rate, high * rate
+
+    def logpdf_jet(
+        self, z: Array, shapes: Sequence[Array], free: Collection[str]
+    ) -> Jet:
+        """Differentiate `logpdf` in "z" and in the coordinates of the free shapes."""
+        rate, others = self.split(shapes)
+        v = self._scaled(z, rate, free)
+        jacobian = Jet(np.log(rate), {i: self.power for i in v.first if i != "z"})
+        return self.form.logpdf_jet(v.value, others, free).substitute("v", v) + jacobian
+
+    def log_tail_jet(
+        self, z: Array, upper: Array, shapes: Sequence[Array], free: Collection[str]
+    ) -> Jet:
+        rate, others = self.split(shapes)
+        v = self._scaled(z, rate, free)
+        return self.form.log_tail_jet(v.value, upper, others, free).substitute("v", v)
+
+    def _scaled(self, z: Array, rate: Array, free: Collection[str]) -> Jet:
+        v = rate * z
+        if self.rate is None or self.rate.name not in free:
+            return Jet(v, {"z": rate})
+        name = self.rate.name
+        return Jet(
+            v,
+            {"z": rate, name: self.power * v},
+            {(name, "z"): self.power * rate, (name, name): v},
+        )

@@ -1,0 +1,247 @@
+"""The Birnbaum-Saunders construction: 2 sinh(V) / alpha is a two-piece kernel."""
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from .._special.elementwise import patch
+from .._special.logmath import LOG_2, Array, log1mexp, softplus
+from .._special.quadrature import gauss_legendre
+from . import sinh_moments
+from .jet import Jet, differentiate_shapes
+from .kernels.base import Kernel
+from .model import LADDER, Form
+from .parameter import COLLAPSE, RIDGE, Limit, Parameter
+
+ALPHA = Parameter("alpha", (1e-20, 1e300), (COLLAPSE, RIDGE))
+_LOG_SYMMETRIC = Limit(
+    "this is the lognormal limit (log-symmetric, for another kernel), where only "
+    "the ratio of alpha to the power is identified",
+    proper=True,
+)
+# With a free power, alpha alone no longer sets the spread.
+POWER_ALPHA = replace(ALPHA, search=(1e-4, 1e300), limits=(_LOG_SYMMETRIC, RIDGE))
+EPS = Parameter(
+    "eps",
+    (-1.0, 1.0),
+    (
+        Limit("this is a half distribution, with no failure before the smallest value"),
+        Limit("this is a half distribution, with no life beyond the largest value"),
+    ),
+    starts=(0.0,),
+    domain=(-1.0, 1.0),
+    closed=(True, True),
+)
+
+# From here on, a heavy tail is a pure power, and powers of u soon overflow.
+_FAR = 1e60
+
+
+def _log_cosh(v: Array) -> Array:
+    return softplus(2 * v) - v - LOG_2
+
+
+class SinhForm(Form):
+    """Shapes are alpha, the kernel's, and eps if `skew`."""
+
+    def __init__(self, kernel: Kernel, skew: bool = False) -> None:
+        self.kernel = kernel
+        self.skew = skew
+        self.shapes = (ALPHA, *kernel.shapes, *((EPS,) if skew else ()))
+        self.rough = kernel.rough
+
+    def unpack(self, shapes: Sequence[Array]) -> tuple[Array, Sequence[Array], Array]:
+        """Return alpha, the kernel's shapes and eps."""
+        if self.skew:
+            return shapes[0], shapes[1:-1], shapes[-1]
+        return shapes[0], shapes[1:], 0.0
+
+    def _piece(self, v: Array, eps: Array) -> Array:
+        """Return the stretch of the piece that v lies on; at 0, of the wider one."""
+        if not self.skew:
+            return 1.0
+        return np.where(v == 0, 1 + np.abs(eps), 1 - np.copysign(1.0, v) * eps)
+
+    def radius(self, v: Array, *shapes: Array) -> Array:
+        """Return the kernel's argument u >= 0."""
+        alpha, _, eps = self.unpack(shapes)
+        return np.abs(np.sinh(v)) * (2 / (alpha * self._piece(v, eps)))
+
+    def _extend(
+        self, function: Callable[..., Array], extra: int, v: Array, *shapes: Array
+    ) -> Array:
+        """Continue a kernel's log density (`extra` = 1) or log tail beyond _FAR."""
+        alpha, own, eps = self.unpack(shapes)
+        index = self.kernel.tail_index(*own)
+        log_u = np.abs(v) + log1mexp(-2 * np.abs(v))
+        log_u -= np.log(alpha * self._piece(v, eps))
+        power_law = function(_FAR, *own) - (index + extra) * (log_u - np.log(_FAR))
+        return np.where(index < np.inf, power_law, function(np.exp(log_u), *own))
+
+    def _far_logpdf(self, v: Array, *shapes: Array) -> Array:
+        density = self._extend(self.kernel.logpdf, 1, v, *shapes)
+        return np.where(density == -np.inf, density, density + _log_cosh(v))
+
+    def _far_log_tail(self, v: Array, *shapes: Array) -> Array:
+        return self._extend(self.kernel.log_tail, 0, v, *shapes)
+
+    def logpdf(self, v: Array, *shapes: Array) -> Array:
+        alpha, own, _ = self.unpack(shapes)
+        u = self.radius(v, *shapes)
+        value = self.kernel.logpdf(u, *own) + np.log(np.cosh(v))
+        return patch(value, u > _FAR, self._far_logpdf, v, *shapes) + np.log(2 / alpha)
+
+    def log_tail(self, v: Array, upper: Array, *shapes: Array) -> Array:
+        _, own, eps = self.unpack(shapes)
+        u = self.radius(v, *shapes)
+        near = patch(
+            self.kernel.log_tail(u, *own), u > _FAR, self._far_log_tail, v, *shapes
+        )
+        near = near + np.log(self._piece(v, eps))
+        inward = self._is_upper_piece(v, eps) != upper
+        value = np.where(inward, log1mexp(np.minimum(near, 0)), near)
+        if self.skew:
+            return patch(value, inward & (near > -1e-2), self._log_sliver, v, *shapes)
+        return value
+
+    def _is_upper_piece(self, v: Array, eps: Array) -> Array:
+        return (v > 0) | ((v == 0) & (eps <= 0)) if self.skew else v >= 0
+
+    def _log_sliver(self, v: Array, *shapes: Array) -> Array:
+        """Sum the mass inside v directly, where one minus the tail would cancel."""
+        _, own, eps = self.unpack(shapes)
+        u = self.radius(v, *shapes)
+        nodes, weights = gauss_legendre()
+        logpdf = self.kernel.logpdf(np.multiply.outer(nodes, np.atleast_1d(u)), *own)
+        inside = np.where(u > 0, u * (weights @ np.exp(logpdf)), 0)
+        other = np.where(self._is_upper_piece(v, eps), 1 + eps, 1 - eps) / 2
+        return np.log(other + self._piece(v, eps) * inside)
+
+    def tail(self, v: Array, upper: bool, *shapes: Array) -> Array:
+        u = self.radius(v, *shapes)
+        if self.skew or np.any(u > _FAR):
+            return super().tail(v, upper, *shapes)
+        near = self.kernel.tail(u, *shapes[1:])
+        return np.abs(((v < 0) if upper else (v > 0)) - near)
+
+    def quantile(self, p: Array, upper: bool, *shapes: Array) -> Array:
+        alpha, own, eps = self.unpack(shapes)
+        sign = -1.0 if upper else 1.0
+        if self.skew:
+            outward = p < (1 + sign * eps) / 2
+            piece = np.where(outward, 1 + sign * eps, 1 - sign * eps)
+            beyond = np.minimum(np.where(outward, p, 1 - p) / piece, 0.5)
+            u = np.where(outward, -piece, piece) * self.kernel.quantile(beyond, *own)
+        else:
+            u = np.copysign(self.kernel.quantile(np.minimum(p, 1 - p), *own), p - 0.5)
+        return np.arcsinh(u * (sign * alpha / 2))
+
+    def sample(self, rng: Any, size: Any, *shapes: Array) -> Array:
+        alpha, own, eps = self.unpack(shapes)
+        u = self.kernel.sample_radius(rng, size, *own)
+        lower = rng.random(size) < (1 + eps) / 2
+        return np.arcsinh(np.where(lower, -1 - eps, 1 - eps) * u * (alpha / 2))
+
+    def _log_radius_jet(
+        self, v: Array, shapes: Sequence[Array], free: Collection[str], floor: float
+    ) -> tuple[Array, Jet, Jet]:
+        """Return u and the jets of log u and of the log of the piece's stretch.
+
+        Derivatives in log u are singular at u = 0, so u is kept above `floor`.
+        """
+        alpha, _, eps = self.unpack(shapes)
+        piece = self._piece(v, eps)
+        side = np.where(self._is_upper_piece(v, eps), 1.0, -1.0)
+        width = alpha * piece / 2
+        sinh = np.maximum(np.abs(np.sinh(v)), floor * width)
+        csch2 = 1 / (sinh * sinh)
+        log_u = Jet.of("v", 0.0, side * np.sqrt(1 + csch2), -csch2)
+        log_piece = Jet(np.log(piece))
+        if "alpha" in free:
+            log_u.first["alpha"] = -1.0
+        if "eps" in free:
+            slope = side / piece
+            log_piece = Jet.of("eps", log_piece.value, -slope, -slope * slope)
+            log_u += Jet.of("eps", 0.0, slope, slope * slope)
+        return sinh / width, log_u, log_piece
+
+    def logpdf_jet(
+        self, v: Array, shapes: Sequence[Array], free: Collection[str]
+    ) -> Jet:
+        alpha, own, _ = self.unpack(shapes)
+        u, log_u, _ = self._log_radius_jet(v, shapes, free, 1 / _FAR)
+        tanh = np.tanh(v)
+        jacobian = Jet.of("v", np.log(np.cosh(v) * (2 / alpha)), tanh, 1 - tanh * tanh)
+        if "alpha" in free:
+            jacobian.first["alpha"] = -1.0
+        jet = self.kernel.jet(np.minimum(u, _FAR), own, free).substitute("u", log_u)
+        jet += jacobian
+        jet.value = patch(jet.value, u > _FAR, self.logpdf, v, *shapes)
+        return jet
+
+    def log_tail_jet(
+        self, v: Array, upper: Array, shapes: Sequence[Array], free: Collection[str]
+    ) -> Jet:
+        def slopes(u: Array, *own: Array) -> tuple[Array, Array, Array]:
+            value = self.kernel.log_tail(u, *own)
+            density, density_slope, _ = self.kernel.slopes(u, *own)
+            slope = -u * np.exp(density - value)
+            return value, slope, slope * (1 + density_slope - slope)
+
+        _, own, eps = self.unpack(shapes)
+        u, log_u, log_piece = self._log_radius_jet(v, shapes, free, 1e-9)
+        near = differentiate_shapes(
+            slopes, "u", np.minimum(u, _FAR), self.kernel.shapes, own, free, order=4
+        )
+        near = near.substitute("u", log_u) + log_piece
+        if (far := u > _FAR).any():
+            # Nothing varies past the end of a half distribution.
+            gone = log_piece.value == -np.inf
+            near = near.each(lambda term: np.where(gone, 0.0, term))
+            near.value = patch(near.value, far, self.log_tail, v, v > 0, *shapes)
+        return near.complement(self._is_upper_piece(v, eps) != upper)
+
+    def support(self, *shapes: Array) -> tuple[Array, Array]:
+        alpha, own, eps = self.unpack(shapes)
+        reach = alpha / 2 * self.kernel.reach(*own)
+        if not self.skew:
+            return -np.arcsinh(reach), np.arcsinh(reach)
+        low = np.where(eps == -1, 0.0, -np.arcsinh(reach * (1 + eps)))
+        return low, np.where(eps == 1, 0.0, np.arcsinh(reach * (1 - eps)))
+
+    def strip(self, *shapes: Array) -> tuple[Array, Array]:
+        _, own, eps = self.unpack(shapes)
+        index = self.kernel.tail_index(*own)
+        return np.where(eps == -1, -np.inf, -index), np.where(eps == 1, np.inf, index)
+
+    def mgf(self, r: Array, *shapes: Array) -> Array:
+        alpha, own, eps = self.unpack(shapes)
+        return np.where(eps == 0, sinh_moments.mgf(self.kernel, r, alpha, own), np.nan)
+
+    def exp_stats(self, r: Array, *shapes: Array) -> Sequence[Array]:
+        alpha, own, eps = self.unpack(shapes)
+        stats = sinh_moments.exp_stats(self.kernel, r, alpha, own)
+        return [np.where(eps == 0, value, np.nan) for value in stats]
+
+    def cumulant(self, order: int, *shapes: Array) -> Array:
+        alpha, own, eps = self.unpack(shapes)
+        value = sinh_moments.cumulant(self.kernel, order, alpha, own)
+        return np.where(eps == 0, value, np.nan)
+
+    def latent_edges(self, *shapes: Array) -> Array:
+        alpha, own, eps = self.unpack(shapes)
+        width = alpha / 2 * self.kernel.quantile(0.25, *own)
+        sides = []
+        for piece in (-1 - eps, 1 - eps):
+            body = np.arcsinh(piece * width * LADDER)
+            # A heavy tail decays only exponentially in v.
+            sides += [body, body[:, -1:] * 4.0 ** np.arange(1, 12)]
+        return np.concatenate([0 * body[:, :1], *sides], axis=1)
+
+    def redundant(self, fixed: Mapping[str, float]) -> tuple[str, str] | None:
+        stretch = self.kernel.stretch
+        if stretch is None or stretch in fixed or "alpha" in fixed:
+            return None
+        return stretch, "alpha"

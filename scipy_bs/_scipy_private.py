@@ -1,0 +1,59 @@
+"""Every private SciPy name that the package reads. Each is stable from 1.12 on.
+
+The documented hooks of ``rv_continuous`` (``_pdf`` and so on) are overridden where
+the distributions are defined.
+"""
+
+from typing import Any
+
+import numpy as np
+from scipy import stats
+from scipy.stats._distn_infrastructure import _ShapeInfo, rv_continuous_frozen
+
+Frozen: Any = rv_continuous_frozen
+
+
+class ModelledContinuous(stats.rv_continuous):
+    """An ``rv_continuous`` defined by a `family`, which survives freezing."""
+
+    def __init__(self, family: Any, **options: Any) -> None:
+        self._family = family
+        super().__init__(**options)
+
+    def _updated_ctor_param(self) -> dict[str, Any]:
+        return {**super()._updated_ctor_param(), "family": self._family}
+
+    def _shape_info(self) -> list[Any]:
+        return [
+            _ShapeInfo(shape.name, False, shape.domain, shape.closed)
+            for shape in self._family.shapes
+        ]
+
+
+def parse_arguments(dist: Any, *args: Any, **kwds: Any) -> tuple[Any, Any, Any]:
+    """Sort a call's arguments into shapes, loc and scale, with SciPy's errors."""
+    return dist._parse_args(*args, **kwds)
+
+
+def shape_domains(dist: Any) -> dict[str, tuple[float, float]]:
+    """Return the ends of each shape's domain; positive where SciPy does not say."""
+    if not hasattr(dist, "_shape_info"):
+        names = (dist.shapes or "").replace(",", " ").split()
+        return dict.fromkeys(names, (0.0, np.inf))
+    domains = {}
+    for shape in dist._shape_info():
+        # An open end is stored as the next float inside it.
+        low, high = (
+            float(np.copysign(np.inf, end)) if abs(end) > 1e300 else round(end, 12)
+            for end in map(float, shape.domain)
+        )
+        domains[shape.name] = low, high
+    return domains
+
+
+def censored_bounds(data: Any) -> tuple[Any, Any]:
+    """Return the lower and upper bounds of each row of a ``CensoredData``."""
+    left, right, interval = data._left, data._right, data._interval.reshape(-1, 2)
+    lower = [data._uncensored, np.full(left.size, -np.inf), right, interval[:, 0]]
+    upper = [data._uncensored, left, np.full(right.size, np.inf), interval[:, 1]]
+    return np.concatenate(lower), np.concatenate(upper)

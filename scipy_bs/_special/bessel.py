@@ -1,0 +1,97 @@
+"""The density proportional to z^k K_k(z), at orders where K overflows."""
+
+from functools import cache, lru_cache
+
+import numpy as np
+from numpy.polynomial import polynomial
+from scipy import special
+
+from .elementwise import branch, patch
+from .logmath import LOG_2, LOG_2PI, Array, horner, log_beta
+
+# From this order, twelve terms of Debye's expansion reach rounding error.
+_LARGE_ORDER = 20
+_DEBYE_TERMS = 12
+# SciPy's kve gives nan from about 1e9.
+_LARGE_ARGUMENT = 1e8
+
+
+@cache
+def _debye_coefficients() -> Array:
+    """Row j holds (-1)^j u_j(p), by DLMF 10.41.9, highest power first."""
+    table = np.zeros((_DEBYE_TERMS, 3 * _DEBYE_TERMS - 2))
+    term = np.ones(1)
+    for j in range(_DEBYE_TERMS):
+        table[j, : term.size] = (-1) ** j * term
+        slope = polynomial.polymul([0, 0, 0.5, 0, -0.5], polynomial.polyder(term))
+        area = polynomial.polyint(polynomial.polymul([1 / 8, 0, -5 / 8], term))
+        term = polynomial.polyadd(slope, area)
+    return table[:, ::-1]
+
+
+def _debye(k: Array, z: Array) -> Array:
+    """Return log(exp(z) z^k K_k(z)), less its value at z = 0."""
+    powers = np.power.outer(1 / np.asarray(k), np.arange(_DEBYE_TERMS))
+    series = np.moveaxis(powers @ _debye_coefficients(), -1, 0)
+    x = z / k
+    root = np.hypot(1, x)
+    excess = x * (x / (1 + root))  # root - 1
+    exponent = (x + excess) / (x + root) + np.log1p(excess / 2)
+    return k * exponent + np.log(horner(series, 1 / root) / series.sum(0) / root**0.5)
+
+
+def _kve(k: Array, z: Array) -> Array:
+    def hankel(k: Array, z: Array) -> Array:
+        return np.sqrt(np.pi / 2 / z) * (1 + (4 * k * k - 1) / 8 / z)
+
+    return patch(special.kve(k, z), z > _LARGE_ARGUMENT, hankel, k, z)
+
+
+@lru_cache(maxsize=256)
+def _exact_log_mass(k: float) -> float:
+    import mpmath
+
+    context = mpmath.mp.clone()  # the shared context's precision is not thread-safe
+    context.dps = 30
+    mass = context.sqrt(context.pi) * context.gamma(context.mpf(k) + 0.5)
+    return float(context.log(mass * context.power(2, k)))
+
+
+def _log_mass(k: Array) -> Array:
+    """Return the log of the integral of |z|^k K_k(|z|) over the line."""
+    if np.ndim(k) == 0:
+        return _exact_log_mass(float(k))
+    # A search tries a new order in every row, too many for mpmath.
+    return k * LOG_2 + np.log(np.pi) / 2 + special.gammaln(k + 0.5)
+
+
+def _log_peak(k: Array) -> Array:
+    return np.where(k > 0, log_beta(k, 0.5) - LOG_2PI, np.inf)
+
+
+def log_bessel_density(k: Array, z: Array) -> Array:
+    """Return the log of z^k K_k(z), normalised over the whole line, at z >= 0."""
+
+    def small(k: Array, z: Array) -> Array:
+        scaled = _kve(k, z)
+        value = k * np.log(z) + np.log(scaled) - _log_mass(k)
+        return patch(value, (z < 1) & ~np.isfinite(scaled), _log_peak, k)
+
+    scaled = branch(
+        k < _LARGE_ORDER, small, lambda k, z: _debye(k, z) + _log_peak(k), k, z
+    )
+    return np.where(z == np.inf, -np.inf, scaled - z)
+
+
+def bessel_ratio(k: Array, z: Array) -> Array:
+    """Return K_(k-1)(z) / K_k(z)."""
+
+    def small(k: Array, z: Array) -> Array:
+        denominator = _kve(k, z)
+        ratio = _kve(k - 1, z) / denominator
+        return np.where(np.isfinite(denominator), ratio, z / (2 * k - 2))
+
+    def large(k: Array, z: Array) -> Array:
+        return z / (2 * k - 2) * np.exp(_debye(k - 1, z) - _debye(k, z))
+
+    return branch(k < _LARGE_ORDER, small, large, k, z)

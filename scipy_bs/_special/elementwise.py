@@ -1,0 +1,84 @@
+"""Ways to spend work only on the elements that need it."""
+
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+
+from .logmath import Array
+
+_PANEL_WIDTH = 0.25
+_PANEL_NODES = 13
+_WORTH_TABULATING = 4000
+_TABLE_TOLERANCE = 2e-14
+
+
+def pick(mask: Array, *arrays: Array) -> list[Array]:
+    """Select `mask` from each array, leaving scalars to be computed on once."""
+    return [
+        a if np.ndim(a) == 0 else np.broadcast_to(a, mask.shape)[mask] for a in arrays
+    ]
+
+
+def patch(
+    values: Array, mask: Array, function: Callable[..., Array], *args: Array
+) -> Array:
+    """Return `values` with ``function(*args)`` in place wherever `mask` holds."""
+    mask = np.asarray(mask)
+    if not mask.any():
+        return values
+    shape = np.broadcast(values, mask, *args).shape
+    mask = np.broadcast_to(mask, shape)
+    patched = np.array(np.broadcast_to(values, shape))
+    patched[mask] = function(*pick(mask, *args))
+    return patched
+
+
+def branch(
+    mask: Array,
+    when_true: Callable[..., Array],
+    when_false: Callable[..., Array],
+    *args: Array,
+) -> Array:
+    """Like `numpy.where`, but each function sees only its own elements."""
+    mask = np.asarray(mask)
+    if mask.all():
+        return when_true(*args)
+    if not mask.any():
+        return when_false(*args)
+    return patch(patch(0.0, mask, when_true, *args), ~mask, when_false, *args)
+
+
+@cache
+def _chebyshev_rule() -> tuple[Array, Array]:
+    nodes = np.polynomial.chebyshev.chebpts1(_PANEL_NODES)
+    basis = np.polynomial.chebyshev.chebvander(nodes, _PANEL_NODES - 1)
+    return nodes, np.linalg.inv(basis)
+
+
+def tabulated(function: Callable[..., Array], x: Array, *shapes: Array) -> Array:
+    """Evaluate a costly smooth function, by interpolation where `x` is crowded.
+
+    A panel is used only if its Chebyshev series has converged to rounding
+    error. All other elements are computed directly.
+    """
+    if np.size(x) < _WORTH_TABULATING or any(np.ndim(s) for s in shapes):
+        return function(x, *shapes)
+    # Non-finite and absurd arguments fall in two end panels that are never built.
+    end = 4000
+    position = np.fmin(np.fmax(x / _PANEL_WIDTH, -end), end)
+    left = np.floor(position)
+    panel = left.astype(np.intp) + end
+    counts = np.bincount(panel.ravel(), minlength=2 * end + 1)
+    crowded = np.flatnonzero(counts[1:-1] > _PANEL_NODES) + 1
+
+    nodes, transform = _chebyshev_rule()
+    grid = (crowded - end + (nodes[:, None] + 1) / 2) * _PANEL_WIDTH
+    series = transform @ function(grid, *shapes)
+    error = np.abs(series[-2:]).max(axis=0) / np.maximum(1, np.abs(series[0]))
+    table = np.full((_PANEL_NODES, counts.size), np.nan)
+    table[:, crowded] = np.where(error < _TABLE_TOLERANCE, series, np.nan)
+
+    within = 2 * (position - left) - 1
+    values = np.polynomial.chebyshev.chebval(within, table[:, panel], tensor=False)
+    return patch(values, np.isnan(values), function, x, *shapes)

@@ -1,0 +1,77 @@
+"""The shared vocabulary for working with logarithms of probabilities."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from scipy import special
+
+# A float or an array of floats, broadcast by NumPy's rules. NumPy's own types
+# cannot say that without a cast at every other line.
+Array: TypeAlias = Any
+
+LOG_2 = float(np.log(2))
+LOG_2PI = float(np.log(2 * np.pi))
+# Below this, exp(x) is lost beside 1.
+LOG_EPSILON = -37.0
+# Below this, SciPy's tail integrals start to lose digits to underflow.
+UNDERFLOW = 1e-250
+
+_STIRLING = (1 / 156, -691 / 360360, 1 / 1188, -1 / 1680, 1 / 1260, -1 / 360, 1 / 12)
+
+
+def log1mexp(x: Array) -> Array:
+    """Return log(1 - exp(x)) for x <= 0."""
+    return np.where(x > -LOG_2, np.log(-np.expm1(x)), np.log1p(-np.exp(x)))
+
+
+def log_abs_expm1(x: Array) -> Array:
+    """Return log|exp(x) - 1|."""
+    return np.maximum(x, 0) + log1mexp(-np.abs(x))
+
+
+def softplus(x: Array) -> Array:
+    """Return log(1 + exp(x))."""
+    return np.maximum(x, 0) + np.log1p(np.exp(-np.abs(x)))
+
+
+def log_softplus(x: Array) -> Array:
+    """Return log(log(1 + exp(x))), also where exp(x) underflows."""
+    return np.where(x < LOG_EPSILON, x, np.log(softplus(x)))
+
+
+def log_gumbel_cdf(x: Array) -> Array:
+    """Return log(1 - exp(-exp(x))), also where exp(x) underflows."""
+    return np.where(x < LOG_EPSILON, x, log1mexp(-np.exp(x)))
+
+
+def horner(coefficients: Any, x: Array) -> Array:
+    """Evaluate a polynomial, highest power first, whose coefficients may be arrays."""
+    total = coefficients[0]
+    for coefficient in coefficients[1:]:
+        total = total * x + coefficient
+    return total
+
+
+def stirling_error(x: Array) -> Array:
+    """Return log Gamma(x) less Stirling's approximation to it."""
+    direct = special.gammaln(x) - (x - 0.5) * np.log(x) + x - LOG_2PI / 2
+    return np.where(x < 10, direct, horner(_STIRLING, 1 / x / x) / x)
+
+
+def log_beta(a: Array, b: Array) -> Array:
+    """Return log B(a, b). SciPy's `betaln` loses log10(a + b) digits or more."""
+    total = a + b
+    errors = stirling_error(np.array(np.broadcast_arrays(a, b, total)))
+    powers = (a - 0.5) * np.log1p(b / a) + (b - 0.5) * np.log1p(a / b)
+    return (LOG_2PI - np.log(total)) / 2 - powers + errors[0] + errors[1] - errors[2]
+
+
+def trigamma(x: Array) -> Array:
+    """Return polygamma(1, x), without the overhead of SciPy's wrapper."""
+    return special.zeta(2, x)
+
+
+def log_gamma_variate(rng: Any, shape: Array, size: Any) -> Array:
+    """Draw logs of gamma variates, which underflow themselves at small shapes."""
+    boosted = rng.standard_gamma(shape + 1, size)
+    return np.log(boosted) - rng.standard_exponential(size) / shape

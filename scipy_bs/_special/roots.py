@@ -1,0 +1,46 @@
+"""A vectorised root finder."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from .elementwise import pick
+from .logmath import Array
+
+
+def solve_increasing(
+    function: Callable[..., tuple[Array, Array]],
+    start: Array,
+    low: Array,
+    high: Array,
+    *args: Array,
+) -> Array:
+    """Find each element's root in [low, high] by Newton's method with bisection.
+
+    ``function(x, *args)`` returns the residual, which must increase with x, and
+    its slope. A root beyond the bracket gives the nearer end.
+    """
+    shape = np.broadcast(start, low, high, *args).shape
+    everything = np.ones(shape, dtype=bool)
+    x, low, high = (np.broadcast_to(a, shape).ravel() for a in (start, low, high))
+    active = pick(everything, *args)
+    roots, index = np.empty(x.size), np.arange(x.size)
+    last_step = np.full(x.size, np.inf)
+    while index.size:
+        residual, slope = function(x, *active)
+        low = np.where(residual < 0, x, low)
+        high = np.where(residual < 0, high, x)
+        step = np.where(residual == 0, 0, -residual / slope)
+        # Steps must shrink, so that the loop ends whatever the function does.
+        trusted = (low <= x + step) & (x + step <= high)
+        trusted &= (np.abs(step) < 0.8 * last_step) & np.isfinite(slope)
+        step = np.where(trusted, step, (low + high) / 2 - x)
+        last_step = np.where(trusted, np.abs(step), np.inf)
+        roots[index] = x = x + step
+        # After a Newton step this small, the next would be below rounding error.
+        tolerance = np.where(trusted, 1e-9, 0) + 1e-15 * np.maximum(1, np.abs(x))
+        going = np.abs(step) > tolerance
+        x, low, high, index, last_step, *active = pick(
+            going, x, low, high, index, last_step, *active
+        )
+    return roots.reshape(shape)
