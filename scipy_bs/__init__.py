@@ -1,7 +1,83 @@
-from . import datasets
-from ._distributions.catalogue import *
-from ._distributions.construction import *
-from ._distributions.dependent import *
+"""Birnbaum-Saunders and beta-G lifetime distributions for `scipy.stats`.
+
+Examples
+--------
+>>> import scipy_bs as sb
+>>> alpha, loc, scale = sb.bs.fit(sb.datasets.load("psi31"))
+>>> round(alpha, 4), round(scale, 2)
+(0.1704, 131.82)
+"""
+
+from . import datasets, mellin
+from ._distributions.catalogue import (
+    beta_frechet,
+    beta_kumaraswamy,
+    beta_loglogistic,
+    beta_weibull,
+    bs,
+    bs_bessel,
+    bs_cauchy,
+    bs_cn,
+    bs_kotz,
+    bs_laplace,
+    bs_logistic,
+    bs_pearson7,
+    bs_slash,
+    bs_special,
+    bs_t,
+    ebs,
+    ecnbs,
+    eslbs,
+    etbs,
+    gbs2,
+    sinh_normal,
+)
+from ._distributions.construction import make_beta_g, make_bs, make_sinh
+from ._distributions.dependent import fit_dependent, multivariate_bs
 from ._distributions.fitting import FitWarning
 from ._estimation.life_data import LifeData
+from ._inference.many import fit_many
+from ._results.comparison import Ranking, compare, lr_test, vuong
+from ._results.result import FitResult, fit
+
 __version__ = "1.0.0"
+
+__all__ = [
+    "FitResult",
+    "FitWarning",
+    "LifeData",
+    "Ranking",
+    "beta_frechet",
+    "beta_kumaraswamy",
+    "beta_loglogistic",
+    "beta_weibull",
+    "bs",
+    "bs_bessel",
+    "bs_cauchy",
+    "bs_cn",
+    "bs_kotz",
+    "bs_laplace",
+    "bs_logistic",
+    "bs_pearson7",
+    "bs_slash",
+    "bs_special",
+    "bs_t",
+    "compare",
+    "datasets",
+    "ebs",
+    "ecnbs",
+    "eslbs",
+    "etbs",
+    "fit",
+    "fit_dependent",
+    "fit_many",
+    "gbs2",
+    "lr_test",
+    "make_beta_g",
+    "make_bs",
+    "make_sinh",
+    "mellin",
+    "multivariate_bs",
+    "sinh_normal",
+    "vuong",
+]

@@ -13,11 +13,13 @@ from .._estimation.life_data import Rows
 GENERIC = "MM", "optimizer"
 
 
-def _number(family: Family, name: str, value: Any, what: str) -> float:
+def check_value(family: Family, name: str, value: Any, what: str) -> float:
     try:
         number = float(np.asarray(value).item())
     except (TypeError, ValueError):
-        raise TypeError(f"The {what} {name} must be one number; got {value!r}.") from None
+        raise TypeError(
+            f"The {what} {name} must be one number; got {value!r}."
+        ) from None
     for shape in family.shapes:
         if shape.name == name and not shape.contains(number):
             rule = shape.describe_domain()
@@ -40,10 +42,14 @@ def _pop_fixed(family: Family, kwds: dict[str, Any]) -> dict[str, float]:
             )
         for value in given.values():
             if value is not None:
-                fixed[shape.name] = _number(family, shape.name, value, "fixed value of")
+                fixed[shape.name] = check_value(
+                    family, shape.name, value, "fixed value of"
+                )
     for name in ("loc", "scale"):
         if f"f{name}" in kwds:
-            fixed[name] = _number(family, name, kwds.pop(f"f{name}"), "fixed value of")
+            fixed[name] = check_value(
+                family, name, kwds.pop(f"f{name}"), "fixed value of"
+            )
     return fixed
 
 
@@ -60,7 +66,9 @@ def _pop_method(family: Family, kwds: dict[str, Any]) -> tuple[str, dict[str, An
     options = {}
     if "optimizer" in kwds:
         if method not in ("MLE", "MM"):
-            raise ValueError(f"optimizer= goes with 'MLE' or 'MM', not with {method!r}.")
+            raise ValueError(
+                f"optimizer= goes with 'MLE' or 'MM', not with {method!r}."
+            )
         options["optimizer"] = kwds.pop("optimizer")
         method = "MM" if method == "MM" else "optimizer"
     if method == "anneal":
@@ -95,7 +103,7 @@ def read_plan(family: Family, args: Sequence[Any], kwds: Mapping[str, Any]) -> P
             f"use one of {', '.join('f' + name for name in family.names)}."
         )
     guesses = {
-        name: _number(family, name, value, "guess for")
+        name: check_value(family, name, value, "guess for")
         for name, value in given.items()
         if value is not None and name not in fixed
     }

@@ -21,7 +21,7 @@ _DIAZ = "Díaz-García and Domínguez-Molina (2005)"
 _BALAKRISHNAN = "Balakrishnan, Leiva, Sanhueza and Vilca (2009)"
 _LEAO = "Leão, Balakrishnan, Saulo and Tomazella (2017)"
 _SHA = "Sha (2019)"
-_MELLIN = "MELLINCITE"
+_MELLIN = "the paper on Mellin-based goodness of fit for beta-G models"
 
 _EXAMPLE = """
 The source is {source}.
@@ -102,6 +102,14 @@ CLASSICAL = {
         (stats.gamma, Model(LogGammaForm())),
     )
 }
+
+
+def default_candidates() -> list[tuple[Any, dict[str, float]]]:
+    """Return what a ranking compares, each with the keywords of its fit."""
+    # A free k lets Kotz win on rounded data, by a zero between two values.
+    keywords = {bs_kotz: {"fk": 1}}
+    ours = [dist for dist in FAMILIES if family_of(dist).positive]
+    return [(dist, keywords.get(dist, {})) for dist in (*ours, *CLASSICAL)]
 
 
 def family_of(dist: Any) -> Family:

@@ -25,7 +25,9 @@ _POWER = Parameter("m", (1e-12, 1e20), (RIDGE, COLLAPSE))
 _WIDTH = Parameter("scale", (1e-20, 1e12), (COLLAPSE, RIDGE))
 
 
-def _document(family: Family, summary: str, density: str, example: str) -> LifeDistribution:
+def _document(
+    family: Family, summary: str, density: str, example: str
+) -> LifeDistribution:
     dist = LifeDistribution(family)
     ranges = ", ".join(f"``{shape.describe_domain()}``" for shape in family.shapes)
     methods = ", ".join(f'``"{name}"``' for name in ("MLE", *family.methods, "MM"))
@@ -76,7 +78,9 @@ def sinh_family(
     return _document(family, summary, density, example)
 
 
-def beta_family(name: str, baseline: Any, summary: str, example: str = "") -> LifeDistribution:
+def beta_family(
+    name: str, baseline: Any, summary: str, example: str = ""
+) -> LifeDistribution:
     """Build a beta-G family on a named baseline or a SciPy distribution."""
     named = isinstance(baseline, str) and baseline in BASELINES
     base = BASELINES[baseline] if named else ScipyBaseline(baseline)
@@ -145,7 +149,9 @@ def make_sinh(kernel: Any) -> LifeDistribution:
     >>> print(sb.make_sinh("t").median(0.5, 4, loc=3))
     3.0
     """
-    summary = f"Logarithm of a Birnbaum-Saunders lifetime on the {_label(kernel)} kernel."
+    summary = (
+        f"Logarithm of a Birnbaum-Saunders lifetime on the {_label(kernel)} kernel."
+    )
     return sinh_family(f"sinh_{_label(kernel)}", kernel, summary, positive=False)
 
 

@@ -39,7 +39,9 @@ def _as_floats(value: Any) -> Array:
 def _hook(name: str) -> Callable[..., Array]:
     def hook(self: "Continuous", x: Any, *args: Any, **named: Any) -> Array:
         x = np.asarray(x, dtype=float)
-        return self._over(lambda *shapes: self._evaluate(name, x, shapes), args, named, x)
+        return self._over(
+            lambda *shapes: self._evaluate(name, x, shapes), args, named, x
+        )
 
     return hook
 
@@ -58,10 +60,14 @@ def _direct(name: str) -> Callable[..., Array]:
                     x = values.astype(float, copy=False)
                 return general(self, x, *args, **kwds)
             if values.size <= BLOCK:
-                return self._shifted(name, values.astype(float, copy=False)[()], *scalars)
+                return self._shifted(
+                    name, values.astype(float, copy=False)[()], *scalars
+                )
             flat, out = values.ravel(), np.empty(values.size)
             for part in blocks(flat.size, BLOCK):
-                out[part] = self._shifted(name, flat[part].astype(float, copy=False), *scalars)
+                out[part] = self._shifted(
+                    name, flat[part].astype(float, copy=False), *scalars
+                )
         return out.reshape(values.shape)
 
     def of_x(self: "Continuous", x: Any, *args: Any, **kwds: Any) -> Array:
@@ -231,7 +237,9 @@ class Continuous(ModelledContinuous):
             total = self._munp(order, *shapes) * scale**order
             for j in range(int(order) if np.any(loc) else 0):
                 term = comb(int(order), j) * loc ** (order - j) * scale**j
-                total = np.where(np.isinf(total), total, total + term * self._munp(j, *shapes))
+                total = np.where(
+                    np.isinf(total), total, total + term * self._munp(j, *shapes)
+                )
             return total
 
         return self._where_valid(shifted, args, kwds)
@@ -240,5 +248,7 @@ class Continuous(ModelledContinuous):
     def entropy(self, *args: Any, **kwds: Any) -> Array:
         # SciPy would integrate one element at a time.
         return self._where_valid(
-            lambda loc, scale, *shapes: self._entropy(*shapes) + np.log(scale), args, kwds
+            lambda loc, scale, *shapes: self._entropy(*shapes) + np.log(scale),
+            args,
+            kwds,
         )

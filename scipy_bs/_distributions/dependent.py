@@ -13,6 +13,7 @@ from scipy import optimize
 from .._estimation.life_data import as_rows
 from .._models.kernels import find_kernel
 from .._special.logmath import Array
+from .._special.variates import generator
 from .catalogue import bs
 
 
@@ -20,7 +21,12 @@ class MultivariateBS:
     """The joint distribution that `multivariate_bs` returns."""
 
     def __init__(
-        self, kernel: Any, dim: int, alpha: float, scale: float, shapes: dict[str, float]
+        self,
+        kernel: Any,
+        dim: int,
+        alpha: float,
+        scale: float,
+        shapes: dict[str, float],
     ) -> None:
         self._kernel = find_kernel(kernel)
         if self._kernel.stretch is not None:
@@ -34,7 +40,9 @@ class MultivariateBS:
         if dim != int(dim) or dim < 1:
             raise ValueError(f"dim must be a whole number from 1; got {dim}.")
         if not (0 < alpha < np.inf and 0 < scale < np.inf):
-            raise ValueError(f"alpha and scale must be positive; got {alpha} and {scale}.")
+            raise ValueError(
+                f"alpha and scale must be positive; got {alpha} and {scale}."
+            )
         for shape in self._kernel.shapes:
             if not shape.contains(shapes[shape.name]):
                 raise ValueError(f"The kernel needs {shape.describe_domain()}.")
@@ -54,7 +62,9 @@ class MultivariateBS:
         """Return the log density of each vector along the last axis of `x`."""
         t = np.atleast_1d(np.asarray(x, dtype=float))
         if t.shape[-1] != self.dim:
-            raise ValueError(f"The last axis of x must have length {self.dim}; got {t.shape}.")
+            raise ValueError(
+                f"The last axis of x must have length {self.dim}; got {t.shape}."
+            )
         with np.errstate(all="ignore"):
             w = np.log(t / self.scale) / 2
             radius = np.hypot.reduce(2 * np.sinh(w) / self.alpha, axis=-1, initial=0)
@@ -67,17 +77,21 @@ class MultivariateBS:
         with np.errstate(over="ignore", under="ignore"):
             return np.exp(self.logpdf(x))
 
-    def rvs(self, size: Any = None, random_state: Any = None, *, rng: Any = None) -> Array:
+    def rvs(
+        self, size: Any = None, random_state: Any = None, *, rng: Any = None
+    ) -> Array:
         """Draw vectors, of shape ``(*size, dim)``, seeded by either keyword."""
-        source = random_state if rng is None else rng
-        if not isinstance(source, np.random.RandomState):
-            source = np.random.default_rng(source)
+        source = generator(random_state if rng is None else rng)
         shape = () if size is None else tuple(np.atleast_1d(size))
         direction = source.standard_normal((*shape, self.dim))
         direction /= np.linalg.norm(direction, axis=-1, keepdims=True)
         with np.errstate(all="ignore"):
-            radius = self._kernel.sample_radius(source, (*shape, 1), *self._shapes, dim=self.dim)
-            return self.scale * np.exp(2 * np.arcsinh(self.alpha / 2 * radius * direction))
+            radius = self._kernel.sample_radius(
+                source, (*shape, 1), *self._shapes, dim=self.dim
+            )
+            return self.scale * np.exp(
+                2 * np.arcsinh(self.alpha / 2 * radius * direction)
+            )
 
     def _likeliest_radius(self) -> float:
         """Maximise radius**dim times the generator."""
@@ -93,7 +107,9 @@ class MultivariateBS:
         peak = grid[np.nanargmax(height(grid))]
         if not slope(peak - 0.01) > 0 > slope(peak + 0.01):
             return float(np.exp(peak))
-        return float(np.exp(optimize.brentq(slope, peak - 0.01, peak + 0.01, xtol=1e-13)))
+        return float(
+            np.exp(optimize.brentq(slope, peak - 0.01, peak + 0.01, xtol=1e-13))
+        )
 
 
 def multivariate_bs(

@@ -82,7 +82,11 @@ class LifeDistribution(Continuous):
         rows = as_rows(data)
         # SciPy asks for a start even when its caller has placed loc below the data.
         least = rows.upper.min()
-        shift = {} if least > 0 else {"floc": least - np.ptp(rows.lower[rows.lower > -np.inf])}
+        shift = (
+            {}
+            if least > 0
+            else {"floc": least - np.ptp(rows.lower[rows.lower > -np.inf])}
+        )
         plan = read_plan(self._family, (), shift if self._family.positive else {})
         return tuple(fit_one(self, plan, rows)[1].params[0].tolist())
 
@@ -179,12 +183,16 @@ class LifeDistribution(Continuous):
         def residual(x: Array, loc: Array, scale: Array, *shapes: Array) -> Array:
             x = np.minimum((x - loc) / scale, 1e300)
             low, high = standard.support(*shapes)
-            value = patch(0 * x, x <= low, lambda x, *s: self._munp(1, *s) - x, x, *shapes)
+            value = patch(
+                0 * x, x <= low, lambda x, *s: self._munp(1, *s) - x, x, *shapes
+            )
             return patch(value, (low < x) & (x < high), inside, x, *shapes) * scale
 
         return self._where_valid(residual, args, kwds, np.asarray(x, dtype=float))
 
-    def _turning_points(self, find: Callable[..., Array], args: Any, kwds: Any) -> Array:
+    def _turning_points(
+        self, find: Callable[..., Array], args: Any, kwds: Any
+    ) -> Array:
         shapes, loc, scale = parse_arguments(self, *args, **kwds)
         if any(np.ndim(value) for value in (*shapes, loc, scale)):
             raise ValueError(
@@ -304,11 +312,15 @@ class LifeDistribution(Continuous):
             raise ValueError(f"order must be a whole number from 1; got {order}.")
         shapes, loc, scale = parse_arguments(self, *args, **kwds)
         self._require_positive(loc)
-        scale, *shapes = np.broadcast_arrays(*(np.asarray(a, float) for a in (scale, *shapes)))
+        scale, *shapes = np.broadcast_arrays(
+            *(np.asarray(a, float) for a in (scale, *shapes))
+        )
         valid = self._argcheck(*shapes) & (scale > 0)
         values = np.full((int(order), *scale.shape), np.nan)
         with np.errstate(all="ignore"):
-            found = expectation.cumulants(self._family.model, int(order), *(s[valid] for s in shapes))
+            found = expectation.cumulants(
+                self._family.model, int(order), *(s[valid] for s in shapes)
+            )
         found[0] += np.log(scale[valid])
         values[:, valid] = found
         return values

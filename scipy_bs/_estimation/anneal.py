@@ -9,6 +9,7 @@ import numpy as np
 from scipy import optimize
 
 from .._special.logmath import Array
+from .._special.variates import generator
 from .likelihood import Likelihood
 from .newton import Points
 from .search import refine, starting_points
@@ -40,7 +41,9 @@ class _Space:
             parameter = self.likelihood.parameters[j]
             least, most = parameter.search
             whole = np.round(parameter.value(x[:, j])) + shift
-            x[:, j] = parameter.coordinate(np.clip(whole, np.ceil(least), np.floor(most)))
+            x[:, j] = parameter.coordinate(
+                np.clip(whole, np.ceil(least), np.floor(most))
+            )
         return x
 
     def value(self, x: Array) -> Array:
@@ -89,7 +92,9 @@ def _quasi_newton(space: _Space, points: Points) -> Points:
     def objective(x: Array, loose: Array) -> tuple[float, Array]:
         value, score, _ = space.likelihood.derivatives(x[None], np.zeros(1, int))
         score = np.where(loose, score[0], 0)
-        return (-value[0], -score) if np.isfinite(value + score.sum()) else (1e300, 0 * x)
+        return (
+            (-value[0], -score) if np.isfinite(value + score.sum()) else (1e300, 0 * x)
+        )
 
     for x, low, high in zip(points.x, points.low, points.high, strict=True):
         function = partial(objective, loose=low < high)
@@ -105,16 +110,20 @@ def anneal(likelihood: Likelihood) -> Points:
     """Maximise one sample's likelihood."""
     starts = starting_points(likelihood)
     space = _Space(likelihood, starts.x)
-    x = _cool(space, np.random.default_rng(likelihood.plan.options.get("rng")))
+    x = _cool(space, generator(likelihood.plan.options.get("rng")))
     owner = np.zeros(len(x), int)
-    points = space.boxed(Points.start(x, owner, likelihood.low[owner], likelihood.high[owner]))
+    points = space.boxed(
+        Points.start(x, owner, likelihood.low[owner], likelihood.high[owner])
+    )
     _quasi_newton(space, points.take(slice(3)))
     # A chain cannot land on a half distribution, which the starts hold pinned.
     pinned = space.boxed(starts.take((starts.low == starts.high).any(axis=1)))
     # Newton's method confirms the maximum, and settles it on any kink.
     best = refine(likelihood, Points.join([points, pinned])).best()
     while space.integer:
-        moved = [best._replace(x=space.confine(best.x, shift)) for shift in (-1, 1, -10, 10)]
+        moved = [
+            best._replace(x=space.confine(best.x, shift)) for shift in (-1, 1, -10, 10)
+        ]
         found = refine(likelihood, space.boxed(Points.join(moved))).best()
         if found.value[0] <= best.value[0] + 1e-9:
             break

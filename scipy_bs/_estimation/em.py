@@ -48,16 +48,22 @@ def _em_step(likelihood: Likelihood, points: Points) -> Points:
 
     def expected(x: Array, row: Array) -> tuple[Array, Array, Array]:
         form = SinhForm(_KnownPrecisions(precisions[row]), strategy.form.skew)
-        complete = Model(form, model.rate or model.constant_rate, inverse=model.power < 0)
+        complete = Model(
+            form, model.rate or model.constant_rate, inverse=model.power < 0
+        )
         values = likelihood.values(x, 0 * row)
         shapes = [values[shape.name] for shape in complete.shapes]
-        jet = complete.logpdf_jet(y - values[likelihood.location], shapes, likelihood.names)
+        jet = complete.logpdf_jet(
+            y - values[likelihood.location], shapes, likelihood.names
+        )
         totals = likelihood.zeros(len(x))
         likelihood.accumulate(totals, slice(None), jet, weights)
         return likelihood.to_coordinates(totals, 0 * row)
 
     rows = np.arange(len(points.x))
-    x = climb(expected, points._replace(owner=rows), likelihood.sample.n[0 * rows], 20).x
+    x = climb(
+        expected, points._replace(owner=rows), likelihood.sample.n[0 * rows], 20
+    ).x
     return points._replace(x=x, value=likelihood.value(x, points.owner))
 
 
@@ -122,8 +128,13 @@ def expectation_maximisation(likelihood: Likelihood) -> Points:
         fresh = []
         for seed in np.flatnonzero((points.ranks() < 3) & (points.deficits() < 0.5)):
             x = points.x[seed]
-            centre = [np.abs(a - x[j]).argmin() for a, j in zip(axes, columns, strict=True)]
-            near = (a[max(c - reach, 0) : c + reach + 1] for a, c in zip(axes, centre, strict=True))
+            centre = [
+                np.abs(a - x[j]).argmin() for a, j in zip(axes, columns, strict=True)
+            ]
+            near = (
+                a[max(c - reach, 0) : c + reach + 1]
+                for a, c in zip(axes, centre, strict=True)
+            )
             for node in product(*near):
                 # Rival maxima at one node differ in their location.
                 if (key := (*node, np.round(2 * x[-1]))) not in tried:

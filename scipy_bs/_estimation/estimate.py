@@ -98,6 +98,9 @@ def _report(likelihood: Likelihood, rows: Rows, best: Points) -> Estimates:
         walled = (best.x[:, j] == best.low[:, j]) | (best.x[:, j] == best.high[:, j])
         if name == likelihood.location and walled.any():
             value = _snap(likelihood, rows, values[name], value)
+        elif plan.method != "MLE":
+            # A shape held on a grid or a whole number has been through its logarithm.
+            value = np.where(walled & (value > 1e-3), value.round(11), value)
         result.params[:, column], result.edges[:, column] = value, sides[:, j]
         for side, limit in zip((-1, 1), parameter.limits, strict=True):
             for row in np.flatnonzero(limit.fatal & (sides[:, j] == side)):
@@ -135,7 +138,9 @@ def _by_search(plan: Plan, rows: Rows, origin: Array) -> Estimates:
         except FitError as error:
             result.fail(int(group[0]), error)
         else:
-            result.put(group, _report(likelihood, rows if whole else rows.take(group), best))
+            result.put(
+                group, _report(likelihood, rows if whole else rows.take(group), best)
+            )
     if family.positive:
         result.params[:, -2] = origin + 0 * result.loglik
     return result

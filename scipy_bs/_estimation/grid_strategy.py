@@ -24,7 +24,9 @@ _CLEARANCE = 1e-10
 
 
 @lru_cache(maxsize=64)
-def _grid_quantiles(form: Form, grids: tuple[tuple[float, ...], ...]) -> tuple[Array, Array]:
+def _grid_quantiles(
+    form: Form, grids: tuple[tuple[float, ...], ...]
+) -> tuple[Array, Array]:
     """Return the nodes, and each one's quantiles between two far ones."""
     nodes = np.array(list(product(*grids)))
     levels = np.r_[1e-5, _LEVELS, 1 - 1e-5]
@@ -44,7 +46,11 @@ class GridStrategy(Strategy):
         if not family.model.form.bounded or "scale" in fixed:
             return {}
         limits = {"scale": (sample.latest + _CLEARANCE, np.inf)}
-        free = [p for p in family.shapes if p.name in self.end_exponents and p.name not in fixed]
+        free = [
+            p
+            for p in family.shapes
+            if p.name in self.end_exponents and p.name not in fixed
+        ]
         if len(free) == 1:
             least = 1 / np.prod([fixed.get(name, 1.0) for name in self.end_exponents])
             limits[free[0].name] = tuple(max(least, end) for end in free[0].search)
@@ -58,13 +64,18 @@ class GridStrategy(Strategy):
     def is_unimodal(self, plan: Plan) -> bool:
         return len(plan.family.shapes) == 1
 
-    def _match(self, likelihood: Likelihood, proxy: Term, quantiles: Array) -> dict[str, Array]:
+    def _match(
+        self, likelihood: Likelihood, proxy: Term, quantiles: Array
+    ) -> dict[str, Array]:
         """Match the rate and location of each node (a column) to each sample."""
         model, fixed = likelihood.model, likelihood.fixed
         observed = proxy.quantiles(_LEVELS)
         centre, spread = observed.mean(1, keepdims=True), observed.std(1, keepdims=True)
         least, most = proxy.y[:, :1], proxy.y[:, -1:]
-        mean, deviation = quantiles[:, 1:-1].mean(axis=1), quantiles[:, 1:-1].std(axis=1)
+        mean, deviation = (
+            quantiles[:, 1:-1].mean(axis=1),
+            quantiles[:, 1:-1].std(axis=1),
+        )
         values = {}
         if model.rate is None:
             rate = model.constant_rate
@@ -72,9 +83,13 @@ class GridStrategy(Strategy):
             rate = fixed[model.rate.name] ** model.power
         else:
             # An outlier must not start so far out that its density underflows.
-            rate = np.fmin(deviation / spread, (quantiles[:, 0] - mean) / (least - centre - 1e-300))
+            rate = np.fmin(
+                deviation / spread, (quantiles[:, 0] - mean) / (least - centre - 1e-300)
+            )
             if not model.form.bounded:
-                rate = np.fmin(rate, (quantiles[:, -1] - mean) / (most - centre + 1e-300))
+                rate = np.fmin(
+                    rate, (quantiles[:, -1] - mean) / (most - centre + 1e-300)
+                )
             if "scale" in fixed:
                 through = mean / (centre - fixed["scale"][:, None])
                 rate = np.where(through > 0, np.fmin(through, 3 * rate), rate)
@@ -90,7 +105,8 @@ class GridStrategy(Strategy):
     def starts(self, likelihood: Likelihood, proxy: Term) -> Points:
         form, names, sample = likelihood.model.form, likelihood.names, likelihood.sample
         grids = tuple(
-            p.starts if p.name in names else (likelihood.fixed[p.name],) for p in form.shapes
+            p.starts if p.name in names else (likelihood.fixed[p.name],)
+            for p in form.shapes
         )
         nodes, quantiles = _grid_quantiles(form, grids)
         matched = self._match(likelihood, proxy, quantiles)
@@ -105,17 +121,23 @@ class GridStrategy(Strategy):
         parts = []
         for rows in blocks(sample.size, BLOCK // len(nodes)):
             owner = np.repeat(np.arange(sample.size)[rows], len(nodes))
-            x = likelihood.coordinates({n: matched[n][rows].ravel() for n in names}, owner)
+            x = likelihood.coordinates(
+                {n: matched[n][rows].ravel() for n in names}, owner
+            )
             if likelihood.floor is not None:
                 x -= np.minimum(x @ likelihood.floor, 0)[:, None] * likelihood.floor
-            points = Points.start(x, owner, likelihood.low[owner], likelihood.high[owner])
+            points = Points.start(
+                x, owner, likelihood.low[owner], likelihood.high[owner]
+            )
             points = points._replace(value=coarse.value(points.x, owner))
             if inner and not unimodal:
                 hopeful = np.flatnonzero(points.ranks() < 120)
                 x, *_ = chosen = points.take(hopeful)
                 low, high = (np.where(held, x, end) for end in chosen[2:4])
                 objective = partial(coarse.derivatives, free=inner)
-                settled = climb(objective, chosen._replace(low=low, high=high), sample.n, 4)
+                settled = climb(
+                    objective, chosen._replace(low=low, high=high), sample.n, 4
+                )
                 points.x[hopeful], points.value[hopeful] = settled.x, settled.value
             score = points.value.reshape(-1, *map(len, grids or [(1,)]))
             keep = 1 if unimodal else 2 + 5 * int(held.sum())

@@ -76,7 +76,9 @@ def as_numbers(values: Any, name: str) -> Array:
         )
     cells = np.asarray(values, dtype=object).ravel()
     require(
-        np.array([isinstance(c, numbers.Real | Decimal | np.bool_) for c in cells], bool),
+        np.array(
+            [isinstance(c, numbers.Real | Decimal | np.bool_) for c in cells], bool
+        ),
         name,
         "missing, text or otherwise not a real number",
         "Convert text to numbers, and drop or censor what is missing.",
@@ -201,7 +203,8 @@ class LifeData:
             # An interval may open before its entry time, which then takes its place.
             last = np.where(upper < np.inf, upper, lower)
             require(
-                (start < last) | ((start == last) & ((lower == upper) | (upper > last))),
+                (start < last)
+                | ((start == last) & ((lower == upper) | (upper > last))),
                 "entry",
                 "later than the row's own time",
                 "Measure both from the start of life.",

@@ -100,6 +100,21 @@ class Likelihood:
             return origin + centre * (np.exp(self.sample.earliest) - value)
         return origin + centre * value
 
+    def slopes(self, x: Array) -> Array:
+        """Return the derivative of each of SciPy's parameters in its coordinate."""
+        values = self.values(x, np.arange(len(x)))
+        centre = self.sample.frame.centre[:, 0]
+        slopes = self.units.copy()
+        for j, parameter in enumerate(self.parameters):
+            name, value = parameter.name, values[parameter.name][:, 0]
+            if name == "scale":
+                slopes[:, j] *= self.public(name, value)
+            elif name == "loc":
+                slopes[:, j] *= -value * centre if self.family.positive else centre
+            else:
+                slopes[:, j] = parameter.slope(value)
+        return slopes
+
     def coordinates(self, values: Mapping[str, Array], owner: Array) -> Array:
         x = np.empty((owner.size, len(self.names)))
         for j, parameter in enumerate(self.parameters):
@@ -171,7 +186,11 @@ class Likelihood:
         """Choose the smaller tail, in which a difference does not cancel."""
         z = term.y - values[self.location]
         upper = self.model.log_tail(z, True, *self.shapes(values)) < -LOG_2
-        return upper, np.where(upper, term.y, term.end), np.where(upper, term.end, term.y)
+        return (
+            upper,
+            np.where(upper, term.y, term.end),
+            np.where(upper, term.end, term.y),
+        )
 
     def pointwise(self, term: Term, values: Values) -> Array:
         """Return each observation's term, without its weight."""
@@ -209,7 +228,9 @@ class Likelihood:
 
     def accumulate(self, totals: Array, rows: Any, jet: Jet, weights: Array) -> None:
         """Add a jet's weighted sums over its last axis to `totals`."""
-        slot = {n if n != self.location else "z": j for j, n in enumerate(self.names, 1)}
+        slot = {
+            n if n != self.location else "z": j for j, n in enumerate(self.names, 1)
+        }
         entries = [(0, 0, jet.value)]
         entries += [(0, slot[i], part) for i, part in jet.first.items() if i in slot]
         entries += [

@@ -36,10 +36,14 @@ def _complete(likelihood: Likelihood) -> tuple[Array, Array]:
     return y[0], weights[0]
 
 
-def _point(likelihood: Likelihood, values: Mapping[str, Array], status: int = PEAK) -> Points:
+def _point(
+    likelihood: Likelihood, values: Mapping[str, Array], status: int = PEAK
+) -> Points:
     x = likelihood.coordinates(values, _ONE)
     point = Points.start(x, _ONE, likelihood.low, likelihood.high)
-    return point._replace(value=likelihood.value(point.x, _ONE), status=np.array([status]))
+    return point._replace(
+        value=likelihood.value(point.x, _ONE), status=np.array([status])
+    )
 
 
 def modified_moments(likelihood: Likelihood) -> Points:
@@ -51,7 +55,9 @@ def modified_moments(likelihood: Likelihood) -> Points:
     return _point(likelihood, {"alpha": alpha, "scale": location})
 
 
-def _monotone_root(function: Callable[[float], float], low: float, high: float) -> float:
+def _monotone_root(
+    function: Callable[[float], float], low: float, high: float
+) -> float:
     """Return the root of an increasing function, or the end nearer to it."""
     if function(low) >= 0:
         return low
@@ -86,13 +92,17 @@ def _censored_normal(likelihood: Likelihood) -> tuple[float, float]:
         location = likelihood.fixed[likelihood.location][0]
         gap = limit - location
         if mean <= gap:
-            raise FitError("The moment equation has no root at this fixed value. Free it.")
+            raise FitError(
+                "The moment equation has no root at this fixed value. Free it."
+            )
         log_sd = _monotone_root(
             lambda s: np.exp(s) * shortfall(gap / np.exp(s))[0] - mean, -40, 10
         )
         return location, np.exp(log_sd)
     ratio = mean**2 / (variance + mean**2)
-    d = _monotone_root(lambda d: shortfall(d)[0] ** 2 / shortfall(d)[1] - ratio, -8, 1e4)
+    d = _monotone_root(
+        lambda d: shortfall(d)[0] ** 2 / shortfall(d)[1] - ratio, -8, 1e4
+    )
     deviation = mean / shortfall(d)[0]
     return limit - d * deviation, deviation
 
@@ -109,8 +119,14 @@ def kurtosis_matching(likelihood: Likelihood) -> Points:
         return cumulants(model, 4, *likelihood.shapes({name: 1.0, "alpha": alpha}))
 
     def solve_alpha(function: Callable[[Array], float]) -> float:
-        low, high = np.log(likelihood.parameters[likelihood.names.index("alpha")].search)
-        return np.exp(_monotone_root(lambda a: function(form_cumulants(np.exp(a))), low, min(high, 200)))
+        low, high = np.log(
+            likelihood.parameters[likelihood.names.index("alpha")].search
+        )
+        return np.exp(
+            _monotone_root(
+                lambda a: function(form_cumulants(np.exp(a))), low, min(high, 200)
+            )
+        )
 
     if not likelihood.sample.complete:
         location, deviation = _censored_normal(likelihood)
@@ -121,7 +137,10 @@ def kurtosis_matching(likelihood: Likelihood) -> Points:
             )
         alpha = 2 * rate * deviation if alpha is None else alpha
         rate = alpha / (2 * deviation)
-        return _point(likelihood, {name: rate**model.power, "alpha": alpha, likelihood.location: location})
+        return _point(
+            likelihood,
+            {name: rate**model.power, "alpha": alpha, likelihood.location: location},
+        )
 
     y, weights = _complete(likelihood)
     location = fixed.get(likelihood.location, np.average(y, weights=weights))

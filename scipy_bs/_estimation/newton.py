@@ -31,7 +31,9 @@ class Points(NamedTuple):
     @classmethod
     def start(cls, x: Array, owner: Array, low: Array, high: Array) -> "Points":
         value, status = np.full(len(x), -np.inf), np.full(len(x), STALLED)
-        return cls(np.minimum(np.maximum(x, low), high), owner, low, high, value, status)
+        return cls(
+            np.minimum(np.maximum(x, low), high), owner, low, high, value, status
+        )
 
     @classmethod
     def join(cls, parts: Sequence["Points"]) -> "Points":
@@ -83,7 +85,9 @@ def _solve(
         outer = normal * normal.swapaxes(1, 2)
         moving = moving - outer / np.maximum(np.square(normal).sum(1), 1e-300)[:, None]
         information, score = moving @ information @ moving, score @ moving
-    bend, axes = np.linalg.eigh(information + (identity - moving) * weight[:, None, None])
+    bend, axes = np.linalg.eigh(
+        information + (identity - moving) * weight[:, None, None]
+    )
     slope = (score @ axes)[:, 0]
     floor = 1e-15 * np.abs(bend[:, -1:]) + _NOISE * weight[:, None]
     length = slope / np.maximum(np.abs(bend), floor)
@@ -131,7 +135,9 @@ def _propose(
     return trial, gain, bend
 
 
-def _evaluate(objective: Objective, x: Array, owner: Array, loose: Array) -> list[Array]:
+def _evaluate(
+    objective: Objective, x: Array, owner: Array, loose: Array
+) -> list[Array]:
     value, score, hessian = objective(x, owner)
     score = np.where(loose, score, 0.0)
     hessian = np.where(loose[:, :, None] & loose[:, None, :], hessian, 0.0)
@@ -214,7 +220,9 @@ def climb(
         last = np.where(astray[:, None], last, step)
         length = np.abs(last).max(axis=1)
         stiffness = np.abs(np.diagonal(new[3], axis1=1, axis2=2)) + _FLAT
-        astray = ~better & ~astray & (new[1] + (new[2] ** 2 / stiffness).max(1) > best[1])
+        astray = (
+            ~better & ~astray & (new[1] + (new[2] ** 2 / stiffness).max(1) > best[1])
+        )
         shrunk = np.where(astray, radius, np.minimum(radius, length) / 4)
         radius = np.where(better, np.maximum(radius, 2 * length), shrunk)
         best = _choose(better, new, best)

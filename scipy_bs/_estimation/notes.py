@@ -33,7 +33,9 @@ def _is_rounded(rows: Rows) -> bool:
     if not gaps.size or gaps.min() == 0 or rows.counts.max() > 1:
         return True
     steps = gaps / gaps.min()
-    return any(np.abs(j * steps - np.round(j * steps)).max() < 1e-6 for j in range(1, 11))
+    return any(
+        np.abs(j * steps - np.round(j * steps)).max() < 1e-6 for j in range(1, 11)
+    )
 
 
 def judge(plan: Plan, rows: Rows, fit: Estimates) -> Verdict:
@@ -52,7 +54,10 @@ def judge(plan: Plan, rows: Rows, fit: Estimates) -> Verdict:
                 f"{limit.meaning}."
             )
     product = family.strategy.product_floor(family) if "scale" in plan.free else ()
-    if set(product) & set(plan.free) and np.prod([params[n] for n in product]) < 1 + 1e-9:
+    if (
+        set(product) & set(plan.free)
+        and np.prod([params[n] for n in product]) < 1 + 1e-9
+    ):
         at_limit += [n for n in product if n in plan.free and n not in at_limit]
         artefact = True
         notes.append(

@@ -41,7 +41,9 @@ class Term(NamedTuple):
         if count <= size:
             return self
         share = np.sin(np.linspace(0, np.pi / 2, size)) ** 2
-        first = np.unique(np.r_[0:4, share * (count - 1), count - 4 : count].astype(int))
+        first = np.unique(
+            np.r_[0:4, share * (count - 1), count - 4 : count].astype(int)
+        )
         weights = np.add.reduceat(self.weights, first, axis=1)
 
         def average(y: Array) -> Array:
@@ -173,7 +175,9 @@ def _complete_sample(times: Array, positive: bool, origin: Array) -> Sample:
     proxy = exact.thinned(1000)
     n = np.full(len(y), float(y.shape[1]))
     ends = y[:, 0].copy(), y[:, -1].copy()
-    return Sample(frame, (exact,), proxy, n, _unit(proxy), _jacobian(frame, exact), *ends)
+    return Sample(
+        frame, (exact,), proxy, n, _unit(proxy), _jacobian(frame, exact), *ends
+    )
 
 
 def row_bounds(rows: Rows, frame: Frame) -> tuple[Array, Array, Array]:

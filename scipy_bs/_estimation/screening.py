@@ -114,7 +114,9 @@ def screen_sample(plan: Plan, sample: Sample) -> Failures:
     point = sample.earliest
     if not movable:
         value = np.full((sample.size, 1), plan.fixed[location])
-        point = sample.frame.forward(value + sample.frame.origin * plan.family.positive)[:, 0]
+        point = sample.frame.forward(
+            value + sample.frame.origin * plan.family.positive
+        )[:, 0]
 
     def refuse(mask: Array, message: str, kind: type[Exception] = FitError) -> None:
         for i in np.flatnonzero(mask):

@@ -12,7 +12,9 @@ _THINNED = 1000
 _OFFSETS = np.unique(np.r_[0, np.round(1.6 ** np.arange(35))]).astype(int)
 
 
-def select(scores: Array, keep: int, margin: Array, crowding: Array) -> tuple[Array, ...]:
+def select(
+    scores: Array, keep: int, margin: Array, crowding: Array
+) -> tuple[Array, ...]:
     """Index the most promising nodes of each sample's grid, the sample first.
 
     A node is marked down by `crowding`, a value for each axis, where a neighbour
@@ -46,7 +48,9 @@ def ascend(
         margin = None
     # Thinning blurs the likelihood in proportion to its size.
     margins = None if margin is None else margin + 1e-4 * n
-    return climb(likelihood.derivatives, points, n, iterations, margins, likelihood.floor)
+    return climb(
+        likelihood.derivatives, points, n, iterations, margins, likelihood.floor
+    )
 
 
 def _cells(likelihood: Likelihood, seeds: Points, exact: Term) -> Points:
@@ -104,14 +108,16 @@ def refine(likelihood: Likelihood, points: Points, margin: float = 1.0) -> Point
     """Climb from `points` to local maxima, kinks and all."""
     sample = likelihood.sample
     rough = likelihood.model.form.rough and likelihood.location in likelihood.names
-    exact = sample.exact if rough else None
+    exact = sample.exact if rough and not likelihood.plan.has_threshold else None
     iterations = 200 if exact is None else 25
     if sample.width > _THINNED:
         thinned = likelihood.on(sample.thinned(_THINNED))
         points = ascend(thinned, points, iterations, margin)
         close = points.deficits() < margin + 1e-4 * sample.n[points.owner]
         ranks = points.ranks()
-        points = points.take((ranks == 0) | close & (ranks < 4) & (points.status != OUTRUN))
+        points = points.take(
+            (ranks == 0) | close & (ranks < 4) & (points.status != OUTRUN)
+        )
         iterations = 200 if exact is None else 6
     points = ascend(likelihood, points, iterations, margin)
     return points if exact is None else _hop(likelihood, points, exact)
@@ -156,7 +162,9 @@ def _try_limits(likelihood: Likelihood, points: Points) -> Points:
             moved = ascend(likelihood, moved, 30)
             top = best.value[moved.owner]
             good = (moved.value > top - 1e-7) & (moved.status >= RIDGE)
-            moved = moved._replace(value=np.maximum(moved.value, top + 1e-12 * abs(top)))
+            moved = moved._replace(
+                value=np.maximum(moved.value, top + 1e-12 * abs(top))
+            )
             points = Points.join([moved.take(good), points])
     return points
 
@@ -164,12 +172,18 @@ def _try_limits(likelihood: Likelihood, points: Points) -> Points:
 def starting_points(likelihood: Likelihood) -> Points:
     """Return the family's own starts, and the caller's guesses."""
     starts = likelihood.family.strategy.starts(likelihood, likelihood.sample.proxy)
-    guesses = {n: g for n, g in likelihood.plan.guesses.items() if n in likelihood.names}
+    guesses = {
+        n: g for n, g in likelihood.plan.guesses.items() if n in likelihood.names
+    }
     if not guesses:
         return starts
     first = starts.take(np.unique(starts.owner, return_index=True)[1])
-    values = {n: np.ravel(v) for n, v in likelihood.values(first.x, first.owner).items()}
-    values |= {name: likelihood.internal(name, guess) for name, guess in guesses.items()}
+    values = {
+        n: np.ravel(v) for n, v in likelihood.values(first.x, first.owner).items()
+    }
+    values |= {
+        name: likelihood.internal(name, guess) for name, guess in guesses.items()
+    }
     x = likelihood.coordinates(values, first.owner)
     guessed = Points.start(x, first.owner, likelihood.low, likelihood.high)
     if likelihood.floor is not None:
@@ -187,5 +201,7 @@ def find_maxima(likelihood: Likelihood, margin: float = 1.0) -> Points:
         # The first starts took censoring times for failures.
         best = points.best()
         starts = strategy.starts(likelihood, _imputed(likelihood, best))
-        points = Points.join([points, refine(likelihood, Points.join([best, starts]), margin)])
+        points = Points.join(
+            [points, refine(likelihood, Points.join([best, starts]), margin)]
+        )
     return _try_limits(likelihood, points)

@@ -53,7 +53,9 @@ def _settle(
     spread = unskewed()
     logs = np.log(spread + (spread == 0) * spread.max(axis=-1, keepdims=True))
     alpha = 1.7 * np.exp(_total(logs, weights))
-    alpha = np.maximum(alpha, 1.1 * spread.max(-1, keepdims=True) / kernel.reach(*shapes))
+    alpha = np.maximum(
+        alpha, 1.1 * spread.max(-1, keepdims=True) / kernel.reach(*shapes)
+    )
     for _ in range(steps):
         u = np.minimum(np.maximum(unskewed() / alpha, 1e-60), 1e60)
         density, slope, curvature = kernel.slopes(u, *shapes)
@@ -65,7 +67,9 @@ def _settle(
             a = np.cbrt(left * (1 + eps) ** 2)
             b = np.cbrt(np.maximum(pull - left, 0) * (1 - eps) ** 2)
             growth = (a + b) ** 1.5 / 2
-            eps = np.where(np.abs(eps) == 1, eps, np.clip((a - b) / (a + b), -0.998, 0.998))
+            eps = np.where(
+                np.abs(eps) == 1, eps, np.clip((a - b) / (a + b), -0.998, 0.998)
+            )
         # EM assumes that the pull grows as u^2; its true power corrects the step.
         power = np.maximum(-_total(curvature, weights) / pull, 0.8)
         step = np.log(growth) * 2 / power
@@ -105,6 +109,15 @@ class SinhStrategy(Strategy):
     def has_hole(self, family: Family, params: Mapping[str, float]) -> bool:
         return self.kernel.has_hole(*(params[p.name] for p in self.kernel.shapes))
 
+    def is_smooth(self, family: Family, params: Mapping[str, float]) -> bool:
+        if not self.kernel.rough:
+            return True
+        # The curvature must grow more slowly than 1 / sqrt(u) to have a variance.
+        u = np.array([1e-2, 1e-5])
+        slope = self.kernel.slopes(u, *(params[p.name] for p in self.kernel.shapes))[1]
+        outer, inner = np.abs(slope) / u**1.5
+        return bool(inner <= outer)
+
     def precisions(self, family: Family, z: Array, *shapes: Array) -> Array | None:
         if self.kernel.em_grids is None:
             return None
@@ -118,7 +131,9 @@ class SinhStrategy(Strategy):
         if name in likelihood.fixed:
             return likelihood.fixed[name][:, None]
         if abs(likelihood.fixed.get("eps", 0)) == 1:
-            return (sample.earliest if likelihood.fixed["eps"] < 0 else sample.latest)[:, None]
+            return (sample.earliest if likelihood.fixed["eps"] < 0 else sample.latest)[
+                :, None
+            ]
         y, width = proxy.y, proxy.y.shape[1]
         count = max(self.kernel.locations, 400 // width) + 16 * self.form.skew
         if count >= width:
@@ -126,7 +141,11 @@ class SinhStrategy(Strategy):
         else:
             levels = (np.arange(count) + 0.5) / count
             # A skewed fit can put its scale close to either end of the sample.
-            inner = [proxy.quantiles(np.sin(levels * np.pi / 2) ** 2 if self.form.skew else levels)]
+            inner = [
+                proxy.quantiles(
+                    np.sin(levels * np.pi / 2) ** 2 if self.form.skew else levels
+                )
+            ]
         # With a large alpha, the scale lies in the empty middle of the sample.
         return np.sort(np.hstack([*inner, (y[:, :1] + y[:, -1:]) / 2]), axis=1)
 
@@ -152,7 +171,9 @@ class SinhStrategy(Strategy):
             name: value[rows].reshape(*lead, 1, 1) if np.ndim(value) else value
             for name, value in likelihood.fixed.items()
         }
-        values = {likelihood.location: locations[rows].reshape(*lead, locations.shape[1], 1)}
+        values = {
+            likelihood.location: locations[rows].reshape(*lead, locations.shape[1], 1)
+        }
         for j, shape in enumerate(kernel.shapes):
             axis = (-1,) + (1,) * (len(kernel.shapes) + 1 - j)
             values[shape.name] = np.reshape(grids[shape.name], axis)
@@ -221,7 +242,11 @@ class SinhStrategy(Strategy):
             n = sample.n[rows]
             score = score * n.reshape(-1, *(1,) * (score.ndim - 1))
             margin = (6 + 0.05 * n) * (1 if sample.complete else 3)
-            pieces = [(slice(1, -1), keep), (slice(1), 1 + keep // 4), (slice(-1, None), 1 + keep // 4)]
+            pieces = [
+                (slice(1, -1), keep),
+                (slice(1), 1 + keep // 4),
+                (slice(-1, None), 1 + keep // 4),
+            ]
             for piece, count in pieces if ends else [(slice(None), keep)]:
                 index = select(score[..., piece], count, margin, crowding)
                 owner = rows.start + index[0]
@@ -230,7 +255,9 @@ class SinhStrategy(Strategy):
                 parts.append(self._boxed(likelihood, x, owner, ends))
         return Points.join(parts)
 
-    def _boxed(self, likelihood: Likelihood, x: Array, owner: Array, ends: bool) -> Points:
+    def _boxed(
+        self, likelihood: Likelihood, x: Array, owner: Array, ends: bool
+    ) -> Points:
         """Pin each half distribution, and keep its scale outside the sample."""
         low, high = likelihood.low[owner], likelihood.high[owner]
         if ends:

@@ -1,1 +1,1 @@
-"""The command line, file reading and plots."""
+"""The command line and its file reading."""

@@ -11,7 +11,8 @@ from .._special.incomplete import (
     log_beta_tail,
     log_logit_beta_density,
 )
-from .._special.logmath import Array, log_beta, log_gamma_variate, trigamma
+from .._special.logmath import Array, log_beta, trigamma
+from .._special.variates import log_gamma_variate
 from .baselines.base import Baseline
 from .jet import Jet
 from .model import LADDER, Form

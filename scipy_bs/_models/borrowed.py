@@ -16,10 +16,14 @@ def _parameter(name: str, low: float, high: float) -> Parameter:
     """Invent a search range, since SciPy gives only the domain."""
     if low == -np.inf:
         top = min(high - 1e-3, 100.0)
-        return Parameter(name, (-100, top), starts=(-1.0, top / 100), domain=(low, high))
+        return Parameter(
+            name, (-100, top), starts=(-1.0, top / 100), domain=(low, high)
+        )
     if high == np.inf:
         starts = (low + 1, low + 2, low + 8)
-        return Parameter(name, (low + 0.25, low + 1e3), starts=starts, domain=(low, high))
+        return Parameter(
+            name, (low + 0.25, low + 1e3), starts=starts, domain=(low, high)
+        )
     first, *inner, last = low + (high - low) * np.array([1e-4, 0.2, 0.5, 0.8, 1 - 1e-4])
     return Parameter(name, (first, last), starts=tuple(inner), domain=(low, high))
 

@@ -10,11 +10,11 @@ from .._special.incomplete import log_gamma_tail
 from .._special.logmath import (
     LOG_2PI,
     Array,
-    log_gamma_variate,
     log_gumbel_cdf,
     stirling_error,
     trigamma,
 )
+from .._special.variates import log_gamma_variate
 from .jet import Jet
 from .model import Form
 from .parameter import COLLAPSE, RIDGE, Parameter
@@ -93,7 +93,9 @@ class LogGammaForm(Form):
     def quantile(self, p: Array, upper: bool, *shapes: Array) -> Array:
         (a,) = shapes
         x = (special.gammainccinv if upper else special.gammaincinv)(a, p)
-        power_law = ((np.log1p(-p) if upper else np.log(p)) + special.gammaln(a + 1)) / a
+        power_law = (
+            (np.log1p(-p) if upper else np.log(p)) + special.gammaln(a + 1)
+        ) / a
         return np.where(x > 1e-20, np.log(x), power_law)
 
     def sample(self, rng: Any, size: Any, *shapes: Array) -> Array:

@@ -119,7 +119,9 @@ def lifetime_stats(model: Model, *shapes: Array) -> list[Array]:
         _, second, third, fourth = cumulants_of(moments)
         variance = np.where(mean < np.inf, second * mean * mean, np.inf)
         numeric = mean, variance, third / second**1.5, fourth / second / second
-        stats = [np.where(np.isnan(s), n, s) for s, n in zip(stats, numeric, strict=True)]
+        stats = [
+            np.where(np.isnan(s), n, s) for s, n in zip(stats, numeric, strict=True)
+        ]
     missing = (np.inf, np.inf, np.nan, np.nan)
     return [np.where(j + 1 < limit, stats[j], missing[j]) for j in range(4)]
 

@@ -102,7 +102,9 @@ class Jet:
         first, second = dict(self.first), dict(self.second)
         slope = first.pop(name)
         curvature = second.pop((name, name), 0.0)
-        mixed = {j: second.pop(_pair(name, j)) for j in first if _pair(name, j) in second}
+        mixed = {
+            j: second.pop(_pair(name, j)) for j in first if _pair(name, j) in second
+        }
         for i, along in inner.first.items():
             _accumulate(first, i, slope * along)
             partial = curvature * along
@@ -110,7 +112,9 @@ class Jet:
                 if i <= j:
                     _accumulate(second, (i, j), partial * across)
             for j, term in mixed.items():
-                _accumulate(second, _pair(i, j), term * (2 * along if i == j else along))
+                _accumulate(
+                    second, _pair(i, j), term * (2 * along if i == j else along)
+                )
         for pair, term in inner.second.items():
             _accumulate(second, pair, slope * term)
         return Jet(self.value, first, second)

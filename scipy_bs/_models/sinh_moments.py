@@ -40,7 +40,9 @@ def exp_stats(
     variance = w1 + a * extra
     third = 1.5 * (w2 - w1**2) + a * (2 * w3 - 3 * w1 * w2 + w1**3) / 4
     fourth = (w2 - 3 * w1**2) + a * (2 * w3 - 6 * w1 * w2 + 3 * w1**3)
-    fourth += a**2 * (4 * w4 - 8 * w1 * w3 + 12 * w1**2 * w2 - 6 * w2**2 - 3 * w1**4) / 8
+    fourth += (
+        a**2 * (4 * w4 - 8 * w1 * w3 + 12 * w1**2 * w2 - 6 * w2**2 - 3 * w1**4) / 8
+    )
     stats = 1 + a * w1 / 2, a * variance, alpha * third / variance**1.5
     fourth, variance = np.where(
         r == 2,
@@ -50,7 +52,9 @@ def exp_stats(
     return *(np.where(r == 2, value, np.nan) for value in stats), fourth / variance**2
 
 
-def cumulant(kernel: Kernel, order: int, alpha: Array, shapes: Sequence[Array]) -> Array:
+def cumulant(
+    kernel: Kernel, order: int, alpha: Array, shapes: Sequence[Array]
+) -> Array:
     """Return a cumulant of V itself."""
     if order % 2:
         return 0.0
@@ -79,7 +83,10 @@ def _narrow_cumulants(
         weights = np.zeros(_SERIES_DEGREE + 1)
         weights[::2] = [moment[i] for moment in moments]
         m1, m2, m3, m4 = (
-            Polynomial(np.pad((Polynomial(terms) ** k).coef, (0, weights.size))[: weights.size] * weights)
+            Polynomial(
+                np.pad((Polynomial(terms) ** k).coef, (0, weights.size))[: weights.size]
+                * weights
+            )
             for k in (1, 2, 3, 4)
         )
         fourth = m4 - 4 * m3 * m1 - 3 * m2**2 + 12 * m2 * m1**2 - 6 * m1**4

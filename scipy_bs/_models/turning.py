@@ -49,7 +49,9 @@ def mean_excess(model: Model, z: Array, exponential: bool, *shapes: Array) -> Ar
     value = np.exp(-log_hazard(model, z, *shapes))
     log_sf = model.log_tail(z, True, *shapes)
     finite = model.strip(*shapes)[1] > exponential
-    value = patch(value, finite & (value > 1e-8 * np.abs(z)), by_quadrature, z, log_sf, *shapes)
+    value = patch(
+        value, finite & (value > 1e-8 * np.abs(z)), by_quadrature, z, log_sf, *shapes
+    )
     return np.where(finite, value, np.inf)
 
 
@@ -107,7 +109,9 @@ def hazard_change_points(model: Model, tilt: float, *shapes: float) -> Array:
     step = 0.01 / model.split(shapes)[0]
 
     def differenced(z: Array) -> Array:
-        stencil = log_hazard(model, np.add.outer(z, step * np.r_[-2, -1, 1, 2]), *shapes)
+        stencil = log_hazard(
+            model, np.add.outer(z, step * np.r_[-2, -1, 1, 2]), *shapes
+        )
         return stencil @ np.array([1, -8, 8, -1]) / (12 * step)
 
     def slope(z: Array) -> tuple[Array, Array]:

@@ -69,9 +69,3 @@ def log_beta(a: Array, b: Array) -> Array:
 def trigamma(x: Array) -> Array:
     """Return polygamma(1, x), without the overhead of SciPy's wrapper."""
     return special.zeta(2, x)
-
-
-def log_gamma_variate(rng: Any, shape: Array, size: Any) -> Array:
-    """Draw logs of gamma variates, which underflow themselves at small shapes."""
-    boosted = rng.standard_gamma(shape + 1, size)
-    return np.log(boosted) - rng.standard_exponential(size) / shape

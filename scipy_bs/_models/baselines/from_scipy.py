@@ -42,7 +42,11 @@ class ScipyBaseline(Baseline):
             left, value, right = (
                 np.stack(self.logs(v + j * step, *shapes), axis) for j in (-1, 0, 1)
             )
-            return value, (right - left) / (2 * step), (left - 2 * value + right) / step**2
+            return (
+                value,
+                (right - left) / (2 * step),
+                (left - 2 * value + right) / step**2,
+            )
 
         ndim = np.broadcast(v, *shapes).ndim
         stacked = differentiate_shapes(slopes, "v", v, self.shapes, shapes, free)
@@ -58,7 +62,9 @@ class ScipyBaseline(Baseline):
         return np.log(np.clip(np.where(logit < 0, lower, upper), 1e-300, 1e300))
 
     def decay(self, *shapes: Array) -> tuple[Array, Array]:
-        return self.source.tail_index(1e-20, shapes), self.source.tail_index(1e20, shapes)
+        return self.source.tail_index(1e-20, shapes), self.source.tail_index(
+            1e20, shapes
+        )
 
     def support(self, *shapes: Array) -> tuple[Array, Array]:
         low, high = (self.source.call("ppf", p, shapes) for p in (0.0, 1.0))

@@ -61,7 +61,9 @@ class Kumaraswamy(Baseline):
 
     def log_mgf(self, r: Array, a: Array, b: Array, *shapes: Array) -> Array:
         top = b * shapes[0] + 1
-        value = special.loggamma(1 + r) + special.gammaln(top) - special.loggamma(top + r)
+        value = (
+            special.loggamma(1 + r) + special.gammaln(top) - special.loggamma(top + r)
+        )
         # For a large b d the difference cancels, and quadrature does better.
         return np.where((a == 1) & (top < 1e3), value, np.nan)
 

@@ -11,9 +11,9 @@ from ..._special.logmath import (
     LOG_2,
     LOG_2PI,
     Array,
-    log_gamma_variate,
     stirling_error,
 )
+from ..._special.variates import log_gamma_variate
 from ..parameter import NORMAL, Limit, Parameter
 from .base import Kernel
 from .normal import chi_variate, normal_moment
@@ -50,7 +50,9 @@ def _log_tail(log_z: Array, k: Array) -> Array:
 class Bessel(Kernel):
     formula = "z**k * kv(k, z), with z = abs(u) / r"
     shapes = (
-        Parameter("k", (0.5, 1e3), (_LAPLACE, NORMAL), (0.5, 2.5, 50.0), (-0.5, np.inf)),
+        Parameter(
+            "k", (0.5, 1e3), (_LAPLACE, NORMAL), (0.5, 2.5, 50.0), (-0.5, np.inf)
+        ),
         Parameter("r"),
     )
     rough = True

@@ -7,7 +7,8 @@ import numpy as np
 from scipy import special
 
 from ..._special.incomplete import log_gamma_tail
-from ..._special.logmath import LOG_2, Array, log_gamma_variate, trigamma
+from ..._special.logmath import LOG_2, Array, trigamma
+from ..._special.variates import log_gamma_variate
 from ..jet import Jet
 from ..parameter import CUT, Limit, Parameter
 from .base import Kernel, log_sphere

@@ -17,7 +17,9 @@ def _log_integral(a: Array, z: Array) -> Array:
     return branch(
         z < a,
         lambda a, z: np.log(special.hyp1f1(1, a + 1, z) / a) - z,
-        lambda a, z: special.gammaln(a) - a * np.log(z) + np.log(special.gammainc(a, z)),
+        lambda a, z: (
+            special.gammaln(a) - a * np.log(z) + np.log(special.gammainc(a, z))
+        ),
         a,
         z,
     )

@@ -6,7 +6,8 @@ import numpy as np
 from scipy import special
 
 from ..._special.incomplete import log_beta_tail
-from ..._special.logmath import LOG_2, Array, log_gamma_variate
+from ..._special.logmath import LOG_2, Array
+from ..._special.variates import log_gamma_variate
 from .base import Kernel, log_sphere
 
 

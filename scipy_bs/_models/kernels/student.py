@@ -13,9 +13,9 @@ from ..._special.logmath import (
     UNDERFLOW,
     Array,
     log_beta,
-    log_gamma_variate,
     trigamma,
 )
+from ..._special.variates import log_gamma_variate
 from ..jet import Jet
 from ..parameter import CUT, NORMAL, Parameter
 from .base import Kernel, log_sphere
@@ -29,7 +29,9 @@ class Student(Kernel):
 
     def logpdf(self, u: Array, *shapes: Array, dim: int = 1) -> Array:
         (nu,) = shapes
-        mass = log_sphere(dim) - LOG_2 + dim / 2 * np.log(nu) + log_beta(dim / 2, nu / 2)
+        mass = (
+            log_sphere(dim) - LOG_2 + dim / 2 * np.log(nu) + log_beta(dim / 2, nu / 2)
+        )
         return -(nu + dim) / 2 * np.log1p(u * u / nu) - mass
 
     def slopes(self, u: Array, *shapes: Array) -> tuple[Array, Array, Array]:

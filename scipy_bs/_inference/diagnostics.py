@@ -1,0 +1,146 @@
+"""Residuals, their simulated envelope, and the influence of each observation."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import special
+
+from .._estimation.estimate import Estimates
+from .._estimation.life_data import Rows
+from .._estimation.likelihood import blocks
+from .._special.logmath import LOG_2, Array
+from .fitted import Fitted, check_level, choose, warn
+from .information import covariance
+from .nonparametric import product_limit
+from .parallel import CHUNK, run_chunks
+from .resampling import refit, require_simulable, resample, units
+
+
+class Envelope(NamedTuple):
+    """The failures' ordered Cox-Snell residuals, and what the model leads to expect."""
+
+    expected: Array
+    observed: Array
+    low: Array
+    high: Array
+
+
+class Influence(NamedTuple):
+    """Measures of influence, with one element for each row of the data."""
+
+    local: Array
+    direction: Array
+    deletion: dict[str, Array]
+    weights: Array | None
+
+
+def _log_survival(fitted: Fitted, times: Array, params: Array) -> Array:
+    family, columns = fitted.family, params.T[:, :, None]
+    z = family.standardise(times, columns)
+    value = family.model.log_tail(z, True, *family.model_shapes(columns))
+    return np.where(np.isinf(z), -np.maximum(z, 0), value)
+
+
+@np.errstate(all="ignore")
+def residuals(fitted: Fitted, kind: str) -> Array:
+    kind = choose(kind, "kind", ("cox-snell", "quantile"))
+    rows, params = fitted.rows, fitted.estimates.params
+    entry = 0.0 if rows.entry is None else _log_survival(fitted, rows.entry, params)
+    log_sf = np.minimum(_log_survival(fitted, rows.lower, params) - entry, 0)
+    middle = (
+        np.logaddexp(log_sf, _log_survival(fitted, rows.upper, params) - entry) - LOG_2
+    )
+    log_sf = np.where(
+        (rows.lower < rows.upper) & (rows.upper < np.inf), middle, log_sf
+    )[0]
+    return 0.0 - (log_sf if kind == "cox-snell" else special.ndtri_exp(log_sf))
+
+
+def _ordered(fitted: Fitted, rows: Rows, params: Array) -> list[tuple[Array, Array]]:
+    """Return each sample's exponential plotting positions, and its residuals there."""
+    times, failed, survival = product_limit(rows.lower, rows.upper < np.inf)
+    before = np.hstack([np.ones((len(times), 1)), survival[:, :-1]])
+    positions, values = (
+        -np.log((before + survival) / 2),
+        -_log_survival(fitted, times, params),
+    )
+    return [(p[f], v[f]) for p, v, f in zip(positions, values, failed, strict=True)]
+
+
+def _at_positions(
+    positions: Array, fitted: Fitted, rows: Rows, fits: Estimates
+) -> Array:
+    # Past a resample's last failure, residuals go on rising at the model's unit slope.
+    return np.array(
+        [
+            np.interp(positions, own, values) + np.maximum(positions - own[-1], 0)
+            for own, values in _ordered(fitted, rows, fits.params)
+        ]
+    )
+
+
+@np.errstate(all="ignore")
+def envelope(fitted: Fitted, level: float, resampling: Mapping[str, Any]) -> Envelope:
+    check_level(level)
+    require_simulable(fitted.rows, "A residual envelope")
+    expected, observed = _ordered(fitted, units(fitted.rows), fitted.estimates.params)[
+        0
+    ]
+    simulated = resample(fitted, partial(_at_positions, expected), **resampling)
+    tails = (1 - level) / 2, (1 + level) / 2
+    return Envelope(
+        expected, observed, *np.quantile(simulated, tails, axis=0, method="nearest")
+    )
+
+
+def _without_each(fitted: Fitted, cases: Array) -> Array:
+    """Refit with one unit of each of the rows `cases` left out."""
+    rows, columns = fitted.rows, np.arange(fitted.rows.lower.shape[1])
+    if rows.weights is None:
+        reduced = rows.take((0, columns[:-1] + (columns[:-1] >= cases[:, None])))
+    else:
+        weights = np.maximum(rows.weights - (columns == cases[:, None]), 0)
+        reduced = rows.take(0 * cases)._replace(weights=weights)
+    return refit(fitted, reduced, 0).params
+
+
+@np.errstate(all="ignore")
+def local_influence(fitted: Fitted) -> tuple[Array, Array]:
+    """Return Cook's curvature for each case, and the direction of the largest."""
+    rows = fitted.rows
+    matrix = covariance(fitted.maximum).matrix
+    score = np.where(np.diag(matrix) > 0, fitted.maximum.by_row()[1], 0)
+    # Cook's curvature matrix is twice the product of this with its transpose.
+    bend, axes = np.linalg.eigh(matrix)
+    root = np.where(rows.counts.T > 0, score, 0) @ (axes * np.sqrt(np.abs(bend)))
+    direction = root @ np.linalg.eigh(root.T @ (rows.counts.T * root))[1][:, -1]
+    direction = np.abs(direction) / np.sqrt(rows.counts[0] @ direction**2)
+    return 2 * np.square(root).sum(axis=1), direction
+
+
+@np.errstate(all="ignore")
+def influence(fitted: Fitted, workers: Any, progress: bool) -> Influence:
+    rows, family, count = fitted.rows, fitted.family, fitted.rows.lower.size
+    chunks = [np.arange(count)[part] for part in blocks(count, CHUNK // count)]
+    params = np.vstack(
+        run_chunks(partial(_without_each, replace(fitted)), chunks, workers, progress)
+    )
+    if lost := np.isnan(params[:, -1]).sum():
+        warn(f"There is no fit without any one of {lost} rows; their changes are nan.")
+    changes = dict(
+        zip(
+            family.names,
+            ((params - fitted.params) / np.abs(fitted.params)).T,
+            strict=True,
+        )
+    )
+
+    z = family.standardise(rows.lower[0], fitted.params)
+    weights = family.strategy.precisions(family, z, *family.model_shapes(fitted.params))
+    if weights is not None:
+        weights = np.where(rows.lower[0] == rows.upper[0], weights, np.nan)
+    deletion = {name: changes[name] for name in fitted.plan.free}
+    return Influence(*local_influence(fitted), deletion, weights)

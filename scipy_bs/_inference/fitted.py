@@ -1,0 +1,130 @@
+"""A fit together with its data: what all inference starts from."""
+
+import inspect
+import warnings
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from .._distributions.fitting import FitWarning, fit_one
+from .._estimation.estimate import Estimates
+from .._estimation.family import Family, Plan
+from .._estimation.life_data import Rows
+from .._estimation.likelihood import Likelihood, likelihood_at
+from .._estimation.newton import RIDGE, Points
+from .._estimation.notes import Verdict, judge
+from .._estimation.sample import Term, row_bounds
+from .._special.logmath import Array
+
+
+def warn(message: str) -> None:
+    """Warn from the caller's own line, however deep in the package this is."""
+    frame, level = inspect.currentframe(), 1
+    # Decorators put frames of NumPy and the standard library in between.
+    inside = ("scipy_bs", "contextlib", "functools", "numpy")
+    while frame and frame.f_globals.get("__name__", "").split(".")[0] in inside:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, FitWarning, stacklevel=level)
+
+
+def check_level(level: float) -> None:
+    if not 0 < level < 1:
+        raise ValueError(f"level must lie between 0 and 1, as in 0.95; got {level}.")
+
+
+def choose(value: Any, name: str, options: Any) -> str:
+    """Return the option that `value` names, in any letter case."""
+    if str(value).lower() not in options:
+        listed = ", ".join(map(repr, options))
+        raise ValueError(f"Unknown {name} {value!r}. Use one of {listed}.")
+    return str(value).lower()
+
+
+@dataclass(frozen=True, eq=False)
+class Fitted:
+    dist: Any
+    plan: Plan
+    rows: Rows
+    estimates: Estimates
+
+    @classmethod
+    def run(cls, dist: Any, plan: Plan, rows: Rows) -> "Fitted":
+        plan, estimates = fit_one(dist, plan, rows)
+        return cls(dist, plan, rows, estimates)
+
+    @property
+    def family(self) -> Family:
+        return self.plan.family
+
+    @property
+    def params(self) -> Array:
+        return self.estimates.params[0]
+
+    @property
+    def named(self) -> dict[str, float]:
+        return dict(zip(self.family.names, self.params.tolist(), strict=True))
+
+    @property
+    def loglik(self) -> float:
+        return float(self.estimates.loglik[0])
+
+    @property
+    def converged(self) -> bool:
+        return bool(self.estimates.status[0] >= RIDGE)
+
+    @cached_property
+    def n(self) -> float:
+        return float(self.rows.counts.sum())
+
+    @cached_property
+    def verdict(self) -> Verdict:
+        return judge(self.plan, self.rows, self.estimates)
+
+    @cached_property
+    def maximum(self) -> "Fitted":
+        """The maximum likelihood fit, on which intervals and tests rest."""
+        if self.plan.method == "MLE":
+            return self
+        return self.run(
+            self.dist, replace(self.plan, method="MLE", options={}), self.rows
+        )
+
+    @cached_property
+    def surface(self) -> tuple[Likelihood, Points]:
+        with np.errstate(all="ignore"):
+            return likelihood_at(self.plan, self.rows, self.params)
+
+    @cached_property
+    def kinked(self) -> bool:
+        """Whether the likelihood is too rough in the location to have a curvature."""
+        with np.errstate(all="ignore"):
+            smooth = self.family.strategy.is_smooth(self.family, self.named)
+        return not smooth and self.family.location in self.plan.free
+
+    @np.errstate(all="ignore")
+    def by_row(self) -> tuple[Array, Array]:
+        """Return the log-likelihood and the score of one unit in each row."""
+        likelihood, point = self.surface
+        frame, values = likelihood.sample.frame, likelihood.values(point.x, point.owner)
+        entry, low, high = (y.T for y in row_bounds(self.rows, frame))
+        exact, after, before = low == high, low > -np.inf, high < np.inf
+        totals = likelihood.zeros(len(low))
+        for kind, y, end, mask, sign in (
+            ("exact", low, None, exact, 1.0),
+            ("right", low, None, after & ~before, 1.0),
+            ("left", high, None, before & ~after, 1.0),
+            ("interval", low, high, after & before & ~exact, 1.0),
+            ("right", entry, None, entry > -np.inf, -1.0),
+        ):
+            if (index := np.flatnonzero(mask)).size:
+                signs = np.full((index.size, 1), sign)
+                term = Term(kind, y[index], signs, None if end is None else end[index])
+                part = likelihood.zeros(index.size)
+                jet = likelihood.jet(term, values, likelihood.names)
+                likelihood.accumulate(part, slice(None), jet, signs)
+                totals[index] += part
+        value, score, _ = likelihood.to_coordinates(totals, np.zeros(len(low), int))
+        jacobian = np.log(frame.centre) + (low if frame.positive else 0)
+        return value - np.where(exact, jacobian, 0)[:, 0], score

@@ -1,0 +1,56 @@
+"""Goodness of fit by the distance from the fitted cdf to Kaplan and Meier's.
+
+With censoring, the distance is taken up to the largest time observed. For complete
+data these are the usual statistics.
+"""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from .._estimation.estimate import Estimates
+from .._estimation.life_data import Rows
+from .._special.logmath import Array, log1mexp
+from .fitted import Fitted, choose
+from .nonparametric import product_limit
+from .resampling import monte_carlo_pvalue, require_simulable, resample, units
+from .significance import Significance
+
+
+def _distance(name: str, fitted: Fitted, rows: Rows, fits: Estimates) -> Array:
+    family, params = fitted.family, fits.params.T[:, :, None]
+    times, failed, survival = product_limit(rows.lower, rows.upper < np.inf)
+    z = family.standardise(times, params)
+    log_sf = family.model.log_tail(z, True, *family.model_shapes(params))
+    # Close the last step at 1 if every unit has failed by then.
+    last = np.where(failed[:, -1:], -np.inf, log_sf[:, -1:])
+    zeros = np.zeros_like(last)
+    log_sf, step = np.hstack([zeros, log_sf, last]), np.hstack([zeros, 1 - survival])
+    cdf, n = -np.expm1(log_sf), times.shape[1]
+    start, end = cdf[:, :-1] - step, cdf[:, 1:] - step
+    if name == "ks":
+        return np.maximum(np.abs(start), np.abs(end)).max(axis=1)
+    if name == "cvm":
+        return n * (end * end * end - start * start * start).sum(axis=1) / 3
+    terms = step**2 * np.diff(log1mexp(log_sf)), -((1 - step) ** 2) * np.diff(log_sf)
+    # An infinite step counts only where the empirical cdf gives it weight.
+    total = sum(np.where(np.isnan(term), 0, term).sum(axis=1) for term in terms)
+    return n * (total - cdf[:, -1])
+
+
+def goodness_of_fit(
+    fitted: Fitted, statistic: str, resampling: Mapping[str, Any]
+) -> Significance:
+    distance = partial(_distance, choose(statistic, "statistic", ("ad", "ks", "cvm")))
+    require_simulable(fitted.rows, "A goodness-of-fit test")
+    with np.errstate(all="ignore"):
+        observed = float(distance(fitted, units(fitted.rows), fitted.estimates)[0])
+    if observed == np.inf:
+        raise ValueError(
+            "The fitted cdf is 0 or 1 at an observation, as for a half distribution, so "
+            'the Anderson-Darling statistic is infinite. Use "cvm" or "ks".'
+        )
+    simulated = resample(fitted, distance, **resampling)
+    return Significance(observed, monte_carlo_pvalue(observed, simulated))

@@ -1,0 +1,95 @@
+"""The covariance of the estimates, from the observed information."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._special.logmath import Array
+from .fitted import Fitted
+
+
+class Covariance(NamedTuple):
+    """In the likelihood's coordinates, with irregular parameters held still."""
+
+    matrix: Array
+    # The parameters whose variance in `matrix` is a real one.
+    valid: Array
+    # Whether `matrix` serves for any function of the fitted distribution.
+    regular: bool
+
+
+@np.errstate(all="ignore")
+def covariance(fitted: Fitted) -> Covariance:
+    likelihood, point = fitted.surface
+    names, verdict = likelihood.names, fitted.verdict
+    information = -likelihood.derivatives(point.x, point.owner)[2][0]
+    limited = np.isin(names, verdict.at_limit)
+    held = limited | ~np.isfinite(np.diag(information))
+    if likelihood.location in names:
+        held[-1] |= fitted.kinked or _has_hard_end(fitted)
+    inner = np.ix_(~held, ~held)
+    block = np.nan_to_num(information[inner])
+    bend, axes = np.linalg.eigh(block)
+    flat = bend < 1e-9 * fitted.n
+    matrix = np.zeros_like(information)
+    matrix[inner] = (axes[:, ~flat] / bend[~flat]) @ axes[:, ~flat].T
+    valid = ~held
+    valid[~held] = np.square(axes[:, flat]).sum(axis=1) < 1e-4
+    # An estimate that would move with a limit owes its value to that limit.
+    drag = matrix @ np.nan_to_num(information[:, limited])
+    valid &= (np.abs(drag) < 0.1).all(axis=1)
+    valid &= fitted.converged
+    regular = not verdict.artefact and not (held & ~limited).any()
+    return Covariance(matrix, valid, regular)
+
+
+def public_covariance(fitted: Fitted) -> tuple[Array, Array]:
+    """Return the standard errors and covariance of the free parameters, or nan."""
+    count = len(fitted.plan.free)
+    if fitted.plan.method in ("moments", "MM"):
+        return np.full(count, np.nan), np.full((count, count), np.nan)
+    fitted = fitted.maximum
+    likelihood, point = fitted.surface
+    matrix, valid, _ = covariance(fitted)
+    slopes = np.where(valid, likelihood.slopes(point.x)[0], np.nan)
+    order = [likelihood.names.index(name) for name in fitted.plan.free]
+    with np.errstate(over="ignore", under="ignore"):
+        errors = np.abs(slopes) * np.sqrt(np.diag(matrix))
+        return errors[order], (matrix * np.outer(slopes, slopes))[np.ix_(order, order)]
+
+
+def error_notes(fitted: Fitted) -> list[str]:
+    """Say why standard errors are missing, without computing them."""
+    notes = []
+    if fitted.plan.method in ("moments", "MM"):
+        return [
+            "A moment estimate has no standard errors from the likelihood; use "
+            'confint(method="bootstrap").'
+        ]
+    if fitted.verdict.at_limit or fitted.verdict.artefact:
+        notes.append(
+            "Standard errors are nan for what is on an edge, depends on one or is not "
+            "identified; the others hold those fixed."
+        )
+    if fitted.kinked:
+        notes.append(
+            f"The likelihood has a kink or a hole at every observation, so "
+            f"{fitted.family.location} has no standard error; use confint()."
+        )
+    elif not notes and _has_hard_end(fitted):
+        notes.append(
+            f"{fitted.family.location} is an end of the support, so it has no standard "
+            "error."
+        )
+    return notes
+
+
+def _has_hard_end(fitted: Fitted) -> bool:
+    """Whether the location is a free end of the support with much mass beside it."""
+    family = fitted.family
+    if family.location not in fitted.plan.free:
+        return False
+    with np.errstate(all="ignore"):
+        low, high = family.model.support(*family.model_shapes(fitted.params))
+    exponents = [fitted.named[name] for name in family.strategy.product_floor(family)]
+    return bool((low == 0 or high == 0) and np.prod(exponents) <= 2)

@@ -1,0 +1,140 @@
+"""Many samples fitted at once."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._distributions.arguments import on_unit_interval, read_plan, with_unit_scale
+from .._distributions.catalogue import family_of
+from .._distributions.fitting import run_plan
+from .._estimation.estimate import Estimates
+from .._estimation.family import Plan
+from .._estimation.life_data import Rows, as_rows
+from .._estimation.likelihood import blocks
+from .._estimation.newton import RIDGE
+from .._special.logmath import Array
+from .._special.variates import generator
+from .parallel import CHUNK, run_chunks
+
+
+@dataclass(frozen=True)
+class ManyFits:
+    """What `fit_many` returns, with one row or element for each sample."""
+
+    params: NDArray[np.float64]
+    loglik: NDArray[np.float64]
+    converged: NDArray[np.bool_]
+    at_limit: NDArray[np.bool_]
+    reasons: tuple[str | None, ...]
+
+
+def _stack(samples: list[Rows]) -> Rows:
+    first = samples[0]
+    lower, upper, weights, entry = (
+        None if parts[0] is None else np.vstack(parts)
+        for parts in zip(*samples, strict=True)
+    )
+    return Rows(lower, upper if first.censored else lower, weights, entry)
+
+
+def _batches(samples: Any, result: Estimates) -> Iterator[tuple[Array, Rows]]:
+    """Group the samples that have the same form, and record the unreadable ones."""
+    if type(samples) is np.ndarray and samples.dtype.kind in "fiu":
+        times = samples.astype(float, copy=False)
+        yield np.arange(len(times)), Rows(times, times)
+        return
+    groups: dict[Any, dict[int, Rows]] = {}
+    for i, sample in enumerate(samples):
+        try:
+            rows = as_rows(sample)
+        except ValueError as error:
+            result.fail(i, error)
+        else:
+            form = (
+                rows.lower.size,
+                rows.censored,
+                rows.weights is None,
+                rows.entry is None,
+            )
+            groups.setdefault(form, {})[i] = rows
+    for group in groups.values():
+        yield np.array(list(group)), _stack(list(group.values()))
+
+
+def _fit_chunk(dist: Any, chunk: tuple[Plan, Rows]) -> Estimates:
+    return run_plan(dist, *chunk)
+
+
+def fit_many(
+    dist: Any, samples: Any, workers: Any = 1, *, progress: bool = False, **kwds: Any
+) -> ManyFits:
+    """Fit one family to many samples, far faster than a loop would.
+
+    Parameters
+    ----------
+    dist : distribution
+        As in `fit`.
+    samples : 2-D array_like, or sequence of samples
+        A sample a row. In a sequence they may differ in length, and be `LifeData`.
+    workers : int or map-like callable, default 1
+        A number of threads (-1 for all cores), or a function such as ``Pool().map``.
+        The results do not depend on it.
+    progress : bool, default False
+        Show a progress bar, which needs tqdm.
+    **kwds
+        The keywords of ``dist.fit``.
+
+    Returns
+    -------
+    ManyFits
+        ``params`` has a row for each sample, as ``dist.fit`` returns it, and
+        ``at_limit`` marks its elements that are on the edge of their search range.
+        ``loglik`` and ``converged`` have an element each. A sample that cannot be
+        fitted has nan, and a sentence in ``reasons``, which is otherwise None.
+
+    Examples
+    --------
+    >>> import scipy_bs as sb
+    >>> fits = sb.fit_many(sb.bs, [[7, 8, 9, 10, 11, 12, 14], [5, 5, 5]])
+    >>> fits.params.round(4)
+    array([[0.2222, 0.    , 9.8985],
+           [   nan,    nan,    nan]])
+    >>> fits.reasons[1][:21]
+    'The data are constant'
+    """
+    plan = read_plan(family_of(dist), (), kwds)
+    samples = np.asarray(samples) if hasattr(samples, "columns") else samples
+    samples = samples if isinstance(samples, np.ndarray) else list(samples)
+    if (len(samples) and np.isscalar(samples[0])) or getattr(samples, "ndim", 2) > 2:
+        raise ValueError(
+            "samples must be a 2-D array or a sequence of samples. For one sample, use fit."
+        )
+    result = Estimates.empty(len(samples), len(plan.family.names))
+    seeds = generator(plan.options.get("rng"))
+    places, chunks = [], []
+    for index, rows in _batches(samples, result):
+        for part in blocks(index.size, CHUNK // max(rows.lower.shape[1], 1)):
+            chunk, own = rows.take(part), plan
+            if "rng" in plan.options:
+                own = replace(
+                    plan, options={**plan.options, "rng": seeds.integers(2**63)}
+                )
+            unit = on_unit_interval(plan, chunk)
+            for mask, settled in ((~unit, own), (unit, with_unit_scale(own))):
+                if mask.any():
+                    places.append(index[part][mask])
+                    chunks.append((settled, chunk if mask.all() else chunk.take(mask)))
+    fits = run_chunks(partial(_fit_chunk, dist), chunks, workers, progress)
+    for place, fit in zip(places, fits, strict=True):
+        result.put(place, fit)
+    reasons: list[str | None] = [None] * len(samples)
+    for i, error in result.failures.items():
+        reasons[i] = str(error)
+    converged = result.status >= RIDGE
+    return ManyFits(
+        result.params, result.loglik, converged, result.edges != 0, tuple(reasons)
+    )

@@ -1,0 +1,1 @@
+"""The objects that users hold: a fit, and a ranking of fits."""

@@ -1,0 +1,306 @@
+"""The functions of `scipy_bs.mellin`."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from .._estimation.life_data import as_rows, require
+from .._estimation.moments import sample_cumulants
+from .._inference.fitted import check_level
+from .._inference.hotelling import observed_comparison, simulated_statistics
+from .._inference.parallel import check_count, run_chunks, seeded_chunks
+from .._inference.resampling import monte_carlo_pvalue, require_simulable, resample
+from .._inference.significance import Significance
+from .._inference.weighted_moments import weighted_moment
+from .._plots.diagram import draw_diagram
+from .._special.logmath import Array
+from .._special.variates import generator
+from .result import FitResult, fitted_of
+
+
+class LogCumulantBootstrap(NamedTuple):
+    """Sample log-cumulants with percentile intervals; a column for each order."""
+
+    estimate: Array
+    low: Array
+    high: Array
+    replicates: Array
+
+
+class Ellipse(NamedTuple):
+    """A region around a fit's ``centre`` = (k2, k3), and points along its boundary."""
+
+    centre: Array
+    covariance: Array
+    kappa2: Array
+    kappa3: Array
+
+
+def pwm(dist: Any, l: ArrayLike, j: ArrayLike, k: ArrayLike) -> Array:  # noqa: E741
+    """Return the probability weighted moment ``E[X**l * F(X)**j * (1 - F(X))**k]``.
+
+    Parameters
+    ----------
+    dist : frozen distribution
+        Of this package or of SciPy.
+    l, j, k : array_like
+        Real orders.
+
+    Returns
+    -------
+    ndarray or float
+        inf where the integral diverges.
+
+    Examples
+    --------
+    >>> import scipy_bs as sb
+    >>> from scipy import stats
+    >>> print(sb.mellin.pwm(stats.expon(), 1, 0, 1).round(10))
+    0.25
+    """
+    if not hasattr(dist, "ppf") or getattr(dist, "numargs", 0):
+        raise TypeError("pwm needs a frozen distribution, such as scipy_bs.bs(0.5).")
+    moment = np.vectorize(partial(weighted_moment, dist), otypes=[float])
+    with np.errstate(all="ignore"):
+        return moment(l, j, k)[()]
+
+
+def _logs(data: Any, order: int) -> tuple[Array, Array]:
+    check_count(order, "order")
+    rows = as_rows(data)
+    if not rows.complete or not rows.counts.any():
+        raise ValueError(
+            "Sample log-cumulants need complete data, and some of it. For censored or "
+            "truncated data, take the log_cumulants of a fit."
+        )
+    times = rows.lower[0]
+    cure = "Log-cumulants take the logarithm of each."
+    require((times > 0) & (times < np.inf), "the data", "not positive and finite", cure)
+    return np.log(times), rows.counts[0]
+
+
+def sample_log_cumulants(data: Any, order: int = 3) -> Array:
+    """Return the cumulants of the logs of a sample, with divisor n.
+
+    Parameters
+    ----------
+    data : array_like or LifeData
+        Complete, positive values.
+    order : int, default 3
+
+    Returns
+    -------
+    ndarray
+        From the first cumulant to `order`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import scipy_bs as sb
+    >>> sb.mellin.sample_log_cumulants(np.exp([0, 0, 3])).round(6)
+    array([1., 2., 2.])
+    """
+    return sample_cumulants(*_logs(data, order), order)
+
+
+def _replicates(
+    logs: Array, shares: Array, size: int, order: int, chunk: tuple[int, int]
+) -> Array:
+    counts = np.random.default_rng(chunk[1]).multinomial(size, shares, chunk[0])
+    return sample_cumulants(logs, counts, order).T
+
+
+def bootstrap_log_cumulants(
+    data: Any,
+    order: int = 3,
+    *,
+    level: float = 0.95,
+    bonferroni: bool = False,
+    n_resamples: int = 1000,
+    size: int | None = None,
+    rng: Any = None,
+    workers: Any = 1,
+    progress: bool = False,
+) -> LogCumulantBootstrap:
+    """Return sample log-cumulants with bootstrap percentile intervals.
+
+    Parameters
+    ----------
+    data, order
+        As in `sample_log_cumulants`.
+    level : float, default 0.95
+    bonferroni : bool, default False
+        Widen the intervals so that all `order` of them hold together at `level`.
+    n_resamples : int, default 1000
+    size : int, optional
+        The size of each resample; by default, that of the data.
+    rng, workers, progress
+        As in `scipy_bs.FitResult`.
+
+    Returns
+    -------
+    estimate, low, high, replicates : ndarray
+
+    Examples
+    --------
+    >>> import scipy_bs as sb
+    >>> cycles = sb.datasets.load("psi31")
+    >>> sb.mellin.bootstrap_log_cumulants(cycles, rng=1).replicates.shape
+    (1000, 3)
+    """
+    logs, counts = _logs(data, order)
+    size = max(round(counts.sum()), 1) if size is None else size
+    check_level(level)
+    check_count(n_resamples, "n_resamples")
+    check_count(size, "size")
+    task = partial(_replicates, logs, counts / counts.sum(), size, order)
+    chunks = seeded_chunks(n_resamples, logs.size, rng)
+    replicates = np.vstack(run_chunks(task, chunks, workers, progress))
+    tail = (1 - level) / 2 / (order if bonferroni else 1)
+    low, high = np.quantile(replicates, [tail, 1 - tail], axis=0)
+    return LogCumulantBootstrap(
+        sample_cumulants(logs, counts, order), low, high, replicates
+    )
+
+
+def hotelling_test(
+    fit: FitResult,
+    covariance: str = "residual",
+    n_mc_samples: int = 999,
+    rng: Any = None,
+    *,
+    workers: Any = 1,
+    progress: bool = False,
+) -> Significance:
+    """Test a fit by how far the sample's log-cumulants lie from the model's.
+
+    Parameters
+    ----------
+    fit : FitResult
+        Of a positive family, to complete data.
+    covariance : {"residual", "model"}
+        That of the difference itself, or the paper's: that of the fitted
+        log-cumulants. The paper's asymptotic p-value is far too small.
+    n_mc_samples : int, default 999
+        Resamples for the p-value, each refitted. 0 uses chi-square instead.
+    rng, workers, progress
+        As in `scipy_bs.FitResult`.
+
+    Returns
+    -------
+    statistic, pvalue : float
+
+    Examples
+    --------
+    >>> import scipy_bs as sb
+    >>> from scipy import stats
+    >>> weibull = sb.fit(stats.weibull_min, sb.datasets.load("psi31"))
+    >>> sb.mellin.hotelling_test(weibull, rng=1).pvalue < 0.05
+    True
+    """
+    fitted = fitted_of(fit)
+    check_count(n_mc_samples, "n_mc_samples", least=0)
+    comparison = observed_comparison(fitted, covariance)
+    statistic = float(comparison.statistic[0])
+    if not n_mc_samples:
+        return Significance(
+            statistic, float(special.chdtrc(comparison.df[0], statistic))
+        )
+    require_simulable(fitted.rows, "A Monte Carlo p-value")
+    function = partial(simulated_statistics, covariance.lower())
+    simulated = resample(fitted, function, n_mc_samples, rng, workers, progress)
+    return Significance(statistic, monte_carlo_pvalue(statistic, simulated))
+
+
+def confidence_ellipse(
+    fit: FitResult, level: float = 0.95, covariance: str = "residual"
+) -> Ellipse:
+    """Return the region in which the sample's (k2, k3) passes the asymptotic test.
+
+    Parameters
+    ----------
+    fit : FitResult
+    level : float, default 0.95
+    covariance : {"residual", "model"}
+        As in `hotelling_test`. A singular one flattens the ellipse to a segment.
+
+    Returns
+    -------
+    centre, covariance, kappa2, kappa3 : ndarray
+        The fitted (k2, k3), their 2 by 2 covariance, and the closed boundary.
+
+    Examples
+    --------
+    >>> import scipy_bs as sb
+    >>> fit = sb.fit(sb.bs, sb.datasets.load("psi31"))
+    >>> print(sb.mellin.confidence_ellipse(fit).centre[1])  # log T is symmetric
+    0.0
+    """
+    check_level(level)
+    comparison = observed_comparison(fitted_of(fit), covariance)
+    centre, matrix = comparison.centre[0], comparison.covariance[0]
+    variances, axes = np.linalg.eigh(matrix)
+    radii = np.sqrt(
+        np.maximum(variances, 0) * special.chdtri(comparison.df[0], 1 - level)
+    )
+    angle = np.linspace(0, 2 * np.pi, 201)
+    outline = centre[:, None] + (axes * radii) @ np.array(
+        [np.cos(angle), np.sin(angle)]
+    )
+    return Ellipse(centre, matrix, *outline)
+
+
+def plot_diagram(
+    *samples: Any,
+    labels: Sequence[str] | None = None,
+    fits: Sequence[FitResult] = (),
+    n_resamples: int = 1000,
+    rng: Any = None,
+    workers: Any = 1,
+    progress: bool = False,
+    ax: Any = None,
+) -> Any:
+    """Draw samples among the families in the plane of (k3, k2).
+
+    Parameters
+    ----------
+    *samples : array_like or LifeData
+        Each is drawn as a point in its bootstrap cloud.
+    labels : sequence of str, optional
+    fits : sequence of FitResult, optional
+        Each is drawn as its 95% `confidence_ellipse`.
+    n_resamples, rng, workers, progress
+        As in `bootstrap_log_cumulants`.
+    ax : matplotlib.axes.Axes, optional
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> import scipy_bs as sb
+    >>> ax = sb.mellin.plot_diagram(sb.datasets.load("repair20"), labels=["Repairs"])
+    >>> ax.get_legend().get_texts()[-1].get_text()
+    'Repairs'
+    """
+    if labels is None:
+        labels = [f"Sample {i + 1}" for i in range(len(samples))]
+    if len(labels) != len(samples):
+        raise ValueError(f"There are {len(labels)} labels for {len(samples)} samples.")
+    source, clouds = generator(rng), []
+    for label, sample in zip(labels, samples, strict=True):
+        found = bootstrap_log_cumulants(
+            sample,
+            n_resamples=n_resamples,
+            rng=source,
+            workers=workers,
+            progress=progress,
+        )
+        clouds.append((label, found.estimate, found.replicates))
+    outlines = [(f"{fit.name}, 95%", *confidence_ellipse(fit)[2:]) for fit in fits]
+    return draw_diagram(clouds, outlines, ax)

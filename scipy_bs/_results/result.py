@@ -1,0 +1,423 @@
+"""The result of one fit."""
+
+from collections import namedtuple
+from dataclasses import dataclass
+from functools import cache, cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .._distributions.arguments import read_plan
+from .._distributions.catalogue import family_of
+from .._estimation.life_data import as_life_data, as_rows
+from .._inference import bias, diagnostics, information, intervals
+from .._inference.diagnostics import Envelope, Influence
+from .._inference.fitted import Fitted
+from .._inference.goodness import goodness_of_fit
+from .._inference.intervals import Bounded
+from .._inference.significance import ChiSquareTest, Significance, test_values
+from .._plots.fit import plot_fit
+from .tables import Report, json_number
+
+
+@cache
+def _params_type(names: tuple[str, ...]) -> Any:
+    kind: Any = namedtuple("Params", names)  # type: ignore[misc]
+    kind.__reduce__ = lambda self: (_params, (self._asdict(),))
+    return kind
+
+
+def _params(values: dict[str, float]) -> Any:
+    return _params_type(tuple(values))(**values)
+
+
+def _resampling(count: int, rng: Any, workers: Any, progress: bool) -> dict[str, Any]:
+    return {"count": count, "rng": rng, "workers": workers, "progress": progress}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class FitResult:
+    """A fitted distribution with its intervals, tests and diagnostics; see `fit`.
+
+    Methods that resample share four keywords. ``n_resamples`` or ``n_mc_samples``
+    is their number. ``rng`` (a seed or a generator) makes the result repeatable.
+    ``workers`` is a number of threads or a map-like callable, and never changes the
+    result. ``progress`` shows a bar.
+
+    Examples
+    --------
+    >>> import scipy_bs as sb
+    >>> fit = sb.fit(sb.bs, sb.datasets.load("psi31"))
+    >>> round(fit.params.alpha, 4), round(fit.loglik, 4)
+    (0.1704, -457.2705)
+    """
+
+    _fitted: Fitted
+
+    @property
+    def params(self) -> Any:
+        """The named tuple ``(*shapes, loc, scale)``."""
+        return _params(self._fitted.named)
+
+    @cached_property
+    def dist(self) -> Any:
+        """The frozen distribution."""
+        return self._fitted.dist(*self.params)
+
+    @property
+    def name(self) -> str:
+        """The family's name."""
+        return self._fitted.dist.name
+
+    @property
+    def free(self) -> tuple[str, ...]:
+        """The names of the estimated parameters."""
+        return self._fitted.plan.free
+
+    @property
+    def n(self) -> float:
+        """The number of units: the sum of the weights."""
+        return int(self._fitted.n) if self._fitted.n.is_integer() else self._fitted.n
+
+    @property
+    def method(self) -> str:
+        """The estimator."""
+        return self._fitted.plan.method.replace("optimizer", "MLE")
+
+    @property
+    def converged(self) -> bool:
+        """Whether the estimator met its own criterion."""
+        return self._fitted.converged
+
+    @property
+    def loglik(self) -> float:
+        """The log-likelihood."""
+        return self._fitted.loglik
+
+    @property
+    def aic(self) -> float:
+        """Akaike's information criterion."""
+        return 2 * len(self.free) - 2 * self.loglik
+
+    @property
+    def bic(self) -> float:
+        """Schwarz's information criterion, the papers' SIC."""
+        return len(self.free) * float(np.log(self.n)) - 2 * self.loglik
+
+    @cached_property
+    def _errors(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+        return information.public_covariance(self._fitted)
+
+    @property
+    def se(self) -> dict[str, float]:
+        """Standard errors from the observed information; nan where none is valid."""
+        return dict(zip(self.free, self._errors[0].tolist(), strict=True))
+
+    @property
+    def cov(self) -> NDArray[np.float64]:
+        """The covariance of the estimates, in the order of `free`."""
+        return self._errors[1].copy()
+
+    @property
+    def at_limit(self) -> tuple[str, ...]:
+        """The names of the estimates on the edge of their search range."""
+        return self._fitted.verdict.at_limit
+
+    @property
+    def artefact(self) -> bool:
+        """Whether the likelihood is owed to something that is no proper model."""
+        return self._fitted.verdict.artefact
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Plain sentences on anything that a user must know."""
+        return (*self._fitted.verdict.notes, *information.error_notes(self._fitted))
+
+    def confint(
+        self,
+        level: float = 0.95,
+        method: str = "profile",
+        *,
+        n_resamples: int = 999,
+        rng: Any = None,
+        workers: Any = 1,
+        progress: bool = False,
+    ) -> dict[str, tuple[float, float]]:
+        """Return ``(low, high)`` for each free parameter.
+
+        `method` is ``"profile"``, ``"wald"``, ``"bootstrap"`` (percentiles), or
+        ``"moments"`` for Sha's closed forms. A profile interval that the data leave
+        open on one side runs to the end of the domain there, such as 0 or inf.
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> sb.fit(sb.bs_t, sb.datasets.load("psi31")).confint()["nu"][1]
+        inf
+        """
+        resampling = _resampling(n_resamples, rng, workers, progress)
+        return intervals.parameter_intervals(self._fitted, level, method, resampling)
+
+    def quantile(
+        self,
+        p: ArrayLike,
+        level: float = 0.95,
+        method: str = "profile",
+        *,
+        n_resamples: int = 999,
+        rng: Any = None,
+        workers: Any = 1,
+        progress: bool = False,
+    ) -> Bounded:
+        """Return ``(value, low, high)`` for the time by which a share `p` fails.
+
+        `method` is ``"profile"``, ``"wald"`` or ``"bootstrap"``.
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> b10 = sb.fit(sb.bs, sb.datasets.load("psi31")).quantile(0.1)
+        >>> [round(life) for life in b10]
+        [106, 101, 110]
+        """
+        resampling = _resampling(n_resamples, rng, workers, progress)
+        return intervals.quantile_bounds(self._fitted, p, level, method, resampling)
+
+    def survival(
+        self,
+        t: ArrayLike,
+        level: float = 0.95,
+        method: str = "profile",
+        *,
+        n_resamples: int = 999,
+        rng: Any = None,
+        workers: Any = 1,
+        progress: bool = False,
+    ) -> Bounded:
+        """Return ``(value, low, high)`` for the probability of lasting beyond `t`.
+
+        `method` is ``"profile"``, ``"wald"`` or ``"bootstrap"``.
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> print(sb.fit(sb.bs, sb.datasets.load("psi31")).survival(100).value.round(2))
+        0.95
+        """
+        resampling = _resampling(n_resamples, rng, workers, progress)
+        return intervals.survival_bounds(self._fitted, t, level, method, resampling)
+
+    def test(self, statistic: str = "lr", **null: float) -> ChiSquareTest:
+        """Test that parameters have given values, by ``"lr"`` or ``"gradient"``.
+
+        The result has ``statistic``, ``df``, ``pvalue`` and ``notes``.
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> fit = sb.fit(sb.gbs2, sb.datasets.load("repair20"))
+        >>> round(fit.test(m=0.5).statistic, 4)
+        0.7687
+        """
+        return test_values(self._fitted, statistic, null)
+
+    def gof(
+        self,
+        statistic: str = "ad",
+        n_mc_samples: int = 999,
+        rng: Any = None,
+        *,
+        workers: Any = 1,
+        progress: bool = False,
+    ) -> Significance:
+        """Test the fit by ``"ad"``, ``"ks"`` or ``"cvm"``, refitting each resample.
+
+        The data must be complete or right-censored. The result has ``statistic`` and
+        ``pvalue``.
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> sb.fit(sb.bs, sb.datasets.load("psi31")).gof(rng=1).pvalue > 0.05
+        True
+        """
+        resampling = _resampling(n_mc_samples, rng, workers, progress)
+        return goodness_of_fit(self._fitted, statistic, resampling)
+
+    def bias_corrected(
+        self,
+        method: str = "bootstrap",
+        rng: Any = None,
+        *,
+        n_resamples: int = 999,
+        workers: Any = 1,
+        progress: bool = False,
+    ) -> Any:
+        """Return `params` corrected for bias.
+
+        ``method="published"`` applies the factor of Leão et al. (2017) to alpha, and
+        warns that it adds a bias.
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> fit = sb.fit(sb.bs, sb.datasets.load("repair20"))
+        >>> fit.bias_corrected(rng=1).alpha > fit.params.alpha
+        True
+        """
+        resampling = _resampling(n_resamples, rng, workers, progress)
+        return _params(bias.bias_corrected(self._fitted, method, resampling))
+
+    def residuals(self, kind: str = "cox-snell") -> NDArray[np.float64]:
+        """Return each row's ``"cox-snell"`` or ``"quantile"`` residual.
+
+        Under the model these are unit exponential or standard normal. That of a
+        right-censored row is censored too; an interval takes its middle probability.
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> fit = sb.fit(sb.bs, sb.datasets.load("psi31"))
+        >>> print(fit.residuals("quantile").std().round(3))
+        1.0
+        """
+        return diagnostics.residuals(self._fitted, kind)
+
+    def envelope(
+        self,
+        level: float = 0.95,
+        n_mc_samples: int = 199,
+        rng: Any = None,
+        *,
+        workers: Any = 1,
+        progress: bool = False,
+    ) -> Envelope:
+        """Return the ordered Cox-Snell residuals with a simulated pointwise envelope.
+
+        The result has ``expected``, ``observed``, ``low`` and ``high`` for each failure.
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> sb.fit(sb.bs, sb.datasets.load("repair20")).envelope(rng=1).low.shape
+        (20,)
+        """
+        resampling = _resampling(n_mc_samples, rng, workers, progress)
+        return diagnostics.envelope(self._fitted, level, resampling)
+
+    def influence(self, *, workers: Any = 1, progress: bool = False) -> Influence:
+        """Return how much one unit of each row sways the fit. It refits once a row.
+
+        ``local`` is Cook's (1986) curvature under a change of that case's weight, and
+        ``direction`` its share in the most influential change. ``deletion`` maps each
+        free parameter to its relative change without the case. ``weights`` are the EM
+        weights of a scale mixture, small for an outlier, and otherwise None.
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> fit = sb.fit(sb.bs, sb.datasets.load("psi31"))
+        >>> print(fit.influence().local.argmax())  # the shortest life
+        0
+        """
+        return diagnostics.influence(self._fitted, workers, progress)
+
+    def plot(self, kind: str = "summary", ax: Any = None, *, rng: Any = 0) -> Any:
+        """Draw the fit with Matplotlib, and return the axes.
+
+        `kind` is ``"density"``, ``"cdf"``, ``"hazard"``, ``"probability"``,
+        ``"residuals"`` (whose envelope `rng` seeds) or ``"influence"``. The
+        ``"summary"`` is the first four, and takes and returns four axes.
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> sb.fit(sb.bs, sb.datasets.load("psi31")).plot("cdf").get_xlabel()
+        'Time'
+        """
+        return plot_fit(self._fitted, kind, ax, rng)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the fit in plain JSON types, with None for nan."""
+        return {
+            "name": self.name,
+            "method": self.method,
+            "n": self.n,
+            "params": self._fitted.named,
+            "free": list(self.free),
+            "se": {name: json_number(error) for name, error in self.se.items()},
+            "loglik": self.loglik,
+            "aic": self.aic,
+            "bic": self.bic,
+            "converged": self.converged,
+            "at_limit": list(self.at_limit),
+            "artefact": self.artefact,
+            "notes": list(self.notes),
+        }
+
+    def _report(self) -> Report:
+        errors = {name: f"{error:.4g}" for name, error in self.se.items()}
+        rows = [
+            (n, f"{v:.6g}", errors.get(n, "fixed"))
+            for n, v in self._fitted.named.items()
+        ]
+        scores = (
+            f"log-likelihood {self.loglik:.4f}, AIC {self.aic:.2f}, BIC {self.bic:.2f}"
+        )
+        return Report(
+            f"{self.name} fitted by {self.method}, n = {self.n}",
+            [("parameter", "estimate", "std. error"), *rows],
+            [scores, *(f"Note: {note}" for note in self.notes)],
+        )
+
+    def __str__(self) -> str:
+        return self._report().text()
+
+    def __repr__(self) -> str:
+        values = ", ".join(
+            f"{name}={self._fitted.named[name]:.6g}" for name in self.free
+        )
+        return f"<FitResult {self.name}({values}), loglik={self.loglik:.4f}>"
+
+    def _repr_html_(self) -> str:
+        return self._report().html()
+
+
+def fit(dist: Any, data: Any, *guesses: float, **kwds: Any) -> FitResult:
+    """Fit a distribution, and keep what intervals, tests and diagnostics need.
+
+    Parameters
+    ----------
+    dist : distribution
+        One of this package's, or SciPy's ``weibull_min``, ``lognorm`` or ``gamma``.
+    data : array_like, LifeData or scipy.stats.CensoredData
+    *guesses, **kwds
+        As in ``dist.fit``. What that would warn of goes into the result's ``notes``.
+
+    Returns
+    -------
+    FitResult
+
+    Examples
+    --------
+    >>> import scipy_bs as sb
+    >>> print(sb.fit(sb.bs, sb.datasets.load("psi31")))
+    bs fitted by MLE, n = 101
+    parameter  estimate  std. error
+    alpha      0.170385     0.01199
+    loc               0       fixed
+    scale       131.819       2.227
+    log-likelihood -457.2705, AIC 918.54, BIC 923.77
+    """
+    plan = read_plan(family_of(dist), guesses, kwds)
+    return FitResult(Fitted.run(dist, plan, as_rows(as_life_data(data))))
+
+
+def fitted_of(result: Any) -> Fitted:
+    if not isinstance(result, FitResult):
+        raise TypeError(
+            f"Expected the result of scipy_bs.fit; got {type(result).__name__}. The "
+            "tuples of dist.fit and dependent fits do not hold what this needs."
+        )
+    return result._fitted
