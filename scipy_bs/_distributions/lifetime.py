@@ -18,6 +18,8 @@ from .arguments import read_plan
 from .continuous import Continuous
 from .fitting import FitWarning, fit_one
 
+_LARGEST = np.finfo(float).max
+
 
 class LifeDistribution(Continuous):
     """A lifetime distribution with a global `fit` and the reliability functions."""
@@ -119,7 +121,7 @@ class LifeDistribution(Continuous):
         standard = self._standard
 
         def inside(x: Array, *shapes: Array) -> Array:
-            z = standard.to_model(np.clip(x, -1e300, 1e300))
+            z = standard.to_model(np.minimum(x, _LARGEST))
             log_hazard = turning.log_hazard(standard.model, z, *standard.shapes(shapes))
             return np.exp(log_hazard - z if standard.positive else log_hazard)
 
@@ -181,7 +183,7 @@ class LifeDistribution(Continuous):
             return excess * x if standard.positive else excess
 
         def residual(x: Array, loc: Array, scale: Array, *shapes: Array) -> Array:
-            x = np.minimum((x - loc) / scale, 1e300)
+            x = np.minimum((x - loc) / scale, _LARGEST)
             low, high = standard.support(*shapes)
             value = patch(
                 0 * x, x <= low, lambda x, *s: self._munp(1, *s) - x, x, *shapes

@@ -122,7 +122,7 @@ def _report(likelihood: Likelihood, rows: Rows, best: Points) -> Estimates:
 def _by_search(plan: Plan, rows: Rows, origin: Array) -> Estimates:
     """Fit valid rows, each with its own threshold."""
     family = plan.family
-    sample = build_sample(rows, family.positive, origin[:, None])
+    sample = build_sample(plan, rows, origin[:, None])
     result = Estimates.empty(sample.size, len(family.names))
     result.failures.update(screen_sample(plan, sample))
     index = np.array([i for i in range(sample.size) if i not in result.failures], int)

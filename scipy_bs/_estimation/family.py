@@ -51,10 +51,6 @@ class Strategy(ABC):
         """Return whether the density is 0 at the scale."""
         return False
 
-    def is_smooth(self, family: "Family", params: Mapping[str, float]) -> bool:
-        """Return whether the log density's curvature at the scale means anything."""
-        return True
-
     def precisions(self, family: "Family", z: Array, *shapes: float) -> Array | None:
         """Return the E-step's weight of each exact value, for a scale mixture."""
         return None

@@ -140,7 +140,7 @@ class GridStrategy(Strategy):
                 )
                 points.x[hopeful], points.value[hopeful] = settled.x, settled.value
             score = points.value.reshape(-1, *map(len, grids or [(1,)]))
-            keep = 1 if unimodal else 2 + 5 * int(held.sum())
+            keep = 1 if unimodal else 3 * 4 ** int(np.clip(held.sum() - 1, 0, 2))
             margin = 6 + 0.05 * sample.n[rows]
             index = select(score, keep, margin, [1.0] * (score.ndim - 1))
             parts.append(points.take(np.ravel_multi_index(index, score.shape)))

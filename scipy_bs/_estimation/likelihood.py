@@ -259,7 +259,7 @@ class Likelihood:
 def likelihood_at(plan: Plan, rows: Rows, params: Any) -> tuple[Likelihood, Points]:
     """Return one sample's likelihood, and SciPy's parameters as a point on it."""
     family = plan.family
-    sample = build_sample(rows, family.positive, np.full((1, 1), params[-2]))
+    sample = build_sample(plan, rows, np.full((1, 1), params[-2]))
     likelihood, owner = Likelihood(plan, sample), np.zeros(1, int)
     named = zip(family.names, params, strict=True)
     x = likelihood.coordinates({n: likelihood.internal(n, v) for n, v in named}, owner)

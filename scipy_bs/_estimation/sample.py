@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._special.logmath import Array
+from .family import Plan
 from .life_data import Rows
 
 # An interval this much narrower than the sample counts as a density times a width.
@@ -144,12 +145,15 @@ class Sample:
         return replace(self, terms=tuple(term.thinned(size) for term in self.terms))
 
 
-def _frame(typical: Array, positive: bool, origin: Array) -> Frame:
+def _frame(plan: Plan, typical: Array, origin: Array) -> Frame:
     """Centre each row of sorted values on its middle one."""
     middle = typical[:, typical.shape[1] // 2, None].copy()
-    if positive:
-        return Frame(True, origin, middle - origin)
-    return Frame(False, middle, typical[:, -1:] / 2 - typical[:, :1] / 2)
+    if not plan.family.positive:
+        return Frame(False, middle, typical[:, -1:] / 2 - typical[:, :1] / 2)
+    if plan.family.model.form.bounded and "scale" in plan.fixed:
+        # Distances from a known end of the support must keep all their digits.
+        return Frame(True, origin, np.full_like(origin, plan.fixed["scale"]))
+    return Frame(True, origin, middle - origin)
 
 
 def _unit(proxy: Term) -> Array:
@@ -165,9 +169,9 @@ def _jacobian(frame: Frame, exact: Term) -> Array:
     return total
 
 
-def _complete_sample(times: Array, positive: bool, origin: Array) -> Sample:
+def _complete_sample(plan: Plan, times: Array, origin: Array) -> Sample:
     y = np.sort(times, axis=1)
-    frame = _frame(y, positive, origin)
+    frame = _frame(plan, y, origin)
     y = frame.forward(y)
     exact = Term("exact", y, np.broadcast_to(1.0, y.shape))
     if (y[:, 1:] == y[:, :-1]).any() and y.shape[1] <= 10**6:
@@ -189,15 +193,15 @@ def row_bounds(rows: Rows, frame: Frame) -> tuple[Array, Array, Array]:
     return entry, np.maximum(low, entry), high
 
 
-def build_sample(rows: Rows, positive: bool, origin: Array) -> Sample:
+def build_sample(plan: Plan, rows: Rows, origin: Array) -> Sample:
     """Prepare valid rows. `origin` is each one's threshold, as a column."""
     if rows.complete and rows.weights is None:
-        return _complete_sample(rows.lower, positive, origin)
+        return _complete_sample(plan, rows.lower, origin)
     counts = rows.counts
     typical = np.where(rows.upper < np.inf, rows.upper, rows.lower)
-    known = (counts > 0) & (typical > (origin if positive else -np.inf))
+    known = (counts > 0) & (typical > (origin if plan.family.positive else -np.inf))
     largest = np.where(known, typical, -np.inf).max(axis=1, keepdims=True)
-    frame = _frame(np.sort(np.where(known, typical, largest)), positive, origin)
+    frame = _frame(plan, np.sort(np.where(known, typical, largest)), origin)
 
     entry, low, high = row_bounds(rows, frame)
     after, before = low > -np.inf, high < np.inf

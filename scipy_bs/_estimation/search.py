@@ -78,7 +78,7 @@ def _cells(likelihood: Likelihood, seeds: Points, exact: Term) -> Points:
     cells.low[:, -1] = np.maximum(low.ravel(), likelihood.low[cells.owner, -1])
     cells.high[:, -1] = np.minimum(high.ravel(), likelihood.high[cells.owner, -1])
     distinct = np.tile(np.diff(index, prepend=-1) > 0, 2).ravel()
-    adjacent = np.hstack([np.isin(index - rank, (0, 1)), index == rank]).ravel()
+    adjacent = np.hstack([np.isin(index - rank, (0, 1)), np.abs(index - rank) <= 1]).ravel()
     usable = distinct & (cells.low[:, -1] <= cells.high[:, -1])
     cells = Points.start(*cells.take(usable)[:4])
     cells = cells._replace(value=likelihood.value(cells.x, cells.owner))
@@ -86,13 +86,16 @@ def _cells(likelihood: Likelihood, seeds: Points, exact: Term) -> Points:
     return cells.take((cells.ranks() < keep) | adjacent[usable])
 
 
+def _is_smooth(likelihood: Likelihood, points: Points) -> Array:
+    shapes = likelihood.shapes(likelihood.values(points.x, points.owner))
+    return np.broadcast_to(likelihood.model.is_smooth(*shapes), (len(points.x), 1))[:, 0]
+
+
 def _hop(likelihood: Likelihood, points: Points, exact: Term) -> Points:
     """Search the cells around the leading points, until none is better."""
     close = (points.deficits() < 1) & (points.status != OUTRUN)
     seeds = points.take(close & (points.ranks() < 3))
-    if exact.y.shape[1] <= _THINNED:
-        # A small sample was scanned gap by gap, so a maximum found is the best nearby.
-        seeds = seeds.take(seeds.status == STALLED)
+    seeds = seeds.take((seeds.status == STALLED) | ~_is_smooth(likelihood, seeds))
     for _ in range(30):
         if not seeds.owner.size:
             break
@@ -109,7 +112,10 @@ def refine(likelihood: Likelihood, points: Points, margin: float = 1.0) -> Point
     sample = likelihood.sample
     rough = likelihood.model.form.rough and likelihood.location in likelihood.names
     exact = sample.exact if rough and not likelihood.plan.has_threshold else None
-    iterations = 200 if exact is None else 25
+    iterations = 200
+    if exact is not None:
+        # Newton's method stalls on a kink, so it need only bring the points near.
+        iterations = 25 if _is_smooth(likelihood, points).any() else 3
     if sample.width > _THINNED:
         thinned = likelihood.on(sample.thinned(_THINNED))
         points = ascend(thinned, points, iterations, margin)
@@ -118,7 +124,7 @@ def refine(likelihood: Likelihood, points: Points, margin: float = 1.0) -> Point
         points = points.take(
             (ranks == 0) | close & (ranks < 4) & (points.status != OUTRUN)
         )
-        iterations = 200 if exact is None else 6
+        iterations = 200 if exact is None else iterations // 4 + 1
     points = ascend(likelihood, points, iterations, margin)
     return points if exact is None else _hop(likelihood, points, exact)
 

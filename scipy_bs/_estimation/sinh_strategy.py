@@ -109,15 +109,6 @@ class SinhStrategy(Strategy):
     def has_hole(self, family: Family, params: Mapping[str, float]) -> bool:
         return self.kernel.has_hole(*(params[p.name] for p in self.kernel.shapes))
 
-    def is_smooth(self, family: Family, params: Mapping[str, float]) -> bool:
-        if not self.kernel.rough:
-            return True
-        # The curvature must grow more slowly than 1 / sqrt(u) to have a variance.
-        u = np.array([1e-2, 1e-5])
-        slope = self.kernel.slopes(u, *(params[p.name] for p in self.kernel.shapes))[1]
-        outer, inner = np.abs(slope) / u**1.5
-        return bool(inner <= outer)
-
     def precisions(self, family: Family, z: Array, *shapes: Array) -> Array | None:
         if self.kernel.em_grids is None:
             return None
@@ -233,7 +224,11 @@ class SinhStrategy(Strategy):
         searched = len(set(names) - {"alpha", likelihood.location})
         if keep is None:
             keep = 1 if self.is_unimodal(likelihood.plan) else 3 + 4 * searched
-        crowding = [0.5] * (1 + len(grids)) + [2.0 if self.form.skew else np.inf]
+        # Each pick is a range of locations, a count, and a mark for not being a peak
+        # among them. Skewed fits have maxima both far apart and side by side.
+        inner = slice(1, -1) if ends else slice(None)
+        picks = [(inner, keep, np.inf), (inner, keep // 2 * self.form.skew, 1.0)]
+        picks += [(end, 1 + keep // 4, 0.0) for end in (slice(1), slice(-1, None))] * ends
         nodes = np.prod([len(grid) for grid in grids.values()]) * locations.shape[1]
 
         parts = []
@@ -242,12 +237,8 @@ class SinhStrategy(Strategy):
             n = sample.n[rows]
             score = score * n.reshape(-1, *(1,) * (score.ndim - 1))
             margin = (6 + 0.05 * n) * (1 if sample.complete else 3)
-            pieces = [
-                (slice(1, -1), keep),
-                (slice(1), 1 + keep // 4),
-                (slice(-1, None), 1 + keep // 4),
-            ]
-            for piece, count in pieces if ends else [(slice(None), keep)]:
+            for piece, count, mark in (pick for pick in picks if pick[1]):
+                crowding = [0.5] * (1 + len(grids)) + [mark]
                 index = select(score[..., piece], count, margin, crowding)
                 owner = rows.start + index[0]
                 chosen = {name: values[name][..., piece][index] for name in names}

@@ -100,7 +100,7 @@ class Fitted:
     def kinked(self) -> bool:
         """Whether the likelihood is too rough in the location to have a curvature."""
         with np.errstate(all="ignore"):
-            smooth = self.family.strategy.is_smooth(self.family, self.named)
+            smooth = self.family.model.is_smooth(*self.family.model_shapes(self.params))
         return not smooth and self.family.location in self.plan.free
 
     @np.errstate(all="ignore")

@@ -61,6 +61,10 @@ class Form(ABC):
 
         return differentiate_shapes(slopes, "v", v, self.shapes, shapes, free, order=4)
 
+    def is_smooth(self, *shapes: Array) -> Array:
+        """Return whether the curvature of the log density near 0 means anything."""
+        return True
+
     def support(self, *shapes: Array) -> tuple[Array, Array]:
         return -np.inf, 0.0 if self.bounded else np.inf
 
@@ -156,6 +160,9 @@ class Model:
         rate, others = self.split(shapes)
         low, high = self.form.support(*others)
         return low / rate, high / rate
+
+    def is_smooth(self, *shapes: Array) -> Array:
+        return self.form.is_smooth(*self.split(shapes)[1])
 
     def strip(self, *shapes: Array) -> tuple[Array, Array]:
         rate, others = self.split(shapes)

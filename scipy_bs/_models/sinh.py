@@ -203,6 +203,14 @@ class SinhForm(Form):
             near.value = patch(near.value, far, self.log_tail, v, v > 0, *shapes)
         return near.complement(self._is_upper_piece(v, eps) != upper)
 
+    def is_smooth(self, *shapes: Array) -> Array:
+        if not self.rough:
+            return True
+        # The curvature must grow more slowly than 1 / sqrt(u) to have a variance.
+        own = self.unpack(shapes)[1]
+        outer, inner = (np.abs(self.kernel.slopes(np.float64(u), *own)[1]) / u**1.5 for u in (1e-2, 1e-5))
+        return inner <= outer
+
     def support(self, *shapes: Array) -> tuple[Array, Array]:
         alpha, own, eps = self.unpack(shapes)
         reach = alpha / 2 * self.kernel.reach(*own)

@@ -34,6 +34,8 @@ def solve_increasing(
         # Steps must shrink, so that the loop ends whatever the function does.
         trusted = (low <= x + step) & (x + step <= high)
         trusted &= (np.abs(step) < 0.8 * last_step) & np.isfinite(slope)
+        # A tiny step from a large residual shows a slope lost to rounding.
+        trusted &= (np.abs(step) > 1e-9) | (np.abs(residual) < 1e-3)
         step = np.where(trusted, step, (low + high) / 2 - x)
         last_step = np.where(trusted, np.abs(step), np.inf)
         roots[index] = x = x + step

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special
 
 from ..._special.bessel import bessel_ratio, log_bessel_density
-from ..._special.elementwise import tabulated
+from ..._special.elementwise import patch, tabulated
 from ..._special.logmath import (
     LOG_2,
     LOG_2PI,
@@ -21,12 +21,14 @@ from .normal import chi_variate, normal_moment
 _LAPLACE = Limit("this is the Laplace kernel", proper=True)
 # The integrand is cut where its logarithm has fallen by this much.
 _DEPTH = 42.0
+# From this log z, the tail equals the density to rounding error in their logs.
+_FAR = 23.0
 
 
 def _log_tail(log_z: Array, k: Array) -> Array:
     """Average the normal tail over s = log(W / a), by the trapezoidal rule."""
     a = np.asarray(k + 0.5)[..., None]
-    z = np.exp(np.clip(log_z, np.maximum(-20 / (k + 0.5) - 20, -300), 60))[..., None]
+    z = np.exp(np.clip(log_z, np.maximum(-20 / (k + 0.5) - 37, -300), _FAR))[..., None]
     # Bar a slowly varying factor, the log integrand is a s - W - z^2 / (4 W).
     root = np.hypot(a, z)
     peak = np.log((a + root) / (2 * a))
@@ -44,7 +46,7 @@ def _log_tail(log_z: Array, k: Array) -> Array:
     top = terms.max(axis=-1, keepdims=True)
     area = np.exp(terms - top).sum(axis=-1, keepdims=True) * (left + right) * nodes[1]
     value = top + np.log(area) + (np.log(a) - LOG_2PI) / 2 - stirling_error(a)
-    return np.where(log_z > 60, -np.exp(log_z), value[..., 0])
+    return patch(value[..., 0], log_z > _FAR, log_bessel_density, k, np.exp(log_z))
 
 
 class Bessel(Kernel):
