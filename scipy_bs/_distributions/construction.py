@@ -17,6 +17,7 @@ from .._models.kernels import find_kernel
 from .._models.model import Model
 from .._models.parameter import COLLAPSE, RIDGE, Parameter
 from .._models.sinh import POWER_ALPHA, SinhForm
+from .._models.square_root import SquareRootModel
 from .lifetime import LifeDistribution
 
 Methods = Mapping[str, Callable[..., Any]]
@@ -62,7 +63,7 @@ def sinh_family(
     if power or not positive:
         form.shapes = (POWER_ALPHA, *form.shapes[1:])
     if positive:
-        model = Model(form, _POWER if power else 0.5)
+        model = Model(form, _POWER) if power else SquareRootModel(form)
         m = "m" if power else "1/2"
         density = f"f(u) * 2 * m * cosh(w) / (alpha * x),  w = m * log(x),  m = {m}"
         density = density.removesuffix(",  m = m")

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import stats
 
 from .._estimation.family import Family
-from .._estimation.likelihood import BLOCK, blocks
+from .._estimation.likelihood import blocks
 from .._models import expectation
 from .._scipy_private import ModelledContinuous, parse_arguments
 from .._special.elementwise import patch
@@ -25,6 +25,8 @@ _ENDS = {
     "logcdf": (-np.inf, 0.0),
     "logsf": (0.0, -np.inf),
 }
+# Elements evaluated at a time, so that temporaries stay in the cache.
+_BLOCK = 16000
 _SCALARS = (float, int, np.float32, np.integer)
 
 
@@ -50,24 +52,22 @@ def _direct(name: str) -> Callable[..., Array]:
     """Build a public method that skips SciPy's broadcasting for scalar parameters."""
     general = getattr(stats.rv_continuous, name)
 
+    @np.errstate(all="ignore")
     def evaluate(self: "Continuous", x: Any, args: Any, kwds: Any) -> Array:
         shapes, loc, scale = parse_arguments(self, *args, **kwds)
         values = np.asarray(x)
         scalars = self._valid_scalars(shapes, loc, scale)
-        with np.errstate(all="ignore"):
-            if scalars is None or values.dtype.kind not in "fiu" or not values.size:
-                if values.dtype.kind == "f":
-                    x = values.astype(float, copy=False)
-                return general(self, x, *args, **kwds)
-            if values.size <= BLOCK:
-                return self._shifted(
-                    name, values.astype(float, copy=False)[()], *scalars
-                )
-            flat, out = values.ravel(), np.empty(values.size)
-            for part in blocks(flat.size, BLOCK):
-                out[part] = self._shifted(
-                    name, flat[part].astype(float, copy=False), *scalars
-                )
+        if scalars is None or values.dtype.kind not in "fiu" or not values.size:
+            # SciPy would otherwise standardise float32 in single precision.
+            x = values.astype(float, copy=False) if values.dtype.kind == "f" else x
+            return general(self, x, *args, **kwds)
+        if values.size <= _BLOCK:
+            return self._shifted(name, values.astype(float, copy=False)[()], *scalars)
+        flat, out = values.ravel(), np.empty(values.size)
+        for part in blocks(flat.size, _BLOCK):
+            out[part] = self._shifted(
+                name, flat[part].astype(float, copy=False), *scalars
+            )
         return out.reshape(values.shape)
 
     def of_x(self: "Continuous", x: Any, *args: Any, **kwds: Any) -> Array:

@@ -34,9 +34,9 @@ class Standardised:
         return self.from_model(low), self.from_model(high)
 
     def logpdf(self, x: Array, *shapes: Array) -> Array:
-        z = self.to_model(x)
-        value = self.model.logpdf(z, *shapes, *self.extra)
-        return value - z if self.positive else value
+        if self.positive:
+            return self.model.lifetime_logpdf(x, *shapes)
+        return self.model.logpdf(x, *shapes, *self.extra)
 
     def pdf(self, x: Array, *shapes: Array) -> Array:
         return np.exp(self.logpdf(x, *shapes))

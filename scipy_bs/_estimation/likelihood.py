@@ -2,6 +2,7 @@
 
 import copy
 from collections.abc import Collection, Iterator, Mapping
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,7 @@ from .newton import Points
 from .sample import Sample, Term, build_sample
 
 # Elements worked on at a time, so that temporaries stay in the cache.
-BLOCK = 16384
+BLOCK = 32768
 
 Values = dict[str, Array]
 
@@ -23,6 +24,22 @@ Values = dict[str, Array]
 def blocks(count: int, size: int) -> Iterator[slice]:
     size = max(size, 1)
     return (slice(first, first + size) for first in range(0, count, size))
+
+
+@lru_cache(maxsize=1024)
+def _layout(
+    variables: tuple[str, ...], keys: tuple[Any, ...]
+) -> tuple[list[int], Array, Array]:
+    """Say which parts of a jet are wanted, and in which cells of the totals."""
+    slot = {name: j for j, name in enumerate(("", *variables))}
+    pairs = [("", ""), *(("", key) if isinstance(key, str) else key for key in keys)]
+    used = [k for k, (i, j) in enumerate(pairs) if i in slot and j in slot]
+    cells = {
+        slot[i] * len(slot) + slot[j]: layer
+        for layer, k in enumerate(used)
+        for i, j in (pairs[k], pairs[k][::-1])
+    }
+    return used, np.array(list(cells.values())), np.array(list(cells))
 
 
 class Likelihood:
@@ -43,6 +60,7 @@ class Likelihood:
         everything += [Parameter(self.location, line, domain=line)]
         self.parameters = [p for p in everything if p.name not in plan.fixed]
         self.names = [parameter.name for parameter in self.parameters]
+        self._variables = tuple("z" if n == self.location else n for n in self.names)
         self.fixed = {
             p.name: self.internal(p.name, plan.fixed[p.name])
             for p in everything
@@ -123,15 +141,16 @@ class Likelihood:
 
     def values(self, x: Array, owner: Array) -> Values:
         """Return every parameter's value, as a column or a scalar."""
-        natural = x * self.units[owner]
+        row = owner if self.sample.size > 1 else 0
+        natural = x * self.units[row]
         for j, parameter in enumerate(self.parameters):
             natural[:, j] = parameter.value(natural[:, j])
         # The ends of a range are special cases, and must be met exactly.
-        natural = np.where(x == self.low[owner], self.ends[0, owner], natural)
-        natural = np.where(x == self.high[owner], self.ends[1, owner], natural)
+        np.copyto(natural, self.ends[0, row], where=x == self.low[row])
+        np.copyto(natural, self.ends[1, row], where=x == self.high[row])
         values = {name: natural[:, j, None] for j, name in enumerate(self.names)}
         for name, value in self.fixed.items():
-            values[name] = value[owner, None] if np.ndim(value) else value
+            values[name] = value[owner, None] if name in ("loc", "scale") else value
         return values
 
     def shapes(self, values: Values) -> list[Array]:
@@ -222,30 +241,26 @@ class Likelihood:
             self.accumulate(totals, rows, jet, term.weights)
         return self.to_coordinates(totals, owner)
 
+    def anchors(self, x: Array, owner: Array) -> Array:
+        """Return two values of y, in units, between which most of the model lies."""
+        values = self.values(x, owner)
+        rate, own = self.model.split(self.shapes(values))
+        y = values[self.location] + self.model.form.anchors(*own) / rate
+        return y / self.sample.unit[owner, None]
+
     def zeros(self, count: int) -> Array:
         """Make room for sums: the value at [0, 0], bordered by the score."""
         return np.zeros((count, len(self.names) + 1, len(self.names) + 1))
 
-    def accumulate(self, totals: Array, rows: Any, jet: Jet, weights: Array) -> None:
+    def accumulate(self, totals: Array, rows: slice, jet: Jet, weights: Array) -> None:
         """Add a jet's weighted sums over its last axis to `totals`."""
-        slot = {
-            n if n != self.location else "z": j for j, n in enumerate(self.names, 1)
-        }
-        entries = [(0, 0, jet.value)]
-        entries += [(0, slot[i], part) for i, part in jet.first.items() if i in slot]
-        entries += [
-            (slot[i], slot[j], part)
-            for (i, j), part in jet.second.items()
-            if i in slot and j in slot
-        ]
-        first, second, parts = zip(*entries, strict=True)
-        target = totals[rows]
-        stack = np.empty((len(parts), len(target), weights.shape[1]))
-        for layer, part in zip(stack, parts, strict=True):
-            layer[...] = part
-        sums = np.einsum("kij,ij->ik", stack, weights)
-        target[:, first, second] += sums
-        target[:, second, first] = target[:, first, second]
+        parts = [jet.value, *jet.first.values(), *jet.second.values()]
+        used, source, cells = _layout(self._variables, (*jet.first, *jet.second))
+        target = totals[rows].reshape(-1, totals.shape[1] ** 2)
+        stack = np.empty((len(used), len(target), weights.shape[1]))
+        for layer, j in enumerate(used):
+            stack[layer] = parts[j]
+        target[:, cells] += np.einsum("kij,ij->ik", stack, weights)[:, source]
 
     def to_coordinates(self, totals: Array, owner: Array) -> tuple[Array, Array, Array]:
         """Split `totals` into the value, score and Hessian in the coordinates."""

@@ -78,8 +78,7 @@ def _solve(
     """
     identity = np.eye(score.shape[1])
     moving = identity * free[:, None, :]
-    information = np.where(free[:, :, None] & free[:, None, :], -hessian, 0.0)
-    score = np.where(free, score, 0.0)[:, None, :]
+    information, score = -(moving @ hessian @ moving), (score * free)[:, None, :]
     for direction in barred:
         normal = moving @ direction[:, :, None]
         outer = normal * normal.swapaxes(1, 2)
@@ -139,8 +138,9 @@ def _evaluate(
     objective: Objective, x: Array, owner: Array, loose: Array
 ) -> list[Array]:
     value, score, hessian = objective(x, owner)
-    score = np.where(loose, score, 0.0)
-    hessian = np.where(loose[:, :, None] & loose[:, None, :], hessian, 0.0)
+    if not loose.all():
+        score = np.where(loose, score, 0.0)
+        hessian = np.where(loose[:, :, None] & loose[:, None, :], hessian, 0.0)
     sound = np.isfinite(value + score.sum(axis=1) + hessian.sum(axis=(1, 2)))
     if not sound.all():
         value, score[~sound], hessian[~sound] = np.where(sound, value, -np.inf), 0, 0
@@ -153,6 +153,14 @@ def _choose(mask: Array, chosen: list[Array], others: list[Array]) -> list[Array
     return [np.where(mask, a.T, b.T).T for a, b in zip(chosen, others, strict=True)]
 
 
+def _leaders(owner: Array, value: Array, size: int) -> Array:
+    """Return the index of each sample's highest point."""
+    order = np.argsort(value)
+    leaders = np.zeros(size, dtype=int)
+    leaders[owner[order]] = order
+    return leaders
+
+
 def climb(
     objective: Objective,
     points: Points,
@@ -160,12 +168,14 @@ def climb(
     iterations: int = 200,
     margin: Array | None = None,
     floor: Array | None = None,
+    bend_step: Callable[[Points, Array], Array] | None = None,
 ) -> Points:
     """Move each point up to a local maximum in its box.
 
     `weight` is each sample's total weight. With a `margin` for each sample, its
     points race: one is dropped when it cannot come that close to the leader, or is
     about to join it. A unit vector `floor` keeps ``x @ floor >= 0``.
+    `bend_step` maps points, and the ends of straight steps from them, to better ends.
     """
     x, status = points.x.copy(), np.full(len(points.x), STALLED)
     owner, low, high = points.owner, points.low, points.high
@@ -173,7 +183,8 @@ def climb(
     value = best[1].copy()
     index = np.arange(len(x))
     radius, size = np.ones(len(x)), weight[owner]
-    last = np.zeros_like(x)
+    last, pace = np.zeros_like(x), np.zeros(len(x))
+    better = np.ones(len(x), dtype=bool)
     # A step along a curved ridge lands beside it. Such a step is not rejected at
     # once: it gets one more, across its own direction, to regain the ridge.
     astray = np.zeros(len(x), dtype=bool)
@@ -185,6 +196,8 @@ def climb(
         step = trial - here[0]
         length = np.abs(step).max(axis=1, initial=0)
         settled = (gain < _SETTLED * size * np.where(length < 1e-2, 1, 1e-2)) & ~astray
+        # A failed step after so small a gain shows that the rest is noise.
+        settled |= ~better & ~astray & (gain < 10 * _SETTLED * size)
         settled &= best[1] > -np.inf
         # The last step is so short that the quadratic model can be trusted with it.
         finish = settled & (length < 1e-2)
@@ -193,15 +206,23 @@ def climb(
         status[index[settled]] = np.where(bend < _FLAT * size, RIDGE, PEAK)[settled]
         going = ~settled & (radius > 1e-9) & (best[1] > -np.inf)
         if margin is not None and iteration and going.any():
-            top = np.full(len(weight), -np.inf)
-            np.maximum.at(top, points.owner, value)
-            leader = np.zeros(len(weight), dtype=int)
-            leading = np.flatnonzero(value == top[points.owner])
-            leader[points.owner[leading]] = leading
-            hopeless = best[1] + 10 * gain + margin[owner] < top[owner]
-            same = np.abs(trial - x[leader[owner]]).max(axis=1) < 0.02
-            same &= (low == points.low[leader[owner]]).all(axis=1)
-            outrun = going & ~astray & (hopeless | same) & (index != leader[owner])
+            leader = _leaders(points.owner, value, len(weight))[owner]
+            deficit, towards = value[leader] - best[1], x[leader] - here[0]
+            hopeless = deficit > 10 * gain + margin[owner]
+            if iteration > 8:  # by now, its recent gains say more than its curvature
+                hopeless |= deficit > 50 * pace + margin[owner] / 20
+            heading = (step * towards).sum(axis=1) ** 2 > 0.97 * (step**2).sum(1) * (
+                towards**2
+            ).sum(1)
+            joining = (
+                heading
+                & ((step * towards).sum(axis=1) > 0)
+                & (deficit > 1.5 * gain)
+                & (length > 0.3)
+            )
+            joining |= np.abs(towards - step).max(axis=1) < 0.02
+            joining &= (low == points.low[leader]).all(axis=1)
+            outrun = going & ~astray & (hopeless | joining) & (index != leader)
             status[index[outrun]] = OUTRUN
             going &= ~outrun
         if not going.all():
@@ -211,12 +232,15 @@ def climb(
             index, owner, low, high, radius, size = (
                 part[going] for part in (index, owner, low, high, radius, size)
             )
-            trial, step, last, astray, gain = (
-                part[going] for part in (trial, step, last, astray, gain)
+            trial, step, last, astray, pace = (
+                part[going] for part in (trial, step, last, astray, pace)
             )
 
+        if bend_step is not None:
+            trial = bend_step(Points.start(trial - step, owner, low, high), trial)
         new = _evaluate(objective, trial, owner, low < high)
         better = new[1] > best[1] - _NOISE * (size + np.abs(best[1]))
+        pace = 0.6 * pace + 0.4 * np.where(better, np.minimum(new[1] - best[1], 1), 0)
         last = np.where(astray[:, None], last, step)
         length = np.abs(last).max(axis=1)
         stiffness = np.abs(np.diagonal(new[3], axis1=1, axis2=2)) + _FLAT

@@ -3,6 +3,7 @@
 import numpy as np
 
 from .._special.logmath import Array
+from .charts import Ridge, Saturating
 from .likelihood import Likelihood
 from .newton import OUTRUN, PEAK, RIDGE, STALLED, Points, climb
 from .sample import Term, pack
@@ -48,6 +49,24 @@ def ascend(
         margin = None
     # Thinning blurs the likelihood in proportion to its size.
     margins = None if margin is None else margin + 1e-4 * n
+    if likelihood.model.form.ridged and len(likelihood.names) > 2:
+        ridge = Ridge(likelihood)
+        return climb(
+            ridge.derivatives,
+            points,
+            n,
+            iterations,
+            margins,
+            likelihood.floor,
+            ridge.follow,
+        )
+    for j, parameter in enumerate(likelihood.parameters):
+        if parameter.saturates:
+            chart = Saturating(likelihood.derivatives, j)
+            return chart.leave(
+                climb(chart.derivatives, chart.enter(points), n, iterations, margins),
+                points,
+            )
     return climb(
         likelihood.derivatives, points, n, iterations, margins, likelihood.floor
     )
@@ -78,7 +97,9 @@ def _cells(likelihood: Likelihood, seeds: Points, exact: Term) -> Points:
     cells.low[:, -1] = np.maximum(low.ravel(), likelihood.low[cells.owner, -1])
     cells.high[:, -1] = np.minimum(high.ravel(), likelihood.high[cells.owner, -1])
     distinct = np.tile(np.diff(index, prepend=-1) > 0, 2).ravel()
-    adjacent = np.hstack([np.isin(index - rank, (0, 1)), np.abs(index - rank) <= 1]).ravel()
+    adjacent = np.hstack(
+        [np.isin(index - rank, (0, 1)), np.abs(index - rank) <= 1]
+    ).ravel()
     usable = distinct & (cells.low[:, -1] <= cells.high[:, -1])
     cells = Points.start(*cells.take(usable)[:4])
     cells = cells._replace(value=likelihood.value(cells.x, cells.owner))
@@ -88,7 +109,9 @@ def _cells(likelihood: Likelihood, seeds: Points, exact: Term) -> Points:
 
 def _is_smooth(likelihood: Likelihood, points: Points) -> Array:
     shapes = likelihood.shapes(likelihood.values(points.x, points.owner))
-    return np.broadcast_to(likelihood.model.is_smooth(*shapes), (len(points.x), 1))[:, 0]
+    return np.broadcast_to(likelihood.model.is_smooth(*shapes), (len(points.x), 1))[
+        :, 0
+    ]
 
 
 def _hop(likelihood: Likelihood, points: Points, exact: Term) -> Points:
@@ -117,7 +140,7 @@ def refine(likelihood: Likelihood, points: Points, margin: float = 1.0) -> Point
         # Newton's method stalls on a kink, so it need only bring the points near.
         iterations = 25 if _is_smooth(likelihood, points).any() else 3
     if sample.width > _THINNED:
-        thinned = likelihood.on(sample.thinned(_THINNED))
+        thinned = likelihood.on(sample.thinned(_THINNED // 2))
         points = ascend(thinned, points, iterations, margin)
         close = points.deficits() < margin + 1e-4 * sample.n[points.owner]
         ranks = points.ranks()

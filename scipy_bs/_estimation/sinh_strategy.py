@@ -19,7 +19,7 @@ from .sample import Sample, Term
 from .search import select
 
 # A free power, times the standard deviation of the log lifetimes.
-_POWERS = np.array([0.05, 0.4, 0.8, 1.4, 2.5, 5.0])
+_POWERS = np.array([2e-5, 0.2, 0.45, 0.8, 1.4, 2.5, 5.0])
 
 
 def _total(terms: Array, weights: Array) -> Array:
@@ -137,6 +137,13 @@ class SinhStrategy(Strategy):
                     np.sin(levels * np.pi / 2) ** 2 if self.form.skew else levels
                 )
             ]
+        if (
+            self.form.skew and width > 2
+        ):  # the extremes belong to the half distributions
+            inner = [
+                np.clip(a, (y[:, :1] + y[:, 1:2]) / 2, (y[:, -2:-1] + y[:, -1:]) / 2)
+                for a in inner
+            ]
         # With a large alpha, the scale lies in the empty middle of the sample.
         return np.sort(np.hstack([*inner, (y[:, :1] + y[:, -1:]) / 2]), axis=1)
 
@@ -228,17 +235,19 @@ class SinhStrategy(Strategy):
         # among them. Skewed fits have maxima both far apart and side by side.
         inner = slice(1, -1) if ends else slice(None)
         picks = [(inner, keep, np.inf), (inner, keep // 2 * self.form.skew, 1.0)]
-        picks += [(end, 1 + keep // 4, 0.0) for end in (slice(1), slice(-1, None))] * ends
+        picks += [
+            (end, 1 + keep // 4, 0.0) for end in (slice(1), slice(-1, None))
+        ] * ends
         nodes = np.prod([len(grid) for grid in grids.values()]) * locations.shape[1]
 
         parts = []
-        for rows in blocks(sample.size, int(4 * BLOCK // (nodes * proxy.y.shape[1]))):
+        for rows in blocks(sample.size, int(2 * BLOCK // (nodes * proxy.y.shape[1]))):
             score, values = self._scan(likelihood, proxy, locations, grids, rows, ends)
             n = sample.n[rows]
             score = score * n.reshape(-1, *(1,) * (score.ndim - 1))
             margin = (6 + 0.05 * n) * (1 if sample.complete else 3)
             for piece, count, mark in (pick for pick in picks if pick[1]):
-                crowding = [0.5] * (1 + len(grids)) + [mark]
+                crowding = [0.5 if searched > 1 else 3.0] * (1 + len(grids)) + [mark]
                 index = select(score[..., piece], count, margin, crowding)
                 owner = rows.start + index[0]
                 chosen = {name: values[name][..., piece][index] for name in names}

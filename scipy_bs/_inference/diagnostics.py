@@ -15,7 +15,7 @@ from .._special.logmath import LOG_2, Array
 from .fitted import Fitted, check_level, choose, warn
 from .information import covariance
 from .nonparametric import product_limit
-from .parallel import CHUNK, run_chunks
+from .parallel import chunk_size, run_chunks
 from .resampling import refit, require_simulable, resample, units
 
 
@@ -124,7 +124,9 @@ def local_influence(fitted: Fitted) -> tuple[Array, Array]:
 @np.errstate(all="ignore")
 def influence(fitted: Fitted, workers: Any, progress: bool) -> Influence:
     rows, family, count = fitted.rows, fitted.family, fitted.rows.lower.size
-    chunks = [np.arange(count)[part] for part in blocks(count, CHUNK // count)]
+    chunks = [
+        np.arange(count)[part] for part in blocks(count, chunk_size(count, count))
+    ]
     params = np.vstack(
         run_chunks(partial(_without_each, replace(fitted)), chunks, workers, progress)
     )

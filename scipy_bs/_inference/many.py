@@ -18,7 +18,7 @@ from .._estimation.likelihood import blocks
 from .._estimation.newton import RIDGE
 from .._special.logmath import Array
 from .._special.variates import generator
-from .parallel import CHUNK, run_chunks
+from .parallel import chunk_size, run_chunks
 
 
 @dataclass(frozen=True)
@@ -117,7 +117,7 @@ def fit_many(
     seeds = generator(plan.options.get("rng"))
     places, chunks = [], []
     for index, rows in _batches(samples, result):
-        for part in blocks(index.size, CHUNK // max(rows.lower.shape[1], 1)):
+        for part in blocks(index.size, chunk_size(*rows.lower.shape)):
             chunk, own = rows.take(part), plan
             if "rng" in plan.options:
                 own = replace(

@@ -9,8 +9,14 @@ from typing import Any
 from .._special.variates import generator
 from .fitted import warn
 
-# Observations in one chunk.
-CHUNK = 50_000
+
+def chunk_size(count: int, width: int) -> int:
+    """Return how many of `count` samples of `width` values make one chunk.
+
+    Threads gain only on large chunks, and a few chunks give them all some work.
+    """
+    width = max(width, 1)
+    return max(min(max(-(-count // 4), 25_000 // width), 250_000 // width), 1)
 
 
 def check_count(count: Any, name: str, least: int = 1) -> None:
@@ -20,7 +26,7 @@ def check_count(count: Any, name: str, least: int = 1) -> None:
 
 def seeded_chunks(count: int, width: int, rng: Any) -> list[tuple[int, int]]:
     """Split `count` samples of `width` values into (size, seed) pairs."""
-    size = max(1, CHUNK // width)
+    size = chunk_size(count, width)
     sizes = [min(size, count - first) for first in range(0, count, size)]
     return list(
         zip(

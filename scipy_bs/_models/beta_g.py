@@ -37,6 +37,8 @@ def _log_beta_jet(a: Array, b: Array) -> Jet:
 class BetaForm(Form):
     """Shapes are a, b and the baseline's. The latent variable is logit G(V)."""
 
+    ridged = True
+
     def __init__(self, baseline: Baseline) -> None:
         self.baseline = baseline
         own = (Parameter(name, (0.01, 1000.0), starts=_STARTS) for name in "ab")
@@ -98,6 +100,12 @@ class BetaForm(Form):
         a, b = shapes[:2]
         width = np.minimum(1, np.sqrt(1 / a + 1 / b))
         return np.log(a / b) + width * np.r_[-LADDER, 0, LADDER]
+
+    def anchors(self, *shapes: Array) -> Array:
+        a, b, *own = shapes
+        spread = np.sqrt(trigamma(a) + trigamma(b)) * np.array([-0.5, 0.5])
+        logit = special.digamma(a) - special.digamma(b) + spread
+        return self.baseline.from_logit(logit, *own)
 
     def redundant(self, fixed: Mapping[str, float]) -> tuple[str, str] | None:
         for ones, shape, partner in self.baseline.confounded:

@@ -25,6 +25,8 @@ class Form(ABC):
     rough = False
     # Whether v <= 0 always, so that the scale is the end of the support.
     bounded = False
+    # Whether the shapes can trade against rate and location along a bending ridge.
+    ridged = False
 
     @abstractmethod
     def logpdf(self, v: Array, *shapes: Array) -> Array: ...
@@ -97,6 +99,10 @@ class Form(ABC):
         low, high = (self.quantile(0.25, upper, *shapes) for upper in (False, True))
         return (low + high) / 2 + (high - low) * np.r_[-LADDER, 0, LADDER]
 
+    def anchors(self, *shapes: Array) -> Array:
+        """Return two columns of v that move as the bulk does, if `ridged`."""
+        raise NotImplementedError
+
     def redundant(self, fixed: Mapping[str, float]) -> tuple[str, str] | None:
         """Name a free shape that `fixed` leaves unidentified, and its partner."""
         return None
@@ -139,6 +145,11 @@ class Model:
     def logpdf(self, z: Array, *shapes: Array) -> Array:
         rate, others = self.split(shapes)
         return self.form.logpdf(rate * z, *others) + np.log(rate)
+
+    def lifetime_logpdf(self, x: Array, *shapes: Array) -> Array:
+        """Return the log density of x = exp(z)."""
+        z = np.log(x)
+        return self.logpdf(z, *shapes) - z
 
     def log_tail(self, z: Array, upper: Array, *shapes: Array) -> Array:
         rate, others = self.split(shapes)

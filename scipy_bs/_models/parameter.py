@@ -42,6 +42,8 @@ class Parameter:
     starts: tuple[float, ...] = (1.0,)
     domain: tuple[float, float] = (0.0, np.inf)
     closed: tuple[bool, bool] = (False, False)
+    # Whether the model is smooth in 1 / value as that goes to 0, all else unchanged.
+    saturates: bool = False
 
     @property
     def is_linear(self) -> bool:

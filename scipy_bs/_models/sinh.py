@@ -58,7 +58,7 @@ class SinhForm(Form):
             return shapes[0], shapes[1:-1], shapes[-1]
         return shapes[0], shapes[1:], 0.0
 
-    def _piece(self, v: Array, eps: Array) -> Array:
+    def piece(self, v: Array, eps: Array) -> Array:
         """Return the stretch of the piece that v lies on; at 0, of the wider one."""
         if not self.skew:
             return 1.0
@@ -67,7 +67,7 @@ class SinhForm(Form):
     def radius(self, v: Array, *shapes: Array) -> Array:
         """Return the kernel's argument u >= 0."""
         alpha, _, eps = self.unpack(shapes)
-        return np.abs(np.sinh(v)) * (2 / (alpha * self._piece(v, eps)))
+        return np.abs(np.sinh(v)) * (2 / (alpha * self.piece(v, eps)))
 
     def _extend(
         self, function: Callable[..., Array], extra: int, v: Array, *shapes: Array
@@ -76,7 +76,7 @@ class SinhForm(Form):
         alpha, own, eps = self.unpack(shapes)
         index = self.kernel.tail_index(*own)
         log_u = np.abs(v) + log1mexp(-2 * np.abs(v))
-        log_u -= np.log(alpha * self._piece(v, eps))
+        log_u -= np.log(alpha * self.piece(v, eps))
         power_law = function(_FAR, *own) - (index + extra) * (log_u - np.log(_FAR))
         return np.where(index < np.inf, power_law, function(np.exp(log_u), *own))
 
@@ -99,7 +99,7 @@ class SinhForm(Form):
         near = patch(
             self.kernel.log_tail(u, *own), u > _FAR, self._far_log_tail, v, *shapes
         )
-        near = near + np.log(self._piece(v, eps))
+        near = near + np.log(self.piece(v, eps))
         inward = self._is_upper_piece(v, eps) != upper
         value = np.where(inward, log1mexp(np.minimum(near, 0)), near)
         if self.skew:
@@ -117,7 +117,7 @@ class SinhForm(Form):
         logpdf = self.kernel.logpdf(np.multiply.outer(nodes, np.atleast_1d(u)), *own)
         inside = np.where(u > 0, u * (weights @ np.exp(logpdf)), 0)
         other = np.where(self._is_upper_piece(v, eps), 1 + eps, 1 - eps) / 2
-        return np.log(other + self._piece(v, eps) * inside)
+        return np.log(other + self.piece(v, eps) * inside)
 
     def tail(self, v: Array, upper: bool, *shapes: Array) -> Array:
         u = self.radius(v, *shapes)
@@ -152,7 +152,7 @@ class SinhForm(Form):
         Derivatives in log u are singular at u = 0, so u is kept above `floor`.
         """
         alpha, _, eps = self.unpack(shapes)
-        piece = self._piece(v, eps)
+        piece = self.piece(v, eps)
         side = np.where(self._is_upper_piece(v, eps), 1.0, -1.0)
         width = alpha * piece / 2
         sinh = np.maximum(np.abs(np.sinh(v)), floor * width)
@@ -208,7 +208,10 @@ class SinhForm(Form):
             return True
         # The curvature must grow more slowly than 1 / sqrt(u) to have a variance.
         own = self.unpack(shapes)[1]
-        outer, inner = (np.abs(self.kernel.slopes(np.float64(u), *own)[1]) / u**1.5 for u in (1e-2, 1e-5))
+        outer, inner = (
+            np.abs(self.kernel.slopes(np.float64(u), *own)[1]) / u**1.5
+            for u in (1e-2, 1e-5)
+        )
         return inner <= outer
 
     def support(self, *shapes: Array) -> tuple[Array, Array]:

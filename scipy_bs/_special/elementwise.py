@@ -24,8 +24,7 @@ def patch(
     values: Array, mask: Array, function: Callable[..., Array], *args: Array
 ) -> Array:
     """Return `values` with ``function(*args)`` in place wherever `mask` holds."""
-    mask = np.asarray(mask)
-    if not mask.any():
+    if mask is np.False_ or not np.count_nonzero(mask):
         return values
     shape = np.broadcast(values, mask, *args).shape
     mask = np.broadcast_to(mask, shape)

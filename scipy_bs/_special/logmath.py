@@ -16,7 +16,8 @@ LOG_EPSILON = -37.0
 # Below this, SciPy's tail integrals start to lose digits to underflow.
 UNDERFLOW = 1e-250
 
-_STIRLING = (1 / 156, -691 / 360360, 1 / 1188, -1 / 1680, 1 / 1260, -1 / 360, 1 / 12)
+_STIRLING = np.array([1 / 12, -1 / 360, 1 / 1260, -1 / 1680, 1 / 1188, -691 / 360360])
+_STIRLING_POWERS = -1.0 - 2 * np.arange(_STIRLING.size)
 
 
 def log1mexp(x: Array) -> Array:
@@ -55,13 +56,15 @@ def horner(coefficients: Any, x: Array) -> Array:
 def stirling_error(x: Array) -> Array:
     """Return log Gamma(x) less Stirling's approximation to it."""
     direct = special.gammaln(x) - (x - 0.5) * np.log(x) + x - LOG_2PI / 2
-    return np.where(x < 10, direct, horner(_STIRLING, 1 / x / x) / x)
+    return np.where(x < 12, direct, np.power.outer(x, _STIRLING_POWERS) @ _STIRLING)
 
 
 def log_beta(a: Array, b: Array) -> Array:
     """Return log B(a, b). SciPy's `betaln` loses log10(a + b) digits or more."""
     total = a + b
-    errors = stirling_error(np.array(np.broadcast_arrays(a, b, total)))
+    if np.maximum.reduce(total, axis=None, initial=0) < 40:
+        return special.betaln(a, b)
+    errors = stirling_error(np.array([a + 0 * b, b + 0 * a, total]))
     powers = (a - 0.5) * np.log1p(b / a) + (b - 0.5) * np.log1p(a / b)
     return (LOG_2PI - np.log(total)) / 2 - powers + errors[0] + errors[1] - errors[2]
 

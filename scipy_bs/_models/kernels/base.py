@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Sequence
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from ..jet import Jet, differentiate_shapes
 from ..parameter import Parameter
 
 
+@cache
 def log_sphere(dim: int) -> float:
     """Return the log of the surface of the unit sphere in `dim` dimensions."""
     return LOG_2 + dim / 2 * np.log(np.pi) - special.gammaln(dim / 2)

@@ -53,7 +53,11 @@ class Bessel(Kernel):
     formula = "z**k * kv(k, z), with z = abs(u) / r"
     shapes = (
         Parameter(
-            "k", (0.5, 1e3), (_LAPLACE, NORMAL), (0.5, 2.5, 50.0), (-0.5, np.inf)
+            "k",
+            (0.5, 1e3),
+            (_LAPLACE, NORMAL),
+            (0.5, 1.5, 5.0, 30.0, 1e3),
+            (-0.5, np.inf),
         ),
         Parameter("r"),
     )

@@ -9,9 +9,10 @@ from ..._special.logmath import Array
 from ..jet import Jet
 from ..parameter import CUT, NORMAL, Parameter
 from .base import Kernel
-from .student import Student
+from .student import STARTS, Student
 
 _T = Student()
+_STARTS = (*((nu + 1) / 2 for nu in STARTS[:-1]), 30.0, 5e4)
 
 
 def _as_student(k: Array, r: Array, dim: int = 1) -> tuple[Array, Array]:
@@ -23,7 +24,7 @@ def _as_student(k: Array, r: Array, dim: int = 1) -> tuple[Array, Array]:
 class Pearson7(Kernel):
     formula = "(1 + u**2 / r)**(-k)"
     shapes = (
-        Parameter("k", (0.75, 5e4), (CUT, NORMAL), (0.85, 2.0, 15.0), (0.5, np.inf)),
+        Parameter("k", (0.75, 5e4), (CUT, NORMAL), _STARTS, (0.5, np.inf)),
         Parameter("r"),
     )
     stretch = "r"

@@ -21,10 +21,12 @@ from ..parameter import CUT, NORMAL, Parameter
 from .base import Kernel, log_sphere
 from .normal import chi_variate, normal_moment
 
+STARTS = (0.6, 1.3, 3.0, 6.0, 15.0, 1e5)
+
 
 class Student(Kernel):
     formula = "(1 + u**2 / nu)**(-(nu + 1) / 2)"
-    shapes = (Parameter("nu", (0.5, 1e5), (CUT, NORMAL), starts=(0.7, 3.0, 30.0)),)
+    shapes = (Parameter("nu", (0.5, 1e5), (CUT, NORMAL), STARTS, saturates=True),)
     em_grids = (np.arange(1.0, 101),)
 
     def logpdf(self, u: Array, *shapes: Array, dim: int = 1) -> Array:
