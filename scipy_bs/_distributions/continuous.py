@@ -13,7 +13,7 @@ from .._estimation.likelihood import blocks
 from .._models import expectation
 from .._scipy_private import ModelledContinuous, parse_arguments
 from .._special.elementwise import patch
-from .._special.logmath import Array
+from .._special.logmath import Array, quiet
 from .evaluation import Standardised
 
 # Each function's value at the two ends of the support, and beyond them.
@@ -52,7 +52,7 @@ def _direct(name: str) -> Callable[..., Array]:
     """Build a public method that skips SciPy's broadcasting for scalar parameters."""
     general = getattr(stats.rv_continuous, name)
 
-    @np.errstate(all="ignore")
+    @quiet
     def evaluate(self: "Continuous", x: Any, args: Any, kwds: Any) -> Array:
         shapes, loc, scale = parse_arguments(self, *args, **kwds)
         values = np.asarray(x)

@@ -11,6 +11,7 @@ from .._estimation.family import Plan
 from .._estimation.life_data import Rows
 from .._estimation.likelihood import likelihood_at
 from .._estimation.newton import PEAK, STALLED
+from .._models.parameter import NORMAL
 from .arguments import GENERIC, on_unit_interval, with_unit_scale
 
 
@@ -31,6 +32,18 @@ class FitWarning(UserWarning):
     __module__ = "scipy_bs"
 
 
+def _lighten_tails(plan: Plan, start: dict[str, float]) -> None:
+    """Move the start to where the moments that are to be matched exist."""
+    family = plan.family
+    for shape in family.shapes:
+        movable = shape.name in plan.free and shape.name not in plan.guesses
+        while movable and shape.limits[1] is NORMAL and start[shape.name] < 1e3:
+            order = family.model.strip(*family.model_shapes([*start.values()]))[1]
+            if order > len(plan.free) + 1:
+                break
+            start[shape.name] *= 1.5
+
+
 def _by_scipy(dist: Any, plan: Plan, rows: Rows) -> Estimates:
     """Run SciPy's generic `fit` on one sample, starting from our maximum."""
     result = estimate(replace(plan, method="MLE"), rows)
@@ -49,6 +62,8 @@ def _by_scipy(dist: Any, plan: Plan, rows: Rows) -> Estimates:
     keywords = {f"f{name}": value for name, value in plan.fixed.items()}
     keywords |= {"loc": start["loc"], "scale": start["scale"], **plan.options}
     method = "MM" if plan.method == "MM" else "MLE"
+    if method == "MM":
+        _lighten_tails(plan, start)
     shapes = [start[name] for name in names[:-2]]
     params = stats.rv_continuous.fit(dist, data, *shapes, method=method, **keywords)
     likelihood, point = likelihood_at(plan, rows, params)

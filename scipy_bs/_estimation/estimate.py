@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.stats import FitError
 
-from .._special.logmath import Array
+from .._special.logmath import Array, quiet
 from .family import Plan
 from .life_data import Rows
 from .likelihood import Likelihood
@@ -105,8 +105,8 @@ def _report(likelihood: Likelihood, rows: Rows, best: Points) -> Estimates:
         for side, limit in zip((-1, 1), parameter.limits, strict=True):
             for row in np.flatnonzero(limit.fatal & (sides[:, j] == side)):
                 message = (
-                    f"The likelihood has no maximum: as {name} runs away, "
-                    f"{limit.meaning}. Fix {name}, or record ties as intervals."
+                    f"No maximum is in reach: as {name} runs away, {limit.meaning}. "
+                    "Record any rounding with LifeData.intervals, or use another family."
                 )
                 result.fail(int(row), FitError(message))
     sound = np.isfinite(result.params).all(axis=1) & (result.params[:, -1] > 0)
@@ -176,7 +176,7 @@ def _with_threshold(plan: Plan, rows: Rows) -> Estimates:
     return result
 
 
-@np.errstate(all="ignore")
+@quiet
 def estimate(plan: Plan, rows: Rows) -> Estimates:
     """Fit every sample. One that cannot be fitted stops no other."""
     size = len(rows.lower)

@@ -97,7 +97,9 @@ class GridStrategy(Strategy):
                     rate = through
             rate = np.clip(rate, *np.sort(np.power(model.rate.search, model.power)))
             values[model.rate.name] = rate**model.power
-        values["scale"] = centre - mean / rate
+        values["scale"] = np.maximum(
+            centre - mean / rate, most - quantiles[:, -1] / rate
+        )
         if model.form.bounded:
             values["scale"] = np.maximum(values["scale"], most + 0.01 * (most - centre))
         return values

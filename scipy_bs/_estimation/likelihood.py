@@ -17,6 +17,7 @@ from .sample import Sample, Term, build_sample
 
 # Elements worked on at a time, so that temporaries stay in the cache.
 BLOCK = 32768
+_LOG_RANGE = 705.0
 
 Values = dict[str, Array]
 
@@ -71,6 +72,18 @@ class Likelihood:
     def _set_range(self) -> None:
         size, strategy = self.sample.size, self.family.strategy
         limits = strategy.limits(self.family, self.sample, self.fixed)
+        # Where the data themselves bound the location.
+        self.walls = limits.get(self.location, (-np.inf, np.inf))
+        if self.family.positive:
+            # SciPy needs both the scale and every t / scale to be floats.
+            one = -np.log(self.sample.frame.centre[:, 0])
+            low = np.maximum(
+                np.maximum(one, self.sample.latest) - _LOG_RANGE, self.walls[0]
+            )
+            high = np.minimum(
+                np.minimum(one, self.sample.earliest) + _LOG_RANGE, self.walls[1]
+            )
+            limits["scale"] = low, high
         self.units = np.ones((size, len(self.names)))
         self.ends = np.empty((2, size, len(self.names)))
         for j, parameter in enumerate(self.parameters):

@@ -15,7 +15,7 @@ _EDGES = {
     "loc": Limit(
         "the likelihood has no interior maximum in loc, and keeps rising as loc falls"
     ),
-    "scale": Limit("the support ends on an observed value, where no theory holds"),
+    "scale": Limit("the support ends on the data, or the scale would overflow a float"),
 }
 
 

@@ -124,6 +124,9 @@ def _hop(likelihood: Likelihood, points: Points, exact: Term) -> Points:
             break
         top = points.best().value
         found = ascend(likelihood, _cells(likelihood, seeds, exact), margin=0.1)
+        # Between two kinks, narrow data leave the likelihood flat without being a ridge.
+        narrow = likelihood.sample.unit[found.owner] < 1e-3
+        found.status[narrow & (found.status == RIDGE)] = PEAK
         points = Points.join([points, found])
         seeds = found.best()
         seeds = seeds.take(seeds.value > top[seeds.owner] + 1e-7)

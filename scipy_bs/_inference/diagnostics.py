@@ -11,7 +11,7 @@ from scipy import special
 from .._estimation.estimate import Estimates
 from .._estimation.life_data import Rows
 from .._estimation.likelihood import blocks
-from .._special.logmath import LOG_2, Array
+from .._special.logmath import LOG_2, Array, quiet
 from .fitted import Fitted, check_level, choose, warn
 from .information import covariance
 from .nonparametric import product_limit
@@ -44,7 +44,7 @@ def _log_survival(fitted: Fitted, times: Array, params: Array) -> Array:
     return np.where(np.isinf(z), -np.maximum(z, 0), value)
 
 
-@np.errstate(all="ignore")
+@quiet
 def residuals(fitted: Fitted, kind: str) -> Array:
     kind = choose(kind, "kind", ("cox-snell", "quantile"))
     rows, params = fitted.rows, fitted.estimates.params
@@ -82,7 +82,7 @@ def _at_positions(
     )
 
 
-@np.errstate(all="ignore")
+@quiet
 def envelope(fitted: Fitted, level: float, resampling: Mapping[str, Any]) -> Envelope:
     check_level(level)
     require_simulable(fitted.rows, "A residual envelope")
@@ -107,7 +107,7 @@ def _without_each(fitted: Fitted, cases: Array) -> Array:
     return refit(fitted, reduced, 0).params
 
 
-@np.errstate(all="ignore")
+@quiet
 def local_influence(fitted: Fitted) -> tuple[Array, Array]:
     """Return Cook's curvature for each case, and the direction of the largest."""
     rows = fitted.rows
@@ -121,7 +121,7 @@ def local_influence(fitted: Fitted) -> tuple[Array, Array]:
     return 2 * np.square(root).sum(axis=1), direction
 
 
-@np.errstate(all="ignore")
+@quiet
 def influence(fitted: Fitted, workers: Any, progress: bool) -> Influence:
     rows, family, count = fitted.rows, fitted.family, fitted.rows.lower.size
     chunks = [

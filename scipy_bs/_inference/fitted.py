@@ -16,7 +16,7 @@ from .._estimation.likelihood import Likelihood, likelihood_at
 from .._estimation.newton import RIDGE, Points
 from .._estimation.notes import Verdict, judge
 from .._estimation.sample import Term, row_bounds
-from .._special.logmath import Array
+from .._special.logmath import Array, quiet
 
 
 def warn(message: str) -> None:
@@ -103,7 +103,7 @@ class Fitted:
             smooth = self.family.model.is_smooth(*self.family.model_shapes(self.params))
         return not smooth and self.family.location in self.plan.free
 
-    @np.errstate(all="ignore")
+    @quiet
     def by_row(self) -> tuple[Array, Array]:
         """Return the log-likelihood and the score of one unit in each row."""
         likelihood, point = self.surface

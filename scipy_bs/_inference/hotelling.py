@@ -8,7 +8,7 @@ from .._estimation.estimate import Estimates
 from .._estimation.life_data import Rows
 from .._estimation.moments import sample_cumulants
 from .._models.expectation import cumulants, expect
-from .._special.logmath import Array
+from .._special.logmath import Array, quiet
 from .fitted import Fitted, choose
 
 # A direction with less than this share of its variance left carries no evidence.
@@ -110,7 +110,7 @@ def simulated_statistics(
     return _compare(covariance, fitted, rows, fits).statistic
 
 
-@np.errstate(all="ignore")
+@quiet
 def observed_comparison(fitted: Fitted, covariance: str) -> Comparison:
     if not fitted.family.positive or not fitted.rows.complete:
         raise ValueError(

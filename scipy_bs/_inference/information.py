@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._special.logmath import Array
+from .._special.logmath import Array, quiet
 from .fitted import Fitted
 
 
@@ -18,7 +18,7 @@ class Covariance(NamedTuple):
     regular: bool
 
 
-@np.errstate(all="ignore")
+@quiet
 def covariance(fitted: Fitted) -> Covariance:
     likelihood, point = fitted.surface
     names, verdict = likelihood.names, fitted.verdict

@@ -9,7 +9,7 @@ from scipy import special, stats
 
 from .._estimation.life_data import as_numbers, require
 from .._estimation.moments import kurtosis_matching, sample_cumulants
-from .._special.logmath import Array
+from .._special.logmath import Array, quiet
 from .fitted import Fitted, check_level, choose, warn
 from .information import covariance
 from .profile import profile_bounds
@@ -27,7 +27,7 @@ class Bounded(NamedTuple):
     high: Array
 
 
-@np.errstate(all="ignore")
+@quiet
 def _bounds(
     fitted: Fitted, quantity: Quantity, count: int, level: float, method: str
 ) -> Array:
@@ -112,16 +112,13 @@ def parameter_intervals(
     else:
         likelihood = fitted.maximum.surface[0]
         ends = _bounds(fitted.maximum, coordinate, len(likelihood.names), level, method)
+        ends = ends * likelihood.units
         if likelihood.location in likelihood.names:  # a wall of data is a real bound
-            ends[:, -1] = np.clip(
-                ends[:, -1], likelihood.low[0, -1], likelihood.high[0, -1]
-            )
+            ends[:, -1] = np.clip(ends[:, -1], *likelihood.walls)
         with np.errstate(over="ignore"):
             bounds = {
                 p.name: likelihood.public(p.name, np.clip(p.value(x), *p.domain))
-                for p, x in zip(
-                    likelihood.parameters, (ends * likelihood.units).T, strict=True
-                )
+                for p, x in zip(likelihood.parameters, ends.T, strict=True)
             }
     return {
         name: (float(min(bounds[name])), float(max(bounds[name])))
@@ -175,7 +172,7 @@ def _invert_quantile_bounds(fitted: Fitted, t: Array, level: float) -> Array:
     )
 
 
-@np.errstate(all="ignore")
+@quiet
 def survival_bounds(
     fitted: Fitted, t: Any, level: float, method: str, resampling: Mapping[str, Any]
 ) -> Bounded:

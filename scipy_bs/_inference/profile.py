@@ -13,7 +13,7 @@ from scipy import special
 from .._estimation.likelihood import Likelihood
 from .._estimation.newton import Points
 from .._estimation.search import find_maxima, refine, starting_points
-from .._special.logmath import Array
+from .._special.logmath import Array, quiet
 from .fitted import Fitted
 from .information import covariance
 from .quantities import Derivatives, Quantity, coordinate
@@ -163,7 +163,7 @@ class _Search:
         self.is_open |= (stopped & (np.abs(score) > 0.3 * own)).any(axis=1)
 
 
-@np.errstate(all="ignore")
+@quiet
 def profile_bounds(
     fitted: Fitted, quantity: Quantity, count: int, level: float
 ) -> Array:

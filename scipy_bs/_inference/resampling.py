@@ -12,7 +12,7 @@ from .._distributions.fitting import run_plan
 from .._estimation.estimate import Estimates
 from .._estimation.life_data import Rows
 from .._estimation.newton import RIDGE
-from .._special.logmath import Array
+from .._special.logmath import Array, quiet
 from .fitted import Fitted, warn
 from .nonparametric import is_right_censored, product_limit
 from .parallel import check_count, run_chunks, seeded_chunks
@@ -83,7 +83,7 @@ def refit(fitted: Fitted, rows: Rows, rng: Any) -> Estimates:
     return run_plan(fitted.dist, plan, rows)
 
 
-@np.errstate(all="ignore")
+@quiet
 def _chunk(
     fitted: Fitted, statistic: Statistic, chunk: tuple[int, int]
 ) -> Array | None:

@@ -10,6 +10,7 @@ from scipy import special
 from .._distributions.arguments import check_value, hold_redundant
 from .._estimation.likelihood import likelihood_at
 from .._models.parameter import NORMAL
+from .._special.logmath import quiet
 from .fitted import Fitted, choose
 
 
@@ -47,7 +48,7 @@ def _chi_square(
     return ChiSquareTest(float(statistic), df, float(pvalue), tuple(notes))
 
 
-@np.errstate(all="ignore")
+@quiet
 def test_values(
     fitted: Fitted, statistic: str, null: Mapping[str, float]
 ) -> ChiSquareTest:

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from .._special.logmath import Array, softplus
+from .._special.logmath import Array, quiet, softplus
 from .._special.quadrature import integrate
 
 _DEPTHS = np.array([0, 1, 2, 4, 8, 12, 16, 24, 32, 64, 128, 256, 400, 680.0])
@@ -31,7 +31,7 @@ def _half(quantile: Any, power: float, near: float, far: float) -> float:
     return float(body + (last / decay if last else 0))
 
 
-@np.errstate(all="ignore")
+@quiet
 def weighted_moment(dist: Any, power: float, j: float, k: float) -> float:
     """Return E[X^power F^j (1 - F)^k]."""
     return _half(dist.ppf, power, j, k) + _half(dist.isf, power, k, j)

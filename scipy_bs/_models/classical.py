@@ -17,7 +17,11 @@ from .._special.logmath import (
 from .._special.variates import log_gamma_variate
 from .jet import Jet
 from .model import Form
-from .parameter import COLLAPSE, RIDGE, Parameter
+from .parameter import RIDGE, Limit, Parameter
+
+_TOO_NARROW = Limit(
+    "the gamma density cannot be computed for such narrow data", fatal=True
+)
 
 
 class GumbelForm(Form):
@@ -66,7 +70,9 @@ class LogGammaForm(Form):
     """The log of a gamma variate."""
 
     shapes = (
-        Parameter("a", (1e-4, 1e30), (RIDGE, COLLAPSE), tuple(np.logspace(-2, 30, 65))),
+        Parameter(
+            "a", (1e-4, 1e10), (RIDGE, _TOO_NARROW), tuple(np.logspace(-3, 10, 40))
+        ),
     )
 
     def logpdf(self, v: Array, *shapes: Array) -> Array:

@@ -10,7 +10,7 @@ from .._inference.fitted import Fitted, choose
 from .._inference.intervals import quantile_bounds
 from .._inference.nonparametric import is_right_censored, survival_steps
 from .._special.logmath import Array
-from .axes import DATA, MODEL, MUTED, literal, new_axes
+from .axes import DATA, MODEL, MUTED, SUMMARY_SIZE, literal, new_axes
 
 _PERCENTS = np.array([0.01, 0.1, 1, 5, 10, 25, 50, 75, 90, 99, 99.9])
 _MOST_POINTS = 500
@@ -167,7 +167,7 @@ def plot_fit(fitted: Fitted, kind: str, ax: Any, rng: Any) -> Any:
         getattr(_Painter(fitted, rng), kind)(ax)
         return ax
     if ax is None:
-        ax = new_axes(2, 2, (9.5, 7))
+        ax = new_axes(2, 2, SUMMARY_SIZE)
     elif np.size(ax) == 1:
         # One frame is divided among the four panels.
         (frame,) = np.ravel(ax)

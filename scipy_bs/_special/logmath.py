@@ -1,6 +1,8 @@
 """The shared vocabulary for working with logarithms of probabilities."""
 
-from typing import Any, TypeAlias
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, TypeAlias, TypeVar, cast
 
 import numpy as np
 from scipy import special
@@ -8,6 +10,7 @@ from scipy import special
 # A float or an array of floats, broadcast by NumPy's rules. NumPy's own types
 # cannot say that without a cast at every other line.
 Array: TypeAlias = Any
+_Function = TypeVar("_Function", bound=Callable[..., Any])
 
 LOG_2 = float(np.log(2))
 LOG_2PI = float(np.log(2 * np.pi))
@@ -18,6 +21,20 @@ UNDERFLOW = 1e-250
 
 _STIRLING = np.array([1 / 12, -1 / 360, 1 / 1260, -1 / 1680, 1 / 1188, -691 / 360360])
 _STIRLING_POWERS = -1.0 - 2 * np.arange(_STIRLING.size)
+
+
+def quiet(function: _Function) -> _Function:
+    """Silence floating-point warnings, which the code's own limits make meaningless.
+
+    Before NumPy 2, ``errstate`` itself is not safe as a decorator under threads.
+    """
+
+    @wraps(function)
+    def silenced(*args: Any, **kwds: Any) -> Any:
+        with np.errstate(all="ignore"):
+            return function(*args, **kwds)
+
+    return cast(_Function, silenced)
 
 
 def log1mexp(x: Array) -> Array:
