@@ -98,9 +98,8 @@ def _read(args: argparse.Namespace) -> Reading:
         return Reading(LifeData(datasets.load("psi31")), [], [remark])
     decimal = {"point": ".", "comma": ","}.get(args.decimal)
     grid = read_grid(args.file, decimal, args.sheet, named=bool(keys))
-    return read_lifetimes(
-        build_table(grid), keys, decimal, args.failure, grid.delimiter == ";"
-    )
+    table = build_table(grid, [key.casefold() for key in keys.values()])
+    return read_lifetimes(table, keys, decimal, args.failure, grid.delimiter == ";")
 
 
 def _run(args: argparse.Namespace) -> None:

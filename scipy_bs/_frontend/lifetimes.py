@@ -113,7 +113,11 @@ def _numbers(
     parsed = []
     for row, cell in zip(rows, cells, strict=True):
         number = ("", empty) if cell == "" and empty is not None else parse(cell, mark)
-        if number is None or number[0] not in sides:
+        if (
+            number is None
+            or number[0] not in sides
+            or (np.isinf(number[1]) and number[1] != empty)
+        ):
             raise _bad_cell(
                 row, column, cell, "Correct it to a number, or delete the row."
             )

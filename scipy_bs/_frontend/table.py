@@ -3,6 +3,8 @@
 import re
 from collections.abc import Collection
 from dataclasses import dataclass
+from itertools import dropwhile
+from operator import not_
 
 from .files import Grid
 from .numbers import Cell, is_number
@@ -67,6 +69,14 @@ def _is_word(cell: Cell) -> bool:
     return not re.match(r"[-+<>~]?\.?\d\S*( \S{1,2})?$", cell) or len(cell) > 8
 
 
+def _is_numeric(cells: list[Cell]) -> bool:
+    """Whether a column is mostly numbers from its first on, and not just in a title."""
+    found = list(dropwhile(not_, (is_number(cell) for cell in cells if cell != "")))
+    return (
+        bool(found) and 2 * sum(found) >= len(found) and (sum(found) > 1 or found[-1])
+    )
+
+
 def _header_row(
     rows: list[list[Cell]], lines: list[int], numeric: list[int], keys: Collection[str]
 ) -> int:
@@ -111,16 +121,8 @@ def build_table(grid: Grid, keys: Collection[str] = ()) -> Table:
     numbers = [i for i, _ in filled]
     rows = [row + [""] * (width - len(row)) for _, row in filled]
 
-    def is_numeric(cells: list[Cell]) -> bool:
-        found = [is_number(cell) for cell in cells if cell != ""]
-        return (
-            any(found)
-            and 2 * sum(found[found.index(True) :]) >= len(found) - found.index(True)
-            and (sum(found) > 1 or found[-1])
-        )
-
     numeric = [
-        j for j in range(width) if is_numeric([row[j] for row in rows[:_SAMPLE]])
+        j for j in range(width) if _is_numeric([row[j] for row in rows[:_SAMPLE]])
     ]
     header = _header_row(rows[:_SAMPLE], numbers, numeric, keys) if numeric else -1
     above, body, numbers = (

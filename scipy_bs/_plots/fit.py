@@ -16,6 +16,21 @@ _PERCENTS = np.array([0.01, 0.1, 1, 5, 10, 25, 50, 75, 90, 99, 99.9])
 _MOST_POINTS = 500
 
 
+def _label_log_axis(axis: Any, ratio: float) -> None:
+    """Use plain numbers, spaced to suit a range of this ratio."""
+    from matplotlib import ticker
+
+    if ratio < 1e3:
+        locator = (
+            ticker.MaxNLocator(6) if ratio < 6 else ticker.LogLocator(subs=(1, 2, 5))
+        )
+        axis.set(
+            major_locator=locator,
+            major_formatter="{x:g}",
+            minor_locator=ticker.NullLocator(),
+        )
+
+
 class _Painter:
     """Draws each kind of plot, sharing the estimates that they have in common."""
 
@@ -122,9 +137,7 @@ class _Painter:
             limits = np.array([self.first, self.last]) * (
                 self.last / self.first
             ) ** np.array([-0.1, 0.1])
-            ax.xaxis.set_major_formatter("{x:g}")
-            narrow = limits[1] < 12 * limits[0]
-            ax.xaxis.set_minor_formatter("{x:g}" if narrow else "")
+            _label_log_axis(ax.xaxis, limits[1] / limits[0])
         ax.set(xlabel="Time", ylabel="Percent failed (normal scale)", xlim=limits)
         ax.grid(alpha=0.3)
 

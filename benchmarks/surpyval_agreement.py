@@ -1,0 +1,76 @@
+"""Compare the classical fit with SurPyval's: ``python -m benchmarks.surpyval_agreement``.
+
+It needs ``pip install surpyval``. Cells are the largest relative difference.
+"""
+
+import numpy as np
+import surpyval
+
+import scipy_bs as sb
+
+from .tables import print_table
+
+FATIGUE = surpyval.BirnbaumSaunders
+
+
+def cases():
+    """Yield a name, the bounds on each lifetime, weights and entry times."""
+    rng = np.random.default_rng(0)
+    x = sb.bs.rvs(0.6, scale=100, size=80, random_state=rng)
+    stop, entry = rng.uniform(60, 250, x.size), x * rng.uniform(0, 0.8, x.size)
+    right = np.minimum(x, stop), np.where(x <= stop, x, np.inf)
+    left = np.where(x < 70, 0, x), np.maximum(x, 70)
+    grouped = 20 * np.floor(x / 20), 20 * np.floor(x / 20) + 20
+    kind = rng.integers(3, size=x.size)
+    mixed = np.choose(kind, [right, left, grouped])
+    counts = rng.integers(1, 4, x.size)
+    yield "complete", (x, x), None, None
+    yield "right-censored", right, None, None
+    yield "left-censored", left, None, None
+    yield "interval-censored", grouped, None, None
+    yield "left-truncated", (x, x), None, entry
+    yield "truncated, right-censored", right, None, np.minimum(entry, 50)
+    yield "mixed, weighted, truncated", mixed, counts, np.minimum(entry, mixed[0] / 2)
+
+
+def compare(name, bounds, weights, entry):
+    lower, upper = bounds
+    ours = sb.fit(
+        sb.bs, sb.LifeData.intervals(lower, upper, weights=weights, entry=entry)
+    )
+    flags = np.select([lower == upper, upper == np.inf, lower == 0], [0, 1, -1], 2)
+    times = [
+        [low, high] if flag == 2 else high if flag == -1 else low
+        for low, high, flag in zip(lower, upper, flags, strict=True)
+    ]
+    theirs = FATIGUE.fit(times, flags, weights, tl=entry)
+    pairs = (
+        ([ours.params.alpha, ours.params.scale], theirs.params),
+        (list(ours.se.values()), theirs.standard_errors()),
+        (
+            list(ours.confint().values()),
+            [theirs.param_cb(p, method="lr") for p in ("alpha", "beta")],
+        ),
+        (ours.quantile(0.1)[1:], theirs.quantile_cb(0.1, method="lr")),
+        (ours.survival(80)[1:], theirs.cb(80, method="lr")),
+    )
+    return name, *(
+        f"{np.abs(np.ravel(a) / np.ravel(b) - 1).max():.0e}" for a, b in pairs
+    )
+
+
+def main():
+    print(f"SurPyval {surpyval.__version__}\n")
+    header = (
+        "data",
+        "estimates",
+        "standard errors",
+        "profile bounds",
+        "B10 bounds",
+        "survival bounds",
+    )
+    print_table(header, (compare(*case) for case in cases()))
+
+
+if __name__ == "__main__":
+    main()
