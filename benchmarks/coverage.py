@@ -57,7 +57,9 @@ def main():
     )
     parser.add_argument("--replications", type=int, default=500)
     args = parser.parse_args()
-    header = "family, n, censored, alpha, scale, other shapes, B10, LR size, gradient size, no fit"
+    header = (
+        "family, n, censored, alpha, scale, other shapes, B10, LR, gradient, no fit"
+    )
     rows = (
         cell(name, n, censored, args.replications)
         for name in args.families or TRUTH

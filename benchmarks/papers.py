@@ -111,17 +111,38 @@ def main():
         f"{p} {what}" for p in ("m", "alpha", "beta") for what in ("bias", "MSE")
     ]
     print("Cells are printed / ours.\n")
-    for title, header, rows in (
-        ("Díaz-García and Domínguez-Molina (2005), Table 2", ("family", "loglik", "alpha", "beta"), independent()),
-        ("The same, Table 3", ("kernel", "loglik", "alpha"), dependent()),
-        ("Balakrishnan et al. (2009) and Leão et al. (2017)", ("data", "family", "loglik", "ours (standard error)"), mixtures(folder)),
-        ("Sha (2019), Table 4", ("method", "m", "alpha", "beta"), repair()),
-        ("The Mellin paper, Table 9", ("data", "Weibull", "Fréchet", "beta-log-logistic"), hotelling(folder)),
-        ("Leão et al. (2017), Table 1", ("n", "alpha", *moments[2:]), skew_simulation()),
-        ("Sha (2019), Table 1, n = 50", ("m", "alpha", "method", *moments, "lognormal limit"), power_simulation()),
-    ):  # fmt: skip
+
+    def show(title, header, rows):
         print(f"{title}\n")
-        print_table(header, rows)
+        print_table(header.split(", "), rows)
+
+    show(
+        "Díaz-García and Domínguez-Molina (2005), Table 2",
+        "family, loglik, alpha, beta",
+        independent(),
+    )
+    show("The same, Table 3", "kernel, loglik, alpha", dependent())
+    show(
+        "Balakrishnan et al. (2009) and Leão et al. (2017)",
+        "data, family, loglik, ours (standard error)",
+        mixtures(folder),
+    )
+    show("Sha (2019), Table 4", "method, m, alpha, beta", repair())
+    show(
+        "The Mellin paper, Table 9",
+        "data, Weibull, Fréchet, beta-log-logistic",
+        hotelling(folder),
+    )
+    show(
+        "Leão et al. (2017), Table 1",
+        ", ".join(["n", "alpha", *moments[2:]]),
+        skew_simulation(),
+    )
+    show(
+        "Sha (2019), Table 1, n = 50",
+        ", ".join(["m", "alpha", "method", *moments, "lognormal limit"]),
+        power_simulation(),
+    )
 
 
 if __name__ == "__main__":

@@ -104,7 +104,7 @@ CLASSICAL = {
 }
 
 
-def default_candidates() -> list[tuple[Any, dict[str, float]]]:
+def default_candidates() -> list[tuple[Any, dict[str, Any]]]:
     """Return what a ranking compares, each with the keywords of its fit."""
     # A free k lets Kotz win on rounded data, by a zero between two values.
     keywords = {bs_kotz: {"fk": 1}}

@@ -27,7 +27,7 @@ _ENDS = {
 }
 # Elements evaluated at a time, so that temporaries stay in the cache.
 _BLOCK = 16000
-_SCALARS = (float, int, np.float32, np.integer)
+_SCALARS: Any = (float, int, np.float32, np.integer)
 
 
 def _as_floats(value: Any) -> Array:

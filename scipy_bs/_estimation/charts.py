@@ -32,7 +32,9 @@ class Saturating:
         return x
 
     def leave(self, points: Points, original: Points) -> Points:
-        x = np.where(points.x == points.low, original.low, self._restore(points.x))
+        x: Array = np.where(
+            points.x == points.low, original.low, self._restore(points.x)
+        )
         x = np.where(points.x == points.high, original.high, x)
         return original._replace(x=x, value=points.value, status=points.status)
 

@@ -3,6 +3,7 @@
 After Balakrishnan et al. (2009), section 6, and Leão et al. (2017), section 3.2.
 """
 
+from collections import deque
 from collections.abc import Collection, Iterator, Sequence
 from itertools import product
 
@@ -95,9 +96,7 @@ def iterate(likelihood: Likelihood, points: Points) -> Iterator[Points]:
 def _run(likelihood: Likelihood, points: Points, columns: Sequence[int]) -> Points:
     """Run EM with the kernel's shapes held where they are."""
     points.low[:, columns] = points.high[:, columns] = points.x[:, columns]
-    for points in iterate(likelihood, Points.start(*points[:4])):  # noqa: B020
-        pass
-    return points
+    return deque(iterate(likelihood, Points.start(*points[:4])), maxlen=1)[0]
 
 
 def expectation_maximisation(likelihood: Likelihood) -> Points:

@@ -32,6 +32,11 @@ class Estimates(NamedTuple):
         params, edges = np.full((size, width), np.nan), np.zeros((size, width), int)
         return cls(params, np.full(size, np.nan), np.full(size, STALLED), edges, {})
 
+    def take(self, index: Array) -> "Estimates":
+        """Select samples that were fitted."""
+        params, loglik, status, edges = (values[index] for values in self[:4])
+        return Estimates(params, loglik, status, edges, {})
+
     def put(self, index: Array, part: "Estimates") -> None:
         for whole, values in zip(self[:4], part[:4], strict=True):
             whole[index] = values

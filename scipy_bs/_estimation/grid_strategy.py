@@ -45,7 +45,9 @@ class GridStrategy(Strategy):
     ) -> dict[str, tuple[Array, Array]]:
         if not family.model.form.bounded or "scale" in fixed:
             return {}
-        limits = {"scale": (sample.latest + _CLEARANCE, np.inf)}
+        limits: dict[str, tuple[Array, Array]] = {
+            "scale": (sample.latest + _CLEARANCE, np.inf)
+        }
         free = [
             p
             for p in family.shapes
@@ -53,7 +55,8 @@ class GridStrategy(Strategy):
         ]
         if len(free) == 1:
             least = 1 / np.prod([fixed.get(name, 1.0) for name in self.end_exponents])
-            limits[free[0].name] = tuple(max(least, end) for end in free[0].search)
+            low, high = free[0].search
+            limits[free[0].name] = max(least, low), max(least, high)
         return limits
 
     def collapse(self, plan: Plan) -> tuple[float, int]:

@@ -80,7 +80,8 @@ def _censored_normal(likelihood: Likelihood) -> tuple[float, float]:
             'method="moments" takes censored data only when every survivor is censored '
             "at one time, after all failures. Use the default method."
         )
-    y, weights = (np.r_[terms[0][j][0], terms[1][j][0]] for j in (1, 2))
+    y = np.hstack([term.y[0] for term in terms])
+    weights = np.hstack([term.weights[0] for term in terms])
     mean, variance = sample_cumulants(limit - y, weights, 2)
 
     def shortfall(d: float) -> tuple[float, float]:
@@ -112,7 +113,7 @@ def kurtosis_matching(likelihood: Likelihood) -> Points:
     model, fixed = likelihood.model, likelihood.fixed
     assert model.rate is not None
     name = model.rate.name
-    rate = np.ravel(fixed[name])[0] ** model.power if name in fixed else None
+    rate: Array = np.ravel(fixed[name])[0] ** model.power if name in fixed else None
     alpha = fixed.get("alpha")
 
     def form_cumulants(alpha: float) -> Array:

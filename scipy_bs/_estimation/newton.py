@@ -56,11 +56,15 @@ class Points(NamedTuple):
         index = np.flatnonzero(self.ranks() == 0)
         return self.take(index[np.argsort(self.owner[index])])
 
-    def deficits(self) -> Array:
-        """Return how far each point is below the best of its sample."""
+    def tops(self) -> Array:
+        """Return the best value of each sample, indexed by owner."""
         top = np.full(self.owner.max(initial=0) + 1, -np.inf)
         np.maximum.at(top, self.owner, self.value)
-        return top[self.owner] - self.value
+        return top
+
+    def deficits(self) -> Array:
+        """Return how far each point is below the best of its sample."""
+        return self.tops()[self.owner] - self.value
 
 
 def _solve(
@@ -221,7 +225,9 @@ def climb(
                 & (length > 0.3)
             )
             joining |= np.abs(towards - step).max(axis=1) < 0.02
-            joining &= (low == points.low[leader]).all(axis=1)
+            joining &= (
+                (low == points.low[leader]) & (high == points.high[leader])
+            ).all(1)
             outrun = going & ~astray & (hopeless | joining) & (index != leader)
             status[index[outrun]] = OUTRUN
             going &= ~outrun

@@ -1,6 +1,7 @@
 """Reasons why a sample cannot be fitted, found before any search."""
 
 from collections.abc import Iterator
+from typing import Literal
 
 import numpy as np
 from scipy.stats import FitError
@@ -94,7 +95,7 @@ def _ties(sample: Sample, exact_y: Array, weights: Array) -> tuple[Array, Array]
         for row in range(sample.size):
             y, share = term.y[row], term.weights[row]
             if term.kind != "left":
-                side = "left" if share.min() < 0 else "right"
+                side: Literal["left", "right"] = "left" if share.min() < 0 else "right"
                 beyond = np.r_[np.cumsum(share[::-1])[::-1], 0]
                 others[row] += beyond[np.searchsorted(y, exact_y[row], side)]
             if term.kind != "right":
@@ -110,7 +111,8 @@ def screen_sample(plan: Plan, sample: Sample) -> Failures:
     failures: Failures = {}
     index, peaks = plan.family.strategy.collapse(plan)
     location, exact = plan.family.location, sample.exact
-    movable = location not in plan.fixed
+    # The shapes of a bounded family can move its bulk, wherever its end is.
+    movable = location not in plan.fixed or plan.family.model.form.bounded
     point = sample.earliest
     if not movable:
         value = np.full((sample.size, 1), plan.fixed[location])
@@ -124,7 +126,11 @@ def screen_sample(plan: Plan, sample: Sample) -> Failures:
 
     if not np.isnan(index):
         # Differences this small are rounding error in the scale itself.
-        shared = ~((sample.latest > point + 1e-13) | (sample.earliest < point - 1e-13))
+        frame = sample.frame
+        slack = 1e-13 * (
+            1 if frame.positive else np.abs(frame.origin / frame.centre)[:, 0]
+        )
+        shared = ~((sample.latest > point + slack) | (sample.earliest < point - slack))
         refuse(
             shared,
             "The data are constant, to within rounding, so the likelihood has no "

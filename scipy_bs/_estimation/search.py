@@ -122,7 +122,7 @@ def _hop(likelihood: Likelihood, points: Points, exact: Term) -> Points:
     for _ in range(30):
         if not seeds.owner.size:
             break
-        top = points.best().value
+        top = points.tops()
         found = ascend(likelihood, _cells(likelihood, seeds, exact), margin=0.1)
         # Between two kinks, narrow data leave the likelihood flat without being a ridge.
         narrow = likelihood.sample.unit[found.owner] < 1e-3
@@ -197,8 +197,27 @@ def _try_limits(likelihood: Likelihood, points: Points) -> Points:
             moved = moved._replace(
                 value=np.maximum(moved.value, top + 1e-12 * abs(top))
             )
+            moved = moved._replace(
+                low=best.low[moved.owner], high=best.high[moved.owner]
+            )
             points = Points.join([moved.take(good), points])
     return points
+
+
+def _nudged(likelihood: Likelihood, best: Points) -> Points:
+    """Step away from maxima on a lower edge, where others are often close by."""
+    floor = likelihood.floor
+    on_edge = (best.x <= best.low).any(axis=1) | (
+        floor is not None and best.x @ floor < 1e-9
+    )
+    moves = 0.3 * np.eye(len(likelihood.names))[: len(likelihood.model.form.shapes)]
+    moves = np.vstack([moves, -moves])
+    points = best.take(np.repeat(np.flatnonzero(on_edge), len(moves)))
+    x = points.x + np.tile(moves, (on_edge.sum(), 1))
+    if floor is not None:
+        x -= np.minimum(x @ floor, 0)[:, None] * floor
+        x[:, -1] = np.maximum(x[:, -1], points.low[:, -1] + 0.003)
+    return Points.start(x, *points[1:4])
 
 
 def starting_points(likelihood: Likelihood) -> Points:
@@ -235,5 +254,12 @@ def find_maxima(likelihood: Likelihood, margin: float = 1.0) -> Points:
         starts = strategy.starts(likelihood, _imputed(likelihood, best))
         points = Points.join(
             [points, refine(likelihood, Points.join([best, starts]), margin)]
+        )
+    if (
+        likelihood.model.form.ridged
+        and (nudged := _nudged(likelihood, points.best())).owner.size
+    ):
+        points = Points.join(
+            [points, refine(likelihood, Points.join([points.best(), nudged]), margin)]
         )
     return _try_limits(likelihood, points)

@@ -52,10 +52,8 @@ def _settle(
     # The geometric mean is a scale that no tail can upset.
     spread = unskewed()
     logs = np.log(spread + (spread == 0) * spread.max(axis=-1, keepdims=True))
-    alpha = 1.7 * np.exp(_total(logs, weights))
-    alpha = np.maximum(
-        alpha, 1.1 * spread.max(-1, keepdims=True) / kernel.reach(*shapes)
-    )
+    least = 1.1 * spread.max(axis=-1, keepdims=True) / kernel.reach(*shapes)
+    alpha = np.maximum(1.7 * np.exp(_total(logs, weights)), least)
     for _ in range(steps):
         u = np.minimum(np.maximum(unskewed() / alpha, 1e-60), 1e60)
         density, slope, curvature = kernel.slopes(u, *shapes)
@@ -74,7 +72,7 @@ def _settle(
         power = np.maximum(-_total(curvature, weights) / pull, 0.8)
         step = np.log(growth) * 2 / power
         step = np.where(np.isfinite(step), step, 0)
-        alpha = alpha * np.exp(step)
+        alpha = np.maximum(alpha * np.exp(step), least)
     return alpha, eps, value + np.minimum(power * step * step / 2, 0.05)
 
 

@@ -68,7 +68,7 @@ def _parser() -> _Parser:
 def _candidates(args: argparse.Namespace) -> list[Any] | None:
     if args.dist is None:
         return None
-    known = {dist.name: (dist, {}) for dist in FAMILIES}
+    known: dict[str, Any] = {dist.name: (dist, {}) for dist in FAMILIES}
     known |= {dist.name: (dist, kwds) for dist, kwds in default_candidates()}
     *names, last = args.dist
     if (

@@ -6,6 +6,7 @@ moved until that point is at the critical height. All bounds are found together.
 """
 
 from collections.abc import Collection
+from dataclasses import replace
 
 import numpy as np
 from scipy import special
@@ -31,7 +32,7 @@ class _Sprung(Likelihood):
         self, base: Likelihood, quantity: Quantity, item: Array, width: Array
     ) -> None:
         super().__init__(base.plan, base.sample.take(np.zeros(item.size, int)))
-        self.quantity, self.item = quantity, item
+        self.quantity, self.item, self.width = quantity, item, width
         self.stiffness, self.aim = _STIFFNESS / width**2, np.zeros(item.size)
 
     def measure(self, x: Array, owner: Array) -> Derivatives:
@@ -66,6 +67,35 @@ def _copies(points: Points, owners: Array) -> Points:
     return copies._replace(owner=np.repeat(owners, count))
 
 
+def _held_starts(likelihood: Likelihood, column: int, aim: float, owner: int) -> Points:
+    """Return the starts of a fit with one coordinate held at `aim`."""
+    low, high = likelihood.low[0, column], likelihood.high[0, column]
+    aim, plan, parameter = (
+        np.clip(aim, low, high),
+        likelihood.plan,
+        likelihood.parameters[column],
+    )
+    value = likelihood.public(
+        parameter.name, parameter.value(aim * likelihood.units[0, column])
+    )
+    held = replace(
+        plan, fixed={**plan.fixed, parameter.name: float(np.ravel(value)[0])}
+    )
+    if not held.free:
+        return Points.start(*(np.array([a]) for a in ([aim], owner, [low], [high])))
+    starts = starting_points(Likelihood(held, likelihood.sample))
+    x, lows, highs = (
+        np.insert(part, column, filler, axis=1)
+        for part, filler in ((starts.x, aim), (starts.low, low), (starts.high, high))
+    )
+    points = Points.start(
+        x, starts.owner + owner, np.maximum(lows, likelihood.low), highs
+    )
+    return (
+        points if likelihood.floor is None else points.take(x @ likelihood.floor >= 0)
+    )
+
+
 def _released(likelihood: Likelihood, points: Points) -> Points:
     """Free points from the cells of a rough model, which they must now leave."""
     if not likelihood.model.form.rough:
@@ -75,84 +105,110 @@ def _released(likelihood: Likelihood, points: Points) -> Points:
 
 
 class _Search:
-    """The state of the root search for every bound."""
+    """For every bound, the furthest point yet found above the critical height."""
 
     def __init__(
-        self,
-        sprung: _Sprung,
-        seeds: Points,
-        side: Array,
-        width: Array,
-        top: float,
-        z: float,
+        self, sprung: _Sprung, seeds: Points, side: Array, top: float, z: float
     ) -> None:
-        self.sprung, self.points, self.side, self.width = sprung, seeds, side, width
-        self.top, self.z = top, z
-        self.origin = sprung.measure(seeds.x, seeds.owner)[0]
-        self.measured = self.origin.copy()
-        self.horizon = _HORIZON * np.maximum(1, np.abs(self.origin) / 10)
+        self.sprung, self.points, self.side, self.top, self.z = (
+            sprung,
+            seeds,
+            side,
+            top,
+            z,
+        )
+        self.bound = sprung.measure(seeds.x, seeds.owner)[0]
+        self.root = self._root(Likelihood.value(sprung, seeds.x, seeds.owner))
+        self.horizon = side * self.bound + _HORIZON * np.maximum(
+            1, np.abs(self.bound) / 10
+        )
         self.is_open = np.zeros(side.size, dtype=bool)
 
     def _root(self, loglik: Array) -> Array:
         return np.sqrt(2 * np.maximum(self.top - loglik, 0))
 
-    def store(self, found: Points) -> Array:
-        """Adopt the points found, and return the signed root at each."""
-        rows = found.owner
-        for whole, part in zip(self.points, found, strict=True):
-            whole[rows] = part
-        self.measured[rows] = measured = self.sprung.measure(found.x, rows)[0]
-        return self._root(found.value + self.sprung.energy(measured, rows))
+    def _climb(self, points: Points) -> Points:
+        return refine(self.sprung, _released(self.sprung, points), margin=0.1).best()
 
-    def solve(self, rows: Array, inside: Array, inside_root: Array) -> None:
-        """Move each aim out from the distance `inside`, by safeguarded secant steps."""
-        sprung, z = self.sprung, self.z
-        outside = np.full(rows.size, np.inf)
-        last, last_root = inside, inside_root
-        distance = inside + (z - inside_root) * self.width[rows] * (1 + 1 / _STIFFNESS)
+    def _record(self, found: Points) -> tuple[Array, Array]:
+        """Keep what extends a bound. Return each signed root, and spring's extension."""
+        sprung, rows, side = self.sprung, found.owner, self.side[found.owner]
+        measured = sprung.measure(found.x, rows)[0]
+        root = self._root(found.value + sprung.energy(measured, rows))
+        further = (root < self.z + 1e-6) & (side * measured >= side * self.bound[rows])
+        for whole, part in zip(
+            (*self.points, self.bound, self.root), (*found, measured, root), strict=True
+        ):
+            whole[rows[further]] = part[further]
+        self.is_open = self.side * self.bound > self.horizon
+        if sprung.quantity is coordinate:
+            ends = np.where(self.side[:, None] < 0, sprung.low, sprung.high)
+            self.is_open |= self.bound == ends[np.arange(len(ends)), sprung.item]
+        return root, np.abs(measured - sprung.aim[rows]) / sprung.width[rows]
+
+    def advance(self, latest: Points) -> None:
+        """Move the aims of these points outwards, by safeguarded secant steps."""
+        sprung, z, rows = self.sprung, self.z, latest.owner
+        origin, width, last_root = self.bound.copy(), sprung.width, self.root[rows]
+        inside = last = np.zeros(rows.size)
+        outside, behind = np.full(rows.size, np.inf), latest.take(np.arange(rows.size))
+        distance = (np.maximum(z - last_root, 0.01) + z / _STIFFNESS) * width[rows]
         for _ in range(60):
-            sprung.aim[rows] = self.origin[rows] + self.side[rows] * distance
-            found = refine(sprung, _released(sprung, self.points.take(rows))).best()
-            root = self.store(found)
+            sprung.aim[rows] = origin[rows] + self.side[rows] * distance
+            # A step too far may have led onto a lower branch of the profile.
+            apart = (behind.x != latest.x).any(axis=1)
+            latest = self._climb(Points.join([latest, behind.take(apart)]))
+            root, extension = self._record(latest)
             within = root < z
+            for whole, part in zip(behind, latest, strict=True):
+                whole[within] = part[within]
             inside = np.where(within, distance, inside)
             outside = np.where(within, outside, distance)
             secant = distance + (z - root) * (distance - last) / (root - last_root)
-            limit = np.minimum(outside, 3 * distance + self.width[rows])
+            limit = np.minimum(outside, 3 * distance + width[rows])
             fallback = np.where(outside < np.inf, (inside + outside) / 2, limit)
             last, last_root = distance, root
             distance = np.where((inside < secant) & (secant < limit), secant, fallback)
-            self.is_open[rows] = within & (
-                self._at_end(found) | (last > self.horizon[rows])
-            )
-            going = (np.abs(root - z) > 1e-6) & ~self.is_open[rows]
-            going &= outside - inside > 1e-6 * self.width[rows]
+            # A spring stretched this far is pulling against a wall.
+            going = ~self.is_open[rows] & ~(within & (extension > 1))
+            going &= (np.abs(root - z) > 1e-6) & (outside - inside > 1e-6 * width[rows])
             if not going.any():
                 break
+            latest, behind = latest.take(going), behind.take(going)
             rows, distance, inside, outside, last, last_root = (
                 a[going] for a in (rows, distance, inside, outside, last, last_root)
             )
 
-    def _at_end(self, found: Points) -> Array:
-        if self.sprung.quantity is not coordinate:
-            return np.zeros(len(found.x), dtype=bool)
-        rows, item = found.owner, self.sprung.item[found.owner]
-        low, high = self.sprung.low[rows, item], self.sprung.high[rows, item]
-        return self.measured[rows] == np.where(self.side[rows] < 0, low, high)
-
-    def verify(self, starts: Points) -> None:
-        """Search globally at each bound, and go on from any higher maximum."""
-        rows = np.flatnonzero(~self.is_open)
-        for _ in range(4):
+    def verify(self, likelihood: Likelihood, starts: Points) -> None:
+        """Search globally just past each bound, and go on from any higher maximum."""
+        sprung, rows = self.sprung, np.flatnonzero(~self.is_open)
+        for _ in range(5):
             if not rows.size:
                 return
-            found = refine(self.sprung, _copies(starts, rows), margin=0.1).best()
-            found = found.take(found.value > self.points.value[rows] + 1e-4)
-            if not (rows := found.owner).size:
+            before = self.bound.copy()
+            # A bound that stopped at a wall needs a harder pull to leave it.
+            pull = np.where(self.root > self.z - 1e-3, self.z / _STIFFNESS, 0.4)
+            sprung.aim = before + self.side * sprung.width * pull
+            trials = [_copies(starts, rows)]
+            if sprung.quantity is coordinate:
+                trials += [
+                    _held_starts(likelihood, sprung.item[i], sprung.aim[i], i)
+                    for i in rows.tolist()
+                ]
+            known = self._climb(self.points.take(rows))
+            found = self._climb(Points.join(trials))
+            # A change of branch can also have ended a search short of the height.
+            again = (found.value > known.value + 1e-4) | (
+                self.root[rows] < self.z - 1e-3
+            )
+            found = Points.join([known, found]).best().take(again)
+            if not found.owner.size:
                 return
-            root = np.minimum(self.store(found), self.z - 1e-3)
-            self.solve(rows, np.abs(self.sprung.aim[rows] - self.origin[rows]), root)
-            rows = rows[~self.is_open[rows]]
+            self._record(found)
+            self.advance(found)
+            rows = np.flatnonzero(
+                ~self.is_open & (np.abs(self.bound - before) > 1e-4 * sprung.width)
+            )
 
     def open_if_cut_off(self) -> None:
         """Open the bounds that only another parameter's far limit has stopped."""
@@ -196,13 +252,10 @@ def profile_bounds(
     )
     first = trial._replace(value=np.where(np.isfinite(reach), reach, -np.inf)).best()
 
-    search = _Search(sprung, first, side, width, top, z)
-    drop = top - likelihood.value(first.x, 0 * rows)
-    search.solve(
-        rows, np.zeros(rows.size), np.minimum(np.sqrt(2 * np.abs(drop)), z - 1e-3)
-    )
+    search = _Search(sprung, first, side, top, z)
+    search.advance(first.take(rows))
     if not local:
-        search.verify(Points.join([seeds, starting_points(likelihood)]))
+        search.verify(likelihood, Points.join([seeds, starting_points(likelihood)]))
     if quantity is coordinate:
         search.open_if_cut_off()
-    return np.where(search.is_open, side * np.inf, search.measured).reshape(2, count)
+    return np.where(search.is_open, side * np.inf, search.bound).reshape(2, count)

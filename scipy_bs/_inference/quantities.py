@@ -5,7 +5,7 @@ and Hessian for each point, where `item` says which of its elements is meant.
 """
 
 from collections.abc import Callable
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -32,7 +32,8 @@ def _unpack(likelihood: Likelihood, jet: Jet, owner: Array) -> Derivatives:
     return likelihood.to_coordinates(totals, owner)
 
 
-class Quantile(NamedTuple):
+@dataclass(frozen=True)
+class Quantile:
     """The quantile as y; with a free threshold, as (t - origin) / centre."""
 
     p: Array
@@ -65,7 +66,8 @@ class Quantile(NamedTuple):
         return frame.backward(value)[0]
 
 
-class SurvivalLogit(NamedTuple):
+@dataclass(frozen=True)
+class SurvivalLogit:
     """The log odds of surviving to each y."""
 
     y: Array

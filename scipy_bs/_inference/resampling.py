@@ -62,7 +62,7 @@ def simulate(fitted: Fitted, size: int, rng: np.random.Generator) -> Rows:
     """Draw from the fit under the same censoring, or else resample the rows."""
     rows, family = fitted.rows, fitted.family
     if not can_simulate(rows):
-        count = max(round(fitted.n), np.count_nonzero(rows.counts))
+        count = max(round(fitted.n), int(np.count_nonzero(rows.counts)))
         draws = rng.multinomial(count, rows.counts[0] / fitted.n, size)
         return rows.take(np.zeros(size, int))._replace(
             weights=draws * (fitted.n / count)
@@ -96,9 +96,7 @@ def _chunk(
     )
     if not good.any():
         return None
-    return statistic(
-        fitted, rows.take(good), Estimates(*(a[good] for a in fits[:4]), {})
-    )
+    return statistic(fitted, rows.take(good), fits.take(good))
 
 
 def resample(

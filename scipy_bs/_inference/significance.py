@@ -90,7 +90,9 @@ def test_values(
 
 
 def _require_same_data(first: Fitted, second: Fitted) -> None:
-    if not all(map(np.array_equal, first.rows, second.rows)):
+    if not all(
+        np.array_equal(*pair) for pair in zip(first.rows, second.rows, strict=True)
+    ):
         raise ValueError(
             "The two fits are to different data. Fit both to the same rows, in the same "
             "order and unit."

@@ -69,16 +69,17 @@ class _Painter:
             reach = np.clip(
                 [min(share[0], fitted[0]), max(share[-1], fitted[1])], 1e-4, 1 - 1e-4
             )
-            p = special.expit(
-                np.linspace(*special.logit(reach) + np.array([-0.5, 0.5]), 25)
-            )
+            first, last = special.logit(reach)
+            p = special.expit(np.linspace(first - 0.5, last + 0.5, 25))
             self._band = p, quantile_bounds(self.fitted, p, 0.95, "profile", {})
         p, (_, *ends) = self._band
         low, high = np.clip(ends, -1e3 * abs(self.first), 1e3 * abs(self.last))
         ax.fill_betweenx(
             scale(p), low, high, color=MODEL, alpha=0.18, lw=0, label="95% band"
         )
-        fine = special.expit(np.linspace(*special.logit(p[[0, -1]]), 300))
+        fine = special.expit(
+            np.linspace(special.logit(p[0]), special.logit(p[-1]), 300)
+        )
         ax.plot(self.dist.ppf(fine), scale(fine), color=MODEL, label=self.name)
         shown = slice(None, None, 1 + share.size // _MOST_POINTS)
         ax.plot(

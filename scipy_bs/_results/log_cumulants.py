@@ -62,7 +62,7 @@ def pwm(dist: Any, l: ArrayLike, j: ArrayLike, k: ArrayLike) -> Array:  # noqa: 
     >>> print(sb.mellin.pwm(stats.expon(), 1, 0, 1).round(10))
     0.25
     """
-    if not hasattr(dist, "ppf") or getattr(dist, "numargs", 0):
+    if not hasattr(dist, "ppf") or getattr(dist, "shapes", None):
         raise TypeError("pwm needs a frozen distribution, such as scipy_bs.bs(0.5).")
     moment = np.vectorize(partial(weighted_moment, dist), otypes=[float])
     with np.errstate(all="ignore"):

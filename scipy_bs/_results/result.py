@@ -23,9 +23,9 @@ from .tables import Report, json_number
 
 @cache
 def _params_type(names: tuple[str, ...]) -> Any:
-    kind: Any = namedtuple("Params", names)  # type: ignore[misc]
-    kind.__reduce__ = lambda self: (_params, (self._asdict(),))
-    return kind
+    # Pickle cannot find a class that is made on demand, so it is told how to remake it.
+    members = {"__slots__": (), "__reduce__": lambda self: (_params, (self._asdict(),))}
+    return type("Params", (namedtuple("Params", names),), members)
 
 
 def _params(values: dict[str, float]) -> Any:

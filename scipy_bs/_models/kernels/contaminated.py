@@ -28,7 +28,11 @@ class Contaminated(Kernel):
     formula = "nu * sqrt(gamma) * exp(-gamma * u**2 / 2) + (1 - nu) * exp(-u**2 / 2)"
     shapes = (
         Parameter(
-            "nu", (1e-4, 1 - 1e-4), (NORMAL, NORMAL), (0.03, 0.3, 0.7, 0.92), (0.0, 1.0)
+            "nu",
+            (1e-4, 1 - 1e-4),
+            (NORMAL, NORMAL),
+            (0.03, 0.3, 0.7, 0.9, 0.98),
+            (0.0, 1.0),
         ),
         Parameter(
             "gamma",
@@ -40,7 +44,7 @@ class Contaminated(Kernel):
         ),
     )
     em_grids = (_STEPS, _STEPS)
-    locations = 16
+    locations = 40
 
     def logpdf(self, u: Array, *shapes: Array, dim: int = 1) -> Array:
         nu, gamma = shapes

@@ -1,0 +1,36 @@
+import os
+
+import pytest
+from hypothesis import settings
+
+import scipy_bs as sb
+from benchmarks.tables import EXAMPLE_SHAPES
+
+os.environ["MPLBACKEND"] = "Agg"
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, max_examples=8
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(params=EXAMPLE_SHAPES)
+def family(request):
+    """Each family in turn, with typical shapes."""
+    return getattr(sb, request.param), EXAMPLE_SHAPES[request.param]
+
+
+@pytest.fixture
+def psi31():
+    return sb.datasets.load("psi31")
+
+
+@pytest.fixture
+def repair20():
+    return sb.datasets.load("repair20")
+
+
+@pytest.fixture
+def pyplot():
+    module = pytest.importorskip("matplotlib.pyplot")
+    yield module
+    module.close("all")

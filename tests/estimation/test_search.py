@@ -1,0 +1,131 @@
+import csv
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import scipy_bs as sb
+from benchmarks import published, slow_search
+from tests.shared import load, shared_file
+
+CORRECTED = {"bs_logistic": -462.032997, "bs_bessel": -455.877586}
+
+
+@pytest.mark.parametrize("name", published.TABLE_2)
+@pytest.mark.parametrize("method", [{}, {"method": "anneal", "rng": 1}])
+def test_table_2(name, method):
+    kwds, loglik, alpha, beta = published.TABLE_2[name]
+    fit = sb.fit(getattr(sb, name), published.misprinted_psi31(), **kwds, **method)
+    assert fit.converged
+    assert_allclose(fit.loglik, CORRECTED.get(name, loglik), rtol=0, atol=1e-5)
+    assert_allclose([fit.params.alpha, fit.params.scale], [alpha, beta], rtol=1e-3)
+
+
+def test_bessel_with_a_free_order():
+    fit = sb.fit(sb.bs_bessel, published.misprinted_psi31())
+    assert_allclose(fit.loglik, -455.875820, rtol=0, atol=1e-6)
+    assert_allclose(fit.params.k, 2.1433, atol=1e-4)
+
+
+def test_sha_table_4(repair20):
+    fit = sb.fit(sb.gbs2, repair20)
+    assert_allclose(
+        [*fit.params, fit.loglik],
+        [0.842405, 2.403448, 0, 1.678960, -38.504624],
+        atol=2e-6,
+    )
+
+
+def test_best_known_maxima_in_any_unit_and_order(family):
+    dist, _ = family
+    with shared_file("data/maxima.csv").open() as file:
+        rows = [row for row in csv.DictReader(file) if row["family"] == dist.name]
+    if not rows:
+        pytest.skip("no reference maxima for this family")
+    for row in rows:
+        x = load(row["data"])
+        fit = sb.fit(dist, x)
+        assert fit.converged
+        assert fit.dist.logpdf(x).sum() > float(row["loglik"]) - 1e-3
+        assert_allclose(sb.fit(dist, x[::-1]).params, fit.params, rtol=1e-12)
+        for unit in 1e-6, 1e6:
+            other = sb.fit(dist, x * unit)
+            assert_allclose(
+                other.loglik + x.size * np.log(unit), fit.loglik, rtol=0, atol=1e-6
+            )
+            assert_allclose(
+                other.dist.ppf([0.1, 0.9]) / unit, fit.dist.ppf([0.1, 0.9]), rtol=1e-5
+            )
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", [3, 33])
+def test_against_an_independent_search(family, seed):
+    dist, _ = family
+    x = slow_search.draw(dist.name, seed)
+    ours = slow_search.loglik(dist.name, x, sb.fit(dist, x).params)
+    assert ours > slow_search.search(dist.name, x)[0] - 1e-3
+
+
+@pytest.mark.slow
+def test_large_samples_are_polished_in_full(family):
+    dist, shapes = family
+    x = dist.rvs(*shapes, size=5000, random_state=1)
+    fit = sb.fit(dist, x)
+    assert fit.converged
+    assert fit.loglik >= dist.logpdf(x, *shapes).sum()
+    for name in set(fit.free) - set(fit.at_limit):
+        for factor in 1 - 1e-5, 1 + 1e-5:
+            moved = fit.params._replace(**{name: getattr(fit.params, name) * factor})
+            assert dist.logpdf(x, *moved).sum() <= fit.loglik + 1e-7
+
+
+def test_where_scipy_fails():
+    assert_allclose(
+        sb.bs.fit(np.array([7, 8, 9, 10, 11, 12, 14]) * 1e5),
+        (0.2222, 0, 989847),
+        rtol=1e-4,
+    )
+
+
+@pytest.mark.parametrize("alpha", [1e-7, 0.3, 5, 300])
+def test_scalar_equation_equals_the_general_engine(alpha):
+    x = sb.bs.rvs(alpha, size=30, random_state=0)
+    assert_allclose(sb.bs.fit(x), sb.bs.fit(sb.LifeData(x, weights=1)), rtol=1e-8)
+
+
+@pytest.mark.parametrize(
+    ("dist", "x", "words", "artefact"),
+    [
+        *(
+            (d, np.linspace(5, 9, 30), "normal limit", False)
+            for d in (sb.bs_t, sb.bs_slash, sb.bs_bessel, sb.bs_pearson7)
+        ),
+        (sb.bs_cn, np.linspace(5, 9, 30), "normal limit", False),
+        (sb.gbs2, sb.datasets.load("psi31"), "lognormal", False),
+        (sb.ebs, 1 + np.linspace(0, 1, 20) ** 3, "half distribution", True),
+        (
+            sb.bs_kotz,
+            np.repeat([3.0, 4, 5, 6, 7, 8], [2, 6, 9, 9, 6, 2]),
+            "rounded",
+            True,
+        ),
+        (
+            sb.beta_frechet,
+            np.sqrt(-np.log(np.arange(1, 60) / 60)),
+            "edge of its search range",
+            True,
+        ),
+    ],
+)
+def test_limits_are_put_in_words(dist, x, words, artefact):
+    with pytest.warns(sb.FitWarning, match=words):
+        dist.fit(x)
+    assert sb.fit(dist, x).artefact == artefact
+
+
+@pytest.mark.parametrize("unit", [1, 0.1, 3e7])
+def test_a_half_distribution_ends_exactly_on_the_data(unit):
+    x = (1 + np.linspace(0.1, 1, 20) ** 3) * unit
+    assert sb.fit(sb.ebs, x).params[1:] == (-1, 0, x.min())
+    assert sb.fit(sb.ebs, 1 / x).params[1:] == (1, 0, (1 / x).max())
