@@ -23,6 +23,11 @@ class ModelledContinuous(stats.rv_continuous):
     def _updated_ctor_param(self) -> dict[str, Any]:
         return {**super()._updated_ctor_param(), "family": self._family}
 
+    def _support_mask(self, x: Any, *shapes: Any) -> Any:
+        # Open at 0 and inf, but closed at the end of a half distribution.
+        low, high = self._get_support(*shapes)
+        return (self.a < x) & (x < self.b) & (low <= x) & (x <= high)
+
     def _shape_info(self) -> list[Any]:
         return [
             _ShapeInfo(shape.name, False, shape.domain, shape.closed)

@@ -73,7 +73,7 @@ bs_bessel = _bs("bs_bessel", "bessel", "Bessel Birnbaum-Saunders", _DIAZ, "-455.
 bs_special = _bs("bs_special", "special", "special-case Birnbaum-Saunders", _DIAZ,
                  "-456.63")
 bs_cn = _bs("bs_cn", "cn", "contaminated normal Birnbaum-Saunders", _BALAKRISHNAN,
-            "-455.36")
+            "-454.98")
 bs_slash = _bs("bs_slash", "slash", "slash Birnbaum-Saunders", _BALAKRISHNAN, "-455.59")
 ebs = _skew("ebs", "normal", "epsilon-skew Birnbaum-Saunders", _LEAO, "-456.48")
 etbs = _skew("etbs", "t", "epsilon-skew t Birnbaum-Saunders", _LEAO, "-455.08")

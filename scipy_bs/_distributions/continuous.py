@@ -164,10 +164,6 @@ class Continuous(ModelledContinuous):
         # SciPy pairs array-valued ends with the wrong elements in some methods.
         return _as_floats(np.fmax(low, self.a)), _as_floats(np.fmin(high, self.b))
 
-    def _support_mask(self, x: Array, *args: Any) -> Array:
-        low, high = self._get_support(*args)
-        return (self.a < x) & (x < self.b) & (low <= x) & (x <= high)
-
     def _rvs(
         self, *args: Any, size: Any = None, random_state: Any = None, **named: Any
     ) -> Array:

@@ -65,8 +65,8 @@ class LifeDistribution(Continuous):
         --------
         >>> import scipy_bs as sb
         >>> alpha, loc, scale = sb.bs.fit([7e5, 8e5, 9e5, 10e5, 11e5, 12e5, 14e5])
-        >>> round(alpha, 4), loc, round(scale)
-        (0.2222, 0.0, 989847)
+        >>> round(alpha, 4), loc, round(scale, 1)
+        (0.2222, 0.0, 989846.5)
         """
         family = self._family
         plan, rows = read_plan(family, args, kwds), as_rows(data)

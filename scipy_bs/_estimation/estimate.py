@@ -131,11 +131,9 @@ def _by_search(plan: Plan, rows: Rows, origin: Array) -> Estimates:
     result = Estimates.empty(sample.size, len(family.names))
     result.failures.update(screen_sample(plan, sample))
     index = np.array([i for i in range(sample.size) if i not in result.failures], int)
-    if plan.method == "MLE":
-        groups = [index] if index.size else []
-    else:
-        groups = list(index[:, None])
-    for group in groups:
+    # Only the default method takes a batch.
+    batch = plan.method == "MLE" and index.size
+    for group in index[None] if batch else index[:, None]:
         whole = group.size == sample.size
         likelihood = Likelihood(plan, sample if whole else sample.take(group))
         try:

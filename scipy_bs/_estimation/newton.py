@@ -195,7 +195,7 @@ def climb(
     for iteration in range(iterations):
         barred = [last * astray[:, None]] if astray.any() else []
         trial, gain, bend = _propose(
-            here[0], *here[2:], low, high, barred, floor, radius, size
+            here[0], here[2], here[3], low, high, barred, floor, radius, size
         )
         step = trial - here[0]
         length = np.abs(step).max(axis=1, initial=0)

@@ -198,7 +198,7 @@ def build_sample(plan: Plan, rows: Rows, origin: Array) -> Sample:
     if rows.complete and rows.weights is None:
         return _complete_sample(plan, rows.lower, origin)
     counts = rows.counts
-    typical = np.where(rows.upper < np.inf, rows.upper, rows.lower)
+    typical: Array = np.where(rows.upper < np.inf, rows.upper, rows.lower)
     known = (counts > 0) & (typical > (origin if plan.family.positive else -np.inf))
     largest = np.where(known, typical, -np.inf).max(axis=1, keepdims=True)
     frame = _frame(plan, np.sort(np.where(known, typical, largest)), origin)

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import special
@@ -90,9 +90,8 @@ def test_values(
 
 
 def _require_same_data(first: Fitted, second: Fitted) -> None:
-    if not all(
-        np.array_equal(*pair) for pair in zip(first.rows, second.rows, strict=True)
-    ):
+    pairs: Any = zip(first.rows, second.rows, strict=True)
+    if not all(np.array_equal(one, other) for one, other in pairs):
         raise ValueError(
             "The two fits are to different data. Fit both to the same rows, in the same "
             "order and unit."

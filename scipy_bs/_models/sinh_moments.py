@@ -18,7 +18,7 @@ def mgf(kernel: Kernel, r: Array, alpha: Array, shapes: Sequence[Array]) -> Arra
     if np.iscomplexobj(r):
         return np.nan
     n = np.abs(r) / 2
-    total = 1.0
+    total: Array = 1.0
     for j in range(1, _HIGHEST_POWER + 1):
         factor = n / (n + j) * special.binom(n + j, 2 * j) * alpha ** (2 * j)
         total = total + np.where(j <= n, factor * kernel.even_moment(j, *shapes), 0)
@@ -82,13 +82,12 @@ def _narrow_cumulants(
             terms.append(terms[j] * (r[i] ** 2 - j * j) / ((j + 1) * (j + 2)))
         weights = np.zeros(_SERIES_DEGREE + 1)
         weights[::2] = [moment[i] for moment in moments]
-        m1, m2, m3, m4 = (
-            Polynomial(
-                np.pad((Polynomial(terms) ** k).coef, (0, weights.size))[: weights.size]
-                * weights
-            )
-            for k in (1, 2, 3, 4)
-        )
+        power: Array = np.ones(1)
+        raw = []
+        for _ in range(4):
+            power = np.convolve(power, terms)[: weights.size]
+            raw.append(Polynomial(power * weights))
+        m1, m2, m3, m4 = raw
         fourth = m4 - 4 * m3 * m1 - 3 * m2**2 + 12 * m2 * m1**2 - 6 * m1**4
         y = alpha[i] / 2
         cumulants[:, *i] = fourth(y) / y**4, (m2 - m1**2)(y) / y**2

@@ -32,7 +32,7 @@ def draw_diagram(
     ax = new_axes(size=(9, 5)) if ax is None else ax
     points = [np.quantile(c[2][:, 1:3], [0.005, 0.995], axis=0) for c in clouds]
     points += [np.column_stack(outline[1:]) for outline in outlines]
-    top, reach = 1.12 * np.abs(np.vstack(points or [[2.0, 4.0]])).max(axis=0)
+    top, reach = 1.12 * np.abs(np.vstack(points or [np.array([2.0, 4.0])])).max(axis=0)
     reach = max(reach, 0.8 * top**1.5)
     k2 = np.linspace(0, np.sqrt(top), 300) ** 2
     for low, high, style, label in _REGIONS:

@@ -60,7 +60,14 @@ class Ranking(Sequence[FitResult]):
         return [getattr(fit, self.criterion) - reference for fit in self]
 
     def to_dict(self) -> dict[str, Any]:
-        """Return the ranking in plain JSON types."""
+        """Return the ranking in plain JSON types.
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> sb.compare(sb.datasets.load("psi31"), [sb.bs]).to_dict()["best"]
+        'bs'
+        """
         return {
             "criterion": self.criterion,
             "best": None if self.best is None else self.best.name,
@@ -69,7 +76,14 @@ class Ranking(Sequence[FitResult]):
         }
 
     def plot(self, ax: Any = None) -> Any:
-        """Draw each fit's criterion less the best one's, and return the axes."""
+        """Draw each fit's criterion less the best one's, and return the axes.
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> sb.compare(sb.datasets.load("psi31"), [sb.bs]).plot().get_xlabel()
+        'BIC above the best'
+        """
         artefacts = [fit.artefact for fit in self]
         return plot_ranking(
             self._labels, self._excesses(), artefacts, self.criterion, ax

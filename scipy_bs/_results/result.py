@@ -339,7 +339,14 @@ class FitResult:
         return plot_fit(self._fitted, kind, ax, rng)
 
     def to_dict(self) -> dict[str, Any]:
-        """Return the fit in plain JSON types, with None for nan."""
+        """Return the fit in plain JSON types, with None for nan.
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> sb.fit(sb.bs, sb.datasets.load("psi31")).to_dict()["free"]
+        ['alpha', 'scale']
+        """
         return {
             "name": self.name,
             "method": self.method,

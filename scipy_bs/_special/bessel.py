@@ -20,7 +20,7 @@ _LARGE_ARGUMENT = 1e8
 def _debye_coefficients() -> Array:
     """Row j holds (-1)^j u_j(p), by DLMF 10.41.9, highest power first."""
     table = np.zeros((_DEBYE_TERMS, 3 * _DEBYE_TERMS - 2))
-    term = np.ones(1)
+    term: Array = np.ones(1)
     for j in range(_DEBYE_TERMS):
         table[j, : term.size] = (-1) ** j * term
         slope = polynomial.polymul([0, 0, 0.5, 0, -0.5], polynomial.polyder(term))
