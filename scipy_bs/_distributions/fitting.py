@@ -10,7 +10,7 @@ from .._estimation.estimate import Estimates, estimate
 from .._estimation.family import Plan
 from .._estimation.life_data import Rows
 from .._estimation.likelihood import likelihood_at
-from .._estimation.newton import PEAK, STALLED
+from .._estimation.points import PEAK, STALLED
 from .._models.parameter import NORMAL
 from .arguments import GENERIC, on_unit_interval, with_unit_scale
 

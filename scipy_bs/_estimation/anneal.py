@@ -11,7 +11,7 @@ from scipy import optimize
 from .._special.logmath import Array
 from .._special.variates import generator
 from .likelihood import Likelihood
-from .newton import Points
+from .points import Points
 from .search import refine, starting_points
 
 _TRIAL_POINTS = 100

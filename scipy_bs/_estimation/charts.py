@@ -6,7 +6,8 @@ import numpy as np
 
 from .._special.logmath import Array
 from .likelihood import Likelihood
-from .newton import Objective, Points
+from .newton import Objective
+from .points import Points
 
 _STEP = 1e-3
 

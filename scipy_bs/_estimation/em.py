@@ -15,7 +15,8 @@ from .._models.model import Model
 from .._models.sinh import SinhForm
 from .._special.logmath import Array
 from .likelihood import BLOCK, Likelihood, blocks
-from .newton import OUTRUN, PEAK, Points, climb
+from .newton import climb
+from .points import OUTRUN, PEAK, Points
 from .sinh_strategy import SinhStrategy
 
 _MOST_ITERATIONS = 5000

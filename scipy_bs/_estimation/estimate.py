@@ -10,7 +10,7 @@ from .._special.logmath import Array, quiet
 from .family import Plan
 from .life_data import Rows
 from .likelihood import Likelihood
-from .newton import PEAK, STALLED, Points
+from .points import PEAK, STALLED, Points
 from .sample import build_sample
 from .screening import Failures, screen_sample, screen_values
 from .search import find_maxima

@@ -14,7 +14,7 @@ from .._special.logmath import Array
 
 if TYPE_CHECKING:
     from .likelihood import Likelihood
-    from .newton import Points
+    from .points import Points
     from .sample import Sample, Term
 
 

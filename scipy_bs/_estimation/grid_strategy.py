@@ -14,7 +14,8 @@ from .._models.model import Form
 from .._special.logmath import Array
 from .family import Family, Plan, Strategy
 from .likelihood import BLOCK, Likelihood, blocks
-from .newton import Points, climb
+from .newton import climb
+from .points import Points
 from .sample import Sample, Term
 from .search import select
 

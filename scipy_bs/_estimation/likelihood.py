@@ -12,7 +12,7 @@ from .._models.parameter import RIDGE, Parameter
 from .._special.logmath import LOG_2, Array, log1mexp
 from .family import Plan
 from .life_data import Rows
-from .newton import Points
+from .points import Points
 from .sample import Sample, Term, build_sample
 
 # Elements worked on at a time, so that temporaries stay in the cache.

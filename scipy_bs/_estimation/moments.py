@@ -9,7 +9,7 @@ from scipy.stats import FitError
 from .._models.expectation import cumulants, cumulants_of
 from .._special.logmath import LOG_2PI, Array
 from .likelihood import Likelihood
-from .newton import PEAK, STALLED, Points
+from .points import PEAK, STALLED, Points
 from .search import starting_points
 
 _ONE = np.zeros(1, int)

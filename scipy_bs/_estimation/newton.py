@@ -1,154 +1,17 @@
 """A bounded, safeguarded Newton ascent of many points at once."""
 
-from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Callable
 
 import numpy as np
 
 from .._special.logmath import Array
+from .points import OUTRUN, PEAK, RIDGE, STALLED, Points
+from .step import FLAT, NOISE, Step, propose
 
 Objective = Callable[[Array, Array], tuple[Array, Array, Array]]
 
-# How an ascent ended. A ridge is a maximum with no curvature in some direction.
-STALLED, OUTRUN, RIDGE, PEAK = range(4)
-
-# Gains are per unit of weight, as rounding error is.
+# A gain, per unit of weight, that is not worth another evaluation.
 _SETTLED = 1e-10
-_NOISE = 1e-13
-_FLAT = 1e-9
-
-
-class Points(NamedTuple):
-    """Points in coordinates, each with its sample and the box it must stay in."""
-
-    x: Array
-    owner: Array
-    low: Array
-    high: Array
-    value: Array
-    status: Array
-
-    @classmethod
-    def start(cls, x: Array, owner: Array, low: Array, high: Array) -> "Points":
-        value, status = np.full(len(x), -np.inf), np.full(len(x), STALLED)
-        return cls(
-            np.minimum(np.maximum(x, low), high), owner, low, high, value, status
-        )
-
-    @classmethod
-    def join(cls, parts: Sequence["Points"]) -> "Points":
-        return cls(*map(np.concatenate, zip(*parts, strict=True)))
-
-    def take(self, index: Any) -> "Points":
-        return Points(*(field[index] for field in self))
-
-    def ranks(self) -> Array:
-        """Rank each point within its sample, from 0; convergence breaks near ties."""
-        score = self.value + 1e-7 * (self.status >= RIDGE)
-        order = np.lexsort((-score, self.owner))
-        owner = self.owner[order]
-        ranks = np.empty_like(order)
-        ranks[order] = np.arange(order.size) - np.searchsorted(owner, owner)
-        return ranks
-
-    def best(self) -> "Points":
-        """Return the best point of each sample, in the samples' order."""
-        index = np.flatnonzero(self.ranks() == 0)
-        return self.take(index[np.argsort(self.owner[index])])
-
-    def tops(self) -> Array:
-        """Return the best value of each sample, indexed by owner."""
-        top = np.full(self.owner.max(initial=0) + 1, -np.inf)
-        np.maximum.at(top, self.owner, self.value)
-        return top
-
-    def deficits(self) -> Array:
-        """Return how far each point is below the best of its sample."""
-        return self.tops()[self.owner] - self.value
-
-
-def _solve(
-    score: Array,
-    hessian: Array,
-    free: Array,
-    barred: Sequence[Array],
-    radius: Array,
-    weight: Array,
-) -> tuple[Array, Array, Array]:
-    """Return a step, its gain at full length, and the least curvature.
-
-    The step moves only `free` coordinates, is orthogonal to the `barred`
-    directions, and goes at most `radius` along each principal axis.
-    """
-    identity = np.eye(score.shape[1])
-    moving = identity * free[:, None, :]
-    information, score = -(moving @ hessian @ moving), (score * free)[:, None, :]
-    for direction in barred:
-        normal = moving @ direction[:, :, None]
-        outer = normal * normal.swapaxes(1, 2)
-        moving = moving - outer / np.maximum(np.square(normal).sum(1), 1e-300)[:, None]
-        information, score = moving @ information @ moving, score @ moving
-    bend, axes = np.linalg.eigh(
-        information + (identity - moving) * weight[:, None, None]
-    )
-    slope = (score @ axes)[:, 0]
-    floor = 1e-15 * np.abs(bend[:, -1:]) + _NOISE * weight[:, None]
-    length = slope / np.maximum(np.abs(bend), floor)
-    # Where the surface curves upwards there is no top to aim for.
-    convex = bend < -np.maximum(floor, _FLAT * weight[:, None])
-    length = np.where(convex, np.copysign(np.abs(length) + 0.25, slope), length)
-    gain = (length * (slope - convex * bend * length)).sum(axis=1) / 2
-    length = np.minimum(np.maximum(length, -radius[:, None]), radius[:, None])
-    return (axes @ length[:, :, None])[:, :, 0] * free, gain, bend[:, 0]
-
-
-def _propose(
-    x: Array,
-    score: Array,
-    hessian: Array,
-    low: Array,
-    high: Array,
-    barred: list[Array],
-    floor: Array | None,
-    radius: Array,
-    weight: Array,
-) -> tuple[Array, Array, Array]:
-    """Return the next point in the box, the gain on offer and the least curvature."""
-    at_low, at_high = x <= low, x >= high
-    free = ~(at_low & (at_high | (score <= 0)) | at_high & (score >= 0))
-    on_floor = floor is not None and x @ floor <= 1e-12
-    step, gain, bend = _solve(score, hessian, free, barred, radius, weight)
-    # Hold whatever the step would push out of bounds, and try again.
-    while True:
-        if floor is not None and (sinking := on_floor & (step @ floor < -1e-12)).any():
-            barred, on_floor = [*barred, sinking[:, None] * floor], on_floor & ~sinking
-            free = free | sinking[:, None] & (floor > 0) & (low < high)
-        elif (outward := at_low & (step < 0) | at_high & (step > 0)).any():
-            free = free & ~outward
-        else:
-            break
-        step, gain, bend = _solve(score, hessian, free, barred, radius, weight)
-    wall = np.where(step > 0, high, low)
-    room = np.where(step == 0, np.inf, (wall - x) / step)
-    share = room.min(axis=1, initial=1.0)
-    if floor is not None:
-        fall = step @ floor
-        share = np.where(fall < -1e-12, np.minimum(share, -(x @ floor) / fall), share)
-    trial = np.where(room <= share[:, None], wall, x + share[:, None] * step)
-    return trial, gain, bend
-
-
-def _evaluate(
-    objective: Objective, x: Array, owner: Array, loose: Array
-) -> list[Array]:
-    value, score, hessian = objective(x, owner)
-    if not loose.all():
-        score = np.where(loose, score, 0.0)
-        hessian = np.where(loose[:, :, None] & loose[:, None, :], hessian, 0.0)
-    sound = np.isfinite(value + score.sum(axis=1) + hessian.sum(axis=(1, 2)))
-    if not sound.all():
-        value, score[~sound], hessian[~sound] = np.where(sound, value, -np.inf), 0, 0
-    return [x, value, score, hessian]
 
 
 def _choose(mask: Array, chosen: list[Array], others: list[Array]) -> list[Array]:
@@ -157,12 +20,112 @@ def _choose(mask: Array, chosen: list[Array], others: list[Array]) -> list[Array
     return [np.where(mask, a.T, b.T).T for a, b in zip(chosen, others, strict=True)]
 
 
-def _leaders(owner: Array, value: Array, size: int) -> Array:
-    """Return the index of each sample's highest point."""
-    order = np.argsort(value)
-    leaders = np.zeros(size, dtype=int)
-    leaders[owner[order]] = order
-    return leaders
+class _Climbers:
+    """The points still climbing. Every attribute has one element or row for each."""
+
+    def __init__(self, objective: Objective, points: Points, weight: Array) -> None:
+        count = len(points.x)
+        self.index, self.owner = np.arange(count), points.owner
+        self.low, self.high, self.weight = points.low, points.high, weight[points.owner]
+        # Each of these is the point, its value, its score and its Hessian.
+        self.best = self.here = self.evaluate(objective, points.x)
+        self.radius, self.pace = np.ones(count), np.zeros(count)
+        self.last, self.failed = np.zeros(points.x.shape), np.zeros(count, dtype=bool)
+        # A step along a curved ridge lands beside it. Such a step is not rejected at
+        # once: it gets one more, across its own direction, to regain the ridge.
+        self.astray = self.failed
+
+    def keep(self, mask: Array) -> None:
+        for name, part in vars(self).items():
+            kept = [p[mask] for p in part] if isinstance(part, list) else part[mask]
+            setattr(self, name, kept)
+        if not self.astray.any():
+            self.here = self.best
+
+    def evaluate(self, objective: Objective, x: Array) -> list[Array]:
+        value, score, hessian = objective(x, self.owner)
+        if not (loose := self.low < self.high).all():
+            score = np.where(loose, score, 0.0)
+            hessian = np.where(loose[:, :, None] & loose[:, None, :], hessian, 0.0)
+        sound = np.isfinite(value + score.sum(axis=1) + hessian.sum(axis=(1, 2)))
+        if not sound.all():
+            value[~sound], score[~sound], hessian[~sound] = -np.inf, 0, 0
+        return [x, value, score, hessian]
+
+    def propose(self, floor: Array | None) -> Step:
+        x, _, score, hessian = self.here
+        barred = (
+            [self.last * self.astray[:, None]] if self.here is not self.best else []
+        )
+        return propose(
+            x,
+            score,
+            hessian,
+            self.low,
+            self.high,
+            barred,
+            floor,
+            self.radius,
+            self.weight,
+        )
+
+    def are_settled(self, step: Step) -> Array:
+        # A long step for a small gain is on its way to a limit, and must get there.
+        tolerance = np.where(step.length < 1e-2, _SETTLED, _SETTLED / 100)
+        # A failed step after so small a gain shows that the rest is noise.
+        tolerance[self.failed] = 10 * _SETTLED
+        return (step.gain < tolerance * self.weight) & ~self.astray
+
+    def are_outrun(
+        self, step: Step, all_points: Points, margin: Array, late: bool
+    ) -> Array:
+        """Find those that cannot catch their sample's leader, or are about to join it."""
+        order = np.argsort(all_points.value)
+        leaders = np.zeros(len(margin), dtype=int)
+        leaders[all_points.owner[order]] = order
+        leader, margin = leaders[self.owner], margin[self.owner]
+        deficit = all_points.value[leader] - self.best[1]
+        hopeless = deficit > 10 * step.gain + margin
+        if late:  # by now, recent gains say more than the curvature does
+            hopeless |= deficit > 50 * self.pace + margin / 20
+        move, towards = step.trial - self.here[0], all_points.x[leader] - self.here[0]
+        lengths = np.sqrt((move * move).sum(axis=1) * (towards * towards).sum(axis=1))
+        joining = (move * towards).sum(axis=1) > 0.985 * lengths
+        joining &= (deficit > 1.5 * step.gain) & (step.length > 0.3)
+        joining |= np.abs(towards - move).max(axis=1) < 0.02
+        same_box = (self.low == all_points.low[leader]) & (
+            self.high == all_points.high[leader]
+        )
+        joining &= same_box.all(axis=1)
+        return (hopeless | joining) & ~self.astray & (self.index != leader)
+
+    def advance(self, new: list[Array], step: Step) -> None:
+        """Accept or reject the evaluated trials, and adjust the trust radius."""
+        rise = new[1] - self.best[1]
+        better = rise > -NOISE * (self.weight + np.abs(self.best[1]))
+        self.pace = 0.6 * self.pace + 0.4 * np.where(better, np.minimum(rise, 1), 0)
+        length = step.length
+        if self.here is self.best:
+            self.last = step.trial - self.here[0]
+        else:
+            self.last = np.where(
+                self.astray[:, None], self.last, step.trial - self.here[0]
+            )
+            length = np.abs(self.last).max(axis=1)
+        grown, self.failed = np.maximum(self.radius, 2 * length), ~better
+        if better.all():
+            self.best = self.here = new
+            self.radius, self.astray = grown, self.failed
+            return
+        stiffness = np.abs(np.diagonal(new[3], axis1=1, axis2=2)) + FLAT
+        recoverable = rise + (new[2] ** 2 / stiffness).max(axis=1) > 0
+        self.astray = self.failed & ~self.astray & recoverable
+        shrunk = np.where(self.astray, self.radius, np.minimum(self.radius, length) / 4)
+        self.radius = np.where(better, grown, shrunk)
+        self.best = _choose(better, new, self.best)
+        self.here = (
+            _choose(self.astray, new, self.best) if self.astray.any() else self.best
+        )
 
 
 def climb(
@@ -177,86 +140,44 @@ def climb(
     """Move each point up to a local maximum in its box.
 
     `weight` is each sample's total weight. With a `margin` for each sample, its
-    points race: one is dropped when it cannot come that close to the leader, or is
-    about to join it. A unit vector `floor` keeps ``x @ floor >= 0``.
-    `bend_step` maps points, and the ends of straight steps from them, to better ends.
+    points race: one is dropped when it cannot come that close to the leader. A unit
+    vector `floor` keeps ``x @ floor >= 0``. `bend_step` maps points, and the ends of
+    straight steps from them, to better ends.
     """
-    x, status = points.x.copy(), np.full(len(points.x), STALLED)
-    owner, low, high = points.owner, points.low, points.high
-    best = here = _evaluate(objective, points.x, owner, low < high)
-    value = best[1].copy()
-    index = np.arange(len(x))
-    radius, size = np.ones(len(x)), weight[owner]
-    last, pace = np.zeros_like(x), np.zeros(len(x))
-    better = np.ones(len(x), dtype=bool)
-    # A step along a curved ridge lands beside it. Such a step is not rejected at
-    # once: it gets one more, across its own direction, to regain the ridge.
-    astray = np.zeros(len(x), dtype=bool)
-    for iteration in range(iterations):
-        barred = [last * astray[:, None]] if astray.any() else []
-        trial, gain, bend = _propose(
-            here[0], here[2], here[3], low, high, barred, floor, radius, size
-        )
-        step = trial - here[0]
-        length = np.abs(step).max(axis=1, initial=0)
-        settled = (gain < _SETTLED * size * np.where(length < 1e-2, 1, 1e-2)) & ~astray
-        # A failed step after so small a gain shows that the rest is noise.
-        settled |= ~better & ~astray & (gain < 10 * _SETTLED * size)
-        settled &= best[1] > -np.inf
-        # The last step is so short that the quadratic model can be trusted with it.
-        finish = settled & (length < 1e-2)
-        x[index] = np.where(finish[:, None], trial, best[0])
-        value[index] = best[1] + finish * gain
-        status[index[settled]] = np.where(bend < _FLAT * size, RIDGE, PEAK)[settled]
-        going = ~settled & (radius > 1e-9) & (best[1] > -np.inf)
-        if margin is not None and iteration and going.any():
-            leader = _leaders(points.owner, value, len(weight))[owner]
-            deficit, towards = value[leader] - best[1], x[leader] - here[0]
-            hopeless = deficit > 10 * gain + margin[owner]
-            if iteration > 8:  # by now, its recent gains say more than its curvature
-                hopeless |= deficit > 50 * pace + margin[owner] / 20
-            heading = (step * towards).sum(axis=1) ** 2 > 0.97 * (step**2).sum(1) * (
-                towards**2
-            ).sum(1)
-            joining = (
-                heading
-                & ((step * towards).sum(axis=1) > 0)
-                & (deficit > 1.5 * gain)
-                & (length > 0.3)
-            )
-            joining |= np.abs(towards - step).max(axis=1) < 0.02
-            joining &= (
-                (low == points.low[leader]) & (high == points.high[leader])
-            ).all(1)
-            outrun = going & ~astray & (hopeless | joining) & (index != leader)
-            status[index[outrun]] = OUTRUN
-            going &= ~outrun
-        if not going.all():
-            if not going.any():
+    active = _Climbers(objective, points, weight)
+    x, value, status = (
+        points.x.copy(),
+        active.best[1].copy(),
+        np.full(len(points.x), STALLED),
+    )
+    result = points._replace(x=x, value=value, status=status)
+    if not (finite := value > -np.inf).all():
+        active.keep(finite)
+    for iteration in range(iterations if finite.any() else 0):
+        step = active.propose(floor)
+        done = active.are_settled(step)
+        if done.any():
+            # A short last step can be left to the quadratic model.
+            short = done & (step.length < 1e-2)
+            x[active.index[short]] = step.trial[short]
+            value[active.index[short]] += step.gain[short]
+            status[active.index[done]] = np.where(
+                step.bend < FLAT * active.weight, RIDGE, PEAK
+            )[done]
+        done |= active.radius < 1e-9
+        if margin is not None and iteration and not done.all():
+            outrun = ~done & active.are_outrun(step, result, margin, late=iteration > 8)
+            status[active.index[outrun]] = OUTRUN
+            done |= outrun
+        if done.any():
+            if done.all():
                 break
-            best = [part[going] for part in best]
-            index, owner, low, high, radius, size = (
-                part[going] for part in (index, owner, low, high, radius, size)
-            )
-            trial, step, last, astray, pace = (
-                part[going] for part in (trial, step, last, astray, pace)
-            )
-
+            active.keep(~done)
+            step = Step(*(part[~done] for part in step))
+        trial = step.trial
         if bend_step is not None:
-            trial = bend_step(Points.start(trial - step, owner, low, high), trial)
-        new = _evaluate(objective, trial, owner, low < high)
-        better = new[1] > best[1] - _NOISE * (size + np.abs(best[1]))
-        pace = 0.6 * pace + 0.4 * np.where(better, np.minimum(new[1] - best[1], 1), 0)
-        last = np.where(astray[:, None], last, step)
-        length = np.abs(last).max(axis=1)
-        stiffness = np.abs(np.diagonal(new[3], axis1=1, axis2=2)) + _FLAT
-        astray = (
-            ~better & ~astray & (new[1] + (new[2] ** 2 / stiffness).max(1) > best[1])
-        )
-        shrunk = np.where(astray, radius, np.minimum(radius, length) / 4)
-        radius = np.where(better, np.maximum(radius, 2 * length), shrunk)
-        best = _choose(better, new, best)
-        here = _choose(astray, new, best) if astray.any() else best
-    else:
-        x[index], value[index] = best[:2]
-    return points._replace(x=x, value=value, status=status)
+            start = Points.start(active.here[0], active.owner, active.low, active.high)
+            trial = bend_step(start, trial)
+        active.advance(active.evaluate(objective, trial), step)
+        x[active.index], value[active.index] = active.best[:2]
+    return result

@@ -9,7 +9,7 @@ from .._models.parameter import Limit
 from .estimate import Estimates
 from .family import Plan
 from .life_data import Rows
-from .newton import OUTRUN, RIDGE
+from .points import OUTRUN, RIDGE
 
 _EDGES = {
     "loc": Limit(

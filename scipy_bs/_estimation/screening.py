@@ -52,13 +52,13 @@ def screen_values(plan: Plan, rows: Rows) -> Failures:
     failures: Failures = {}
 
     def refuse(mask: Array, error: Exception) -> None:
-        for i in np.flatnonzero(mask):
+        for i in mask.nonzero()[0]:
             failures.setdefault(int(i), error)
 
     present = rows.counts > 0
     refuse(~present.any(axis=1), ValueError("The data are empty. Pass some lifetimes."))
     for bad, what, cure in _bad_values(plan, rows):
-        for i in np.flatnonzero(bad.any(axis=1)):
+        for i in bad.any(axis=1).nonzero()[0]:
             failures.setdefault(int(i), complaint(bad[i], "the data", what, cure))
     origin = plan.fixed.get("loc", -np.inf) if plan.family.positive else -np.inf
     if rows.censored:
@@ -121,7 +121,7 @@ def screen_sample(plan: Plan, sample: Sample) -> Failures:
         )[:, 0]
 
     def refuse(mask: Array, message: str, kind: type[Exception] = FitError) -> None:
-        for i in np.flatnonzero(mask):
+        for i in mask.nonzero()[0]:
             failures.setdefault(int(i), kind(message))
 
     if not np.isnan(index):

@@ -5,7 +5,8 @@ import numpy as np
 from .._special.logmath import Array
 from .charts import Ridge, Saturating
 from .likelihood import Likelihood
-from .newton import OUTRUN, PEAK, RIDGE, STALLED, Points, climb
+from .newton import climb
+from .points import OUTRUN, PEAK, RIDGE, STALLED, Points
 from .sample import Term, pack
 
 # Larger samples are searched in thinned form, and only polished in full.
@@ -24,14 +25,16 @@ def select(
     scores = np.where(np.isfinite(scores), scores, -np.inf)
     marked = scores.copy()
     for axis, penalty in enumerate(crowding, 1):
-        line, out = np.moveaxis(scores, axis, -1), np.moveaxis(marked, axis, -1)
+        if scores.shape[axis] == 1:
+            continue
+        line, out = scores.swapaxes(axis, -1), marked.swapaxes(axis, -1)
         beaten = np.zeros(line.shape, dtype=bool)
         beaten[..., 1:] = line[..., :-1] >= line[..., 1:]
         beaten[..., :-1] |= line[..., 1:] > line[..., :-1]
         out[beaten] -= penalty
     flat = marked.reshape(len(scores), -1)
     node = np.argsort(-flat, axis=1, kind="stable")[:, :keep]
-    top = np.take_along_axis(flat, node, axis=1)
+    top = flat[np.arange(len(flat))[:, None], node]
     wanted = top > top[:, :1] - margin[:, None]
     wanted[:, 0] = True
     return np.nonzero(wanted)[0], *np.unravel_index(node[wanted], scores.shape[1:])
@@ -181,6 +184,8 @@ def _imputed(likelihood: Likelihood, best: Points) -> Term:
 
 def _try_limits(likelihood: Likelihood, points: Points) -> Points:
     """Move a flat maximum to a proper limit that is as likely, so that it is named."""
+    if (points.status == PEAK).all():
+        return points
     for j, parameter in reversed(list(enumerate(likelihood.parameters))):
         for limit, end in zip(parameter.limits, ("low", "high"), strict=True):
             if not limit.proper:

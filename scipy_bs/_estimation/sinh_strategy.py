@@ -14,7 +14,7 @@ from .._models.sinh import SinhForm
 from .._special.logmath import Array
 from .family import Family, Plan, Strategy
 from .likelihood import BLOCK, Likelihood, blocks
-from .newton import Points
+from .points import Points
 from .sample import Sample, Term
 from .search import select
 
@@ -194,7 +194,9 @@ class SinhStrategy(Strategy):
         stretched = kernel.stretch in likelihood.names
         shapes = [values[shape.name] for shape in kernel.shapes]
         held = {n: a for n, a in fixed.items() if not (stretched and n == "alpha")}
-        steps = 1 if self.is_unimodal(likelihood.plan) else 3
+        steps = (
+            1 if self.is_unimodal(likelihood.plan) else 2 + (len(self.form.shapes) > 2)
+        )
         values["alpha"], values["eps"], score = _settle(
             kernel, 2 * np.abs(np.sinh(v)), below, weights, shapes, eps, held, steps
         )
@@ -245,7 +247,7 @@ class SinhStrategy(Strategy):
             score = score * n.reshape(-1, *(1,) * (score.ndim - 1))
             margin = (6 + 0.05 * n) * (1 if sample.complete else 3)
             for piece, count, mark in (pick for pick in picks if pick[1]):
-                crowding = [0.5 if searched > 1 else 3.0] * (1 + len(grids)) + [mark]
+                crowding = [0.5 if searched > 1 else mark] * (1 + len(grids)) + [mark]
                 index = select(score[..., piece], count, margin, crowding)
                 owner = rows.start + index[0]
                 chosen = {name: values[name][..., piece][index] for name in names}

@@ -13,8 +13,8 @@ from .._estimation.estimate import Estimates
 from .._estimation.family import Family, Plan
 from .._estimation.life_data import Rows
 from .._estimation.likelihood import Likelihood, likelihood_at
-from .._estimation.newton import RIDGE, Points
 from .._estimation.notes import Verdict, judge
+from .._estimation.points import RIDGE, Points
 from .._estimation.sample import Term, row_bounds
 from .._special.logmath import Array, quiet
 

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._estimation.step import FLAT
 from .._special.logmath import Array, quiet
 from .fitted import Fitted
 
@@ -30,7 +31,7 @@ def covariance(fitted: Fitted) -> Covariance:
     inner = np.ix_(~held, ~held)
     block = np.nan_to_num(information[inner])
     bend, axes = np.linalg.eigh(block)
-    flat = bend < 1e-9 * fitted.n
+    flat = bend < FLAT * fitted.n
     matrix = np.zeros_like(information)
     matrix[inner] = (axes[:, ~flat] / bend[~flat]) @ axes[:, ~flat].T
     valid = ~held

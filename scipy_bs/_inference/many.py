@@ -15,7 +15,7 @@ from .._estimation.estimate import Estimates
 from .._estimation.family import Plan
 from .._estimation.life_data import Rows, as_rows
 from .._estimation.likelihood import blocks
-from .._estimation.newton import RIDGE
+from .._estimation.points import RIDGE
 from .._special.logmath import Array
 from .._special.variates import generator
 from .parallel import chunk_size, run_chunks

@@ -12,7 +12,7 @@ import numpy as np
 from scipy import special
 
 from .._estimation.likelihood import Likelihood
-from .._estimation.newton import Points
+from .._estimation.points import Points
 from .._estimation.search import find_maxima, refine, starting_points
 from .._special.logmath import Array, quiet
 from .fitted import Fitted

@@ -11,7 +11,7 @@ from scipy.stats import FitError
 from .._distributions.fitting import run_plan
 from .._estimation.estimate import Estimates
 from .._estimation.life_data import Rows
-from .._estimation.newton import RIDGE
+from .._estimation.points import RIDGE
 from .._special.logmath import Array, quiet
 from .fitted import Fitted, warn
 from .nonparametric import is_right_censored, product_limit

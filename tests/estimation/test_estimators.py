@@ -8,7 +8,7 @@ from scipy import stats
 import scipy_bs as sb
 from benchmarks.published import MIXTURES, misprinted_psi31
 from scipy_bs._estimation import em
-from scipy_bs._estimation.newton import Points
+from scipy_bs._estimation.points import Points
 from tests.reference import censor
 from tests.shared import load
 
