@@ -83,7 +83,7 @@ def run_plan(dist: Any, plan: Plan, rows: Rows) -> Estimates:
         try:
             with np.errstate(all="ignore"):
                 result.put(index, _by_scipy(dist, plan, rows.take(index)))
-        except stats.FitError as error:
+        except (stats.FitError, ValueError) as error:
             result.fail(int(index[0]), error)
     return result
 

@@ -138,7 +138,9 @@ def _by_search(plan: Plan, rows: Rows, origin: Array) -> Estimates:
         likelihood = Likelihood(plan, sample if whole else sample.take(group))
         try:
             best = family.methods.get(plan.method, find_maxima)(likelihood).best()
-        except FitError as error:
+        except (FitError, ValueError) as error:
+            if batch:
+                raise
             result.fail(int(group[0]), error)
         else:
             result.put(

@@ -14,6 +14,7 @@ from .family import Plan
 from .life_data import Rows
 from .points import Points
 from .sample import Sample, Term, build_sample
+from .threshold import FURTHEST
 
 # Elements worked on at a time, so that temporaries stay in the cache.
 BLOCK = 32768
@@ -84,6 +85,8 @@ class Likelihood:
                 np.minimum(one, self.sample.earliest) + _LOG_RANGE, self.walls[1]
             )
             limits["scale"] = low, high
+            spread = np.abs(np.exp(self.sample.latest) - np.exp(self.sample.earliest))
+            limits["loc"] = 1e-9 * spread, 2 * FURTHEST * spread
         self.units = np.ones((size, len(self.names)))
         self.ends = np.empty((2, size, len(self.names)))
         for j, parameter in enumerate(self.parameters):

@@ -14,7 +14,8 @@ from .family import Plan
 from .life_data import Rows
 
 # Distances below the smallest value, in units of the sample's range.
-_GAPS = np.geomspace(1e-7, 1e4, 45)
+FURTHEST = 1e4
+_GAPS = np.geomspace(1e-7, FURTHEST, 45)
 
 
 def profile_threshold(

@@ -98,7 +98,7 @@ def _read(args: argparse.Namespace) -> Reading:
         return Reading(LifeData(datasets.load("psi31")), [], [remark])
     decimal = {"point": ".", "comma": ","}.get(args.decimal)
     grid = read_grid(args.file, decimal, args.sheet, named=bool(keys))
-    table = build_table(grid, [key.casefold() for key in keys.values()])
+    table = build_table(grid, keys.values())
     return read_lifetimes(table, keys, decimal, args.failure, grid.delimiter == ";")
 
 

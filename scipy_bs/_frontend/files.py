@@ -141,9 +141,17 @@ def _trim(cell: str) -> str:
 
 
 def _text_grid(text: str, decimal: str | None, named: bool) -> Grid:
-    lines = re.split(
-        r"\r\n|\r|\n", re.sub(r"^\s*\[(.*)\]\s*$", r"\1", text, flags=re.DOTALL)
+    text = re.sub(
+        r"\r\n?", "\n", re.sub(r"^\s*\[(.*)\]\s*$", r"\1", text, flags=re.DOTALL)
     )
+    # A quoted cell may span lines, and is still part of one row of the sheet.
+    quoted = r'(?:^|(?<=[,;\t|]))"(?:[^"]|"")*+"(?=[,;\t|]|$)'
+    text = re.sub(
+        quoted, lambda cell: cell[0].replace("\n", " "), text, flags=re.MULTILINE
+    )
+    lines = re.sub(r"(?m)^#+ +(?=[^\W\d])", "", text).split(
+        "\n"
+    )  # as savetxt marks a header
     if hint := re.fullmatch(r'"?sep=(.)"?', lines[0].strip(" "), re.IGNORECASE):
         delimiter, lines[0] = hint[1], ""
     else:

@@ -9,10 +9,13 @@ import numpy as np
 from .._estimation.life_data import LifeData
 from .._special.logmath import Array
 from .numbers import Cell, decimal_mark, parse
-from .table import Column, Table
+from .table import Column, Table, counts_rows
 
-_FAILED = {"1", "true", "t", "yes", "y", "f", "fail", "failed", "failure"}
+_FLAGS = {"1", "0", "true", "false", "yes", "no", "t", "y", "n"}
+_FAILED = {"1", "true", "t", "yes", "y", "f", "fail", "failed", "failure", "dead"}
 _RUNNING = {"0", "false", "no", "n", "s", "c", "suspended", "suspension", "censored"}
+_RUNNING |= {"running", "runout", "run-out", "survived", "alive"}
+_SURVIVAL = re.compile("cens|susp|surviv|alive|run.?out|running", re.IGNORECASE)
 
 
 class Reading(NamedTuple):
@@ -48,6 +51,11 @@ def _time_column(table: Table, taken: list[Column], has_events: bool) -> Column:
         listed = ", ".join(map(str, numeric or others))
         seen = "Several columns are numeric" if numeric else "No column left is numeric"
         raise ValueError(f"{seen}: {listed}. Name the lifetimes with --column{hint}.")
+    if len(others) > 1 and counts_rows(numeric[0].cells):
+        raise ValueError(
+            f"The only numeric column, {numeric[0]}, just counts the rows. Name the "
+            f"lifetimes with --column: one of {', '.join(map(str, others))}."
+        )
     if flags and flags != numeric:
         raise ValueError(
             f"Column {flags[0]} looks like failure marks. Pass --event {flags[0]} to use "
@@ -82,11 +90,10 @@ def _events(
             f"Column {column} has the codes 1 and 2, and either can mean a failure. Say "
             "which with --failure 1 or --failure 2."
         )
-    flags = seen & {"0", "1", "true", "false", "yes", "no", "t", "y", "n"}
     if (
         failure is None
-        and flags
-        and re.match("cens|susp", "".join(column.names[:1]).casefold())
+        and seen & _FLAGS
+        and _SURVIVAL.search("".join(column.names[:1]))
     ):
         raise ValueError(
             f"By its name, column {column} may mark survivors rather than failures. Say "

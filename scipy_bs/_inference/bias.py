@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+from scipy import stats
 
 from .._estimation.estimate import Estimates
 from .._estimation.life_data import Rows
@@ -46,9 +47,23 @@ def _bootstrap(fitted: Fitted, resampling: Mapping[str, Any]) -> dict[str, float
         else:
             irregular.append(name)
     if irregular:
+        # Moving a parameter without those that it is tied to would spoil the fit.
+        ranks = dict(
+            zip(fitted.family.names, stats.rankdata(params, axis=1), strict=True)
+        )
+        tied = [
+            name
+            for name in corrected
+            if any(
+                np.cov(ranks[name], ranks[other])[0, 1] ** 2
+                > 0.1 * ranks[name].var() * ranks[other].var()
+                for other in irregular
+            )
+        ]
+        corrected = {name: corrected[name] for name in corrected if name not in tied}
         warn(
-            f"Left {', '.join(irregular)} uncorrected: in the resamples the estimate "
-            "runs to a limit too often for its mean to measure a bias."
+            f"Left {', '.join(irregular + tied)} uncorrected: in the resamples, "
+            f"{irregular[0]} runs to a limit too often for a mean to measure its bias."
         )
     return corrected
 

@@ -40,6 +40,9 @@ def covariance(fitted: Fitted) -> Covariance:
     drag = matrix @ np.nan_to_num(information[:, limited])
     valid &= (np.abs(drag) < 0.1).all(axis=1)
     valid &= fitted.converged
+    if fitted.kinked:
+        # Only under symmetry do the others not care where the location is.
+        valid &= fitted.rows.complete and "eps" not in fitted.family.names
     regular = not verdict.artefact and not (held & ~limited).any()
     return Covariance(matrix, valid, regular)
 
@@ -75,7 +78,8 @@ def error_notes(fitted: Fitted) -> list[str]:
     if fitted.kinked:
         notes.append(
             f"The likelihood has a kink or a hole at every observation, so "
-            f"{fitted.family.location} has no standard error; use confint()."
+            f"{fitted.family.location} has no standard error, nor has what depends on "
+            "it; use confint()."
         )
     elif not notes and _has_hard_end(fitted):
         notes.append(

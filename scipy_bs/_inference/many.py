@@ -29,6 +29,7 @@ class ManyFits:
     loglik: NDArray[np.float64]
     converged: NDArray[np.bool_]
     at_limit: NDArray[np.bool_]
+    on_ridge: NDArray[np.bool_]
     reasons: tuple[str | None, ...]
 
 
@@ -93,8 +94,9 @@ def fit_many(
     ManyFits
         ``params`` has a row for each sample, as ``dist.fit`` returns it, and
         ``at_limit`` marks its elements that are on the edge of their search range.
-        ``loglik`` and ``converged`` have an element each. A sample that cannot be
-        fitted has nan, and a sentence in ``reasons``, which is otherwise None.
+        ``loglik``, ``converged`` and ``on_ridge`` (not identified) have an element
+        each. A sample that cannot be fitted has nan, and a sentence in ``reasons``,
+        which is otherwise None.
 
     Examples
     --------
@@ -136,5 +138,10 @@ def fit_many(
         reasons[i] = str(error)
     converged = result.status >= RIDGE
     return ManyFits(
-        result.params, result.loglik, converged, result.edges != 0, tuple(reasons)
+        result.params,
+        result.loglik,
+        converged,
+        result.edges != 0,
+        result.status == RIDGE,
+        tuple(reasons),
     )

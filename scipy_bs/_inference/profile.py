@@ -215,7 +215,8 @@ class _Search:
         sprung, (x, rows, *_) = self.sprung, self.points
         score = np.nan_to_num(Likelihood.derivatives(sprung, x, rows)[1])
         own = np.abs(score[rows, sprung.item, None])
-        stopped = ((x <= sprung.low) | (x >= sprung.high)) & (np.abs(x) > 4.5)
+        far = (np.abs(x) > 4.5) | np.isin(sprung.names, "loc")
+        stopped = ((x <= sprung.low) | (x >= sprung.high)) & far
         self.is_open |= (stopped & (np.abs(score) > 0.3 * own)).any(axis=1)
 
 

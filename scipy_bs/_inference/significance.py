@@ -45,6 +45,12 @@ def _chi_square(
             "The full fit is on an edge or a ridge, so the p-value is only approximate."
         )
     pvalue = special.chdtrc(df, np.maximum(statistic, 0))
+    if not statistic > -1e-6:
+        pvalue = np.nan
+        notes.append(
+            "The gradient statistic fails where the likelihood is not concave, and has "
+            'no p-value here. Use "lr".'
+        )
     return ChiSquareTest(float(statistic), df, float(pvalue), tuple(notes))
 
 

@@ -35,7 +35,8 @@ class _Painter:
     """Draws each kind of plot, sharing the estimates that they have in common."""
 
     def __init__(self, fitted: Fitted, rng: Any) -> None:
-        self.fitted, self.rng, rows = fitted, rng, fitted.rows
+        self.fitted, self.rng = fitted, rng
+        rows = fitted.rows.take((slice(None), fitted.rows.counts[0] > 0))
         self.dist, self.name = fitted.dist(*fitted.params), literal(fitted.dist.name)
         self.steps, self.survival = survival_steps(rows)
         if rows.entry is not None:
@@ -52,6 +53,14 @@ class _Painter:
             1 if rows.entry is None else self.dist.sf(rows.entry.min()),
             self.survival[:-1],
         ]
+        # Each step's mass lies somewhere after the last bound before it.
+        bounds = np.unique(np.r_[rows.lower[rows.lower > -np.inf], self.first])
+        self.starts = bounds[np.maximum(np.searchsorted(bounds, self.steps) - 1, 0)]
+        self.starts = np.where(
+            np.isin(self.steps, rows.lower[rows.lower == rows.upper]),
+            self.steps,
+            self.starts,
+        )
         self._band: tuple[Array, Any] | None = None
 
     def _times(self) -> Array:
@@ -63,7 +72,9 @@ class _Painter:
 
     def _probabilities(self, ax: Any, scale: Any) -> Array:
         """Draw the fitted cdf, its band and the data; return the levels drawn."""
-        share = 1 - (self.before + self.survival) / 2
+        # A failure is drawn half way up its step; an interval, where it is complete.
+        middle = (self.before + self.survival) / 2
+        share = 1 - np.where(self.starts == self.steps, middle, self.survival)
         if self._band is None:
             fitted = self.dist.cdf([self.first, self.last])
             reach = np.clip(
@@ -96,9 +107,14 @@ class _Painter:
     def density(self, ax: Any) -> None:
         # Bars of the nonparametric estimate are a histogram that allows for censoring.
         count = int(np.clip(1.3 * np.sqrt(self.steps.size), 3, 40))
-        mass, edges = np.histogram(
-            self.steps, count, weights=self.before - self.survival
+        spread = np.linspace(self.starts, self.steps, 41)[1::2]
+        shares = np.broadcast_to(
+            (self.before - self.survival) / len(spread), spread.shape
         )
+        edges = np.histogram_bin_edges(np.r_[self.starts, self.steps], count)
+        if (self.starts < self.steps).all() and self.steps.size <= 40:
+            edges = np.unique(np.r_[self.starts, self.steps])
+        mass = np.histogram(spread, edges, weights=shares)[0]
         ax.stairs(
             mass / np.diff(edges), edges, fill=True, color=MUTED, label=self.source
         )

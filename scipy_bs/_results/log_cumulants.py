@@ -153,7 +153,11 @@ def bootstrap_log_cumulants(
     (1000, 3)
     """
     logs, counts = _logs(data, order)
-    size = max(round(counts.sum()), 1) if size is None else size
+    size = (
+        max(round(counts.sum()), int(np.count_nonzero(counts)))
+        if size is None
+        else size
+    )
     check_level(level)
     check_count(n_resamples, "n_resamples")
     check_count(size, "size")

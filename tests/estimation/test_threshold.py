@@ -16,6 +16,8 @@ def test_psi31(psi31):
     assert fit.loglik >= sb.fit(sb.bs, psi31).loglik
     assert_allclose(fit.loglik, reference.maximise(loglik, fit.params)[1], atol=1e-7)
     assert fit.params.loc < 0
+    ends = fit.confint()
+    assert (ends["alpha"][0], ends["loc"][0], ends["scale"][1]) == (0, -np.inf, np.inf)
 
 
 def test_standard_errors_and_intervals(repair20):

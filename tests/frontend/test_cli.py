@@ -54,6 +54,12 @@ def run(tmp_path, capsys):
         table().encode("utf-16-be"),
         table(header=("Durée", "event")).encode("cp1252"),
         "Fatigue test, lot 7\nLot,17\n\n" + table().replace("46", "\n,\n46"),
+        "Load,31000\nTemp,20\nLot,7\n" + table(),
+        "# " + table(" "),
+        "time\tevent\n"
+        + "".join(f"{i + 1}\t{TIMES[i]}\t{FAILED[i]}\n" for i in range(6)),
+        table(header=("time", "event", "note")).replace("46,1", '46,1,"crack\nat 3,1"'),
+        table(codes=("running", "failed")),
         "sep=;\n" + table(";", mark=",").replace("1370", "1.370"),
         table().replace("1370.25", '"1,370.25"'),
         table(header=("time", "event\nhours,")),
@@ -61,7 +67,13 @@ def run(tmp_path, capsys):
 )
 def test_tables_as_people_save_them(content, run):
     assert (
-        run(content, "--event", "event")[0]
+        run(
+            content,
+            "--column",
+            "1" if isinstance(content, bytes) else "time",
+            "--event",
+            "event",
+        )[0]
         == sb.fit(sb.bs, sb.LifeData(TIMES, event=FAILED)).loglik
     )
 
@@ -74,6 +86,7 @@ def test_tables_as_people_save_them(content, run):
         " ".join(map(str, TIMES)),
         str(TIMES),
         "Time to failure\n" + "\n".join(map(str, TIMES)).replace(".", ","),
+        "Bearings\nhours\n" + "\n".join(map(str, TIMES)),
         "Test of 3 May\nhours\n" + "\n".join(map(str, TIMES)),
         "unit,hours\n" + "\n".join(f"A{i},{t}" for i, t in enumerate(TIMES)),
     ],
@@ -149,7 +162,11 @@ def test_ambiguity_names_the_option_that_settles_it(content, given, words, cure,
         ("t\nabout 3\n1\n2\n4", "Row 2, column 't'"),
         ("1x\n2\n3\n4", "Row 1, column 1"),
         ("t\n1\n\n0\n4", "zero (first at row 4)"),
-        ("id,t\na,1\nb,2,5\nc,3", "Row 3 has more cells"),
+        ("id,t\na,1\nb,2,5\nc,3", "Row 3 has 3 cells"),
+        ("id  t\na  1\n   2\nc  3", "Row 3 has 1 cells"),
+        ("id,t\na,runout\nb,2\nc,3", "Row 2, column 't'"),
+        ("id,t\n1,12 h\n2,20 h\n3,9 h", "counts the rows"),
+        ("id,t\na,1\nb,2\nMean,1.5\nSD,0.7", "summary"),
         ("id,t\na,1\nb,2\nTotal,3", "summary"),
         ("t\n3\n3\n3", "constant"),
         ("", "no numbers"),

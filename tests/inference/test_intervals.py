@@ -190,5 +190,5 @@ def test_bias_correction(repair20, psi31):
             skewed.bias_corrected("published").alpha, skewed.params.alpha * 500 / 300
         )
     heavy = sb.fit(sb.bs_t, psi31)
-    with pytest.warns(sb.FitWarning, match="Left nu uncorrected"):
+    with pytest.warns(sb.FitWarning, match="Left nu, alpha uncorrected"):
         assert heavy.bias_corrected(rng=0, n_resamples=99).nu == heavy.params.nu

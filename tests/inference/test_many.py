@@ -44,6 +44,12 @@ def test_a_bad_sample_stops_nothing_else(dist, psi31, repair20):
         assert word in reason
 
 
+def test_a_sample_that_the_method_cannot_take(psi31):
+    fits = sb.fit_many(sb.bs, [psi31, reference.censor(psi31)], method="moments")
+    assert fits.converged.tolist() == [True, False]
+    assert "censored" in fits.reasons[1]
+
+
 def results(workers):
     fit = sb.fit(sb.bs_t, MANY[0], fnu=5)
     return [

@@ -38,6 +38,12 @@ def test_a_null_that_fixes_everything(psi31):
         fit.test(nu=3)
 
 
+def test_a_negative_gradient_statistic_has_no_pvalue(psi31):
+    result = sb.fit(sb.ebs, psi31).test("gradient", eps=-0.99)
+    assert np.isnan(result.pvalue)
+    assert "not concave" in result.notes[-1]
+
+
 def test_lr_test(psi31):
     plain, heavy = sb.fit(sb.bs, psi31), sb.fit(sb.bs_t, psi31)
     result = sb.lr_test(plain, heavy)

@@ -48,6 +48,17 @@ def test_summary_of_unusual_fits_in_one_frame(dist, data, pyplot):
     figure.canvas.draw()
 
 
+def test_grouped_data_are_drawn_at_their_observed_shares(pyplot):
+    data = sb.LifeData.intervals(
+        [0, 1, 10, 100], [1, 10, 100, np.inf], weights=[3, 4, 5, 2]
+    )
+    density, cdf, *_ = sb.fit(sb.bs, data).plot().ravel()
+    assert_allclose(cdf.lines[1].get_ydata(), np.array([3, 7, 12]) / 14)
+    assert_allclose(
+        density.patches[0].get_data().values, np.array([3, 4 / 9, 5 / 90]) / 14
+    )
+
+
 def test_ranking_and_diagram(psi31, repair20, pyplot):
     ranking = sb.compare(psi31, [sb.bs, sb.bs_cauchy])
     assert_allclose(
