@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize
+from scipy.stats import FitError
 
 from .._estimation.life_data import as_rows
 from .._models.kernels import find_kernel
@@ -103,12 +104,15 @@ class MultivariateBS:
             return height(log_radius + 1e-3 * np.r_[-2, -1, 1, 2]) @ [1, -8, 8, -1]
 
         # A mixture can have more than one peak.
-        grid = np.arange(-60, 60, 0.01)
+        grid, step = np.linspace(-700, 700, 20_001, retstep=True)
         peak = grid[np.nanargmax(height(grid))]
-        if not slope(peak - 0.01) > 0 > slope(peak + 0.01):
-            return float(np.exp(peak))
+        if not slope(peak - step) > 0 > slope(peak + step):
+            raise FitError(
+                "With these shapes the best alpha is beyond the range of floats. Choose "
+                "less extreme ones."
+            )
         return float(
-            np.exp(optimize.brentq(slope, peak - 0.01, peak + 0.01, xtol=1e-13))
+            np.exp(optimize.brentq(slope, peak - step, peak + step, xtol=1e-13))
         )
 
 

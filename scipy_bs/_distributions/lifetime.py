@@ -282,8 +282,7 @@ class LifeDistribution(Continuous):
 
         def transform(z: Array, loc: Array, scale: Array, *shapes: Array) -> Array:
             self._require_positive(loc)
-            value = expectation.mgf(self._family.model, z - 1, *shapes)
-            return np.where(np.isinf(value), np.inf, value * scale ** (z - 1))
+            return expectation.mgf(self._family.model, z - 1, *shapes, scale=scale)
 
         order = np.asarray(z)
         return self._where_valid(

@@ -47,6 +47,10 @@ class Strategy(ABC):
         """Return whether every start leads to the same maximum."""
         return False
 
+    def has_pole(self, plan: "Plan") -> bool:
+        """Return whether the density can be infinite at the scale."""
+        return False
+
     def has_hole(self, family: "Family", params: Mapping[str, float]) -> bool:
         """Return whether the density is 0 at the scale."""
         return False

@@ -104,6 +104,14 @@ class Likelihood:
             for end in self.ends
         )
 
+    def restrict(self, column: int, low: float, high: float) -> None:
+        """Narrow a shape's search range."""
+        ends = np.array([low, high])
+        self.ends[:, :, column] = ends[:, None]
+        self.low[:, column], self.high[:, column] = self.parameters[column].coordinate(
+            ends
+        )
+
     def on(self, sample: Sample) -> "Likelihood":
         """Return this likelihood for other terms in the same frame."""
         other = copy.copy(self)

@@ -132,6 +132,10 @@ class Sample:
     def complete(self) -> bool:
         return len(self.terms) == 1 and self.exact is not None
 
+    @property
+    def truncated(self) -> bool:
+        return bool(self.terms[-1].weights[:, 0].min() < 0)
+
     def take(self, index: Array) -> "Sample":
         vectors = self.n, self.unit, self.jacobian, self.earliest, self.latest
         return Sample(

@@ -41,10 +41,15 @@ def _bad_values(plan: Plan, rows: Rows) -> Iterator[tuple[Array, str, str]]:
         )
     yield upper <= loc, f"not above floc={loc:g}", "Lower floc, or correct the data."
     if "scale" in plan.fixed:
-        end = loc + plan.fixed["scale"]
-        if plan.family.model.form.bounded:
-            cure = "Raise fscale, or leave it out to estimate the upper end."
-            yield lower >= end, f"not below the end of the support, {end:g}", cure
+        model, end = plan.family.model, loc + plan.fixed["scale"]
+        low, high = model.support(
+            *(plan.fixed.get(p.name, p.starts[0]) for p in model.shapes)
+        )
+        # Only a half distribution has a density at its very end.
+        outside = (low == 0) & (upper < end) | (high == 0) & (lower > end)
+        outside |= model.form.bounded & (lower == end)
+        cure = "Move fscale, or leave it out to estimate that end."
+        yield outside, f"beyond the end of the support, {end:g}", cure
 
 
 def screen_values(plan: Plan, rows: Rows) -> Failures:
@@ -148,6 +153,12 @@ def screen_sample(plan: Plan, sample: Sample) -> Failures:
         "Collect more, fix some parameters, or choose a simpler family.",
         ValueError,
     )
+    if exact is not None and plan.family.strategy.has_pole(plan):
+        refuse(
+            movable | (exact.y == point[:, None]).any(axis=1),
+            f"With these shapes the density is infinite at the {location}, so the likelihood "
+            "is unbounded at every observation. Fix shapes that give a finite peak.",
+        )
     if exact is None or np.isnan(index):
         return failures
     if peaks == 2 and sample.complete and movable:

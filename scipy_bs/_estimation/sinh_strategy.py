@@ -76,6 +76,22 @@ def _settle(
     return alpha, eps, value + np.minimum(power * step * step / 2, 0.05)
 
 
+def _best_at_each_location(score: Array) -> tuple[Array, ...]:
+    """Index a node at up to 100 locations, for when the scan cannot rank them."""
+    size, *shapes, count = score.shape
+    places = np.arange(0, count, -(-count // 100))
+    best = (
+        np.nan_to_num(score[..., places], nan=-np.inf)
+        .reshape(size, -1, places.size)
+        .argmax(axis=1)
+    )
+    return (
+        np.repeat(np.arange(size), places.size),
+        *np.unravel_index(best.ravel(), shapes),
+        np.tile(places, size),
+    )
+
+
 class SinhStrategy(Strategy):
     def __init__(self, form: SinhForm) -> None:
         self.form, self.kernel = form, form.kernel
@@ -89,12 +105,29 @@ class SinhStrategy(Strategy):
             return {family.location: (sample.latest, np.inf)}
         return {}
 
+    def _sharpest(self, plan: Plan) -> list[Array]:
+        """Return the kernel's shapes, each free one where its tail is heaviest."""
+        least = {
+            p.name: p.search[0]
+            for p in self.kernel.shapes
+            if p.name != self.kernel.stretch
+        }
+        return [
+            np.float64({**least, **plan.fixed}.get(p.name, 1))
+            for p in self.kernel.shapes
+        ]
+
+    def has_pole(self, plan: Plan) -> bool:
+        return (
+            self.kernel.rough
+            and self.kernel.logpdf(np.float64(0), *self._sharpest(plan)) == np.inf
+        )
+
     def collapse(self, plan: Plan) -> tuple[float, int]:
         rate = plan.family.model.rate
         powered = rate is not None and rate.name not in plan.fixed
         shrinks = "alpha" in plan.free or self.kernel.stretch in plan.free
-        heaviest = [plan.fixed.get(p.name, p.search[0]) for p in self.kernel.shapes]
-        index = float(self.kernel.tail_index(*heaviest))
+        index = float(self.kernel.tail_index(*self._sharpest(plan)))
         if shrinks:
             # With alpha and the power both large, the density has two sharp peaks.
             return index, 2 if powered else 1
@@ -246,13 +279,17 @@ class SinhStrategy(Strategy):
             n = sample.n[rows]
             score = score * n.reshape(-1, *(1,) * (score.ndim - 1))
             margin = (6 + 0.05 * n) * (1 if sample.complete else 3)
+            indices = []
             for piece, count, mark in (pick for pick in picks if pick[1]):
                 crowding = [0.5 if searched > 1 else mark] * (1 + len(grids)) + [mark]
-                index = select(score[..., piece], count, margin, crowding)
-                owner = rows.start + index[0]
-                chosen = {name: values[name][..., piece][index] for name in names}
-                x = likelihood.coordinates(chosen, owner)
-                parts.append(self._boxed(likelihood, x, owner, ends))
+                *index, place = select(score[..., piece], count, margin, crowding)
+                indices.append((*index, np.arange(score.shape[-1])[piece][place]))
+            if sample.truncated and keep > 1:
+                indices.append(_best_at_each_location(score))
+            chosen = tuple(np.hstack(indices))
+            owner = rows.start + chosen[0]
+            x = likelihood.coordinates({n: values[n][chosen] for n in names}, owner)
+            parts.append(self._boxed(likelihood, x, owner, ends))
         return Points.join(parts)
 
     def _boxed(

@@ -12,7 +12,7 @@ from .._special.logmath import UNDERFLOW, Array, log1mexp
 from .parameter import Parameter
 
 
-def _parameter(name: str, low: float, high: float) -> Parameter:
+def _parameter(name: str, low: float, high: float, least: float) -> Parameter:
     """Invent a search range, since SciPy gives only the domain."""
     if low == -np.inf:
         top = min(high - 1e-3, 100.0)
@@ -20,18 +20,23 @@ def _parameter(name: str, low: float, high: float) -> Parameter:
             name, (-100, top), starts=(-1.0, top / 100), domain=(low, high)
         )
     if high == np.inf:
-        starts = (low + 1, low + 2, low + 8)
+        starts = tuple(low + step for step in (1, 0.2, 2.5, 8, 40) if step > least)
         return Parameter(
-            name, (low + 0.25, low + 1e3), starts=starts, domain=(low, high)
+            name, (low + least, low + 1e3), starts=starts, domain=(low, high)
         )
     first, *inner, last = low + (high - low) * np.array([1e-4, 0.2, 0.5, 0.8, 1 - 1e-4])
     return Parameter(name, (first, last), starts=tuple(inner), domain=(low, high))
 
 
 class Borrowed:
-    """Calls on `dist`. A shape whose name is `taken` gets the prefix ``base_``."""
+    """Calls on `dist`. A shape whose name is `taken` gets the prefix ``base_``.
 
-    def __init__(self, dist: Any, role: str, taken: Collection[str]) -> None:
+    A shape with a lower end is searched from `least` above it.
+    """
+
+    def __init__(
+        self, dist: Any, role: str, taken: Collection[str], least: float
+    ) -> None:
         family = getattr(dist, "dist", dist)
         if not isinstance(family, stats.rv_continuous):
             raise TypeError(
@@ -42,7 +47,7 @@ class Borrowed:
         self.name = family.name
         reserved = {*taken, "q", "u", "v", "x", "z"}
         self.shapes = tuple(
-            _parameter(f"base_{name}" if name in reserved else name, *domain)
+            _parameter(f"base_{name}" if name in reserved else name, *domain, least)
             for name, domain in (shape_domains(dist) if dist is family else {}).items()
         )
 

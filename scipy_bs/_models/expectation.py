@@ -53,18 +53,23 @@ def expect(
     return totals.reshape(len(totals), *shape)
 
 
-def mgf(model: Model, r: Array, *shapes: Array) -> Array:
-    """Return E[exp(r Z)], the moment of order r of the lifetime. r may be complex."""
+def mgf(model: Model, r: Array, *shapes: Array, scale: Array = 1.0) -> Array:
+    """Return the moment of order r of scale * exp(Z). r may be complex."""
 
-    def by_quadrature(r: Array, *shapes: Array) -> Array:
-        return expect(model, shapes, lambda z, log_f, r: [np.exp(r * z + log_f)], r)[0]
+    def integrand(z: Array, log_f: Array, r: Array, scale: Array) -> list[Array]:
+        return [np.exp(r * (z + np.log(scale)) + log_f)]
+
+    def by_quadrature(r: Array, scale: Array, *shapes: Array) -> Array:
+        return expect(model, shapes, integrand, r, scale)[0]
 
     rate, own = model.split(shapes)
     low, high = model.strip(*shapes)
     inside = (low < np.real(r)) & (np.real(r) < high)
-    closed = model.form.mgf(r / rate, *own) + 0 * r
-    value = patch(closed, inside & np.isnan(closed), by_quadrature, r, *shapes)
-    return np.where(inside | np.isnan(r), value, np.inf)
+    closed = model.form.mgf(r / rate, *own) * np.power(scale, r)
+    # Either factor can overflow where their product does not.
+    usable = np.isfinite(closed) & (closed != 0)
+    value = patch(closed, inside & ~usable, by_quadrature, r, scale, *shapes)
+    return np.where(inside & np.isfinite(value), value, np.inf)
 
 
 def cumulants_of(moments: Sequence[Array]) -> list[Array]:
@@ -115,7 +120,13 @@ def lifetime_stats(model: Model, *shapes: Array) -> list[Array]:
     stats = list(model.form.exp_stats(1 / rate, *own))
     if any(np.any(np.isnan(s) & (j < limit)) for j, s in enumerate(stats, 1)):
         mean = mgf(model, 1.0, *shapes)
-        moments = expect(model, shapes, powers, np.log(mean), limit)
+        centre = np.log(mean)
+        for _ in range(4):
+            moments = expect(model, shapes, powers, centre, limit)
+            # A spread below the rounding error of the mean needs a better centre.
+            if not np.any((moments[0] ** 2 > 0.01 * moments[1]) & (limit > 2)):
+                break
+            centre = centre + np.log1p(moments[0])
         _, second, third, fourth = cumulants_of(moments)
         variance = np.where(mean < np.inf, second * mean * mean, np.inf)
         numeric = mean, variance, third / second**1.5, fourth / second / second

@@ -27,7 +27,15 @@ def log_hazard(model: Model, z: Array, *shapes: Array) -> Array:
         growth = np.log(model.logpdf(z + 1e-3 / rate, *shapes) / -depth) * 1e3
         exact = np.abs(slope / (growth * depth) + 1) < 0.1
         value = np.where(exact, curvature / slope - slope, growth * depth)
-        return np.where(depth < np.inf, np.log(value * rate), np.inf)
+        value = np.where(np.isnan(value), np.inf, np.log(value) + np.log(rate))
+        return patch(
+            value, (value == np.inf) & (rate * z < 1500), extrapolation, z, *shapes
+        )
+
+    def extrapolation(z: Array, *shapes: Array) -> Array:
+        # The log density itself has overflowed, but the log hazard is linear in z.
+        half, quarter = (log_hazard(model, z / part, *shapes) for part in (2, 4))
+        return np.where(half < np.inf, 3 * half - 2 * quarter, np.inf)
 
     log_sf = model.log_tail(z, True, *shapes)
     value = model.logpdf(z, *shapes) - log_sf
@@ -49,9 +57,7 @@ def mean_excess(model: Model, z: Array, exponential: bool, *shapes: Array) -> Ar
     value = np.exp(-log_hazard(model, z, *shapes))
     log_sf = model.log_tail(z, True, *shapes)
     finite = model.strip(*shapes)[1] > exponential
-    value = patch(
-        value, finite & (value > 1e-8 * np.abs(z)), by_quadrature, z, log_sf, *shapes
-    )
+    value = patch(value, finite & (log_sf > -3e7), by_quadrature, z, log_sf, *shapes)
     return np.where(finite, value, np.inf)
 
 
@@ -93,7 +99,9 @@ def modes(model: Model, tilt: float, *shapes: float) -> Array:
     """
 
     def slope(z: Array) -> tuple[Array, Array]:
-        return model.logpdf_jet(z, shapes, ()).first["z"] - tilt, 1e-10
+        # Near the end of a bounded support, terms of size 1 / z cancel.
+        noise = 1e-10 + model.form.bounded * 1e-12 / np.abs(z)
+        return model.logpdf_jet(z, shapes, ()).first["z"] - tilt, noise
 
     points, signs = _sign_changes(slope, _grid(model, shapes))
     if not signs.size:

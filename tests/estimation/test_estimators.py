@@ -39,7 +39,12 @@ def test_published_mixtures(case, expected, method):
         assert_allclose(list(fit.se.values()), errors, rtol=5e-3)
 
 
-def test_grids(repair20):
+def test_em_names_the_normal_limit():
+    with pytest.warns(sb.FitWarning, match="normal limit"):
+        assert sb.bs_t.fit(np.arange(100.0, 201), method="EM")[1] == 100
+
+
+def test_grids():
     assert sb.bs_t.fit(load("psi26"), method="EM")[1] == 17
     x = load("psi21")
     _, nu, gamma, *_ = sb.bs_cn.fit(x, method="EM")

@@ -76,6 +76,12 @@ def test_fewer_points_than_parameters():
         sb.etbs.fit([1, 2, 3])
 
 
+@pytest.mark.parametrize(("dist", "k"), [(sb.bs_kotz, 0.8), (sb.bs_bessel, 0)])
+def test_a_pole_leaves_no_maximum(dist, k):
+    with pytest.raises(FitError, match="infinite at the scale"):
+        dist.fit(GOOD, fk=k)
+
+
 def test_ties_under_a_heavy_tail():
     x = AWKWARD["heavy ties"]
     with pytest.raises(FitError, match=r"ties.*LifeData\.intervals"):
@@ -138,6 +144,7 @@ def test_awkward_data_by_other_methods(dist, method, case):
         (lambda: sb.LifeData.intervals([1, 5], [2, 4]), "above upper"),
         (lambda: sb.bs.fit(sb.LifeData.intervals([0, 0], [2, 4])), "left-censored"),
         (lambda: sb.beta_kumaraswamy.fit(GOOD, fscale=1), "end of the support"),
+        (lambda: sb.ebs.fit(GOOD, feps=-1, fscale=1), "end of the support"),
     ],
 )
 def test_invalid_life_data(build, message):

@@ -105,6 +105,28 @@ def test_a_moment_near_the_edge_of_the_strip():
     )
 
 
+def test_a_high_moment_at_a_small_scale():
+    terms = (mpmath.besselk(300 + half, 4) for half in (0.5, -0.5))
+    exact = (
+        sum(terms)
+        * mpmath.exp(4)
+        / (0.5 * mpmath.sqrt(2 * mpmath.pi))
+        * mpmath.mpf(0.01) ** 300
+    )
+    assert_allclose(sb.bs.mellin(301, 0.5, scale=0.01), float(exact), rtol=1e-10)
+    assert sb.bs.mellin(301 + 0j, 0.5) == np.inf
+
+
+def test_a_spread_below_rounding_error():
+    # Here 1 - T is close to Y^10 / 1000, for Y ~ Beta(2, 1000).
+    raw = [special.poch(2, j) / special.poch(1002, j) for j in (10, 20)]
+    assert_allclose(
+        sb.beta_kumaraswamy.var(1000, 2, 1000, 0.1),
+        (raw[1] - raw[0] ** 2) / 1e6,
+        rtol=1e-9,
+    )
+
+
 def test_gbs2_moments():
     m, alpha = 0.7, 1.3
     assert_allclose(

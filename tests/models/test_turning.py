@@ -54,6 +54,7 @@ def test_modes_at_kinks_and_ends():
     assert sb.bs_laplace.modes(0.5).tolist() == [1]
     assert sb.ebs.modes(0.5, -1, scale=3).tolist() == [3]
     assert sb.bs_cauchy.modes(0.2)[0] == 0
+    assert sb.beta_kumaraswamy.modes(1, 1, 1, 1).size == 0
     assert_allclose(sb.sinh_normal.modes(4), np.arccosh(2) * np.array([-1, 1]))
     with pytest.raises(ValueError, match="scalars"):
         sb.bs.modes([1, 2])
@@ -70,11 +71,16 @@ def test_mean_residual_life(family):
     assert_allclose(found, areas / dist.sf(x, *shapes), rtol=1e-6)
 
 
-@pytest.mark.parametrize("t", [1e4, 1e7, 1e12, 1e200])
+@pytest.mark.parametrize("t", [1e4, 1e7, 1e12, 1e200, 1.7e308, np.inf])
 def test_classical_hazard_levels_off(t):
     hazard = 2 + 0.5 / t
     assert_allclose(sb.bs.hazard(t, 0.5), hazard, rtol=1e-7)
     assert_allclose(sb.bs.mean_residual_life(t, 0.5), 1 / hazard, rtol=1e-7)
+
+
+def test_residual_life_is_continuous_at_a_pole():
+    before, at = sb.bs_kotz.mean_residual_life([1 - 1e-12, 1], 0.5, 0.9, 1, 1)
+    assert_allclose(at, before, rtol=1e-8)
 
 
 def test_reliability_functions_outside_the_support():

@@ -18,7 +18,7 @@ class ScipyBaseline(Baseline):
     rate = 1.0
 
     def __init__(self, dist: Any) -> None:
-        self.source = Borrowed(dist, "baseline", taken=("a", "b"))
+        self.source = Borrowed(dist, "baseline", taken=("a", "b"), least=0.01)
         self.shapes = self.source.shapes
         trial = [parameter.starts[0] for parameter in self.shapes]
         if not self.source.call("ppf", 0.0, trial) >= 0:
@@ -38,7 +38,7 @@ class ScipyBaseline(Baseline):
     ) -> tuple[Jet, Jet, Jet]:
         def slopes(v: Array, *shapes: Array) -> tuple[Array, Array, Array]:
             # The three logs are stacked just ahead of the axes of v.
-            axis, step = -1 - ndim, 1e-4
+            axis = -1 - ndim
             left, value, right = (
                 np.stack(self.logs(v + j * step, *shapes), axis) for j in (-1, 0, 1)
             )
@@ -49,6 +49,8 @@ class ScipyBaseline(Baseline):
             )
 
         ndim = np.broadcast(v, *shapes).ndim
+        low, high = self.support(*shapes)
+        step = np.minimum(1e-4, 1e-3 * np.minimum(v - low, high - v))
         stacked = differentiate_shapes(slopes, "v", v, self.shapes, shapes, free)
         log_cdf, log_sf, log_slope = (
             stacked.each(partial(np.take, indices=i, axis=0)) for i in range(3)

@@ -15,7 +15,7 @@ class ScipyKernel(Kernel):
     rough = True
 
     def __init__(self, dist: Any) -> None:
-        self.source = Borrowed(dist, "kernel", taken=("m", "alpha", "eps"))
+        self.source = Borrowed(dist, "kernel", taken=("m", "alpha", "eps"), least=0.5)
         self.shapes = self.source.shapes
         # Unequal shapes show up a family that is symmetric only when they agree.
         trial = [p.starts[i % len(p.starts)] for i, p in enumerate(self.shapes)]
