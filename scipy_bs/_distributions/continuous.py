@@ -124,11 +124,8 @@ class Continuous(ModelledContinuous):
     def _evaluate(self, name: str, x: Array, shapes: Sequence[Array]) -> Array:
         """Evaluate a standardised function anywhere, the ends and nan included."""
         function = getattr(self._standard, name)
-        if name in _ENDS:
-            # A half distribution's own end needs no care, unlike these.
-            low, high = self.a, self.b
-        else:
-            low, high = 0.0, 1.0
+        # The model itself copes with the end of a half distribution.
+        low, high = (self.a, self.b) if name in _ENDS else (0.0, 1.0)
         inside = (low < x) & (x < high)
         if inside.all() if inside.ndim else inside:
             return function(x, *shapes)
@@ -161,7 +158,7 @@ class Continuous(ModelledContinuous):
         if not args and not named:
             return self.a, self.b
         low, high = self._over(self._standard.support, args, named)
-        # SciPy pairs array-valued ends with the wrong elements in some methods.
+        # Ends that agree stay scalars, as they are in most of SciPy's families.
         return _as_floats(np.fmax(low, self.a)), _as_floats(np.fmin(high, self.b))
 
     def _rvs(

@@ -12,7 +12,8 @@ from .._special.logmath import Array
 from .._special.variates import generator
 from .likelihood import Likelihood
 from .points import Points
-from .search import refine, starting_points
+from .refine import refine
+from .search import starting_points
 
 _TRIAL_POINTS = 100
 _CHAINS = 32

@@ -71,7 +71,7 @@ class Family:
     name: str
     model: Model
     strategy: Strategy
-    # Estimators besides maximum likelihood, each called as (plan, likelihood).
+    # Estimators besides maximum likelihood, each mapping a likelihood to points.
     methods: Mapping[str, Callable[..., Any]] = field(default_factory=dict)
     positive: bool = True
     # Maps complete samples straight to (shapes, scale, whether that worked).

@@ -197,6 +197,20 @@ def row_bounds(rows: Rows, frame: Frame) -> tuple[Array, Array, Array]:
     return entry, np.maximum(low, entry), high
 
 
+def terms_by_kind(
+    entry: Array, low: Array, high: Array, narrow: Array = 0.0
+) -> list[Term]:
+    """Give each kind of term a weight of 1, -1 or 0 in every row, without sorting."""
+    after, before, exact = low > -np.inf, high < np.inf, high - low <= narrow
+    return [
+        Term("exact", (low + high) / 2, 1.0 * exact),
+        Term("right", low, 1.0 * (after & ~before)),
+        Term("left", high, 1.0 * (before & ~after)),
+        Term("interval", low, 1.0 * (after & before & ~exact), high),
+        Term("right", entry, -1.0 * (entry > -np.inf)),
+    ]
+
+
 def build_sample(plan: Plan, rows: Rows, origin: Array) -> Sample:
     """Prepare valid rows. `origin` is each one's threshold, as a column."""
     if rows.complete and rows.weights is None:
@@ -212,18 +226,11 @@ def build_sample(plan: Plan, rows: Rows, origin: Array) -> Sample:
     middle = np.where(after, np.where(before, (low + high) / 2, low), high)
     proxy = pack("exact", middle, counts * (after | before)).thinned(1000)
     unit = _unit(proxy)
-    exact = high - low <= _NARROW * unit[:, None]
-    between = after & before & ~exact
-    groups = (
-        ("exact", middle, counts * exact, None),
-        ("right", low, counts * (after & ~before), None),
-        ("left", high, counts * (before & ~after), None),
-        ("interval", low, counts * between, high),
-        ("right", entry, -counts * (entry > -np.inf), None),
-    )
-    terms = tuple(pack(*group) for group in groups if group[2].any())
+    kinds = terms_by_kind(entry, low, high, _NARROW * unit[:, None])
+    weighted = (term._replace(weights=term.weights * counts) for term in kinds)
+    terms = tuple(pack(*term) for term in weighted if term.weights.any())
     jacobian = _jacobian(frame, terms[0]) if terms[0].kind == "exact" else 0 * unit
-    if (narrow := exact & (rows.lower < rows.upper)).any():
+    if (narrow := (kinds[0].weights > 0) & (rows.lower < rows.upper)).any():
         widths = np.where(narrow, rows.upper - rows.lower, 1)
         jacobian += (counts * np.log(widths)).sum(axis=1)
     earliest = np.where(counts > 0, high, np.inf).min(axis=1)

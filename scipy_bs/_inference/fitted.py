@@ -15,7 +15,7 @@ from .._estimation.life_data import Rows
 from .._estimation.likelihood import Likelihood, likelihood_at
 from .._estimation.notes import Verdict, judge
 from .._estimation.points import RIDGE, Points
-from .._estimation.sample import Term, row_bounds
+from .._estimation.sample import row_bounds, terms_by_kind
 from .._special.logmath import Array, quiet
 
 
@@ -109,22 +109,14 @@ class Fitted:
         likelihood, point = self.surface
         frame, values = likelihood.sample.frame, likelihood.values(point.x, point.owner)
         entry, low, high = (y.T for y in row_bounds(self.rows, frame))
-        exact, after, before = low == high, low > -np.inf, high < np.inf
         totals = likelihood.zeros(len(low))
-        for kind, y, end, mask, sign in (
-            ("exact", low, None, exact, 1.0),
-            ("right", low, None, after & ~before, 1.0),
-            ("left", high, None, before & ~after, 1.0),
-            ("interval", low, high, after & before & ~exact, 1.0),
-            ("right", entry, None, entry > -np.inf, -1.0),
-        ):
-            if (index := np.flatnonzero(mask)).size:
-                signs = np.full((index.size, 1), sign)
-                term = Term(kind, y[index], signs, None if end is None else end[index])
+        for every_row in terms_by_kind(entry, low, high):
+            if (index := np.flatnonzero(every_row.weights)).size:
+                term = every_row.take(index)
                 part = likelihood.zeros(index.size)
                 jet = likelihood.jet(term, values, likelihood.names)
-                likelihood.accumulate(part, slice(None), jet, signs)
+                likelihood.accumulate(part, slice(None), jet, term.weights)
                 totals[index] += part
         value, score, _ = likelihood.to_coordinates(totals, np.zeros(len(low), int))
         jacobian = np.log(frame.centre) + (low if frame.positive else 0)
-        return value - np.where(exact, jacobian, 0)[:, 0], score
+        return value - np.where(low == high, jacobian, 0)[:, 0], score

@@ -8,6 +8,8 @@ from .._estimation.step import FLAT
 from .._special.logmath import Array, quiet
 from .fitted import Fitted
 
+_MOMENT_METHODS = "moments", "MM"
+
 
 class Covariance(NamedTuple):
     """In the likelihood's coordinates, with irregular parameters held still."""
@@ -50,7 +52,7 @@ def covariance(fitted: Fitted) -> Covariance:
 def public_covariance(fitted: Fitted) -> tuple[Array, Array]:
     """Return the standard errors and covariance of the free parameters, or nan."""
     count = len(fitted.plan.free)
-    if fitted.plan.method in ("moments", "MM"):
+    if fitted.plan.method in _MOMENT_METHODS:
         return np.full(count, np.nan), np.full((count, count), np.nan)
     fitted = fitted.maximum
     likelihood, point = fitted.surface
@@ -64,12 +66,12 @@ def public_covariance(fitted: Fitted) -> tuple[Array, Array]:
 
 def error_notes(fitted: Fitted) -> list[str]:
     """Say why standard errors are missing, without computing them."""
-    notes = []
-    if fitted.plan.method in ("moments", "MM"):
+    if fitted.plan.method in _MOMENT_METHODS:
         return [
             "A moment estimate has no standard errors from the likelihood; use "
             'confint(method="bootstrap").'
         ]
+    notes = []
     if fitted.verdict.at_limit or fitted.verdict.artefact:
         notes.append(
             "Standard errors are nan for what is on an edge, depends on one or is not "

@@ -13,7 +13,8 @@ from scipy import special
 
 from .._estimation.likelihood import Likelihood
 from .._estimation.points import Points
-from .._estimation.search import find_maxima, refine, starting_points
+from .._estimation.refine import refine
+from .._estimation.search import find_maxima, starting_points
 from .._special.logmath import Array, quiet
 from .fitted import Fitted
 from .information import covariance
