@@ -16,8 +16,8 @@ from .points import Points
 from .sample import Sample, Term, build_sample
 from .threshold import FURTHEST
 
-# Elements worked on at a time, so that temporaries stay in the cache.
-BLOCK = 32768
+# Elements worked on at a time: few enough for the cache, and enough for threads to gain.
+BLOCK = 65536
 _LOG_RANGE = 705.0
 
 Values = dict[str, Array]

@@ -1,6 +1,7 @@
 """Samples as the engine sees them: sorted, unit-free and on the log scale."""
 
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,6 +12,13 @@ from .life_data import Rows
 
 # An interval this much narrower than the sample counts as a density times a width.
 _NARROW = 1e-6
+
+
+@lru_cache(maxsize=32)
+def _bins(count: int, size: int) -> Array:
+    """Return the first rank of each bin. Bins narrow towards the two ends."""
+    share = np.sin(np.linspace(0, np.pi / 2, size)) ** 2
+    return np.unique(np.r_[0:4, share * (count - 1), count - 4 : count].astype(int))
 
 
 class Term(NamedTuple):
@@ -38,13 +46,9 @@ class Term(NamedTuple):
 
     def thinned(self, size: int) -> "Term":
         """Average neighbours down to about `size` values, keeping the extremes."""
-        count = self.y.shape[1]
-        if count <= size:
+        if self.y.shape[1] <= size:
             return self
-        share = np.sin(np.linspace(0, np.pi / 2, size)) ** 2
-        first = np.unique(
-            np.r_[0:4, share * (count - 1), count - 4 : count].astype(int)
-        )
+        first = _bins(self.y.shape[1], size)
         weights = np.add.reduceat(self.weights, first, axis=1)
 
         def average(y: Array) -> Array:

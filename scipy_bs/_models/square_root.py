@@ -18,13 +18,16 @@ class SquareRootModel(Model):
 
     def lifetime_logpdf(self, x: Array, *shapes: Array) -> Array:
         alpha, own, eps = self.form.unpack(shapes)
-        inverse, offset = 1 / (np.sqrt(x) * alpha), x - 1
-        u = abs(offset) * inverse
+        inverse, u = 1 / alpha / np.sqrt(x), x - 1
         if self.form.skew:
-            u = u / self.form.piece(offset, eps)
-        jacobian = (0.5 / x + 0.5) * inverse
-        value = self.form.kernel.logpdf(u, *own) + np.log(jacobian)
+            u = u / self.form.piece(u, eps)
+        # Working in place keeps long arrays in the cache.
+        u, jacobian = abs(u * inverse), 0.5 / x
+        jacobian += 0.5
+        inverse *= jacobian
+        value = self.form.kernel.logpdf(u, *own)
+        value += np.log(inverse)
         # Only absurd values of x or alpha can overflow these products.
         return patch(
-            value, (u > 1e50) | (jacobian > 1e300), super().lifetime_logpdf, x, *shapes
+            value, (u > 1e50) | (inverse > 1e300), super().lifetime_logpdf, x, *shapes
         )
