@@ -1,7 +1,7 @@
 """Time the package beside SciPy, as ratios in one run: ``python -m benchmarks.speed``.
 
-Y(n) is the time of ``scipy.stats.fatiguelife.fit(x, floc=0)`` on n points. Each time is
-the best of several, and the two sides of a ratio are timed one after the other.
+Y is the time of ``scipy.stats.fatiguelife.fit(x, floc=0)`` on as many points. The two
+sides of a ratio are timed in turn, several times, and the median ratio is reported.
 """
 
 import argparse
@@ -45,74 +45,91 @@ def own_sample(name, size, seed=0):
     return dist.rvs(*EXAMPLE_SHAPES[name], scale=100, size=size, random_state=seed)
 
 
+def ratio(slow, fast, rounds=5):
+    """How many times longer `slow` takes. Taking turns cancels a drifting machine."""
+    return np.median(
+        [seconds(slow, budget=0.1) / seconds(fast, budget=0.1) for _ in range(rounds)]
+    )
+
+
 def yardstick(size):
-    return seconds(SCIPY.fit, sample(size), floc=0)
+    return partial(SCIPY.fit, sample(size), floc=0)
 
 
-def faster(work, theirs, ours, target):
-    ratio = theirs / ours
-    return work, f"≥ {target}×", f"{ratio:.3g}×", "" if ratio >= target else "missed"
+def faster(work, measured, target):
+    return (
+        work,
+        f"≥ {target}×",
+        f"{measured:.{2 if measured < 10 else 0}f}×",
+        "missed" * int(measured < target),
+    )
 
 
-def within(work, ours, theirs, target, unit="×"):
-    ratio = ours / theirs
-    missed = "" if ratio <= target else "missed"
-    return work, f"≤ {target}{unit}", f"{ratio:.3g}{unit}", missed
+def within(work, measured, target, unit="×"):
+    return (
+        work,
+        f"≤ {target}{unit}",
+        f"{measured:.3g}{unit}",
+        "missed" * int(measured > target),
+    )
 
 
-def slowest(work, times, theirs, target, unit="×"):
-    name = max(times, key=times.get)
-    return within(f"{work} (slowest: `{name}`)", times[name], theirs, target, unit)
+def slowest(work, ratios, target, unit="×"):
+    name = max(ratios, key=ratios.get)
+    return within(f"{work} (slowest: `{name}`)", ratios[name], target, unit)
 
 
 def methods():
     x, p = sample(10**6), np.random.default_rng(0).random(10**6)
-    for name, target in {
-        "pdf": 4,
-        "logpdf": 4,
-        "cdf": 1.8,
-        "sf": 1.8,
-        "ppf": 1.8,
-    }.items():
-        points = p if name == "ppf" else x
-        pair = [
-            seconds(getattr(d, name), points, 0.5, scale=100) for d in (SCIPY, sb.bs)
-        ]
-        yield faster(f"`bs.{name}`, 1e6 points", *pair, target)
-    pair = [seconds(dist.pdf, 90.0, 0.5, scale=100) for dist in (SCIPY, sb.bs)]
-    yield faster("`bs.pdf`, one scalar", *pair, 5)
+
+    def both(name, points):
+        return (
+            partial(getattr(d, name), points, 0.5, scale=100) for d in (SCIPY, sb.bs)
+        )
+
+    targets = {"pdf": 4, "logpdf": 4, "cdf": 1.8, "sf": 1.8, "ppf": 1.8}
+    for name, target in targets.items():
+        yield faster(
+            f"`bs.{name}`, 1e6 points",
+            ratio(*both(name, p if name == "ppf" else x)),
+            target,
+        )
+    yield faster("`bs.pdf`, one scalar", ratio(*both("pdf", 90.0)), 5)
     for method, target in ("cdf", 30), ("ppf", 100):
-        times = {}
+        theirs, _ = both(method, (p if method == "ppf" else x)[: 10**5])
+        ratios = {}
         for name, shapes in EXAMPLE_SHAPES.items():
             points = p[: 10**5] if method == "ppf" else own_sample(name, 10**5)
-            function = getattr(getattr(sb, name), method)
-            times[name] = seconds(function, points, *shapes, scale=100, budget=0.1)
-        points = (p if method == "ppf" else x)[: 10**5]
-        theirs = seconds(getattr(SCIPY, method), points, 0.5, scale=100)
-        yield slowest(f"any `{method}`, 1e5 points", times, theirs, target)
+            ours = partial(
+                getattr(getattr(sb, name), method), points, *shapes, scale=100
+            )
+            ratios[name] = ratio(ours, theirs, 1)
+        yield slowest(f"any `{method}`, 1e5 points", ratios, target)
 
 
 def fits():
     for size in 100, 10**4, 10**6:
-        x, y = sample(size), yardstick(size)
-        yield faster(f"`bs.fit`, n = {size:g}", y, seconds(sb.bs.fit, x), 100)
+        x, y, rounds = sample(size), yardstick(size), 1 if size > 10**4 else 5
+        yield faster(
+            f"`bs.fit`, n = {size:,}", ratio(y, partial(sb.bs.fit, x), rounds), 100
+        )
         # The slower of data at the normal limit and data with heavy tails.
-        ours = max(seconds(sb.bs_t.fit, data) for data in (x, own_sample("bs_t", size)))
-        yield faster(f"`bs_t.fit`, n = {size:g}", y, ours, 3)
-    samples = [sample(100, seed) for seed in range(5)]
+        ratios = (
+            ratio(y, partial(sb.bs_t.fit, d), rounds)
+            for d in (x, own_sample("bs_t", size))
+        )
+        yield faster(f"`bs_t.fit`, n = {size:,}", min(ratios), 3)
 
     def typical(function):
-        return np.median([seconds(function, x, budget=0.1) for x in samples])
+        calls = (partial(function, sample(100, seed)) for seed in range(5))
+        return np.median([ratio(call, yardstick(100), 1) for call in calls])
 
-    times = {name: typical(getattr(sb, name).fit) for name in EXAMPLE_SHAPES}
-    yield slowest("any default fit, n = 100", times, yardstick(100), 10, " Y")
-    yield within("`compare`, n = 100", typical(sb.compare), yardstick(100), 60, " Y")
+    ratios = {name: typical(getattr(sb, name).fit) for name in EXAMPLE_SHAPES}
+    yield slowest("any default fit, n = 100", ratios, 10, " Y")
+    yield within("`compare`, n = 100", typical(sb.compare), 60, " Y")
     data = censored()
-    theirs, ours = (
-        seconds(SCIPY.fit, data, floc=0),
-        seconds(lambda: sb.fit(sb.bs, data).se),
-    )
-    yield faster("`bs` with standard errors, 30% censored", theirs, ours, 50)
+    measured = ratio(partial(SCIPY.fit, data, floc=0), lambda: sb.fit(sb.bs, data).se)
+    yield faster("`bs` with standard errors, 30% censored", measured, 50)
 
 
 def censored():
@@ -122,20 +139,23 @@ def censored():
 
 
 def batches():
-    x, loop = sample((10_000, 100)), 10_000 * yardstick(100)
-    yield faster(
-        "`fit_many`, 10,000 × 100, `bs`", loop, seconds(sb.fit_many, sb.bs, x), 1000
+    x, y = sample((10_000, 100)), yardstick(100)
+    measured = len(x) * ratio(y, partial(sb.fit_many, sb.bs, x))
+    yield faster("`fit_many`, 10,000 × 100, `bs`, against a loop", measured, 1000)
+    free = partial(sb.fit_many, sb.bs_t, own_sample("bs_t", x.shape))
+    fixed = partial(free, fnu=5)
+    yield faster("the same, `bs_t`, nu fixed", len(x) * ratio(y, fixed), 100)
+    for label, many in ("fixed", fixed), ("free", free):
+        yield faster(
+            f"`bs_t`, nu {label}, 2 threads against 1",
+            ratio(many, partial(many, 2)),
+            1.5,
+        )
+    theirs = partial(
+        stats.goodness_of_fit, SCIPY, x[0], known_params={"loc": 0}, n_mc_samples=999
     )
-    many = partial(seconds, sb.fit_many, sb.bs_t, own_sample("bs_t", x.shape), budget=3)
-    yield faster("the same, `bs_t`, nu fixed", loop, many(fnu=5), 100)
-    yield faster(
-        "`bs_t`, nu fixed, 2 workers against 1", many(fnu=5), many(2, fnu=5), 1.5
-    )
-    yield faster("`bs_t`, nu free, 2 workers against 1", many(), many(2), 1.5)
-    known = {"known_params": {"loc": 0}, "n_mc_samples": 999}
-    theirs = seconds(stats.goodness_of_fit, SCIPY, x[0], **known)
-    ours = seconds(lambda: sb.fit(sb.bs, x[0]).gof(rng=0))
-    yield faster("`gof`, 999 resamples, n = 100", theirs, ours, 200)
+    measured = ratio(theirs, lambda: sb.fit(sb.bs, x[0]).gof(rng=0), 1)
+    yield faster("`gof`, 999 resamples, against `goodness_of_fit`", measured, 200)
 
 
 def importing():
@@ -149,7 +169,6 @@ def importing():
     yield within(
         "`import scipy_bs` against `scipy.stats`",
         np.median([*map(float, runs)]),
-        1,
         1.15,
     )
 
@@ -174,7 +193,7 @@ def peer():
         yield (
             f"`bs` against SurPyval, n = 100, {work}",
             "",
-            f"{seconds(theirs) / seconds(ours):.3g}×",
+            f"{ratio(theirs, ours):.3g}×",
             "",
         )
 

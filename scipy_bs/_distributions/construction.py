@@ -73,7 +73,8 @@ def sinh_family(
     density += "\nu = 2 * sinh(w) / alpha" + " / (1 - eps * sign(w))" * skew
     density += f"\nf(u) is proportional to {form.kernel.formula}"
     estimators = {"anneal": anneal, **(methods or {})}
-    if form.kernel.em_grids is not None:
+    # With a free power, EM is offered only where the kernel has a shape to mix over.
+    if form.kernel.em_grids is not None and (model.rate is None or form.kernel.shapes):
         estimators["EM"] = expectation_maximisation
     family = Family(name, model, SinhStrategy(form), estimators, positive, shortcut)
     return _document(family, summary, density, example)
