@@ -96,10 +96,16 @@ def _nudged(likelihood: Likelihood, best: Points) -> Points:
     moves = np.vstack([moves, -moves])
     points = best.take(np.repeat(np.flatnonzero(on_edge), len(moves)))
     x = points.x + np.tile(moves, (on_edge.sum(), 1))
-    if floor is not None:
-        x -= np.minimum(x @ floor, 0)[:, None] * floor
-        x[:, -1] = np.maximum(x[:, -1], points.low[:, -1] + 0.003)
-    return Points.start(x, *points[1:4])
+    if floor is None:
+        return Points.start(x, *points[1:4])
+    # The data pull the end of a support onto themselves, so it is first held away.
+    x -= np.minimum(x @ floor, 0)[:, None] * floor
+    low = points.low.copy()
+    low[:, -1] += np.tile(np.geomspace(1e-4, 0.05, len(moves)), on_edge.sum())
+    held = Points.start(x, points.owner, low, points.high)
+    if held.owner.size:
+        held = ascend(likelihood.on(likelihood.sample.thinned(500)), held, 5)
+    return Points.start(held.x, *points[1:4])
 
 
 def starting_points(likelihood: Likelihood) -> Points:
