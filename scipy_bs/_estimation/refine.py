@@ -89,9 +89,7 @@ def _cells(likelihood: Likelihood, seeds: Points, exact: Term) -> Points:
 
 def _is_smooth(likelihood: Likelihood, points: Points) -> Array:
     shapes = likelihood.shapes(likelihood.values(points.x, points.owner))
-    return np.broadcast_to(likelihood.model.is_smooth(*shapes), (len(points.x), 1))[
-        :, 0
-    ]
+    return np.ravel(likelihood.model.is_smooth(*shapes)) & np.ones(len(points.x), bool)
 
 
 def _hop(likelihood: Likelihood, points: Points, exact: Term) -> Points:

@@ -15,7 +15,7 @@ from .._estimation.life_data import LifeData
 from .._plots.axes import detached_axes
 from .._results.comparison import compare
 from .files import read_grid
-from .lifetimes import Reading, read_lifetimes, with_row_numbers
+from .lifetimes import Reading, read_lifetimes
 from .summary import Summary
 from .table import build_table
 
@@ -95,7 +95,7 @@ def _read(args: argparse.Namespace) -> Reading:
                 f"--{next(iter(keys))} needs a FILE, or - for standard input."
             )
         remark = "No FILE given: using psi31, fatigue lives in thousands of cycles."
-        return Reading(LifeData(datasets.load("psi31")), [], [remark])
+        return Reading(LifeData(datasets.load("psi31")), [remark], ValueError)
     decimal = {"point": ".", "comma": ","}.get(args.decimal)
     grid = read_grid(args.file, decimal, args.sheet, named=bool(keys))
     table = build_table(grid, keys.values())
@@ -106,17 +106,12 @@ def _run(args: argparse.Namespace) -> None:
     if args.seed < 0:
         raise ValueError("--seed must not be negative.")
     candidates = _candidates(args)
-    data, rows, remarks = _read(args)
+    data, remarks, explain = _read(args)
     axes = detached_axes() if args.plot else None
     try:
         summary = Summary.of(compare(data, candidates), args.seed)
     except ValueError as error:
-        message = with_row_numbers(str(error), rows)
-        # The library's cure for a zero is no use in a file.
-        cure = "write it as <0.5, say, if times were rounded to whole numbers."
-        raise ValueError(
-            message.split("record it with")[0] + cure * ("record it with" in message)
-        ) from error
+        raise explain(error) from error
     if axes is not None:
         summary.fit.plot(ax=axes)[0, 0].figure.savefig(args.plot, dpi=150)
     # Remarks on the file stay out of the result, which is the same however it was saved.

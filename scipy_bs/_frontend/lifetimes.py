@@ -1,7 +1,8 @@
 """From named columns to life data."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -20,16 +21,18 @@ _SURVIVAL = re.compile("cens|susp|surviv|alive|run.?out|running", re.IGNORECASE)
 
 class Reading(NamedTuple):
     data: LifeData
-    # The row of the file behind each row of the data.
-    rows: list[int]
     remarks: list[str]
+    # Restates an error of the library in terms of the file.
+    explain: Callable[[ValueError], ValueError]
 
 
-def with_row_numbers(message: str, rows: list[int]) -> str:
-    """Restate a position in the data as a row of the file."""
-    return re.sub(
+def _explain(column: Column, rows: list[int], error: ValueError) -> ValueError:
+    message = str(error).replace("In the data", f"In column {column}")
+    message = re.sub(
         r"position (\d+)", lambda match: f"row {rows[int(match[1])]}", message
     )
+    cure = "write it as <0.5, say, if times were rounded to whole numbers."
+    return ValueError(re.sub("record it with .*", cure, message))
 
 
 def _code(cell: Cell) -> str:
@@ -198,8 +201,9 @@ def read_lifetimes(
         for r, empty in (("weights", None), ("entry", 0.0))
         if r in columns
     }
+    explain = partial(_explain, columns["column"], rows)
     try:
         data = LifeData.intervals(np.where(side == "<", 0, lower), upper, **extras)
     except ValueError as error:
-        raise ValueError(with_row_numbers(str(error), rows)) from error
-    return Reading(data, rows, remarks)
+        raise explain(error) from error
+    return Reading(data, remarks, explain)

@@ -38,10 +38,13 @@ class _Painter:
         self.fitted, self.rng = fitted, rng
         rows = fitted.rows.take((slice(None), fitted.rows.counts[0] > 0))
         self.dist, self.name = fitted.dist(*fitted.params), literal(fitted.dist.name)
-        self.steps, self.survival = survival_steps(rows)
-        if rows.entry is not None:
-            # The data say nothing of the time before the first entry.
-            self.survival = self.survival * self.dist.sf(rows.entry.min())
+        self.steps, survival = survival_steps(rows)
+        # Truncated data say nothing of the time before the first entry.
+        entered = 1 if rows.entry is None else self.dist.sf(rows.entry.min())
+        self.before, self.survival = (
+            entered * np.r_[1, survival[:-1]],
+            entered * survival,
+        )
         times = np.r_[rows.lower[0], rows.upper[0]]
         times = times[
             np.isfinite(times) & ((times != 0) | (not fitted.family.positive))
@@ -49,10 +52,6 @@ class _Painter:
         self.first, self.last = times.min(), times.max()
         self.source = "Kaplan-Meier" if is_right_censored(rows) else "Turnbull"
         self.source = "Data" if rows.complete else self.source
-        self.before = np.r_[
-            1 if rows.entry is None else self.dist.sf(rows.entry.min()),
-            self.survival[:-1],
-        ]
         # Each step's mass lies somewhere after the last bound before it.
         bounds = np.unique(np.r_[rows.lower[rows.lower > -np.inf], self.first])
         self.starts = bounds[np.maximum(np.searchsorted(bounds, self.steps) - 1, 0)]
