@@ -18,19 +18,18 @@ def log_hazard(model: Model, z: Array, *shapes: Array) -> Array:
     """Return the log of the hazard of Z."""
 
     def expansion(z: Array, *shapes: Array) -> Array:
-        # Laplace's method gives l'' / l' - l', for the log density l. Its
-        # derivatives come from log(-l), which is nearly linear in a light tail.
+        # Laplace's method gives l'' / l' - l', for the log density l.
         rate, own = model.split(shapes)
         jet = model.form.logpdf_jet(rate * z, own, ())
         slope, curvature = jet.first["v"], jet.second["v", "v"]
+        # A jet stops growing at absurd depths, where log(-l) is linear instead.
         depth = -model.logpdf(z, *shapes)
         growth = np.log(model.logpdf(z + 1e-3 / rate, *shapes) / -depth) * 1e3
-        exact = np.abs(slope / (growth * depth) + 1) < 0.1
-        value = np.where(exact, curvature / slope - slope, growth * depth)
+        sound = (depth < 1e50) | (np.abs(slope / (growth * depth) + 1) < 0.1)
+        value = np.where(sound, curvature / slope - slope, growth * depth)
         value = np.where(np.isnan(value), np.inf, np.log(value) + np.log(rate))
-        return patch(
-            value, (value == np.inf) & (rate * z < 1500), extrapolation, z, *shapes
-        )
+        overflowed = (value == np.inf) & (rate * z > 1) & (rate * z < 1500)
+        return patch(value, overflowed, extrapolation, z, *shapes)
 
     def extrapolation(z: Array, *shapes: Array) -> Array:
         # The log density itself has overflowed, but the log hazard is linear in z.

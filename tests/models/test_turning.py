@@ -4,6 +4,7 @@ from numpy.testing import assert_allclose
 from scipy import integrate, optimize, stats
 
 import scipy_bs as sb
+from benchmarks import accuracy
 
 
 def turns(values):
@@ -76,6 +77,21 @@ def test_classical_hazard_levels_off(t):
     hazard = 2 + 0.5 / t
     assert_allclose(sb.bs.hazard(t, 0.5), hazard, rtol=1e-7)
     assert_allclose(sb.bs.mean_residual_life(t, 0.5), 1 / hazard, rtol=1e-7)
+
+
+@pytest.mark.parametrize("x", [0.3, 0.998, 1 - 1e-9])
+def test_hazard_deep_in_a_bounded_tail(x):
+    assert_allclose(
+        sb.beta_kumaraswamy.hazard(x, 1, 1000, 1, 1000), 1e6 / (1 - x), rtol=1e-9
+    )
+
+
+def test_hazard_and_residual_life_at_every_corner(family):
+    dist, _ = family
+    for shapes in accuracy.shape_vectors(dist.name):
+        x = [1e-100, 1e-3, 0.5, 1 - 1e-9, 1, 2, 1e100, 1e308]
+        assert (dist.hazard(x, *shapes) >= 0).all(), shapes
+        assert (dist.mean_residual_life(x[1:-1], *shapes) >= 0).all(), shapes
 
 
 def test_residual_life_is_continuous_at_a_pole():
