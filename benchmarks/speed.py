@@ -200,8 +200,8 @@ def peer():
 
 def growth():
     """Print each family's growth in time, and its memory on 1e7 points."""
-    rows = []
-    for name in EXAMPLE_SHAPES:
+
+    def measure(name):
         fit = getattr(sb, name).fit
         times = [seconds(fit, own_sample(name, 10**power)) for power in (4, 5, 6)]
         x = own_sample(name, 10**7)
@@ -211,7 +211,9 @@ def growth():
         tracemalloc.stop()
         steps = np.divide(times[1:], times[:-1])
         missed = "missed" if steps.max() > 20 or peak >= 6 else ""
-        rows.append((f"`{name}`", *(f"{r:.1f}×" for r in (*steps, peak)), missed))
+        return f"`{name}`", *(f"{r:.1f}×" for r in (*steps, peak)), missed
+
+    rows = map(measure, EXAMPLE_SHAPES)
     print_table(("family", "1e4 to 1e5", "1e5 to 1e6", "memory at 1e7", ""), rows)
 
 

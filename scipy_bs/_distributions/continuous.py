@@ -141,7 +141,8 @@ class Continuous(ModelledContinuous):
         self, name: str, x: Array, shapes: Sequence[Array], loc: float, scale: float
     ) -> Array:
         if name not in _ENDS:
-            return (self._evaluate(name, x, shapes) * scale + loc)[()]
+            value = self._evaluate(name, x, shapes) * scale
+            return (value + loc if loc else value)[()]
         value = self._evaluate(name, (x - loc if loc else x) / scale, shapes)
         if name == "pdf":
             return value / scale

@@ -32,7 +32,7 @@ def _is_rounded(rows: Rows) -> bool:
     gaps = np.diff(values)
     if not gaps.size or gaps.min() == 0 or rows.counts.max() > 1:
         return True
-    steps = gaps / gaps.min()
+    steps = gaps[:1000] / gaps[:1000].min()
     return any(
         np.abs(j * steps - np.round(j * steps)).max() < 1e-6 for j in range(1, 11)
     )

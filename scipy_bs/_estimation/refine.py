@@ -69,6 +69,9 @@ def _cells(likelihood: Likelihood, seeds: Points, exact: Term) -> Points:
     inset = 1e-5 * np.minimum(right - left, 1)
     outside = np.clip(seeds.x[:, -1:], left + 0.1, right - 0.1)
     middle = np.where(np.isinf(right - left), outside, (left + right) / 2)
+    # A seed well inside its own gap stays where it is.
+    x = seeds.x[:, -1:]
+    middle = np.where((left + 100 * inset < x) & (x < right - 100 * inset), x, middle)
     values = np.where(index > 0, left, right)
     low, high = (np.hstack([values, end]) for end in (left + inset, right - inset))
 

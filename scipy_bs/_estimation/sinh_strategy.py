@@ -92,6 +92,10 @@ class SinhStrategy(Strategy):
             # A skewed fit can put its scale close to either end of the sample.
             levels = np.sin(levels * np.pi / 2) ** 2
         inner = np.hstack([y, gaps]) if count >= width else proxy.quantiles(levels)
+        if count >= 4 * width:
+            # The middle of a wide gap can be far from the peak within it.
+            sides = (y[:, :-1] + share * np.diff(y) for share in (0.2, 0.8))
+            inner = np.hstack([inner, *sides])
         if self.form.skew and width > 2:
             # The extremes themselves belong to the half distributions.
             inner = np.clip(inner, gaps[:, :1], gaps[:, -1:])

@@ -161,7 +161,7 @@ class Model:
 
     def quantile(self, p: Array, upper: bool, *shapes: Array) -> Array:
         rate, others = self.split(shapes)
-        return self.form.quantile(p, upper, *others) / rate
+        return self.form.quantile(p, upper, *others) * (1 / rate)
 
     def sample(self, rng: Any, size: Any, *shapes: Array) -> Array:
         rate, others = self.split(shapes)

@@ -10,7 +10,7 @@ from .logmath import Array
 _PANEL_WIDTH = 0.25
 _PANEL_NODES = 13
 _WORTH_TABULATING = 4000
-_TABLE_TOLERANCE = 2e-14
+_TABLE_TOLERANCE = 5e-14
 
 
 def pick(mask: Array, *arrays: Array) -> list[Array]:

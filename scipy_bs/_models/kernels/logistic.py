@@ -10,7 +10,8 @@ from ..._special.elementwise import tabulated
 from ..._special.logmath import LOG_2, Array
 from .base import Kernel, log_sphere
 
-_TERMS = 26
+# More terms would add rounding error faster than they remove truncation error.
+_TERMS = 22
 
 
 @cache
