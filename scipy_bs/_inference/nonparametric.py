@@ -68,7 +68,7 @@ def _turnbull(rows: Rows) -> tuple[Array, Array]:
         )
         mass /= mass.sum()
     keep = (mass > 1e-6) & (steps < np.inf)
-    return steps[keep], np.maximum(1 - np.cumsum(mass), 0)[keep]
+    return steps[keep], np.r_[np.cumsum(mass[:0:-1])[::-1], 0][keep]
 
 
 def survival_steps(rows: Rows) -> tuple[Array, Array]:
