@@ -146,7 +146,8 @@ def expectation_maximisation(likelihood: Likelihood) -> Points:
         moved = points.take(list(seeds))
         moved.x[:, columns] = nodes
         points = Points.join([points, _run(likelihood, moved, columns)])
-    for column, grid in list(zip(columns, grids.values(), strict=True))[-1:]:
+    if grids:
         # The last shape's grid runs from a cut to the normal limit, as its range does.
-        likelihood.restrict(column, grid[0], grid[-1])
+        *_, grid = grids.values()
+        likelihood.restrict(columns[-1], grid[0], grid[-1])
     return points

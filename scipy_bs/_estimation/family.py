@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -21,6 +21,9 @@ if TYPE_CHECKING:
 class Strategy(ABC):
     """A construction's knowledge of where its likelihood peaks."""
 
+    # The shapes whose product must reach 1 while the scale is free.
+    end_exponents: tuple[str, ...] = ()
+
     @abstractmethod
     def starts(self, likelihood: "Likelihood", proxy: "Term") -> "Points":
         """Propose starting points, from values that stand in for the sample."""
@@ -30,10 +33,6 @@ class Strategy(ABC):
     ) -> dict[str, tuple[Array, Array]]:
         """Return the search ranges that depend on the data or on fixed values."""
         return {}
-
-    def product_floor(self, family: "Family") -> tuple[str, ...]:
-        """Name the shapes whose product must reach 1 while the scale is free."""
-        return ()
 
     def collapse(self, plan: "Plan") -> tuple[float, int]:
         """Describe how the free parameters can shrink the model onto single values.
@@ -124,3 +123,9 @@ class Plan:
     @property
     def has_threshold(self) -> bool:
         return self.family.positive and "loc" not in self.fixed
+
+    def reseeded(self, rng: Any) -> "Plan":
+        """Return the plan with a new seed, if its method is random."""
+        if "rng" not in self.options:
+            return self
+        return replace(self, options={**self.options, "rng": rng})

@@ -38,9 +38,6 @@ class GridStrategy(Strategy):
     def __init__(self, end_exponents: tuple[str, ...] = ()) -> None:
         self.end_exponents = end_exponents
 
-    def product_floor(self, family: Family) -> tuple[str, ...]:
-        return self.end_exponents
-
     def limits(
         self, family: Family, sample: Sample, fixed: Mapping[str, Array]
     ) -> dict[str, tuple[Array, Array]]:

@@ -95,7 +95,7 @@ class Likelihood:
         self.floor = None
         if self.location in self.names:
             self.units[:, -1] = self.sample.unit
-            product = strategy.product_floor(self.family)
+            product = strategy.end_exponents
             if len(product) > 1 and set(product) <= set(self.names):
                 self.floor = np.isin(self.names, product) / np.sqrt(len(product))
         owner = np.arange(size)

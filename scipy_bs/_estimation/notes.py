@@ -53,7 +53,7 @@ def judge(plan: Plan, rows: Rows, fit: Estimates) -> Verdict:
                 f"{name} = {params[name]:.6g} is on the edge of its search range: "
                 f"{limit.meaning}."
             )
-    product = family.strategy.product_floor(family) if "scale" in plan.free else ()
+    product = family.strategy.end_exponents if "scale" in plan.free else ()
     if (
         set(product) & set(plan.free)
         and np.prod([params[n] for n in product]) < 1 + 1e-9

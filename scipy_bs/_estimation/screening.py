@@ -53,7 +53,7 @@ def _bad_values(plan: Plan, rows: Rows) -> Iterator[tuple[Array, str, str]]:
 
 
 def screen_values(plan: Plan, rows: Rows) -> Failures:
-    """Find the samples that hold impossible values, or too few."""
+    """Find the samples that hold impossible values, or no usable ones."""
     failures: Failures = {}
 
     def refuse(mask: Array, error: Exception) -> None:
@@ -93,8 +93,8 @@ def screen_values(plan: Plan, rows: Rows) -> Failures:
     return failures
 
 
-def _ties(sample: Sample, exact_y: Array, weights: Array) -> tuple[Array, Array]:
-    """Return the weight at each distinct value, and the weight that excludes it."""
+def _weight_elsewhere(sample: Sample, exact_y: Array, weights: Array) -> Array:
+    """Return, for each distinct value, the weight of the units that exclude it."""
     others = weights.sum(axis=1, keepdims=True) - weights
     for term in sample.terms[1:]:
         for row in range(sample.size):
@@ -108,7 +108,7 @@ def _ties(sample: Sample, exact_y: Array, weights: Array) -> tuple[Array, Array]
                 order = np.argsort(top)
                 before = np.r_[0, np.cumsum(share[order])]
                 others[row] += before[np.searchsorted(top[order], exact_y[row])]
-    return weights, others
+    return others
 
 
 def screen_sample(plan: Plan, sample: Sample) -> Failures:
@@ -170,7 +170,8 @@ def screen_sample(plan: Plan, sample: Sample) -> Failures:
     if index < np.inf:
         if exact.y.shape[1] > 10**6 and sample.complete:
             exact = pack(*exact.thinned(1000))
-        tied, others = _ties(sample, exact.y, exact.weights)
+        tied = exact.weights
+        others = _weight_elsewhere(sample, exact.y, tied)
         allowed = movable | (exact.y == point[:, None])
         refuse(
             ((tied > index * others * (1 + 1e-12)) & (tied > 0) & allowed).any(axis=1),

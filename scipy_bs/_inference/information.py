@@ -98,5 +98,5 @@ def _has_hard_end(fitted: Fitted) -> bool:
         return False
     with np.errstate(all="ignore"):
         low, high = family.model.support(*family.model_shapes(fitted.params))
-    exponents = [fitted.named[name] for name in family.strategy.product_floor(family)]
+    exponents = [fitted.named[name] for name in family.strategy.end_exponents]
     return bool((low == 0 or high == 0) and np.prod(exponents) <= 2)

@@ -1,7 +1,7 @@
 """Many samples fitted at once."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -120,11 +120,7 @@ def fit_many(
     places, chunks = [], []
     for index, rows in _batches(samples, result):
         for part in blocks(index.size, chunk_size(*rows.lower.shape)):
-            chunk, own = rows.take(part), plan
-            if "rng" in plan.options:
-                own = replace(
-                    plan, options={**plan.options, "rng": seeds.integers(2**63)}
-                )
+            chunk, own = rows.take(part), plan.reseeded(seeds.integers(2**63))
             unit = on_unit_interval(plan, chunk)
             for mask, settled in ((~unit, own), (unit, with_unit_scale(own))):
                 if mask.any():

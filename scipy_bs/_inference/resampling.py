@@ -77,10 +77,7 @@ def simulate(fitted: Fitted, size: int, rng: np.random.Generator) -> Rows:
 
 
 def refit(fitted: Fitted, rows: Rows, rng: Any) -> Estimates:
-    plan = fitted.plan
-    if "rng" in plan.options:
-        plan = replace(plan, options={**plan.options, "rng": rng})
-    return run_plan(fitted.dist, plan, rows)
+    return run_plan(fitted.dist, fitted.plan.reseeded(rng), rows)
 
 
 @quiet
