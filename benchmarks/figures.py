@@ -50,6 +50,7 @@ def main():
     _, axes = pyplot.subplots(1, 2, figsize=(9.5, 3.8), layout="constrained")
     fit.plot("residuals", axes[0])
     save(fit.plot("influence", axes[1]), "diagnostics")
+    save(sb.compare(sb.datasets.load("repair20")).plot(kind="probability"), "plausible")
     gallery()
     samples = {name: published.load(name) for name in published.TABLE_9}
     if all(sample is not None for sample in samples.values()):

@@ -37,8 +37,10 @@ from ._distributions.dependent import fit_dependent, multivariate_bs
 from ._distributions.fitting import FitWarning
 from ._estimation.life_data import LifeData
 from ._inference.many import fit_many
-from ._results.comparison import Ranking, compare, lr_test, vuong
+from ._results.comparison import compare, lr_test, vuong
+from ._results.ranking import Ranking
 from ._results.result import FitResult, fit
+from ._results.safe_life import safe_life
 
 __version__ = "1.0.0"
 
@@ -78,6 +80,7 @@ __all__ = [
     "make_sinh",
     "mellin",
     "multivariate_bs",
+    "safe_life",
     "sinh_normal",
     "vuong",
 ]

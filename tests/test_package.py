@@ -40,7 +40,9 @@ SHAPES = {
     "a, b, c, d": "beta_kumaraswamy",
 }
 WORK = "workers=1, progress=False"
-BOUNDS = f"level=0.95, method='profile', *, n_resamples=999, rng=None, {WORK}"
+BOUNDS = "level=0.95, method='profile', *, side='both'"
+RESAMPLES = f"n_resamples=999, rng=None, {WORK}"
+TARGET = "reliability=0.9, confidence=0.95"
 SIGNATURES = {
     "make_bs": "kernel, skew=False, power=False",
     "make_sinh": "kernel",
@@ -51,7 +53,8 @@ SIGNATURES = {
     "LifeData.intervals": "lower, upper, *, weights=None, entry=None",
     "fit": "dist, data, *guesses, **kwds",
     "fit_many": "dist, samples, workers=1, *, progress=False, **kwds",
-    "compare": "data, candidates=None, criterion='bic'",
+    "compare": f"data, candidates=None, criterion='bic', *, {WORK}",
+    "safe_life": f"data, {TARGET}, *, dist=None, **kwds",
     "vuong": "fit1, fit2, correction=None",
     "lr_test": "null_fit, full_fit",
     "bs.fit": "data, *args, **kwds",
@@ -62,9 +65,11 @@ SIGNATURES = {
     "bs.hazard_change_points": "*args, **kwds",
     "bs.mellin": "z, *args, **kwds",
     "bs.log_cumulants": "*args, order=3, **kwds",
-    "FitResult.confint": f"self, {BOUNDS}",
-    "FitResult.quantile": f"self, p, {BOUNDS}",
-    "FitResult.survival": f"self, t, {BOUNDS}",
+    "FitResult.confint": f"self, {BOUNDS}, {RESAMPLES}",
+    "FitResult.mean_life": f"self, {BOUNDS}, {RESAMPLES}",
+    "FitResult.safe_life": f"self, {TARGET}",
+    "FitResult.quantile": f"self, p, {BOUNDS}, given=None, {RESAMPLES}",
+    "FitResult.survival": f"self, t, {BOUNDS}, given=None, {RESAMPLES}",
     "FitResult.test": "self, statistic='lr', **null",
     "FitResult.gof": f"self, statistic='ad', n_mc_samples=999, rng=None, *, {WORK}",
     "FitResult.bias_corrected": "self, method='bootstrap', rng=None, *, "
@@ -74,7 +79,10 @@ SIGNATURES = {
     "FitResult.influence": f"self, *, {WORK}",
     "FitResult.plot": "self, kind='summary', ax=None, *, rng=0",
     "FitResult.to_dict": "self",
-    "Ranking.plot": "self, ax=None",
+    "Ranking.plot": "self, ax=None, *, kind='criterion'",
+    "Ranking.safe_life": f"self, {TARGET}",
+    "Ranking.quantile": "self, p, level=0.95, side='both', *, given=None",
+    "Ranking.survival": "self, t, level=0.95, side='both', *, given=None",
     "Ranking.to_dict": "self",
     "datasets.load": "name",
     "datasets.describe": "name",
@@ -89,7 +97,7 @@ SIGNATURES = {
     f"{WORK}, ax=None",
 }
 PROPERTIES = (
-    "params dist name free n method converged loglik aic bic se cov at_limit notes"
+    "params dist name free n method converged loglik aic aicc bic se cov at_limit notes"
 )
 FAMILIES = {name: shapes for shapes, names in SHAPES.items() for name in names.split()}
 

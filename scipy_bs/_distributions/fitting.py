@@ -16,7 +16,10 @@ from .arguments import GENERIC, on_unit_interval, with_unit_scale
 
 
 class FitWarning(UserWarning):
-    """A fit is on the edge of its range, is not identified or did not converge.
+    """Something that a user must know about a fit, or about a figure that rests on it.
+
+    A fit may be on the edge of its range, not identified or not converged. A safe
+    life may rest on the model more than on the data.
 
     Examples
     --------

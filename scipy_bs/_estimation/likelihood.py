@@ -13,7 +13,7 @@ from .._special.logmath import LOG_2, Array, log1mexp
 from .family import Plan
 from .life_data import Rows
 from .points import Points
-from .sample import Sample, Term, build_sample
+from .sample import NARROW, Sample, Term, build_sample, terms_by_kind
 from .threshold import FURTHEST
 
 # Elements worked on at a time: few enough for the cache, and enough for threads to gain.
@@ -264,6 +264,28 @@ class Likelihood:
             jet = self.jet(term, values, self.names if free is None else free)
             self.accumulate(totals, rows, jet, term.weights)
         return self.to_coordinates(totals, owner)
+
+    def by_unit(
+        self, x: Array, low: Array, high: Array, entry: Array = -np.inf
+    ) -> tuple[Array, Array]:
+        """Return the log-likelihood and score of single units, with a row for each point.
+
+        The units have the given bounds on y, in the frame of the only sample.
+        """
+        values, unit = self.values(x, np.zeros(len(x), int)), self.sample.unit[0]
+        value = np.zeros((len(x), low.size))
+        score = np.zeros((*value.shape, len(self.names)))
+        entry = np.broadcast_to(entry, low.shape)
+        for every_unit in terms_by_kind(entry, low, high, NARROW * unit):
+            if (index := np.flatnonzero(every_unit.weights)).size:
+                term = every_unit.take(index[None])
+                jet = self.jet(term, values, self.names)
+                value[:, index] += term.weights * jet.value
+                for j, variable in enumerate(self._variables):
+                    score[:, index, j] += term.weights * jet.first.get(variable, 0.0)
+        if self.location in self.names:
+            score[..., -1] *= -unit
+        return value, score
 
     def anchors(self, x: Array, owner: Array) -> Array:
         """Return two values of y, in units, between which most of the model lies."""

@@ -11,7 +11,7 @@ from .family import Plan
 from .life_data import Rows
 
 # An interval this much narrower than the sample counts as a density times a width.
-_NARROW = 1e-6
+NARROW = 1e-6
 
 
 @lru_cache(maxsize=32)
@@ -215,22 +215,31 @@ def terms_by_kind(
     ]
 
 
-def build_sample(plan: Plan, rows: Rows, origin: Array) -> Sample:
-    """Prepare valid rows. `origin` is each one's threshold, as a column."""
-    if rows.complete and rows.weights is None:
-        return _complete_sample(plan, rows.lower, origin)
-    counts = rows.counts
+def _typical_times(plan: Plan, rows: Rows, origin: Array) -> Array:
+    """Return a finite time for each row, sorted."""
     typical: Array = np.where(rows.upper < np.inf, rows.upper, rows.lower)
-    known = (counts > 0) & (typical > (origin if plan.family.positive else -np.inf))
+    known = (rows.counts > 0) & (
+        typical > (origin if plan.family.positive else -np.inf)
+    )
     largest = np.where(known, typical, -np.inf).max(axis=1, keepdims=True)
-    frame = _frame(plan, np.sort(np.where(known, typical, largest)), origin)
+    return np.sort(np.where(known, typical, largest))
 
+
+def build_sample(
+    plan: Plan, rows: Rows, origin: Array, frame: Frame | None = None
+) -> Sample:
+    """Prepare valid rows. `origin` is each one's threshold, as a column."""
+    if frame is None:
+        if rows.complete and rows.weights is None:
+            return _complete_sample(plan, rows.lower, origin)
+        frame = _frame(plan, _typical_times(plan, rows, origin), origin)
+    counts = rows.counts
     entry, low, high = row_bounds(rows, frame)
     after, before = low > -np.inf, high < np.inf
     middle = np.where(after, np.where(before, (low + high) / 2, low), high)
     proxy = pack("exact", middle, counts * (after | before)).thinned(1000)
     unit = _unit(proxy)
-    kinds = terms_by_kind(entry, low, high, _NARROW * unit[:, None])
+    kinds = terms_by_kind(entry, low, high, NARROW * unit[:, None])
     weighted = (term._replace(weights=term.weights * counts) for term in kinds)
     terms = tuple(pack(*term) for term in weighted if term.weights.any())
     jacobian = _jacobian(frame, terms[0]) if terms[0].kind == "exact" else 0 * unit

@@ -8,6 +8,9 @@ from .points import PEAK, RIDGE, Points
 from .refine import ascend, refine
 from .sample import Term, pack
 
+# Enough for the rivals of a resample: two ends, two modes, and their neighbours.
+_BRIEF_STARTS = 6
+
 
 def select(
     scores: Array, keep: int, margin: Array, crowding: Array
@@ -128,6 +131,18 @@ def starting_points(likelihood: Likelihood) -> Points:
     if likelihood.floor is not None:
         guessed = guessed.take(guessed.x @ likelihood.floor >= 0)
     return Points.join([starts, guessed])
+
+
+def find_maxima_near(likelihood: Likelihood, near: Points, margin: float) -> Points:
+    """Search more briefly, given a point for each sample that describes it well."""
+    strategy, sample = likelihood.family.strategy, likelihood.sample
+    if strategy.is_unimodal(likelihood.plan):
+        return refine(likelihood, near, margin)
+    proxy = sample.proxy if sample.complete else _imputed(likelihood, near)
+    starts = strategy.starts(likelihood, proxy)
+    starts = starts._replace(value=likelihood.value(starts.x, starts.owner))
+    starts = starts.take(starts.ranks() < _BRIEF_STARTS)
+    return refine(likelihood, Points.join([near, starts]), margin)
 
 
 def find_maxima(likelihood: Likelihood, margin: float = 1.0) -> Points:

@@ -5,6 +5,7 @@ import json
 import os
 import sys
 from collections.abc import Sequence
+from decimal import Decimal
 from typing import Any, NoReturn
 
 from scipy.stats import FitError
@@ -16,8 +17,10 @@ from .._plots.axes import detached_axes
 from .._results.comparison import compare
 from .files import read_grid
 from .lifetimes import Reading, read_lifetimes
+from .progress import Progress
 from .summary import Summary
 from .table import build_table
+from .wording import for_command
 
 _COLUMNS = {
     "column": "the lifetimes; needed if several columns are numeric",
@@ -33,10 +36,25 @@ class _Parser(argparse.ArgumentParser):
         self.exit(2, f"{self.prog}: error: {message} (see --help)\n")
 
 
+def _share(text: str) -> float:
+    """Read 0.9, 90 or 90%."""
+    number = text.strip().removesuffix("%").replace(",", ".")
+    try:
+        share = Decimal(number)
+        share = share / 100 if "%" in text or share > 1 else share
+        if 0 < float(share) < 1:
+            return float(share)
+    except ArithmeticError:
+        pass
+    raise argparse.ArgumentTypeError(
+        f"{text!r} is not between 0 and 1. Write 90% as 0.9, 90 or 90%"
+    )
+
+
 def _parser() -> _Parser:
     parser = _Parser(
         prog="scipy-bs",
-        description="Rank lifetime distributions on a sample, and report the best one.",
+        description="Rank lifetime distributions on a sample, and report its safe life.",
         epilog="A column COL is given by its name, or by its number from 1.",
     )
     add = parser.add_argument
@@ -57,6 +75,20 @@ def _parser() -> _Parser:
         action="extend",
         metavar="NAME",
         help="the families to rank",
+    )
+    add(
+        "--reliability",
+        type=_share,
+        default=0.9,
+        metavar="R",
+        help="the share of units that must outlast the safe life; default: 0.9",
+    )
+    add(
+        "--confidence",
+        type=_share,
+        default=0.95,
+        metavar="C",
+        help="the one-sided confidence in the safe life; default: 0.95",
     )
     add("--json", action="store_true", help="print JSON instead of tables")
     add("--plot", metavar="FILE", help="save plots of the best fit (needs Matplotlib)")
@@ -105,15 +137,24 @@ def _read(args: argparse.Namespace) -> Reading:
 def _run(args: argparse.Namespace) -> None:
     if args.seed < 0:
         raise ValueError("--seed must not be negative.")
+    if args.confidence < 0.5:
+        raise ValueError(
+            "--confidence must be at least 0.5. Give it as 0.95, not 0.05."
+        )
     candidates = _candidates(args)
-    data, remarks, explain = _read(args)
     axes = detached_axes() if args.plot else None
-    try:
-        summary = Summary.of(compare(data, candidates), args.seed)
-    except ValueError as error:
-        raise explain(error) from error
-    if axes is not None:
-        summary.fit.plot(ax=axes)[0, 0].figure.savefig(args.plot, dpi=150)
+    with Progress(sys.stderr) as progress:
+        progress.say("Reading")
+        data, remarks, explain = _read(args)
+        try:
+            ranking = compare(data, candidates, workers=progress.counting("Fitting"))
+            target = args.reliability, args.confidence
+            summary = Summary.of(ranking, *target, args.seed, progress)
+        except ValueError as error:
+            raise explain(error) from error
+        if axes is not None:
+            progress.say("Drawing")
+            summary.fit.plot(ax=axes)[0, 0].figure.savefig(args.plot, dpi=150)
     # Remarks on the file stay out of the result, which is the same however it was saved.
     for remark in remarks:
         print(remark, file=sys.stderr)
@@ -134,6 +175,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except (ValueError, FitError, ImportError, OSError) as error:
         named = isinstance(error, OSError) and error.filename
         message = f"{error.filename}: {error.strerror}." if named else str(error)  # type: ignore[union-attr]
-        print(f"scipy-bs: error: {' '.join(message.split())}", file=sys.stderr)
+        print(
+            f"scipy-bs: error: {' '.join(for_command(message).split())}",
+            file=sys.stderr,
+        )
         return 1
     return 0

@@ -31,8 +31,7 @@ def _explain(column: Column, rows: list[int], error: ValueError) -> ValueError:
     message = re.sub(
         r"position (\d+)", lambda match: f"row {rows[int(match[1])]}", message
     )
-    cure = "write it as <0.5, say, if times were rounded to whole numbers."
-    return ValueError(re.sub("record it with .*", cure, message))
+    return ValueError(message)
 
 
 def _code(cell: Cell) -> str:

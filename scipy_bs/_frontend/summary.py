@@ -1,12 +1,15 @@
-"""The command's analysis of one sample: a ranking, then its best fit in detail."""
+"""The command's analysis of one sample: a ranking, its best fit, and the safe life."""
 
 import warnings
 from dataclasses import dataclass
+from decimal import ROUND_FLOOR
 from typing import Any
 
-from .._results.comparison import Ranking
+from .._results.ranking import Ranking
 from .._results.result import FitResult
-from .._results.tables import Report, json_number
+from .._results.tables import Report, figure, json_number
+from .progress import Progress
+from .wording import for_command
 
 _LIVES = {"B10 life": 0.1, "median life": 0.5}
 _TESTS = {"ad": "Anderson-Darling", "cvm": "Cramer-von Mises"}
@@ -15,13 +18,15 @@ _RESAMPLES = 199
 _MOST_TESTED = 20_000
 
 
-def _test(fit: FitResult, seed: int, notes: list[str]) -> dict[str, Any] | None:
+def _test(
+    fit: FitResult, seed: int, notes: list[str], workers: Any
+) -> dict[str, Any] | None:
     if fit.n > _MOST_TESTED:
         notes.append(f"Goodness of fit is not tested above {_MOST_TESTED} units.")
         return None
     for key, name in _TESTS.items():
         try:
-            statistic, pvalue = fit.gof(key, _RESAMPLES, seed)
+            statistic, pvalue = fit.gof(key, _RESAMPLES, seed, workers=workers)
         except (ValueError, RuntimeError) as error:
             reason = str(error)
         else:
@@ -37,28 +42,43 @@ class Summary:
     # The estimate and 95% profile bounds of each parameter and life.
     bounded: dict[str, tuple[float, float, float]]
     gof: dict[str, Any] | None
+    # Its value, reliability and confidence.
+    safe_life: dict[str, float]
     notes: list[str]
 
     @classmethod
-    def of(cls, ranking: Ranking, seed: int) -> "Summary":
+    def of(
+        cls,
+        ranking: Ranking,
+        reliability: float,
+        confidence: float,
+        seed: int,
+        progress: Progress,
+    ) -> "Summary":
         fit = ranking.best or ranking[0]
         notes = list(fit.notes)
         if ranking.best is None:
             notes.insert(0, "Every fit is an artefact; this is only the first of them.")
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
+            progress.say(f"Bounding {fit.name}")
             bounded = {
                 n: (getattr(fit.params, n), *ends) for n, ends in fit.confint().items()
             }
-            lives = zip(*fit.quantile(list(_LIVES.values())), strict=True)
-            bounded |= dict(zip(_LIVES, lives, strict=True))
-            gof = _test(fit, seed, notes)
-        notes += [str(warning.message) for warning in caught]
+            lives = fit.quantile(list(_LIVES.values()))
+            bounded |= dict(zip(_LIVES, zip(*lives, strict=True), strict=True))
+            gof = _test(fit, seed, notes, progress.counting("Testing the fit"))
+            progress.say("Calibrating the safe life")
+            life = ranking.safe_life(reliability, confidence)
+        notes += [*lives.notes, *(str(warning.message) for warning in caught)]
         if any(low == 0 or high == float("inf") for _, low, high in bounded.values()):
             notes.append(
                 "A bound of 0 or inf is open: the data set no limit on that side."
             )
-        return cls(ranking, fit, bounded, gof, notes)
+        target = {"value": life, "reliability": reliability, "confidence": confidence}
+        return cls(
+            ranking, fit, bounded, gof, target, for_command([*dict.fromkeys(notes)])
+        )
 
     def to_dict(self) -> dict[str, Any]:
         rows = {
@@ -68,15 +88,32 @@ class Summary:
             for name, row in self.bounded.items()
         }
         return {
-            "ranking": self.ranking.to_dict(),
-            "best": self.fit.to_dict(),
+            "ranking": for_command(self.ranking.to_dict()),
+            "best": for_command(self.fit.to_dict()),
             "level": 0.95,
             "intervals": {name: rows[name] for name in self.fit.free},
             "b10": rows["B10 life"],
             "median": rows["median life"],
             "gof": self.gof,
+            "safe_life": self.safe_life
+            | {"value": json_number(self.safe_life["value"])},
             "notes": self.notes,
         }
+
+    def _answer(self) -> str:
+        life, reliability, confidence = self.safe_life.values()
+        *others, last = [fit.name for fit in self.ranking.plausible]
+        if others:
+            basis = f"allowing for the choice among {', '.join(others)} and {last}"
+        elif len(self.ranking) > 1:
+            basis = f"assuming {last}, the only plausible family"
+        else:
+            basis = f"assuming that the family is {last}"
+        # Rounding to the nearest could overstate it.
+        return (
+            f"Safe life: with {100 * confidence:.10g}% confidence, {100 * reliability:.10g}% "
+            f"of units outlast {figure(life, ROUND_FLOOR)}, {basis}."
+        )
 
     def __str__(self) -> str:
         cells = [["", "estimate", "95% low", "95% high"]]
@@ -94,6 +131,12 @@ class Summary:
                 f"Goodness of fit: {self.gof['test']} {self.gof['statistic']:.3f}, "
                 f"p = {self.gof['pvalue']:.3f}; {verdict}."
             )
-        lines += [f"Note: {note}" for note in self.notes]
-        title = f"Best fit: {self.fit.name}, with profile likelihood bounds"
-        return f"{self.ranking}\n\n{Report(title, cells, lines).text()}"
+        ranking = self.ranking._report()
+        ranking = ranking._replace(notes=for_command(list(ranking.notes)))
+        notes = (f"Note: {note}" for note in self.notes)
+        lines += [note for note in notes if note not in ranking.notes]
+        title = (
+            f"Best fit: {self.fit.name}, with profile bounds that assume this family"
+        )
+        parts = ranking.text(), Report(title, cells, lines).text(), self._answer()
+        return "\n\n".join(parts)

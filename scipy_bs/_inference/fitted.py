@@ -15,7 +15,7 @@ from .._estimation.life_data import Rows
 from .._estimation.likelihood import Likelihood, likelihood_at
 from .._estimation.notes import Verdict, judge
 from .._estimation.points import RIDGE, Points
-from .._estimation.sample import row_bounds, terms_by_kind
+from .._estimation.sample import NARROW, row_bounds
 from .._special.logmath import Array, quiet
 
 
@@ -29,9 +29,9 @@ def warn(message: str) -> None:
     warnings.warn(message, FitWarning, stacklevel=level)
 
 
-def check_level(level: float) -> None:
-    if not 0 < level < 1:
-        raise ValueError(f"level must lie between 0 and 1, as in 0.95; got {level}.")
+def check_level(level: float, name: str = "level") -> None:
+    if np.ndim(level) or not 0 < level < 1:
+        raise ValueError(f"{name} must lie between 0 and 1, as in 0.95; got {level}.")
 
 
 def choose(value: Any, name: str, options: Any) -> str:
@@ -71,12 +71,21 @@ class Fitted:
         return float(self.estimates.loglik[0])
 
     @property
+    def bic(self) -> float:
+        return len(self.plan.free) * float(np.log(self.n)) - 2 * self.loglik
+
+    @property
     def converged(self) -> bool:
         return bool(self.estimates.status[0] >= RIDGE)
 
     @cached_property
     def n(self) -> float:
         return float(self.rows.counts.sum())
+
+    @cached_property
+    def failures(self) -> float:
+        """The number of units that are known to have failed."""
+        return float(self.rows.counts[self.rows.upper < np.inf].sum())
 
     @cached_property
     def verdict(self) -> Verdict:
@@ -103,20 +112,22 @@ class Fitted:
             smooth = self.family.model.is_smooth(*self.family.model_shapes(self.params))
         return not smooth and self.family.location in self.plan.free
 
+    @property
+    @quiet
+    def moment_limit(self) -> float:
+        """The order from which the fitted lifetime's moments are infinite."""
+        if not self.family.positive:
+            return np.inf
+        return float(self.family.model.strip(*self.family.model_shapes(self.params))[1])
+
     @quiet
     def by_row(self) -> tuple[Array, Array]:
         """Return the log-likelihood and the score of one unit in each row."""
         likelihood, point = self.surface
-        frame, values = likelihood.sample.frame, likelihood.values(point.x, point.owner)
-        entry, low, high = (y.T for y in row_bounds(self.rows, frame))
-        totals = likelihood.zeros(len(low))
-        for every_row in terms_by_kind(entry, low, high):
-            if (index := np.flatnonzero(every_row.weights)).size:
-                term = every_row.take(index)
-                part = likelihood.zeros(index.size)
-                jet = likelihood.jet(term, values, likelihood.names)
-                likelihood.accumulate(part, slice(None), jet, term.weights)
-                totals[index] += part
-        value, score, _ = likelihood.to_coordinates(totals, np.zeros(len(low), int))
-        jacobian = np.log(frame.centre) + (low if frame.positive else 0)
-        return value - np.where(low == high, jacobian, 0)[:, 0], score
+        frame, unit = likelihood.sample.frame, likelihood.sample.unit[0]
+        entry, low, high = (y[0] for y in row_bounds(self.rows, frame))
+        value, score = likelihood.by_unit(point.x, low, high, entry)
+        jacobian = np.log(frame.centre[0]) + (low if frame.positive else 0)
+        widths = (self.rows.upper - self.rows.lower)[0]
+        jacobian -= np.log(np.where(widths > 0, widths, 1))
+        return value[0] - np.where(high - low <= NARROW * unit, jacobian, 0), score[0]

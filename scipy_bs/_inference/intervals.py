@@ -1,67 +1,73 @@
-"""Confidence intervals for parameters, quantiles and survival probabilities."""
+"""Bounds as users get them, and those of the parameters."""
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
-from scipy import special, stats
+from scipy import stats
 
-from .._estimation.life_data import as_numbers, require
 from .._estimation.moments import kurtosis_matching, sample_cumulants
-from .._special.logmath import Array, quiet
-from .fitted import Fitted, check_level, choose, warn
-from .information import covariance
-from .profile import profile_bounds
-from .quantities import Quantile, Quantity, SurvivalLogit, coordinate
+from .._special.logmath import Array
+from .bounds import Request, likelihood_bounds, percentiles
+from .cautions import fit_cautions
+from .fitted import Fitted, warn
+from .quantities import coordinate
 from .resampling import fitted_params, resample
 
-_METHODS = "profile", "wald", "bootstrap"
+
+class _Described:
+    """How bounds were found. The defaults serve results saved without these."""
+
+    method: str | None = None
+    level: float | None = None
+    side: str = "both"
+    notes: tuple[str, ...] = ()
 
 
-class Bounded(NamedTuple):
-    """An estimate with its confidence bounds."""
+_Result = TypeVar("_Result", bound=_Described)
 
+
+class _Triple(NamedTuple):
     value: Array
     low: Array
     high: Array
 
 
-@quiet
-def _bounds(
-    fitted: Fitted, quantity: Quantity, count: int, level: float, method: str
-) -> Array:
-    """Return profile or Wald bounds, on the quantity's own scale."""
-    if not count:
-        return np.empty((2, 0))
-    if method == "profile":
-        return profile_bounds(fitted, quantity, count, level)
-    likelihood, point = fitted.surface
-    owner = np.zeros(count, int)
-    value, slope, _ = quantity(likelihood, point.x[owner], owner, np.arange(count))
-    matrix, valid, regular = covariance(fitted)
-    slope = np.nan_to_num(slope)
-    error = np.sqrt(np.einsum("ij,jk,ik->i", slope, matrix, slope))
-    error = np.where(valid if quantity is coordinate else regular, error, np.nan)
-    steps = np.array([[1], [-1]]) * special.ndtri((1 - level) / 2) * error
-    bounds = value + steps
-    if quantity is coordinate:
-        for j, parameter in enumerate(likelihood.parameters):
-            if all(parameter.closed):  # Fisher's transformation keeps it within -1, 1
-                bounds[:, j] = np.tanh(
-                    np.arctanh(value[j]) + steps[:, j] / (1 - value[j] ** 2)
-                )
-    return bounds
+class Bounded(_Triple, _Described):
+    """An estimate with its confidence bounds, and their method, level, side and notes."""
+
+    def __repr__(self) -> str:
+        def plain(value: Any) -> Any:
+            return np.asarray(value).tolist() if np.size(value) <= 100 else value
+
+        shown = {name: plain(value) for name, value in self._asdict().items()}
+        shown |= {name: value for name, value in vars(self).items() if value}
+        return f"Bounded({', '.join(f'{k}={v!r}' for k, v in shown.items())})"
 
 
-def _percentiles(replicates: Array, level: float) -> Array:
-    # Order statistics, since interpolation cannot cope with an infinite replicate.
-    tail = (1 - level) / 2
-    low = np.quantile(replicates, tail, axis=0, method="lower")
-    return np.array([low, np.quantile(replicates, 1 - tail, axis=0, method="higher")])
+class Intervals(dict[str, tuple[float, float]], _Described):
+    """``(low, high)`` by parameter, and their method, level, side and notes."""
 
 
-def _sha_intervals(fitted: Fitted, level: float) -> dict[str, Array]:
+def described(
+    result: _Result, request: Request, notes: Sequence[str], obstacle: str = ""
+) -> _Result:
+    """Record how bounds were found, and warn if that is not as asked."""
+    result.method = "profile" if obstacle else request.method
+    result.level, result.side = float(request.level), request.side
+    if obstacle:
+        notes = [
+            f"No calibration is valid, since {obstacle}. These are plain profile bounds, "
+            "which may hold less than their stated confidence.",
+            *notes,
+        ]
+        warn(notes[0])
+    result.notes = tuple(notes)
+    return result
+
+
+def _sha_intervals(fitted: Fitted, risk: float) -> dict[str, Array]:
     """Apply equations (20) and (21) of Sha (2019)."""
     family, plan = fitted.family, fitted.plan
     if (
@@ -78,7 +84,7 @@ def _sha_intervals(fitted: Fitted, level: float) -> dict[str, Array]:
     likelihood, n, power = moments.surface[0], fitted.n, family.model.power
     _, y, weights, _ = likelihood.sample.terms[0]
     mean, variance = sample_cumulants(y[0], weights[0], 2)
-    tails = np.array([1 - level, 1 + level]) / 2
+    tails = np.array([risk, 1 - risk])
     location = mean + stats.t.ppf(tails, n - 1) * np.sqrt(variance / (n - 1))
     deviation = np.sqrt(n * variance / stats.chi2.isf(tails, n - 1))
     assert family.model.rate is not None
@@ -99,104 +105,40 @@ def _sha_intervals(fitted: Fitted, level: float) -> dict[str, Array]:
     return bounds
 
 
-def parameter_intervals(
-    fitted: Fitted, level: float, method: str, resampling: Mapping[str, Any]
-) -> dict[str, tuple[float, float]]:
-    check_level(level)
-    method = choose(method, "method", (*_METHODS, "moments"))
-    if method == "moments":
-        bounds = _sha_intervals(fitted, level)
-    elif method == "bootstrap":
-        ends = _percentiles(resample(fitted, fitted_params, **resampling), level)
-        bounds = dict(zip(fitted.family.names, ends.T, strict=True))
-    else:
-        likelihood = fitted.maximum.surface[0]
-        ends = _bounds(fitted.maximum, coordinate, len(likelihood.names), level, method)
-        ends = ends * likelihood.units
-        if likelihood.location in likelihood.names:  # a wall of data is a real bound
-            ends[:, -1] = np.clip(ends[:, -1], *likelihood.walls)
-        with np.errstate(over="ignore"):
-            bounds = {
-                p.name: likelihood.public(p.name, np.clip(p.value(x), *p.domain))
-                for p, x in zip(likelihood.parameters, ends.T, strict=True)
-            }
-    return {
-        name: (float(min(bounds[name])), float(max(bounds[name])))
-        for name in fitted.plan.free
-    }
-
-
-def _bootstrap_bounds(
-    fitted: Fitted,
-    function: Any,
-    points: Array,
-    level: float,
-    resampling: Mapping[str, Any],
-) -> Array:
-    params = resample(fitted, fitted_params, **resampling)
-    return _percentiles(function(points, *params.T[:, :, None]), level)
-
-
-def _shaped(like: Any, value: Array, bounds: Array) -> Bounded:
-    return Bounded(*(a.reshape(np.shape(like))[()] for a in (value, *bounds)))
-
-
-def quantile_bounds(
-    fitted: Fitted, p: Any, level: float, method: str, resampling: Mapping[str, Any]
-) -> Bounded:
-    check_level(level)
-    method, flat = choose(method, "method", _METHODS), as_numbers(p, "p")
-    require(
-        (flat > 0) & (flat < 1), "p", "not between 0 and 1", "The B10 life is p=0.1."
+def _by_likelihood(fitted: Fitted, request: Request) -> tuple[dict[str, Array], str]:
+    likelihood = fitted.surface[0]
+    # A threshold's coordinate falls as it rises, so it needs the other side.
+    asked = request
+    if fitted.plan.has_threshold and request.side != "both":
+        asked = replace(request, level=1 - 2 * request.risk, side="both")
+    ends, obstacle, _ = likelihood_bounds(
+        fitted, coordinate, len(likelihood.names), asked
     )
-    if method == "bootstrap":
-        bounds = _bootstrap_bounds(fitted, fitted.dist.ppf, flat, level, resampling)
-    else:
-        ends = _bounds(fitted.maximum, Quantile(flat), flat.size, level, method)
-        with np.errstate(over="ignore"):
-            bounds = [Quantile.to_time(fitted.maximum.surface[0], end) for end in ends]
-    return _shaped(p, fitted.dist.ppf(flat, *fitted.params), bounds)
+    ends = ends * likelihood.units
+    if likelihood.location in likelihood.names:  # a wall of data is a real bound
+        ends[:, -1] = np.clip(ends[:, -1], *likelihood.walls)
+    with np.errstate(over="ignore"):
+        return {
+            p.name: likelihood.public(p.name, np.clip(p.value(x), *p.domain))
+            for p, x in zip(likelihood.parameters, ends.T, strict=True)
+        }, obstacle
 
 
-def _invert_quantile_bounds(fitted: Fitted, t: Array, level: float) -> Array:
-    """Bound survival outside the fitted support, where its log odds are infinite."""
-    logits = np.r_[-14:-6:2, -6:6:0.5, 6:15:2]
-    _, *ends = quantile_bounds(fitted, special.expit(logits), level, "profile", {})
-    return np.array(
-        [
-            special.expit(
-                -np.interp(t, np.maximum.accumulate(end), logits, -np.inf, np.inf)
-            )
-            for end in ends
-        ]
-    )
-
-
-@quiet
-def survival_bounds(
-    fitted: Fitted, t: Any, level: float, method: str, resampling: Mapping[str, Any]
-) -> Bounded:
-    check_level(level)
-    method, flat = choose(method, "method", _METHODS), as_numbers(t, "t")
-    require(~np.isnan(flat), "t", "nan", "Pass the times to bound the survival at.")
-    value = fitted.dist.sf(flat, *fitted.params)
-    if method == "bootstrap":
-        return _shaped(
-            t, value, _bootstrap_bounds(fitted, fitted.dist.sf, flat, level, resampling)
+def parameter_intervals(fitted: Fitted, request: Request) -> Intervals:
+    obstacle = ""
+    if request.method == "moments":
+        bounds = _sha_intervals(fitted, request.risk)
+    elif request.method == "bootstrap":
+        params = resample(fitted, fitted_params, **request.resampling)
+        bounds = dict(
+            zip(fitted.family.names, percentiles(params, request).T, strict=True)
         )
-    best = fitted.maximum
-    y = best.surface[0].sample.frame.forward(flat[None])[0]
-    smaller = np.minimum(
-        best.dist.logsf(flat, *best.params), best.dist.logcdf(flat, *best.params)
-    )
-    inside = smaller > -1e6
-    bounds = np.array([value, value])
-    logits = _bounds(best, SurvivalLogit(y[inside]), int(inside.sum()), level, method)
-    bounds[:, inside] = special.expit(logits)
-    outside = ~inside & (np.isfinite(y) | best.plan.has_threshold)
-    if outside.any():
-        profile = method == "profile"
-        bounds[:, outside] = (
-            _invert_quantile_bounds(best, flat[outside], level) if profile else np.nan
-        )
-    return _shaped(t, value, bounds)
+    else:
+        bounds, obstacle = _by_likelihood(fitted.maximum, request)
+    domains = {shape.name: shape.domain for shape in fitted.family.shapes}
+    domains |= {"loc": (-np.inf, np.inf), "scale": (0.0, np.inf)}
+    result = Intervals()
+    for name in fitted.plan.free:
+        low, high = request.opened(np.sort(bounds[name]), *domains[name]).tolist()
+        result[name] = low, high
+    return described(result, request, fit_cautions(fitted), obstacle)

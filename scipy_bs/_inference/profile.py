@@ -5,11 +5,11 @@ However far it yields, the maximum is a point on the profile curve, so the aim i
 moved until that point is at the critical height. All bounds are found together.
 """
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
-from scipy import special
 
 from .._estimation.likelihood import Likelihood
 from .._estimation.points import Points
@@ -26,13 +26,41 @@ _STIFFNESS = 30.0
 _HORIZON = 40.0
 
 
-class _Sprung(Likelihood):
-    """One copy of a sample for each bound sought, each with its own spring."""
+class Sought(NamedTuple):
+    """Bounds to find, with an element for each."""
+
+    item: Array
+    # -1 for a lower bound and 1 for an upper one.
+    side: Array
+    # The root of the likelihood ratio at the bound.
+    z: Array
+
+    def take(self, index: Array) -> "Sought":
+        return Sought(self.item[index], self.side[index], self.z[index])
+
+
+class Reached(NamedTuple):
+    """Bounds, infinite where open, and the maximum with the quantity held at each."""
+
+    bound: Array
+    x: Array
+    root: Array
+    # Roughly the quantity's standard error.
+    width: Array
+
+
+# Maps points, with their items, sides and roots, to a change in each root.
+Adjustment = Callable[[Array, Array, Array, Array], Array]
+
+
+class Penalised(Likelihood):
+    """A likelihood with a spring on each of its samples."""
 
     def __init__(
         self, base: Likelihood, quantity: Quantity, item: Array, width: Array
     ) -> None:
-        super().__init__(base.plan, base.sample.take(np.zeros(item.size, int)))
+        copies = np.arange(item.size) % base.sample.size
+        super().__init__(base.plan, base.sample.take(copies))
         self.quantity, self.item, self.width = quantity, item, width
         self.stiffness, self.aim = _STIFFNESS / width**2, np.zeros(item.size)
 
@@ -59,6 +87,20 @@ class _Sprung(Likelihood):
             score - force * slope,
             hessian - outer - force[:, :, None] * bend,
         )
+
+    def maximise(self, points: Points) -> Points:
+        """Climb from `points`, and return the best of each sample that has some."""
+        if self.model.form.rough:  # they must be free to leave their cells
+            owner = points.owner
+            points = points._replace(low=self.low[owner], high=self.high[owner])
+        return refine(self, points, margin=0.1).best()
+
+    def root_at_aim(self, found: Points, top: Array) -> Array:
+        """Return the root at each aim, from the maxima that fall just short of them."""
+        energy = self.energy(self.measure(found.x, found.owner)[0], found.owner)
+        root = np.sqrt(2 * np.maximum(top - found.value - energy, 0))
+        # The root is nearly linear, and the spring's force gives its slope.
+        return root + 2 * energy / np.maximum(root, np.sqrt(2 * energy) + 1e-300)
 
 
 def _copies(points: Points, owners: Array) -> Points:
@@ -97,27 +139,19 @@ def _held_starts(likelihood: Likelihood, column: int, aim: float, owner: int) ->
     )
 
 
-def _released(likelihood: Likelihood, points: Points) -> Points:
-    """Free points from the cells of a rough model, which they must now leave."""
-    if not likelihood.model.form.rough:
-        return points
-    owner = points.owner
-    return points._replace(low=likelihood.low[owner], high=likelihood.high[owner])
-
-
 class _Search:
     """For every bound, the furthest point yet found above the critical height."""
 
     def __init__(
-        self, sprung: _Sprung, seeds: Points, side: Array, top: float, z: float
+        self,
+        sprung: Penalised,
+        seeds: Points,
+        sought: Sought,
+        top: float,
+        adjust: Adjustment | None,
     ) -> None:
-        self.sprung, self.points, self.side, self.top, self.z = (
-            sprung,
-            seeds,
-            side,
-            top,
-            z,
-        )
+        self.sprung, self.points, self.top, self.adjust = sprung, seeds, top, adjust
+        self.side, self.z = side, _ = sought.side, sought.z
         self.bound = sprung.measure(seeds.x, seeds.owner)[0]
         self.root = self._root(Likelihood.value(sprung, seeds.x, seeds.owner))
         self.horizon = side * self.bound + _HORIZON * np.maximum(
@@ -128,15 +162,16 @@ class _Search:
     def _root(self, loglik: Array) -> Array:
         return np.sqrt(2 * np.maximum(self.top - loglik, 0))
 
-    def _climb(self, points: Points) -> Points:
-        return refine(self.sprung, _released(self.sprung, points), margin=0.1).best()
-
     def _record(self, found: Points) -> tuple[Array, Array]:
         """Keep what extends a bound. Return each signed root, and spring's extension."""
         sprung, rows, side = self.sprung, found.owner, self.side[found.owner]
         measured = sprung.measure(found.x, rows)[0]
         root = self._root(found.value + sprung.energy(measured, rows))
-        further = (root < self.z + 1e-6) & (side * measured >= side * self.bound[rows])
+        if self.adjust is not None:
+            change = self.adjust(found.x, sprung.item[rows], side, root)
+            root = root + np.where(np.isfinite(change), change, 0)
+        further = root < self.z[rows] + 1e-6
+        further &= side * measured >= side * self.bound[rows]
         for whole, part in zip(
             (*self.points, self.bound, self.root), (*found, measured, root), strict=True
         ):
@@ -149,7 +184,7 @@ class _Search:
 
     def advance(self, latest: Points) -> None:
         """Move the aims of these points outwards, by safeguarded secant steps."""
-        sprung, z, rows = self.sprung, self.z, latest.owner
+        sprung, z, rows = self.sprung, self.z[latest.owner], latest.owner
         origin, width, last_root = self.bound.copy(), sprung.width, self.root[rows]
         inside = last = np.zeros(rows.size)
         outside, behind = np.full(rows.size, np.inf), latest.take(np.arange(rows.size))
@@ -158,7 +193,7 @@ class _Search:
             sprung.aim[rows] = origin[rows] + self.side[rows] * distance
             # A step too far may have led onto a lower branch of the profile.
             apart = (behind.x != latest.x).any(axis=1)
-            latest = self._climb(Points.join([latest, behind.take(apart)]))
+            latest = sprung.maximise(Points.join([latest, behind.take(apart)]))
             root, extension = self._record(latest)
             within = root < z
             for whole, part in zip(behind, latest, strict=True):
@@ -176,8 +211,8 @@ class _Search:
             if not going.any():
                 break
             latest, behind = latest.take(going), behind.take(going)
-            rows, distance, inside, outside, last, last_root = (
-                a[going] for a in (rows, distance, inside, outside, last, last_root)
+            rows, z, distance, inside, outside, last, last_root = (
+                a[going] for a in (rows, z, distance, inside, outside, last, last_root)
             )
 
     def verify(self, likelihood: Likelihood, starts: Points) -> None:
@@ -196,11 +231,11 @@ class _Search:
                     _held_starts(likelihood, sprung.item[i], sprung.aim[i], i)
                     for i in rows.tolist()
                 ]
-            known = self._climb(self.points.take(rows))
-            found = self._climb(Points.join(trials))
+            known = sprung.maximise(self.points.take(rows))
+            found = sprung.maximise(Points.join(trials))
             # A change of branch can also have ended a search short of the height.
             again = (found.value > known.value + 1e-4) | (
-                self.root[rows] < self.z - 1e-3
+                self.root[rows] < self.z[rows] - 1e-3
             )
             found = Points.join([known, found]).best().take(again)
             if not found.owner.size:
@@ -223,12 +258,11 @@ class _Search:
 
 @quiet
 def profile_bounds(
-    fitted: Fitted, quantity: Quantity, count: int, level: float
-) -> Array:
-    """Return the lower and upper bounds of `count` items, infinite where open."""
+    fitted: Fitted, quantity: Quantity, sought: Sought, adjust: Adjustment | None = None
+) -> Reached:
+    """Find where the root of the likelihood ratio, plus `adjust`, reaches each z."""
     likelihood, point = fitted.surface
-    z, top = -special.ndtri((1 - level) / 2), point.value[0]
-    item, side = np.tile(np.arange(count), 2), np.repeat([-1.0, 1.0], count)
+    (item, side, z), top = sought, point.value[0]
     rows = np.arange(item.size)
     slope = quantity(likelihood, point.x[0 * rows], 0 * rows, item)[1]
     slope = np.nan_to_num(slope)
@@ -239,25 +273,29 @@ def profile_bounds(
     )
     size = np.linalg.norm(slope, axis=1)
     width = np.where(variance > 0, np.minimum(np.sqrt(variance), size), 1)
-    sprung = _Sprung(likelihood, quantity, item, width)
+    sprung = Penalised(likelihood, quantity, item, width)
 
     plan = fitted.plan
     local = plan.has_threshold or plan.family.strategy.is_unimodal(plan)
     seeds = point
     if not local:
         # Rival maxima above the critical height belong to the interval too.
-        seeds = find_maxima(likelihood, margin=z * z / 2 + 1)
-        seeds = seeds.take(seeds.value > top - z * z / 2)
+        depth = z.max() ** 2 / 2
+        seeds = find_maxima(likelihood, margin=depth + 1)
+        seeds = Points.join([seeds.take(seeds.value > top - depth), point])
     trial = _copies(seeds, rows)
     reach = (
         side[trial.owner] * sprung.measure(trial.x, trial.owner)[0] / width[trial.owner]
     )
-    first = trial._replace(value=np.where(np.isfinite(reach), reach, -np.inf)).best()
+    inside = np.isfinite(reach) & (trial.value >= top - z[trial.owner] ** 2 / 2)
+    first = trial._replace(value=np.where(inside, reach, -np.inf)).best()
 
-    search = _Search(sprung, first, side, top, z)
+    search = _Search(sprung, first, sought, top, adjust)
     search.advance(first.take(rows))
     if not local:
         search.verify(likelihood, Points.join([seeds, starting_points(likelihood)]))
     if quantity is coordinate:
         search.open_if_cut_off()
-    return np.where(search.is_open, side * np.inf, search.bound).reshape(2, count)
+    bound = np.where(search.is_open, side * np.inf, search.bound)
+    root = np.sqrt(2 * np.maximum(top - likelihood.value(search.points.x, 0 * rows), 0))
+    return Reached(bound, search.points.x, root, width)

@@ -9,8 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._estimation.likelihood import Likelihood
-from .._models.jet import Jet
+from .._estimation.likelihood import Likelihood, Values
+from .._models import expectation
+from .._models.jet import STEP, Jet, differentiate_shapes
 from .._special.logmath import Array
 
 Derivatives = tuple[Array, Array, Array]
@@ -32,52 +33,131 @@ def _unpack(likelihood: Likelihood, jet: Jet, owner: Array) -> Derivatives:
     return likelihood.to_coordinates(totals, owner)
 
 
+def _lasting(likelihood: Likelihood, y: Array, values: Values) -> Jet:
+    """Differentiate the log survival to y, which may lie before any failure can."""
+    jet = likelihood.tail_jet(y, True, values, likelihood.names)
+    certain = (y == -np.inf) | (jet.value == 0)
+    return jet.each(lambda part: np.where(certain, 0.0, part))
+
+
+def _solved(equation: Jet, unknown: str, root: Array) -> Jet:
+    """Differentiate the `root` of an equation in one of its variables, implicitly."""
+    slope = equation.first[unknown]
+    jet = Jet(root, {i: -d / slope for i, d in equation.first.items() if i != unknown})
+    second = equation.substitute(unknown, jet).second
+    jet.second = {pair: -part / slope for pair, part in second.items()}
+    return jet
+
+
+def _as_time(likelihood: Likelihood, y: Jet, values: Values) -> Jet:
+    """With a free threshold, turn the log of a life beyond it into the whole life."""
+    if not likelihood.plan.has_threshold:
+        return y
+    life, gap = np.exp(y.value), values["loc"]
+    origin = np.exp(likelihood.sample.earliest[0]) - gap
+    return y.map(life, life, life) + Jet.of("loc", origin, -gap, -gap)
+
+
+def to_time(likelihood: Likelihood, value: Array) -> Array:
+    """Map a quantile or a mean to the unit of the data."""
+    frame = likelihood.sample.frame
+    if likelihood.plan.has_threshold:
+        return frame.origin[0] + frame.centre[0] * value
+    return frame.take(0).backward(value)
+
+
 @dataclass(frozen=True)
 class Quantile:
-    """The quantile as y; with a free threshold, as (t - origin) / centre."""
+    """The quantile as y; with a free threshold, as (t - origin) / centre.
+
+    With `given`, it is that of the units that have lasted to each of those y.
+    """
 
     p: Array
+    given: Array | None = None
 
     def __call__(
         self, likelihood: Likelihood, x: Array, owner: Array, item: Array
     ) -> Derivatives:
         values, p = likelihood.values(x, owner), self.p[item, None]
-        shapes = likelihood.shapes(values)
-        z = likelihood.model.quantile(p, False, *shapes)
-        # Differentiate implicitly: the tail at the quantile does not change.
-        tail = likelihood.model.log_tail_jet(z, p > 0.5, shapes, likelihood.names)
-        slope = tail.first["z"]
-        jet = Jet(z, {i: -part / slope for i, part in tail.first.items() if i != "z"})
-        jet.second = {
-            i: -part / slope for i, part in tail.substitute("z", jet).second.items()
-        }
+        model, shapes, names = (
+            likelihood.model,
+            likelihood.shapes(values),
+            likelihood.names,
+        )
+        if self.given is None:
+            z = model.quantile(p, False, *shapes)
+            jet = _solved(model.log_tail_jet(z, p > 0.5, shapes, names), "z", z)
+        else:
+            lasted = _lasting(likelihood, self.given[item, None], values)
+            z = model.at_hazard(-np.log1p(-p) - lasted.value, *shapes)
+            tail = model.log_tail_jet(z, True, shapes, names)
+            jet = _solved(tail.substitute("z", Jet(z, {"q": 1.0})) - lasted, "q", z)
         jet += Jet(values[likelihood.location], {"z": -1.0})
-        if likelihood.plan.has_threshold:
-            life, gap = np.exp(jet.value), values["loc"]
-            origin = np.exp(likelihood.sample.earliest[0]) - gap
-            jet = jet.map(life, life, life) + Jet.of("loc", origin, -gap, -gap)
-        return _unpack(likelihood, jet, owner)
-
-    @staticmethod
-    def to_time(likelihood: Likelihood, value: Array) -> Array:
-        frame = likelihood.sample.frame
-        if likelihood.plan.has_threshold:
-            return (frame.origin + frame.centre * value)[0]
-        return frame.backward(value)[0]
+        return _unpack(likelihood, _as_time(likelihood, jet, values), owner)
 
 
 @dataclass(frozen=True)
 class SurvivalLogit:
-    """The log odds of surviving to each y."""
+    """The log odds of surviving to each y, from the start or from `given`."""
 
     y: Array
+    given: Array | None = None
 
     def __call__(
         self, likelihood: Likelihood, x: Array, owner: Array, item: Array
     ) -> Derivatives:
         values, y = likelihood.values(x, owner), self.y[item, None]
-        above, below = (
-            likelihood.tail_jet(y, upper, values, likelihood.names)
-            for upper in (True, False)
-        )
+        above = likelihood.tail_jet(y, True, values, likelihood.names)
+        if self.given is None:
+            below = likelihood.tail_jet(y, False, values, likelihood.names)
+        else:
+            above -= _lasting(likelihood, self.given[item, None], values)
+            below = above.complement()
         return _unpack(likelihood, above - below, owner)
+
+
+def _of_shapes(
+    likelihood: Likelihood, function: Callable[..., Array], values: Values
+) -> Jet:
+    """Differentiate a function of the shapes alone, by central differences."""
+    parameters, shapes = likelihood.model.shapes, likelihood.shapes(values)
+
+    def slopes(z: Array, *shapes: Array) -> tuple[Array, Array, Array]:
+        value, zero, *_ = np.broadcast_arrays(function(*shapes), z, *shapes)
+        return value, zero, zero
+
+    # The steps must stay within a closed domain, such as that of eps.
+    inside = [
+        np.clip(s, p.domain[0] + 2 * STEP, p.domain[1] - 2 * STEP)
+        if all(p.closed)
+        else s
+        for s, p in zip(shapes, parameters, strict=True)
+    ]
+    zero = np.zeros_like(values[likelihood.location])
+    jet = differentiate_shapes(slopes, "z", zero, parameters, inside, likelihood.names)
+    jet.value = function(*shapes) + zero
+    return jet
+
+
+def mean(likelihood: Likelihood, x: Array, owner: Array, item: Array) -> Derivatives:
+    """The mean, on the scale of a `Quantile`."""
+    model, values = likelihood.model, likelihood.values(x, owner)
+
+    def standard(*shapes: Array) -> Array:
+        if likelihood.family.positive:
+            return np.log(expectation.mgf(model, 1.0, *shapes))
+        return expectation.cumulants(model, 1, *shapes)[0]
+
+    jet = _of_shapes(likelihood, standard, values)
+    jet += Jet(values[likelihood.location], {"z": -1.0})
+    return _unpack(likelihood, _as_time(likelihood, jet, values), owner)
+
+
+def tail_order(
+    likelihood: Likelihood, x: Array, owner: Array, item: Array
+) -> Derivatives:
+    """The log of the order from which the moments of a lifetime are infinite."""
+    strip, values = likelihood.model.strip, likelihood.values(x, owner)
+    jet = _of_shapes(likelihood, lambda *shapes: np.log(strip(*shapes)[1]), values)
+    return _unpack(likelihood, jet, owner)

@@ -18,7 +18,7 @@ _STENCILS = {
         (-1 / 12, 4 / 3, 4 / 3, -1 / 12),
     ),
 }
-_STEP = 1e-3
+STEP = 1e-3
 
 
 def _pair(i: str, j: str) -> tuple[str, str]:
@@ -153,13 +153,13 @@ def differentiate_shapes(
     for index, parameter in enumerate(parameters):
         if parameter.name in free:
             steps = [j * (parameter.name in d) for d in directions for j in offsets]
-            shift = _STEP * np.reshape([0, *steps], column)
+            shift = STEP * np.reshape([0, *steps], column)
             moved[index] = parameter.value(parameter.coordinate(shapes[index]) + shift)
     values, slope, curvature = np.broadcast_arrays(*slopes(x, *moved))
 
     def difference(stack: Array, weights: Sequence[float], power: int) -> Array:
         rises = (stack[1:] - stack[0]).reshape(len(directions), order, -1)
-        rates = np.divide(weights, _STEP**power) @ rises
+        rates = np.divide(weights, STEP**power) @ rises
         return rates.reshape(len(directions), *stack.shape[1:])
 
     jet = Jet.of(variable, values[0], slope[0], curvature[0])

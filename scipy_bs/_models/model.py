@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .._special.logmath import Array
+from .._special.logmath import LOG_2, Array
 from .jet import Jet, differentiate_shapes
 from .parameter import Parameter
 
@@ -162,6 +162,12 @@ class Model:
     def quantile(self, p: Array, upper: bool, *shapes: Array) -> Array:
         rate, others = self.split(shapes)
         return self.form.quantile(p, upper, *others) * (1 / rate)
+
+    def at_hazard(self, hazard: Array, *shapes: Array) -> Array:
+        """Return the z at which the cumulative hazard reaches `hazard`."""
+        early = self.quantile(np.clip(-np.expm1(-hazard), 1e-300, 0.5), False, *shapes)
+        late = self.quantile(np.clip(np.exp(-hazard), 1e-300, 0.5), True, *shapes)
+        return np.where(hazard < LOG_2, early, late)
 
     def sample(self, rng: Any, size: Any, *shapes: Array) -> Array:
         rate, others = self.split(shapes)

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import special
 
 from .._special.logmath import Array
-from .axes import DATA, PALETTE, literal, new_axes
+from .axes import PALETTE, ink, literal, new_axes
 
 # A power of X rescales log X, so each family is a range of skewness of log X.
 _GUMBEL = float(special.polygamma(2, 1) / special.polygamma(1, 1) ** 1.5)
@@ -18,7 +18,7 @@ _CURVES = (
     (0.0, "--", "Log-logistic, lognormal, symmetric BS"),
 )
 _REGIONS = (
-    (-2.0, -_GUMBEL, {"facecolor": "#DCE9F5"}, "Beta-log-logistic, b = 1"),
+    (-2.0, -_GUMBEL, {"facecolor": "#0072B230"}, "Beta-log-logistic, b = 1"),
     (-1e6, _GUMBEL, {"facecolor": "none", "hatch": "\\\\"}, "Beta-Kumaraswamy, a = 1"),
 )
 
@@ -41,14 +41,19 @@ def draw_diagram(
             k2, left, right, edgecolor="#B5B5B5", lw=0, label=label, **style
         )
     for skew, line, label in _CURVES:
-        ax.plot(skew * k2**1.5, k2, line, color=DATA, lw=1.2, label=label)
+        ax.plot(skew * k2**1.5, k2, line, color=ink(ax).data, lw=1.2, label=label)
     colours = cycle(PALETTE)
     for (label, estimate, replicates), colour in zip(clouds, colours, strict=False):
         ax.scatter(
             replicates[:, 2], replicates[:, 1], s=5, color=colour, alpha=0.3, lw=0
         )
         ax.plot(
-            estimate[2], estimate[1], "o", color=colour, mec=DATA, label=literal(label)
+            estimate[2],
+            estimate[1],
+            "o",
+            color=colour,
+            mec=ink(ax).data,
+            label=literal(label),
         )
     for (label, second, third), colour in zip(outlines, colours, strict=False):
         ax.plot(third, second, color=colour, label=literal(label))

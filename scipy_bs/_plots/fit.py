@@ -1,34 +1,17 @@
 """The plots of one fit."""
 
+from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy import special
 
-from .._inference import diagnostics
+from .._inference import diagnostics, lives
+from .._inference.bounds import Request
 from .._inference.fitted import Fitted, choose
-from .._inference.intervals import quantile_bounds
-from .._inference.nonparametric import is_right_censored, survival_steps
-from .._special.logmath import Array
-from .axes import DATA, MODEL, MUTED, SUMMARY_SIZE, literal, new_axes
-
-_PERCENTS = np.array([0.01, 0.1, 1, 5, 10, 25, 50, 75, 90, 99, 99.9])
-_MOST_POINTS = 500
-
-
-def _label_log_axis(axis: Any, ratio: float) -> None:
-    """Use plain numbers, spaced to suit a range of this ratio."""
-    from matplotlib import ticker
-
-    if ratio < 1e3:
-        locator = (
-            ticker.MaxNLocator(6) if ratio < 6 else ticker.LogLocator(subs=(1, 2, 5))
-        )
-        axis.set(
-            major_locator=locator,
-            major_formatter="{x:g}",
-            minor_locator=ticker.NullLocator(),
-        )
+from .._special.logmath import Array, quiet
+from .axes import SUMMARY_SIZE, add_legend, ink, literal, new_axes
+from .observed import Observed
+from .paper import BAND_POINTS, Paper, draw_band
 
 
 class _Painter:
@@ -36,126 +19,62 @@ class _Painter:
 
     def __init__(self, fitted: Fitted, rng: Any) -> None:
         self.fitted, self.rng = fitted, rng
-        rows = fitted.rows.take((slice(None), fitted.rows.counts[0] > 0))
         self.dist, self.name = fitted.dist(*fitted.params), literal(fitted.dist.name)
-        self.steps, survival = survival_steps(rows)
-        # Truncated data say nothing of the time before the first entry.
-        entered = 1 if rows.entry is None else self.dist.sf(rows.entry.min())
-        self.before, self.survival = (
-            entered * np.r_[1, survival[:-1]],
-            entered * survival,
-        )
-        times = np.r_[rows.lower[0], rows.upper[0]]
-        times = times[
-            np.isfinite(times) & ((times != 0) | (not fitted.family.positive))
-        ]
-        self.first, self.last = times.min(), times.max()
-        self.source = "Kaplan-Meier" if is_right_censored(rows) else "Turnbull"
-        self.source = "Data" if rows.complete else self.source
-        # Each step's mass lies somewhere after the last bound before it.
-        bounds = np.unique(np.r_[rows.lower[rows.lower > -np.inf], self.first])
-        self.starts = bounds[np.maximum(np.searchsorted(bounds, self.steps) - 1, 0)]
-        self.starts = np.where(
-            np.isin(self.steps, rows.lower[rows.lower == rows.upper]),
-            self.steps,
-            self.starts,
-        )
-        self._band: tuple[Array, Any] | None = None
+        self.observed = Observed(fitted)
 
-    def _times(self) -> Array:
-        pad = 0.08 * (self.last - self.first)
-        start = max(
-            self.first - pad, self.dist.ppf(1e-4), self.dist.support()[0] + pad / 100
-        )
-        return np.linspace(min(start, self.first), self.last + pad, 400)
+    def _curve(self, ax: Any, t: Array, height: Array) -> None:
+        ax.plot(t, height, color=ink(ax).model, label=self.name)
 
-    def _probabilities(self, ax: Any, scale: Any) -> Array:
-        """Draw the fitted cdf, its band and the data; return the levels drawn."""
-        # A failure is drawn half way up its step; an interval, where it is complete.
-        middle = (self.before + self.survival) / 2
-        share = 1 - np.where(self.starts == self.steps, middle, self.survival)
-        if self._band is None:
-            fitted = self.dist.cdf([self.first, self.last])
-            reach = np.clip(
-                [min(share[0], fitted[0]), max(share[-1], fitted[1])], 1e-4, 1 - 1e-4
-            )
-            first, last = special.logit(reach)
-            p = special.expit(np.linspace(first - 0.5, last + 0.5, 25))
-            self._band = p, quantile_bounds(self.fitted, p, 0.95, "profile", {})
-        p, (_, *ends) = self._band
-        low, high = np.clip(ends, -1e3 * abs(self.first), 1e3 * abs(self.last))
-        ax.fill_betweenx(
-            scale(p), low, high, color=MODEL, alpha=0.18, lw=0, label="95% band"
-        )
-        fine = special.expit(
-            np.linspace(special.logit(p[0]), special.logit(p[-1]), 300)
-        )
-        ax.plot(self.dist.ppf(fine), scale(fine), color=MODEL, label=self.name)
-        shown = slice(None, None, 1 + share.size // _MOST_POINTS)
-        ax.plot(
-            self.steps[shown],
-            scale(share[shown]),
-            "o",
-            color=DATA,
-            ms=3,
-            label=self.source,
-        )
-        ax.legend(loc="upper left")
-        return p
+    @cached_property
+    def _band(self) -> tuple[Array, Array]:
+        """Times across every panel, and the 95% bounds on survival at each."""
+        t = self.observed.times(BAND_POINTS)
+        return t, lives.survivals(t).bounds(
+            self.fitted, Request(0.95, "profile")
+        ).bounds
 
     def density(self, ax: Any) -> None:
-        # Bars of the nonparametric estimate are a histogram that allows for censoring.
-        count = int(np.clip(1.3 * np.sqrt(self.steps.size), 3, 40))
-        spread = np.linspace(self.starts, self.steps, 41)[1::2]
-        shares = np.broadcast_to(
-            (self.before - self.survival) / len(spread), spread.shape
-        )
-        edges = np.histogram_bin_edges(np.r_[self.starts, self.steps], count)
-        if (self.starts < self.steps).all() and self.steps.size <= 40:
-            edges = np.unique(np.r_[self.starts, self.steps])
-        mass = np.histogram(spread, edges, weights=shares)[0]
-        ax.stairs(
-            mass / np.diff(edges), edges, fill=True, color=MUTED, label=self.source
-        )
-        t = self._times()
-        ax.plot(t, self.dist.pdf(t), color=MODEL, label=self.name)
-        ax.set(xlabel="Time", ylabel="Density", ylim=(0, None))
-        ax.legend()
+        observed, t = self.observed, self.observed.times()
+        heights, edges = observed.histogram()
+        ax.stairs(heights, edges, fill=True, color=ink(ax).muted, label=observed.source)
+        # On a log axis, only the density of the logarithm shows shares as areas.
+        per_decade = observed.spans_decades
+        self._curve(ax, t, self.dist.pdf(t) * (np.log(10) * t if per_decade else 1))
+        observed.set_time_axis(ax, per_decade)
+        ax.set(ylabel="Density per decade" if per_decade else "Density", ylim=(0, None))
 
     def cdf(self, ax: Any) -> None:
-        self._probabilities(ax, np.asarray)
-        ax.set(
-            xlabel="Time",
-            ylabel="Share failed",
-            xlim=self._times()[[0, -1]],
-            ylim=(0, None),
-        )
+        t = self.observed.times()
+        draw_band(ax, *self._band, np.asarray, "95% band")
+        self._curve(ax, t, self.dist.cdf(t))
+        self.observed.draw(ax, np.asarray)
+        self.observed.set_time_axis(ax, self.observed.spans_decades)
+        ax.set(ylabel="Share failed", ylim=(0, None))
 
     def hazard(self, ax: Any) -> None:
-        t = self._times()
+        t = self.observed.times()
         t = t[self.dist.logsf(t) > -np.inf]
-        ax.plot(
-            t,
-            np.exp(self.dist.logpdf(t) - self.dist.logsf(t)),
-            color=MODEL,
-            label=self.name,
-        )
-        ax.set(xlabel="Time", ylabel="Hazard", ylim=(0, None))
-        ax.legend()
+        hazard = np.exp(self.dist.logpdf(t) - self.dist.logsf(t))
+        self._curve(ax, t, hazard)
+        self.observed.set_time_axis(ax, self.observed.spans_decades)
+        usual = hazard[
+            (t >= self.observed.first) & (t <= self.observed.last) & (hazard > 0)
+        ]
+        if (
+            self.observed.spans_decades
+            and usual.size
+            and usual.max() > 100 * usual.min()
+        ):
+            ax.set(yscale="log", ylim=(usual.min() / 3, usual.max() * 3))
+        else:
+            ax.set(ylim=(0, None))
+        ax.set(ylabel="Hazard")
 
     def probability(self, ax: Any) -> None:
-        p = self._probabilities(ax, special.ndtri)
-        ticks = _PERCENTS[(100 * p[0] <= _PERCENTS) & (100 * p[-1] >= _PERCENTS)]
-        ax.set_yticks(special.ndtri(ticks / 100), [f"{tick:g}" for tick in ticks])
-        limits = self._times()[[0, -1]]
-        if self.fitted.family.positive and self.first > 0:
-            ax.set_xscale("log")
-            limits = np.array([self.first, self.last]) * (
-                self.last / self.first
-            ) ** np.array([-0.1, 0.1])
-            _label_log_axis(ax.xaxis, limits[1] / limits[0])
-        ax.set(xlabel="Time", ylabel="Percent failed (normal scale)", xlim=limits)
-        ax.grid(alpha=0.3)
+        paper = Paper(self.fitted, self.observed)
+        draw_band(ax, *self._band, paper.height, "95% band")
+        self._curve(ax, *paper.line(self.dist))
+        paper.finish(ax, 1 - self._band[1])
 
     def residuals(self, ax: Any) -> None:
         resampling = {"count": 199, "rng": self.rng, "workers": 1, "progress": False}
@@ -163,18 +82,23 @@ class _Painter:
             self.fitted, 0.95, resampling
         )
         ax.fill_between(
-            expected, low, high, color=MODEL, alpha=0.18, lw=0, label="95% envelope"
+            expected,
+            low,
+            high,
+            color=ink(ax).model,
+            alpha=0.22,
+            lw=0,
+            label="95% envelope",
         )
-        ax.plot(expected, expected, color=MODEL, label=self.name)
-        ax.plot(expected, observed, "o", color=DATA, ms=3, label="Failures")
+        self._curve(ax, expected, expected)
+        ax.plot(expected, observed, "o", color=ink(ax).data, ms=3, label="Failures")
         ax.set(xlabel="Exponential quantile", ylabel="Cox-Snell residual")
-        ax.legend(loc="upper left")
 
     def influence(self, ax: Any) -> None:
         local = diagnostics.local_influence(self.fitted)[0]
-        ax.vlines(np.arange(local.size), 0, local, color=DATA, lw=1)
+        ax.vlines(np.arange(local.size), 0, local, color=ink(ax).data, lw=1)
         cut = 2 * local.mean()
-        ax.axhline(cut, color=MODEL, ls="--", label="Twice the mean")
+        ax.axhline(cut, color=ink(ax).model, ls="--", label="Twice the mean")
         for row in np.argsort(-local)[:4]:
             if local[row] > cut:
                 ax.annotate(str(row), (row, local[row]), ha="center", va="bottom")
@@ -183,7 +107,11 @@ class _Painter:
             ylabel="Local influence",
             ylim=(0, 1.12 * max(local.max(), cut)),
         )
-        ax.legend(loc="upper center")
+
+    @quiet
+    def draw(self, kind: str, ax: Any) -> None:
+        getattr(self, kind)(ax)
+        add_legend(ax)
 
 
 _SUMMARY = "density", "cdf", "hazard", "probability"
@@ -193,7 +121,7 @@ def plot_fit(fitted: Fitted, kind: str, ax: Any, rng: Any) -> Any:
     kind = choose(kind, "kind", ("summary", *_SUMMARY, "residuals", "influence"))
     if kind != "summary":
         ax = new_axes() if ax is None else ax
-        getattr(_Painter(fitted, rng), kind)(ax)
+        _Painter(fitted, rng).draw(kind, ax)
         return ax
     if ax is None:
         ax = new_axes(2, 2, SUMMARY_SIZE)
@@ -201,11 +129,11 @@ def plot_fit(fitted: Fitted, kind: str, ax: Any, rng: Any) -> Any:
         # One frame is divided among the four panels.
         (frame,) = np.ravel(ax)
         frame.set_axis_off()
-        corners = [(x, y, 0.42, 0.42) for y in (0.58, 0) for x in (0, 0.58)]
+        corners = [(x, y, 0.42, 0.38) for y in (0.6, 0) for x in (0, 0.58)]
         ax = np.reshape([frame.inset_axes(corner) for corner in corners], (2, 2))
     elif np.size(ax) != len(_SUMMARY):
         raise ValueError(f"The summary needs one or four axes; got {np.size(ax)}.")
     painter = _Painter(fitted, rng)
     for panel, name in zip(np.ravel(ax), _SUMMARY, strict=True):
-        getattr(painter, name)(panel)
+        painter.draw(name, panel)
     return ax

@@ -1,33 +1,65 @@
-"""The plot of a ranking."""
+"""The plots of a ranking."""
 
 from collections.abc import Sequence
+from itertools import cycle
 from typing import Any
 
 import numpy as np
 
-from .axes import MODEL, MUTED, literal, new_axes
+from .._inference.fitted import Fitted
+from .._special.logmath import quiet
+from .axes import PALETTE, add_legend, ink, literal, new_axes
+from .observed import Observed
+from .paper import Paper
+
+# Bars stop here: a family this far behind is out, and would dwarf the close ones.
+_LONGEST_BAR = 50.0
 
 
-def plot_ranking(
+def plot_criteria(
     labels: Sequence[str],
     excesses: Sequence[float],
     artefacts: Sequence[bool],
-    criterion: str,
+    title: str,
     ax: Any,
 ) -> Any:
-    ax = new_axes(size=(6.4, 1.2 + 0.24 * len(labels))) if ax is None else ax
+    ax = new_axes(size=(6.4, 1.4 + 0.24 * len(labels))) if ax is None else ax
     place, excess, marked = (
         np.arange(len(labels)),
         np.array(excesses),
         np.array(artefacts),
     )
-    for mask, colour, label in ((~marked, MODEL, "model"), (marked, MUTED, "artefact")):
+    shown = np.clip(excess, -_LONGEST_BAR, _LONGEST_BAR)
+    colours = ink(ax)
+    kinds = (~marked, colours.model, "model"), (marked, colours.muted, "artefact")
+    for mask, colour, label in kinds:
         if mask.any():
-            bars = ax.barh(place[mask], excess[mask], color=colour, label=label)
-            ax.bar_label(bars, fmt="%.1f", padding=2, fontsize="small")
+            ax.barh(place[mask], shown[mask], color=colour, label=label)
+    pad = 0.14 * np.ptp(np.r_[shown, 0]) or 1.0
+    left, right = shown.min() - pad if shown.min() < 0 else 0, max(shown.max(), 0) + pad
+    for y, value, end in zip(place, excess, shown, strict=True):
+        side = "right" if end < 0 else "left"
+        ax.text(end, y, f" {value:.1f} ", ha=side, va="center", fontsize="small")
     ax.set_yticks(place, map(literal, labels))
-    ax.set(xlabel=f"{criterion.upper()} above the best", ylim=(len(labels) - 0.4, -0.6))
-    ax.margins(x=0.1)
+    ax.set(xlabel=title, xlim=(left, right), ylim=(len(labels) - 0.4, -0.6))
     if marked.any():
-        ax.legend(loc="upper right")
+        add_legend(ax)
+    return ax
+
+
+@quiet
+def plot_plausible(fits: Sequence[Fitted], labels: Sequence[str], ax: Any) -> Any:
+    """Draw fits on one probability paper, down to the B1 life, where they part."""
+    ax = new_axes(size=(6.4, 5.0)) if ax is None else ax
+    # A power tail's paper would squeeze every other fit into its middle.
+    ruler = next((fitted for fitted in fits if fitted.moment_limit == np.inf), fits[0])
+    earliest = ruler.dist.ppf(0.01, *ruler.params)
+    paper, model = Paper(ruler, Observed(ruler, earliest)), ink(ax).model
+    rivals = zip(cycle(c for c in PALETTE if c != model), cycle(("--", "-.", ":")))
+    styles = ({"color": colour, "ls": line, "lw": 1.3} for colour, line in rivals)
+    for place, (fitted, label) in enumerate(zip(fits, labels, strict=True)):
+        style = next(styles) if place else {"color": model, "lw": 2}
+        ax.plot(*paper.line(fitted.dist(*fitted.params)), label=literal(label), **style)
+    paper.finish(ax)
+    add_legend(ax, columns=4)
     return ax

@@ -1,123 +1,27 @@
-"""Choosing between fits: a ranking, and tests of two."""
+"""Choosing between fits: ranking many, and testing two."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from scipy.stats import FitError
 
 from .._distributions.arguments import read_plan
 from .._distributions.catalogue import default_candidates, family_of
-from .._estimation.life_data import as_life_data, as_rows
+from .._estimation.family import Plan
+from .._estimation.life_data import Rows, as_life_data, as_rows
+from .._inference.family_choice import doubt
 from .._inference.fitted import Fitted, choose
+from .._inference.parallel import run_chunks
 from .._inference.significance import (
     ChiSquareTest,
     Significance,
     test_nested,
     test_non_nested,
 )
-from .._plots.ranking import plot_ranking
+from .ranking import CRITERIA, Ranking, score
 from .result import FitResult, fitted_of
-from .tables import Report
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Ranking(Sequence[FitResult]):
-    """Fits in order of a criterion, lowest first; see `compare`.
-
-    Attributes
-    ----------
-    criterion : str
-    skipped : dict
-        The reason why each candidate without a fit has none.
-
-    Examples
-    --------
-    >>> import scipy_bs as sb
-    >>> ranking = sb.compare(sb.datasets.load("psi31"), [sb.bs_cauchy, sb.bs])
-    >>> [fit.name for fit in ranking]
-    ['bs', 'bs_cauchy']
-    """
-
-    _fits: tuple[FitResult, ...]
-    _labels: tuple[str, ...]
-    criterion: str
-    skipped: dict[str, str]
-
-    def __getitem__(self, index: Any) -> Any:
-        return self._fits[index]
-
-    def __len__(self) -> int:
-        return len(self._fits)
-
-    @property
-    def best(self) -> FitResult | None:
-        """The first fit that is no artefact, or None if all are."""
-        return next((fit for fit in self if not fit.artefact), None)
-
-    def _excesses(self) -> list[float]:
-        reference = getattr(self.best or self[0], self.criterion)
-        return [getattr(fit, self.criterion) - reference for fit in self]
-
-    def to_dict(self) -> dict[str, Any]:
-        """Return the ranking in plain JSON types.
-
-        Examples
-        --------
-        >>> import scipy_bs as sb
-        >>> sb.compare(sb.datasets.load("psi31"), [sb.bs]).to_dict()["best"]
-        'bs'
-        """
-        return {
-            "criterion": self.criterion,
-            "best": None if self.best is None else self.best.name,
-            "fits": [fit.to_dict() for fit in self],
-            "skipped": dict(self.skipped),
-        }
-
-    def plot(self, ax: Any = None) -> Any:
-        """Draw each fit's criterion less the best one's, and return the axes.
-
-        Examples
-        --------
-        >>> import scipy_bs as sb
-        >>> sb.compare(sb.datasets.load("psi31"), [sb.bs]).plot().get_xlabel()
-        'BIC above the best'
-        """
-        artefacts = [fit.artefact for fit in self]
-        return plot_ranking(
-            self._labels, self._excesses(), artefacts, self.criterion, ax
-        )
-
-    def _remark(self, fit: FitResult) -> str:
-        remarks = ["best"] * (fit is self.best) + ["artefact"] * fit.artefact
-        if fit.at_limit:
-            remarks.append(f"{', '.join(fit.at_limit)} at limit")
-        return "; ".join(remarks)
-
-    def _report(self) -> Report:
-        name = self.criterion.upper()
-        cells = [("family", "free", "loglik", "AIC", "BIC", f"{name} - best", "")]
-        for fit, label, excess in zip(
-            self, self._labels, self._excesses(), strict=True
-        ):
-            scores = (
-                f"{value:.2f}" for value in (fit.loglik, fit.aic, fit.bic, excess)
-            )
-            cells.append((label, str(len(fit.free)), *scores, self._remark(fit)))  # type: ignore[arg-type]
-        notes = [f"Skipped {label}: {reason}" for label, reason in self.skipped.items()]
-        if any(fit.artefact for fit in self):
-            notes.insert(
-                0,
-                "An artefact owes its likelihood to an edge or a ridge, and is never best.",
-            )
-        return Report(f"Ranking by {name}, n = {self[0].n}", cells, notes, words=(0, 6))
-
-    def __repr__(self) -> str:
-        return self._report().text()
-
-    def _repr_html_(self) -> str:
-        return self._report().html()
 
 
 def _label(dist: Any, kwds: Mapping[str, Any]) -> str:
@@ -125,8 +29,31 @@ def _label(dist: Any, kwds: Mapping[str, Any]) -> str:
     return f"{dist.name}({settings})" if settings else dist.name
 
 
+def _attempt(rows: Rows, candidate: tuple[Any, Plan]) -> Fitted | Exception:
+    try:
+        return Fitted.run(*candidate, rows)
+    except (FitError, ValueError) as error:
+        return error
+
+
+def _mark_chance_leads(fits: list[FitResult]) -> list[FitResult]:
+    """Mark the sound fits that stand ahead of the first that the data support."""
+    sound, marked = [fit._fitted for fit in fits if not fit.artefact], list(fits)
+    for place, fit in enumerate(fits):
+        if not fit.artefact:
+            if not (reason := doubt(fit._fitted, sound)):
+                break
+            marked[place] = replace(fit, _doubt=reason)
+    return marked
+
+
 def compare(
-    data: Any, candidates: Iterable[Any] | None = None, criterion: str = "bic"
+    data: Any,
+    candidates: Iterable[Any] | None = None,
+    criterion: str = "bic",
+    *,
+    workers: Any = 1,
+    progress: bool = False,
 ) -> Ranking:
     """Fit many families to one sample, and rank them.
 
@@ -137,7 +64,10 @@ def compare(
         Each is a distribution, or a pair of one and a dict of keywords for its fit.
         By default, every positive family of this package (Kotz with ``k`` fixed at 1)
         and SciPy's Weibull, lognormal and gamma.
-    criterion : {"bic", "aic"}
+    criterion : {"bic", "aic", "aicc", "loglik"}
+        What orders the fits. The log-likelihood charges nothing for parameters.
+    workers, progress
+        As in `fit_many`; each candidate is one piece of work.
 
     Returns
     -------
@@ -152,7 +82,7 @@ def compare(
     >>> sb.compare(sb.datasets.load("psi31"), candidates).best.name
     'bs_t'
     """
-    criterion = choose(criterion, "criterion", ("bic", "aic"))
+    criterion = choose(criterion, "criterion", CRITERIA)
     rows = as_rows(as_life_data(data))
     pairs = [
         tuple(candidate) if isinstance(candidate, tuple | list) else (candidate, {})
@@ -165,21 +95,24 @@ def compare(
     # A mistake in a candidate is the caller's, and is raised rather than skipped.
     plans = [read_plan(family_of(dist), (), kwds) for dist, kwds in pairs]
     names = [dist.name for dist, _ in pairs]
+    tasks = [(dist, plan) for (dist, _), plan in zip(pairs, plans, strict=True)]
+    outcomes = run_chunks(partial(_attempt, rows), tasks, workers, progress)
     fits, errors = [], {}
-    for (dist, kwds), plan in zip(pairs, plans, strict=True):
-        try:
-            fits.append((FitResult(Fitted.run(dist, plan, rows)), _label(dist, kwds)))
-        except (FitError, ValueError) as error:
-            errors[dist.name if names.count(dist.name) == 1 else _label(dist, kwds)] = (
-                error
-            )
+    for (dist, kwds), outcome in zip(pairs, outcomes, strict=True):
+        label = _label(dist, kwds)
+        if isinstance(outcome, Exception):
+            errors[dist.name if names.count(dist.name) == 1 else label] = outcome
+        else:
+            fits.append((FitResult(outcome), label))
     if not fits:
         raise next(iter(errors.values()))
     # Rounding keeps equivalent families in the order given.
-    fits.sort(key=lambda pair: round(getattr(pair[0], criterion), 6))
-    ranked, labels = zip(*fits, strict=True)
+    fits.sort(key=lambda pair: round(score(pair[0], criterion), 6))
     return Ranking(
-        ranked, labels, criterion, {name: str(e) for name, e in errors.items()}
+        tuple(_mark_chance_leads([fit for fit, _ in fits])),
+        tuple(label for _, label in fits),
+        criterion,
+        {name: str(error) for name, error in errors.items()},
     )
 
 

@@ -11,11 +11,13 @@ from numpy.typing import ArrayLike, NDArray
 from .._distributions.arguments import read_plan
 from .._distributions.catalogue import family_of
 from .._estimation.life_data import as_life_data, as_rows
-from .._inference import bias, diagnostics, information, intervals
+from .._inference import bias, diagnostics, information, intervals, lives, safe_life
+from .._inference.bounds import METHODS, Request
+from .._inference.cautions import size_cautions
 from .._inference.diagnostics import Envelope, Influence
 from .._inference.fitted import Fitted
 from .._inference.goodness import goodness_of_fit
-from .._inference.intervals import Bounded
+from .._inference.intervals import Bounded, Intervals
 from .._inference.significance import ChiSquareTest, Significance, test_values
 from .._plots.fit import plot_fit
 from .tables import Report, json_number
@@ -40,6 +42,12 @@ def _resampling(count: int, rng: Any, workers: Any, progress: bool) -> dict[str,
 class FitResult:
     """A fitted distribution with its intervals, tests and diagnostics; see `fit`.
 
+    Methods that give bounds share three. ``level`` is the confidence. ``side`` is
+    ``"both"``, ``"lower"`` or ``"upper"``; the other end is then that of the domain.
+    ``method`` is ``"profile"``, ``"calibrated"`` (which holds its level with few
+    specimens), ``"wald"`` or ``"bootstrap"``. The result has all three as attributes,
+    and ``notes``. Its bounds assume this family; those of a `Ranking` do not.
+
     Methods that resample share four keywords. ``n_resamples`` or ``n_mc_samples``
     is their number. ``rng`` (a seed or a generator) makes the result repeatable.
     ``workers`` is a number of threads or a map-like callable, and never changes the
@@ -54,6 +62,8 @@ class FitResult:
     """
 
     _fitted: Fitted
+    # Why a ranking takes this fit's lead for chance, if it does.
+    _doubt: str = ""
 
     @property
     def params(self) -> Any:
@@ -101,9 +111,16 @@ class FitResult:
         return 2 * len(self.free) - 2 * self.loglik
 
     @property
+    def aicc(self) -> float:
+        """AIC corrected for a small sample; inf if that is too small for the formula."""
+        count = len(self.free)
+        spare = self.n - count - 1
+        return self.aic + 2 * count * (count + 1) / spare if spare > 0 else np.inf
+
+    @property
     def bic(self) -> float:
         """Schwarz's information criterion, the papers' SIC."""
-        return len(self.free) * float(np.log(self.n)) - 2 * self.loglik
+        return self._fitted.bic
 
     @cached_property
     def _errors(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
@@ -126,29 +143,31 @@ class FitResult:
 
     @property
     def artefact(self) -> bool:
-        """Whether the likelihood is owed to something that is no proper model."""
-        return self._fitted.verdict.artefact
+        """Whether the likelihood is owed to an edge, a ridge or, in a ranking, chance."""
+        return self._fitted.verdict.artefact or bool(self._doubt)
 
     @property
     def notes(self) -> tuple[str, ...]:
         """Plain sentences on anything that a user must know."""
-        return (*self._fitted.verdict.notes, *information.error_notes(self._fitted))
+        fitted = self._fitted
+        size = [self._doubt] if self._doubt else size_cautions(fitted)
+        return (*fitted.verdict.notes, *size, *information.error_notes(fitted))
 
     def confint(
         self,
         level: float = 0.95,
         method: str = "profile",
         *,
+        side: str = "both",
         n_resamples: int = 999,
         rng: Any = None,
         workers: Any = 1,
         progress: bool = False,
-    ) -> dict[str, tuple[float, float]]:
-        """Return ``(low, high)`` for each free parameter.
+    ) -> Intervals:
+        """Return a dict of ``(low, high)`` for each free parameter.
 
-        `method` is ``"profile"``, ``"wald"``, ``"bootstrap"`` (percentiles), or
-        ``"moments"`` for Sha's closed forms. A profile interval that the data leave
-        open on one side runs to the end of the domain there, such as 0 or inf.
+        `method` may also be ``"moments"``, for Sha's closed forms. An interval that the
+        data leave open on one side runs to the end of the domain, such as 0 or inf.
 
         Examples
         --------
@@ -157,7 +176,8 @@ class FitResult:
         inf
         """
         resampling = _resampling(n_resamples, rng, workers, progress)
-        return intervals.parameter_intervals(self._fitted, level, method, resampling)
+        request = Request.read(level, method, side, (*METHODS, "moments"), **resampling)
+        return intervals.parameter_intervals(self._fitted, request)
 
     def quantile(
         self,
@@ -165,6 +185,8 @@ class FitResult:
         level: float = 0.95,
         method: str = "profile",
         *,
+        side: str = "both",
+        given: ArrayLike | None = None,
         n_resamples: int = 999,
         rng: Any = None,
         workers: Any = 1,
@@ -172,7 +194,8 @@ class FitResult:
     ) -> Bounded:
         """Return ``(value, low, high)`` for the time by which a share `p` fails.
 
-        `method` is ``"profile"``, ``"wald"`` or ``"bootstrap"``.
+        With `given`, it is the share of the units that have lasted to that age. The
+        time is still their total age.
 
         Examples
         --------
@@ -182,7 +205,8 @@ class FitResult:
         [106, 101, 110]
         """
         resampling = _resampling(n_resamples, rng, workers, progress)
-        return intervals.quantile_bounds(self._fitted, p, level, method, resampling)
+        request = Request.read(level, method, side, **resampling)
+        return lives.answer(self._fitted, lives.quantiles(p, given), request)
 
     def survival(
         self,
@@ -190,6 +214,8 @@ class FitResult:
         level: float = 0.95,
         method: str = "profile",
         *,
+        side: str = "both",
+        given: ArrayLike | None = None,
         n_resamples: int = 999,
         rng: Any = None,
         workers: Any = 1,
@@ -197,7 +223,8 @@ class FitResult:
     ) -> Bounded:
         """Return ``(value, low, high)`` for the probability of lasting beyond `t`.
 
-        `method` is ``"profile"``, ``"wald"`` or ``"bootstrap"``.
+        With `given`, it is that of a unit that has lasted to that age; `t` is still its
+        total age.
 
         Examples
         --------
@@ -206,7 +233,49 @@ class FitResult:
         0.95
         """
         resampling = _resampling(n_resamples, rng, workers, progress)
-        return intervals.survival_bounds(self._fitted, t, level, method, resampling)
+        request = Request.read(level, method, side, **resampling)
+        return lives.answer(self._fitted, lives.survivals(t, given), request)
+
+    def mean_life(
+        self,
+        level: float = 0.95,
+        method: str = "profile",
+        *,
+        side: str = "both",
+        n_resamples: int = 999,
+        rng: Any = None,
+        workers: Any = 1,
+        progress: bool = False,
+    ) -> Bounded:
+        """Return ``(value, low, high)`` for the mean life.
+
+        The upper bound is inf if the data allow a tail too heavy to have a mean.
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> mean = sb.fit(sb.bs, sb.datasets.load("psi31")).mean_life()
+        >>> [round(life) for life in mean]
+        [134, 129, 138]
+        """
+        resampling = _resampling(n_resamples, rng, workers, progress)
+        request = Request.read(level, method, side, **resampling)
+        return lives.answer(self._fitted, lives.MEAN, request)
+
+    def safe_life(self, reliability: ArrayLike = 0.9, confidence: float = 0.95) -> Any:
+        """Return the time that a share `reliability` outlasts, if this family is right.
+
+        It is the calibrated lower bound on that quantile; see `scipy_bs.safe_life`.
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> round(sb.fit(sb.bs, [60, 80, 100, 130, 170]).safe_life(), 2)
+        26.53
+        """
+        target = safe_life.read_target(reliability, confidence)
+        bounded = lives.answer(self._fitted, *target)
+        return safe_life.from_bounds(bounded, self._fitted.family.positive)
 
     def test(self, statistic: str = "lr", **null: float) -> ChiSquareTest:
         """Test that parameters have given values, by ``"lr"`` or ``"gradient"``.
@@ -356,6 +425,7 @@ class FitResult:
             "se": {name: json_number(error) for name, error in self.se.items()},
             "loglik": self.loglik,
             "aic": self.aic,
+            "aicc": json_number(self.aicc),
             "bic": self.bic,
             "converged": self.converged,
             "at_limit": list(self.at_limit),

@@ -3,6 +3,7 @@ import sys
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from scipy import stats
 
 import scipy_bs as sb
 from tests import reference
@@ -50,12 +51,12 @@ def test_summary_of_unusual_fits_in_one_frame(dist, data, pyplot):
 
 def test_grouped_data_are_drawn_at_their_observed_shares(pyplot):
     data = sb.LifeData.intervals(
-        [0, 1, 10, 100], [1, 10, 100, np.inf], weights=[3, 4, 5, 2]
+        [0, 1, 10, 30], [1, 10, 30, np.inf], weights=[3, 4, 5, 2]
     )
     density, cdf, *_ = sb.fit(sb.bs, data).plot().ravel()
     assert_allclose(cdf.lines[1].get_ydata(), np.array([3, 7, 12]) / 14)
     assert_allclose(
-        density.patches[0].get_data().values, np.array([3, 4 / 9, 5 / 90]) / 14
+        density.patches[0].get_data().values, np.array([3, 4 / 9, 5 / 20]) / 14
     )
 
 
@@ -73,6 +74,62 @@ def test_ranking_and_diagram(psi31, repair20, pyplot):
         np.ravel(ax.lines[3].get_data()),
         sb.mellin.sample_log_cumulants(repair20)[:0:-1],
     )
+
+
+DECADES = stats.weibull_min.rvs(0.6, size=40, random_state=1)
+
+
+def test_lives_over_decades_get_log_time(psi31, pyplot):
+    fit = sb.fit(stats.weibull_min, DECADES)
+    panels = fit.plot().ravel()
+    assert [ax.get_xscale() for ax in panels] == ["log"] * 4
+    heights, edges, _ = panels[0].patches[0].get_data()
+    assert_allclose(heights @ np.diff(np.log10(edges)), 1)
+    t, density = panels[0].lines[0].get_data()
+    assert_allclose(density, np.gradient(fit.dist.cdf(t), np.log10(t)), atol=5e-3)
+    assert sb.fit(sb.bs, psi31).plot("cdf").get_xscale() == "linear"
+
+
+def test_weibull_paper(pyplot):
+    ax = sb.fit(stats.weibull_min, DECADES).plot("probability")
+    t, y = ax.lines[0].get_data()
+    assert_allclose(np.corrcoef(np.log(t), y)[0, 1], 1, rtol=1e-12)
+    ticks = [float(label.get_text()) / 100 for label in ax.get_yticklabels()]
+    shares = np.r_[ticks, (np.arange(40) + 0.5) / 40]
+    heights = np.r_[ax.get_yticks(), ax.lines[1].get_ydata()]
+    assert_allclose(
+        np.corrcoef(np.log(-np.log1p(-shares)), heights)[0, 1], 1, rtol=1e-12
+    )
+
+
+def test_band_is_the_bounds_from_side_to_side(repair20, pyplot):
+    fit = sb.fit(sb.bs, repair20)
+    ax = fit.plot("cdf")
+    t, share = ax.collections[0].get_paths()[0].vertices.T
+    assert_allclose([t.min(), t.max()], ax.get_xlim())
+    for time in np.unique(t)[[0, 100, -1]]:
+        _, low, high = fit.survival(time)
+        assert_allclose(np.unique(share[t == time]), [1 - high, 1 - low], rtol=1e-3)
+
+
+@pytest.mark.parametrize("style", ["default", "dark_background"])
+def test_points_show_and_are_not_covered(style, repair20, pyplot):
+    from matplotlib.colors import to_rgb
+
+    with pyplot.style.context(style):
+        ax = sb.fit(sb.bs, repair20).plot("probability")
+    ax.figure.canvas.draw()
+    contrast = np.subtract(to_rgb(ax.lines[1].get_color()), ax.get_facecolor()[:3])
+    assert np.abs(contrast).min() > 0.7
+    assert not ax.get_legend().get_window_extent().overlaps(ax.get_window_extent())
+
+
+def test_plausible_families_on_one_paper(repair20, pyplot):
+    ranking = sb.compare(repair20, [sb.bs, stats.weibull_min, sb.bs_cauchy])
+    ax = ranking.plot(kind="probability")
+    assert [line.get_label() for line in ax.lines] == ["bs", "weibull_min", "Data"]
+    t, y = ax.lines[1].get_data()
+    assert_allclose(ranking[0].dist.cdf(np.exp(y)), ranking[1].dist.cdf(t))
 
 
 def test_without_matplotlib(psi31, monkeypatch):

@@ -1,0 +1,57 @@
+"""Skovgaard's (1996) modified likelihood root, r* = r + log(u / r) / r.
+
+The root r of the likelihood ratio is normal only to order n^(-1/2). For a regular
+fit, r* is so to order 1 / n, and in practice from a handful of failures.
+"""
+
+import numpy as np
+
+from .._special.logmath import Array
+from .fitted import Fitted
+from .quantities import Quantity
+from .scheme import Lifetime, Scheme
+
+# Nearer the estimate than this, log(u / r) / r is rounding error over rounding error.
+_LEAST_ROOT = 0.02
+
+
+class Modification:
+    """Gives r* - r at maxima of the likelihood with a quantity held."""
+
+    def __init__(self, fitted: Fitted, scheme: Scheme, quantity: Quantity) -> None:
+        self.likelihood, point = fitted.surface
+        self.quantity = quantity
+        low, high, chances = scheme.outcomes(Lifetime.at(fitted, point.x[0]))
+        possible = chances > 0
+        self.low, self.high = low[possible], high[possible]
+        group, chances = np.nonzero(possible)[0], chances[possible]
+        value, score = self.likelihood.by_unit(point.x, self.low, self.high)
+        self.value, score = value[0], score[0]
+        # Centring in each group also removes the terms of truncation, which are constant.
+        means = np.array([np.bincount(group, chances * part) for part in score.T])
+        self.weighted = (score.T - means[:, group]) * chances * scheme.count[group]
+        observed = -self.likelihood.derivatives(point.x, point.owner)[2][0]
+        self.factor = np.sqrt(np.linalg.det(observed))
+        self.factor /= np.linalg.det(self.weighted @ score)
+
+    def __call__(self, x: Array, item: Array, side: Array, root: Array) -> Array:
+        """Return the change in each unsigned root, or nan where the formula fails."""
+        owner = np.zeros(len(x), int)
+        value, scores = self.likelihood.by_unit(x, self.low, self.high)
+        s = self.weighted @ scores
+        q = (self.value - value) @ self.weighted.T
+        _, slope, bend = self.quantity(self.likelihood, x, owner, item)
+        _, score, hessian = self.likelihood.derivatives(x, owner)
+        multiplier = (score * slope).sum(axis=1) / (slope * slope).sum(axis=1)
+        information = multiplier[:, None, None] * bend - hessian
+        # Bordering with the quantity's gradient spares a change to (quantity, nuisance).
+        u = _bordered(s, q, slope) * self.factor
+        u /= np.sqrt(_bordered(information, slope, slope))
+        return np.where(root < _LEAST_ROOT, 0, np.log(-side * u / root) / root)
+
+
+def _bordered(matrix: Array, column: Array, row: Array) -> Array:
+    """Return det(matrix) * row @ inv(matrix) @ column, even if it has no inverse."""
+    whole = np.zeros((len(matrix), *np.add(matrix.shape[1:], 1)))
+    whole[:, :-1, :-1], whole[:, :-1, -1], whole[:, -1, :-1] = matrix, column, row
+    return -np.linalg.det(whole)

@@ -1,0 +1,114 @@
+"""The data as plots show them: the nonparametric estimate, and the range of times."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from .._inference.fitted import Fitted
+from .._inference.nonparametric import is_right_censored, survival_steps
+from .._special.logmath import Array
+from .axes import ink
+
+_MOST_POINTS = 500
+# Beyond this ratio of the last time to the first, a linear axis crowds the early ones.
+_WIDE = 40.0
+# Up to this ratio, powers of ten are too few to label a log axis.
+_PLAIN_LABELS = 300.0
+
+
+def _round_ticks(start: float, end: float) -> list[float]:
+    """Return round numbers with room between them on a log axis, the roundest first."""
+    if end < 2 * start:  # so short a log axis is all but linear
+        from matplotlib.ticker import MaxNLocator
+
+        return [t for t in MaxNLocator(5).tick_values(start, end) if start < t < end]
+    powers = 10.0 ** np.arange(np.floor(np.log10(start)), np.log10(end))
+    leading = np.r_[1, 2, 5, 3, 1.5, 4, 7, 6, 8, 1.2, 2.5, 9]
+    ticks: list[float] = []
+    for tick in np.outer(leading, powers).ravel():
+        if start < tick < end and all(
+            abs(np.log(tick / other)) > 0.15 * np.log(end / start) for other in ticks
+        ):
+            ticks.append(tick)
+    return sorted(ticks)
+
+
+class Observed:
+    """The data of a fit. The times drawn also reach back to `earliest`."""
+
+    def __init__(self, fitted: Fitted, earliest: float = np.inf) -> None:
+        rows = fitted.rows.take((slice(None), fitted.rows.counts[0] > 0))
+        self.steps, survival = survival_steps(rows)
+        # Truncated data say nothing of the time before the first entry.
+        entered = (
+            1
+            if rows.entry is None
+            else fitted.dist.sf(rows.entry.min(), *fitted.params)
+        )
+        self.before, self.after = entered * np.r_[1, survival[:-1]], entered * survival
+        times = np.r_[rows.lower[0], rows.upper[0]]
+        times = times[
+            np.isfinite(times) & ((times != 0) | (not fitted.family.positive))
+        ]
+        self.first, self.last = min(times.min(), earliest), times.max()
+        self.is_positive = fitted.family.positive and self.first > 0
+        self.spans_decades = self.is_positive and self.last > _WIDE * self.first
+        self.source = "Kaplan-Meier" if is_right_censored(rows) else "Turnbull"
+        self.source = "Data" if rows.complete else self.source
+        # Each step's mass lies somewhere after the last bound before it.
+        bounds = np.unique(np.r_[rows.lower[rows.lower > -np.inf], times.min()])
+        starts = bounds[np.maximum(np.searchsorted(bounds, self.steps) - 1, 0)]
+        timed = np.isin(self.steps, rows.lower[rows.lower == rows.upper])
+        self.starts = np.where(timed, self.steps, starts)
+        # A failure is drawn half way up its step; an interval, where it is complete.
+        middle = (self.before + self.after) / 2
+        self.shares = 1 - np.where(self.starts == self.steps, middle, self.after)
+
+    def times(self, count: int = 400) -> Array:
+        """Return times across a plot, which reaches a little past the data."""
+        ends = np.array([self.first, self.last])
+        ends = np.log(ends) if self.is_positive else ends
+        pad = 0.07 * np.ptp(ends) or 0.5
+        times = np.linspace(ends[0] - pad, ends[1] + pad, count)
+        return np.exp(times) if self.is_positive else times
+
+    def set_time_axis(self, ax: Any, logarithmic: bool) -> None:
+        start, end = self.times(2)
+        ax.set_xscale("log" if logarithmic else "linear")
+        if not logarithmic:
+            ax.locator_params("x", nbins=6)
+        elif end < _PLAIN_LABELS * start:
+            ticks = _round_ticks(start, end)
+            ax.set_xticks(ticks, [f"{tick:.8g}" for tick in ticks])
+            ax.set_xticks([], minor=True)
+        ax.set(xlabel="Time", xlim=(start, end))
+
+    def draw(self, ax: Any, height: Callable[[Array], Array]) -> None:
+        """Draw each share failed at its `height`."""
+        count = self.steps.size
+        # The ends of a large sample say most about its fit, so thinning spares them.
+        places = np.sin(np.linspace(0, np.pi / 2, _MOST_POINTS)) ** 2 * (count - 1)
+        shown = (
+            np.unique(places.round().astype(int))
+            if count > _MOST_POINTS
+            else slice(None)
+        )
+        t, y = self.steps[shown], height(self.shares[shown])
+        ax.plot(t, y, "o", color=ink(ax).data, ms=3.5, label=self.source)
+
+    def histogram(self) -> tuple[Array, Array]:
+        """Return the heights and edges of bars that allow for censoring."""
+        starts, steps, mass = self.starts, self.steps, self.before - self.after
+        if self.spans_decades:
+            # What failed at some time since 0 has no width on a log axis.
+            starts, steps, mass = (a[starts > 0] for a in (starts, steps, mass))
+            starts, steps = np.log10([starts, steps])
+        count = int(np.clip(1.3 * np.sqrt(steps.size), 3, 40))
+        spread = np.linspace(starts, steps, 41)[1::2]
+        shares = np.broadcast_to(mass / len(spread), spread.shape)
+        edges = np.histogram_bin_edges(np.r_[starts, steps], count)
+        if (starts < steps).all() and 0 < steps.size <= 40:
+            edges = np.unique(np.r_[starts, steps])
+        heights = np.histogram(spread, edges, weights=shares)[0] / np.diff(edges)
+        return heights, 10**edges if self.spans_decades else edges

@@ -1,0 +1,87 @@
+"""Probability paper, on which one fitted distribution is a straight line."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from .._inference.fitted import Fitted
+from .._special.logmath import Array
+from .axes import ink, literal
+from .observed import Observed
+
+# Bounds are found at this many times, and interpolated between them.
+BAND_POINTS = 25
+# In the order in which they get room on the axis.
+_PERCENTS = 10, 50, 1, 90, 99, 0.1, 99.9, 0.01, 5, 25, 75, 0.5, 2, 0.2, 0.05, 95, 0.001
+_LEAST_GAP = 0.07
+# Log odds that lie off any plot.
+_FAR = 25.0
+
+
+def draw_band(
+    ax: Any, t: Array, survival: Array, height: Callable[[Array], Array], label: str
+) -> None:
+    """Shade between two rows of bounds on survival, from one side to the other."""
+    from scipy.interpolate import PchipInterpolator
+
+    logits = np.clip(-special.logit(survival), -_FAR, _FAR)
+    known = ~np.isnan(logits).any(axis=0)
+    index = np.arange(t.size)
+    fine = np.linspace(0, index[-1], 12 * t.size)
+    shares = special.expit(
+        PchipInterpolator(index[known], logits[:, known], axis=1)(fine)
+    )
+    times = PchipInterpolator(index, t)(fine)
+    ax.fill_between(
+        times, *height(shares), color=ink(ax).model, alpha=0.25, lw=0, label=label
+    )
+
+
+class Paper:
+    """Shares are spaced as the fit's own quantiles are along the time axis."""
+
+    def __init__(self, fitted: Fitted, observed: Observed) -> None:
+        self.dist, self.observed = fitted.dist(*fitted.params), observed
+        self.name = literal(fitted.dist.name)
+        self.logarithmic = observed.is_positive and self.dist.support()[0] >= 0
+
+    def height(self, shares: Array) -> Array:
+        life = self.dist.ppf(np.clip(shares, *special.expit([-_FAR, _FAR])))
+        return np.log(np.clip(life, 1e-300, 1e300)) if self.logarithmic else life
+
+    def line(self, dist: Any) -> tuple[Array, Array]:
+        """Return the times and heights of a frozen distribution's cdf."""
+        t = self.observed.times()
+        shares = dist.cdf(t)
+        drawn = np.abs(special.logit(shares)) < _FAR
+        return t[drawn], self.height(shares[drawn])
+
+    def finish(self, ax: Any, band: Array = ()) -> None:
+        """Draw the data, and rule the paper around them and the shares in `band`."""
+        observed = self.observed
+        # A share of 1 lies at the top of no paper.
+        inside = observed.shares < 1 - 1e-9
+        observed.draw(
+            ax, lambda shares: np.where(shares < 1 - 1e-9, self.height(shares), np.nan)
+        )
+        fitted = np.clip(self.dist.cdf([observed.first, observed.last]), 1e-4, 1 - 1e-4)
+        heights = self.height(np.r_[observed.shares[inside], fitted])
+        span = np.ptp(heights) or 1.0
+        # A band may be open, and must not squeeze the data into a sliver.
+        room = heights.min() - span, heights.max() + span
+        heights = np.r_[heights, np.clip(self.height(np.ravel(band)), *room)]
+        low, high = np.nanmin(heights) - span / 12, np.nanmax(heights) + span / 12
+        ticks: dict[float, str] = {}
+        for percent, y in zip(
+            _PERCENTS, self.height(np.divide(_PERCENTS, 100)), strict=True
+        ):
+            if low < y < high and all(
+                abs(y - t) > _LEAST_GAP * (high - low) for t in ticks
+            ):
+                ticks[y] = f"{percent:g}"
+        ax.set_yticks(sorted(ticks), [ticks[y] for y in sorted(ticks)])
+        observed.set_time_axis(ax, self.logarithmic)
+        ax.set(ylabel=f"Percent failed ({self.name} paper)", ylim=(low, high))
+        ax.grid(alpha=0.3)

@@ -1,0 +1,251 @@
+"""Fits in order, and the answers that allow for choosing among them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from .._inference import lives, safe_life
+from .._inference.bounds import Request
+from .._inference.cautions import hard_edge, weight_cautions
+from .._inference.family_choice import answer_among, weigh
+from .._inference.fitted import choose
+from .._inference.intervals import Bounded
+from .._plots.ranking import plot_criteria, plot_plausible
+from .result import FitResult
+from .tables import Report, figure, json_number
+
+CRITERIA = {"bic": "BIC", "aic": "AIC", "aicc": "AICc", "loglik": "loglik"}
+# A lead in BIC that chance gives an artefact in under 1 sample in 100.
+_FAR_AHEAD = 8.0
+
+
+def score(fit: FitResult, criterion: str) -> float:
+    """Return a fit's criterion, with the sign that makes the lowest the best."""
+    return -fit.loglik if criterion == "loglik" else getattr(fit, criterion)
+
+
+def _b10(fit: FitResult) -> float:
+    return float(fit._fitted.dist.ppf(0.1, *fit.params))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Ranking(Sequence[FitResult]):
+    """Fits in order of a criterion, best first; see `compare`.
+
+    Its `safe_life`, `quantile` and `survival` allow for the choice of family. Those
+    of ``best`` do not, and are too sure of themselves.
+
+    Attributes
+    ----------
+    criterion : str
+    skipped : dict
+        The reason why each candidate without a fit has none.
+
+    Examples
+    --------
+    >>> import scipy_bs as sb
+    >>> ranking = sb.compare(sb.datasets.load("psi31"), [sb.bs_cauchy, sb.bs])
+    >>> [fit.name for fit in ranking]
+    ['bs', 'bs_cauchy']
+    """
+
+    _fits: tuple[FitResult, ...]
+    _labels: tuple[str, ...]
+    criterion: str
+    skipped: dict[str, str]
+
+    def __getitem__(self, index: Any) -> Any:
+        return self._fits[index]
+
+    def __len__(self) -> int:
+        return len(self._fits)
+
+    @property
+    def best(self) -> FitResult | None:
+        """The first fit that is no artefact, or None if all are."""
+        return next((fit for fit in self if not fit.artefact), None)
+
+    @cached_property
+    def _weights(self) -> dict[int, float]:
+        """The weight of each plausible fit by its place, the leader first."""
+        places = [place for place, fit in enumerate(self) if not fit.artefact]
+        # If all are artefacts, the likely ones are still all there is to go on.
+        fits = {place: self[place]._fitted for place in places or range(len(self))}
+        weights = zip(fits, weigh(list(fits.values())), strict=True)
+        return {place: weight for place, weight in weights if weight}
+
+    @property
+    def plausible(self) -> tuple[FitResult, ...]:
+        """The fits that the data do not rule out, on which the bounds rest."""
+        return tuple(self[place] for place in self._weights)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Plain sentences on what weakens the choice of a family."""
+        leader = self.plausible[0]
+        notes = weight_cautions(leader._fitted)
+        if self.best is None:
+            notes.append(
+                "Every fit is an artefact, so no family describes these data well."
+            )
+        rivals = [fit for fit in self if fit._fitted.verdict.artefact and fit.converged]
+        ahead = min(rivals, key=lambda fit: fit.bic, default=leader)
+        if (lead := leader.bic - ahead.bic) > _FAR_AHEAD and self.best is not None:
+            notes.append(
+                f"The artefact {ahead.name} is {lead:.1f} ahead of {leader.name} in BIC, so "
+                f"the data show something that no sound fit does. {hard_edge(ahead._fitted)}"
+            )
+        return tuple(notes)
+
+    def _answer(self, question: lives.Question, request: Request) -> Bounded:
+        fits = [fit._fitted for fit in self.plausible]
+        return answer_among(
+            fits, [*self._weights.values()], question, request, self.notes
+        )
+
+    def safe_life(self, reliability: ArrayLike = 0.9, confidence: float = 0.95) -> Any:
+        """Return the time that a share `reliability` outlasts; see `scipy_bs.safe_life`.
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> round(sb.compare(sb.datasets.load("psi31")).safe_life())
+        101
+        """
+        bounded = self._answer(*safe_life.read_target(reliability, confidence))
+        return safe_life.from_bounds(bounded, self.plausible[0]._fitted.family.positive)
+
+    def quantile(
+        self,
+        p: ArrayLike,
+        level: float = 0.95,
+        side: str = "both",
+        *,
+        given: ArrayLike | None = None,
+    ) -> Bounded:
+        """Return the best fit's quantile, with bounds that allow for its choice.
+
+        The bounds are calibrated; all else is as in `FitResult.quantile`.
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> [round(life) for life in sb.compare(sb.datasets.load("psi31")).quantile(0.1)]
+        [106, 100, 113]
+        """
+        request = Request.read(level, "calibrated", side)
+        return self._answer(lives.quantiles(p, given), request)
+
+    def survival(
+        self,
+        t: ArrayLike,
+        level: float = 0.95,
+        side: str = "both",
+        *,
+        given: ArrayLike | None = None,
+    ) -> Bounded:
+        """Return the best fit's survival, with bounds that allow for its choice.
+
+        The bounds are calibrated; all else is as in `FitResult.survival`.
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> ranking = sb.compare([690, 710, 740, 745, 1200, 1400])
+        >>> print(ranking.survival(600, side="lower").low.round(2))
+        0.55
+        """
+        request = Request.read(level, "calibrated", side)
+        return self._answer(lives.survivals(t, given), request)
+
+    def _excesses(self) -> list[float]:
+        reference = score(self.best or self[0], self.criterion)
+        scores = (score(fit, self.criterion) for fit in self)
+        return [0.0 if value == reference else value - reference for value in scores]
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the ranking in plain JSON types.
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> sb.compare(sb.datasets.load("psi31"), [sb.bs]).to_dict()["best"]
+        'bs'
+        """
+        return {
+            "criterion": self.criterion,
+            "best": None if self.best is None else self.best.name,
+            "plausible": [fit.name for fit in self.plausible],
+            "fits": [fit.to_dict() for fit in self],
+            "b10": [json_number(_b10(fit)) for fit in self],
+            "skipped": dict(self.skipped),
+            "notes": list(self.notes),
+        }
+
+    def plot(self, ax: Any = None, *, kind: str = "criterion") -> Any:
+        """Draw the ranking with Matplotlib, and return the axes.
+
+        `kind` is ``"criterion"``, for how far each fit is behind the best, or
+        ``"probability"``, for the plausible fits on one probability plot.
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> sb.compare(sb.datasets.load("psi31"), [sb.bs]).plot().get_xlabel()
+        'BIC above the best'
+        """
+        if isinstance(ax, str):  # the kind first, as `FitResult.plot` takes it
+            ax, kind = None, ax
+        if choose(kind, "kind", ("criterion", "probability")) == "probability":
+            labels = [self._labels[place] for place in self._weights]
+            return plot_plausible([fit._fitted for fit in self.plausible], labels, ax)
+        way = "below" if self.criterion == "loglik" else "above"
+        title = f"{CRITERIA[self.criterion]} {way} the best"
+        artefacts = [fit.artefact for fit in self]
+        return plot_criteria(self._labels, self._excesses(), artefacts, title, ax)
+
+    def _remark(self, place: int) -> str:
+        fit, remarks = self[place], []
+        if fit.artefact:
+            remarks.append("artefact")
+        elif place in self._weights:
+            remarks.append("best" if fit is self.best else "plausible")
+        if fit._doubt:
+            remarks.append("too few failures")
+        if fit.at_limit:
+            remarks.append(f"{', '.join(fit.at_limit)} at limit")
+        return "; ".join(remarks)
+
+    def _report(self) -> Report:
+        name = CRITERIA[self.criterion]
+        shown = "loglik", "aicc" if self.criterion == "aicc" else "aic", "bic"
+        gap = "best - loglik" if self.criterion == "loglik" else f"{name} - best"
+        cells = [["family", "free", *(CRITERIA[key] for key in shown), gap, "B10", ""]]
+        for place, (fit, excess) in enumerate(zip(self, self._excesses(), strict=True)):
+            scores = (
+                f"{value:.2f}" for value in (*(getattr(fit, k) for k in shown), excess)
+            )
+            life, remark = figure(_b10(fit)), self._remark(place)
+            cells.append(
+                [self._labels[place], str(len(fit.free)), *scores, life, remark]
+            )
+        notes = []
+        if any(fit.artefact for fit in self):
+            notes.append(
+                "An artefact owes its likelihood to an edge, a ridge or chance, and is never "
+                "best."
+            )
+        notes += [
+            f"Skipped {label}: {reason}" for label, reason in self.skipped.items()
+        ]
+        notes += [f"Note: {note}" for note in self.notes]
+        return Report(f"Ranking by {name}, n = {self[0].n}", cells, notes, words=(0, 7))
+
+    def __repr__(self) -> str:
+        return self._report().text()
+
+    def _repr_html_(self) -> str:
+        return self._report().html()

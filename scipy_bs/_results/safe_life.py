@@ -1,0 +1,76 @@
+"""From data to a safe life in one call."""
+
+from typing import Any
+
+from numpy.typing import ArrayLike
+from scipy.stats import FitError
+
+from .._distributions.arguments import read_plan
+from .._distributions.catalogue import family_of
+from .._estimation.life_data import as_life_data, as_rows
+from .._inference.safe_life import nothing_failed, read_target, without_failures
+from .comparison import compare
+from .result import fit
+
+
+def safe_life(
+    data: Any,
+    reliability: ArrayLike = 0.9,
+    confidence: float = 0.95,
+    *,
+    dist: Any = None,
+    **kwds: Any,
+) -> Any:
+    """Return the time that a share of units outlasts, with a one-sided confidence.
+
+    This is a lower tolerance bound: the B-basis by default, and the A-basis with
+    ``reliability=0.99``. It is calibrated for few specimens, and repeats exactly.
+
+    Parameters
+    ----------
+    data : array_like, LifeData or scipy.stats.CensoredData
+    reliability : float or array_like, default 0.9
+        The share of units that must last.
+    confidence : float, default 0.95
+    dist : distribution, optional
+        A family to assume, as in `fit`. By default the families are ranked, and the
+        bound allows for the choice. If every shape is fixed, the data may be a test
+        in which nothing failed.
+    **kwds
+        With `dist`, the keywords of its fit. Without, those of `compare`.
+
+    Returns
+    -------
+    float or ndarray
+        It is 0 where the data support no positive bound.
+
+    Warns
+    -----
+    FitWarning
+        Of whatever a user must know about the figure.
+
+    Examples
+    --------
+    >>> import scipy_bs as sb
+    >>> hours = [60, 80, 100, 130, 170]
+    >>> round(sb.safe_life(hours, dist=sb.bs), 2)
+    26.53
+    >>> sb.safe_life(hours) < 26.53  # the family is not known
+    True
+    """
+    question, request = read_target(reliability, confidence)
+    data = as_life_data(data)
+    if dist is None and (extra := set(kwds) - {"candidates", "criterion"}):
+        raise TypeError(
+            f"Unknown arguments: {sorted(extra)}. The keywords of a fit need dist= too."
+        )
+    if not nothing_failed(rows := as_rows(data)):
+        model = compare(data, **kwds) if dist is None else fit(dist, data, **kwds)
+        return model.safe_life(reliability, confidence)
+    if dist is None:
+        raise FitError(
+            "No failure was observed, so no family can be chosen. Assume one and its "
+            "shape, as in dist=scipy.stats.weibull_min, fc=2."
+        )
+    plan = read_plan(family_of(dist), (), kwds)
+    return without_failures(plan, rows, question, request.risk)

@@ -1,0 +1,83 @@
+"""What the command prints: the answer last, in the command's own terms."""
+
+import io
+import json
+import re
+
+import pytest
+from scipy import stats
+
+import scipy_bs as sb
+from scipy_bs._frontend.cli import main
+
+FIVE = "60\n80\n100\n130\n170"
+
+
+@pytest.fixture
+def report(tmp_path, capsys):
+    def report(content, *options):
+        (tmp_path / "data").write_text(content)
+        main([str(tmp_path / "data"), *options])
+        return capsys.readouterr()
+
+    return report
+
+
+def test_it_ends_with_the_safe_life_rounded_down(report):
+    out = report(FIVE, "--dist", "bs").out
+    assert out.splitlines()[-1] == (
+        "Safe life: with 95% confidence, 90% of units outlast 26.52, assuming that the "
+        "family is bs."
+    )
+    assert "bounds that assume this family" in out
+    last = report(FIVE, "--dist", "bs", "weibull_min").out.splitlines()[-1]
+    assert last.endswith("allowing for the choice among bs and weibull_min.")
+
+
+@pytest.mark.parametrize("shares", [("0.99", "0.9"), ("99", "90"), ("99%", "90 %")])
+def test_reliability_and_confidence(shares, report):
+    options = "--reliability", shares[0], "--confidence", shares[1]
+    out = report(FIVE, "--dist", "bs", "gamma", "--json", *options).out
+    ranking = sb.compare([60, 80, 100, 130, 170], [sb.bs, stats.gamma])
+    expected = {
+        "value": ranking.safe_life(0.99, 0.9),
+        "reliability": 0.99,
+        "confidence": 0.9,
+    }
+    assert json.loads(out)["safe_life"] == expected
+
+
+@pytest.mark.parametrize("share", ["1", "100", "0", "nan", "high"])
+def test_a_share_must_be_one(share, report):
+    with pytest.raises(SystemExit):
+        report(FIVE, "--reliability", share)
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "option"),
+    [
+        (
+            "\n".join(str(100 + i * i / 50) for i in range(50)),
+            ("--dist", "bs", "ebs"),
+            "--entry",
+        ),
+        ("1\n1\n1\n2\n5\n9", ("--dist", "bs_laplace", "bs_t"), "--upper"),
+        ("t,n\n1,.3\n2,.3\n5,.4", ("--weights", "n", "--dist", "bs"), "--weights"),
+        ("1\n2\n4", ("--dist", "bs", "etbs"), "--dist"),
+    ],
+)
+@pytest.mark.parametrize("form", [(), ("--json",)])
+def test_notes_name_options(content, options, option, form, report):
+    text = "".join(report(content, *options, *form))
+    assert option in text
+    assert not re.search(r"LifeData|[a-z]=(\s|\.|;)|\(\)|\b[Ff]ix ", text)
+
+
+def test_progress_shows_on_a_terminal_only(report, monkeypatch):
+    assert report(FIVE, "--dist", "bs").err == ""
+    terminal = io.StringIO()
+    terminal.isatty = lambda: True
+    monkeypatch.setattr("sys.stderr", terminal)
+    report(FIVE, "--dist", "bs", "gamma")
+    *shown, last, _ = terminal.getvalue().split("\r")
+    assert "Fitting, 2 of 2..." in shown and last.isspace()
