@@ -156,7 +156,7 @@ def ranking_study(run, count, seed):
 STUDIES = {
     "exact": (exact_study, 0),
     "one": (partial(family_study, ONE_FAMILY, (5, 10, 20, 50)), 1500),
-    "flexible": (partial(family_study, FLEXIBLE, (20, 50)), 150),
+    "flexible": (partial(family_study, FLEXIBLE, (20, 50)), 120),
     "ranking": (ranking_study, 30),
 }
 

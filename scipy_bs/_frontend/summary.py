@@ -109,9 +109,17 @@ class Summary:
             basis = f"assuming {last}, the only plausible family"
         else:
             basis = f"assuming that the family is {last}"
+        target = f"{100 * confidence:.10g}% confidence"
+        if any(note.startswith("No calibration") for note in self.notes):
+            target = f"a nominal {target}"
+        if life == 0:
+            return (
+                f"Safe life: 0; the data show no time that {100 * reliability:.10g}% of units "
+                f"outlast with {target}, {basis}."
+            )
         # Rounding to the nearest could overstate it.
         return (
-            f"Safe life: with {100 * confidence:.10g}% confidence, {100 * reliability:.10g}% "
+            f"Safe life: with {target}, {100 * reliability:.10g}% "
             f"of units outlast {figure(life, ROUND_FLOOR)}, {basis}."
         )
 

@@ -14,7 +14,11 @@ _PHRASES = (
     (r"Fix the power, or record", "Record"),
     (r"with LifeData\.intervals", _INTERVALS),
     (r", or fix (k at 1|a lighter tail|the shape)", ""),
-    (r", or shift the origin with floc=|, or assume the parameters", ""),
+    (r", or shift the origin with floc=", ""),
+    (
+        r"or assume the parameters",
+        "or see the manual for a safe life from a known shape",
+    ),
     (r"Fix some parameters, or choose a simpler family", f"Choose {_SIMPLER}"),
     (r", fix some parameters, or choose a simpler family", f", or choose {_SIMPLER}"),
     (r"; use confint\(\)", ""),

@@ -1,13 +1,16 @@
 """Profile bounds at a critical height that holds its confidence in small samples."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from .._estimation.estimate import estimate
+from .._estimation.likelihood import likelihood_at
 from .._special.logmath import Array, quiet
 from .fitted import Fitted
 from .information import covariance
-from .modified_root import Modification
+from .modified_root import LEAST_ROOT, Modification
 from .profile import Sought, profile_bounds
 from .quantities import Quantity, coordinate
 from .scheme import Scheme
@@ -65,10 +68,30 @@ def _by_formula(
     bound, x, root, _ = profile_bounds(fitted, quantity, sought, adjust)
     change = adjust(x, sought.item, sought.side, root)
     sound = np.abs(change) < _LARGEST_ADJUSTMENT
+    # Where r* jumps, as on joining a ridge, the search ends off its target.
+    sound &= (np.abs(root + change - sought.z) < 1e-3) | (root < 2 * LEAST_ROOT)
     sound &= ((likelihood.low < x) & (x < likelihood.high)).all(axis=1)
     # A bound that is open before any adjustment has nothing to calibrate.
     is_open = np.isinf(bound) & (root < sought.z)
     return np.where(sound | is_open, bound, np.nan), np.where(is_open, sought.z, root)
+
+
+def _interior(fitted: Fitted) -> list[Array]:
+    """Return the best point with the shapes that make a fit an artefact held mid-range."""
+    plan, verdict = fitted.plan, fitted.verdict
+    held = {
+        shape.name: shape.starts[len(shape.starts) // 2]
+        for shape in fitted.family.shapes
+        if shape.name in verdict.at_limit
+    }
+    if not (held and verdict.artefact and len(held) < len(plan.free)):
+        return []
+    found = estimate(replace(plan, fixed={**plan.fixed, **held}), fitted.rows)
+    return (
+        []
+        if found.failures
+        else [likelihood_at(plan, fitted.rows, found.params[0])[1].x[0]]
+    )
 
 
 def _simulated(
@@ -76,15 +99,23 @@ def _simulated(
 ) -> Array:
     """Simulate the root at each closed bound, for what should take the place of z."""
     plain = profile_bounds(fitted, quantity, sought)
-    z = sought.z.copy()
+    # A truth on the same edge as an artefact would hide the chance of landing there.
+    z, others = sought.z.copy(), _interior(fitted)
     for side in (-1, 1):
         rows = np.flatnonzero((sought.side == side) & np.isfinite(plain.bound))
         rows = chosen = rows[np.argsort(plain.bound[rows])]
         if thinned := rows.size > _MOST_SIMULATIONS and quantity is not coordinate:
             chosen = rows[np.linspace(0, rows.size - 1, _MOST_SIMULATIONS).astype(int)]
         for i in chosen:
-            at = plain.x[i], sought.item[i], side, plain.width[i]
-            z[i] = threshold(simulated_roots(fitted, scheme, quantity, *at), z[i])
+            bound = sought.item[i], side, plain.width[i]
+            z[i] = np.fmax.reduce(
+                [
+                    threshold(
+                        simulated_roots(fitted, scheme, quantity, x, *bound), z[i]
+                    )
+                    for x in (plain.x[i], *others)
+                ]
+            )
         if thinned:
             z[rows] = np.interp(plain.bound[rows], plain.bound[chosen], z[chosen])
     return z

@@ -1,5 +1,7 @@
 """Plain words for where an answer rests on the model, and not on the data."""
 
+from typing import Any
+
 import numpy as np
 
 from .._special.logmath import Array, quiet
@@ -7,15 +9,17 @@ from .fitted import Fitted
 
 # A life is far beyond the failures at this multiple of the last one. The margin is
 # wider where every unit failed by then, since the data reach the end of the tail.
-_FAR_IF_STOPPED, _FAR_IF_FINISHED = 1.25, 2.0
+_FAR_IF_STOPPED, FAR_IF_FINISHED = 1.25, 2.0
 # A life is far before the failures if the test would expect fewer than this by then.
-_FEWEST_EXPECTED = 0.025
+_FEWEST_EXPECTED = 0.045
+# Kolmogorov's 5% point, which a fitted model of the right family hardly ever reaches.
+_POOR_FIT = 1.36
 # Shapes beyond a location and a spread need this many failures for each parameter.
 _FAILURES_FOR_EACH = 4
 
 
 def counted(count: float, noun: str) -> str:
-    return f"{count:.10g} {noun}{'s' * (count != 1)}"
+    return f"{count:.10g} {noun}{'' if count == 1 else 's'}"
 
 
 def weight_cautions(fitted: Fitted) -> list[str]:
@@ -51,12 +55,56 @@ def hard_edge(artefact: Fitted) -> str:
         "into view with entry=; if none can fail before some age, estimate it with loc=."
     )
     above = "If the longest lives were stopped unbroken, mark them with event=."
-    return f"{above} {below}" if median - first > last - median else below
+    cure = f"{above} {below}" if median - first > last - median else below
+    failed = artefact.rows.lower[artefact.rows.lower == artefact.rows.upper]
+    if np.unique(failed).size <= failed.size / 2:
+        cure = f"If the times are rounded, record them with LifeData.intervals. {cure}"
+    return cure
+
+
+def _units_by(times: Array, counts: Array, ages: Array, side: Any = "right") -> Array:
+    """Count the units whose time is no later than each age."""
+    order = np.argsort(times)
+    return np.r_[0, np.cumsum(counts[order])][np.searchsorted(times[order], ages, side)]
+
+
+@quiet
+def _misfit(fitted: Fitted) -> list[str]:
+    """Say if the fitted cdf leaves the range that the data allow, by far."""
+    lower, upper, counts = (a[0] for a in (*fitted.rows[:2], fitted.rows.counts))
+    if fitted.rows.entry is not None:
+        return []
+    ages = np.unique(np.r_[lower, upper])
+    ages = ages[np.isfinite(ages)][:: 1 + ages.size // 1000]
+    expected = fitted.n * fitted.dist.cdf(ages, *fitted.params)
+    # Ties may be rounding, so a unit counts on whichever side of its age helps.
+    least, most = _units_by(upper, counts, ages, "left"), _units_by(lower, counts, ages)
+    seen = np.clip(expected, least, most)
+    worst = np.argmax(np.abs(expected - seen))
+    if not abs(expected - seen)[worst] > _POOR_FIT * np.sqrt(fitted.n):
+        return []
+    return [
+        f"The {fitted.dist.name} fit is poor: it has {expected[worst] / fitted.n:.0%} failing "
+        f"by {ages[worst]:.5g}, where the data show {seen[worst] / fitted.n:.0%}. Look at the "
+        "plot; the units may fail in more than one way."
+    ]
+
+
+def contradiction(fitted: Fitted, p: Array, lives: Array) -> list[str]:
+    """Say if more than a share `p` was seen to fail before a lower bound on its life."""
+    failed = _units_by(fitted.rows.upper[0], fitted.rows.counts[0], lives, "left")
+    if not (wrong := failed > 1.5 * p * fitted.n).any():  # less is common by chance
+        return []
+    return [
+        f"{failed[wrong][0]:.10g} of {counted(fitted.n, 'unit')} failed before "
+        f"{lives[wrong][0]:.5g}, far more than the {100 * p[wrong][0]:.3g}% that this bound "
+        "allows. The model takes them for outliers; find out why they failed."
+    ]
 
 
 def fit_cautions(fitted: Fitted) -> list[str]:
     """Say what weakens every bound from this fit."""
-    notes = size_cautions(fitted)
+    notes = [*size_cautions(fitted), *_misfit(fitted)]
     if fitted.verdict.artefact:
         notes.append(
             f"The {fitted.dist.name} fit is an artefact of an edge or a ridge, so its "
@@ -66,8 +114,11 @@ def fit_cautions(fitted: Fitted) -> list[str]:
 
 
 @quiet
-def extrapolation(fitted: Fitted, lives: Array) -> list[str]:
-    """Say if any of these ages is far from every failure."""
+def extrapolation(fitted: Fitted, lives: Array, relied_on: Array = np.inf) -> list[str]:
+    """Say if any of these ages is far from every failure.
+
+    A late one does not count if only an earlier bound on it is `relied_on`.
+    """
     rows, lives = fitted.rows, np.ravel(lives)
     present = rows.counts > 0
     times = rows.upper[present & (rows.upper < np.inf)]
@@ -77,21 +128,20 @@ def extrapolation(fitted: Fitted, lives: Array) -> list[str]:
     start = fitted.named["loc"] if fitted.family.positive else -np.inf
     if fitted.family.positive:
         stopped = (present & (rows.upper == np.inf) & (rows.lower >= last)).any()
-        margin = _FAR_IF_STOPPED if stopped else _FAR_IF_FINISHED
+        margin = _FAR_IF_STOPPED if stopped else FAR_IF_FINISHED
         late |= lives - start > margin * (last - start)
+    late &= relied_on > last
     notes = []
     if late.any():
         notes.append(
-            f"The fit is read at {lives[late].min():.5g}, far beyond the last failure, at "
+            f"A fitted life of {lives[late].min():.5g} is far beyond the last failure, at "
             f"{last:.5g}. {fitted.failures:.10g} of {counted(fitted.n, 'unit')} "
             f"({100 * fitted.failures / fitted.n:.3g}%) were seen to fail, so the answer "
             "rests on the model, not on the data."
         )
     watched = fitted.n
     if rows.entry is not None:
-        order = np.argsort(rows.entry[0])
-        entered = np.r_[0, np.cumsum(rows.counts[0][order])]
-        watched = entered[np.searchsorted(rows.entry[0][order], lives)]
+        watched = _units_by(rows.entry[0], rows.counts[0], lives, "left")
     early = (
         (watched * shares[1:] < _FEWEST_EXPECTED) & (start < lives) & (lives < first)
     )

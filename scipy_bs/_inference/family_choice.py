@@ -115,6 +115,8 @@ def answer_among(
             bounds = np.array([np.minimum(bounds[0], low), np.maximum(bounds[1], high)])
             obstacle = obstacle or hindrance
     notes = [
-        *dict.fromkeys([*notes, *fit_cautions(best), *question.notes(best, value)])
+        *dict.fromkeys(
+            [*notes, *fit_cautions(best), *question.notes(best, value, bounds)]
+        )
     ]
     return described(packed(question, value, bounds), request, notes, obstacle)

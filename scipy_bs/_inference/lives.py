@@ -12,7 +12,7 @@ from .._special.logmath import LOG_2, Array, quiet
 from . import quantities
 from .bounds import Request, likelihood_bounds, percentiles
 from .calibration import Ends
-from .cautions import extrapolation, fit_cautions
+from .cautions import contradiction, extrapolation, fit_cautions
 from .fitted import Fitted
 from .intervals import Bounded, described
 from .resampling import fitted_params, resample
@@ -41,7 +41,7 @@ class Question(ABC):
         )
         return start if self.given is None else np.maximum(start, self.given), np.inf
 
-    def notes(self, fitted: Fitted, value: Array) -> list[str]:
+    def notes(self, fitted: Fitted, value: Array, bounds: Array) -> list[str]:
         return extrapolation(fitted, value)
 
     def is_defined(self, fitted: Fitted) -> bool:
@@ -75,6 +75,15 @@ def _as_times(fitted: Fitted, ends: Ends) -> Ends:
 
 
 class Quantiles(Question):
+    def notes(self, fitted: Fitted, value: Array, bounds: Array) -> list[str]:
+        low, high = bounds
+        notes = extrapolation(
+            fitted, value, np.where((high == np.inf) & (low > 0), low, np.inf)
+        )
+        return notes + (
+            contradiction(fitted, self.points, low) if self.given is None else []
+        )
+
     def value(self, dist: Any, params: Any) -> Array:
         if self.given is None:
             return dist.ppf(self.points, *params)
@@ -105,7 +114,7 @@ class Survivals(Question):
     def domain(self, fitted: Fitted) -> tuple[Array, Array]:
         return 0.0, 1.0
 
-    def notes(self, fitted: Fitted, value: Array) -> list[str]:
+    def notes(self, fitted: Fitted, value: Array, bounds: Array) -> list[str]:
         return extrapolation(fitted, self.points[np.isfinite(self.points)])
 
     def by_likelihood(self, fitted: Fitted, request: Request) -> Ends:
@@ -166,9 +175,9 @@ class Mean(Question):
     def value(self, dist: Any, params: Any) -> Array:
         return dist.mean(*params) + self.points
 
-    def notes(self, fitted: Fitted, value: Array) -> list[str]:
+    def notes(self, fitted: Fitted, value: Array, bounds: Array) -> list[str]:
         if np.isfinite(value).all():
-            return super().notes(fitted, value)
+            return super().notes(fitted, value, bounds)
         return [
             "The fitted tail is so heavy that the mean is infinite. Bound a quantile."
         ]
@@ -235,5 +244,5 @@ def answer(fitted: Fitted, question: Question, request: Request) -> Bounded:
     """Return a fit's estimate, its bounds, and what a user must know of them."""
     value = estimate_of(fitted, question)
     bounds, obstacle, _ = question.bounds(fitted, request)
-    notes = [*fit_cautions(fitted), *question.notes(fitted, value)]
+    notes = [*fit_cautions(fitted), *question.notes(fitted, value, bounds)]
     return described(packed(question, value, bounds), request, notes, obstacle)

@@ -12,7 +12,7 @@ from .quantities import Quantity
 from .scheme import Lifetime, Scheme
 
 # Nearer the estimate than this, log(u / r) / r is rounding error over rounding error.
-_LEAST_ROOT = 0.02
+LEAST_ROOT = 0.02
 
 
 class Modification:
@@ -47,7 +47,7 @@ class Modification:
         # Bordering with the quantity's gradient spares a change to (quantity, nuisance).
         u = _bordered(s, q, slope) * self.factor
         u /= np.sqrt(_bordered(information, slope, slope))
-        return np.where(root < _LEAST_ROOT, 0, np.log(-side * u / root) / root)
+        return np.where(root < LEAST_ROOT, 0, np.log(-side * u / root) / root)
 
 
 def _bordered(matrix: Array, column: Array, row: Array) -> Array:

@@ -10,6 +10,7 @@ from .._estimation.family import Plan
 from .._estimation.life_data import Rows, as_numbers, require
 from .._special.logmath import Array, quiet
 from .bounds import Request
+from .cautions import FAR_IF_FINISHED, counted
 from .fitted import check_level, warn
 from .intervals import Bounded
 from .lives import Quantiles, quantiles
@@ -91,4 +92,10 @@ def without_failures(plan: Plan, rows: Rows, question: Quantiles, risk: float) -
         low, high = (low, middle) if is_plausible(middle) else (middle, high)
     z = low + family.model.quantile(question.points, False, *shapes)
     life = family.restore(z, held).reshape(question.shape)
-    return announce(life, [], family.positive)
+    notes, longest = [], rows.lower.max()
+    if family.positive and np.max(life) > FAR_IF_FINISHED * longest:
+        notes.append(
+            f"None of {counted(rows.counts.sum(), 'unit')} (0%) was seen to fail, and none "
+            f"ran past {longest:.5g}. A longer life rests on the assumed shape alone."
+        )
+    return announce(life, notes, family.positive)

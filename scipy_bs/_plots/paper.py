@@ -14,7 +14,9 @@ from .observed import Observed
 # Bounds are found at this many times, and interpolated between them.
 BAND_POINTS = 25
 # In the order in which they get room on the axis.
-_PERCENTS = 10, 50, 1, 90, 99, 0.1, 99.9, 0.01, 5, 25, 75, 0.5, 2, 0.2, 0.05, 95, 0.001
+_PERCENTS = np.r_[
+    10, 50, 1, 90, 99, 0.1, 99.9, 0.01, 5, 25, 75, 0.5, 2, 0.2, 0.05, 95, 40, 1e-3
+]
 _LEAST_GAP = 0.07
 # Log odds that lie off any plot.
 _FAR = 25.0

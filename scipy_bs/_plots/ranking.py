@@ -55,7 +55,8 @@ def plot_plausible(fits: Sequence[Fitted], labels: Sequence[str], ax: Any) -> An
     ruler = next((fitted for fitted in fits if fitted.moment_limit == np.inf), fits[0])
     earliest = ruler.dist.ppf(0.01, *ruler.params)
     paper, model = Paper(ruler, Observed(ruler, earliest)), ink(ax).model
-    rivals = zip(cycle(c for c in PALETTE if c != model), cycle(("--", "-.", ":")))
+    colours = [*(colour for colour in PALETTE if colour != model), "#8C8C8C", "#8E6BBF"]
+    rivals = zip(cycle(colours), cycle(("--", "-.")))
     styles = ({"color": colour, "ls": line, "lw": 1.3} for colour, line in rivals)
     for place, (fitted, label) in enumerate(zip(fits, labels, strict=True)):
         style = next(styles) if place else {"color": model, "lw": 2}

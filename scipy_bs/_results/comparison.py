@@ -36,6 +36,12 @@ def _attempt(rows: Rows, candidate: tuple[Any, Plan]) -> Fitted | Exception:
         return error
 
 
+def _order(fit: FitResult, criterion: str) -> tuple[float, float]:
+    # Rounding keeps equivalent families in the order given. AICc is inf for too few units.
+    value = score(fit, criterion)
+    return round(value, 6), round(fit.aic, 6) if value == float("inf") else 0.0
+
+
 def _mark_chance_leads(fits: list[FitResult]) -> list[FitResult]:
     """Mark the sound fits that stand ahead of the first that the data support."""
     sound, marked = [fit._fitted for fit in fits if not fit.artefact], list(fits)
@@ -106,8 +112,7 @@ def compare(
             fits.append((FitResult(outcome), label))
     if not fits:
         raise next(iter(errors.values()))
-    # Rounding keeps equivalent families in the order given.
-    fits.sort(key=lambda pair: round(score(pair[0], criterion), 6))
+    fits.sort(key=lambda pair: _order(pair[0], criterion))
     return Ranking(
         tuple(_mark_chance_leads([fit for fit, _ in fits])),
         tuple(label for _, label in fits),

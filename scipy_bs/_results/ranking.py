@@ -238,11 +238,16 @@ class Ranking(Sequence[FitResult]):
                 "An artefact owes its likelihood to an edge, a ridge or chance, and is never "
                 "best."
             )
+        skipped: dict[str, list[str]] = {}
+        for label, reason in self.skipped.items():
+            skipped.setdefault(reason, []).append(label)
         notes += [
-            f"Skipped {label}: {reason}" for label, reason in self.skipped.items()
+            f"Skipped {', '.join(names)}: {why}" for why, names in skipped.items()
         ]
         notes += [f"Note: {note}" for note in self.notes]
-        return Report(f"Ranking by {name}, n = {self[0].n}", cells, notes, words=(0, 7))
+        return Report(
+            f"Ranking by {name}, n = {self[0].n:.10g}", cells, notes, words=(0, 7)
+        )
 
     def __repr__(self) -> str:
         return self._report().text()

@@ -443,7 +443,7 @@ class FitResult:
             f"log-likelihood {self.loglik:.4f}, AIC {self.aic:.2f}, BIC {self.bic:.2f}"
         )
         return Report(
-            f"{self.name} fitted by {self.method}, n = {self.n}",
+            f"{self.name} fitted by {self.method}, n = {self.n:.10g}",
             [("parameter", "estimate", "std. error"), *rows],
             [scores, *(f"Note: {note}" for note in self.notes)],
         )

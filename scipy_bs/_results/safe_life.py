@@ -62,7 +62,8 @@ def safe_life(
     data = as_life_data(data)
     if dist is None and (extra := set(kwds) - {"candidates", "criterion"}):
         raise TypeError(
-            f"Unknown arguments: {sorted(extra)}. The keywords of a fit need dist= too."
+            f"Unknown arguments: {sorted(extra)}. The keywords of a fit, such as loc=, "
+            "need dist= too; event=, entry= and weights= belong to LifeData."
         )
     if not nothing_failed(rows := as_rows(data)):
         model = compare(data, **kwds) if dist is None else fit(dist, data, **kwds)

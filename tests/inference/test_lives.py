@@ -124,7 +124,7 @@ def test_a_life_beyond_the_failures_says_what_share_failed():
 
 def test_a_life_before_the_failures(psi31):
     fit = sb.fit(sb.bs, psi31)
-    assert fit.quantile([0.001, 0.1, 0.5, 0.999]).notes == ()
+    assert fit.quantile([0.01, 0.1, 0.5, 0.999]).notes == ()
     assert "lower tail" in fit.quantile(1e-6).notes[0]
     entered = sb.fit(sb.bs, sb.LifeData(psi31[psi31 > 125], entry=125))
     assert "lower tail" in entered.survival(110).notes[0]

@@ -55,7 +55,8 @@ def test_criteria(repair20):
     assert (np.diff(aicc) > 0).all() and "AICc - best" in str(ranking)
     ranking = sb.compare(repair20, candidates, "loglik")
     assert [fit.name for fit in ranking] == ["gbs2", "bs", "gamma"]
-    assert "nan" not in str(sb.compare([1, 2, 4], candidates, "aicc"))
+    ranking = sb.compare([1, 2, 4], candidates[::-1], "aicc")  # every AICc is inf
+    assert ranking.best.name == "bs" and "nan" not in str(ranking)
 
 
 def test_table_shows_each_b10(psi31):

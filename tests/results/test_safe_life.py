@@ -83,3 +83,24 @@ def test_an_extrapolation_warns():
 def test_bad_arguments(kwds, error, words):
     with pytest.raises(error, match=words):
         sb.safe_life(FIVE, **kwds)
+
+
+def test_nothing_failed_and_the_life_is_beyond_the_test():
+    lasted = sb.LifeData([1000], event=False, weights=5000)
+    with pytest.warns(sb.FitWarning, match="none ran past 1000"):
+        sb.safe_life(lasted, dist=stats.weibull_min, fc=1)
+
+
+def test_a_bound_that_the_data_contradict_warns():
+    hours = [3, 11, 820, 900, 950, 990, 1040, 1100, 1130, 1210, 1290, 1400]
+    with pytest.warns(sb.FitWarning, match="2 of 12 units failed before"):
+        sb.safe_life(hours, 0.95, dist=sb.bs_cauchy)
+    with pytest.warns(sb.FitWarning, match="poor.* by 900, where the data show 20%"):
+        sb.safe_life([5, 9, 14, *range(900, 1240, 20)], dist=sb.gbs2)
+
+
+def test_it_falls_with_the_confidence_beside_a_ridge():
+    fit = sb.fit(
+        sb.bs, sb.LifeData([420, 730, 1000], event=[1, 1, 0], weights=[1, 1, 10])
+    )
+    assert (np.diff([fit.safe_life(0.9, c) for c in (0.98, 0.99, 0.995)]) < 0).all()
