@@ -1,6 +1,6 @@
 """Run the command as ``python -m scipy_bs``."""
 
-from ._frontend.cli import main
+from ._command.cli import main
 
 if __name__ == "__main__":
     raise SystemExit(main())

@@ -25,7 +25,7 @@ LAYERS = [
     "_plots",
     "_results",
 ]
-LAYERS += ["datasets", "mellin", "__init__", "_frontend", "__main__"]
+LAYERS += ["datasets", "mellin", "__init__", "_reading", "_command", "__main__"]
 SHAPES = {
     "alpha": "bs bs_cauchy bs_laplace bs_logistic bs_special sinh_normal",
     "alpha, nu": "bs_t bs_slash",

@@ -5,9 +5,11 @@ from dataclasses import dataclass
 from decimal import ROUND_FLOOR
 from typing import Any
 
+from .._reading.lifetimes import Reading
 from .._results.ranking import Ranking
 from .._results.result import FitResult
 from .._results.tables import Report, figure, json_number
+from .account import Account
 from .progress import Progress
 from .wording import for_command
 
@@ -37,6 +39,7 @@ def _test(
 
 @dataclass(frozen=True)
 class Summary:
+    account: Account
     ranking: Ranking
     fit: FitResult
     # The estimate and 95% profile bounds of each parameter and life.
@@ -49,6 +52,7 @@ class Summary:
     @classmethod
     def of(
         cls,
+        reading: Reading,
         ranking: Ranking,
         reliability: float,
         confidence: float,
@@ -76,9 +80,8 @@ class Summary:
                 "A bound of 0 or inf is open: the data set no limit on that side."
             )
         target = {"value": life, "reliability": reliability, "confidence": confidence}
-        return cls(
-            ranking, fit, bounded, gof, target, for_command([*dict.fromkeys(notes)])
-        )
+        notes = for_command([*dict.fromkeys(notes)])
+        return cls(Account.of(reading), ranking, fit, bounded, gof, target, notes)
 
     def to_dict(self) -> dict[str, Any]:
         rows = {
@@ -88,6 +91,7 @@ class Summary:
             for name, row in self.bounded.items()
         }
         return {
+            "data": self.account.to_dict(),
             "ranking": for_command(self.ranking.to_dict()),
             "best": for_command(self.fit.to_dict()),
             "level": 0.95,
@@ -97,7 +101,7 @@ class Summary:
             "gof": self.gof,
             "safe_life": self.safe_life
             | {"value": json_number(self.safe_life["value"])},
-            "notes": self.notes,
+            "notes": [*self.account.notes, *self.notes],
         }
 
     def _answer(self) -> str:
@@ -146,5 +150,5 @@ class Summary:
         title = (
             f"Best fit: {self.fit.name}, with profile bounds that assume this family"
         )
-        parts = ranking.text(), Report(title, cells, lines).text(), self._answer()
-        return "\n\n".join(parts)
+        best = Report(title, cells, lines).text()
+        return "\n\n".join([str(self.account), ranking.text(), best, self._answer()])

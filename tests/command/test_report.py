@@ -8,7 +8,7 @@ import pytest
 from scipy import stats
 
 import scipy_bs as sb
-from scipy_bs._frontend.cli import main
+from scipy_bs._command.cli import main
 
 FIVE = "60\n80\n100\n130\n170"
 
@@ -81,3 +81,21 @@ def test_progress_shows_on_a_terminal_only(report, monkeypatch):
     report(FIVE, "--dist", "bs", "gamma")
     *shown, last, _ = terminal.getvalue().split("\r")
     assert "Fitting, 2 of 2..." in shown and last.isspace()
+
+
+def test_it_opens_with_what_was_read(report):
+    content = "lo,hi,n\n4,4,2\n5,7,3\n9,,10\n6,6,1"
+    options = "--column", "lo", "--upper", "hi", "--weights", "n", "--dist", "bs"
+    assert report(content, *options).out.splitlines()[0] == (
+        "Read column 'lo': 3 failed, 10 still running, 3 failed within intervals."
+    )
+    data = json.loads(report(content, *options, "--json").out)["data"]
+    assert (data["column"], data["failed"], data["censored"]) == ("lo", 3, 13)
+
+
+@pytest.mark.parametrize(
+    ("top", "hinted"), [("", False), ("+", False), ("\n500", True)]
+)
+def test_ties_at_the_top_hint_at_run_outs(top, hinted, report):
+    out = report(f"{FIVE}\n500{top}{top.strip('+')}", "--dist", "bs").out
+    assert ("If they are run-outs, write 500+" in out) == hinted

@@ -8,8 +8,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 import scipy_bs as sb
-from scipy_bs._frontend import files
-from scipy_bs._frontend.cli import main
+from scipy_bs._command.cli import main
+from scipy_bs._reading import grid
 
 TIMES = [22.5, 1370.25, 46, 248.5, 51.5, 53]
 FAILED = [1, 0, 1, 1, 0, 1]
@@ -165,7 +165,7 @@ def test_ambiguity_names_the_option_that_settles_it(content, given, words, cure,
         ("id,t\na,1\nb,2,5\nc,3", "Row 3 has 3 cells"),
         ("id  t\na  1\n   2\nc  3", "Row 3 has 1 cells"),
         ("id,t\na,runout\nb,2\nc,3", "Row 2, column 't'"),
-        ("id,t\n1,12 h\n2,20 h\n3,9 h", "counts the rows"),
+        ("id,t\n1,long\n2,short\n3,long", "counts the rows"),
         ("id,t\na,1\nb,2\nMean,1.5\nSD,0.7", "summary"),
         ("id,t\na,1\nb,2\nTotal,3", "summary"),
         ("t\n3\n3\n3", "constant"),
@@ -185,7 +185,7 @@ def test_skipped_cells_are_counted(run):
 
 
 def test_size_limit(run, monkeypatch):
-    monkeypatch.setattr(files, "SIZE_LIMIT", 10)
+    monkeypatch.setattr(grid, "SIZE_LIMIT", 10)
     assert "over the limit" in run(table())[1]
 
 

@@ -3,6 +3,8 @@
 import argparse
 import json
 import os
+import re
+import shlex
 import sys
 from collections.abc import Sequence
 from decimal import Decimal
@@ -14,12 +16,12 @@ from .. import __version__, datasets
 from .._distributions.catalogue import FAMILIES, default_candidates
 from .._estimation.life_data import LifeData
 from .._plots.axes import detached_axes
+from .._reading.dates import ORDERS
+from .._reading.lifetimes import Reading, read_lifetimes
+from .._reading.request import Doubt, Request, shown
 from .._results.comparison import compare
-from .files import read_grid
-from .lifetimes import Reading, read_lifetimes
 from .progress import Progress
 from .summary import Summary
-from .table import build_table
 from .wording import for_command
 
 _COLUMNS = {
@@ -28,12 +30,33 @@ _COLUMNS = {
     "upper": "upper bounds, making --column the lower bounds; empty means open",
     "entry": "ages at which units came under observation (left truncation)",
     "weights": "how many units each row stands for",
+    "start": "start dates, making --column the end dates; lives are in days",
 }
+# The most characters of an error, and of a command within one.
+_LONGEST_MESSAGE, _LONGEST_COMMAND = 330, 250
 
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
-        self.exit(2, f"{self.prog}: error: {message} (see --help)\n")
+        self.exit(2, f"{self.prog}: error: {_one_line(message)} (see --help)\n")
+
+
+def _one_line(text: str, most: int = _LONGEST_MESSAGE) -> str:
+    line = "".join(
+        c if c.isprintable() else ascii(c)[1:-1] for c in " ".join(text.split())
+    )
+    return (
+        line if len(line) <= most else f"{line[: most // 2]} ... {line[-most // 2 :]}"
+    )
+
+
+def _row_range(text: str) -> tuple[int, int]:
+    match = re.fullmatch(r"(\d{1,9})(?:-|:|\.\.)(\d{0,9})", text.strip())
+    if match is None or not 0 < int(match[1]) <= int(match[2] or 2**31):
+        raise argparse.ArgumentTypeError(
+            f"{text!r} is not a range of rows, such as 2-40"
+        )
+    return int(match[1]), int(match[2] or 2**31)
 
 
 def _share(text: str) -> float:
@@ -62,11 +85,22 @@ def _parser() -> _Parser:
         "file",
         nargs="?",
         metavar="FILE",
-        help="text or xlsx; - for standard input; default: the psi31 sample",
+        help="text, xlsx, xls or ods; - for standard input; default: the psi31 sample",
     )
     for role, text in _COLUMNS.items():
         add(f"--{role}", metavar="COL", help=text)
-    add("--failure", metavar="CODE", help="the code in --event that means a failure")
+    add(
+        "--failure",
+        action="append",
+        default=[],
+        metavar="CODE",
+        help="a code in --event that means a failure; repeat it for several",
+    )
+    add(
+        "--as-of", metavar="DATE", help="when units with no end date were still running"
+    )
+    add("--date-order", choices=ORDERS, help="day or month first, if in doubt")
+    add("--rows", type=_row_range, metavar="A-B", help="the rows that hold the units")
     add("--decimal", choices=("point", "comma"), help="the decimal mark, if in doubt")
     add("--sheet", metavar="NAME", help="the sheet of a workbook")
     add(
@@ -113,25 +147,30 @@ def _candidates(args: argparse.Namespace) -> list[Any] | None:
     wanted = dict.fromkeys(" ".join(args.dist).replace(",", " ").lower().split())
     for name in wanted:
         if name not in known:
-            raise ValueError(f"Unknown family {name!r}. Use any of {', '.join(known)}.")
+            raise ValueError(
+                f"Unknown family {shown(name)}. Use any of {', '.join(known)}."
+            )
     return [known[name] for name in wanted]
 
 
 def _read(args: argparse.Namespace) -> Reading:
     keys = {role: key for role in _COLUMNS if (key := getattr(args, role)) is not None}
-    if args.failure is not None and "event" not in keys:
+    if args.failure and "event" not in keys:
         raise ValueError("--failure names a code in the --event column; pass that too.")
+    if args.as_of is not None and "start" not in keys:
+        raise ValueError("--as-of closes lives that begin at --start; pass that too.")
     if args.file is None:
         if keys:
             raise ValueError(
                 f"--{next(iter(keys))} needs a FILE, or - for standard input."
             )
         remark = "No FILE given: using psi31, fatigue lives in thousands of cycles."
-        return Reading(LifeData(datasets.load("psi31")), [remark], ValueError)
+        return Reading(LifeData(datasets.load("psi31")), "psi31", remarks=[remark])
     decimal = {"point": ".", "comma": ","}.get(args.decimal)
-    grid = read_grid(args.file, decimal, args.sheet, named=bool(keys))
-    table = build_table(grid, keys.values())
-    return read_lifetimes(table, keys, decimal, args.failure, grid.delimiter == ";")
+    request = Request(
+        keys, args.failure, decimal, args.sheet, args.rows, args.as_of, args.date_order
+    )
+    return read_lifetimes(args.file, request)
 
 
 def _run(args: argparse.Namespace) -> None:
@@ -145,24 +184,46 @@ def _run(args: argparse.Namespace) -> None:
     axes = detached_axes() if args.plot else None
     with Progress(sys.stderr) as progress:
         progress.say("Reading")
-        data, remarks, explain = _read(args)
+        reading = _read(args)
         try:
-            ranking = compare(data, candidates, workers=progress.counting("Fitting"))
+            ranking = compare(
+                reading.data, candidates, workers=progress.counting("Fitting")
+            )
             target = args.reliability, args.confidence
-            summary = Summary.of(ranking, *target, args.seed, progress)
+            summary = Summary.of(reading, ranking, *target, args.seed, progress)
         except ValueError as error:
-            raise explain(error) from error
+            raise reading.explain(error) from error
         if axes is not None:
             progress.say("Drawing")
             summary.fit.plot(ax=axes)[0, 0].figure.savefig(args.plot, dpi=150)
     # Remarks on the file stay out of the result, which is the same however it was saved.
-    for remark in remarks:
-        print(remark, file=sys.stderr)
+    for remark in reading.remarks:
+        print(_one_line(remark), file=sys.stderr)
     print(json.dumps(summary.to_dict(), indent=2) if args.json else summary, flush=True)
+
+
+def _describe(error: Exception, argv: Sequence[str]) -> str:
+    """Put an error on one line, ending with the command that settles it, if one does."""
+    if isinstance(error, OSError) and error.filename:
+        return _one_line(f"{error.filename}: {error.strerror}.")
+    if not isinstance(error, Doubt):
+        return _one_line(for_command(str(error)))
+    added = [
+        word
+        for option, value in error.options
+        for word in (
+            [f"--{option}={value}"] if value.startswith("-") else [f"--{option}", value]
+        )
+    ]
+    command = shlex.join(["scipy-bs", *argv, *added])
+    if len(command) <= _LONGEST_COMMAND and command.isprintable():
+        return f"{_one_line(str(error))}, run: {command}"
+    return f"{_one_line(str(error))}, add: {_one_line(shlex.join(added), 150)}"
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit status."""
+    argv = sys.argv[1:] if argv is None else argv
     args = _parser().parse_args(argv)
     try:
         _run(args)
@@ -173,11 +234,6 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return 130
     except (ValueError, FitError, ImportError, OSError) as error:
-        named = isinstance(error, OSError) and error.filename
-        message = f"{error.filename}: {error.strerror}." if named else str(error)  # type: ignore[union-attr]
-        print(
-            f"scipy-bs: error: {' '.join(for_command(message).split())}",
-            file=sys.stderr,
-        )
+        print(f"scipy-bs: error: {_describe(error, argv)}", file=sys.stderr)
         return 1
     return 0

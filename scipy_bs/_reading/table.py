@@ -1,0 +1,197 @@
+"""From cells to named columns."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from .grid import COLUMN_LIMIT, Cell, Cells, Grid, Indices, Row, over_limit
+from .header import Kind, find_header, folded, kind_of
+from .request import Request, counted, listed, shown
+from .values import is_number, value_of
+from .words import role_of
+
+# The kind of a column is judged on so many cells, spread through it.
+_SAMPLE = 200
+
+
+def counts_rows(cells: Cells) -> bool:
+    """Whether the cells run 0, 1, 2, ... or 1, 2, 3, ..., as an index does."""
+    numbers = [is_number(c) and value_of(c)[0] for c in cells[:_SAMPLE]]  # type: ignore[index]
+    return any(numbers == [*range(first, first + len(numbers))] for first in (0, 1))
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    number: int
+    # The header's cell, then that of a row of units or of more names.
+    names: list[str]
+    # The cells that hold something, and their rows in the file.
+    cells: Cells
+    rows: Indices
+
+    @property
+    def name(self) -> str:
+        return self.names[0] if self.names else ""
+
+    def __str__(self) -> str:
+        return shown(self.name) if self.name else str(self.number)
+
+    @cached_property
+    def role(self) -> str | None:
+        """What the name suggests."""
+        return next(filter(None, map(role_of, self.names[:1])), None)
+
+    @cached_property
+    def sample(self) -> list[Cell]:
+        return list(self.cells[:: max(1, self.cells.size // _SAMPLE)])
+
+    @cached_property
+    def kinds(self) -> list[Kind]:
+        return list(map(kind_of, self.sample))
+
+    @cached_property
+    def numeric(self) -> bool:
+        return 2 * sum(map(is_number, self.sample)) >= max(1, len(self.sample))
+
+    @property
+    def dated(self) -> bool:
+        return 2 * self.kinds.count(Kind.DATE) >= max(1, len(self.sample))
+
+    def at(self, rows: Indices) -> Cells:
+        """Return the cell in each of these rows, empty or not."""
+        if np.array_equal(rows, self.rows):
+            return self.cells
+        cells = np.full(rows.size, "", object)
+        cells[np.isin(rows, self.rows)] = self.cells[np.isin(self.rows, rows)]
+        return cells
+
+
+@dataclass(frozen=True)
+class Table:
+    columns: list[Column]
+    # The rows of the file that hold anything, below the header.
+    rows: Indices
+    remarks: list[str]
+
+    def _matching(self, key: str) -> list[Column]:
+        wanted = folded(key)
+        return (
+            [c for c in self.columns if wanted == folded(c.name) != ""]
+            or [c for c in self.columns if wanted == str(c.number)]
+            or [c for c in self.columns if wanted in map(folded, c.names)]
+        )
+
+    def find(self, key: str, option: str) -> Column:
+        """Return the column with this name in any case, or this number from 1."""
+        if len(found := self._matching(key)) != 1:
+            raise ValueError(
+                f"{option} {shown(key)} matches {len(found)} of the columns "
+                f"{listed(self.columns, 8)}. Give one name, or a number from 1."
+            )
+        return found[0]
+
+    def key(self, column: Column) -> str:
+        """Return what finds a column: its name if that can be typed, or its number."""
+        name = column.name
+        typable = name.isprintable() and 0 < len(name) <= 30 and name[0] != "-"
+        return (
+            name if typable and self._matching(name) == [column] else str(column.number)
+        )
+
+
+def _as_column(grid: Grid) -> Grid:
+    """Stand a list on end, if it is written on the last line under nothing but titles."""
+    last = grid.between(int(grid.rows[-1]))
+    titles = grid.between(1, int(grid.rows[-1]) - 1)
+    if sum(value_of(c) is not None for c in last.cells[:_SAMPLE]) <= 2 or (
+        titles.cells.size > _SAMPLE
+        or (titles.columns > 2).any()
+        or any(map(is_number, titles.cells))
+    ):
+        return grid
+    return Grid.of_lists(last.columns, np.ones_like(last.columns), last.cells)
+
+
+def _aligned(header: Row, body: Grid, keys: Collection[str]) -> Row:
+    """Return the header over the right columns, or refuse rows that have shifted."""
+    if body.widths is None or not body.delimiter or not body.rows.size:
+        return header
+    width, widths = body.widths[header.number - 1], body.widths[body.rows - 1]
+    index = body.cells[body.columns == 1]
+    if (widths == width + 1).all() and body.delimiter in "\t " and counts_rows(index):
+        # R and pandas leave the index unnamed.
+        return Row(header.number, {j + 1: cell for j, cell in header.cells.items()})
+    if width == 1 and folded(header.cells[1]) not in keys:
+        return header
+    # A comma or a space can stray into a value, and spaces cannot mark an empty cell.
+    strict = body.delimiter in ", " or widths.min() > width
+    shifted = (body.columns > width) | ((widths < width) & (body.delimiter == " "))
+    if strict and shifted.any():
+        first = shifted.argmax()
+        raise ValueError(
+            f"Row {body.rows[first]} has {widths[first]} cells, and the header {width}. Give "
+            "each column one name and one cell in every row, with tabs or semicolons between."
+        )
+    return header
+
+
+def _columns(names: list[Row], body: Grid) -> list[Column]:
+    order = np.argsort(body.columns, kind="stable")
+    numbers, starts = np.unique(body.columns[order], return_index=True)
+    if numbers.size > COLUMN_LIMIT:
+        raise over_limit(f"{COLUMN_LIMIT:,} columns")
+    places = dict(zip(numbers.tolist(), np.split(order, starts[1:]), strict=False))
+    for number in names[0].cells if names else ():
+        places.setdefault(number, order[:0])
+    return [
+        Column(
+            j, [str(row.cells.get(j, "")) for row in names], body.cells[i], body.rows[i]
+        )
+        for j, i in sorted(places.items())
+    ]
+
+
+def _given_header(grid: Grid, first: int, keys: Collection[str]) -> list[Row]:
+    """Return the names nearest above the rows that the user chose."""
+    above = list(grid.between(first - 5000, first - 1).filled_rows())
+    wordy = [
+        r for r in above if all(kind_of(c) is not Kind.NUMBER for c in r.cells.values())
+    ]
+    named = [r for r in above if any(folded(c) in keys for c in r.cells.values())]
+    nearest = [r for r in above[-1:] if not any(map(is_number, r.cells.values()))]
+    return (
+        named[-1:]
+        or [r for r in wordy if any(role_of(str(c)) for c in r.cells.values())][-1:]
+        or nearest
+        or wordy[:1]
+    )
+
+
+def build_table(grid: Grid, request: Request) -> Table:
+    """Find the header and the columns."""
+    keys = {folded(key) for key in request.columns.values() if not key.isdigit()}
+    keys |= {key for key in request.columns.values() if key.isdigit() and int(key) > 99}
+    grid = _as_column(grid) if grid.cells.size else grid
+    remarks = []
+    if request.rows:
+        names, body = (
+            _given_header(grid, request.rows[0], keys),
+            grid.between(*request.rows),
+        )
+        if not body.cells.size:
+            raise ValueError("The rows that --rows names are empty. Count them from 1.")
+    else:
+        names = find_header(grid.filled_rows(), keys)
+        body = grid.between(max((row.number for row in names), default=0) + 1)
+        if names and names[0].number > grid.rows[0]:
+            remarks.append(
+                f"Took row {names[0].number} as the header, and skipped what is above it."
+            )
+    if names:
+        names[0] = _aligned(names[0], body, keys)
+    rows = body.rows[np.diff(body.rows, prepend=np.int32(0)) > 0]
+    if blank := int(rows[-1] - rows[0]) + 1 - rows.size:
+        remarks.append(f"Skipped {counted(blank, 'empty row')}.")
+    return Table(_columns(names, body), rows, remarks)

@@ -1,0 +1,51 @@
+import shlex
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import pytest
+
+from scipy_bs._command import cli
+
+FILES = Path(__file__).parent / "files"
+
+
+class Outcome(NamedTuple):
+    """What the command read, or the line on which it stopped."""
+
+    failed: list | None
+    running: list | None
+    said: str
+    data: object = None
+
+    @property
+    def advice(self):
+        """The options after the file, in the command that the error ends with."""
+        return shlex.split(self.said.rpartition("run: ")[2])[2:]
+
+
+@pytest.fixture
+def read(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def read(content, *options):
+        if isinstance(content, str):
+            is_name = "\n" not in content and (FILES / content[:99]).is_file()
+            content = (FILES / content).read_bytes() if is_name else content.encode()
+        Path("data").write_bytes(content)
+        argv = ["data", *options]
+        try:
+            reading = cli._read(cli._parser().parse_args(argv))
+        except ValueError as error:
+            said = cli._describe(error, argv)
+            assert (
+                said.isprintable() and len(said) < 600 and "delet" not in said.lower()
+            )
+            return Outcome(None, None, said)
+        data = reading.data
+        counts = 1 if data.weights is None else data.weights.astype(int)
+        lower, upper = np.repeat(data.lower, counts), np.repeat(data.upper, counts)
+        failed, running = lower[lower == upper], lower[upper == np.inf]
+        return Outcome([*failed], [*running], " ".join(reading.remarks), data)
+
+    return read
