@@ -34,13 +34,13 @@ from ._distributions.catalogue import (
 )
 from ._distributions.construction import make_beta_g, make_bs, make_sinh
 from ._distributions.dependent import fit_dependent, multivariate_bs
-from ._distributions.fitting import FitWarning
 from ._estimation.life_data import LifeData
 from ._inference.many import fit_many
 from ._results.comparison import compare, lr_test, vuong
 from ._results.ranking import Ranking
 from ._results.result import FitResult, fit
 from ._results.safe_life import safe_life
+from ._special.warning import FitWarning
 
 __version__ = "1.0.0"
 

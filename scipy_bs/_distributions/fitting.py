@@ -1,6 +1,7 @@
 """Fit a distribution: by our estimators, or by SciPy's from our starting values."""
 
 from dataclasses import replace
+from math import comb
 from typing import Any
 
 import numpy as np
@@ -12,27 +13,11 @@ from .._estimation.life_data import Rows
 from .._estimation.likelihood import likelihood_at
 from .._estimation.points import PEAK, STALLED
 from .._models.parameter import NORMAL
+from .._special.logmath import Array
 from .arguments import GENERIC, on_unit_interval, with_unit_scale
 
-
-class FitWarning(UserWarning):
-    """Something that a user must know about a fit, or about a figure that rests on it.
-
-    A fit may be on the edge of its range, not identified or not converged. A safe
-    life may rest on the model more than on the data.
-
-    Examples
-    --------
-    >>> import warnings
-    >>> import scipy_bs as sb
-    >>> with warnings.catch_warnings(record=True) as caught:
-    ...     warnings.simplefilter("always")
-    ...     params = sb.gbs2.fit(sb.datasets.load("psi31"))
-    >>> caught[0].category is sb.FitWarning, "lognormal" in str(caught[0].message)
-    (True, True)
-    """
-
-    __module__ = "scipy_bs"
+# SciPy's simplex stops at 1e-4, which standardising magnifies.
+_MATCH = 1e-2
 
 
 def _lighten_tails(plan: Plan, start: dict[str, float]) -> None:
@@ -45,6 +30,18 @@ def _lighten_tails(plan: Plan, start: dict[str, float]) -> None:
             if order > len(plan.free) + 1:
                 break
             start[shape.name] *= 1.5
+
+
+def _moments_match(frozen: Any, data: Array, count: int) -> bool:
+    """Compare standardised moments, since raw ones agree for any narrow distribution."""
+    mean, spread = data.mean(), data.std()
+    raw = [1.0, *(frozen.moment(j) for j in range(1, count + 1))]
+    for j in range(1, count + 1):
+        central = sum(comb(j, i) * raw[i] * (-mean) ** (j - i) for i in range(j + 1))
+        observed = np.mean(((data - mean) / spread) ** j)
+        if not abs(central / spread**j - observed) <= _MATCH * max(1, abs(observed)):
+            return False
+    return True
 
 
 def _by_scipy(dist: Any, plan: Plan, rows: Rows) -> Estimates:
@@ -72,8 +69,12 @@ def _by_scipy(dist: Any, plan: Plan, rows: Rows) -> Estimates:
     likelihood, point = likelihood_at(plan, rows, params)
     loglik = point.value[0] + likelihood.sample.jacobian[0]
     result.params[0], result.loglik[0], result.edges[0] = params, loglik, 0
-    # SciPy does not report convergence, but we know the maximum it should reach.
-    result.status[0] = PEAK if method == "MM" or loglik > top - 1e-3 else STALLED
+    # SciPy does not report convergence, but we know what it should reach.
+    if method == "MM":
+        reached = _moments_match(dist(*params), data, len(plan.free))
+    else:
+        reached = loglik > top - 1e-3
+    result.status[0] = PEAK if reached else STALLED
     return result
 
 

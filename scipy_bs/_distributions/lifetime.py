@@ -1,6 +1,5 @@
 """The distributions' fitting and reliability methods, frozen or not."""
 
-import warnings
 from collections.abc import Callable
 from typing import Any
 
@@ -14,9 +13,10 @@ from .._models import expectation, turning
 from .._scipy_private import Frozen, parse_arguments
 from .._special.elementwise import patch
 from .._special.logmath import Array
+from .._special.warning import warn
 from .arguments import read_plan
 from .continuous import Continuous
-from .fitting import FitWarning, fit_one
+from .fitting import fit_one
 
 _LARGEST = np.finfo(float).max
 
@@ -77,7 +77,7 @@ class LifeDistribution(Continuous):
                 return (*map(float, shapes), 0.0, float(scale))
         plan, result = fit_one(self, plan, rows)
         if notes := judge(plan, rows, result).notes:
-            warnings.warn(f"{self.name}: {' '.join(notes)}", FitWarning, stacklevel=2)
+            warn(f"{self.name}: {' '.join(notes)}")
         return tuple(result.params[0].tolist())
 
     def _fitstart(self, data: Any, args: Any = None) -> tuple[float, ...]:

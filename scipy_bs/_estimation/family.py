@@ -28,6 +28,10 @@ class Strategy(ABC):
     def starts(self, likelihood: "Likelihood", proxy: "Term") -> "Points":
         """Propose starting points, from values that stand in for the sample."""
 
+    def scattered(self, likelihood: "Likelihood") -> list["Points"]:
+        """Propose further starts for incomplete data, if `starts` cannot judge those."""
+        return []
+
     def limits(
         self, family: "Family", sample: "Sample", fixed: Mapping[str, Array]
     ) -> dict[str, tuple[Array, Array]]:

@@ -10,6 +10,7 @@ from scipy import stats
 
 from .._scipy_private import censored_bounds
 from .._special.logmath import Array
+from .tabular import check_aligned, check_one_column, warn_if_flattened
 
 
 class Rows(NamedTuple):
@@ -86,8 +87,18 @@ def as_numbers(values: Any, name: str) -> Array:
     return cells.astype(float)
 
 
+def _as_times(values: Any, name: str) -> Array:
+    if type(values) is np.ndarray and values.ndim == 1 and values.dtype == float:
+        return values
+    check_one_column(values, name)
+    times = as_numbers(values, name)
+    warn_if_flattened(np.shape(values), name)
+    return times
+
+
 def _column(values: ArrayLike, name: str, size: int | None = None) -> Array:
-    column = as_numbers(values, name).copy()
+    # Each column after the first must match it in size, so only that needs a guard.
+    column = (_as_times if size is None else as_numbers)(values, name).copy()
     if size is not None and np.ndim(values) == 0:
         column = np.repeat(column, size)
     if size is not None and column.size != size:
@@ -143,6 +154,7 @@ class LifeData:
         weights: ArrayLike | None = None,
         entry: ArrayLike | None = None,
     ) -> None:
+        check_aligned(times=times, event=event, weights=weights, entry=entry)
         lower = upper = _column(times, "times")
         cure = "Give the last time the unit was seen running, with event=False."
         require(np.isfinite(lower), "times", "infinite", cure)
@@ -182,6 +194,7 @@ class LifeData:
         >>> sb.LifeData.intervals([0, 10, 25], [10, 20, 25])
         <LifeData of 3 units: 1 exact, 1 left-censored, 1 interval-censored>
         """
+        check_aligned(lower=lower, upper=upper, weights=weights, entry=entry)
         low = _column(lower, "lower")
         high = _column(upper, "upper", low.size)
         require(low <= high, "lower", "above upper", "Swap or correct those bounds.")
@@ -234,7 +247,7 @@ def as_life_data(data: Any) -> LifeData:
         return data
     if isinstance(data, stats.CensoredData):
         return LifeData.intervals(*censored_bounds(data))
-    return LifeData(as_numbers(data, "the data"))
+    return LifeData(_as_times(data, "the data"))
 
 
 def as_rows(data: Any) -> Rows:
@@ -242,5 +255,5 @@ def as_rows(data: Any) -> Rows:
     if isinstance(data, LifeData | stats.CensoredData):
         life = as_life_data(data)
         return Rows(life.lower, life.upper, life.weights, life.entry).take(None)
-    times = as_numbers(data, "the data")[None]
+    times = _as_times(data, "the data")[None]
     return Rows(times, times)

@@ -6,10 +6,13 @@ import numpy as np
 
 from .._models.parameter import RIDGE as RIDGE_LIMIT
 from .._models.parameter import Limit
+from .._special.logmath import Array, quiet
 from .estimate import Estimates
 from .family import Plan
 from .life_data import Rows
+from .likelihood import likelihood_at
 from .points import OUTRUN, RIDGE
+from .step import FLAT
 
 _EDGES = {
     "loc": Limit(
@@ -38,6 +41,17 @@ def _is_rounded(rows: Rows) -> bool:
     )
 
 
+@quiet
+def _is_flat_within_limit(plan: Plan, rows: Rows, params: Array) -> bool:
+    """Return whether the simpler model at a proper limit has a ridge of its own."""
+    likelihood, point = likelihood_at(plan, rows, params)
+    # A shape that has such a limit may mean nothing once another is there.
+    own = [not any(end.proper for end in p.limits) for p in likelihood.parameters]
+    hessian = likelihood.derivatives(point.x, point.owner)[2][0][np.ix_(own, own)]
+    bend = np.linalg.eigvalsh(np.nan_to_num(-hessian))
+    return bool((np.abs(bend) < FLAT * likelihood.sample.n[0]).any())
+
+
 def judge(plan: Plan, rows: Rows, fit: Estimates) -> Verdict:
     """Describe the first estimate of `fit`."""
     family = plan.family
@@ -64,7 +78,11 @@ def judge(plan: Plan, rows: Rows, fit: Estimates) -> Verdict:
             f"{' * '.join(product)} = 1 is on the edge of its search range: below it, "
             "the likelihood is unbounded as the upper end nears the largest value."
         )
-    if fit.status[0] == RIDGE and not at_limit:
+    if (
+        fit.status[0] == RIDGE
+        and not artefact
+        and (not at_limit or _is_flat_within_limit(plan, rows, fit.params[0]))
+    ):
         artefact = True
         notes.append(f"The parameters are not identified: {RIDGE_LIMIT.meaning}.")
     if fit.status[0] <= OUTRUN:
@@ -73,6 +91,9 @@ def judge(plan: Plan, rows: Rows, fit: Estimates) -> Verdict:
             "The moment equations have no exact solution in the search range; this is "
             "the closest match."
             if plan.method == "moments"
+            else "SciPy's optimiser stopped before the moments matched. Use the default "
+            "method, or fix some parameters."
+            if plan.method == "MM"
             else "The search did not converge, so these values may not be a maximum. "
             "Fix some parameters, or choose a simpler family."
         )

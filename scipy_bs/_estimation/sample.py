@@ -164,10 +164,11 @@ def _frame(plan: Plan, typical: Array, origin: Array) -> Frame:
     return Frame(True, origin, middle - origin)
 
 
-def _unit(proxy: Term) -> Array:
+def _unit(plan: Plan, proxy: Term) -> Array:
     least, low, high, most = proxy.quantiles(np.array([0, 0.15, 0.85, 1])).T
     spread = np.where(high > low, high - low, most - least)
-    return 2.0 ** np.round(np.log2(np.where(spread > 0, spread / 2, 1)))
+    unit = 2.0 ** np.round(np.log2(np.where(spread > 0, spread / 2, 1)))
+    return np.maximum(unit, plan.family.model.form.least_unit)
 
 
 def _jacobian(frame: Frame, exact: Term) -> Array:
@@ -188,7 +189,7 @@ def _complete_sample(plan: Plan, times: Array, origin: Array) -> Sample:
     n = np.full(len(y), float(y.shape[1]))
     ends = y[:, 0].copy(), y[:, -1].copy()
     return Sample(
-        frame, (exact,), proxy, n, _unit(proxy), _jacobian(frame, exact), *ends
+        frame, (exact,), proxy, n, _unit(plan, proxy), _jacobian(frame, exact), *ends
     )
 
 
@@ -238,7 +239,7 @@ def build_sample(
     after, before = low > -np.inf, high < np.inf
     middle = np.where(after, np.where(before, (low + high) / 2, low), high)
     proxy = pack("exact", middle, counts * (after | before)).thinned(1000)
-    unit = _unit(proxy)
+    unit = _unit(plan, proxy)
     kinds = terms_by_kind(entry, low, high, NARROW * unit[:, None])
     weighted = (term._replace(weights=term.weights * counts) for term in kinds)
     terms = tuple(pack(*term) for term in weighted if term.weights.any())

@@ -173,8 +173,16 @@ def screen_sample(plan: Plan, sample: Sample) -> Failures:
         tied = exact.weights
         others = _weight_elsewhere(sample, exact.y, tied)
         allowed = movable | (exact.y == point[:, None])
+        spike = (tied > index * others * (1 + 1e-12)) & (tied > 0) & allowed
+        late = ", since the rest entered later" if sample.truncated else ""
         refuse(
-            ((tied > index * others * (1 + 1e-12)) & (tied > 0) & allowed).any(axis=1),
+            (spike & (tied <= 1)).any(axis=1),
+            f"Too few other units were under observation when one failed{late}. With so "
+            "heavy a tail, the likelihood is unbounded as the distribution closes in on "
+            "that failure. Use a family with lighter tails, or fix a lighter tail.",
+        )
+        refuse(
+            spike.any(axis=1),
             "Too much of the sample lies on one value (ties) for so heavy a tail: the "
             "likelihood is unbounded as alpha goes to 0. Record the rounding with "
             "LifeData.intervals, or fix a lighter tail.",

@@ -155,9 +155,8 @@ def find_maxima(likelihood: Likelihood, margin: float = 1.0) -> Points:
         # The first starts took censoring times for failures.
         best = points.best()
         starts = strategy.starts(likelihood, _imputed(likelihood, best))
-        points = Points.join(
-            [points, refine(likelihood, Points.join([best, starts]), margin)]
-        )
+        starts = Points.join([best, starts, *strategy.scattered(likelihood)])
+        points = Points.join([points, refine(likelihood, starts, margin)])
     if (
         likelihood.model.form.ridged
         and (nudged := _nudged(likelihood, points.best())).owner.size

@@ -15,7 +15,7 @@ from .likelihood import Likelihood
 from .sample import Term
 
 # A free power, times the standard deviation of the log lifetimes.
-_POWERS = np.array([2e-5, 0.2, 0.45, 0.8, 1.4, 2.5, 5.0])
+POWERS = np.array([2e-5, 0.2, 0.45, 0.8, 1.4, 2.5, 5.0])
 
 
 def _total(terms: Array, weights: Array) -> Array:
@@ -107,7 +107,7 @@ def scan(
         rate = fixed[model.rate.name] ** model.power
     else:
         deviation = np.sqrt(_total((y - _total(y, weights)) ** 2, weights))
-        rate = _POWERS.reshape(*lead[:-1], 1, 1) / np.maximum(deviation, 1e-15)
+        rate = POWERS.reshape(*lead[:-1], 1, 1) / np.maximum(deviation, 1e-15)
         if "alpha" in fixed:
             rate = rate * np.arcsinh(fixed["alpha"] / 2)
         values[model.rate.name] = rate**model.power

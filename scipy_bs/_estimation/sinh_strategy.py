@@ -13,6 +13,7 @@ from .points import Points
 from .sample import Sample, Term
 from .search import select
 from .sinh_scan import scan
+from .sinh_scatter import scatter
 
 
 def _best_at_each_location(score: Array) -> tuple[Array, ...]:
@@ -153,6 +154,9 @@ class SinhStrategy(Strategy):
             x = likelihood.coordinates({n: values[n][chosen] for n in names}, owner)
             parts.append(self._boxed(likelihood, x, owner, ends))
         return Points.join(parts)
+
+    def scattered(self, likelihood: Likelihood) -> list[Points]:
+        return [scatter(self.form, likelihood)]
 
     def _boxed(
         self, likelihood: Likelihood, x: Array, owner: Array, ends: bool

@@ -44,6 +44,8 @@ def _solve(
             moving = moving - normal * normal.swapaxes(1, 2) / size
         held = (identity - moving) * weight[:, None]
         information, score = moving @ information @ moving + held, score @ moving
+        # A point whose step has overflowed must not stop the others.
+        information[~np.isfinite(information)] = 0
     bend, axes = np.linalg.eigh(information)
     slope = (score @ axes)[:, 0]
     floor = 1e-15 * np.abs(bend[:, -1:]) + NOISE * weight

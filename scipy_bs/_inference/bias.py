@@ -9,7 +9,8 @@ from scipy import stats
 from .._estimation.estimate import Estimates
 from .._estimation.life_data import Rows
 from .._special.logmath import Array
-from .fitted import Fitted, choose, warn
+from .._special.warning import warn
+from .fitted import Fitted, choose
 from .resampling import resample
 
 

@@ -12,7 +12,8 @@ from .._estimation.estimate import Estimates
 from .._estimation.life_data import Rows
 from .._estimation.likelihood import blocks
 from .._special.logmath import LOG_2, Array, quiet
-from .fitted import Fitted, check_level, choose, warn
+from .._special.warning import warn
+from .fitted import Fitted, check_level, choose
 from .information import covariance
 from .nonparametric import product_limit
 from .parallel import chunk_size, run_chunks

@@ -1,14 +1,12 @@
 """A fit together with its data: what all inference starts from."""
 
-import inspect
-import warnings
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from .._distributions.fitting import FitWarning, fit_one
+from .._distributions.fitting import fit_one
 from .._estimation.estimate import Estimates
 from .._estimation.family import Family, Plan
 from .._estimation.life_data import Rows
@@ -17,16 +15,6 @@ from .._estimation.notes import Verdict, judge
 from .._estimation.points import RIDGE, Points
 from .._estimation.sample import NARROW, row_bounds
 from .._special.logmath import Array, quiet
-
-
-def warn(message: str) -> None:
-    """Warn from the caller's own line, however deep in the package this is."""
-    frame, level = inspect.currentframe(), 1
-    # Decorators put frames of NumPy and the standard library in between.
-    inside = ("scipy_bs", "contextlib", "functools", "numpy")
-    while frame and frame.f_globals.get("__name__", "").split(".")[0] in inside:
-        frame, level = frame.f_back, level + 1
-    warnings.warn(message, FitWarning, stacklevel=level)
 
 
 def check_level(level: float, name: str = "level") -> None:

@@ -9,9 +9,10 @@ from scipy import stats
 
 from .._estimation.moments import kurtosis_matching, sample_cumulants
 from .._special.logmath import Array
+from .._special.warning import warn
 from .bounds import Request, likelihood_bounds, percentiles
 from .cautions import fit_cautions
-from .fitted import Fitted, warn
+from .fitted import Fitted
 from .quantities import coordinate
 from .resampling import fitted_params, resample
 

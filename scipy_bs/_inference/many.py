@@ -16,8 +16,10 @@ from .._estimation.family import Plan
 from .._estimation.life_data import Rows, as_rows
 from .._estimation.likelihood import blocks
 from .._estimation.points import RIDGE
+from .._estimation.tabular import check_one_column, column_names
 from .._special.logmath import Array
 from .._special.variates import generator
+from .._special.warning import warn
 from .parallel import chunk_size, run_chunks
 
 
@@ -31,6 +33,41 @@ class ManyFits:
     at_limit: NDArray[np.bool_]
     on_ridge: NDArray[np.bool_]
     reasons: tuple[str | None, ...]
+    # Of a mapping or a groupby, in the order of the rows.
+    keys: tuple[Any, ...] | None = None
+
+
+def _only_column(group: Any, key: Any) -> Any:
+    """Drop the columns that a table was grouped by, which leaves the lifetimes."""
+    names = column_names(group)
+    parts = key if isinstance(key, tuple) else (key,)
+    labels = [{*group[name]} for name in names]
+    left = [
+        n
+        for n, v in zip(names, labels, strict=True)
+        if not any(v == {p} for p in parts)
+    ]
+    if len(left) == 1:
+        return group[left[0]]
+    check_one_column(group, "a sample")
+    return group
+
+
+def _keyed(samples: Any) -> tuple[tuple[Any, ...] | None, Any]:
+    """Return the samples' keys, if they have any, and the samples in that order."""
+    if type(samples).__name__.endswith("GroupBy"):
+        pairs = [(key, _only_column(group, key)) for key, group in samples]
+        if (
+            lost := len(getattr(samples, "obj", ())) - sum(len(g) for _, g in pairs)
+        ) > 0:
+            warn(f"{lost} rows are in no group, and were left out. Pass dropna=False.")
+    elif hasattr(samples, "columns"):
+        return None, np.asarray(samples)
+    elif hasattr(samples, "items"):
+        pairs = list(samples.items())
+    else:
+        return None, samples if isinstance(samples, np.ndarray) else list(samples)
+    return tuple(key for key, _ in pairs), [sample for _, sample in pairs]
 
 
 def _stack(samples: list[Rows]) -> Rows:
@@ -79,8 +116,8 @@ def fit_many(
     ----------
     dist : distribution
         As in `fit`.
-    samples : 2-D array_like, or sequence of samples
-        A sample a row. In a sequence they may differ in length, and be `LifeData`.
+    samples : 2-D array_like, sequence or mapping of samples, or pandas groupby
+        A sample a row. In the other forms they may differ in length, and be `LifeData`.
     workers : int or map-like callable, default 1
         A number of threads (-1 for all cores), or a function such as ``Pool().map``.
         The results do not depend on it.
@@ -96,7 +133,7 @@ def fit_many(
         ``at_limit`` marks its elements that are on the edge of their search range.
         ``loglik``, ``converged`` and ``on_ridge`` (not identified) have an element
         each. A sample that cannot be fitted has nan, and a sentence in ``reasons``,
-        which is otherwise None.
+        which is otherwise None. ``keys`` are those of a mapping or a groupby.
 
     Examples
     --------
@@ -109,8 +146,7 @@ def fit_many(
     'The data are constant'
     """
     plan = read_plan(family_of(dist), (), kwds)
-    samples = np.asarray(samples) if hasattr(samples, "columns") else samples
-    samples = samples if isinstance(samples, np.ndarray) else list(samples)
+    keys, samples = _keyed(samples)
     if (len(samples) and np.isscalar(samples[0])) or getattr(samples, "ndim", 2) > 2:
         raise ValueError(
             "samples must be a 2-D array or a sequence of samples. For one sample, use fit."
@@ -140,4 +176,5 @@ def fit_many(
         result.edges != 0,
         result.status == RIDGE,
         tuple(reasons),
+        keys,
     )

@@ -7,7 +7,7 @@ from numbers import Integral
 from typing import Any
 
 from .._special.variates import generator
-from .fitted import warn
+from .._special.warning import warn
 
 
 def chunk_size(count: int, width: int) -> int:

@@ -13,7 +13,8 @@ from .._estimation.estimate import Estimates
 from .._estimation.life_data import Rows
 from .._estimation.points import RIDGE
 from .._special.logmath import Array, quiet
-from .fitted import Fitted, warn
+from .._special.warning import warn
+from .fitted import Fitted
 from .nonparametric import is_right_censored, product_limit
 from .parallel import check_count, run_chunks, seeded_chunks
 

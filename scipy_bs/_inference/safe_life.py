@@ -9,9 +9,10 @@ from scipy.stats import FitError
 from .._estimation.family import Plan
 from .._estimation.life_data import Rows, as_numbers, require
 from .._special.logmath import Array, quiet
+from .._special.warning import warn
 from .bounds import Request
 from .cautions import FAR_IF_FINISHED, counted
-from .fitted import check_level, warn
+from .fitted import check_level
 from .intervals import Bounded
 from .lives import Quantiles, quantiles
 

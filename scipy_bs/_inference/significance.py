@@ -12,6 +12,10 @@ from .._estimation.likelihood import likelihood_at
 from .._models.parameter import NORMAL
 from .._special.logmath import quiet
 from .fitted import Fitted, choose
+from .nesting import is_not_nested
+
+# A search range stops just short of a limit, which costs each unit at most this much.
+_SHORT_OF_LIMIT = 1e-3
 
 
 class Significance(NamedTuple):
@@ -108,8 +112,9 @@ def test_nested(null: Fitted, full: Fitted) -> ChiSquareTest:
     _require_same_data(null, full)
     null, full = null.maximum, full.maximum
     df, gain = len(full.plan.free) - len(null.plan.free), full.loglik - null.loglik
-    # A search range stops just short of a limit, which costs a little likelihood.
-    if df < 1 or gain < -1e-2 - 1e-6 * full.n:
+    is_apart = is_not_nested(null.plan, full.plan)
+    shortfall = _SHORT_OF_LIMIT if full.verdict.at_limit and not is_apart else 1e-6
+    if df < 1 or gain < -1e-2 - shortfall * full.n:
         raise ValueError(
             "The first fit must be a special case of the second, which has more "
             "parameters and is at least as likely. Swap them, or use vuong."
@@ -119,7 +124,14 @@ def test_nested(null: Fitted, full: Fitted) -> ChiSquareTest:
         for shape in full.family.shapes
         if shape.name in full.plan.free
     )
-    return _chi_square(max(2 * gain, 0.0), df, full, boundary)
+    test = _chi_square(max(2 * gain, 0.0), df, full, boundary and not is_apart)
+    if not is_apart:
+        return test
+    note = (
+        f"The models are not nested: this {null.dist.name} is no special case of this "
+        f"{full.dist.name}, so the p-value means nothing. Use vuong."
+    )
+    return replace(test, notes=(note, *test.notes))
 
 
 def test_non_nested(

@@ -15,7 +15,7 @@ from .._special.logmath import (
     trigamma,
 )
 from .._special.variates import log_gamma_variate
-from .jet import Jet
+from .jet import Jet, differentiate_shapes
 from .model import Form
 from .parameter import RIDGE, Limit, Parameter
 
@@ -74,6 +74,7 @@ class LogGammaForm(Form):
             "a", (1e-4, 1e10), (RIDGE, _TOO_NARROW), tuple(np.logspace(-3, 10, 40))
         ),
     )
+    least_unit = 2.0**-4
 
     def logpdf(self, v: Array, *shapes: Array) -> Array:
         (a,) = shapes
@@ -95,6 +96,22 @@ class LogGammaForm(Form):
 
     def log_tail(self, v: Array, upper: Array, *shapes: Array) -> Array:
         return log_gamma_tail(shapes[0], v, upper)
+
+    def log_tail_jet(
+        self, v: Array, upper: Array, shapes: Sequence[Array], free: Collection[str]
+    ) -> Jet:
+        # At a fixed v, a small step in a large `a` would cross the whole distribution.
+        def slopes(w: Array, a: Array) -> tuple[Array, Array, Array]:
+            jet = Form.log_tail_jet(self, w + np.log1p(a), upper, (a,), ())
+            return jet.value, jet.first["v"], jet.second["v", "v"]
+
+        (a,) = shapes
+        centre = Jet.of("a", np.log1p(a), a / (1 + a), a / (1 + a) ** 2).restrict(free)
+        w = Jet(v, {"v": 1.0}) - centre
+        jet = differentiate_shapes(
+            slopes, "w", w.value, self.shapes, shapes, free, order=4
+        )
+        return jet.substitute("w", w)
 
     def quantile(self, p: Array, upper: bool, *shapes: Array) -> Array:
         (a,) = shapes

@@ -27,6 +27,8 @@ class Form(ABC):
     bounded = False
     # Whether the shapes can trade against rate and location along a bending ridge.
     ridged = False
+    # The finest unit for the location, where a shape moves the bulk as far as it does.
+    least_unit = 0.0
 
     @abstractmethod
     def logpdf(self, v: Array, *shapes: Array) -> Array: ...

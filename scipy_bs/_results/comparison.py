@@ -154,7 +154,8 @@ def lr_test(null_fit: FitResult, full_fit: FitResult) -> ChiSquareTest:
     Parameters
     ----------
     null_fit, full_fit : FitResult
-        Fits to the same data. That the first is a special case is the caller's claim.
+        Fits to the same data. If the first is known not to be a special case of the
+        second, ``notes`` says so.
 
     Returns
     -------

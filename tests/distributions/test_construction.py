@@ -135,3 +135,13 @@ def test_sampling_where_a_beta_variate_would_round(a, b):
 def test_bad_parts(call, message):
     with pytest.raises((ValueError, TypeError), match=message):
         call()
+
+
+@pytest.mark.parametrize(
+    ("kernel", "words"),
+    [(stats.genlogistic, "symmetric"), (stats.tukeylambda, "far tail")],
+)
+def test_a_kernel_must_be_sound_at_every_shape(kernel, words):
+    with pytest.raises(ValueError, match=words):
+        sb.make_bs(kernel)
+    assert sb.make_bs(kernel(1)).cdf(1, 0.5) == 0.5

@@ -1,5 +1,6 @@
 """The papers' own estimators: EM, annealing and moments."""
 
+import mpmath
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -171,3 +172,29 @@ def test_log_cumulant_matching(dist, kwds, psi31):
 def test_log_cumulants_that_cannot_be_matched():
     with pytest.warns(sb.FitWarning, match="no exact solution"):
         sb.beta_loglogistic.fit(np.exp(np.linspace(0, 1, 30)), method="moments")
+
+
+def test_scipys_moments_converge_only_if_they_match():
+    assert sb.fit(sb.bs, [4, 5, 7, 9, 14], method="MM").converged
+    # No Birnbaum-Saunders distribution has a coefficient of variation above sqrt(5).
+    fit = sb.fit(sb.bs, [*range(1, 20), 5000], method="MM")
+    assert not fit.converged and "before the moments matched" in fit.notes[0]
+
+
+def test_gamma_on_narrow_data():
+    times = [5000.1, 5000.2, 5000.4, 5000.5, 5000.9]
+    with mpmath.workdps(50):
+        exact = [*map(mpmath.mpf, times)]
+        gap = mpmath.log(sum(exact) / 5) - sum(map(mpmath.log, exact)) / 5
+        a = mpmath.findroot(
+            lambda a: mpmath.log(a) - mpmath.digamma(a) - gap, 0.5 / gap
+        )
+    fit = sb.fit(stats.gamma, times)
+    assert not fit.notes
+    assert_allclose(fit.params.a, float(a), rtol=1e-4)
+    # So narrow a gamma is a lognormal, censored or not.
+    data = sb.LifeData(times, event=[1, 0, 1, 1, 0])
+    fit, limit = sb.fit(stats.gamma, data), sb.fit(stats.lognorm, data)
+    assert not fit.notes
+    assert_allclose(fit.params.a, limit.params.s**-2, rtol=1e-3)
+    assert_allclose(fit.quantile(0.1).low, limit.quantile(0.1).low, atol=1e-3)

@@ -157,3 +157,19 @@ def test_a_result_keeps_its_own_copy(psi31):
     before = fit.residuals()
     psi31[:] = 1
     assert_array_equal(fit.residuals(), before)
+
+
+def test_late_entry_is_not_blamed_on_ties():
+    data = sb.LifeData([3, 7, 20, 45, 150], entry=[2, 5, 10, 30, 50])
+    with pytest.raises(FitError, match="entered later") as caught:
+        sb.fit(sb.bs_t, data)
+    assert "ties" not in str(caught.value)
+
+
+@pytest.mark.parametrize("name", ["etbs", "ecnbs", "bs_kotz", "bs_bessel"])
+def test_a_ridge_is_flagged_at_a_proper_limit_too(name):
+    data = sb.LifeData(
+        [5, 9, 14, 20, 31, 1000], event=[1] * 5 + [0], weights=[1] * 5 + [95]
+    )
+    fit = sb.fit(getattr(sb, name), data, **({"fk": 1} if name == "bs_kotz" else {}))
+    assert fit.artefact and any("not identified" in note for note in fit.notes)

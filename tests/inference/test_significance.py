@@ -130,3 +130,31 @@ def test_gof_refuses_what_it_cannot_test():
         sb.fit(sb.bs, reference.mixed_data()).gof()
     with pytest.raises(ValueError, match="infinite"):
         sb.fit(sb.ebs, 1 + np.linspace(0, 1, 20) ** 3).gof()
+
+
+def test_a_limit_just_out_of_range_gives_a_statistic_of_zero():
+    times = np.linspace(1, 3, 300)
+    test = sb.lr_test(sb.fit(sb.bs, times), sb.fit(sb.bs_bessel, times))
+    assert (test.statistic, test.pvalue) == (0, 1)
+
+
+@pytest.mark.parametrize(
+    ("null", "full", "kwds", "nested"),
+    [
+        (sb.bs, sb.etbs, {}, True),
+        (sb.bs, sb.bs_kotz, {"fk": 1}, True),
+        (sb.bs_cauchy, sb.bs_pearson7, {}, True),
+        (sb.bs_laplace, sb.bs_bessel, {}, True),
+        (stats.lognorm, sb.gbs2, {}, True),
+        (stats.weibull_min, sb.beta_weibull, {}, True),
+        (sb.bs, sb.etbs, {"fnu": 8}, False),
+        (sb.bs_laplace, sb.bs_t, {}, False),
+        (sb.bs_cauchy, sb.bs_slash, {}, False),
+        (sb.bs, sb.beta_weibull, {}, False),
+        (stats.weibull_min, sb.bs_t, {}, False),
+        (sb.gbs2, sb.etbs, {}, False),
+    ],
+)
+def test_a_pair_that_is_not_nested_is_named(null, full, kwds, nested, psi31):
+    notes = sb.lr_test(sb.fit(null, psi31), sb.fit(full, psi31, **kwds)).notes
+    assert any("not nested" in note for note in notes) != nested

@@ -35,6 +35,8 @@ class Kernel(ABC):
     em_grids: tuple[Array, ...] | None = None
     # A shape that only rescales the kernel, and is thus confounded with alpha.
     stretch: str | None = None
+    # The named kernels that some of its shapes give, or approach.
+    special_cases: tuple[str, ...] = ()
 
     @abstractmethod
     def logpdf(self, u: Array, *shapes: Array, dim: int = 1) -> Array: ...

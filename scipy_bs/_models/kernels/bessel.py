@@ -63,6 +63,7 @@ class Bessel(Kernel):
     )
     rough = True
     stretch = "r"
+    special_cases = ("normal", "laplace")
 
     def logpdf(self, u: Array, *shapes: Array, dim: int = 1) -> Array:
         k, r = shapes

@@ -45,6 +45,7 @@ class Contaminated(Kernel):
     )
     em_grids = (_STEPS, _STEPS)
     locations = 40
+    special_cases = ("normal",)
 
     def logpdf(self, u: Array, *shapes: Array, dim: int = 1) -> Array:
         nu, gamma = shapes

@@ -1,5 +1,6 @@
 """Any SciPy distribution that is symmetric about 0, as a kernel."""
 
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -17,14 +18,28 @@ class ScipyKernel(Kernel):
     def __init__(self, dist: Any) -> None:
         self.source = Borrowed(dist, "kernel", taken=("m", "alpha", "eps"), least=0.5)
         self.shapes = self.source.shapes
-        # Unequal shapes show up a family that is symmetric only when they agree.
-        trial = [p.starts[i % len(p.starts)] for i, p in enumerate(self.shapes)]
-        p = np.array([0.01, 0.2, 0.4])
-        left, right = (self.source.call(name, p, trial) for name in ("ppf", "isf"))
-        if not np.allclose(-left, right, rtol=1e-6, atol=0):
+        tried = [(*p.starts, (p.search[0] + p.starts[0]) / 2) for p in self.shapes]
+        with np.errstate(all="ignore"):
+            self._check(np.array([*product(*tried)]).T[..., None])
+
+    def _check(self, trials: Array) -> None:
+        """Try every combination of starting shapes, since a fit can reach any."""
+        name, p = self.source.name, np.array([0.01, 0.2, 0.4])
+        left, right = (self.source.call(method, p, trials) for method in ("ppf", "isf"))
+        # SciPy gives nan where shapes do not go together.
+        if np.isnan(left).all() or (np.abs(left + right) > 1e-6 * np.abs(right)).any():
             raise ValueError(
-                f"A kernel must be symmetric about 0, and {self.source.name} is not. "
+                f"A kernel must be symmetric about 0 at every shape, and {name} is not. "
                 "Freeze it with the loc and shapes that make it so, or choose another."
+            )
+        near, far = (
+            self.logpdf(np.float64(u), *trials) + np.log(u) for u in (1e20, 1e30)
+        )
+        if ((far >= near) & (far > -np.inf)).any():
+            raise ValueError(
+                f"SciPy's density of {name} does not die away in the far tail at some "
+                "shapes, so moments and fits would be wrong. Freeze it with shapes that give "
+                'a light tail, or use the kernel "t".'
             )
 
     def logpdf(self, u: Array, *shapes: Array, dim: int = 1) -> Array:

@@ -30,6 +30,7 @@ class Kotz(Kernel):
     rough = True
     locations = 1000
     stretch = "r"
+    special_cases = ("normal", "laplace")
 
     def logpdf(self, u: Array, *shapes: Array, dim: int = 1) -> Array:
         k, r, s = shapes

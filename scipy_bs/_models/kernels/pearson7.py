@@ -28,6 +28,7 @@ class Pearson7(Kernel):
         Parameter("r"),
     )
     stretch = "r"
+    special_cases = ("normal", "cauchy", "t")
 
     def logpdf(self, u: Array, *shapes: Array, dim: int = 1) -> Array:
         nu, factor = _as_student(shapes[0], shapes[1], dim)

@@ -33,6 +33,7 @@ class Slash(Kernel):
         ),
     )
     em_grids = (np.arange(1.0, 101),)
+    special_cases = ("normal",)
 
     def logpdf(self, u: Array, *shapes: Array, dim: int = 1) -> Array:
         (nu,) = shapes

@@ -28,6 +28,7 @@ class Student(Kernel):
     formula = "(1 + u**2 / nu)**(-(nu + 1) / 2)"
     shapes = (Parameter("nu", (0.5, 1e5), (CUT, NORMAL), STARTS, saturates=True),)
     em_grids = (np.arange(1.0, 101),)
+    special_cases = ("normal", "cauchy", "pearson7")
 
     def logpdf(self, u: Array, *shapes: Array, dim: int = 1) -> Array:
         (nu,) = shapes
