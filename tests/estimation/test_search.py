@@ -1,5 +1,8 @@
 import csv
 
+import json
+from pathlib import Path
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -129,3 +132,24 @@ def test_a_half_distribution_ends_exactly_on_the_data(unit):
     x = (1 + np.linspace(0.1, 1, 20) ** 3) * unit
     assert sb.fit(sb.ebs, x).params[1:] == (-1, 0, x.min())
     assert sb.fit(sb.ebs, 1 / x).params[1:] == (1, 0, (1 / x).max())
+
+
+MISSED = json.loads((Path(__file__).parent / "incomplete_maxima.json").read_text())
+
+
+@pytest.mark.parametrize("case", MISSED, ids=lambda case: case["family"])
+def test_maxima_of_incomplete_mixtures(case):
+    upper = [np.inf if bound is None else bound for bound in case["upper"]]
+    extras = {key: case[key] for key in ("weights", "entry")}
+    data = sb.LifeData.intervals(case["lower"], upper, **extras)
+    fit = sb.fit(getattr(sb, case["family"]), data, **case["fit"])
+    assert fit.loglik > case["loglik"] - 1e-4
+
+
+@pytest.mark.parametrize("dist", [sb.bs_t, sb.bs_slash, sb.etbs], ids=lambda d: d.name)
+@pytest.mark.parametrize("seed", range(5))
+def test_a_few_bins_are_not_below_a_fixed_tail(dist, seed):
+    counts = 2 + np.random.default_rng(seed).multinomial(32, [0.2, 0.15, 0.5, 0.15])
+    data = sb.LifeData.intervals([0, 44, 88, 132], [44, 88, 132, 176], weights=counts)
+    fixed = max(sb.fit(dist, data, fnu=nu).loglik for nu in (0.5, 1, 4))
+    assert sb.fit(dist, data).loglik > fixed - 1e-4
