@@ -15,13 +15,13 @@ import numpy as np
 from scipy import stats
 
 import scipy_bs as sb
+from scipy_bs._data.life_data import as_rows
 from scipy_bs._distributions.arguments import read_plan
-from scipy_bs._distributions.catalogue import family_of
-from scipy_bs._estimation.life_data import as_rows
-from scipy_bs._estimation.likelihood import Likelihood
-from scipy_bs._estimation.points import Points
-from scipy_bs._estimation.refine import refine
-from scipy_bs._estimation.sample import build_sample
+from scipy_bs._families.catalogue import family_of
+from scipy_bs._likelihood.likelihood import Likelihood
+from scipy_bs._likelihood.sample import build_sample
+from scipy_bs._optimize.points import Points
+from scipy_bs._search.local_search import refine
 
 from .tables import print_table
 
@@ -96,10 +96,11 @@ def case(seed):
 
 def random_starts(likelihood, rng, count):
     """Draw shapes at random, and lay each model over two random times of the sample."""
-    model, y = likelihood.model, likelihood.sample.proxy.y[0]
+    model, y = likelihood.model, likelihood.sample.pseudo.y[0]
     owner = np.zeros(count, int)
     low, high = likelihood.low[owner], likelihood.high[owner]
-    x = rng.uniform(np.maximum(low, -7), np.minimum(high, 7))
+    x = np.clip(rng.uniform(-7, 7, low.shape), low, high)
+    x = np.where(high - low < 14, rng.uniform(low, high), x)
     x = np.where(
         rng.random(x.shape) < 0.5, x, np.clip(rng.normal(0, 1.5, x.shape), low, high)
     )
@@ -125,8 +126,8 @@ def random_starts(likelihood, rng, count):
             values[model.rate.name] = rate**model.power
         values["scale"] = centre - (first + third) / 2 / rate
     points = Points.start(likelihood.coordinates(values, owner), owner, low, high)
-    if likelihood.floor is not None:
-        points = points.take(points.x @ likelihood.floor >= 0)
+    if likelihood.constraint is not None:
+        points = points.take(points.x @ likelihood.constraint >= 0)
     points = points._replace(value=likelihood.value(points.x, points.owner))
     return points.take(points.value > -np.inf)
 

@@ -31,13 +31,23 @@ def files():
     yield "a million lives", "hours", (f"{t / 1e6}" for t in lives[: 10**6])
     yield "the most cells, all different", "hours", map(str, lives)
     yield "the same, with a wide character", "hours 🔩", map(str, lives)
-    yield "the most cells, in two columns", "id,hours", (
-        f"U{i},{t}" for i, t in enumerate(lives[: CELL_LIMIT // 2 - 1])
+    yield (
+        "the most cells, in two columns",
+        "id,hours",
+        (f"U{i},{t}" for i, t in enumerate(lives[: CELL_LIMIT // 2 - 1])),
     )
     yield "the most cells, on one line", "hours", [",".join(map(str, lives))]
     yield "the most bytes, in short rows", "hours", ["12\n" * (SIZE_LIMIT // 3 - 9)]
-    yield "the most bytes, in empty rows", "hours\n4\n7", ["\n" * (SIZE_LIMIT - 99), "9"]
-    yield "a header of 16,384 columns", "hours" + "," * 16383, (f"{t}," for t in lives[:50000])
+    yield (
+        "the most bytes, in empty rows",
+        "hours\n4\n7",
+        ["\n" * (SIZE_LIMIT - 99), "9"],
+    )
+    yield (
+        "a header of 16,384 columns",
+        "hours" + "," * 16383,
+        (f"{t}," for t in lives[:50000]),
+    )
 
 
 def measure(path):

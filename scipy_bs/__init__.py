@@ -8,8 +8,10 @@ Examples
 (0.1704, 131.82)
 """
 
-from . import datasets, mellin
-from ._distributions.catalogue import (
+from . import _old_pickles, datasets, mellin
+from ._data.life_data import LifeData
+from ._distributions.makers import make_beta_g, make_bs, make_sinh
+from ._families import (
     beta_frechet,
     beta_kumaraswamy,
     beta_loglogistic,
@@ -32,15 +34,15 @@ from ._distributions.catalogue import (
     gbs2,
     sinh_normal,
 )
-from ._distributions.construction import make_beta_g, make_bs, make_sinh
-from ._distributions.dependent import fit_dependent, multivariate_bs
-from ._estimation.life_data import LifeData
+from ._families.dependent import fit_dependent, multivariate_bs
 from ._inference.many import fit_many
 from ._results.comparison import compare, lr_test, vuong
 from ._results.ranking import Ranking
 from ._results.result import FitResult, fit
 from ._results.safe_life import safe_life
 from ._special.warning import FitWarning
+
+_old_pickles.install()
 
 __version__ = "1.0.0"
 

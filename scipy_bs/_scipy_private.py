@@ -4,24 +4,26 @@ The documented hooks of ``rv_continuous`` (``_pdf`` and so on) are overridden wh
 the distributions are defined.
 """
 
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from scipy import stats
 from scipy.stats._distn_infrastructure import _ShapeInfo, rv_continuous_frozen
 
 Frozen: Any = rv_continuous_frozen
+# One of SciPy's continuous distributions, frozen or not.
+Source: TypeAlias = stats.rv_continuous | rv_continuous_frozen
 
 
 class ModelledContinuous(stats.rv_continuous):
-    """An ``rv_continuous`` defined by a `family`, which survives freezing."""
+    """An ``rv_continuous`` whose shapes and support come from its `_family`."""
 
-    def __init__(self, family: Any, **options: Any) -> None:
-        self._family = family
-        super().__init__(**options)
+    _family: Any
 
-    def _updated_ctor_param(self) -> dict[str, Any]:
-        return {**super()._updated_ctor_param(), "family": self._family}
+    def _construct_doc(self, *args: Any, **kwds: Any) -> None:
+        # Filling in a docstring is most of the cost of freezing.
+        if "%(" in (self.__doc__ or ""):
+            super()._construct_doc(*args, **kwds)
 
     def _support_mask(self, x: Any, *shapes: Any) -> Any:
         # Open at 0 and inf, but closed at the end of a half distribution.
@@ -38,6 +40,11 @@ class ModelledContinuous(stats.rv_continuous):
 def parse_arguments(dist: Any, *args: Any, **kwds: Any) -> tuple[Any, Any, Any]:
     """Sort a call's arguments into shapes, loc and scale, with SciPy's errors."""
     return dist._parse_args(*args, **kwds)
+
+
+def constructor_options(dist: Any) -> dict[str, Any]:
+    """Return the keywords that make a distribution like this one."""
+    return {k: v for k, v in dist._updated_ctor_param().items() if v is not None}
 
 
 def shape_domains(dist: Any) -> dict[str, tuple[float, float]]:

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._estimation.life_data import as_rows
+from .._data.life_data import as_rows
 from .._reading.lifetimes import Reading
 from .._reading.request import shown
 

@@ -13,8 +13,9 @@ from typing import Any, NoReturn
 from scipy.stats import FitError
 
 from .. import __version__, datasets
-from .._distributions.catalogue import FAMILIES, default_candidates
-from .._estimation.life_data import LifeData
+from .._data.life_data import LifeData
+from .._families import FAMILIES
+from .._families.catalogue import default_candidates
 from .._plots.axes import detached_axes
 from .._reading.dates import ORDERS
 from .._reading.lifetimes import Reading, read_lifetimes

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from .._estimation.family import Family, Plan
-from .._estimation.life_data import Rows
+from .._data.life_data import Rows
+from .._likelihood.plan import Family, Plan
 
 # These hand the work to SciPy's generic optimisation.
 GENERIC = "MM", "optimizer"

@@ -1,20 +1,23 @@
 """SciPy's ``rv_continuous`` interface over a model."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import wraps
 from math import comb
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from scipy import stats
 
-from .._estimation.family import Family
-from .._estimation.likelihood import blocks
+from .._likelihood.likelihood import blocks
+from .._likelihood.plan import Family
 from .._models import expectation
+from .._saved import reduced
 from .._scipy_private import ModelledContinuous, parse_arguments
 from .._special.elementwise import patch
 from .._special.logmath import Array, quiet
 from .evaluation import Standardised
+from .recipes import recipe_of
 
 # Each function's value at the two ends of the support, and beyond them.
 _ENDS = {
@@ -83,8 +86,14 @@ class Continuous(ModelledContinuous):
     """Every method of ``rv_continuous``, with none left to its generic fallbacks."""
 
     _family: Family
+    _declared: ClassVar[Family]
 
-    def __init__(self, family: Family, **options: Any) -> None:
+    def __init__(self, **options: Any) -> None:
+        cls = type(self)
+        if "_declared" not in vars(cls):
+            name = cls.__name__.removesuffix("_gen")
+            cls._declared = replace(cls._declare(), name=name)
+        family = self._family = cls._declared
         self._standard = Standardised(family)
         defaults = {
             "a": 0.0 if family.positive else None,
@@ -92,7 +101,27 @@ class Continuous(ModelledContinuous):
             "name": family.name,
             "shapes": ", ".join(family.names[:-2]),
         }
-        super().__init__(family, **(defaults | options))
+        given = {key: value for key, value in options.items() if value is not None}
+        super().__init__(**(defaults | given))
+        self._usual_attributes = set(vars(self))
+
+    def __init_subclass__(cls, **kwds: Any) -> None:
+        super().__init_subclass__(**kwds)
+        # The direct methods would bypass a hook that a subclass overrides.
+        for name in (*_ENDS, "ppf", "isf"):
+            hooks = {f"_{name}", "_argcheck", "_get_support"}
+            if hooks & set(vars(cls)) and name not in vars(cls):
+                setattr(cls, name, getattr(stats.rv_continuous, name))
+
+    @classmethod
+    def _declare(cls) -> Family:
+        """Build the model and the estimators from what the class declares."""
+        raise NotImplementedError
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        usual = {*self._usual_attributes, "_usual_attributes"}
+        added = {name: value for name, value in vars(self).items() if name not in usual}
+        return *reduced("distribution", **recipe_of(self)), added or None
 
     _pdf, _logpdf, _cdf, _sf, _logcdf, _logsf = map(_hook, _ENDS)
     _ppf, _isf = map(_hook, ("ppf", "isf"))

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._estimation.family import Family
+from .._likelihood.plan import Family
 from .._special.logmath import Array
 
 

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
-from .._estimation.estimate import Estimates, estimate
-from .._estimation.family import Plan
-from .._estimation.life_data import Rows
-from .._estimation.likelihood import likelihood_at
-from .._estimation.points import PEAK, STALLED
+from .._data.life_data import Rows
+from .._estimators.estimate import Estimates, estimate
+from .._likelihood.likelihood import likelihood_at
+from .._likelihood.plan import Plan
 from .._models.parameter import NORMAL
+from .._optimize.points import PEAK, STALLED
 from .._special.logmath import Array
 from .arguments import GENERIC, on_unit_interval, with_unit_scale
 

@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._estimation.estimate import takes_shortcut
-from .._estimation.life_data import as_rows
-from .._estimation.notes import judge
+from .._data.life_data import as_rows
+from .._estimators.estimate import takes_shortcut
+from .._estimators.notes import judge
 from .._models import expectation, turning
+from .._saved import builds, reduced
 from .._scipy_private import Frozen, parse_arguments
 from .._special.elementwise import patch
 from .._special.logmath import Array
@@ -186,7 +187,11 @@ class LifeDistribution(Continuous):
             x = np.minimum((x - loc) / scale, _LARGEST)
             low, high = standard.support(*shapes)
             value = patch(
-                0 * x, x <= low, lambda x, *s: self._munp(1, *s) - x, x, *shapes
+                np.zeros_like(x),
+                x <= low,
+                lambda x, *s: self._munp(1, *s) - x,
+                x,
+                *shapes,
             )
             return patch(value, (low < x) & (x < high), inside, x, *shapes) * scale
 
@@ -330,6 +335,11 @@ class LifeDistribution(Continuous):
 class FrozenLifeDistribution(Frozen):
     """A `LifeDistribution` with its parameters fixed."""
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return reduced(
+            "frozen distribution", dist=self.dist, args=self.args, kwds=self.kwds
+        )
+
     def hazard(self, x: ArrayLike) -> Array:
         """Return the failure rate; see `LifeDistribution.hazard`."""
         return self.dist.hazard(x, *self.args, **self.kwds)
@@ -357,3 +367,10 @@ class FrozenLifeDistribution(Frozen):
     def log_cumulants(self, order: int = 3) -> Array:
         """Return the cumulants of the log; see `LifeDistribution.log_cumulants`."""
         return self.dist.log_cumulants(*self.args, order=order, **self.kwds)
+
+
+@builds("frozen distribution")
+def _frozen(dist: LifeDistribution, args: Any, kwds: Any) -> FrozenLifeDistribution:
+    frozen = dist(*args, **kwds)
+    frozen.random_state = dist.random_state
+    return frozen

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
-from .._estimation.estimate import Estimates
-from .._estimation.life_data import Rows
+from .._data.life_data import Rows
+from .._estimators.estimate import Estimates
 from .._special.logmath import Array
 from .._special.warning import warn
 from .fitted import Fitted, choose

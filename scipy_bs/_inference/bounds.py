@@ -110,7 +110,9 @@ def likelihood_bounds(
             borrowed = np.broadcast_to(borrowed, (2, count))[: len(sides)].ravel()
         ends = calibrated_bounds(fitted, quantity, sought, borrowed)
     else:
-        ends = Ends(profile_bounds(fitted, quantity, sought).bound, "", 0 * sought.z)
+        ends = Ends(
+            profile_bounds(fitted, quantity, sought).bound, "", np.zeros_like(sought.z)
+        )
     bounds, excess = (
         np.broadcast_to(part.reshape(-1, count), (2, count))
         for part in (ends.bounds, ends.excess)

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._estimation.estimate import estimate
-from .._estimation.likelihood import likelihood_at
+from .._estimators.estimate import estimate
+from .._likelihood.likelihood import likelihood_at
 from .._special.logmath import Array, quiet
 from .fitted import Fitted
 from .information import covariance
@@ -131,7 +131,9 @@ def calibrated_bounds(
     """
     if obstacle := _obstacle(fitted):
         return Ends(
-            profile_bounds(fitted, quantity, sought).bound, obstacle, 0 * sought.z
+            profile_bounds(fitted, quantity, sought).bound,
+            obstacle,
+            np.zeros_like(sought.z),
         )
     scheme, (bound, root) = Scheme.of(fitted), np.full((2, sought.z.size), np.nan)
     if _is_determined(fitted) and _is_regular(fitted):

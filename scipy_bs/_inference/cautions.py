@@ -71,7 +71,9 @@ def _units_by(times: Array, counts: Array, ages: Array, side: Any = "right") -> 
 @quiet
 def _misfit(fitted: Fitted) -> list[str]:
     """Say if the fitted cdf leaves the range that the data allow, by far."""
-    lower, upper, counts = (a[0] for a in (*fitted.rows[:2], fitted.rows.counts))
+    lower, upper, counts = (
+        a[0] for a in (fitted.rows.lower, fitted.rows.upper, fitted.rows.counts)
+    )
     if fitted.rows.entry is not None:
         return []
     ages = np.unique(np.r_[lower, upper])

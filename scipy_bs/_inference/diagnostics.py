@@ -8,18 +8,20 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import special
 
-from .._estimation.estimate import Estimates
-from .._estimation.life_data import Rows
-from .._estimation.likelihood import blocks
+from .._data.life_data import Rows
+from .._data.nonparametric import product_limit
+from .._estimators.estimate import Estimates
+from .._likelihood.likelihood import blocks
+from .._saved import saved_by_fields
 from .._special.logmath import LOG_2, Array, quiet
 from .._special.warning import warn
 from .fitted import Fitted, check_level, choose
 from .information import covariance
-from .nonparametric import product_limit
 from .parallel import chunk_size, run_chunks
 from .resampling import refit, require_simulable, resample, units
 
 
+@saved_by_fields("envelope")
 class Envelope(NamedTuple):
     """The failures' ordered Cox-Snell residuals, and what the model leads to expect."""
 
@@ -29,6 +31,7 @@ class Envelope(NamedTuple):
     high: Array
 
 
+@saved_by_fields("influence")
 class Influence(NamedTuple):
     """Measures of influence, with one element for each row of the data."""
 
@@ -104,7 +107,7 @@ def _without_each(fitted: Fitted, cases: Array) -> Array:
         reduced = rows.take((0, columns[:-1] + (columns[:-1] >= cases[:, None])))
     else:
         weights = np.maximum(rows.weights - (columns == cases[:, None]), 0)
-        reduced = rows.take(0 * cases)._replace(weights=weights)
+        reduced = rows.take(np.zeros_like(cases))._replace(weights=weights)
     return refit(fitted, reduced, 0).params
 
 
@@ -142,7 +145,7 @@ def influence(fitted: Fitted, workers: Any, progress: bool) -> Influence:
     )
 
     z = family.standardise(rows.lower[0], fitted.params)
-    weights = family.strategy.precisions(family, z, *family.model_shapes(fitted.params))
+    weights = family.model.precisions(z, *family.model_shapes(fitted.params))
     if weights is not None:
         weights = np.where(rows.lower[0] == rows.upper[0], weights, np.nan)
     deletion = {name: changes[name] for name in fitted.plan.free}

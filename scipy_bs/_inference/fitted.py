@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
+from .._data.life_data import Rows
 from .._distributions.fitting import fit_one
-from .._estimation.estimate import Estimates
-from .._estimation.family import Family, Plan
-from .._estimation.life_data import Rows
-from .._estimation.likelihood import Likelihood, likelihood_at
-from .._estimation.notes import Verdict, judge
-from .._estimation.points import RIDGE, Points
-from .._estimation.sample import NARROW, row_bounds
+from .._estimators.estimate import Estimates
+from .._estimators.notes import Verdict, judge
+from .._likelihood.likelihood import Likelihood, likelihood_at
+from .._likelihood.plan import Family, Plan
+from .._likelihood.sample import NARROW, row_bounds
+from .._optimize.points import RIDGE, Points
 from .._special.logmath import Array, quiet
 
 
@@ -95,7 +95,7 @@ class Fitted:
 
     @cached_property
     def kinked(self) -> bool:
-        """Whether the likelihood is too rough in the location to have a curvature."""
+        """Whether the likelihood is too kinked in the location to have a curvature."""
         with np.errstate(all="ignore"):
             smooth = self.family.model.is_smooth(*self.family.model_shapes(self.params))
         return not smooth and self.family.location in self.plan.free

@@ -10,11 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from .._estimation.estimate import Estimates
-from .._estimation.life_data import Rows
+from .._data.life_data import Rows
+from .._data.nonparametric import product_limit
+from .._estimators.estimate import Estimates
 from .._special.logmath import Array, log1mexp
 from .fitted import Fitted, choose
-from .nonparametric import product_limit
 from .resampling import monte_carlo_pvalue, require_simulable, resample, units
 from .significance import Significance
 

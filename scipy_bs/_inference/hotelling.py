@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._estimation.estimate import Estimates
-from .._estimation.life_data import Rows
-from .._estimation.moments import sample_cumulants
+from .._data.life_data import Rows
+from .._estimators.estimate import Estimates
+from .._estimators.moments import sample_cumulants
 from .._models.expectation import cumulants, expect
 from .._special.logmath import Array, quiet
 from .fitted import Fitted, choose

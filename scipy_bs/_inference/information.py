@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._estimation.step import FLAT
+from .._optimize.step import FLAT
 from .._special.logmath import Array, quiet
 from .fitted import Fitted
 
@@ -98,5 +98,5 @@ def _has_hard_end(fitted: Fitted) -> bool:
         return False
     with np.errstate(all="ignore"):
         low, high = family.model.support(*family.model_shapes(fitted.params))
-    exponents = [fitted.named[name] for name in family.strategy.end_exponents]
+    exponents = [fitted.named[name] for name in family.model.form.end_exponents]
     return bool((low == 0 or high == 0) and np.prod(exponents) <= 2)

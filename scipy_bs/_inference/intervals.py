@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 from scipy import stats
 
-from .._estimation.moments import kurtosis_matching, sample_cumulants
+from .._estimators.moments import kurtosis_matching, sample_cumulants
+from .._saved import builds, reduced
 from .._special.logmath import Array
 from .._special.warning import warn
 from .bounds import Request, likelihood_bounds, percentiles
@@ -29,14 +30,20 @@ class _Described:
 _Result = TypeVar("_Result", bound=_Described)
 
 
-class _Triple(NamedTuple):
-    value: Array
-    low: Array
-    high: Array
+_Value = TypeVar("_Value")
 
 
-class Bounded(_Triple, _Described):
+class _Triple(NamedTuple, Generic[_Value]):
+    value: _Value
+    low: _Value
+    high: _Value
+
+
+class Bounded(_Triple[_Value], _Described):
     """An estimate with its confidence bounds, and their method, level, side and notes."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return *reduced("bounds", **self._asdict()), vars(self)
 
     def __repr__(self) -> str:
         def plain(value: Any) -> Any:
@@ -49,6 +56,13 @@ class Bounded(_Triple, _Described):
 
 class Intervals(dict[str, tuple[float, float]], _Described):
     """``(low, high)`` by parameter, and their method, level, side and notes."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return *reduced("intervals", **self), vars(self)
+
+
+builds("bounds")(Bounded)
+builds("intervals")(Intervals)
 
 
 def described(
@@ -83,8 +97,8 @@ def _sha_intervals(fitted: Fitted, risk: float) -> dict[str, Array]:
         fitted.dist, replace(plan, method="moments", options={}), fitted.rows
     )
     likelihood, n, power = moments.surface[0], fitted.n, family.model.power
-    _, y, weights, _ = likelihood.sample.terms[0]
-    mean, variance = sample_cumulants(y[0], weights[0], 2)
+    exact = likelihood.sample.terms[0]
+    mean, variance = sample_cumulants(exact.y[0], exact.weights[0], 2)
     tails = np.array([risk, 1 - risk])
     location = mean + stats.t.ppf(tails, n - 1) * np.sqrt(variance / (n - 1))
     deviation = np.sqrt(n * variance / stats.chi2.isf(tails, n - 1))
@@ -116,8 +130,8 @@ def _by_likelihood(fitted: Fitted, request: Request) -> tuple[dict[str, Array], 
         fitted, coordinate, len(likelihood.names), asked
     )
     ends = ends * likelihood.units
-    if likelihood.location in likelihood.names:  # a wall of data is a real bound
-        ends[:, -1] = np.clip(ends[:, -1], *likelihood.walls)
+    if likelihood.location in likelihood.names:  # a bound set by the data is a real one
+        ends[:, -1] = np.clip(ends[:, -1], *likelihood.location_bounds)
     with np.errstate(over="ignore"):
         return {
             p.name: likelihood.public(p.name, np.clip(p.value(x), *p.domain))

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from .._estimation.life_data import as_numbers, require
+from .._data.life_data import as_numbers, require
 from .._special.logmath import LOG_2, Array, quiet
 from . import quantities
 from .bounds import Request, likelihood_bounds, percentiles

@@ -8,21 +8,23 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._data.life_data import Rows, as_rows
+from .._data.tabular import check_one_column, column_names
 from .._distributions.arguments import on_unit_interval, read_plan, with_unit_scale
-from .._distributions.catalogue import family_of
 from .._distributions.fitting import run_plan
-from .._estimation.estimate import Estimates
-from .._estimation.family import Plan
-from .._estimation.life_data import Rows, as_rows
-from .._estimation.likelihood import blocks
-from .._estimation.points import RIDGE
-from .._estimation.tabular import check_one_column, column_names
+from .._estimators.estimate import Estimates
+from .._families.catalogue import family_of
+from .._likelihood.likelihood import blocks
+from .._likelihood.plan import Plan
+from .._optimize.points import RIDGE
+from .._saved import saved_by_fields
 from .._special.logmath import Array
 from .._special.variates import generator
 from .._special.warning import warn
 from .parallel import chunk_size, run_chunks
 
 
+@saved_by_fields("many fits")
 @dataclass(frozen=True)
 class ManyFits:
     """What `fit_many` returns, with one row or element for each sample."""

@@ -1,6 +1,6 @@
 """Whether one model is a special case or a limit of another, where that is known."""
 
-from .._estimation.family import Plan
+from .._likelihood.plan import Plan
 from .._models.beta_g import BetaForm
 from .._models.classical import NormalForm
 from .._models.kernels import KERNELS

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._estimation.likelihood import Likelihood, Values
+from .._likelihood.likelihood import Likelihood, Values
 from .._models import expectation
 from .._models.jet import STEP, Jet, differentiate_shapes
 from .._special.logmath import Array

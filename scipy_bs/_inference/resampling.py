@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 from scipy.stats import FitError
 
+from .._data.life_data import Rows
+from .._data.nonparametric import is_right_censored, product_limit
 from .._distributions.fitting import run_plan
-from .._estimation.estimate import Estimates
-from .._estimation.life_data import Rows
-from .._estimation.points import RIDGE
+from .._estimators.estimate import Estimates
+from .._optimize.points import RIDGE
 from .._special.logmath import Array, quiet
 from .._special.warning import warn
 from .fitted import Fitted
-from .nonparametric import is_right_censored, product_limit
 from .parallel import check_count, run_chunks, seeded_chunks
 
 # Maps samples and their fits to one row of results each.

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from scipy.stats import FitError
 
-from .._estimation.family import Plan
-from .._estimation.life_data import Rows, as_numbers, require
+from .._data.life_data import Rows, as_numbers, require
+from .._likelihood.plan import Plan
 from .._special.logmath import Array, quiet
 from .._special.warning import warn
 from .bounds import Request
@@ -64,7 +64,8 @@ def without_failures(plan: Plan, rows: Rows, question: Quantiles, risk: float) -
             f"Assume it, with {unknown or 'a free scale'} for {family.name}."
         )
     held = [
-        1.0 * family.positive if n in plan.free else plan.fixed[n] for n in family.names
+        float(family.positive) if n in plan.free else plan.fixed[n]
+        for n in family.names
     ]
     rows, shapes = rows.take(rows.counts > 0), family.model_shapes(held)
     if family.positive and plan.fixed["loc"] == 0:

@@ -11,7 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from .._estimation.sample import row_bounds
+from .._data.nonparametric import survival_after
+from .._likelihood.sample import row_bounds
 from .._models.model import Model
 from .._special.logmath import Array
 from .fitted import Fitted
@@ -63,14 +64,10 @@ def _withdrawals(last: Array, running: Array, counts: Array) -> tuple[Array, Arr
 
     This is Kaplan and Meier's estimate with the roles swapped. The last time is inf.
     """
-    times, index = np.unique(np.r_[last[running], np.inf], return_inverse=True)
-    withdrawn = np.bincount(index, np.r_[counts[running], 0])
-    failed = np.bincount(
-        np.searchsorted(times, last[~running]), counts[~running], times.size
-    )
-    at_risk = np.cumsum((withdrawn + failed)[::-1])[::-1] - failed
-    rate = np.r_[withdrawn[:-1] / at_risk[:-1], 1].clip(0, 1)
-    return times, rate * np.r_[1, np.cumprod(1 - rate[:-1])]
+    # A unit that failed at a time of withdrawal was no longer there to be withdrawn.
+    seen: Array = np.where(running, last, np.nextafter(last, -np.inf))
+    times, remaining = survival_after(seen[None], running[None], counts[None])
+    return np.r_[times, np.inf], -np.diff(remaining, prepend=1, append=0)
 
 
 def _blind_cells(low: Array, high: Array, counts: Array) -> tuple[Array, Array]:

@@ -8,8 +8,9 @@ import numpy as np
 from scipy import special
 
 from .._distributions.arguments import check_value, hold_redundant
-from .._estimation.likelihood import likelihood_at
+from .._likelihood.likelihood import likelihood_at
 from .._models.parameter import NORMAL
+from .._saved import saved_by_fields
 from .._special.logmath import quiet
 from .fitted import Fitted, choose
 from .nesting import is_not_nested
@@ -18,6 +19,7 @@ from .nesting import is_not_nested
 _SHORT_OF_LIMIT = 1e-3
 
 
+@saved_by_fields("significance")
 class Significance(NamedTuple):
     """A test statistic and its p-value."""
 
@@ -25,6 +27,7 @@ class Significance(NamedTuple):
     pvalue: float
 
 
+@saved_by_fields("chi-square test")
 @dataclass(frozen=True)
 class ChiSquareTest:
     """A statistic referred to chi-square. `notes` says where that is doubtful."""

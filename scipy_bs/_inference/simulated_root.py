@@ -9,15 +9,15 @@ from dataclasses import replace
 import numpy as np
 from scipy import special
 
-from .._estimation.life_data import Rows
-from .._estimation.likelihood import Likelihood
-from .._estimation.points import Points
-from .._estimation.sample import Sample, build_sample
-from .._estimation.screening import screen_sample, screen_values
-from .._estimation.search import find_maxima_near
+from .._data.life_data import Rows
+from .._likelihood.likelihood import Likelihood
+from .._likelihood.sample import Sample, build_sample
+from .._likelihood.screening import screen_sample, screen_values
+from .._optimize.points import Points
+from .._search.global_search import find_maxima_near
 from .._special.logmath import Array
 from .fitted import Fitted
-from .profile import Penalised
+from .penalised import Penalised
 from .quantities import Quantity
 from .scheme import Lifetime, Scheme
 
@@ -42,9 +42,9 @@ def _resamples(fitted: Fitted, scheme: Scheme, truth: Array) -> Sample | None:
     kept = np.delete(np.arange(RESAMPLES), list(screen_values(plan, rows)))
     if not kept.size:
         return None
-    frame = original.frame.take(0 * kept)
+    frame = original.frame.take(np.zeros_like(kept))
     sample = build_sample(plan, rows.take(kept), frame.origin, frame)
-    sample = replace(sample, unit=original.unit[0 * kept])
+    sample = replace(sample, unit=np.repeat(original.unit, kept.size))
     kept = np.delete(np.arange(kept.size), list(screen_sample(plan, sample)))
     return sample.take(kept) if kept.size else None
 
@@ -68,9 +68,7 @@ def simulated_roots(
     items, first = np.full(sample.size, item), np.zeros(1, int)
     true_value = quantity(fitted.surface[0], truth[None], first, items[:1])[0]
     likelihood, owner = Likelihood(fitted.plan, sample), np.arange(sample.size)
-    truths = Points.start(
-        np.tile(truth, (sample.size, 1)), owner, likelihood.low, likelihood.high
-    )
+    truths = likelihood.points(np.tile(truth, (sample.size, 1)), owner)
     maxima = find_maxima_near(likelihood, truths, margin=2.0)
     best = maxima.best()
     estimate = quantity(likelihood, best.x, best.owner, items)[0]
@@ -78,10 +76,10 @@ def simulated_roots(
     roots = np.zeros(sample.size)
     if beyond.size:
         held = Penalised(likelihood, quantity, items, np.full(sample.size, width))
-        held.aim[:] = true_value
+        held.target[:] = true_value
         rivals = maxima.take((maxima.ranks() < _RIVALS) & np.isin(maxima.owner, beyond))
         found = held.maximise(Points.join([truths.take(beyond), rivals]))
-        roots[beyond] = held.root_at_aim(found, best.value[beyond])
+        roots[beyond] = held.root_at_target(found, best.value[beyond])
     return roots[np.isfinite(best.value) & np.isfinite(roots)]
 
 

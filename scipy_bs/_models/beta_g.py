@@ -19,6 +19,8 @@ from .model import LADDER, Form
 from .parameter import Parameter
 
 _STARTS = (0.01, 0.04, 0.15, 0.5, 1.5, 5.0, 20.0, 130.0, 1000.0)
+# The end of a bounded support stays this far above the data, on the log scale.
+_CLEARANCE = 1e-10
 
 
 def _log_beta_jet(a: Array, b: Array) -> Jet:
@@ -43,7 +45,7 @@ class BetaForm(Form):
         self.baseline = baseline
         own = (Parameter(name, (0.01, 1000.0), starts=_STARTS) for name in "ab")
         self.shapes = (*own, *baseline.shapes)
-        self.bounded = baseline.bounded
+        self.bounded, self.end_exponents = baseline.bounded, baseline.end_exponents
 
     def logpdf(self, v: Array, *shapes: Array) -> Array:
         a, b, *own = shapes
@@ -113,3 +115,22 @@ class BetaForm(Form):
             if unit and shape not in fixed and partner not in fixed:
                 return shape, partner
         return None
+
+    def search_limits(
+        self, fixed: Mapping[str, Array], earliest: Array, latest: Array
+    ) -> dict[str, tuple[Array, Array]]:
+        if not self.bounded or "scale" in fixed:
+            return {}
+        limits: dict[str, tuple[Array, Array]] = {
+            "location": (latest + _CLEARANCE, np.inf)
+        }
+        free = [
+            p
+            for p in self.shapes
+            if p.name in self.end_exponents and p.name not in fixed
+        ]
+        if len(free) == 1:
+            least = 1 / np.prod([fixed.get(name, 1.0) for name in self.end_exponents])
+            low, high = free[0].search
+            limits[free[0].name] = max(least, low), max(least, high)
+        return limits

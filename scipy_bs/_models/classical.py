@@ -27,6 +27,8 @@ _TOO_NARROW = Limit(
 class GumbelForm(Form):
     """The log of a unit exponential variate."""
 
+    unimodal = True
+
     def logpdf(self, v: Array, *shapes: Array) -> Array:
         return v - np.exp(v)
 
@@ -47,6 +49,8 @@ class GumbelForm(Form):
 
 class NormalForm(Form):
     """The standard normal distribution."""
+
+    unimodal = True
 
     def logpdf(self, v: Array, *shapes: Array) -> Array:
         return -(v * v + LOG_2PI) / 2
@@ -75,6 +79,7 @@ class LogGammaForm(Form):
         ),
     )
     least_unit = 2.0**-4
+    unimodal = True
 
     def logpdf(self, v: Array, *shapes: Array) -> Array:
         (a,) = shapes

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,6 +14,14 @@ from .parameter import Parameter
 LADDER = 2.0 ** np.r_[-2:6, 6:28:2]
 
 
+class Collapse(NamedTuple):
+    """How a model can shrink onto single values."""
+
+    # The power of the spread that every other value then costs; nan if it cannot shrink.
+    tail_index: float
+    peaks: int = 1
+
+
 class Form(ABC):
     """The distribution of a real variable v, as functions of arrays.
 
@@ -22,13 +30,17 @@ class Form(ABC):
 
     shapes: tuple[Parameter, ...] = ()
     # Whether the density has a kink or a zero at v = 0.
-    rough = False
+    nonsmooth = False
     # Whether v <= 0 always, so that the scale is the end of the support.
     bounded = False
     # Whether the shapes can trade against rate and location along a bending ridge.
     ridged = False
     # The finest unit for the location, where a shape moves the bulk as far as it does.
     least_unit = 0.0
+    # Whether the likelihood has one maximum, whatever is fixed.
+    unimodal = False
+    # The shapes whose product must reach 1 while the end of the support is free.
+    end_exponents: tuple[str, ...] = ()
 
     @abstractmethod
     def logpdf(self, v: Array, *shapes: Array) -> Array: ...
@@ -109,6 +121,29 @@ class Form(ABC):
         """Name a free shape that `fixed` leaves unidentified, and its partner."""
         return None
 
+    def search_limits(
+        self, fixed: Mapping[str, Array], earliest: Array, latest: Array
+    ) -> dict[str, tuple[Array, Array]]:
+        """Return the ranges, of shapes or "location", that the data or `fixed` narrow."""
+        return {}
+
+    def collapse(self, fixed: Mapping[str, float], free_rate: bool | None) -> Collapse:
+        """Say how the free parameters can shrink it. `free_rate` is None with no rate."""
+        narrows = self.shapes[0].name not in fixed if free_rate is None else free_rate
+        return Collapse(np.inf if narrows else np.nan)
+
+    def has_pole(self, fixed: Mapping[str, float]) -> bool:
+        """Return whether the density can be infinite at 0."""
+        return False
+
+    def has_hole(self, *shapes: Array) -> bool:
+        """Return whether the density is 0 at 0."""
+        return False
+
+    def precisions(self, v: Array, *shapes: Array) -> Array | None:
+        """Return the E-step's weight of each exact value, for a scale mixture."""
+        return None
+
 
 class Model:
     """A form and its rate, which is a constant or one more shape.
@@ -187,6 +222,20 @@ class Model:
         rate, others = self.split(shapes)
         low, high = self.form.strip(*others)
         return low * rate, high * rate
+
+    def is_unimodal(self, fixed: Mapping[str, float], truncated: bool) -> bool:
+        return self.form.unimodal
+
+    def collapse(self, fixed: Mapping[str, float]) -> Collapse:
+        free_rate = None if self.rate is None else self.rate.name not in fixed
+        return self.form.collapse(fixed, free_rate)
+
+    def has_hole(self, *shapes: Array) -> bool:
+        return self.form.has_hole(*self.split(shapes)[1])
+
+    def precisions(self, z: Array, *shapes: Array) -> Array | None:
+        rate, others = self.split(shapes)
+        return self.form.precisions(rate * z, *others)
 
     def logpdf_jet(
         self, z: Array, shapes: Sequence[Array], free: Collection[str]

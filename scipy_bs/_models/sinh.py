@@ -11,8 +11,8 @@ from .._special.logmath import LOG_2, Array, log1mexp, softplus
 from .._special.quadrature import gauss_legendre
 from . import sinh_moments
 from .jet import Jet, differentiate_shapes
-from .kernels.base import Kernel
-from .model import LADDER, Form
+from .kernels.base import FAR, Kernel, within_reach
+from .model import LADDER, Collapse, Form
 from .parameter import COLLAPSE, RIDGE, Limit, Parameter
 
 ALPHA = Parameter("alpha", (1e-20, 1e300), (COLLAPSE, RIDGE))
@@ -35,9 +35,6 @@ EPS = Parameter(
     closed=(True, True),
 )
 
-# From here on, a heavy tail is a pure power, and powers of u soon overflow.
-_FAR = 1e60
-
 
 def _log_cosh(v: Array) -> Array:
     return softplus(2 * v) - v - LOG_2
@@ -50,7 +47,7 @@ class SinhForm(Form):
         self.kernel = kernel
         self.skew = skew
         self.shapes = (ALPHA, *kernel.shapes, *((EPS,) if skew else ()))
-        self.rough = kernel.rough
+        self.nonsmooth = kernel.nonsmooth
 
     def unpack(self, shapes: Sequence[Array]) -> tuple[Array, Sequence[Array], Array]:
         """Return alpha, the kernel's shapes and eps."""
@@ -72,12 +69,12 @@ class SinhForm(Form):
     def _extend(
         self, function: Callable[..., Array], extra: int, v: Array, *shapes: Array
     ) -> Array:
-        """Continue a kernel's log density (`extra` = 1) or log tail beyond _FAR."""
+        """Continue a kernel's log density (`extra` = 1) or log tail beyond FAR."""
         alpha, own, eps = self.unpack(shapes)
         index = self.kernel.tail_index(*own)
         log_u = np.abs(v) + log1mexp(-2 * np.abs(v))
         log_u -= np.log(alpha * self.piece(v, eps))
-        power_law = function(_FAR, *own) - (index + extra) * (log_u - np.log(_FAR))
+        power_law = function(FAR, *own) - (index + extra) * (log_u - np.log(FAR))
         return np.where(index < np.inf, power_law, function(np.exp(log_u), *own))
 
     def _far_logpdf(self, v: Array, *shapes: Array) -> Array:
@@ -91,13 +88,13 @@ class SinhForm(Form):
         alpha, own, _ = self.unpack(shapes)
         u = self.radius(v, *shapes)
         value = self.kernel.logpdf(u, *own) + np.log(np.cosh(v))
-        return patch(value, u > _FAR, self._far_logpdf, v, *shapes) + np.log(2 / alpha)
+        return patch(value, u > FAR, self._far_logpdf, v, *shapes) + np.log(2 / alpha)
 
     def log_tail(self, v: Array, upper: Array, *shapes: Array) -> Array:
         _, own, eps = self.unpack(shapes)
         u = self.radius(v, *shapes)
         near = patch(
-            self.kernel.log_tail(u, *own), u > _FAR, self._far_log_tail, v, *shapes
+            self.kernel.log_tail(u, *own), u > FAR, self._far_log_tail, v, *shapes
         )
         near = near + np.log(self.piece(v, eps))
         inward = self._is_upper_piece(v, eps) != upper
@@ -121,7 +118,7 @@ class SinhForm(Form):
 
     def tail(self, v: Array, upper: bool, *shapes: Array) -> Array:
         u = self.radius(v, *shapes)
-        if self.skew or np.any(u > _FAR):
+        if self.skew or np.any(u > FAR):
             return super().tail(v, upper, *shapes)
         near = self.kernel.tail(u, *shapes[1:])
         return np.abs(((v < 0) if upper else (v > 0)) - near)
@@ -145,17 +142,17 @@ class SinhForm(Form):
         return np.arcsinh(np.where(lower, -1 - eps, 1 - eps) * u * (alpha / 2))
 
     def _log_radius_jet(
-        self, v: Array, shapes: Sequence[Array], free: Collection[str], floor: float
+        self, v: Array, shapes: Sequence[Array], free: Collection[str], least: float
     ) -> tuple[Array, Jet, Jet]:
         """Return u and the jets of log u and of the log of the piece's stretch.
 
-        Derivatives in log u are singular at u = 0, so u is kept above `floor`.
+        Derivatives in log u are singular at u = 0, so u is kept above `least`.
         """
         alpha, _, eps = self.unpack(shapes)
         piece = self.piece(v, eps)
         side = np.where(self._is_upper_piece(v, eps), 1.0, -1.0)
         width = alpha * piece / 2
-        sinh = np.maximum(np.abs(np.sinh(v)), floor * width)
+        sinh = np.maximum(np.abs(np.sinh(v)), least * width)
         csch2 = 1 / (sinh * sinh)
         log_u = Jet.of("v", 0.0, side * np.sqrt(1 + csch2), -csch2)
         log_piece = Jet(np.log(piece))
@@ -171,14 +168,14 @@ class SinhForm(Form):
         self, v: Array, shapes: Sequence[Array], free: Collection[str]
     ) -> Jet:
         alpha, own, _ = self.unpack(shapes)
-        u, log_u, _ = self._log_radius_jet(v, shapes, free, 1 / _FAR)
+        u, log_u, _ = self._log_radius_jet(v, shapes, free, 1 / FAR)
         tanh = np.tanh(v)
         jacobian = Jet.of("v", np.log(np.cosh(v) * (2 / alpha)), tanh, 1 - tanh * tanh)
         if "alpha" in free:
             jacobian.first["alpha"] = -1.0
-        jet = self.kernel.jet(np.minimum(u, _FAR), own, free).substitute("u", log_u)
+        jet = self.kernel.jet(np.minimum(u, FAR), own, free).substitute("u", log_u)
         jet += jacobian
-        jet.value = patch(jet.value, u > _FAR, self.logpdf, v, *shapes)
+        jet.value = patch(jet.value, u > FAR, self.logpdf, v, *shapes)
         return jet
 
     def log_tail_jet(
@@ -193,10 +190,10 @@ class SinhForm(Form):
         _, own, eps = self.unpack(shapes)
         u, log_u, log_piece = self._log_radius_jet(v, shapes, free, 1e-9)
         near = differentiate_shapes(
-            slopes, "u", np.minimum(u, _FAR), self.kernel.shapes, own, free, order=4
+            slopes, "u", np.minimum(u, FAR), self.kernel.shapes, own, free, order=4
         )
         near = near.substitute("u", log_u) + log_piece
-        if (far := u > _FAR).any():
+        if (far := u > FAR).any():
             # Nothing varies past the end of a half distribution.
             gone = log_piece.value == -np.inf
             near = near.each(lambda term: np.where(gone, 0.0, term))
@@ -204,7 +201,7 @@ class SinhForm(Form):
         return near.complement(self._is_upper_piece(v, eps) != upper)
 
     def is_smooth(self, *shapes: Array) -> Array:
-        if not self.rough:
+        if not self.nonsmooth:
             return True
         # The curvature must grow more slowly than 1 / sqrt(u) to have a variance.
         own = self.unpack(shapes)[1]
@@ -256,3 +253,43 @@ class SinhForm(Form):
         if stretch is None or stretch in fixed or "alpha" in fixed:
             return None
         return stretch, "alpha"
+
+    def search_limits(
+        self, fixed: Mapping[str, Array], earliest: Array, latest: Array
+    ) -> dict[str, tuple[Array, Array]]:
+        # A half distribution must hold every value.
+        if fixed.get("eps") == -1:
+            return {"location": (-np.inf, earliest)}
+        return {"location": (latest, np.inf)} if fixed.get("eps") == 1 else {}
+
+    def _heaviest(self, fixed: Mapping[str, float]) -> list[Array]:
+        """Return the kernel's shapes, each free one where its tail is heaviest."""
+        kernel = self.kernel
+        least = {
+            p.name: 1.0 if p.name == kernel.stretch else p.search[0]
+            for p in kernel.shapes
+        }
+        return [np.float64(fixed.get(name, low)) for name, low in least.items()]
+
+    def collapse(self, fixed: Mapping[str, float], free_rate: bool | None) -> Collapse:
+        stretch = self.kernel.stretch
+        if "alpha" in fixed and (stretch is None or stretch in fixed):
+            return Collapse(np.inf if free_rate else np.nan)
+        # With alpha and the power both large, the density has two sharp peaks.
+        index = float(self.kernel.tail_index(*self._heaviest(fixed)))
+        return Collapse(index, 2 if free_rate else 1)
+
+    def has_pole(self, fixed: Mapping[str, float]) -> bool:
+        return (
+            self.nonsmooth
+            and self.kernel.logpdf(np.float64(0), *self._heaviest(fixed)) == np.inf
+        )
+
+    def has_hole(self, *shapes: Array) -> bool:
+        return self.kernel.has_hole(*self.unpack(shapes)[1])
+
+    def precisions(self, v: Array, *shapes: Array) -> Array | None:
+        if self.kernel.em_grids is None:
+            return None
+        u = within_reach(self.radius(v, *shapes))
+        return -self.kernel.slopes(u, *self.unpack(shapes)[1])[1] / (u * u)

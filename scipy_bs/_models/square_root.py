@@ -1,9 +1,12 @@
 """The sinh construction at the classical power, m = 1/2."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from .._special.elementwise import patch
 from .._special.logmath import Array
+from .kernels.normal import Normal
 from .model import Model
 from .sinh import SinhForm
 
@@ -15,6 +18,12 @@ class SquareRootModel(Model):
 
     def __init__(self, form: SinhForm) -> None:
         super().__init__(form, 0.5)
+
+    def is_unimodal(self, fixed: Mapping[str, float], truncated: bool) -> bool:
+        form = self.form
+        is_classical = type(form.kernel) is Normal and not form.skew
+        # Truncation adds a ridge, on which the scale falls far below the entry times.
+        return is_classical and "alpha" not in fixed and not truncated
 
     def lifetime_logpdf(self, x: Array, *shapes: Array) -> Array:
         alpha, own, eps = self.form.unpack(shapes)

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from .._data.nonparametric import is_right_censored, survival_steps
 from .._inference.fitted import Fitted
-from .._inference.nonparametric import is_right_censored, survival_steps
 from .._special.logmath import Array
 from .axes import ink
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._estimation.life_data import LifeData
+from .._data.life_data import LifeData
 from .._special.logmath import Array
 from .columns import BadCell, Numbers, read_dates, read_numbers
 from .dates import date_order, days

@@ -7,10 +7,9 @@ from typing import Any
 
 from scipy.stats import FitError
 
+from .._data.life_data import Rows, as_life_data, as_rows
 from .._distributions.arguments import read_plan
-from .._distributions.catalogue import default_candidates, family_of
-from .._estimation.family import Plan
-from .._estimation.life_data import Rows, as_life_data, as_rows
+from .._families.catalogue import default_candidates, family_of
 from .._inference.family_choice import doubt
 from .._inference.fitted import Fitted, choose
 from .._inference.parallel import run_chunks
@@ -20,6 +19,7 @@ from .._inference.significance import (
     test_nested,
     test_non_nested,
 )
+from .._likelihood.plan import Plan
 from .ranking import CRITERIA, Ranking, score
 from .result import FitResult, fitted_of
 

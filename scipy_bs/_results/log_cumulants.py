@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from .._estimation.life_data import as_rows, require
-from .._estimation.moments import sample_cumulants
+from .._data.life_data import as_rows, require
+from .._estimators.moments import sample_cumulants
 from .._inference.fitted import check_level
 from .._inference.hotelling import observed_comparison, simulated_statistics
 from .._inference.parallel import check_count, run_chunks, seeded_chunks
@@ -17,11 +17,13 @@ from .._inference.resampling import monte_carlo_pvalue, require_simulable, resam
 from .._inference.significance import Significance
 from .._inference.weighted_moments import weighted_moment
 from .._plots.diagram import draw_diagram
+from .._saved import saved_by_fields
 from .._special.logmath import Array
 from .._special.variates import generator
 from .result import FitResult, fitted_of
 
 
+@saved_by_fields("log-cumulant bootstrap")
 class LogCumulantBootstrap(NamedTuple):
     """Sample log-cumulants with percentile intervals; a column for each order."""
 
@@ -31,6 +33,7 @@ class LogCumulantBootstrap(NamedTuple):
     replicates: Array
 
 
+@saved_by_fields("ellipse")
 class Ellipse(NamedTuple):
     """A region around a fit's ``centre`` = (k2, k3), and points along its boundary."""
 

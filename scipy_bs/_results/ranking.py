@@ -7,6 +7,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
+from .._data.life_data import as_rows, from_recipe, recipe_of_rows
 from .._inference import lives, safe_life
 from .._inference.bounds import Request
 from .._inference.cautions import hard_edge, weight_cautions
@@ -14,6 +15,8 @@ from .._inference.family_choice import answer_among, weigh
 from .._inference.fitted import choose
 from .._inference.intervals import Bounded
 from .._plots.ranking import plot_criteria, plot_plausible
+from .._saved import Recipe, builds, reduced
+from .recipes import fit_from_recipe, recipe_of_fit
 from .result import FitResult
 from .tables import Report, figure, json_number
 
@@ -56,6 +59,16 @@ class Ranking(Sequence[FitResult]):
     _labels: tuple[str, ...]
     criterion: str
     skipped: dict[str, str]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return reduced(
+            "ranking",
+            data=recipe_of_rows(self[0]._fitted.rows),
+            fits=[(recipe_of_fit(fit._fitted), fit._doubt) for fit in self],
+            labels=self._labels,
+            criterion=self.criterion,
+            skipped=self.skipped,
+        )
 
     def __getitem__(self, index: Any) -> Any:
         return self._fits[index]
@@ -254,3 +267,16 @@ class Ranking(Sequence[FitResult]):
 
     def _repr_html_(self) -> str:
         return self._report().html()
+
+
+@builds("ranking")
+def _restored(
+    data: Recipe,
+    fits: list[tuple[Recipe, str]],
+    labels: tuple[str, ...],
+    criterion: str,
+    skipped: dict[str, str],
+) -> Ranking:
+    rows = as_rows(from_recipe(**data))
+    results = tuple(FitResult(fit_from_recipe(fit, rows), doubt) for fit, doubt in fits)
+    return Ranking(results, labels, criterion, skipped)

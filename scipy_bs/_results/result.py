@@ -1,16 +1,15 @@
 """The result of one fit."""
 
-from collections import namedtuple
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from .._data.life_data import as_life_data, as_rows, from_recipe, recipe_of_rows
 from .._distributions.arguments import read_plan
-from .._distributions.catalogue import family_of
-from .._estimation.life_data import as_life_data, as_rows
+from .._families.catalogue import family_of
 from .._inference import bias, diagnostics, information, intervals, lives, safe_life
 from .._inference.bounds import METHODS, Request
 from .._inference.cautions import size_cautions
@@ -20,18 +19,10 @@ from .._inference.goodness import goodness_of_fit
 from .._inference.intervals import Bounded, Intervals
 from .._inference.significance import ChiSquareTest, Significance, test_values
 from .._plots.fit import plot_fit
+from .._saved import Recipe, builds, reduced
+from .params import Params, as_params
+from .recipes import fit_from_recipe, recipe_of_fit
 from .tables import Report, json_number
-
-
-@cache
-def _params_type(names: tuple[str, ...]) -> Any:
-    # Pickle cannot find a class that is made on demand, so it is told how to remake it.
-    members = {"__slots__": (), "__reduce__": lambda self: (_params, (self._asdict(),))}
-    return type("Params", (namedtuple("Params", names),), members)
-
-
-def _params(values: dict[str, float]) -> Any:
-    return _params_type(tuple(values))(**values)
 
 
 def _resampling(count: int, rng: Any, workers: Any, progress: bool) -> dict[str, Any]:
@@ -65,10 +56,16 @@ class FitResult:
     # Why a ranking takes this fit's lead for chance, if it does.
     _doubt: str = ""
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        data = recipe_of_rows(self._fitted.rows)
+        return reduced(
+            "fit", data=data, fit=recipe_of_fit(self._fitted), doubt=self._doubt
+        )
+
     @property
-    def params(self) -> Any:
+    def params(self) -> Params:
         """The named tuple ``(*shapes, loc, scale)``."""
-        return _params(self._fitted.named)
+        return as_params(self._fitted.named)
 
     @cached_property
     def dist(self) -> Any:
@@ -336,7 +333,7 @@ class FitResult:
         True
         """
         resampling = _resampling(n_resamples, rng, workers, progress)
-        return _params(bias.bias_corrected(self._fitted, method, resampling))
+        return as_params(bias.bias_corrected(self._fitted, method, resampling))
 
     def residuals(self, kind: str = "cox-snell") -> NDArray[np.float64]:
         """Return each row's ``"cox-snell"`` or ``"quantile"`` residual.
@@ -459,6 +456,11 @@ class FitResult:
 
     def _repr_html_(self) -> str:
         return self._report().html()
+
+
+@builds("fit")
+def _restored(data: Recipe, fit: Recipe, doubt: str) -> FitResult:
+    return FitResult(fit_from_recipe(fit, as_rows(from_recipe(**data))), doubt)
 
 
 def fit(dist: Any, data: Any, *guesses: float, **kwds: Any) -> FitResult:

@@ -5,9 +5,9 @@ from typing import Any
 from numpy.typing import ArrayLike
 from scipy.stats import FitError
 
+from .._data.life_data import as_life_data, as_rows
 from .._distributions.arguments import read_plan
-from .._distributions.catalogue import family_of
-from .._estimation.life_data import as_life_data, as_rows
+from .._families.catalogue import family_of
 from .._inference.safe_life import nothing_failed, read_target, without_failures
 from .comparison import compare
 from .result import fit

@@ -8,8 +8,7 @@ from scipy import stats
 
 import scipy_bs as sb
 from benchmarks.published import MIXTURES, misprinted_psi31
-from scipy_bs._estimation import em
-from scipy_bs._estimation.points import Points
+from scipy_bs._estimators import em
 from tests.reference import censor
 from tests.shared import load
 
@@ -62,7 +61,7 @@ def test_em_never_loses_likelihood(name, psi31):
     kwds = {"fnu": 0.3, "fgamma": 0.2} if "cn" in name else {"fnu": 2}
     fit = sb.fit(getattr(sb, name), psi31, **kwds)
     likelihood, top = fit._fitted.surface
-    start = Points.start(top.x - 0.4, *top[1:4])
+    start = top.restarted_at(top.x - 0.4)
     with np.errstate(all="ignore"):
         values = [points.value[0] for points in em.iterate(likelihood, start)]
     assert len(values) > 5

@@ -5,9 +5,9 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import scipy_bs as sb
-from scipy_bs._estimation.family import Plan
-from scipy_bs._estimation.life_data import as_rows
-from scipy_bs._estimation.likelihood import likelihood_at
+from scipy_bs._data.life_data import as_rows
+from scipy_bs._likelihood.likelihood import likelihood_at
+from scipy_bs._likelihood.plan import Plan
 from tests import reference
 from tests.shared import load
 

@@ -4,8 +4,8 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import scipy_bs as sb
-from scipy_bs._estimation.life_data import as_rows
-from scipy_bs._inference.nonparametric import survival_steps
+from scipy_bs._data.life_data import as_rows
+from scipy_bs._data.nonparametric import survival_steps
 from tests import reference
 
 

@@ -15,8 +15,6 @@ POWER = Parameter("c", (1e-8, 1e20), (RIDGE, COLLAPSE))
 class Baseline(ABC):
     """A distribution on the log scale, with log G and log(1 - G) kept apart."""
 
-    # G(x), for docstrings.
-    formula: str
     # The power c of x, if the baseline has one, and its remaining shapes.
     rate: Parameter | float = POWER
     shapes: tuple[Parameter, ...] = ()

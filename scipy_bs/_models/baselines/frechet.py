@@ -13,7 +13,8 @@ _WEIBULL = Weibull()
 
 
 class Frechet(Baseline):
-    formula = "exp(-x**(-c))"
+    """G(x) = exp(-x**(-c))."""
+
     confounded = ((("b",), "a", "scale"),)
 
     def logs(self, v: Array, *shapes: Array) -> tuple[Array, Array, Array]:

@@ -14,7 +14,6 @@ from .base import Baseline
 
 
 class ScipyBaseline(Baseline):
-    formula = "the baseline's cdf(x)"
     rate = 1.0
 
     def __init__(self, dist: Any) -> None:

@@ -21,7 +21,8 @@ def _log_hazards(v: Array) -> tuple[Array, Array]:
 
 
 class Kumaraswamy(Baseline):
-    formula = "1 - (1 - x**c)**d"
+    """G(x) = 1 - (1 - x**c)**d."""
+
     rate = Parameter("c", (0.01, 1000.0))
     shapes = (Parameter("d", (0.01, 1000.0), starts=(0.01, 0.1, 1.0, 5.0, 50.0, 1e3)),)
     bounded = True

@@ -11,7 +11,7 @@ from .base import Baseline
 
 
 class LogLogistic(Baseline):
-    formula = "1 / (1 + x**(-c))"
+    """G(x) = 1 / (1 + x**(-c))."""
 
     def logs(self, v: Array, *shapes: Array) -> tuple[Array, Array, Array]:
         return -softplus(-v), -softplus(v), 0.0

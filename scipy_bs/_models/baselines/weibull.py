@@ -11,7 +11,8 @@ from .base import Baseline
 
 
 class Weibull(Baseline):
-    formula = "1 - exp(-x**c)"
+    """G(x) = 1 - exp(-x**c)."""
+
     confounded = ((("a",), "b", "scale"),)
 
     def logs(self, v: Array, *shapes: Array) -> tuple[Array, Array, Array]:

@@ -31,13 +31,24 @@ KERNELS: dict[str, Kernel] = {
 }
 
 
-def find_kernel(kernel: Any) -> Kernel:
+def find_kernel(kernel: Any, is_checked: bool = False) -> Kernel:
     """Look up a kernel by name, or wrap a SciPy distribution."""
+    if isinstance(kernel, Kernel):
+        return kernel
     if not isinstance(kernel, str):
-        return ScipyKernel(kernel)
+        return ScipyKernel(kernel, is_checked)
     if kernel.lower() not in KERNELS:
         raise ValueError(
             f"Unknown kernel {kernel!r}. Use one of {', '.join(KERNELS)}, or a SciPy "
             "distribution that is symmetric about 0."
         )
     return KERNELS[kernel.lower()]
+
+
+def kernel_source(kernel: Kernel) -> Any:
+    """Invert `find_kernel`."""
+    if isinstance(kernel, ScipyKernel):
+        return kernel.source.dist
+    return next(
+        (n for n, known in KERNELS.items() if type(known) is type(kernel)), kernel
+    )

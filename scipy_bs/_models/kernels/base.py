@@ -14,6 +14,14 @@ from ..._special.roots import solve_increasing
 from ..jet import Jet, differentiate_shapes
 from ..parameter import Parameter
 
+# From this radius on, a heavy tail is a pure power, and powers of u soon overflow.
+FAR = 1e60
+
+
+def within_reach(u: Array) -> Array:
+    """Clip a radius to where its powers and its logarithm are safe."""
+    return np.minimum(np.maximum(u, 1 / FAR), FAR)
+
 
 @cache
 def log_sphere(dim: int) -> float:
@@ -24,11 +32,9 @@ def log_sphere(dim: int) -> float:
 class Kernel(ABC):
     """A symmetric density. With `dim`, its spherical extension at radius u."""
 
-    # The density up to its constant, for docstrings.
-    formula: str
     shapes: tuple[Parameter, ...] = ()
     # Whether the density has a kink or a zero at 0, for some shapes.
-    rough = False
+    nonsmooth = False
     # How many scales a global search tries: more where the maxima are narrow.
     locations = 4
     # The papers' grid for each shape, if EM applies: a scale mixture of normals.
@@ -80,8 +86,7 @@ class Kernel(ABC):
 
         target = np.maximum(target, -40)
         start = np.minimum(target, target / 2)
-        # Past this radius, a heavy tail is a pure power of u.
-        far = 138.0
+        far = np.floor(np.log(FAR))
         log_u = solve_increasing(excess, start, -far, far, target, *shapes)
         beyond = np.exp(target) + LOG_2 + self.log_tail(np.exp(far), *shapes)
         return np.where(beyond > 0, far + beyond / self.tail_index(*shapes), log_u)

@@ -50,7 +50,8 @@ def _log_tail(log_z: Array, k: Array) -> Array:
 
 
 class Bessel(Kernel):
-    formula = "z**k * kv(k, z), with z = abs(u) / r"
+    """Proportional to z**k * kv(k, z), with z = abs(u) / r."""
+
     shapes = (
         Parameter(
             "k",
@@ -61,7 +62,7 @@ class Bessel(Kernel):
         ),
         Parameter("r"),
     )
-    rough = True
+    nonsmooth = True
     stretch = "r"
     special_cases = ("normal", "laplace")
 

@@ -12,7 +12,8 @@ _T = Student()
 
 
 class Cauchy(Kernel):
-    formula = "1 / (1 + u**2)"
+    """Proportional to 1 / (1 + u**2)."""
+
     em_grids = ()
 
     def logpdf(self, u: Array, *shapes: Array, dim: int = 1) -> Array:

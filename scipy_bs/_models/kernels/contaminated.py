@@ -25,7 +25,8 @@ def _log_odds(square: Array, nu: Array, gamma: Array, dim: int = 1) -> Array:
 
 
 class Contaminated(Kernel):
-    formula = "nu * sqrt(gamma) * exp(-gamma * u**2 / 2) + (1 - nu) * exp(-u**2 / 2)"
+    """Proportional to nu * sqrt(gamma) * exp(-gamma * u**2 / 2) + (1 - nu) * exp(-u**2 / 2)."""
+
     shapes = (
         Parameter(
             "nu",

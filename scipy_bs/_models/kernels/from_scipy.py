@@ -11,13 +11,14 @@ from .base import Kernel
 
 
 class ScipyKernel(Kernel):
-    formula = "the kernel's pdf(u)"
     # Nothing says that it is smooth at 0, and the careful search suits both cases.
-    rough = True
+    nonsmooth = True
 
-    def __init__(self, dist: Any) -> None:
+    def __init__(self, dist: Any, is_checked: bool = False) -> None:
         self.source = Borrowed(dist, "kernel", taken=("m", "alpha", "eps"), least=0.5)
         self.shapes = self.source.shapes
+        if is_checked:
+            return
         tried = [(*p.starts, (p.search[0] + p.starts[0]) / 2) for p in self.shapes]
         with np.errstate(all="ignore"):
             self._check(np.array([*product(*tried)]).T[..., None])

@@ -21,13 +21,14 @@ _DECAYS = (0.5, 0.7, 1.0, 1.4, 2.0, 3.2, 5.5, 10.0)
 
 
 class Kotz(Kernel):
-    formula = "abs(u)**(2*k - 2) * exp(-r * abs(u)**(2*s))"
+    """Proportional to abs(u)**(2*k - 2) * exp(-r * abs(u)**(2*s))."""
+
     shapes = (
         Parameter("k", (1.0, 10.0), (_PLAIN, CUT), _POWERS, (0.5, np.inf)),
         Parameter("r"),
         Parameter("s", (0.5, 10.0), (_LAPLACE, CUT), _DECAYS),
     )
-    rough = True
+    nonsmooth = True
     locations = 1000
     stretch = "r"
     special_cases = ("normal", "laplace")

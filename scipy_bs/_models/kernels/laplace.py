@@ -10,8 +10,9 @@ from .base import Kernel, log_sphere
 
 
 class Laplace(Kernel):
-    formula = "exp(-abs(u))"
-    rough = True
+    """Proportional to exp(-abs(u))."""
+
+    nonsmooth = True
     locations = 200
 
     def logpdf(self, u: Array, *shapes: Array, dim: int = 1) -> Array:

@@ -43,7 +43,7 @@ def _log_scaled_tail(log_u: Array) -> Array:
 
 
 class Logistic(Kernel):
-    formula = "exp(-u**2) / (1 + exp(-u**2))**2"
+    """Proportional to exp(-u**2) / (1 + exp(-u**2))**2."""
 
     def logpdf(self, u: Array, *shapes: Array, dim: int = 1) -> Array:
         exponent = -u * u

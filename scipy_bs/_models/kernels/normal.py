@@ -22,7 +22,8 @@ def chi_variate(rng: Any, size: Any, dim: int) -> Array:
 
 
 class Normal(Kernel):
-    formula = "exp(-u**2 / 2)"
+    """Proportional to exp(-u**2 / 2)."""
+
     em_grids = ()
 
     def logpdf(self, u: Array, *shapes: Array, dim: int = 1) -> Array:

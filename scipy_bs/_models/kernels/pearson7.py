@@ -22,7 +22,8 @@ def _as_student(k: Array, r: Array, dim: int = 1) -> tuple[Array, Array]:
 
 
 class Pearson7(Kernel):
-    formula = "(1 + u**2 / r)**(-k)"
+    """Proportional to (1 + u**2 / r)**(-k)."""
+
     shapes = (
         Parameter("k", (0.75, 5e4), (CUT, NORMAL), _STARTS, (0.5, np.inf)),
         Parameter("r"),

@@ -26,7 +26,8 @@ def _log_integral(a: Array, z: Array) -> Array:
 
 
 class Slash(Kernel):
-    formula = "z**(-nu - 1/2) * gammainc(nu + 1/2, z), with z = u**2 / 2"
+    """Proportional to z**(-nu - 1/2) * gammainc(nu + 1/2, z), with z = u**2 / 2."""
+
     shapes = (
         Parameter(
             "nu", (0.25, 1e3), (CUT, NORMAL), (0.3, 0.8, 2.0, 5.0, 1e3), saturates=True

@@ -12,7 +12,7 @@ from .base import Kernel, log_sphere
 
 
 class SpecialCase(Kernel):
-    formula = "1 / (1 + u**4)"
+    """Proportional to 1 / (1 + u**4)."""
 
     def logpdf(self, u: Array, *shapes: Array, dim: int = 1) -> Array:
         mass = log_sphere(dim) + special.betaln(dim / 4, 0.75) - 2 * LOG_2

@@ -25,7 +25,8 @@ STARTS = (0.6, 1.3, 3.0, 6.0, 15.0, 1e5)
 
 
 class Student(Kernel):
-    formula = "(1 + u**2 / nu)**(-(nu + 1) / 2)"
+    """Proportional to (1 + u**2 / nu)**(-(nu + 1) / 2)."""
+
     shapes = (Parameter("nu", (0.5, 1e5), (CUT, NORMAL), STARTS, saturates=True),)
     em_grids = (np.arange(1.0, 101),)
     special_cases = ("normal", "cauchy", "pearson7")

@@ -1,0 +1,1 @@
+"""Life data as users give them, and what they show with no model."""

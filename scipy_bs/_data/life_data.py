@@ -1,0 +1,279 @@
+"""Life data as users give them: complete, censored, truncated or weighted."""
+
+import numbers
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy import stats
+
+from .._saved import Recipe, builds, reduced
+from .._scipy_private import censored_bounds
+from .._special.logmath import Array
+from .tabular import check_aligned, check_one_column, warn_if_flattened
+
+
+class Rows(NamedTuple):
+    """Samples as arrays of one shape, a sample a row. Exact values have equal bounds.
+
+    For complete data `upper` is the very same array as `lower`.
+    """
+
+    lower: Array
+    upper: Array
+    weights: Array | None = None
+    entry: Array | None = None
+
+    @property
+    def censored(self) -> bool:
+        return self.upper is not self.lower
+
+    @property
+    def complete(self) -> bool:
+        return not self.censored and self.entry is None
+
+    @property
+    def counts(self) -> Array:
+        if self.weights is None:
+            return np.broadcast_to(1.0, self.lower.shape)
+        return self.weights
+
+    def take(self, index: Any) -> "Rows":
+        lower = self.lower[index]
+        upper = self.upper[index] if self.censored else lower
+        return Rows(
+            lower,
+            upper,
+            *(a if a is None else a[index] for a in (self.weights, self.entry)),
+        )
+
+
+def complaint(bad: Array, name: str, what: str, cure: str) -> ValueError:
+    """Build the error for the elements of `name` at which `bad` holds."""
+    count, first = np.count_nonzero(bad), np.argmax(bad)
+    values = "1 value is" if count == 1 else f"{count} values are"
+    return ValueError(f"In {name}, {values} {what} (first at position {first}). {cure}")
+
+
+def require(good: Array, name: str, what: str, cure: str) -> None:
+    if not np.all(good):
+        raise complaint(~good, name, what, cure)
+
+
+def as_numbers(values: Any, name: str) -> Array:
+    """Flatten to floats, refusing whatever would be changed on the way."""
+    if isinstance(values, np.ma.MaskedArray):
+        cure = "Drop them with .compressed(), or record them as censored."
+        require(~np.ma.getmaskarray(values).ravel(), name, "masked", cure)
+    try:
+        array = np.asarray(values).ravel()
+    except ValueError:
+        raise ValueError(
+            f"The rows of {name} have unequal lengths. Pass one flat sample; "
+            "fit_many takes several."
+        ) from None
+    if array.dtype.kind in "fiub":
+        return array.astype(float, copy=False)
+    if array.dtype.kind in "mM" or (array.size and hasattr(array[0], "total_seconds")):
+        raise ValueError(
+            f"All {array.size} values of {name} are dates or timedeltas, which have no "
+            "fixed unit. Divide durations by one, as in data / np.timedelta64(1, 'h')."
+        )
+    cells = np.asarray(values, dtype=object).ravel()
+    require(
+        np.array(
+            [isinstance(c, numbers.Real | Decimal | np.bool_) for c in cells], bool
+        ),
+        name,
+        "missing, text or otherwise not a real number",
+        "Convert text to numbers, and drop or censor what is missing.",
+    )
+    return cells.astype(float)
+
+
+def _as_times(values: Any, name: str) -> Array:
+    if type(values) is np.ndarray and values.ndim == 1 and values.dtype == float:
+        return values
+    check_one_column(values, name)
+    times = as_numbers(values, name)
+    warn_if_flattened(np.shape(values), name)
+    return times
+
+
+def _column(values: ArrayLike, name: str, size: int | None = None) -> Array:
+    # Each column after the first must match it in size, so only that needs a guard.
+    column = (_as_times if size is None else as_numbers)(values, name).copy()
+    if size is not None and np.ndim(values) == 0:
+        column = np.repeat(column, size)
+    if size is not None and column.size != size:
+        raise ValueError(
+            f"{name} has {column.size} values for {size} rows. Give one for each row."
+        )
+    require(~np.isnan(column), name, "nan", "Fill in or drop those rows.")
+    column.flags.writeable = False
+    return column
+
+
+class LifeData:
+    """Lifetimes with any mixture of censoring, left truncation and weights.
+
+    Parameters
+    ----------
+    times : array_like
+        The time of each failure, or the last time the unit was seen running.
+    event : array_like of bool, optional
+        False where the unit was still running. By default all failed.
+    weights : array_like, optional
+        How many units each row stands for. Real values are allowed.
+    entry : array_like, optional
+        Left-truncation times: a unit is in the data only because it lasted this long.
+
+    Attributes
+    ----------
+    lower, upper : ndarray
+        Each lifetime is known to lie between these, in the order given.
+    weights, entry : ndarray or None
+
+    See Also
+    --------
+    LifeData.intervals : for left and interval censoring
+
+    Examples
+    --------
+    >>> import scipy_bs as sb
+    >>> sb.LifeData([12, 30, 41, 50], event=[1, 1, 1, 0], weights=[1, 1, 1, 7])
+    <LifeData of 10 units: 3 exact, 7 right-censored>
+    """
+
+    lower: NDArray[np.float64]
+    upper: NDArray[np.float64]
+    weights: NDArray[np.float64] | None
+    entry: NDArray[np.float64] | None
+
+    def __init__(
+        self,
+        times: ArrayLike,
+        *,
+        event: ArrayLike | None = None,
+        weights: ArrayLike | None = None,
+        entry: ArrayLike | None = None,
+    ) -> None:
+        check_aligned(times=times, event=event, weights=weights, entry=entry)
+        lower = upper = _column(times, "times")
+        cure = "Give the last time the unit was seen running, with event=False."
+        require(np.isfinite(lower), "times", "infinite", cure)
+        if event is not None:
+            failed = _column(event, "event", lower.size)
+            cure = "Use 1 (True) for a failure and 0 (False) for a unit still running."
+            require((failed == 0) | (failed == 1), "event", "neither 0 nor 1", cure)
+            upper = _column(np.where(failed == 1, lower, np.inf), "times")
+        self._assign(lower, upper, weights, entry)
+
+    @classmethod
+    def intervals(
+        cls,
+        lower: ArrayLike,
+        upper: ArrayLike,
+        *,
+        weights: ArrayLike | None = None,
+        entry: ArrayLike | None = None,
+    ) -> "LifeData":
+        """Build life data from the bounds on each lifetime.
+
+        Parameters
+        ----------
+        lower, upper : array_like
+            Equal bounds are an exact failure. A lower bound of 0 (or ``-inf``, for a
+            distribution on the whole line) and an upper bound of ``inf`` are open.
+        weights, entry : array_like, optional
+            As in `LifeData`.
+
+        Returns
+        -------
+        LifeData
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> sb.LifeData.intervals([0, 10, 25], [10, 20, 25])
+        <LifeData of 3 units: 1 exact, 1 left-censored, 1 interval-censored>
+        """
+        check_aligned(lower=lower, upper=upper, weights=weights, entry=entry)
+        low = _column(lower, "lower")
+        high = _column(upper, "upper", low.size)
+        require(low <= high, "lower", "above upper", "Swap or correct those bounds.")
+        cure = "A unit still running has a finite lower bound and upper=inf."
+        require((low < np.inf) & (high > -np.inf), "the bounds", "infinite", cure)
+        data = cls.__new__(cls)
+        data._assign(low, high, weights, entry)
+        return data
+
+    def _assign(self, lower: Array, upper: Array, weights: Any, entry: Any) -> None:
+        self.lower, self.upper = lower, lower if np.array_equal(lower, upper) else upper
+        self.weights = self.entry = None
+        if weights is not None:
+            self.weights = counts = _column(weights, "weights", lower.size)
+            valid = (counts >= 0) & (counts < np.inf)
+            require(valid, "weights", "negative or infinite", "Weights count units.")
+        if entry is not None:
+            self.entry = start = _column(entry, "entry", lower.size)
+            # An interval may open before its entry time, which then takes its place.
+            last = np.where(upper < np.inf, upper, lower)
+            require(
+                (start < last)
+                | ((start == last) & ((lower == upper) | (upper > last))),
+                "entry",
+                "later than the row's own time",
+                "Measure both from the start of life.",
+            )
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return reduced("life data", **recipe_of_rows(as_rows(self)))
+
+    def __len__(self) -> int:
+        return self.lower.size
+
+    def __repr__(self) -> str:
+        counts = as_rows(self).counts[0]
+        exact, right = self.lower == self.upper, self.upper == np.inf
+        left = np.isin(self.lower, (0, -np.inf)) & ~exact & ~right
+        kinds = {
+            "exact": exact,
+            "right-censored": right,
+            "left-censored": left,
+            "interval-censored": ~(exact | right | left),
+        }
+        parts = [f"{counts[m].sum():g} {kind}" for kind, m in kinds.items() if m.any()]
+        if self.entry is not None:
+            parts.append("left-truncated")
+        return f"<LifeData of {counts.sum():g} units: {', '.join(parts)}>"
+
+
+def recipe_of_rows(rows: Rows) -> Recipe:
+    """Return one sample's columns, with no upper bounds if it is complete."""
+    columns = rows._replace(upper=rows.upper if rows.censored else None)._asdict()
+    return {name: column[0] for name, column in columns.items() if column is not None}
+
+
+@builds("life data")
+def from_recipe(lower: Array, upper: Array | None = None, **extras: Array) -> LifeData:
+    return LifeData.intervals(lower, lower if upper is None else upper, **extras)
+
+
+def as_life_data(data: Any) -> LifeData:
+    """Take a private, read-only copy of data in any accepted form."""
+    if isinstance(data, LifeData):
+        return data
+    if isinstance(data, stats.CensoredData):
+        return LifeData.intervals(*censored_bounds(data))
+    return LifeData(_as_times(data, "the data"))
+
+
+def as_rows(data: Any) -> Rows:
+    """View data in any accepted form as a batch of one sample."""
+    if isinstance(data, LifeData | stats.CensoredData):
+        life = as_life_data(data)
+        return Rows(life.lower, life.upper, life.weights, life.entry).take(None)
+    times = _as_times(data, "the data")[None]
+    return Rows(times, times)

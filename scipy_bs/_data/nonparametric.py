@@ -1,0 +1,92 @@
+"""Estimates of the survival function that assume no family."""
+
+import numpy as np
+
+from .._special.logmath import Array
+from .life_data import Rows
+
+
+def is_right_censored(rows: Rows) -> bool:
+    """Whether each row is a failure time or a survival time."""
+    return bool(((rows.lower == rows.upper) | (rows.upper == np.inf)).all())
+
+
+def product_limit(
+    times: Array, failed: Array, counts: Array | None = None, entry: Array | None = None
+) -> tuple[Array, Array, Array]:
+    """Return each row of units in order, with the Kaplan-Meier survival after each.
+
+    At a tie, failures come first. `entry` needs `counts`, and a single sample.
+    """
+    if counts is None and failed.all():
+        times = np.sort(times, axis=1)
+    else:
+        order = np.lexsort((~failed, times))
+        times, failed = (np.take_along_axis(a, order, axis=1) for a in (times, failed))
+    if counts is None:
+        return (
+            times,
+            failed,
+            np.cumprod(1 - failed / np.arange(times.shape[1], 0, -1), axis=1),
+        )
+    weights = np.take_along_axis(counts, order, axis=1)
+    at_risk = np.cumsum(weights[:, ::-1], axis=1)[:, ::-1]
+    if entry is not None:
+        late = np.argsort(entry[0])
+        to_come = np.r_[np.cumsum(counts[0, late][::-1])[::-1], 0]
+        at_risk = at_risk - to_come[np.searchsorted(entry[0, late], times)]
+    deaths = weights * failed
+    return (
+        times,
+        failed,
+        np.cumprod(1 - deaths / np.maximum(at_risk, deaths + 1e-300), axis=1),
+    )
+
+
+def survival_after(
+    times: Array, failed: Array, counts: Array, entry: Array | None = None
+) -> tuple[Array, Array]:
+    """Return one sample's distinct failure times, and the survival after each."""
+    failed = failed & (counts > 0)
+    times, failed, survival = product_limit(times, failed, counts, entry)
+    times, survival = times[failed], survival[failed]
+    last = np.diff(times, append=np.inf) > 0
+    return times[last], survival[last]
+
+
+def _turnbull(rows: Rows) -> tuple[Array, Array]:
+    """Iterate Turnbull's (1976) self-consistency equations."""
+    lower, upper, counts = rows.lower[0], rows.upper[0], rows.counts[0]
+    entry = np.full(lower.shape, -np.inf) if rows.entry is None else rows.entry[0]
+    steps = np.unique(upper)
+    last = np.searchsorted(steps, upper) + 1
+    first = np.minimum(
+        np.searchsorted(steps, np.maximum(lower, entry), "right"), last - 1
+    )
+    seen = np.minimum(np.searchsorted(steps, entry, "right"), first)
+    mass = np.full(steps.size, 1 / steps.size)
+
+    def running(index: Array, weights: Array) -> Array:
+        return np.cumsum(np.bincount(index, weights, steps.size + 1))[:-1]
+
+    for _ in range(2000):
+        cdf = np.r_[0, np.cumsum(mass)]
+        share = counts / np.maximum(cdf[last] - cdf[first], 1e-12)
+        # Each unit seen stands for others that failed before they could enter.
+        unseen = counts / np.maximum(1 - cdf[seen], 1e-12)
+        mass = mass * (
+            running(first, share)
+            - running(last, share)
+            + unseen.sum()
+            - running(seen, unseen)
+        )
+        mass /= mass.sum()
+    keep = (mass > 1e-6) & (steps < np.inf)
+    return steps[keep], np.r_[np.cumsum(mass[:0:-1])[::-1], 0][keep]
+
+
+def survival_steps(rows: Rows) -> tuple[Array, Array]:
+    """Return the times at which the estimate steps down, and its value after each."""
+    if is_right_censored(rows):
+        return survival_after(rows.lower, rows.upper < np.inf, rows.counts, rows.entry)
+    return _turnbull(rows)

@@ -1,0 +1,1 @@
+"""What ``method=`` chooses: maximum likelihood, EM, annealing and moments."""

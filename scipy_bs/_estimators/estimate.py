@@ -1,0 +1,213 @@
+"""Carry out a plan on a batch of samples."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from scipy.stats import FitError
+
+from .._data.life_data import Rows
+from .._likelihood.likelihood import Likelihood
+from .._likelihood.plan import Plan
+from .._likelihood.sample import build_sample
+from .._likelihood.screening import Failures, screen_sample, screen_values
+from .._optimize.points import PEAK, STALLED, Points
+from .._search.global_search import find_maxima
+from .._search.threshold import profile_threshold
+from .._special.logmath import Array, quiet
+
+
+class Estimates(NamedTuple):
+    """One row a sample. A sample that failed has nan, and its error in `failures`."""
+
+    params: Array
+    loglik: Array
+    status: Array
+    # -1 or 1 for a parameter on the lower or upper edge of its search range.
+    edges: Array
+    failures: Failures
+
+    @classmethod
+    def empty(cls, size: int, width: int) -> "Estimates":
+        params, edges = np.full((size, width), np.nan), np.zeros((size, width), int)
+        return cls(
+            params, np.full(size, np.nan), np.full(size, STALLED), edges, Failures()
+        )
+
+    @property
+    def arrays(self) -> tuple[Array, Array, Array, Array]:
+        return self.params, self.loglik, self.status, self.edges
+
+    def take(self, index: Array) -> "Estimates":
+        """Select samples that were fitted."""
+        params, loglik, status, edges = (values[index] for values in self.arrays)
+        return Estimates(params, loglik, status, edges, Failures())
+
+    def put(self, index: Array, part: "Estimates") -> None:
+        for whole, values in zip(self.arrays, part.arrays, strict=True):
+            whole[index] = values
+        self.failures.update({int(index[i]): e for i, e in part.failures.items()})
+
+    def fail(self, row: int, error: Exception) -> None:
+        self.params[row], self.loglik[row], self.status[row] = np.nan, np.nan, STALLED
+        self.failures.setdefault(row, error)
+
+
+def takes_shortcut(plan: Plan, rows: Rows) -> bool:
+    return (
+        plan.family.shortcut is not None
+        and plan.method == "MLE"
+        and plan.fixed == {"loc": 0}
+        and rows.complete
+        and rows.weights is None
+        and rows.lower.size > 0
+    )
+
+
+def _by_shortcut(plan: Plan, times: Array) -> tuple[Estimates, Array]:
+    family = plan.family
+    assert family.shortcut is not None
+    shapes, scale, trusted = family.shortcut(times[0] if len(times) == 1 else times)
+    params = np.column_stack([*shapes, np.zeros_like(scale), scale])
+    columns = params.T[:, :, None]
+    loglik = -times.shape[1] * np.log(params[:, -1])
+    for first in range(0, times.shape[1], 2**16):
+        z = np.log(times[:, first : first + 2**16] / columns[-1])
+        loglik += (family.model.logpdf(z, *columns[:-2]) - z).sum(axis=1)
+    status, edges = np.full(len(params), PEAK), np.zeros(params.shape, int)
+    return Estimates(params, loglik, status, edges, Failures()), np.atleast_1d(trusted)
+
+
+def _snap(likelihood: Likelihood, rows: Rows, location: Array, value: Array) -> Array:
+    """Return a location that lies on an observation as exactly that observation."""
+    sample = likelihood.sample
+    origin = sample.frame.origin[:, 0] if likelihood.family.positive else 0.0
+    for times, reduce, edge in (
+        (rows.lower, np.fmax.reduce, True),
+        (rows.upper, np.fmin.reduce, location[:, 0] == sample.earliest),
+    ):
+        hit = sample.frame.forward(times) == location
+        if hit.any():
+            time = reduce(np.where(hit, times, np.nan), axis=1)
+            value = np.where(hit.any(axis=1) & edge, time - origin, value)
+    return value
+
+
+def _report(likelihood: Likelihood, rows: Rows, best: Points) -> Estimates:
+    """Express each sample's best point in SciPy's parameters."""
+    plan, sample = likelihood.plan, likelihood.sample
+    names = plan.family.names
+    result = Estimates.empty(sample.size, len(names))
+    result.loglik[:], result.status[:] = best.value + sample.jacobian, best.status
+    values = likelihood.values(best.x, best.owner)
+    sides = (best.x >= likelihood.high).astype(int) - (best.x <= likelihood.low)
+    for name, value in plan.fixed.items():
+        result.params[:, names.index(name)] = value
+    for j, parameter in enumerate(likelihood.parameters):
+        name, column = parameter.name, names.index(parameter.name)
+        value = likelihood.public(name, values[name][:, 0])
+        on_bound = (best.x[:, j] == best.low[:, j]) | (best.x[:, j] == best.high[:, j])
+        if name == likelihood.location and on_bound.any():
+            value = _snap(likelihood, rows, values[name], value)
+        elif plan.method != "MLE":
+            # A shape held on a grid or a whole number has been through its logarithm.
+            value = np.where(on_bound & (value > 1e-3), value.round(11), value)
+        result.params[:, column], result.edges[:, column] = value, sides[:, j]
+        for side, limit in zip((-1, 1), parameter.limits, strict=True):
+            for row in np.flatnonzero(limit.fatal & (sides[:, j] == side)):
+                message = (
+                    f"No maximum is in reach: as {name} runs away, {limit.meaning}. "
+                    "Record any rounding with LifeData.intervals, or use another family."
+                )
+                result.fail(int(row), FitError(message))
+    sound = np.isfinite(result.params).all(axis=1) & (result.params[:, -1] > 0)
+    for row in np.flatnonzero(~sound | (result.loglik == -np.inf)):
+        message = (
+            "No parameters within floating-point range give these data a finite "
+            "likelihood. Check any fixed values and the extreme observations."
+        )
+        result.fail(int(row), FitError(message))
+    return result
+
+
+def _by_search(plan: Plan, rows: Rows, origin: Array) -> Estimates:
+    """Fit valid rows, each with its own threshold."""
+    family = plan.family
+    sample = build_sample(plan, rows, origin[:, None])
+    result = Estimates.empty(sample.size, len(family.names))
+    result.failures.update(screen_sample(plan, sample))
+    index = np.array([i for i in range(sample.size) if i not in result.failures], int)
+    # Only the default method takes a batch.
+    batch = plan.method == "MLE" and index.size
+    for group in index[None] if batch else index[:, None]:
+        whole = group.size == sample.size
+        likelihood = Likelihood(plan, sample if whole else sample.take(group))
+        try:
+            best = family.methods.get(plan.method, find_maxima)(likelihood).best()
+        except (FitError, ValueError) as error:
+            if batch:
+                raise
+            result.fail(int(group[0]), error)
+        else:
+            result.put(
+                group, _report(likelihood, rows if whole else rows.take(group), best)
+            )
+    if family.positive:
+        result.params[:, -2] = np.where(np.isnan(result.loglik), np.nan, origin)
+    return result
+
+
+def _with_threshold(plan: Plan, rows: Rows) -> Estimates:
+    held = replace(plan, fixed={**plan.fixed, "loc": 0.0})
+    result = Estimates.empty(1, len(plan.family.names))
+
+    def fit_at(origins: Array) -> Estimates:
+        parts = np.array_split(origins, 1 + origins.size * rows.lower.size // 10**6)
+        total = Estimates.empty(origins.size, len(plan.family.names))
+        done = 0
+        for part in filter(len, parts):
+            copies = rows.take(np.zeros(part.size, int))
+            total.put(done + np.arange(part.size), _by_search(held, copies, part))
+            done += part.size
+        return total
+
+    def profile(origins: Array) -> Array:
+        fits = fit_at(origins)
+        if len(fits.failures) == origins.size:
+            raise fits.failures[0]
+        return fits.loglik
+
+    try:
+        origin, interior = profile_threshold(plan, rows, profile)
+    except (FitError, ValueError) as error:
+        result.fail(0, error)
+        return result
+    result = fit_at(np.array([origin]))
+    result.edges[0, -2] = 0 if interior else -1
+    return result
+
+
+@quiet
+def estimate(plan: Plan, rows: Rows) -> Estimates:
+    """Fit every sample. One that cannot be fitted stops no other."""
+    size = len(rows.lower)
+    if takes_shortcut(plan, rows):
+        result, trusted = _by_shortcut(plan, rows.lower)
+        pending = np.flatnonzero(~trusted)
+    else:
+        result, pending = Estimates.empty(size, len(plan.family.names)), np.arange(size)
+    if not pending.size:
+        return result
+    rest = rows if pending.size == size else rows.take(pending)
+    failures = screen_values(plan, rest)
+    for i, error in failures.items():
+        result.fail(int(pending[i]), error)
+    pending = np.delete(pending, list(failures))
+    if plan.has_threshold:
+        for i in pending[:, None]:
+            result.put(i, _with_threshold(plan, rows.take(i)))
+    elif pending.size:
+        origin = np.full(pending.size, float(plan.fixed.get("loc", 0)))
+        rest = rows if pending.size == size else rows.take(pending)
+        result.put(pending, _by_search(plan, rest, origin))
+    return result

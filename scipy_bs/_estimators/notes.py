@@ -1,0 +1,107 @@
+"""What a user must know about an estimate, in plain sentences."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._data.life_data import Rows
+from .._likelihood.likelihood import likelihood_at
+from .._likelihood.plan import Plan
+from .._models.parameter import RIDGE as RIDGE_LIMIT
+from .._models.parameter import Limit
+from .._optimize.points import DOMINATED, RIDGE
+from .._optimize.step import FLAT
+from .._special.logmath import Array, quiet
+from .estimate import Estimates
+
+_EDGES = {
+    "loc": Limit(
+        "the likelihood has no interior maximum in loc, and keeps rising as loc falls"
+    ),
+    "scale": Limit("the support ends on the data, or the scale would overflow a float"),
+}
+
+
+class Verdict(NamedTuple):
+    notes: tuple[str, ...]
+    at_limit: tuple[str, ...]
+    # Whether the likelihood is owed to something that is no proper model.
+    artefact: bool
+
+
+def _is_rounded(rows: Rows) -> bool:
+    """Return whether the exact values have ties, or lie on a lattice."""
+    values = np.sort(rows.lower[(rows.lower == rows.upper) & (rows.counts > 0)])
+    gaps = np.diff(values)
+    if not gaps.size or gaps.min() == 0 or rows.counts.max() > 1:
+        return True
+    steps = gaps[:1000] / gaps[:1000].min()
+    return any(
+        np.abs(j * steps - np.round(j * steps)).max() < 1e-6 for j in range(1, 11)
+    )
+
+
+@quiet
+def _is_flat_within_limit(plan: Plan, rows: Rows, params: Array) -> bool:
+    """Return whether the simpler model at a proper limit has a ridge of its own."""
+    likelihood, point = likelihood_at(plan, rows, params)
+    # A shape that has such a limit may mean nothing once another is there.
+    own = [not any(end.proper for end in p.limits) for p in likelihood.parameters]
+    hessian = likelihood.derivatives(point.x, point.owner)[2][0][np.ix_(own, own)]
+    bend = np.linalg.eigvalsh(np.nan_to_num(-hessian))
+    return bool((np.abs(bend) < FLAT * likelihood.sample.n[0]).any())
+
+
+def judge(plan: Plan, rows: Rows, fit: Estimates) -> Verdict:
+    """Describe the first estimate of `fit`."""
+    family = plan.family
+    params = dict(zip(family.names, fit.params[0], strict=True))
+    limits = {shape.name: shape.limits for shape in family.model.shapes}
+    notes, at_limit, artefact = list(plan.notes), [], False
+    for name, side in zip(family.names, fit.edges[0], strict=True):
+        if side:
+            limit = limits[name][int(side > 0)] if name in limits else _EDGES[name]
+            at_limit.append(name)
+            artefact |= not limit.proper
+            notes.append(
+                f"{name} = {params[name]:.6g} is on the edge of its search range: "
+                f"{limit.meaning}."
+            )
+    product = family.model.form.end_exponents if "scale" in plan.free else ()
+    if (
+        set(product) & set(plan.free)
+        and np.prod([params[n] for n in product]) < 1 + 1e-9
+    ):
+        at_limit += [n for n in product if n in plan.free and n not in at_limit]
+        artefact = True
+        notes.append(
+            f"{' * '.join(product)} = 1 is on the edge of its search range: below it, "
+            "the likelihood is unbounded as the upper end nears the largest value."
+        )
+    if (
+        fit.status[0] == RIDGE
+        and not artefact
+        and (not at_limit or _is_flat_within_limit(plan, rows, fit.params[0]))
+    ):
+        artefact = True
+        notes.append(f"The parameters are not identified: {RIDGE_LIMIT.meaning}.")
+    if fit.status[0] <= DOMINATED:
+        artefact = True
+        notes.append(
+            "The moment equations have no exact solution in the search range; this is "
+            "the closest match."
+            if plan.method == "moments"
+            else "SciPy's optimiser stopped before the moments matched. Use the default "
+            "method, or fix some parameters."
+            if plan.method == "MM"
+            else "The search did not converge, so these values may not be a maximum. "
+            "Fix some parameters, or choose a simpler family."
+        )
+    if family.model.has_hole(*family.model_shapes(fit.params[0])) and _is_rounded(rows):
+        artefact = True
+        notes.append(
+            "The fitted density is zero at the scale, and gains by putting that zero "
+            "between two rounded values. Record the rounding with LifeData.intervals, "
+            "or fix k at 1."
+        )
+    return Verdict(tuple(notes), tuple(at_limit), artefact)

@@ -1,0 +1,80 @@
+"""Covariates, which let the location and the spread differ by row.
+
+Both are the plain sample's parameter plus a predictor, so a plain sample is the case
+with no predictors. The chain rule carries derivatives to the coefficients.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from .._models.jet import Jet
+from .._models.parameter import RIDGE, Parameter
+from .._special.logmath import Array
+
+_LINE = -float("inf"), float("inf")
+
+
+def coefficient(name: str) -> Parameter:
+    return Parameter(name, _LINE, (RIDGE, RIDGE), domain=_LINE)
+
+
+class Effect(ABC):
+    """One part of a predictor."""
+
+    parameters: Sequence[Parameter]
+
+    @abstractmethod
+    def __call__(self, values: Mapping[str, Array], features: Array) -> Jet:
+        """Differentiate it in its parameters. `features` has a leading axis of columns."""
+
+
+@dataclass(frozen=True)
+class Linear(Effect):
+    """Features with a coefficient each, and one with none."""
+
+    parameters: Sequence[Parameter]
+    columns: Sequence[int]
+    offset: int | None = None
+
+    def __call__(self, values: Mapping[str, Array], features: Array) -> Jet:
+        slopes = {
+            p.name: features[j]
+            for p, j in zip(self.parameters, self.columns, strict=True)
+        }
+        start = 0.0 if self.offset is None else features[self.offset]
+        return Jet(
+            sum((values[name] * slope for name, slope in slopes.items()), start), slopes
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    # A row for each feature, and a column for each row of the data.
+    features: Array
+    location: Sequence[Effect]
+    # These add to the log of the shape named `spread_shape`.
+    spread: Sequence[Effect] = ()
+    spread_shape: str = ""
+
+    @property
+    def parameters(self) -> list[Parameter]:
+        return [
+            p for effect in (*self.spread, *self.location) for p in effect.parameters
+        ]
+
+    @property
+    def in_units_of_y(self) -> list[str]:
+        """Name the coefficients that are measured as the location is."""
+        return [
+            p.name for effect in self.location for p in effect.parameters if p.is_linear
+        ]
+
+    def take(self, rows: Array) -> "Design":
+        return replace(self, features=self.features[:, rows])
+
+
+def predict(
+    effects: Sequence[Effect], values: Mapping[str, Array], features: Array
+) -> Jet:
+    return sum((effect(values, features) for effect in effects), Jet(0.0))

@@ -1,0 +1,86 @@
+"""What a distribution declares about itself, and what one call of `fit` asks."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from .._models.model import Model
+from .._models.parameter import Parameter
+from .._special.logmath import Array
+
+# Those besides maximum likelihood, by name. Each maps a likelihood to points.
+Estimators = Mapping[str, Callable[..., Any]]
+# Maps complete samples straight to (shapes, scale, whether that worked).
+Shortcut = Callable[[Array], tuple[tuple[Array, ...], Array, Array]]
+
+
+@dataclass(frozen=True, eq=False)
+class Family:
+    """A model with its estimators.
+
+    A positive family models log((t - loc) / scale). Any other models t - loc, and
+    SciPy's scale is its model's last shape.
+    """
+
+    name: str
+    model: Model
+    methods: Estimators = field(default_factory=dict)
+    positive: bool = True
+    shortcut: Shortcut | None = None
+
+    @cached_property
+    def shapes(self) -> tuple[Parameter, ...]:
+        return self.model.shapes if self.positive else self.model.shapes[:-1]
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        return (*(shape.name for shape in self.shapes), "loc", "scale")
+
+    @property
+    def location(self) -> str:
+        """Name the parameter that shifts the model's variable."""
+        return "scale" if self.positive else "loc"
+
+    def model_shapes(self, params: Any) -> tuple[Array, ...]:
+        """Pick the model's shapes out of SciPy's ``(*shapes, loc, scale)``."""
+        return (*params[:-2],) if self.positive else (*params[:-2], params[-1])
+
+    def standardise(self, t: Array, params: Any) -> Array:
+        """Map times to the model's variable."""
+        if self.positive:
+            return np.log(np.maximum(t - params[-2], 0) / params[-1])
+        return t - params[-2]
+
+    def restore(self, z: Array, params: Any) -> Array:
+        """Map the model's variable to times."""
+        return params[-2] + (params[-1] * np.exp(z) if self.positive else z)
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """How to fit: everything in a call of `fit` but the data."""
+
+    family: Family
+    fixed: Mapping[str, float]
+    guesses: Mapping[str, float] = field(default_factory=dict)
+    method: str = "MLE"
+    options: Mapping[str, Any] = field(default_factory=dict)
+    # What was decided on the caller's behalf.
+    notes: tuple[str, ...] = ()
+
+    @property
+    def free(self) -> tuple[str, ...]:
+        return tuple(name for name in self.family.names if name not in self.fixed)
+
+    @property
+    def has_threshold(self) -> bool:
+        return self.family.positive and "loc" not in self.fixed
+
+    def reseeded(self, rng: Any) -> "Plan":
+        """Return the plan with a new seed, if its method is random."""
+        if "rng" not in self.options:
+            return self
+        return replace(self, options={**self.options, "rng": rng})

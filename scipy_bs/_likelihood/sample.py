@@ -1,0 +1,291 @@
+"""Samples as the engine sees them: sorted, unit-free and on the log scale."""
+
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._data.life_data import Rows
+from .._special.logmath import Array
+from .design import Design
+from .plan import Plan
+
+# An interval this much narrower than the sample counts as a density times a width.
+NARROW = 1e-6
+# The most values in a pseudo-sample, and the most whose ties are worth the memory to merge.
+PSEUDO_SIZE, MOST_MERGED = 1000, 10**6
+
+
+@lru_cache(maxsize=32)
+def _bins(count: int, size: int) -> Array:
+    """Return the first rank of each bin. Bins narrow towards the two ends."""
+    share = np.sin(np.linspace(0, np.pi / 2, size)) ** 2
+    return np.unique(np.r_[0:4, share * (count - 1), count - 4 : count].astype(int))
+
+
+class Term(NamedTuple):
+    """Observations of one kind, sorted in each row. Weights of 0 pad short rows."""
+
+    kind: str  # "exact", "right", "left" or "interval"
+    y: Array
+    weights: Array  # negative for entry times, whose survival is divided out
+    end: Array | None = None
+    # With a design, a column for each observation. Such a term is not sorted.
+    features: Array | None = None
+
+    def take(self, index: Any) -> "Term":
+        end = None if self.end is None else self.end[index]
+        return Term(self.kind, self.y[index], self.weights[index], end, self.features)
+
+    def part(self, samples: Any, columns: Any) -> "Term":
+        part = self.take((samples, columns))
+        return (
+            part
+            if self.features is None
+            else part._replace(features=self.features[:, columns])
+        )
+
+    def packed(self) -> "Term":
+        return pack(self.kind, self.y, self.weights, self.end)
+
+    def quantiles(self, levels: Array) -> Array:
+        """Return the observed value at each level, for each row."""
+        mass = np.cumsum(self.weights, axis=1)
+        mass /= mass[:, -1:]
+        # Offsetting each row by its index lets one search serve them all.
+        offset = np.arange(len(mass))[:, None]
+        mass += 2 * offset
+        levels = np.clip(levels, 1e-9, 1 - 1e-9) + 2 * offset
+        index = np.searchsorted(mass.ravel(), levels)
+        return self.y[offset, index - offset * mass.shape[1]]
+
+    def thinned(self, size: int) -> "Term":
+        """Average neighbours down to about `size` values, keeping the extremes."""
+        if self.y.shape[1] <= size or self.features is not None:
+            return self
+        first = _bins(self.y.shape[1], size)
+        weights = np.add.reduceat(self.weights, first, axis=1)
+
+        def average(y: Array) -> Array:
+            mean = np.add.reduceat(y * self.weights, first, axis=1) / weights
+            return np.where(weights == 0, y[:, first], mean)
+
+        end = None if self.end is None else average(self.end)
+        return Term(self.kind, average(self.y), weights, end)
+
+
+def pack(kind: str, y: Array, weights: Array, end: Array | None = None) -> Term:
+    """Sort each row, merge its ties and drop what has no weight."""
+    y = np.where(weights == 0, np.inf, y)
+    order = np.argsort(y, axis=1) if end is None else np.lexsort((end, y))
+    row = np.arange(len(y))[:, None]
+    y, weights = y[row, order], weights[row, order]
+    fresh = np.ones(y.shape, dtype=bool)
+    fresh[:, 1:] = (y[:, 1:] != y[:, :-1]) & (weights[:, 1:] != 0)
+    if end is not None:
+        end = end[row, order]
+        fresh[:, 1:] |= (end[:, 1:] != end[:, :-1]) & (weights[:, 1:] != 0)
+    slot = np.cumsum(fresh, axis=1) - 1
+    width = slot[:, -1].max() + 1
+    merged = np.bincount((slot + width * row).ravel(), weights.ravel(), width * len(y))
+    # Padding repeats the row's last value, where the model is sure to be finite.
+    source = np.zeros((len(y), width), dtype=int)
+    source[np.nonzero(fresh)[0], slot[fresh]] = np.nonzero(fresh)[1]
+    source = np.maximum.accumulate(source, axis=1)
+    y = y[row, source]
+    empty = y == np.inf
+    end = None if end is None else np.where(empty, 1.0, end[row, source])
+    return Term(kind, np.where(empty, 0.0, y), merged.reshape(-1, width), end)
+
+
+@dataclass(frozen=True)
+class Frame:
+    """The map from times to y: log((t - origin) / centre), or (t - origin) / centre."""
+
+    positive: bool
+    origin: Array
+    centre: Array
+
+    def forward(self, t: Array) -> Array:
+        y = t - self.origin
+        y /= self.centre
+        return np.log(np.maximum(y, 0, out=y), out=y) if self.positive else y
+
+    def backward(self, y: Array) -> Array:
+        return self.origin + self.centre * (np.exp(y) if self.positive else y)
+
+    def take(self, index: Any) -> "Frame":
+        return Frame(self.positive, self.origin[index], self.centre[index])
+
+
+@dataclass(frozen=True)
+class Sample:
+    """A batch of samples. Values that are one to a sample are vectors."""
+
+    frame: Frame
+    terms: tuple[Term, ...]
+    # A pseudo-sample: complete values that stand in when choosing where to start.
+    pseudo: Term
+    n: Array
+    # A power of 2 near the spread of y, so that dividing by it is exact.
+    unit: Array
+    # Added to the log-likelihood of y to give that of the times.
+    jacobian: Array
+    # Some failure happened by `earliest`, and some unit lived until `latest`.
+    earliest: Array
+    latest: Array
+    design: Design | None = None
+
+    @property
+    def size(self) -> int:
+        return self.n.size
+
+    @property
+    def width(self) -> int:
+        return max(term.y.shape[1] for term in self.terms)
+
+    @property
+    def exact(self) -> Term | None:
+        return self.terms[0] if self.terms[0].kind == "exact" else None
+
+    @property
+    def complete(self) -> bool:
+        return len(self.terms) == 1 and self.exact is not None
+
+    @property
+    def truncated(self) -> bool:
+        return self.terms[-1].kind == "right" and bool(self.terms[-1].weights.min() < 0)
+
+    def take(self, index: Array) -> "Sample":
+        vectors = "n", "unit", "jacobian", "earliest", "latest"
+        return replace(
+            self,
+            frame=self.frame.take(index),
+            terms=tuple(term.take(index) for term in self.terms),
+            pseudo=self.pseudo.take(index),
+            **{name: getattr(self, name)[index] for name in vectors},
+        )
+
+    def thinned(self, size: int) -> "Sample":
+        return replace(self, terms=tuple(term.thinned(size) for term in self.terms))
+
+
+def _frame(plan: Plan, typical: Array, origin: Array) -> Frame:
+    """Centre each row of sorted values on its middle one."""
+    middle = typical[:, typical.shape[1] // 2, None].copy()
+    if not plan.family.positive:
+        return Frame(False, middle, typical[:, -1:] / 2 - typical[:, :1] / 2)
+    if plan.family.model.form.bounded and "scale" in plan.fixed:
+        # Distances from a known end of the support must keep all their digits.
+        return Frame(True, origin, np.full_like(origin, plan.fixed["scale"]))
+    return Frame(True, origin, middle - origin)
+
+
+def _unit(plan: Plan, pseudo: Term) -> Array:
+    least, low, high, most = pseudo.quantiles(np.array([0, 0.15, 0.85, 1])).T
+    spread = np.where(high > low, high - low, most - least)
+    unit = 2.0 ** np.round(np.log2(np.where(spread > 0, spread / 2, 1)))
+    return np.maximum(unit, plan.family.model.form.least_unit)
+
+
+def _jacobian(frame: Frame, exact: Term) -> Array:
+    total = -exact.weights.sum(axis=1) * np.log(frame.centre[:, 0])
+    if frame.positive:
+        total -= np.einsum("ij,ij->i", exact.y, exact.weights)
+    return total
+
+
+def _complete_sample(plan: Plan, times: Array, origin: Array) -> Sample:
+    y = np.sort(times, axis=1)
+    frame = _frame(plan, y, origin)
+    y = frame.forward(y)
+    exact = Term("exact", y, np.broadcast_to(1.0, y.shape))
+    if (y[:, 1:] == y[:, :-1]).any() and y.shape[1] <= MOST_MERGED:
+        exact = exact.packed()
+    pseudo = exact.thinned(PSEUDO_SIZE)
+    n = np.full(len(y), float(y.shape[1]))
+    ends = y[:, 0].copy(), y[:, -1].copy()
+    return Sample(
+        frame, (exact,), pseudo, n, _unit(plan, pseudo), _jacobian(frame, exact), *ends
+    )
+
+
+def row_bounds(rows: Rows, frame: Frame) -> tuple[Array, Array, Array]:
+    """Return each row's entry time and the bounds on its lifetime, as y."""
+    low, high = frame.forward(rows.lower), frame.forward(rows.upper)
+    if rows.entry is None:
+        return np.full(low.shape, -np.inf), low, high
+    entry = frame.forward(rows.entry)
+    return entry, np.maximum(low, entry), high
+
+
+def terms_by_kind(
+    entry: Array, low: Array, high: Array, narrow: Array = 0.0
+) -> list[Term]:
+    """Give each kind of term a weight of 1, -1 or 0 in every row, without sorting."""
+    after, before, exact = low > -np.inf, high < np.inf, high - low <= narrow
+    return [
+        Term("exact", (low + high) / 2, 1.0 * exact),
+        Term("right", low, 1.0 * (after & ~before)),
+        Term("left", high, 1.0 * (before & ~after)),
+        Term("interval", low, 1.0 * (after & before & ~exact), high),
+        Term("right", entry, -1.0 * (entry > -np.inf)),
+    ]
+
+
+def _typical_times(plan: Plan, rows: Rows, origin: Array) -> Array:
+    """Return a finite time for each row, sorted."""
+    typical: Array = np.where(rows.upper < np.inf, rows.upper, rows.lower)
+    known = (rows.counts > 0) & (
+        typical > (origin if plan.family.positive else -np.inf)
+    )
+    largest = np.where(known, typical, -np.inf).max(axis=1, keepdims=True)
+    return np.sort(np.where(known, typical, largest))
+
+
+def _with_features(term: Term, design: Design, filler: Array) -> Term:
+    """Keep the rows in order, without those that no sample has in this term."""
+    padded, filler = term.weights == 0, np.where(np.isfinite(filler), filler, 0)
+    end = None if term.end is None else np.where(padded, filler + 1, term.end)
+    whole = Term(
+        term.kind, np.where(padded, filler, term.y), term.weights, end, design.features
+    )
+    return whole.part(slice(None), np.flatnonzero(~padded.all(axis=0)))
+
+
+def build_sample(
+    plan: Plan,
+    rows: Rows,
+    origin: Array,
+    frame: Frame | None = None,
+    design: Design | None = None,
+) -> Sample:
+    """Prepare valid rows. `origin` is each one's threshold, as a column."""
+    if frame is None:
+        if rows.complete and rows.weights is None and design is None:
+            return _complete_sample(plan, rows.lower, origin)
+        frame = _frame(plan, _typical_times(plan, rows, origin), origin)
+    counts = rows.counts
+    entry, low, high = row_bounds(rows, frame)
+    after, before = low > -np.inf, high < np.inf
+    middle = np.where(after, np.where(before, (low + high) / 2, low), high)
+    pseudo = pack("exact", middle, counts * (after | before)).thinned(PSEUDO_SIZE)
+    unit = _unit(plan, pseudo)
+    kinds = terms_by_kind(entry, low, high, NARROW * unit[:, None])
+    weighted = (term._replace(weights=term.weights * counts) for term in kinds)
+    terms = tuple(
+        term.packed() if design is None else _with_features(term, design, middle)
+        for term in weighted
+        if term.weights.any()
+    )
+    jacobian = (
+        _jacobian(frame, terms[0]) if terms[0].kind == "exact" else np.zeros_like(unit)
+    )
+    if (narrow := (kinds[0].weights > 0) & (rows.lower < rows.upper)).any():
+        widths = np.where(narrow, rows.upper - rows.lower, 1)
+        jacobian += (counts * np.log(widths)).sum(axis=1)
+    earliest = np.where(counts > 0, high, np.inf).min(axis=1)
+    latest = np.where(counts > 0, low, -np.inf).max(axis=1)
+    n = counts.sum(axis=1)
+    return Sample(frame, terms, pseudo, n, unit, jacobian, earliest, latest, design)

@@ -1,0 +1,1 @@
+"""A batched trust-region Newton method, which knows no statistics."""

@@ -1,0 +1,55 @@
+"""Dropping the starts that cannot beat the best of their problem. It only saves time."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._special.logmath import Array
+from .points import Points
+from .step import Step
+
+# Far from a maximum, the gain to come can be many times what the curvature predicts.
+_PREDICTED_GAINS = 10
+# After so many iterations, recent gains say more: allow this many more of them, and a
+# fraction of the margin.
+_LATE, _RECENT_GAINS, _LATE_MARGINS = 8, 50, 20
+# A long step within 10 degrees of the leader, that will stay below it, is joining it.
+_ALIGNED, _LONG_STEP, _STAYS_BELOW = 0.985, 0.3, 1.5
+# So is any step that ends this near it.
+_SAME_POINT = 0.02
+
+
+class Runners(NamedTuple):
+    """The points still iterating: their place among all, their state, and their pace."""
+
+    index: Array
+    x: Array
+    value: Array
+    recent_gain: Array
+
+
+def are_dominated(
+    runners: Runners, step: Step, field: Points, margin: Array, iteration: int
+) -> Array:
+    """Find those that cannot come within `margin` of their leader, or are joining it."""
+    order, owner = np.argsort(field.value), field.owner[runners.index]
+    leaders = np.zeros(len(margin), dtype=int)
+    leaders[field.owner[order]] = order
+    leader, margin = leaders[owner], margin[owner]
+    deficit = field.value[leader] - runners.value
+    hopeless = deficit > _PREDICTED_GAINS * step.gain + margin
+    if iteration > _LATE:
+        hopeless |= (
+            deficit > _RECENT_GAINS * runners.recent_gain + margin / _LATE_MARGINS
+        )
+
+    move, towards = step.trial - runners.x, field.x[leader] - runners.x
+    lengths = np.sqrt((move * move).sum(axis=1) * (towards * towards).sum(axis=1))
+    joining = (move * towards).sum(axis=1) > _ALIGNED * lengths
+    joining &= (deficit > _STAYS_BELOW * step.gain) & (step.length > _LONG_STEP)
+    joining |= np.abs(towards - move).max(axis=1) < _SAME_POINT
+    same_low = field.low[runners.index] == field.low[leader]
+    joining &= (same_low & (field.high[runners.index] == field.high[leader])).all(
+        axis=1
+    )
+    return (hopeless | joining) & (runners.index != leader)

@@ -1,0 +1,55 @@
+"""Pickles as recipes: a kind, a version and plain values.
+
+A pickle names `restore` and nothing else of this package, so any other code can move. To
+change a kind's recipe, raise `VERSION`, and upgrade the older form in `restore`.
+"""
+
+from collections.abc import Callable
+from dataclasses import fields, is_dataclass
+from typing import Any, TypeVar
+
+# Version 1 was the raw object graph; `_old_pickles` opens that.
+VERSION = 2
+Recipe = dict[str, Any]
+_Class = TypeVar("_Class", bound=type)
+_Builder = TypeVar("_Builder", bound=Callable[..., Any])
+_BUILDERS: dict[str, Callable[..., Any]] = {}
+
+
+def restore(kind: str, version: int, recipe: Recipe) -> Any:
+    if version > VERSION or kind not in _BUILDERS:
+        raise ValueError(
+            f"This {kind} was saved by a later scipy_bs, in format {version}. Upgrade "
+            "scipy_bs to open it."
+        )
+    return _BUILDERS[kind](**recipe)
+
+
+def reduced(kind: str, /, **recipe: Any) -> tuple[Any, ...]:
+    """Return what ``__reduce__`` should, for the builder of that kind."""
+    return restore, (kind, VERSION, recipe)
+
+
+def builds(kind: str) -> Callable[[_Builder], _Builder]:
+    """Register the function that takes a kind's recipe as its keywords."""
+
+    def register(builder: _Builder) -> _Builder:
+        _BUILDERS[kind] = builder
+        return builder
+
+    return register
+
+
+def saved_by_fields(kind: str) -> Callable[[_Class], _Class]:
+    """Give a named tuple or a dataclass the recipe of its fields."""
+
+    def decorate(cls: Any) -> Any:
+        names = (
+            [field.name for field in fields(cls)] if is_dataclass(cls) else cls._fields
+        )
+        cls.__reduce__ = lambda self: reduced(
+            kind, **{n: getattr(self, n) for n in names}
+        )
+        return builds(kind)(cls)
+
+    return decorate

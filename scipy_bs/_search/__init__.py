@@ -1,0 +1,1 @@
+"""The global maximum: starting points, kinks, limits and the threshold."""

@@ -1,0 +1,37 @@
+"""Newton's method on a likelihood, in the coordinates that suit its family."""
+
+from .._likelihood.likelihood import Likelihood
+from .._optimize.points import Points
+from .._optimize.trust_region import ITERATIONS, maximise
+from .reparametrisation import Ridge, Saturating
+
+# Larger samples are searched in thinned form, and only polished in full.
+THINNED = 1000
+# Thinning blurs the log-likelihood by about this much for each unit.
+BLUR = 1e-4
+
+
+def ascend(
+    likelihood: Likelihood,
+    points: Points,
+    iterations: int = ITERATIONS,
+    margin: float | None = None,
+) -> Points:
+    """Move each point to a local maximum; with a `margin`, as a race."""
+    n, constraint = likelihood.sample.n, likelihood.constraint
+    margins = (
+        None if margin is None or points.owner.size == n.size else margin + BLUR * n
+    )
+    if likelihood.model.form.ridged and len(likelihood.names) > 2:
+        ridge = Ridge(likelihood)
+        return maximise(
+            ridge.derivatives, points, n, iterations, margins, constraint, ridge.follow
+        )
+    for j, parameter in enumerate(likelihood.parameters):
+        if parameter.saturates:
+            mapped = Saturating(likelihood.derivatives, j)
+            found = maximise(
+                mapped.derivatives, mapped.enter(points), n, iterations, margins
+            )
+            return mapped.leave(found, points)
+    return maximise(likelihood.derivatives, points, n, iterations, margins, constraint)

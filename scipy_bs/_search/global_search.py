@@ -1,0 +1,96 @@
+"""The global search: race many starts, then look again where maxima tend to hide."""
+
+import numpy as np
+
+from .._likelihood.likelihood import Likelihood
+from .._optimize.points import PEAK, RIDGE, TIE, Points
+from .ascent import THINNED, ascend
+from .local_search import refine
+from .starts import imputed, scanned_starts, scattered_starts, starting_points
+
+# Enough for the rivals of a resample: two ends, two modes, and their neighbours.
+_BRIEF_STARTS = 6
+# At a limit, the other parameters are already near their best.
+_LIMIT_ITERATIONS = 30
+# Maxima on a lower edge of a beta-G range often have rivals about this far away.
+_NUDGE = 0.3
+# The data pull the end of a support onto themselves, so it is first held away, by a
+# range of distances and for a few iterations.
+_CLEARANCES, _HELD_ITERATIONS = (1e-4, 0.05), 5
+
+
+def _try_limits(likelihood: Likelihood, points: Points) -> Points:
+    """Move a flat maximum to a proper limit that is as likely, so that it is named."""
+    if (points.status == PEAK).all():
+        return points
+    for j, parameter in reversed(list(enumerate(likelihood.parameters))):
+        for limit, edges in zip(
+            parameter.limits, (likelihood.low, likelihood.high), strict=True
+        ):
+            if not limit.proper:
+                continue
+            best = points.best()
+            moved = best.take(best.status != PEAK)
+            if not moved.owner.size:
+                return points
+            moved.x[:, j] = moved.low[:, j] = moved.high[:, j] = edges[moved.owner, j]
+            moved = ascend(likelihood, moved, _LIMIT_ITERATIONS)
+            rival = best.take(moved.owner)
+            as_likely = (moved.value > rival.value - TIE) & (moved.status >= RIDGE)
+            just_ahead = np.maximum(moved.value, rival.value + 1e-12 * abs(rival.value))
+            moved = moved._replace(value=just_ahead, low=rival.low, high=rival.high)
+            points = Points.join([moved.take(as_likely), points])
+    return points
+
+
+def _nudged(likelihood: Likelihood, best: Points) -> Points:
+    """Step away from maxima on a lower edge, along each shape."""
+    constraint, on_edge = likelihood.constraint, (best.x <= best.low).any(axis=1)
+    if constraint is not None:
+        on_edge |= best.x @ constraint < 1e-9
+    moves = _NUDGE * np.eye(len(likelihood.names))[: len(likelihood.model.form.shapes)]
+    moves = np.vstack([moves, -moves])
+    points = best.take(np.repeat(np.flatnonzero(on_edge), len(moves)))
+    x = likelihood.feasible(points.x + np.tile(moves, (on_edge.sum(), 1)))
+    if constraint is None or not on_edge.any():
+        return points.restarted_at(x)
+    low = points.low.copy()
+    low[:, -1] += np.tile(np.geomspace(*_CLEARANCES, len(moves)), on_edge.sum())
+    held = points._replace(low=low).restarted_at(x)
+    coarse = likelihood.on(likelihood.sample.thinned(THINNED // 2))
+    return points.restarted_at(ascend(coarse, held, _HELD_ITERATIONS).x)
+
+
+def find_maxima_near(likelihood: Likelihood, near: Points, margin: float) -> Points:
+    """Search more briefly, given a point for each sample that describes it well."""
+    if likelihood.is_unimodal:
+        return refine(likelihood, near, margin)
+    sample = likelihood.sample
+    starts = scanned_starts(
+        likelihood, sample.pseudo if sample.complete else imputed(likelihood, near)
+    )
+    starts = starts._replace(value=likelihood.value(starts.x, starts.owner))
+    starts = starts.take(starts.ranks() < _BRIEF_STARTS)
+    return refine(likelihood, Points.join([near, starts]), margin)
+
+
+def find_maxima(likelihood: Likelihood, margin: float = 1.0) -> Points:
+    """Return the local maxima within `margin` of the best, among other points."""
+
+    def with_more(*starts: Points) -> Points:
+        raced = refine(likelihood, Points.join([points.best(), *starts]), margin)
+        return Points.join([points, raced])
+
+    points = refine(likelihood, starting_points(likelihood), margin)
+    if likelihood.is_unimodal:
+        return points
+    if not likelihood.sample.complete:
+        # The first starts took censoring times for failures.
+        rescanned = scanned_starts(likelihood, imputed(likelihood, points.best()))
+        points = with_more(rescanned, *scattered_starts(likelihood))
+    if (
+        likelihood.model.form.ridged
+        and (nudged := _nudged(likelihood, points.best())).owner.size
+    ):
+        points = with_more(nudged)
+    return _try_limits(likelihood, points)

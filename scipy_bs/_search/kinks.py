@@ -1,0 +1,90 @@
+"""Maxima of a likelihood that has a kink or a hole at every observation.
+
+With the location on one value, or in one gap between values, it is smooth. Each is a cell.
+"""
+
+import numpy as np
+
+from .._likelihood.likelihood import Likelihood
+from .._likelihood.sample import Term
+from .._optimize.points import DOMINATED, PEAK, RIDGE, STALLED, TIE, Points
+from .._special.logmath import Array
+from .ascent import THINNED, ascend
+
+# The ranks, from a point's own, of the cells that it tries: all nearby, and a few far off.
+_OFFSETS = np.unique(np.r_[0, np.round(1.6 ** np.arange(35))]).astype(int)
+# A gap's bounds stay this share of its width from the kinks; a start, 100 times that.
+_INSET = 1e-5
+# A start beyond the last value lies at least this far out, in units.
+_OUTSIDE = 0.1
+# Besides a point's neighbours, so many cells are searched: of a sample, and of a large one.
+_BEST_CELLS = 6, 2
+# So many points, within so much of the best, seed a search of at most so many hops.
+_SEEDS, _SEED_MARGIN, _HOPS = 3, 1.0, 30
+# Cells race closely, since each is nearly quadratic.
+_CELL_MARGIN = 0.1
+# Between two kinks, data with a unit below this leave the likelihood flat with no ridge.
+_NARROW_UNIT = 1e-3
+
+
+def _cells(likelihood: Likelihood, seeds: Points, exact: Term) -> Points:
+    """Copy each seed onto nearby values, and into nearby gaps between values."""
+    count = exact.y.shape[1]
+    unit = likelihood.sample.unit[seeds.owner, None]
+    y = exact.y[seeds.owner] if len(exact.y) > 1 else exact.y
+    rank = (y <= seeds.x[:, -1:] * unit).sum(axis=1, keepdims=True)
+    # The thinned search has placed a large sample to within a hundredth of its ranks.
+    reach = _OFFSETS[
+        : np.searchsorted(_OFFSETS, max(count // 100, min(count, THINNED)))
+    ]
+    index = np.clip(rank + np.unique(np.r_[-reach, reach]), 0, count)
+    row = np.arange(len(y))[:, None]
+    left = np.where(index > 0, y[row, index - 1] / unit, -np.inf)
+    right = np.where(index < count, y[row, index % count] / unit, np.inf)
+    inset = _INSET * np.minimum(right - left, 1)
+    outside = np.clip(seeds.x[:, -1:], left + _OUTSIDE, right - _OUTSIDE)
+    middle = np.where(np.isinf(right - left), outside, (left + right) / 2)
+    # A seed well inside its own gap stays where it is.
+    x = seeds.x[:, -1:]
+    middle = np.where((left + 100 * inset < x) & (x < right - 100 * inset), x, middle)
+    values = np.where(index > 0, left, right)
+    low, high = (np.hstack([values, end]) for end in (left + inset, right - inset))
+
+    cells = seeds.take(np.repeat(np.arange(len(index)), low.shape[1]))
+    cells.x[:, -1] = np.hstack([values, middle]).ravel()
+    cells.low[:, -1] = np.maximum(low.ravel(), likelihood.low[cells.owner, -1])
+    cells.high[:, -1] = np.minimum(high.ravel(), likelihood.high[cells.owner, -1])
+    distinct = np.tile(np.diff(index, prepend=-1) > 0, 2).ravel()
+    adjacent = np.hstack(
+        [np.isin(index - rank, (0, 1)), np.abs(index - rank) <= 1]
+    ).ravel()
+    usable = distinct & (cells.low[:, -1] <= cells.high[:, -1])
+    cells = cells.take(usable).restarted_at(cells.x[usable])
+    cells = cells._replace(value=likelihood.value(cells.x, cells.owner))
+    keep = _BEST_CELLS[count > THINNED]
+    return cells.take((cells.ranks() < keep) | adjacent[usable])
+
+
+def is_smooth(likelihood: Likelihood, points: Points) -> Array:
+    shapes = likelihood.shapes(likelihood.values(points.x, points.owner))
+    return np.ravel(likelihood.model.is_smooth(*shapes)) & np.ones(len(points.x), bool)
+
+
+def search_cells(likelihood: Likelihood, points: Points, exact: Term) -> Points:
+    """Search the cells around the leading points, until none is better."""
+    close = (points.deficits() < _SEED_MARGIN) & (points.status != DOMINATED)
+    seeds = points.take(close & (points.ranks() < _SEEDS))
+    seeds = seeds.take((seeds.status == STALLED) | ~is_smooth(likelihood, seeds))
+    for _ in range(_HOPS):
+        if not seeds.owner.size:
+            break
+        top = points.tops()
+        found = ascend(
+            likelihood, _cells(likelihood, seeds, exact), margin=_CELL_MARGIN
+        )
+        narrow = likelihood.sample.unit[found.owner] < _NARROW_UNIT
+        found.status[narrow & (found.status == RIDGE)] = PEAK
+        points = Points.join([points, found])
+        seeds = found.best()
+        seeds = seeds.take(seeds.value > top[seeds.owner] + TIE)
+    return points
