@@ -6,8 +6,7 @@ import numpy as np
 from matplotlib import pyplot
 
 import scipy_bs as sb
-
-from . import published
+from tests.oracles import published
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
 GALLERY = {

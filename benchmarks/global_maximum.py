@@ -12,31 +12,11 @@ import zlib
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from benchmarks.slow_search import FAMILIES, draw, loglik, search
+from tests.cases import CASES
+from tests.oracles.slow_search import FAMILIES, draw, loglik, search
 
 CACHE = Path(__file__).parent / ".cache"
 TOLERANCE = 1e-3
-
-# A name is another family; keywords fix parameters of the same one, which also
-# stands in for a family that is reached only in the limit.
-CONTAINS = {
-    "bs_t": ["bs_cauchy", {"fnu": 1e5}],
-    "bs_pearson7": ["bs_cauchy", "bs_t", {"fk": 5e4}],
-    "bs_bessel": ["bs_laplace", {"fk": 1e3}],
-    "bs_kotz": ["bs", "bs_laplace", {"fk": 1}],
-    "bs_cn": ["bs"],
-    "bs_slash": [{"fnu": 1e3}],
-    "ebs": ["bs"],
-    "etbs": ["bs_t", {"fnu": 1e5}],
-    "eslbs": ["bs_slash", {"fnu": 1e3}],
-    "ecnbs": ["bs_cn", "ebs"],
-    "gbs2": ["bs"],
-    "sinh_normal": [{"fscale": 2}],
-    "beta_weibull": [{"fb": 1}, {"fa": 1, "fb": 1}],
-    "beta_frechet": [{"fa": 1}, {"fa": 1, "fb": 1}],
-    "beta_loglogistic": [{"fa": 1}, {"fb": 1}, {"fa": 1, "fb": 1}],
-    "beta_kumaraswamy": [{"fb": 1}, {"fa": 1, "fb": 1}],
-}
 
 
 @dataclass
@@ -95,7 +75,7 @@ def check(family, seed):
         independent = loglik(family, sample, fit.params)
         if not abs(independent - fit.loglik) <= TOLERANCE / 10:
             problems["wrong loglik"] = f"{ours}, independently {independent:.6f}"
-        for inner in CONTAINS.get(family, []):
+        for inner in CASES[family].contains:
             stage = f"contained fit {inner}"
             if isinstance(inner, str):
                 other = sb.fit(getattr(sb, inner), sample)

@@ -5,8 +5,8 @@ import argparse
 import numpy as np
 
 import scipy_bs as sb
+from tests.oracles import published
 
-from . import published
 from .tables import print_table
 
 REPLICATIONS = 2000

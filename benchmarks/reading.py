@@ -1,4 +1,6 @@
-"""Time and peak memory of reading files at the limits: ``python -m benchmarks.reading``."""
+"""Time and peak memory of reading files at the limits, on Linux:
+
+``python -m benchmarks.reading``."""
 
 import subprocess
 import sys
@@ -12,7 +14,7 @@ from scipy_bs._reading.grid import CELL_LIMIT, SIZE_LIMIT
 from .tables import print_table
 
 READ = """
-import resource, sys, time
+import re, sys, time
 from scipy_bs._reading.lifetimes import read_lifetimes
 from scipy_bs._reading.request import Request
 start = time.process_time()
@@ -20,7 +22,7 @@ try:
     outcome = f"{len(read_lifetimes(sys.argv[1], Request()).data):,} rows"
 except ValueError:
     outcome = "refused"
-peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
+peak = int(re.search(r"VmHWM:.*?([0-9]+)", open("/proc/self/status").read())[1]) / 2**20
 print(outcome, f"{time.process_time() - start:.1f}", f"{peak:.2f}", sep="|")
 """
 

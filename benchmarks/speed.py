@@ -18,8 +18,9 @@ import numpy as np
 from scipy import stats
 
 import scipy_bs as sb
+from tests.cases import EXAMPLE_SHAPES
 
-from .tables import EXAMPLE_SHAPES, print_table
+from .tables import print_table
 
 SCIPY = stats.fatiguelife
 

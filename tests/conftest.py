@@ -4,7 +4,7 @@ import pytest
 from hypothesis import settings
 
 import scipy_bs as sb
-from benchmarks.tables import EXAMPLE_SHAPES
+from tests.cases import EXAMPLE_SHAPES
 
 os.environ["MPLBACKEND"] = "Agg"
 settings.register_profile(

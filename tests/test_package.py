@@ -2,6 +2,7 @@
 
 import ast
 import doctest
+import graphlib
 import inspect
 import pkgutil
 import re
@@ -15,17 +16,11 @@ import scipy_bs as sb
 
 ROOT = Path(__file__).parents[1]
 SOURCES = sorted((ROOT / "scipy_bs").rglob("*.py"))
-LAYERS = [
-    "_scipy_private",
-    "_special",
-    "_models",
-    "_estimation",
-    "_distributions",
-    "_inference",
-    "_plots",
-    "_results",
-]
-LAYERS += ["datasets", "mellin", "__init__", "_reading", "_command", "__main__"]
+LAYERS = """
+    _saved _scipy_private _special _models _data _optimize _likelihood _search _estimators
+    _distributions _families _inference _plots _results _old_pickles datasets mellin
+    __init__ _reading _command __main__
+""".split()  # noqa: SIM905
 SHAPES = {
     "alpha": "bs bs_cauchy bs_laplace bs_logistic bs_special sinh_normal",
     "alpha, nu": "bs_t bs_slash",
@@ -110,7 +105,7 @@ def find(path):
 
 
 def public(target):
-    return {name for name in vars(target) if not name.startswith("_")}
+    return {name for name in dir(target) if not name.startswith("_")}
 
 
 def pinned(prefix):
@@ -140,13 +135,52 @@ def test_signatures(path):
     assert str(bare) == f"({SIGNATURES[path]})"
 
 
-def test_imports_point_down():
-    for path in SOURCES:
-        parts = path.relative_to(ROOT / "scipy_bs").with_suffix("").parts
+def imports():
+    """Yield each module with one that it imports, if only for its types."""
+    names = {
+        path.relative_to(ROOT / "scipy_bs").with_suffix("").parts: path
+        for path in SOURCES
+    }
+    for parts, path in names.items():
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.level == len(parts):
-                target = (node.module or "__init__").split(".")[0]
-                assert LAYERS.index(target) <= LAYERS.index(parts[0]), (path, target)
+            if isinstance(node, ast.ImportFrom) and node.level:
+                base = (
+                    *parts[: -node.level],
+                    *filter(None, (node.module or "").split(".")),
+                )
+                for alias in node.names:
+                    choices = (*base, alias.name), base, (*base, "__init__")
+                    yield parts, next(choice for choice in choices if choice in names)
+
+
+def test_imports_point_down_and_form_no_circle():
+    graph = graphlib.TopologicalSorter()
+    for module, target in imports():
+        assert LAYERS.index(target[0]) <= LAYERS.index(module[0]), (module, target)
+        graph.add(module, target)
+    graph.prepare()
+
+
+@pytest.mark.slow
+def test_a_users_script_is_typed(tmp_path):
+    api = pytest.importorskip("mypy.api")
+    script = tmp_path / "script.py"
+    script.write_text(
+        "import scipy_bs as sb\n"
+        "fit = sb.fit(sb.bs, [1.0, 2.0, 4.0])\n"
+        "reveal_type(fit.quantile(0.1).low)\n"
+        "reveal_type(fit.quantile([0.1, 0.5]).low)\n"
+        "reveal_type(sb.compare([1, 2, 4])[0].params.alpha)\n"
+        "fit.quantile(0.1, method='walt')\n"
+    )
+    settings = tmp_path / "mypy.ini"
+    settings.write_text(f"[mypy]\nmypy_path = {ROOT}\nignore_missing_imports = True")
+    options = "--config-file", str(settings), "--cache-dir", str(ROOT / ".mypy_cache")
+    scalar, array, alpha, error, *rest = api.run([*options, str(script)])[
+        0
+    ].splitlines()
+    assert scalar.endswith('float"') and "ndarray" in array and alpha.endswith('float"')
+    assert ":6: error" in error and "Found 1 error" in rest[-1]
 
 
 def test_private_scipy_names_stay_in_one_module():

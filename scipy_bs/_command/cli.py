@@ -51,13 +51,22 @@ def _one_line(text: str, most: int = _LONGEST_MESSAGE) -> str:
     )
 
 
-def _row_range(text: str) -> tuple[int, int]:
-    match = re.fullmatch(r"(\d{1,9})(?:-|:|\.\.)(\d{0,9})", text.strip())
-    if match is None or not 0 < int(match[1]) <= int(match[2] or 2**31):
-        raise argparse.ArgumentTypeError(
-            f"{text!r} is not a range of rows, such as 2-40"
+def _row_ranges(text: str) -> list[tuple[int, int]]:
+    """Read 2-7, or 2-7,9,12-20. An open end is the file's."""
+    ranges = []
+    for part in text.split(","):
+        match = re.fullmatch(r"(\d{1,9})(?:(-|:|\.\.)(\d{0,9}))?", part.strip())
+        first, last = (
+            (int(match[1]), int(match[3] or (2**31 if match[2] else match[1])))
+            if match
+            else (0, 0)
         )
-    return int(match[1]), int(match[2] or 2**31)
+        if not 0 < first <= last:
+            raise argparse.ArgumentTypeError(
+                f"{text!r} is no list of rows, such as 2-7,9-40"
+            )
+        ranges.append((first, last))
+    return ranges
 
 
 def _share(text: str) -> float:
@@ -101,7 +110,13 @@ def _parser() -> _Parser:
         "--as-of", metavar="DATE", help="when units with no end date were still running"
     )
     add("--date-order", choices=ORDERS, help="day or month first, if in doubt")
-    add("--rows", type=_row_range, metavar="A-B", help="the rows that hold the units")
+    add(
+        "--rows",
+        type=_row_ranges,
+        default=(),
+        metavar="A-B",
+        help="the rows that hold the units",
+    )
     add("--decimal", choices=("point", "comma"), help="the decimal mark, if in doubt")
     add("--sheet", metavar="NAME", help="the sheet of a workbook")
     add(

@@ -3,7 +3,7 @@
 import warnings
 from dataclasses import dataclass
 from decimal import ROUND_FLOOR
-from typing import Any
+from typing import Any, Literal
 
 from .._reading.lifetimes import Reading
 from .._results.ranking import Ranking
@@ -14,7 +14,10 @@ from .progress import Progress
 from .wording import for_command
 
 _LIVES = {"B10 life": 0.1, "median life": 0.5}
-_TESTS = {"ad": "Anderson-Darling", "cvm": "Cramer-von Mises"}
+_TESTS: dict[Literal["ad", "cvm"], str] = {
+    "ad": "Anderson-Darling",
+    "cvm": "Cramer-von Mises",
+}
 _RESAMPLES = 199
 # Beyond this many units, refitting every resample would take minutes.
 _MOST_TESTED = 20_000

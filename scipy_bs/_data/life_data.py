@@ -2,7 +2,7 @@
 
 import numbers
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -248,6 +248,10 @@ class LifeData:
         if self.entry is not None:
             parts.append("left-truncated")
         return f"<LifeData of {counts.sum():g} units: {', '.join(parts)}>"
+
+
+# Whatever a fit takes.
+Data: TypeAlias = ArrayLike | LifeData | stats.CensoredData
 
 
 def recipe_of_rows(rows: Rows) -> Recipe:

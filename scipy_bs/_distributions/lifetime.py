@@ -1,12 +1,12 @@
 """The distributions' fitting and reliability methods, frozen or not."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._data.life_data import as_rows
+from .._data.life_data import Data, as_rows
 from .._estimators.estimate import takes_shortcut
 from .._estimators.notes import judge
 from .._models import expectation, turning
@@ -25,7 +25,7 @@ _LARGEST = np.finfo(float).max
 class LifeDistribution(Continuous):
     """A lifetime distribution with a global `fit` and the reliability functions."""
 
-    def fit(self, data: Any, *args: Any, **kwds: Any) -> tuple[float, ...]:
+    def fit(self, data: Data, *args: Any, **kwds: Any) -> tuple[float, ...]:
         """Estimate the parameters, by default at the likelihood's global maximum.
 
         Parameters
@@ -92,6 +92,10 @@ class LifeDistribution(Continuous):
         )
         plan = read_plan(self._family, (), shift if self._family.positive else {})
         return tuple(fit_one(self, plan, rows)[1].params[0].tolist())
+
+    if TYPE_CHECKING:
+
+        def __call__(self, *args: Any, **kwds: Any) -> "FrozenLifeDistribution": ...
 
     def freeze(self, *args: Any, **kwds: Any) -> "FrozenLifeDistribution":
         """Fix the parameters. The result has every method, without those arguments."""

@@ -36,11 +36,12 @@ def _from_scipy(name: str, frozen: Any = None) -> Any:
 def by_reference(source: Any) -> Any:
     """Replace one of SciPy's distributions, frozen or not, by what pickles as its name."""
     family: Any = getattr(source, "dist", source)
-    original = getattr(stats, getattr(family, "name", ""), None)
+    name = getattr(family, "name", "")
+    original = getattr(stats, name, None)
     if type(family) is not type(original):
         return source
     frozen = None if family is source else (source.args, source.kwds)
-    return _Reference(name=family.name, frozen=frozen)
+    return _Reference(name=name, frozen=frozen)
 
 
 def recipe_of(dist: Any) -> Recipe:

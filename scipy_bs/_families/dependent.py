@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from scipy import optimize
 from scipy.stats import FitError
 
-from .._data.life_data import as_rows
+from .._data.life_data import Data, as_rows
 from .._distributions.recipes import by_reference
 from .._models.kernels import find_kernel, kernel_source
 from .._saved import builds, reduced, saved_by_fields
@@ -131,7 +131,7 @@ class MultivariateBS:
 
 
 def multivariate_bs(
-    kernel: Any, dim: int, alpha: float, scale: float = 1, **kernel_shapes: float
+    kernel: str, dim: int, alpha: float, scale: float = 1, **kernel_shapes: float
 ) -> MultivariateBS:
     """Return the joint distribution of `dim` dependent lifetimes.
 
@@ -174,7 +174,7 @@ class DependentFit:
     dist: MultivariateBS
 
 
-def fit_dependent(kernel: Any, data: Any, **kernel_shapes: float) -> DependentFit:
+def fit_dependent(kernel: str, data: Data, **kernel_shapes: float) -> DependentFit:
     """Fit a whole sample as one draw of `multivariate_bs`.
 
     Parameters

@@ -86,7 +86,8 @@ class ecnbs_gen(BirnbaumSaunders):
 
         f(u) * (x + 1) / (2 * alpha * x**1.5)
         u = (x - 1) / (alpha * sqrt(x)) / (1 - eps * sign(x - 1))
-        f(u) is proportional to nu * sqrt(gamma) * exp(-gamma * u**2 / 2) + (1 - nu) * exp(-u**2 / 2)
+        f(u) is proportional to nu * sqrt(gamma) * exp(-gamma * u**2 / 2)
+                                + (1 - nu) * exp(-u**2 / 2)
 
     for ``alpha > 0``, ``0 < nu < 1``, ``0 < gamma <= 1``, ``-1 <= eps <= 1``. A
     share ``(1 + eps) / 2`` fails before the scale.

@@ -19,7 +19,8 @@ class bs_cn_gen(BirnbaumSaunders):
 
         f(u) * (x + 1) / (2 * alpha * x**1.5)
         u = (x - 1) / (alpha * sqrt(x))
-        f(u) is proportional to nu * sqrt(gamma) * exp(-gamma * u**2 / 2) + (1 - nu) * exp(-u**2 / 2)
+        f(u) is proportional to nu * sqrt(gamma) * exp(-gamma * u**2 / 2)
+                                + (1 - nu) * exp(-u**2 / 2)
 
     for ``alpha > 0``, ``0 < nu < 1``, ``0 < gamma <= 1``. A share ``nu`` of the
     units has its precision cut to ``gamma``.

@@ -1,12 +1,13 @@
 """Many samples fitted at once."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import stats
 
 from .._data.life_data import Rows, as_rows
 from .._data.tabular import check_one_column, column_names
@@ -21,7 +22,7 @@ from .._saved import saved_by_fields
 from .._special.logmath import Array
 from .._special.variates import generator
 from .._special.warning import warn
-from .parallel import chunk_size, run_chunks
+from .parallel import Workers, chunk_size, run_chunks
 
 
 @saved_by_fields("many fits")
@@ -49,10 +50,7 @@ def _only_column(group: Any, key: Any) -> Any:
         for n, v in zip(names, labels, strict=True)
         if not any(v == {p} for p in parts)
     ]
-    if len(left) == 1:
-        return group[left[0]]
-    check_one_column(group, "a sample")
-    return group
+    return group[left[0]] if len(left) == 1 else group
 
 
 def _keyed(samples: Any) -> tuple[tuple[Any, ...] | None, Any]:
@@ -64,11 +62,18 @@ def _keyed(samples: Any) -> tuple[tuple[Any, ...] | None, Any]:
         ) > 0:
             warn(f"{lost} rows are in no group, and were left out. Pass dropna=False.")
     elif hasattr(samples, "columns"):
+        if any(isinstance(name, str) for name in samples.columns):
+            warn(
+                "Took each row of the table as a sample. For a sample in each named column, "
+                "pass dict(table); for lots in a column, table.groupby."
+            )
         return None, np.asarray(samples)
     elif hasattr(samples, "items"):
         pairs = list(samples.items())
     else:
         return None, samples if isinstance(samples, np.ndarray) else list(samples)
+    for _, sample in pairs:
+        check_one_column(sample, "a sample")
     return tuple(key for key, _ in pairs), [sample for _, sample in pairs]
 
 
@@ -110,7 +115,12 @@ def _fit_chunk(dist: Any, chunk: tuple[Plan, Rows]) -> Estimates:
 
 
 def fit_many(
-    dist: Any, samples: Any, workers: Any = 1, *, progress: bool = False, **kwds: Any
+    dist: stats.rv_continuous,
+    samples: Iterable[Any],
+    workers: Workers = 1,
+    *,
+    progress: bool = False,
+    **kwds: Any,
 ) -> ManyFits:
     """Fit one family to many samples, far faster than a loop would.
 
@@ -148,15 +158,15 @@ def fit_many(
     'The data are constant'
     """
     plan = read_plan(family_of(dist), (), kwds)
-    keys, samples = _keyed(samples)
-    if (len(samples) and np.isscalar(samples[0])) or getattr(samples, "ndim", 2) > 2:
+    keys, batch = _keyed(samples)
+    if (len(batch) and np.isscalar(batch[0])) or getattr(batch, "ndim", 2) > 2:
         raise ValueError(
             "samples must be a 2-D array or a sequence of samples. For one sample, use fit."
         )
-    result = Estimates.empty(len(samples), len(plan.family.names))
+    result = Estimates.empty(len(batch), len(plan.family.names))
     seeds = generator(plan.options.get("rng"))
     places, chunks = [], []
-    for index, rows in _batches(samples, result):
+    for index, rows in _batches(batch, result):
         for part in blocks(index.size, chunk_size(*rows.lower.shape)):
             chunk, own = rows.take(part), plan.reseeded(seeds.integers(2**63))
             unit = on_unit_interval(plan, chunk)
@@ -167,7 +177,7 @@ def fit_many(
     fits = run_chunks(partial(_fit_chunk, dist), chunks, workers, progress)
     for place, fit in zip(places, fits, strict=True):
         result.put(place, fit)
-    reasons: list[str | None] = [None] * len(samples)
+    reasons: list[str | None] = [None] * len(batch)
     for i, error in result.failures.items():
         reasons[i] = str(error)
     converged = result.status >= RIDGE

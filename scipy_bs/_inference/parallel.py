@@ -4,10 +4,13 @@ import os
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from numbers import Integral
-from typing import Any
+from typing import Any, TypeAlias
 
 from .._special.variates import generator
 from .._special.warning import warn
+
+# A number of threads, or a function like `map`.
+Workers: TypeAlias = int | Callable[..., Iterable[Any]]
 
 
 def chunk_size(count: int, width: int) -> int:

@@ -123,10 +123,10 @@ class _Bracket(NamedTuple):
     def updated(self, root: Array, z: Array, width: Array) -> "_Bracket":
         """Take a secant step towards `z`, or bisect where that would leave the bracket."""
         trial, within = self.trial, root < z
-        inside = np.where(within, trial, self.inside)
-        outside = np.where(within, self.outside, trial)
+        inside: Array = np.where(within, trial, self.inside)
+        outside: Array = np.where(within, self.outside, trial)
         secant = trial + (z - root) * (trial - self.last) / (root - self.last_root)
-        limit = np.minimum(outside, _MOST_GROWTH * trial + width)
+        limit: Array = np.minimum(outside, _MOST_GROWTH * trial + width)
         fallback = np.where(outside < np.inf, (inside + outside) / 2, limit)
         step = np.where((inside < secant) & (secant < limit), secant, fallback)
         return _Bracket(step, inside, outside, trial, root)

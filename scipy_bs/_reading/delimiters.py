@@ -94,6 +94,8 @@ def _spaces_are_within_values(above: str, body: list[str], request: Request) -> 
     if any(re.search(r"\d \d", line) for line in spaced):
         # "412 733" may be two numbers, but "412 000" is not.
         return any(re.search(r"\d 0\d\d\b", line) for line in spaced) and len(names) < 2
+    if len(names) == 1:
+        return True
     measured = any(v.scaled or time_unit(v.unit) for v in values)
     return len(spaced) < len(body) or (
         measured and not {"S", "F"} & {v.unit for v in values}

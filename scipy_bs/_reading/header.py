@@ -33,8 +33,8 @@ def _is_name(cell: str) -> bool:
         return (
             bool(STRESS_UNIT.fullmatch(plain(value.unit))) and len(value.unit) > 1
         ) or bool(re.fullmatch(r"10\^\d [^\W\d]+", cell) and not value.side)
-    named = role_of(cell) not in (None, "status") and not re.match(
-        r"[\d.,]+ ?(h|d)\w* \d", cell
+    named = role_of(cell) not in (None, "status") and not time_unit(
+        words.lstrip("0123456789 ").split()[0]
     )
     return named or (len(re.findall(r"[^\W\d]{2,}", words)) > 2 and "(" not in cell)
 
@@ -139,7 +139,9 @@ def _is_a_unit(line: _Line, body: list[_Line]) -> bool:
 def _is_preamble(block: _Block, table: _Block, keys: Collection[str]) -> bool:
     """Whether the numbers above a header are settings, and not more of the table."""
     header = table.heading[-1]
-    if _is_a_unit(header, table.body):
+    if _is_a_unit(header, table.body) or any(
+        header.words == h.words for h in block.heading
+    ):
         return False
     widths = {len(line.row.cells) for line in table.body[:5]}
     alike = [
@@ -168,7 +170,11 @@ def _is_preamble(block: _Block, table: _Block, keys: Collection[str]) -> bool:
         for line in table.heading
         for word in line.words.values()
     )
-    return is_apart or is_named
+    # Rows under a header of their own are a table, unless a better header follows.
+    is_headed = (
+        any(len(line.words) in widths for line in block.heading[-1:]) and len(alike) > 1
+    )
+    return is_named or (is_apart and not is_headed)
 
 
 def _holds_units(line: _Line) -> bool:
@@ -202,7 +208,11 @@ def _names_in(block: _Block, keys: Collection[str]) -> list[Row]:
 
 
 def _is_a_state(word: str) -> bool:
-    return means_failure(word) is False or plain(word) in ("failed", "broken", "broke")
+    return bool(
+        re.fullmatch(
+            r"run ?out|ro|dnf|no failure|did not fail|broken?|lost", plain(word)
+        )
+    )
 
 
 def _could_head(above: _Line, line: _Line, keys: Collection[str]) -> bool:

@@ -16,7 +16,7 @@ from .grid import Indices
 from .request import Doubt, Request, counted, shown
 from .roles import Roles, advice, check_unused, choose_lifetimes
 from .status import which_failed
-from .summaries import check_labels, check_values, rows_option
+from .summaries import check_labels, check_values, rows_without
 from .table import Column, Table, build_table
 from .values import decimal_mark
 
@@ -227,7 +227,7 @@ def read_lifetimes(name: str, request: Request) -> Reading:
             raise
         raise Doubt(
             f"{error} If it is not a unit, and the table ends above it",
-            rows_option(table, error.row),
+            rows_without(table, table.rows[table.rows >= error.row]),
         ) from error
 
 

@@ -13,7 +13,7 @@ class Request:
     failures: Sequence[str] = ()
     decimal: str | None = None
     sheet: str | None = None
-    rows: tuple[int, int] | None = None
+    rows: Sequence[tuple[int, int]] = ()
     as_of: str | None = None
     date_order: str | None = None
 

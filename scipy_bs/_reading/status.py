@@ -1,23 +1,27 @@
 """Which units failed: reading a column of status, and noticing one that no option names."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from .._special.logmath import Array
+from .dates import is_date
 from .grid import Cell, Cells, Indices
 from .header import shape_of
 from .request import Doubt, listed, shown
 from .table import Column
 from .values import is_number, value_of
-from .words import NO, YES, hints_at_survival, means_failure
+from .words import NO, YES, hints_at_survival, means_failure, says_only_failed
 
 # Beyond so many codes, a column holds labels or remarks.
 _MOST_CODES = 4
+_MARKS = {"f", "s", "c", "x", "*", "+", "✓", "✗"}
 
 
 def code_of(cell: Cell) -> str:
+    if is_date(cell):
+        return "date"
     return f"{value_of(cell)[0]:g}" if is_number(cell) else str(cell).casefold()  # type: ignore[index]
 
 
@@ -73,21 +77,27 @@ def _judge_flags(column: Column, codes: Codes, times: Array) -> Verdict:
     if meaning is False or hints_at_survival(column.name):
         failed = (no or seen & {""}) | words or {"0" if "1" in yes else "no"}
         return Verdict(failed, "by its name, may mark survivors rather than failures")
-    longest = codes.of_longest(times)
-    # With one flag of each kind at stake, chance alone would often order them so.
-    telling = _ties_at_top(times) or (
-        not meaning and min(np.bincount(codes.places)) > 1
-    )
-    if longest in yes and no and telling and not meaning:
-        return Verdict(
-            no | words, f"has {shown(longest)} on the longest times, as run-outs would"
+    if not meaning and yes and no:
+        said_yes = codes.among(yes)
+        # A name such as Status is by custom 1 for a failure. Another could be anything.
+        is_usual = column.role == "status" or not column.name
+        are_longest = (
+            codes.of_longest(times) in yes and min(np.bincount(codes.places)) > 1
         )
+        are_longer = np.median(times[said_yes]) > np.median(times[~said_yes])
+        if are_longest or (are_longer and not is_usual):
+            return Verdict(
+                no | words,
+                f"has {shown(min(yes))} on the longer times, as run-outs would",
+            )
     return Verdict(yes | words)
 
 
 def judge(column: Column, codes: Codes, times: Array) -> Verdict:
     """Work out which codes mean a failure, from the words, the name and the times."""
     seen = set(codes.names)
+    if seen == {"date", ""} and means_failure(column.name):
+        return Verdict({"date"})
     yes, no = _flags(seen)
     meanings = {code: means_failure(code) for code in seen - yes - no - {""}}
     if "2" in seen and seen <= {"1", "2"}:
@@ -109,9 +119,11 @@ def judge(column: Column, codes: Codes, times: Array) -> Verdict:
         return Verdict(seen - survivors - no, reason)
     if not failed and means_failure(column.name) is not None and "" in seen:
         return Verdict(seen - {""} if means_failure(column.name) else {""}, reason)
-    return Verdict(
-        failed or seen - {codes.names[codes.places[np.argmax(times)]]} or seen, reason
+    # With nothing else to go on, most units of a test fail.
+    survivor = (
+        codes.of_longest(times) or codes.names[np.bincount(codes.places).argmin()]
     )
+    return Verdict(failed or yes or seen - {survivor} or seen, reason)
 
 
 def failure_options(verdict: Verdict) -> list[tuple[str, str]]:
@@ -156,67 +168,108 @@ def which_failed(
     )
     if running and (failures or is_bare or "" in seen):
         remarks.append(
-            f"In column {column}, took {taken} as a failure, and "
+            ("" if failures else "Warning: ")
+            + f"In column {column}, took {taken} as a failure, and "
             f"{listed([*map(shown, sorted(running))])} as still running."
         )
     return codes.among(verdict.failed)
 
 
-def _marks(column: Column, rows: Indices) -> Cells:
-    """Return each row's cell, or for labels such as A5*, only the mark on it."""
-    cells = column.at(rows)
-    if (
-        len(set(column.sample)) > _MOST_CODES
-        and len(set(map(shape_of, column.sample))) < 3
-    ):
-        return np.array(
-            [str(c)[-1:] if str(c).endswith(("*", "+", "†")) else "" for c in cells],
-            object,
+def _marks(column: Column, rows: Indices) -> Cells | None:
+    """Return the marks on labels such as A5*, if some have one."""
+    marked = [
+        str(cell).endswith(("*", "+", "†")) and len(str(cell)) > 1
+        for cell in column.sample
+    ]
+    if not any(marked) or all(marked):
+        return None
+    return np.array(
+        [
+            str(c)[-1:] if str(c).endswith(("*", "+", "†")) else ""
+            for c in column.at(rows)
+        ],
+        object,
+    )
+
+
+def _likeness_of_codes(column: Column, codes: Codes, times: Array) -> int:
+    seen = set(codes.names)
+    filled, longest = seen - {""}, codes.of_longest(times)
+    is_lettered = "" not in seen and filled <= {"x", "y"}
+    if filled <= YES | NO | _MARKS and not is_lettered:
+        return 2
+    if any(map(says_only_failed, filled)) and not all(map(means_failure, seen)):
+        return 2
+    are_run_outs = longest is not None and _ties_at_top(times)
+    if column.role in ("label", "condition", "life", "count", "date"):
+        # A lot may simply last longer, but its units do not all stop at one time.
+        is_one_time = are_run_outs and np.ptp(times[codes.among({longest or ""})]) == 0
+        return 2 if is_one_time and column.role != "condition" else 0
+    if all(map(means_failure, seen)):
+        return 0  # modes of failure
+    repeats = len(seen) <= _MOST_CODES and 3 * len(seen) <= 2 * times.size
+    if column.numeric:
+        return (
+            2
+            if are_run_outs
+            or (column.role == "status" and seen <= {"0", "1", "2", "-1"})
+            else 0
         )
-    return cells
+    are_longest = longest is not None and np.count_nonzero(codes.among({longest})) > 1
+    has_letter = bool(filled & {"f", "s", "nf", "x"}) and filled != {"f", "m"}
+    is_terse = (
+        not column.name
+        and all(len(code) <= 3 for code in filled)
+        and not filled <= {*"abcd"}
+    )
+    if (
+        column.role == "status"
+        or are_run_outs
+        or (repeats and (has_letter or is_terse or are_longest))
+    ):
+        return 2
+    return int(repeats or "" in seen)
 
 
 def status_likeness(column: Column, rows: Indices, times: Array) -> int:
     """Return 2 if a column may well hold the status, 1 if it conceivably does, or 0."""
-    if not column.cells.size or column.dated:
+    if not column.cells.size:
         return 0
+    if column.dated:  # as for a date of failure, left empty for the others
+        return (
+            2
+            if means_failure(column.name) and not np.isin(rows, column.rows).all()
+            else 0
+        )
     distinct = dict.fromkeys(column.cells)
     if column.numeric and len(distinct) > _MOST_CODES:
         return 0
     # Of labels that differ only in their digits, one tells for all.
-    phrases = (
+    phrases: Iterable[str] = (
         set(map(shape_of, distinct)) if len(distinct) > 1000 else map(str, distinct)
     )
+    if column.role == "label":  # which may be RO for Romania, or the same throughout
+        is_constant = len(distinct) == 1 and column.cells.size >= rows.size
+        phrases = (phrase for phrase in phrases if len(phrase) > 2 and not is_constant)
     if any(map(hints_at_survival, phrases)):
         return 2
-    cells = _marks(column, rows)
-    if len(set(cells[:: max(1, cells.size // 1000)])) > 100:
-        return 0
-    codes = Codes.of(cells)
-    seen = set(codes.names)
-    filled = seen - {""}
-    is_flag = filled <= YES | NO | {"f", "s", "c", "x", "*", "+"}
-    if len(seen) == 1:
-        is_survival = column.role == "status" and (is_flag or not means_failure(*seen))
-        return 2 * bool(is_survival and judge(column, codes, times) != Verdict(seen))
-    longest = codes.of_longest(times)
-    marks_ties = longest is not None and _ties_at_top(times)
-    if column.role in ("label", "condition", "life", "count"):
-        return 2 * (
-            (marks_ties and column.role == "label") or filled in ({"f", "s"}, {"*"})
-        )
-    if all(map(means_failure, seen)):
-        return 0  # modes of failure
-    is_short = all(len(code) <= 3 for code in filled) and not filled <= {*"abcd"}
-    repeats = len(seen) <= _MOST_CODES and 3 * len(seen) <= 2 * rows.size
-    named = column.role == "status" or any(
-        len(c) > 1 and means_failure(c) for c in filled if "" not in seen
-    )
-    if (
-        is_flag
-        or named
-        or marks_ties
-        or (repeats and (is_short or longest) and not column.numeric)
-    ):
+    if _marks(column, rows) is not None:
         return 2
-    return int(repeats or ("" in seen and not column.numeric))
+    if len(distinct) > 100:
+        return 0
+    codes = Codes.of(column.at(rows))
+    if len(codes.names) > 1:
+        return _likeness_of_codes(column, codes, times)
+    says_otherwise = judge(column, codes, times) != Verdict(set(codes.names))
+    return (
+        2
+        if column.role == "status"
+        and says_otherwise
+        and codes.names[0] in YES | NO | _MARKS
+        else 0
+    )
+
+
+def is_readable(column: Column, rows: Indices) -> bool:
+    """Whether --event could read a column that looks like the status."""
+    return _marks(column, rows) is None

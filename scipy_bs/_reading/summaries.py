@@ -1,25 +1,31 @@
 """Rows that sum up the others, by their label or by their value."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping
+from itertools import groupby, pairwise
+from typing import Any
 
 import numpy as np
 
 from .._special.logmath import Array
-from .grid import Indices
+from .grid import Cell, Indices
 from .header import shape_of
-from .request import Doubt, shown
+from .request import Doubt, Options, shown
 from .table import Column, Table
-from .words import plain
+from .words import plain, role_of
 
-_LABEL = re.compile(
-    r"\b((sub|grand ?)?totals?|sum|summe|gesamt|mean|average|avg|mittelwert|moyenne|median"
-    r"|mt[tb]f|st(an)?d(ard)? ?dev\w*|variance|[bl] 10|σ)\b"
+_SUMMARY = (
+    r"((sub|grand) ?)?totals?|sum|\w*summe|gesamt|mean|average|avg|mittelwert|moyenne|median"
+    r"|mt[tb]f|st(an)?d(ard)? ?dev\w*|variance|[bl] (1|10|50)"
 )
-# Summaries are sought among so many last rows, and labels in tables of so many.
-_LAST, _MOST_ROWS = 12, 100_000
+# These also name loads and people, and count only where the value bears them out.
+_PERHAPS = re.compile(r"(min|max)(imum)?|count|n|sd|range")
+# Summaries are sought among so many last rows; within a table, only up to this size.
+_LAST, _MOST_ROWS = 12, 20_000
 # A value with steps this fine, against the spread, is the mean by chance 2% of the time.
 _FINE = 0.05
+# Each suspect row, and why.
+Suspects = Iterator[tuple[int, str]]
 
 
 def _resolution(value: float) -> float:
@@ -31,18 +37,18 @@ def _statistic(value: float, others: Array) -> str:
     """Name the statistic of the others that a value is, to the digits that it shows."""
     if others.size < 2 or others.min() == others.max():
         return ""
-    statistics = {
-        "sum": others.sum(),
-        "mean": others.mean(),
-        "standard deviation": others.std(ddof=1),
-        "spread": others.std(),
-        "median": np.median(others),
-        "largest": others.max(),
-        "smallest": others.min(),
-        "count": others.size,
-    }
+    statistics = [
+        ("sum", others.sum()),
+        ("mean", others.mean()),
+        ("standard deviation", others.std(ddof=1)),
+        ("standard deviation", others.std()),
+        ("median", np.median(others)),
+        ("largest", others.max()),
+        ("smallest", others.min()),
+        ("count", others.size),
+    ]
     reach = max(0.5000001 * _resolution(value), 1e-12 * value)
-    return next((name for name, s in statistics.items() if abs(s - value) <= reach), "")
+    return next((name for name, s in statistics if abs(s - value) <= reach), "")
 
 
 def _is_beyond_chance(value: float, others: Array, statistic: str) -> bool:
@@ -55,126 +61,153 @@ def _is_beyond_chance(value: float, others: Array, statistic: str) -> bool:
     return statistic == "mean" and others.size > 2 and step < _FINE * others.std()
 
 
-class _Labels:
-    """The cells beside the lifetimes, which tell a unit's row from any other."""
+def _is_summary_label(cell: Cell) -> bool:
+    """Whether a label is like "Total" or "Mean life, lot A", and no more."""
+    words = plain(cell)
+    rest = re.sub(rf"\b({_SUMMARY})\b", "", words)
+    return rest != words and all(
+        len(w) < 4 or w == "value" or role_of(w) for w in rest.split()
+    )
 
-    def __init__(self, columns: Sequence[Column], rows: Indices) -> None:
-        self.columns = [column.at(rows) for column in columns[:20]]
 
-    def odd(self, i: int, usual: slice) -> str | None:
-        """Return the label of row i, maybe empty, if it breaks the pattern of the others."""
-        for cells in self.columns:
-            others = cells[usual][-200:]
-            shapes = set(map(shape_of, others))
-            is_series = len(shapes) == 1 or (
-                len(set(others)) == len(others) and cells[i] == ""
+def _series(cell: Any) -> str:
+    """Class a label: one of a numbered series, a letter, a word, or none."""
+    shape = shape_of(cell)
+    return "#" if "#" in shape else shape if shape in ("", "A") else "word"
+
+
+def _label_columns(table: Table, life: Column) -> list[Column]:
+    """Return the columns where a summary's label would stand."""
+    before = [column for column in table.columns if column.number < life.number]
+    return before[:3] or [column for column in table.columns[1:2] if not column.numeric]
+
+
+def _labelled(table: Table, life: Column) -> Suspects:
+    for column in _label_columns(table, life):
+        part = slice(None) if column.cells.size < _MOST_ROWS else slice(-_LAST, None)
+        cells, rows = column.cells[part], column.rows[part]
+        labels = {cell for cell in set(cells) if _is_summary_label(cell)}
+        # B10 is a specimen among B9 and B11, and "average" a grade among others.
+        shapes = {shape_of(cell) for cell in set(cells) - labels}
+        for label in labels:
+            is_grade = np.count_nonzero(cells == label) > 1 and "total" not in plain(
+                label
             )
-            if (
-                is_series
-                and "" not in shapes
-                and shape_of(cells[i]) not in shapes
-                and (cells[i] == "" or len(set(others)) > 1)
-            ):
-                return str(cells[i])
-        return None
-
-
-def _labelled(table: Table, life: Column) -> tuple[int, str] | None:
-    """Find a row with a label such as Total, in a column that is not of categories."""
-    found = []
-    for column in table.columns[:20]:
-        is_first = column is table.columns[0]
-        part = (
-            slice(None)
-            if is_first and column.cells.size < _MOST_ROWS
-            else slice(-_LAST, None)
-        )
-        for row, cell in zip(column.rows[part], column.cells[part], strict=True):
-            words = (
-                plain(cell) if isinstance(cell, str) and not cell[0].isdigit() else ""
-            )
-            if len(words.split()) <= 4 and _LABEL.search(words):
-                is_category = (
-                    np.count_nonzero(column.cells == cell) > 1 and "total" not in words
+            if shape_of(label) not in shapes and not is_grade:
+                yield from (
+                    (row, f"its label is {shown(label)}")
+                    for row in rows[cells == label]
                 )
-                is_remark = column.number > life.number and len(words.split()) > 1
-                if not is_category and not is_remark:
-                    found.append((int(row), str(cell)))
-                    break
-    return min(found, default=None)
 
 
-def rows_option(table: Table, stray: int) -> list[tuple[str, str]]:
-    """Return the option that reads the rows before a stray one, or after a first."""
-    first, last = table.rows[0], table.rows[-1]
-    if stray == first:
-        return [("rows", f"{table.rows[min(1, table.rows.size - 1)]}-{last}")]
-    return [("rows", f"{first}-{table.rows[table.rows < stray][-1]}")]
+def _out_of_series(column: Column, rows: Indices, times: Array) -> Suspects:
+    """Find the rows whose labels break a series: at either end, or as subtotals."""
+    labels = column.at(rows)
+    runs = [
+        [*run] for _, run in groupby(range(rows.size), lambda i: _series(labels[i]))
+    ]
+    usual = max(runs, key=len)
+    is_series = (
+        _series(labels[usual[0]]) in ("#", "A")
+        and len(set(labels[usual])) == len(usual) > 2
+    )
+    for run in (runs[0], runs[-1]) if is_series and len(runs) <= 3 else ():
+        if (
+            len(run) < len(usual)
+            and _series(labels[run[0]]) in ("word", "#")
+            and run is not usual
+        ):
+            yield from (
+                (rows[i], f"{shown(labels[i])} is unlike the other labels") for i in run
+            )
+    for above, run in pairwise(runs):
+        group = [i for i in above if labels[i] == labels[above[-1]]]
+        found = {_statistic(times[run[0]], times[part]) for part in (above, group)}
+        if len(run) <= len(above) and (matched := found & {"sum", "mean"}):
+            yield from (
+                (rows[i], f"it is the {min(matched)} of rows above") for i in run
+            )
+    for i in range(max(2, rows.size - _LAST), rows.size):
+        is_single = np.count_nonzero(labels == labels[i]) == 1
+        is_odd = is_single and not _series(labels[i]) == _series(labels[0]) == "A"
+        if (
+            is_odd
+            and _PERHAPS.fullmatch(plain(labels[i]))
+            and (statistic := _statistic(times[i], times[:i]))
+        ):
+            yield rows[i], f"it is the {statistic} of the rows above"
 
 
-def _doubt(table: Table, row: int, why: str) -> Doubt:
-    every = f"--rows {table.rows[0]}-{table.rows[-1]}"
-    side = "below" if row == table.rows[0] else "above"
-    return Doubt(
-        f"Row {row} looks like a summary: {why}. If it is a unit, pass {every}. Any units "
-        f"must stand together; to read the rows {side} it",
-        rows_option(table, row),
+def _by_value_alone(
+    rows: Indices, times: Array, is_bare: Array, warnings: list[str]
+) -> Suspects:
+    size = rows.size
+    if size > 4 and is_bare[0] and _statistic(times[0], times[1:]) == "sum":
+        yield rows[0], "it is the sum of the rows below"
+    for i in range(max(2, size - _LAST), size):
+        value, others = times[i], times[:i]
+        is_apart = rows[i] > rows[i - 1] + 1 and rows[i - 1] - rows[0] == i - 1
+        # A cheap test spares a large table the statistics of every row.
+        may_be = (
+            is_apart
+            or value > others.max()
+            or abs(value - others.mean()) < 0.51 + 1e-9 * value
+        )
+        if not (is_bare[i] and may_be and (statistic := _statistic(value, others))):
+            continue
+        why = f"it is the {statistic} of the rows above"
+        are_all = all(_statistic(later, others) for later in times[i + 1 : i + 2])
+        is_tie = statistic in ("largest", "smallest")
+        if (is_apart and not is_tie) or (
+            are_all and _is_beyond_chance(value, others, statistic)
+        ):
+            yield from ((row, why) for row in rows[i:])
+            return
+        if i == size - 1 and i > 2 and statistic in ("sum", "mean"):
+            warnings.append(f"Warning: took row {rows[i]} as a unit, though {why}.")
+
+
+def rows_without(table: Table, strays: Array) -> Options:
+    """Return the option that reads every other row."""
+    kept = ~np.isin(table.rows, strays)
+    edges = np.flatnonzero(np.diff(kept, prepend=False, append=False)).reshape(-1, 2)
+    return [
+        ("rows", ",".join(f"{table.rows[a]}-{table.rows[b - 1]}" for a, b in edges))
+    ]
+
+
+def _stop_at(table: Table, suspects: Mapping[int, str]) -> None:
+    if not suspects:
+        return
+    first, strays = min(suspects), [*suspects]
+    # What follows a summary at the foot of a table is more of the same.
+    rest = table.rows[table.rows > max(suspects)]
+    if (
+        first > table.rows[0]
+        and rest.size < 3
+        and "sub" not in suspects[first].casefold()
+    ):
+        strays += [*rest]
+    raise Doubt(
+        f"Row {first} looks like a summary: {suspects[first]}. If every row is a unit, pass "
+        f"--rows {table.rows[0]}-{table.rows[-1]}. To leave out what is not",
+        rows_without(table, strays),
     )
 
 
 def check_labels(table: Table, life: Column) -> None:
     """Stop at a row that is labelled as a summary."""
-    if found := _labelled(table, life):
-        raise _doubt(table, found[0], f"its label is {shown(found[1])}")
+    _stop_at(table, dict(_labelled(table, life)))
 
 
 def check_values(
     table: Table, life: Column, rows: Indices, times: Array, is_bare: Array
 ) -> list[str]:
-    """Stop at a last or first row that sums up the others, or warn if it may be chance."""
-    labels = _Labels([c for c in table.columns if c is not life], rows[-400:])
-    offset, size = max(0, rows.size - 400), rows.size
-    if size > 4 and is_bare[0] and _statistic(times[0], times[1:]) == "sum":
-        raise _doubt(table, rows[0], "it is the sum of the rows below")
+    """Stop at a row that sums up others, or warn if that may be chance."""
     warnings: list[str] = []
-    for i in range(max(2, size - _LAST), size):
-        if not is_bare[i]:
-            continue
-        value, others = times[i], times[:i]
-        label = labels.odd(i - offset, slice(i - offset))
-        # A cheap test spares a large table the statistics of every row.
-        if label is None and not (
-            value > others.max() or abs(value - others.mean()) <= 0.51 + 1e-9 * value
-        ):
-            continue
-        statistic = _statistic(value, others)
-        why = f"it is the {statistic} of the rows above"
-        is_last = i == size - 1 or (
-            label is None and bool(_statistic(times[i + 1], others))
-        )
-        if label is not None:
-            ends = all(
-                labels.odd(k - offset, slice(i - offset)) is not None
-                for k in range(i, size)
-            )
-            is_tie = statistic in ("largest", "smallest", "median") and not label
-            if (
-                statistic
-                and ends
-                and not is_tie
-                and (i > 2 or statistic in ("sum", "mean"))
-            ):
-                raise _doubt(table, rows[i], why)
-            if ends and label and i > 2 and rows[i] > rows[i - 1] + 1:
-                raise _doubt(table, rows[i], f"it stands apart, as {shown(label)}")
-            if ends and label and i > 2 and not warnings:
-                warnings.append(
-                    f"Warning: took row {rows[i]}, {shown(label)}, as a unit."
-                )
-        elif is_last and statistic in ("sum", "mean"):
-            is_apart = rows[i] > rows[i - 1] + 1 and rows[i - 1] - rows[0] == i - 1
-            if is_apart or _is_beyond_chance(value, others, statistic):
-                raise _doubt(table, rows[i], why)
-            if i == size - 1 and i > 2:
-                warnings.append(f"Warning: took row {rows[i]} as a unit, though {why}.")
+    suspects = dict(_by_value_alone(rows, times, is_bare, warnings))
+    for column in _label_columns(table, life)[:1] if rows.size < _MOST_ROWS else ():
+        if not column.dated and column.role not in ("status", "count"):
+            suspects |= _out_of_series(column, rows, times)
+    _stop_at(table, suspects)
     return warnings

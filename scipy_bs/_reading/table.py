@@ -176,10 +176,11 @@ def build_table(grid: Grid, request: Request) -> Table:
     grid = _as_column(grid) if grid.cells.size else grid
     remarks = []
     if request.rows:
-        names, body = (
-            _given_header(grid, request.rows[0], keys),
-            grid.between(*request.rows),
-        )
+        names = _given_header(grid, min(request.rows)[0], keys)
+        chosen = np.zeros(grid.rows.size, bool)
+        for first, last in request.rows:
+            chosen |= (first <= grid.rows) & (grid.rows <= min(last, 2**31 - 1))
+        body = grid.take(chosen)
         if not body.cells.size:
             raise ValueError("The rows that --rows names are empty. Count them from 1.")
     else:
@@ -192,6 +193,6 @@ def build_table(grid: Grid, request: Request) -> Table:
     if names:
         names[0] = _aligned(names[0], body, keys)
     rows = body.rows[np.diff(body.rows, prepend=np.int32(0)) > 0]
-    if blank := int(rows[-1] - rows[0]) + 1 - rows.size:
+    if not request.rows and (blank := int(rows[-1] - rows[0]) + 1 - rows.size):
         remarks.append(f"Skipped {counted(blank, 'empty row')}.")
     return Table(_columns(names, body), rows, remarks)

@@ -42,6 +42,9 @@ def _lines(block: str) -> list[str]:
 
 def _split(block: str, split: Splitter, delimiter: str, widths: list[Indices]) -> Grid:
     """Split a block, and add the width of each of its lines to `widths`."""
+    if not block.strip("\n"):
+        widths.append(np.ones(len(block) + 1, np.int32))
+        return Grid.of_lists([], [], [])
     if delimiter:  # before one endless line is split
         check_cells(block.count(delimiter) - 2 * block.count(2 * delimiter))
     rows = list(map(split, _lines(block)))

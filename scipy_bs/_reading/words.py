@@ -18,30 +18,49 @@ def plain(text: object) -> str:
     return " ".join(re.findall(r"[^\W\d_]+|\d+", spaced.casefold()))
 
 
+# Words that say only that a unit failed, and words that say how.
+_FAILED = (
+    r"fail\w*|broke\w*|break\w*|dead|deaths?|died|events?|nok|ng|down|destroyed|bruch"
+)
+_FAILED += (
+    r"|ausfall|ausgefallen|gebrochen|rompue?|rupture\w*|cassée?|fall[ao]|rott?[oa]"
+)
 _FAILURE = _pattern(
-    r"fail\w*|broke\w*|break\w*|fractur\w*|ruptur\w*|crack\w*|burst|leak\w*|dead|deaths?"
-    r"|died|defect\w*|damage\w*|worn( out)?|seized|faulty?|events?|nok|ng|bruch|ausfall"
-    r"|ausgefallen|gebrochen|rompu|cassé|défaillance|fall[ao]|rotura"
+    _FAILED,
+    r"fractur\w*|crack\w*|burst|leak\w*|defe[ck]t\w*|damage\w*|worn( out)?|seized|faulty?",
+)
+# The first mean survival wherever they stand, the second only among words of state.
+_SURVIVED = (
+    r"cens\w*|suspend\w*|surviv\w*|alive|run ?outs?|ran out|dnf|intact|removed|withdrawn"
+    r"|stopped|halted|discontinued|terminated|interrupted|aborted|ongoing|still \w+"
+    r"|un(broken|failed|cracked|damaged)|in (service|use|test|progress)|end of test|nofail"
+    r"|durchl\w+fer|zens\w+|intakt|integro"
 )
 _SURVIVAL = _pattern(
-    r"cens\w*|susp\w*|surviv\w*|alive|run ?outs?|ran out|running|r ?o|dnf|pass(ed)?|intact"
-    r"|ok(ay)?|good|working|operating|operational|in (service|use|test|progress)|active"
-    r"|ongoing|removed|withdrawn|stopped|discontinued|terminated|interrupted|aborted"
-    r"|un(broken|failed|cracked|damaged)|end of test|durchl\w+fer|zensiert|suspendu"
+    _SURVIVED,
+    r"susp|suspensions?|running|r ?o|pass(ed)?|ok(ay)?|good|working|operating|operational",
+    r"active|healthy|functional",
 )
-_NEGATION = _pattern(r"no|not|non|never|without|didn t|hasn t|kein|ohne|nicht")
+_NEGATION = _pattern(
+    r"no(?! of)|not|non|never|without|\w+n t|yet to|free|tight",
+    r"kein|ohne|nicht|sans|pas|sin|senza",
+)
+_FILLER = _pattern(
+    r"[a-z]|\d+|is|was|has|had|did|the|at|of|in|on|by|after|to|de|yet|test|unit|specimen",
+    r"right|end|time|observed",
+)
 # Neither a failure at that time nor a unit still running then.
 _BOUNDED = _pattern("left|interval|before|between")
-_LETTERS = {
-    "f": True,
-    "uncensored": True,
-    "s": False,
-    "c": False,
-    "p": False,
-    "nf": False,
-}
+_LETTERS = {"f": True, "uncensored": True, "stopped working": True}
+_LETTERS |= dict.fromkeys(("s", "c", "p", "nf", "rc"), False)
 YES = frozenset({"1", "true", "t", "yes", "y"})
 NO = frozenset({"0", "false", "no", "n"})
+
+
+def _is_all_state(words: str) -> bool:
+    for pattern in _NEGATION, _SURVIVAL, _FAILURE, _FILLER:
+        words = pattern.sub("", words)
+    return not words.strip()
 
 
 @lru_cache(maxsize=4096)
@@ -50,24 +69,28 @@ def means_failure(text: str) -> bool | None:
     words = plain(text)
     if words in _LETTERS:
         return _LETTERS[words]
-    negated = bool(_NEGATION.search(words))
-    failure, survival = bool(_FAILURE.search(words)), bool(_SURVIVAL.search(words))
-    if _BOUNDED.search(words) and survival:
-        return None
-    if failure and survival:
-        return (
-            False
-            if negated and not re.search(r"\bno[nt]? (cens|surv|ok)", words)
-            else None
-        )
-    return failure != negated if failure or survival else None
+    negated, failure = bool(_NEGATION.search(words)), bool(_FAILURE.search(words))
+    is_clear = _is_all_state(words)
+    if re.search(rf"\b({_SURVIVED})\b", words) or (
+        is_clear and _SURVIVAL.search(words)
+    ):
+        if _BOUNDED.search(words) or (failure and not negated):
+            return None
+        return negated and not failure
+    if failure and negated:
+        return False
+    # An unknown word before it could be a negation in another language.
+    return True if failure and (is_clear or _FAILURE.match(words)) else None
+
+
+def says_only_failed(text: str) -> bool:
+    return bool(re.fullmatch(_FAILED, plain(text)))
 
 
 def hints_at_survival(text: str) -> bool:
     words = plain(text)
-    return len(words) > 1 and (
-        means_failure(text) is False or bool(_SURVIVAL.search(words))
-    )
+    is_clear = len(words) > 1 and means_failure(text) is False
+    return is_clear or bool(re.search(rf"\b({_SURVIVED})\b", words))
 
 
 _UNITS = {
@@ -84,6 +107,7 @@ _UNITS = {
     "km": "kms?|kilomet(er|re)s?",
     "ms": "ms",
     "kcycles": "k(ilo)?cycles?",
+    "Mcycles": "m(ega)?cycles?",
 }
 MULTIPLIERS = {
     "k": 3,
@@ -112,28 +136,36 @@ def _names(*choices: str) -> Callable[[str], object]:
 
 # The first that matches holds: "load cycles" is a life, and "number of units" a count.
 _ROLES = {
-    "date": _names("dated?|datum|timestamp|clock"),
+    "date": _names("dated?|datum|timestamp|clock|build"),
+    "condition": _names(r"warranty|planned|rated|target|nominal|dwell"),
     "life": _names(
         r"(life|run|up)?times?|life\w*|lives|duration|age|ttf|mileage|odometer|endurance",
         r"k?cycles?|hours?|hrs?|days?|weeks?|months?|years|minutes|seconds|miles|km|revs",
         r"revolutions|n ?f|\w*dauer|zeit|zyklen|lastspiel\w*|stunden|durée|tiempo|^[th]$",
+        r"elapsed|distance|survival",
     ),
     "count": _names(
         r"counts?|qty|quantity|^freq(uency)?$|^weights?$|^wt$|(number|no|num) (of|in)",
-        r"^n$|^n \w+|^units$|^(number|num)( failed)?$|anzahl|multiplicity|repeats",
+        r"^n$|^n \w+|units|^(number|num)( failed)?$|anzahl|multiplicity|repeats|pcs|pieces",
+        r"^(samples|specimens|failures|suspensions)$|stück\w*|nombre|cantidad",
     ),
-    "condition": _names(
+    "mode": _names(r"(failure|fracture|crack) (mode|type|location|origin|site|cause)"),
+    "status": _names(
+        r"status|state|outcome|result|mode|flag|delta|indicator|ergebnis|code|condition",
+        r"résultat|état|estado|esito|befund",
+    ),
+    "stress": _names(
         r"temp\w*|load\w*|stress\w*|strain|amplitude|volt\w*|current|pressure|humidity",
         r"speed|force|torque|level|ratio|celsius|kelvin|[km]pa|ksi|kv|kn|hz|rpm",
     ),
-    "status": _names(r"status|state|outcome|result|mode|flag|delta|indicator|ergebnis"),
     "label": _names(
-        r"id|serial|sn|s n|specimens?|samples?|unit|item|part|coupon|probe|index|name",
+        r"id|serial|sn|s n|specimen|sample|unit|item|part|coupon|probe|index|name|rank",
         r"label|lot|batch|heat|group|operator|supplier|vendor|maker|material|alloy|grade",
         r"machine|rig|station|site|lab|plant|line|shift|model|design|^(test|no|nr|row)$",
-        r"test (no|number)",
+        r"test (no|number)|tech\w*|side|position|cavity|rev(ision)?|country",
     ),
 }
+_SAME_AS = {"stress": "condition", "mode": "label"}
 
 
 @lru_cache(maxsize=4096)
@@ -143,4 +175,4 @@ def role_of(name: str) -> str | None:
     role = next((role for role, matches in _ROLES.items() if matches(words)), None)
     if role in (None, "label") and len(words) > 1 and means_failure(name) is not None:
         return "status"
-    return role
+    return _SAME_AS.get(role or "", role)

@@ -2,6 +2,7 @@
 
 import importlib
 import io
+import re
 import warnings
 import zipfile
 from collections.abc import Iterator
@@ -63,9 +64,18 @@ def _xlsx_cells(content: bytes) -> Entries:
             if cell["value"] is None and element.get("t") != "str":
                 formula = element.findtext(reader.FORMULA_TAG)
                 cell["value"] = None if formula is None else f"={formula}"
+            elif cell["style_id"] in marked and cell["value"] is not None:
+                cell["value"] = f"{cell['value']}+"
             return cell
 
     book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+    # A format can show a mark that the value lacks. Custom ones are numbered from 164.
+    custom = dict(enumerate(book._number_formats, 164))
+    marked = {
+        style
+        for style, parts in enumerate(book._cell_styles)
+        if re.search(r'[0#]\s*["\\] ?\+|["\\]>', custom.get(parts.numFmtId, ""))
+    }
     formats = book.epoch, book._date_formats, book._timedelta_formats
     for page in book.worksheets:
         with page._get_source() as source:

@@ -3,16 +3,16 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, Literal
 
 from scipy.stats import FitError
 
-from .._data.life_data import Rows, as_life_data, as_rows
+from .._data.life_data import Data, Rows, as_life_data, as_rows
 from .._distributions.arguments import read_plan
 from .._families.catalogue import default_candidates, family_of
 from .._inference.family_choice import doubt
 from .._inference.fitted import Fitted, choose
-from .._inference.parallel import run_chunks
+from .._inference.parallel import Workers, run_chunks
 from .._inference.significance import (
     ChiSquareTest,
     Significance,
@@ -20,6 +20,10 @@ from .._inference.significance import (
     test_non_nested,
 )
 from .._likelihood.plan import Plan
+from .annotations import (
+    Candidate,
+    Criterion,
+)
 from .ranking import CRITERIA, Ranking, score
 from .result import FitResult, fitted_of
 
@@ -54,11 +58,11 @@ def _mark_chance_leads(fits: list[FitResult]) -> list[FitResult]:
 
 
 def compare(
-    data: Any,
-    candidates: Iterable[Any] | None = None,
-    criterion: str = "bic",
+    data: Data,
+    candidates: Iterable[Candidate] | None = None,
+    criterion: Criterion = "bic",
     *,
-    workers: Any = 1,
+    workers: Workers = 1,
     progress: bool = False,
 ) -> Ranking:
     """Fit many families to one sample, and rank them.
@@ -88,7 +92,7 @@ def compare(
     >>> sb.compare(sb.datasets.load("psi31"), candidates).best.name
     'bs_t'
     """
-    criterion = choose(criterion, "criterion", CRITERIA)
+    key = choose(criterion, "criterion", CRITERIA)
     rows = as_rows(as_life_data(data))
     pairs = [
         tuple(candidate) if isinstance(candidate, tuple | list) else (candidate, {})
@@ -112,17 +116,17 @@ def compare(
             fits.append((FitResult(outcome), label))
     if not fits:
         raise next(iter(errors.values()))
-    fits.sort(key=lambda pair: _order(pair[0], criterion))
+    fits.sort(key=lambda pair: _order(pair[0], key))
     return Ranking(
         tuple(_mark_chance_leads([fit for fit, _ in fits])),
         tuple(label for _, label in fits),
-        criterion,
+        key,
         {name: str(error) for name, error in errors.items()},
     )
 
 
 def vuong(
-    fit1: FitResult, fit2: FitResult, correction: str | None = None
+    fit1: FitResult, fit2: FitResult, correction: Literal["aic", "bic"] | None = None
 ) -> Significance:
     """Test whether one of two non-nested fits is closer to the truth (Vuong, 1989).
 

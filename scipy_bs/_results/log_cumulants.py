@@ -2,17 +2,17 @@
 
 from collections.abc import Sequence
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from .._data.life_data import as_rows, require
+from .._data.life_data import Data, as_rows, require
 from .._estimators.moments import sample_cumulants
 from .._inference.fitted import check_level
 from .._inference.hotelling import observed_comparison, simulated_statistics
-from .._inference.parallel import check_count, run_chunks, seeded_chunks
+from .._inference.parallel import Workers, check_count, run_chunks, seeded_chunks
 from .._inference.resampling import monte_carlo_pvalue, require_simulable, resample
 from .._inference.significance import Significance
 from .._inference.weighted_moments import weighted_moment
@@ -20,6 +20,10 @@ from .._plots.diagram import draw_diagram
 from .._saved import saved_by_fields
 from .._special.logmath import Array
 from .._special.variates import generator
+from .annotations import (
+    Floats,
+    Seed,
+)
 from .result import FitResult, fitted_of
 
 
@@ -72,7 +76,7 @@ def pwm(dist: Any, l: ArrayLike, j: ArrayLike, k: ArrayLike) -> Array:  # noqa: 
         return moment(l, j, k)[()]
 
 
-def _logs(data: Any, order: int) -> tuple[Array, Array]:
+def _logs(data: Data, order: int) -> tuple[Array, Array]:
     check_count(order, "order")
     rows = as_rows(data)
     if not rows.complete or not rows.counts.any():
@@ -86,7 +90,7 @@ def _logs(data: Any, order: int) -> tuple[Array, Array]:
     return np.log(times), rows.counts[0]
 
 
-def sample_log_cumulants(data: Any, order: int = 3) -> Array:
+def sample_log_cumulants(data: Data, order: int = 3) -> Floats:
     """Return the cumulants of the logs of a sample, with divisor n.
 
     Parameters
@@ -118,15 +122,15 @@ def _replicates(
 
 
 def bootstrap_log_cumulants(
-    data: Any,
+    data: Data,
     order: int = 3,
     *,
     level: float = 0.95,
     bonferroni: bool = False,
     n_resamples: int = 1000,
     size: int | None = None,
-    rng: Any = None,
-    workers: Any = 1,
+    rng: Seed = None,
+    workers: Workers = 1,
     progress: bool = False,
 ) -> LogCumulantBootstrap:
     """Return sample log-cumulants with bootstrap percentile intervals.
@@ -176,11 +180,11 @@ def bootstrap_log_cumulants(
 
 def hotelling_test(
     fit: FitResult,
-    covariance: str = "residual",
+    covariance: Literal["residual", "model"] = "residual",
     n_mc_samples: int = 999,
-    rng: Any = None,
+    rng: Seed = None,
     *,
-    workers: Any = 1,
+    workers: Workers = 1,
     progress: bool = False,
 ) -> Significance:
     """Test a fit by how far the sample's log-cumulants lie from the model's.
@@ -224,7 +228,9 @@ def hotelling_test(
 
 
 def confidence_ellipse(
-    fit: FitResult, level: float = 0.95, covariance: str = "residual"
+    fit: FitResult,
+    level: float = 0.95,
+    covariance: Literal["residual", "model"] = "residual",
 ) -> Ellipse:
     """Return the region in which the sample's (k2, k3) passes the asymptotic test.
 
@@ -262,12 +268,12 @@ def confidence_ellipse(
 
 
 def plot_diagram(
-    *samples: Any,
+    *samples: Data,
     labels: Sequence[str] | None = None,
     fits: Sequence[FitResult] = (),
     n_resamples: int = 1000,
-    rng: Any = None,
-    workers: Any = 1,
+    rng: Seed = None,
+    workers: Workers = 1,
     progress: bool = False,
     ax: Any = None,
 ) -> Any:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal, overload
 
 from numpy.typing import ArrayLike
 
@@ -16,6 +16,10 @@ from .._inference.fitted import choose
 from .._inference.intervals import Bounded
 from .._plots.ranking import plot_criteria, plot_plausible
 from .._saved import Recipe, builds, reduced
+from .annotations import (
+    Floats,
+    Side,
+)
 from .recipes import fit_from_recipe, recipe_of_fit
 from .result import FitResult
 from .tables import Report, figure, json_number
@@ -70,6 +74,10 @@ class Ranking(Sequence[FitResult]):
             skipped=self.skipped,
         )
 
+    @overload
+    def __getitem__(self, index: int) -> FitResult: ...
+    @overload
+    def __getitem__(self, index: slice) -> tuple[FitResult, ...]: ...
     def __getitem__(self, index: Any) -> Any:
         return self._fits[index]
 
@@ -113,12 +121,16 @@ class Ranking(Sequence[FitResult]):
             )
         return tuple(notes)
 
-    def _answer(self, question: lives.Question, request: Request) -> Bounded:
+    def _answer(self, question: lives.Question, request: Request) -> Bounded[Any]:
         fits = [fit._fitted for fit in self.plausible]
         return answer_among(
             fits, [*self._weights.values()], question, request, self.notes
         )
 
+    @overload
+    def safe_life(self, reliability: float = ..., confidence: float = ...) -> float: ...
+    @overload
+    def safe_life(self, reliability: ArrayLike, confidence: float = ...) -> Floats: ...
     def safe_life(self, reliability: ArrayLike = 0.9, confidence: float = 0.95) -> Any:
         """Return the time that a share `reliability` outlasts; see `scipy_bs.safe_life`.
 
@@ -131,14 +143,32 @@ class Ranking(Sequence[FitResult]):
         bounded = self._answer(*safe_life.read_target(reliability, confidence))
         return safe_life.from_bounds(bounded, self.plausible[0]._fitted.family.positive)
 
+    @overload
+    def quantile(
+        self,
+        p: float,
+        level: float = ...,
+        side: Side = ...,
+        *,
+        given: float | None = ...,
+    ) -> Bounded[float]: ...
+    @overload
+    def quantile(
+        self,
+        p: ArrayLike,
+        level: float = ...,
+        side: Side = ...,
+        *,
+        given: ArrayLike | None = ...,
+    ) -> Bounded[Floats]: ...
     def quantile(
         self,
         p: ArrayLike,
         level: float = 0.95,
-        side: str = "both",
+        side: Side = "both",
         *,
         given: ArrayLike | None = None,
-    ) -> Bounded:
+    ) -> Bounded[Any]:
         """Return the best fit's quantile, with bounds that allow for its choice.
 
         The bounds are calibrated; all else is as in `FitResult.quantile`.
@@ -152,14 +182,32 @@ class Ranking(Sequence[FitResult]):
         request = Request.read(level, "calibrated", side)
         return self._answer(lives.quantiles(p, given), request)
 
+    @overload
+    def survival(
+        self,
+        t: float,
+        level: float = ...,
+        side: Side = ...,
+        *,
+        given: float | None = ...,
+    ) -> Bounded[float]: ...
+    @overload
+    def survival(
+        self,
+        t: ArrayLike,
+        level: float = ...,
+        side: Side = ...,
+        *,
+        given: ArrayLike | None = ...,
+    ) -> Bounded[Floats]: ...
     def survival(
         self,
         t: ArrayLike,
         level: float = 0.95,
-        side: str = "both",
+        side: Side = "both",
         *,
         given: ArrayLike | None = None,
-    ) -> Bounded:
+    ) -> Bounded[Any]:
         """Return the best fit's survival, with bounds that allow for its choice.
 
         The bounds are calibrated; all else is as in `FitResult.survival`.
@@ -198,7 +246,9 @@ class Ranking(Sequence[FitResult]):
             "notes": list(self.notes),
         }
 
-    def plot(self, ax: Any = None, *, kind: str = "criterion") -> Any:
+    def plot(
+        self, ax: Any = None, *, kind: Literal["criterion", "probability"] = "criterion"
+    ) -> Any:
         """Draw the ranking with Matplotlib, and return the axes.
 
         `kind` is ``"criterion"``, for how far each fit is behind the best, or

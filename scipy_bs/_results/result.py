@@ -2,35 +2,41 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from scipy import stats
 
-from .._data.life_data import as_life_data, as_rows, from_recipe, recipe_of_rows
+from .._data.life_data import Data, as_life_data, as_rows, from_recipe, recipe_of_rows
 from .._distributions.arguments import read_plan
+from .._distributions.lifetime import FrozenLifeDistribution
 from .._families.catalogue import family_of
-from .._inference import bias, diagnostics, information, intervals, lives, safe_life
+from .._inference import bias, diagnostics, information, intervals, lives
 from .._inference.bounds import METHODS, Request
 from .._inference.cautions import size_cautions
 from .._inference.diagnostics import Envelope, Influence
 from .._inference.fitted import Fitted
 from .._inference.goodness import goodness_of_fit
 from .._inference.intervals import Bounded, Intervals
+from .._inference.parallel import Workers
 from .._inference.significance import ChiSquareTest, Significance, test_values
 from .._plots.fit import plot_fit
 from .._saved import Recipe, builds, reduced
+from .annotations import (
+    Floats,
+    Method,
+    PlotKind,
+    Seed,
+    Side,
+)
+from .life_bounds import LifeBounds, resampling_options
 from .params import Params, as_params
 from .recipes import fit_from_recipe, recipe_of_fit
 from .tables import Report, json_number
 
 
-def _resampling(count: int, rng: Any, workers: Any, progress: bool) -> dict[str, Any]:
-    return {"count": count, "rng": rng, "workers": workers, "progress": progress}
-
-
 @dataclass(frozen=True, eq=False, repr=False)
-class FitResult:
+class FitResult(LifeBounds):
     """A fitted distribution with its intervals, tests and diagnostics; see `fit`.
 
     Methods that give bounds share three. ``level`` is the confidence. ``side`` is
@@ -68,7 +74,7 @@ class FitResult:
         return as_params(self._fitted.named)
 
     @cached_property
-    def dist(self) -> Any:
+    def dist(self) -> FrozenLifeDistribution:
         """The frozen distribution."""
         return self._fitted.dist(*self.params)
 
@@ -120,7 +126,7 @@ class FitResult:
         return self._fitted.bic
 
     @cached_property
-    def _errors(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    def _errors(self) -> tuple[Floats, Floats]:
         return information.public_covariance(self._fitted)
 
     @property
@@ -129,7 +135,7 @@ class FitResult:
         return dict(zip(self.free, self._errors[0].tolist(), strict=True))
 
     @property
-    def cov(self) -> NDArray[np.float64]:
+    def cov(self) -> Floats:
         """The covariance of the estimates, in the order of `free`."""
         return self._errors[1].copy()
 
@@ -153,12 +159,12 @@ class FitResult:
     def confint(
         self,
         level: float = 0.95,
-        method: str = "profile",
+        method: Method | Literal["moments"] = "profile",
         *,
-        side: str = "both",
+        side: Side = "both",
         n_resamples: int = 999,
-        rng: Any = None,
-        workers: Any = 1,
+        rng: Seed = None,
+        workers: Workers = 1,
         progress: bool = False,
     ) -> Intervals:
         """Return a dict of ``(low, high)`` for each free parameter.
@@ -172,109 +178,20 @@ class FitResult:
         >>> sb.fit(sb.bs_t, sb.datasets.load("psi31")).confint()["nu"][1]
         inf
         """
-        resampling = _resampling(n_resamples, rng, workers, progress)
+        resampling = resampling_options(n_resamples, rng, workers, progress)
         request = Request.read(level, method, side, (*METHODS, "moments"), **resampling)
         return intervals.parameter_intervals(self._fitted, request)
 
-    def quantile(
-        self,
-        p: ArrayLike,
-        level: float = 0.95,
-        method: str = "profile",
-        *,
-        side: str = "both",
-        given: ArrayLike | None = None,
-        n_resamples: int = 999,
-        rng: Any = None,
-        workers: Any = 1,
-        progress: bool = False,
-    ) -> Bounded:
-        """Return ``(value, low, high)`` for the time by which a share `p` fails.
+    def _answer(self, question: lives.Question, request: Request) -> Bounded[Any]:
+        return lives.answer(self._fitted, question, request)
 
-        With `given`, it is the share of the units that have lasted to that age. The
-        time is still their total age.
+    @property
+    def _is_positive(self) -> bool:
+        return self._fitted.family.positive
 
-        Examples
-        --------
-        >>> import scipy_bs as sb
-        >>> b10 = sb.fit(sb.bs, sb.datasets.load("psi31")).quantile(0.1)
-        >>> [round(life) for life in b10]
-        [106, 101, 110]
-        """
-        resampling = _resampling(n_resamples, rng, workers, progress)
-        request = Request.read(level, method, side, **resampling)
-        return lives.answer(self._fitted, lives.quantiles(p, given), request)
-
-    def survival(
-        self,
-        t: ArrayLike,
-        level: float = 0.95,
-        method: str = "profile",
-        *,
-        side: str = "both",
-        given: ArrayLike | None = None,
-        n_resamples: int = 999,
-        rng: Any = None,
-        workers: Any = 1,
-        progress: bool = False,
-    ) -> Bounded:
-        """Return ``(value, low, high)`` for the probability of lasting beyond `t`.
-
-        With `given`, it is that of a unit that has lasted to that age; `t` is still its
-        total age.
-
-        Examples
-        --------
-        >>> import scipy_bs as sb
-        >>> print(sb.fit(sb.bs, sb.datasets.load("psi31")).survival(100).value.round(2))
-        0.95
-        """
-        resampling = _resampling(n_resamples, rng, workers, progress)
-        request = Request.read(level, method, side, **resampling)
-        return lives.answer(self._fitted, lives.survivals(t, given), request)
-
-    def mean_life(
-        self,
-        level: float = 0.95,
-        method: str = "profile",
-        *,
-        side: str = "both",
-        n_resamples: int = 999,
-        rng: Any = None,
-        workers: Any = 1,
-        progress: bool = False,
-    ) -> Bounded:
-        """Return ``(value, low, high)`` for the mean life.
-
-        The upper bound is inf if the data allow a tail too heavy to have a mean.
-
-        Examples
-        --------
-        >>> import scipy_bs as sb
-        >>> mean = sb.fit(sb.bs, sb.datasets.load("psi31")).mean_life()
-        >>> [round(life) for life in mean]
-        [134, 129, 138]
-        """
-        resampling = _resampling(n_resamples, rng, workers, progress)
-        request = Request.read(level, method, side, **resampling)
-        return lives.answer(self._fitted, lives.MEAN, request)
-
-    def safe_life(self, reliability: ArrayLike = 0.9, confidence: float = 0.95) -> Any:
-        """Return the time that a share `reliability` outlasts, if this family is right.
-
-        It is the calibrated lower bound on that quantile; see `scipy_bs.safe_life`.
-
-        Examples
-        --------
-        >>> import scipy_bs as sb
-        >>> round(sb.fit(sb.bs, [60, 80, 100, 130, 170]).safe_life(), 2)
-        26.53
-        """
-        target = safe_life.read_target(reliability, confidence)
-        bounded = lives.answer(self._fitted, *target)
-        return safe_life.from_bounds(bounded, self._fitted.family.positive)
-
-    def test(self, statistic: str = "lr", **null: float) -> ChiSquareTest:
+    def test(
+        self, statistic: Literal["lr", "gradient"] = "lr", **null: float
+    ) -> ChiSquareTest:
         """Test that parameters have given values, by ``"lr"`` or ``"gradient"``.
 
         The result has ``statistic``, ``df``, ``pvalue`` and ``notes``.
@@ -290,11 +207,11 @@ class FitResult:
 
     def gof(
         self,
-        statistic: str = "ad",
+        statistic: Literal["ad", "ks", "cvm"] = "ad",
         n_mc_samples: int = 999,
-        rng: Any = None,
+        rng: Seed = None,
         *,
-        workers: Any = 1,
+        workers: Workers = 1,
         progress: bool = False,
     ) -> Significance:
         """Test the fit by ``"ad"``, ``"ks"`` or ``"cvm"``, refitting each resample.
@@ -308,18 +225,18 @@ class FitResult:
         >>> sb.fit(sb.bs, sb.datasets.load("psi31")).gof(rng=1).pvalue > 0.05
         True
         """
-        resampling = _resampling(n_mc_samples, rng, workers, progress)
+        resampling = resampling_options(n_mc_samples, rng, workers, progress)
         return goodness_of_fit(self._fitted, statistic, resampling)
 
     def bias_corrected(
         self,
-        method: str = "bootstrap",
-        rng: Any = None,
+        method: Literal["bootstrap", "published"] = "bootstrap",
+        rng: Seed = None,
         *,
         n_resamples: int = 999,
-        workers: Any = 1,
+        workers: Workers = 1,
         progress: bool = False,
-    ) -> Any:
+    ) -> Params:
         """Return `params` corrected for bias.
 
         ``method="published"`` applies the factor of Leão et al. (2017) to alpha, and
@@ -332,10 +249,10 @@ class FitResult:
         >>> fit.bias_corrected(rng=1).alpha > fit.params.alpha
         True
         """
-        resampling = _resampling(n_resamples, rng, workers, progress)
+        resampling = resampling_options(n_resamples, rng, workers, progress)
         return as_params(bias.bias_corrected(self._fitted, method, resampling))
 
-    def residuals(self, kind: str = "cox-snell") -> NDArray[np.float64]:
+    def residuals(self, kind: Literal["cox-snell", "quantile"] = "cox-snell") -> Floats:
         """Return each row's ``"cox-snell"`` or ``"quantile"`` residual.
 
         Under the model these are unit exponential or standard normal. That of a
@@ -354,9 +271,9 @@ class FitResult:
         self,
         level: float = 0.95,
         n_mc_samples: int = 199,
-        rng: Any = None,
+        rng: Seed = None,
         *,
-        workers: Any = 1,
+        workers: Workers = 1,
         progress: bool = False,
     ) -> Envelope:
         """Return the ordered Cox-Snell residuals with a simulated pointwise envelope.
@@ -369,10 +286,10 @@ class FitResult:
         >>> sb.fit(sb.bs, sb.datasets.load("repair20")).envelope(rng=1).low.shape
         (20,)
         """
-        resampling = _resampling(n_mc_samples, rng, workers, progress)
+        resampling = resampling_options(n_mc_samples, rng, workers, progress)
         return diagnostics.envelope(self._fitted, level, resampling)
 
-    def influence(self, *, workers: Any = 1, progress: bool = False) -> Influence:
+    def influence(self, *, workers: Workers = 1, progress: bool = False) -> Influence:
         """Return how much one unit of each row sways the fit. It refits once a row.
 
         ``local`` is Cook's (1986) curvature under a change of that case's weight, and
@@ -389,7 +306,7 @@ class FitResult:
         """
         return diagnostics.influence(self._fitted, workers, progress)
 
-    def plot(self, kind: str = "summary", ax: Any = None, *, rng: Any = 0) -> Any:
+    def plot(self, kind: PlotKind = "summary", ax: Any = None, *, rng: Seed = 0) -> Any:
         """Draw the fit with Matplotlib, and return the axes.
 
         `kind` is ``"density"``, ``"cdf"``, ``"hazard"``, ``"probability"``,
@@ -463,7 +380,9 @@ def _restored(data: Recipe, fit: Recipe, doubt: str) -> FitResult:
     return FitResult(fit_from_recipe(fit, as_rows(from_recipe(**data))), doubt)
 
 
-def fit(dist: Any, data: Any, *guesses: float, **kwds: Any) -> FitResult:
+def fit(
+    dist: stats.rv_continuous, data: Data, *guesses: float, **kwds: Any
+) -> FitResult:
     """Fit a distribution, and keep what intervals, tests and diagnostics need.
 
     Parameters

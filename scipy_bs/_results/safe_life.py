@@ -1,24 +1,46 @@
 """From data to a safe life in one call."""
 
-from typing import Any
+from typing import Any, overload
 
 from numpy.typing import ArrayLike
+from scipy import stats
 from scipy.stats import FitError
 
-from .._data.life_data import as_life_data, as_rows
+from .._data.life_data import Data, as_life_data, as_rows
 from .._distributions.arguments import read_plan
 from .._families.catalogue import family_of
 from .._inference.safe_life import nothing_failed, read_target, without_failures
+from .annotations import (
+    Floats,
+)
 from .comparison import compare
 from .result import fit
 
 
+@overload
 def safe_life(
-    data: Any,
+    data: Data,
+    reliability: float = ...,
+    confidence: float = ...,
+    *,
+    dist: stats.rv_continuous | None = ...,
+    **kwds: Any,
+) -> float: ...
+@overload
+def safe_life(
+    data: Data,
+    reliability: ArrayLike,
+    confidence: float = ...,
+    *,
+    dist: stats.rv_continuous | None = ...,
+    **kwds: Any,
+) -> Floats: ...
+def safe_life(
+    data: Data,
     reliability: ArrayLike = 0.9,
     confidence: float = 0.95,
     *,
-    dist: Any = None,
+    dist: stats.rv_continuous | None = None,
     **kwds: Any,
 ) -> Any:
     """Return the time that a share of units outlasts, with a one-sided confidence.

@@ -4,7 +4,7 @@ from numpy.testing import assert_allclose
 from scipy import optimize, stats
 
 import scipy_bs as sb
-from tests.reference import maximise
+from tests.oracles.reference import maximise
 
 
 @pytest.mark.parametrize("key", ["f1", "fnu", "fix_nu"])

@@ -12,7 +12,7 @@ from scipy.optimize import minimize
 from scipy.stats import sampling
 
 import scipy_bs as sb
-from benchmarks.tables import EXAMPLE_SHAPES
+from tests.cases import EXAMPLE_SHAPES
 
 
 @pytest.fixture

@@ -6,9 +6,9 @@ from numpy.testing import assert_allclose
 from scipy import optimize, stats
 
 import scipy_bs as sb
-from benchmarks import safe_life as study
 from scipy_bs._inference import calibration, simulated_root
-from tests import reference
+from tests.oracles import reference
+from tests.oracles import risk as study
 
 FIVE = np.array([60.0, 80, 100, 130, 170])
 

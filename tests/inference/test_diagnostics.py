@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from scipy import stats
+from scipy import optimize, stats
 
 import scipy_bs as sb
 from scipy_bs._data.life_data import as_rows
 from scipy_bs._data.nonparametric import survival_steps
-from tests import reference
+from tests.oracles import reference
 
 
 def test_residuals_keep_the_rows_order(psi31):
@@ -30,6 +30,17 @@ def test_envelope_holds_a_true_model(share):
     assert ((low < expected) & (expected < high)).all()
 
 
+@pytest.mark.parametrize("level", [0.5, 0.9])
+def test_the_envelope_is_that_of_order_statistics(level):
+    # Under a Weibull of known shape, the residuals are exponentials over their mean.
+    fit = sb.fit(stats.weibull_min, np.arange(1.0, 9), fc=2)
+    draws = np.sort(np.random.default_rng(0).exponential(size=(40_000, 8)))
+    ends = np.quantile(
+        draws.T / draws.mean(axis=1), [0.5 - level / 2, 0.5 + level / 2], axis=1
+    )
+    assert_allclose(fit.envelope(level, 4000, rng=1)[2:], ends, rtol=0.04, atol=0.01)
+
+
 def test_local_influence_is_the_curvature_of_the_displacement(repair20):
     failed = repair20 < 8
     data = sb.LifeData(repair20, event=failed)
@@ -43,7 +54,17 @@ def test_local_influence_is_the_curvature_of_the_displacement(repair20):
         return 4e6 * (fit.loglik - reference.loglik(stats.fatiguelife, data, moved))
 
     assert_allclose(influence.local, [curvature(row) for row in np.eye(20)], rtol=5e-3)
-    assert_allclose(np.linalg.norm(influence.direction), 1)
+    scores = [
+        optimize.approx_fprime(
+            [fit.params.alpha, fit.params.scale],
+            lambda p, row=row: reference.loglik(
+                stats.fatiguelife, row, (p[0], 0, p[1])
+            ),
+        )
+        for row in map(lambda t, f: sb.LifeData([t], event=f), repair20, failed)
+    ]
+    largest = np.linalg.eigh(scores @ fit.cov @ np.transpose(scores))[1][:, -1]
+    assert_allclose(influence.direction, np.abs(largest), atol=1e-5)
 
 
 @pytest.mark.parametrize("weights", [None, 1])

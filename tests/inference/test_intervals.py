@@ -4,7 +4,7 @@ from numpy.testing import assert_allclose
 from scipy import optimize, stats
 
 import scipy_bs as sb
-from tests import reference
+from tests.oracles import reference
 
 CRITICAL = stats.chi2.ppf(0.95, 1)
 

@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 from scipy import optimize, stats
 
 import scipy_bs as sb
-from tests import reference
+from tests.oracles import reference
 
 FEW_OF_MANY = sb.LifeData(
     [1, 5, 20, 90, 1000], event=[1, 1, 1, 1, 0], weights=[2, 3, 3, 2, 1990]

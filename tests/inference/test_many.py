@@ -6,7 +6,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import scipy_bs as sb
-from tests import reference
+from tests.oracles import reference
 
 MANY = sb.bs_t.rvs(0.5, 5, size=(600, 100), random_state=0)
 

@@ -4,8 +4,8 @@ from numpy.testing import assert_allclose
 from scipy import integrate, stats
 
 import scipy_bs as sb
-from benchmarks.published import misprinted_psi31
-from tests import reference
+from tests.oracles import reference
+from tests.oracles.published import misprinted_psi31
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ from numpy.testing import assert_allclose
 from scipy import integrate, optimize, stats
 
 import scipy_bs as sb
-from benchmarks import accuracy
+from tests.oracles import accuracy
 
 
 def turns(values):

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import scipy_bs as sb
-from tests import reference
+from tests.oracles import reference
 
 
 @pytest.mark.parametrize(
@@ -74,6 +74,26 @@ def test_ranking_and_diagram(psi31, repair20, pyplot):
         np.ravel(ax.lines[3].get_data()),
         sb.mellin.sample_log_cumulants(repair20)[:0:-1],
     )
+
+
+def test_the_diagrams_curves_hold_their_families(pyplot):
+    weibull, frechet, symmetric = sb.mellin.plot_diagram().lines
+    levels = (np.arange(10**5) + 0.5) / 10**5
+    for line, dist in (
+        (weibull, stats.weibull_min),
+        (frechet, stats.invweibull),
+        (symmetric, stats.fisk),
+    ):
+        k2, k3 = stats.moment(np.log(dist.ppf(levels, 1.5)), [2, 3])
+        assert_allclose(np.interp(k2, *line.get_data()[::-1]), k3, atol=2e-3)
+
+
+def test_the_residual_plot_shows_the_envelope(repair20, pyplot):
+    fit = sb.fit(sb.bs, repair20)
+    ax, envelope = fit.plot("residuals", rng=3), fit.envelope(0.95, rng=3)
+    assert_allclose(ax.lines[1].get_data(), envelope[:2])
+    heights = ax.collections[0].get_paths()[0].vertices[:, 1]
+    assert_allclose(np.unique(heights), np.unique(envelope[2:]))
 
 
 DECADES = stats.weibull_min.rvs(0.6, size=40, random_state=1)

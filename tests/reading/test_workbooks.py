@@ -115,3 +115,12 @@ def test_empty_cells_take_no_room(kind, read):
     tracemalloc.stop()
     # A pointer for every cell would take 260 MB.
     assert outcome.failed == lives and peak < 20e6
+
+
+def test_a_plus_that_only_the_format_shows(read):
+    book, content = pytest.importorskip("openpyxl").Workbook(), io.BytesIO()
+    for life in "hours", 412, 958, 733:
+        book.active.append([life])
+    book.active["A3"].number_format = '0"+"'
+    book.save(content)
+    assert read(content.getvalue())[:2] == ([412, 733], [958])

@@ -4,8 +4,9 @@ from numpy.testing import assert_allclose
 from scipy import special, stats
 
 import scipy_bs as sb
-from benchmarks.published import TABLE_9_MODELS
-from tests.reference import censor
+from tests.oracles import reference
+from tests.oracles.published import TABLE_9_MODELS
+from tests.oracles.reference import censor
 from tests.shared import load
 
 
@@ -58,6 +59,38 @@ def test_residual_covariance_of_the_weibull(psi31):
     )
 
 
+def test_the_papers_statistic_for_the_weibull(psi31):
+    fit = sb.fit(stats.weibull_min, psi31)
+    kappa = special.polygamma([1, 2], 1) / fit.params.c ** np.array([2, 3])
+    information = -reference.hessian(
+        lambda p: stats.weibull_min.logpdf(psi31, p[0], 0, p[1]).sum(),
+        np.array(fit.params[::2]),
+    )
+    slope = -kappa * [2, 3] / fit.params.c
+    covariance = np.outer(slope, slope) * np.linalg.inv(information)[0, 0]
+    gap = stats.moment(np.log(psi31), [2, 3]) - kappa
+    statistic = gap @ np.linalg.pinv(covariance) @ gap
+    found = sb.mellin.hotelling_test(fit, "model", 0)
+    assert_allclose(found, (statistic, stats.chi2.sf(statistic, 2)), rtol=1e-4)
+
+
+@pytest.mark.parametrize("covariance", ["residual", "model"])
+def test_the_monte_carlo_null_is_that_of_the_same_statistic(covariance):
+    rng = np.random.default_rng(3)
+    logs = rng.gamma(9, 0.2, 15)
+    # A free s leaves only the skewness; the other case fixes the scale, and leaves k2.
+    if covariance == "residual":
+        fit = sb.fit(stats.lognorm, np.exp(logs))
+        null = 15 / 6 * stats.skew(rng.normal(size=(20_000, 15)), axis=1) ** 2
+    else:
+        fit = sb.fit(stats.lognorm, np.exp(logs), fscale=np.exp(1.5))
+        draws = rng.normal(size=(20_000, 15))
+        null = 15 / 2 * (draws.var(axis=1) / np.mean(draws**2, axis=1) - 1) ** 2
+    statistic, pvalue = sb.mellin.hotelling_test(fit, covariance, 1999, rng=0)
+    assert 0.01 < pvalue < 0.9
+    assert_allclose(pvalue, np.mean(null >= statistic), atol=0.03)
+
+
 def test_the_lognormal_has_one_degree_of_freedom(psi31):
     statistic = 101 * stats.skew(np.log(psi31)) ** 2 / 6
     found = sb.mellin.hotelling_test(sb.fit(stats.lognorm, psi31), n_mc_samples=0)
@@ -93,6 +126,17 @@ def test_bootstrap_intervals(psi31):
         2 * 1.96 * np.log(psi31).std() / np.sqrt(101),
         rtol=0.05,
     )
+
+
+def test_bootstrap_tails_and_size(psi31):
+    options = {"level": 0.7, "bonferroni": True, "size": 25, "n_resamples": 3000}
+    _, low, high, replicates = sb.mellin.bootstrap_log_cumulants(
+        psi31, 3, rng=1, **options
+    )
+    assert_allclose(
+        np.mean([replicates < low, replicates > high], axis=1), 0.05, atol=1e-3
+    )
+    assert_allclose(replicates[:, 0].std(), np.log(psi31).std() / 5, rtol=0.05)
 
 
 def test_pwm_of_scipy_distributions():

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import scipy_bs as sb
-from benchmarks import safe_life as study
+from tests.oracles import risk as study
 
 SIX = [690, 710, 740, 745, 1200, 1400]
 SIMPLE = [sb.bs, stats.weibull_min, stats.lognorm]

@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import scipy_bs as sb
-from tests.shared import load
+from tests.oracles.reference import HARD_START
 
 
 def test_result_members(psi31):
@@ -65,7 +65,7 @@ def test_default_ranking(psi31):
 
 
 def test_an_artefact_is_listed_but_never_best():
-    ranking = sb.compare(load("mccool_bearings"), [sb.bs, sb.ebs], "aic")
+    ranking = sb.compare(HARD_START, [sb.bs, sb.ebs], "aic")
     assert (ranking[0].name, ranking.best.name) == ("ebs", "bs")
     assert "artefact" in str(ranking).splitlines()[2]
 

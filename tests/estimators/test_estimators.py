@@ -7,9 +7,9 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import scipy_bs as sb
-from benchmarks.published import MIXTURES, misprinted_psi31
 from scipy_bs._estimators import em
-from tests.reference import censor
+from tests.oracles.published import MIXTURES, misprinted_psi31
+from tests.oracles.reference import HARD_START, censor
 from tests.shared import load
 
 # For each of MIXTURES: the free estimates, the log-likelihood and the standard errors.
@@ -44,11 +44,20 @@ def test_em_names_the_normal_limit():
         assert sb.bs_t.fit(np.arange(100.0, 201), method="EM")[1] == 100
 
 
-def test_grids():
+def test_the_grid_on_the_papers_sample():
     assert sb.bs_t.fit(load("psi26"), method="EM")[1] == 17
-    x = load("psi21")
+
+
+def test_em_ends_on_the_best_node_of_its_grid():
+    # Evenly spaced quantiles stand in for a sample.
+    levels = (np.arange(60) + 0.5) / 60
+    x = sb.bs_t.ppf(levels, 0.4, 4)
+    best = max(range(1, 13), key=lambda nu: sb.fit(sb.bs_t, x, fnu=nu).loglik)
+    assert sb.bs_t.fit(x, method="EM")[1] == best < 12
+    x = sb.bs_cn.ppf(levels, 0.3, 0.1, 0.08)
     _, nu, gamma, *_ = sb.bs_cn.fit(x, method="EM")
-    near = [(a / 100, b / 100) for a in range(1, 5) for b in range(6, 12)]
+    steps = [(a / 100, b / 100) for a in range(-2, 3) for b in range(-2, 3)]
+    near = [(round(nu + a, 2), round(gamma + b, 2)) for a, b in steps]
     assert (nu, gamma) == max(
         near, key=lambda p: sb.fit(sb.bs_cn, x, fnu=p[0], fgamma=p[1]).loglik
     )
@@ -73,7 +82,7 @@ def test_em_never_loses_likelihood(name, psi31):
     "kwds", [{}, {"falpha": 0.2}, {"feps": 0.3}, {"fscale": 170}, {"feps": 1}]
 )
 def test_em_with_fixed_parameters_and_end_cases(kwds):
-    x = load("mccool_bearings")
+    x = np.array(HARD_START)
     by_em, default = (
         sb.fit(sb.etbs, x, fnu=5, method=m, **kwds) for m in ("EM", "MLE")
     )

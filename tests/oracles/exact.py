@@ -1,8 +1,9 @@
-"""Reference values for the 21 families at unit scale, from mpmath alone.
+"""Reference values at unit scale, from mpmath alone.
 
-Shapes come in the order of the distribution's arguments. Results are mpmath numbers,
-right to 20 digits. Series, continued fractions and the trapezoidal rule stand in for
-mpmath's hypergeometric functions, which stall at extreme arguments.
+A `family` maps shapes to a model. Shapes come in the order of the distribution's
+arguments. Results are mpmath numbers, right to 20 digits. Series, continued fractions and
+the trapezoidal rule stand in for mpmath's hypergeometric functions, which stall at
+extreme arguments.
 """
 
 from functools import cache, lru_cache
@@ -259,6 +260,29 @@ class Slash:
         return _logaddexp(NORMAL.logtail(u), mp.log(u / self.index) + self.logpdf(u))
 
 
+def by_quadrature(log_density, index=mp.inf):
+    """Return a kernel from its normalised ``log_density(u, *shapes)`` alone."""
+
+    class Kernel:
+        def __init__(self, *shapes):
+            self.logpdf, self.index = lambda u: log_density(u, *shapes), index
+
+        def logtail(self, u):
+            # The tail is integrated over the length in which it dies away.
+            with mp.workdps(mp.dps + 2 * int(mp.log10(2 + abs(self.logpdf(u))))):
+                top, step = self.logpdf(u), (1 + u) * mp.mpf("1e-20")
+                length = min(
+                    1 + u, step / (abs(self.logpdf(u + step) - top) + step / (1 + u))
+                )
+                area = mp.quad(
+                    lambda s: _exp(self.logpdf(u + s * length) - top),
+                    [0, 1, 8, 64, mp.inf],
+                )
+                return top + mp.log(area * length)
+
+    return Kernel
+
+
 # Baselines: (log G, log(1 - G), log(x g / G(1 - G))) at log x, and log x at the logs
 
 
@@ -441,46 +465,21 @@ class BetaG:
         return mp.exp(centre), mp.exp(centre), _expectations(points, orders)
 
 
-def _symmetric(kernel):
+def symmetric(kernel):
     return lambda alpha, *shapes: BirnbaumSaunders(kernel(*shapes), alpha)
 
 
-def _skew(kernel):
+def skew(kernel):
     return lambda alpha, *rest: BirnbaumSaunders(kernel(*rest[:-1]), alpha, rest[-1])
 
 
-def _beta(baseline):
+def beta(baseline):
     return lambda a, b, *shapes: BetaG(baseline(*shapes), a, b)
-
-
-FAMILIES = {
-    "bs": _symmetric(Normal),
-    "bs_t": _symmetric(Student),
-    "bs_cauchy": _symmetric(Student),
-    "bs_laplace": _symmetric(Laplace),
-    "bs_logistic": _symmetric(Logistic),
-    "bs_special": _symmetric(Special),
-    "bs_pearson7": _symmetric(Pearson7),
-    "bs_bessel": _symmetric(Bessel),
-    "bs_kotz": _symmetric(Kotz),
-    "bs_cn": _symmetric(Contaminated),
-    "bs_slash": _symmetric(Slash),
-    "ebs": _skew(Normal),
-    "etbs": _skew(Student),
-    "eslbs": _skew(Slash),
-    "ecnbs": _skew(Contaminated),
-    "gbs2": lambda m, alpha: BirnbaumSaunders(NORMAL, alpha, m=m),
-    "sinh_normal": lambda alpha: Sinh(NORMAL, alpha),
-    "beta_weibull": _beta(Weibull),
-    "beta_frechet": _beta(Frechet),
-    "beta_loglogistic": _beta(LogLogistic),
-    "beta_kumaraswamy": _beta(Kumaraswamy),
-}
 
 
 @lru_cache
 def _model(family, shapes):
-    return FAMILIES[family](*(mp.mpf(float(shape)) for shape in shapes))
+    return family(*(mp.mpf(float(shape)) for shape in shapes))
 
 
 @lru_cache

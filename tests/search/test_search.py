@@ -7,7 +7,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import scipy_bs as sb
-from benchmarks import published, slow_search
+from tests.oracles import published, slow_search
 from tests.shared import load, shared_file
 
 CORRECTED = {"bs_logistic": -462.032997, "bs_bessel": -455.877586}
@@ -43,7 +43,7 @@ def test_best_known_maxima_in_any_unit_and_order(family):
     with shared_file("data/maxima.csv").open() as file:
         rows = [row for row in csv.DictReader(file) if row["family"] == dist.name]
     if not rows:
-        pytest.skip("no reference maxima for this family")
+        pytest.skip("the real data sets have no reference maxima for this family")
     for row in rows:
         x = load(row["data"])
         fit = sb.fit(dist, x)
@@ -62,8 +62,9 @@ def test_best_known_maxima_in_any_unit_and_order(family):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", [3, 33])
-def test_against_an_independent_search(family, seed):
-    dist, _ = family
+@pytest.mark.parametrize("name", slow_search.FAMILIES)
+def test_against_an_independent_search(name, seed):
+    dist = getattr(sb, name)
     x = slow_search.draw(dist.name, seed)
     ours = slow_search.loglik(dist.name, x, sb.fit(dist, x).params)
     assert ours > slow_search.search(dist.name, x)[0] - 1e-3

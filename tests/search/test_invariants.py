@@ -5,9 +5,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import scipy_bs as sb
-from benchmarks.accuracy import LEVELS
-from benchmarks.global_maximum import CONTAINS
-from benchmarks.tables import EXAMPLE_SHAPES
+from tests.cases import CASES, EXAMPLE_SHAPES
 
 every_family = pytest.mark.parametrize("name", EXAMPLE_SHAPES)
 seeds, sizes = st.integers(0, 10**6), st.integers(12, 60)
@@ -22,7 +20,9 @@ def draw(name, size, seed):
 @every_family
 @given(data=st.data())
 def test_cdf_is_monotone_and_quantiles_round_trip(name, data):
-    shapes = [data.draw(st.floats(min(levels), max(levels))) for levels in LEVELS[name]]
+    shapes = [
+        data.draw(st.floats(min(levels), max(levels))) for levels in CASES[name].levels
+    ]
     dist, p = getattr(sb, name)(*shapes), np.linspace(0.01, 0.99, 30)
     x = dist.ppf(p)
     assert np.diff(dist.cdf(x)).min() >= 0
@@ -43,7 +43,7 @@ def test_fit_ignores_unit_and_order_and_beats_what_it_contains(name, seed, size,
         fit.loglik >= dist.logpdf(x, *EXAMPLE_SHAPES[name], scale=5).sum()
         or "scale" not in fit.free
     )
-    for inner in CONTAINS.get(name, []):
+    for inner in CASES[name].contains:
         contained = (
             sb.fit(getattr(sb, inner), x)
             if isinstance(inner, str)

@@ -4,7 +4,7 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import scipy_bs as sb
-from tests import reference
+from tests.oracles import reference
 
 
 def test_psi31(psi31):

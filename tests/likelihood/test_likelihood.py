@@ -2,13 +2,15 @@ import mpmath
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from scipy import stats
+from scipy import optimize, stats
 
 import scipy_bs as sb
 from scipy_bs._data.life_data import as_rows
-from scipy_bs._likelihood.likelihood import likelihood_at
+from scipy_bs._likelihood.design import Design, Linear, coefficient
+from scipy_bs._likelihood.likelihood import Likelihood, likelihood_at
 from scipy_bs._likelihood.plan import Plan
-from tests import reference
+from scipy_bs._likelihood.sample import build_sample
+from tests.oracles import reference
 from tests.shared import load
 
 
@@ -116,3 +118,29 @@ def test_six_failures_among_2000():
         assert fit.artefact == (fit.params.alpha > 100) == np.isnan(fit.se["alpha"])
         outcomes.add(fit.artefact)
     assert outcomes == {False, True}
+
+
+def test_the_location_and_the_spread_can_differ_by_row():
+    data, features = (
+        reference.mixed_data(size=12),
+        np.random.default_rng(1).random((2, 12)),
+    )
+    effects = ([Linear([coefficient(name)], [j])] for j, name in enumerate("bs"))
+    plan = Plan(sb.bs._family, {"loc": 0.0})
+    owner, x = np.zeros(1, int), np.array([[-0.5, 0.3, 0.8, -0.2]])
+    with np.errstate(all="ignore"):
+        design = Design(features, *effects, "alpha")
+        sample = build_sample(plan, as_rows(data), np.zeros((1, 1)), design=design)
+        likelihood = Likelihood(plan, sample)
+        value, score, hessian = (part[0] for part in likelihood.derivatives(x, owner))
+
+    def loglik(x):
+        alpha = np.exp(x[0] + x[1] * features[1])
+        scale = sample.frame.centre[0] * np.exp(
+            sample.unit * (x[3] + x[2] * features[0])
+        )
+        return reference.loglik(stats.fatiguelife, data, (alpha, 0, scale))
+
+    assert_allclose(value + sample.jacobian[0], loglik(x[0]))
+    assert_allclose(score, optimize.approx_fprime(x[0], loglik), rtol=1e-4)
+    assert_allclose(hessian, reference.hessian(loglik, x[0], 1e-3), rtol=1e-4)

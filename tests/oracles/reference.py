@@ -5,6 +5,9 @@ from scipy import optimize, stats
 
 import scipy_bs as sb
 
+# Lives that start abruptly, which a half distribution fits best.
+HARD_START = [151.0, 158.5, 166.0, 174.5, 188.0, 201.5, 223.0, 247.5, 290.0, 405.0]
+
 
 def loglik(dist, data, params):
     """The log-likelihood of life data, from a distribution's public methods."""

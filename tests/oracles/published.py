@@ -7,7 +7,7 @@ import numpy as np
 import scipy_bs as sb
 
 # Samples that do not ship with the package: NAME.csv, with one header row.
-DATA = Path(__file__).parents[2] / "shared" / "data"
+DATA = Path(__file__).parents[3] / "shared" / "data"
 
 # Díaz-García and Domínguez-Molina (2005), Table 2: keywords, log-likelihood, alpha, beta.
 TABLE_2 = {

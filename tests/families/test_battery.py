@@ -1,6 +1,5 @@
-"""What every family must do. One joins by a line in `benchmarks.tables`."""
+"""What every family must do. One joins by an entry in `tests.cases`."""
 
-import importlib.util
 import pickle
 
 import numpy as np
@@ -9,9 +8,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import integrate, stats
 
 import scipy_bs as sb
-from benchmarks import accuracy
-from benchmarks.tables import EXAMPLE_SHAPES
-from tests.shared import shared_file
+from tests.cases import CASES, EXAMPLE_SHAPES
+from tests.oracles import accuracy, exact, scipy_checks
 
 POINTWISE = "pdf", "logpdf", "cdf", "sf", "logcdf", "logsf", "ppf", "isf"
 
@@ -59,7 +57,7 @@ def test_against_mpmath(family):
     dist, shapes = family
     corners = accuracy.shape_vectors(dist.name)
     for vector in shapes, corners[0], corners[len(corners) // 2]:
-        for name, errors in accuracy.errors(dist.name, vector, quick=True).items():
+        for name, errors in accuracy.errors(dist.name, vector).items():
             assert errors.max(initial=0) <= 1e-12, (name, vector)
 
 
@@ -120,26 +118,17 @@ def test_moments_entropy_and_transforms(family):
 def test_narrow_moments_against_mpmath(family):
     dist, _ = family
     shapes = accuracy.moment_vectors(dist.name)[0]
-    exact = [float(value) for value in accuracy.oracle.moments(dist.name, shapes)]
-    assert_allclose(dist.stats(*shapes, moments="mvsk"), exact, rtol=1e-9, atol=1e-25)
+    expected = [float(value) for value in exact.moments(CASES[dist.name].exact, shapes)]
+    assert_allclose(
+        dist.stats(*shapes, moments="mvsk"), expected, rtol=1e-9, atol=1e-25
+    )
 
 
 @pytest.mark.slow
-@pytest.mark.filterwarnings("ignore::pytest.PytestUnknownMarkWarning")
+@pytest.mark.filterwarnings("ignore::scipy_bs.FitWarning")
+@pytest.mark.filterwarnings("ignore::scipy.integrate.IntegrationWarning")
 def test_scipys_generic_checks(family):
-    spec = importlib.util.spec_from_file_location(
-        "checks", shared_file("tools/scipy_checks.py")
-    )
-    checks = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(checks)
-    dist, shapes = family
-    skip = list(checks.OPTIONAL)
-    if dist.var(*shapes) == np.inf or len(shapes) > 2:
-        # Without moments there is nothing to match, and with many it takes too long.
-        skip += ["fit_args_MM", "fit_args_fix_MM"]
-    if dist.pdf(dist.median(*shapes), *shapes) == 0:
-        skip += ["named_args"]  # which wants a finite log density there
-    assert checks.check(dist, shapes, skip=skip, allow=(sb.FitWarning,)) == []
+    scipy_checks.run(*family)
 
 
 @pytest.mark.parametrize("name", POINTWISE)

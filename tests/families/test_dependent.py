@@ -4,7 +4,7 @@ from numpy.testing import assert_allclose
 from scipy import integrate, special, stats
 
 import scipy_bs as sb
-from benchmarks.published import TABLE_3, misprinted_psi31
+from tests.oracles.published import TABLE_3, misprinted_psi31
 
 KERNELS = {kernel: row[0] for kernel, row in TABLE_3.items()}
 KERNELS |= {"normal": {}, "cn": {"nu": 0.2, "gamma": 0.1}, "slash": {"nu": 2}}

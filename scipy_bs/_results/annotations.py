@@ -1,0 +1,31 @@
+"""The types of the public interface's arguments."""
+
+from collections.abc import Mapping
+from typing import Any, Literal, TypeAlias, TypedDict
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import stats
+
+from .._inference.parallel import Workers
+
+Floats: TypeAlias = NDArray[np.float64]
+Seed: TypeAlias = int | np.random.Generator | np.random.RandomState | None
+Candidate: TypeAlias = (
+    stats.rv_continuous | tuple[stats.rv_continuous, Mapping[str, Any]]
+)
+
+Method = Literal["profile", "calibrated", "wald", "bootstrap"]
+Side = Literal["both", "lower", "upper"]
+Criterion = Literal["bic", "aic", "aicc", "loglik"]
+PlotKind = Literal[
+    "summary", "density", "cdf", "hazard", "probability", "residuals", "influence"
+]
+
+
+class BoundOptions(TypedDict, total=False):
+    side: Side
+    n_resamples: int
+    rng: Seed
+    workers: Workers
+    progress: bool
