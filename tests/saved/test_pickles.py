@@ -15,7 +15,10 @@ with gzip.open(Path(__file__).parent / "release_1.pickle.gz") as file:
 
 
 def assert_same(found, expected):
-    assert found == pytest.approx(expected, rel=1e-9, nan_ok=True)
+    assert found == [
+        fact if isinstance(fact, str) else pytest.approx(fact, rel=1e-9, nan_ok=True)
+        for fact in expected
+    ]
 
 
 @pytest.mark.parametrize("name", RELEASED)
