@@ -23,6 +23,16 @@ SHA_CELLS = {
     (1.5, 2.0, "MLE"): (0.1607, 0.1095, 0.2060, 0.1845, 0.0207, 0.0681),
     (1.5, 2.0, "moments"): (0.1157, 0.0933, 0.1312, 0.1560, 0.0111, 0.0420),
 }
+# Its Tables 2 and 3: the percent of LR and gradient tests that reject at 5%, by n, the
+# true (m, alpha, beta) and the null.
+SHA_TESTS = [
+    (20, (1.0, 0.5, 1.0), {"m": 1.0}, (6.54, 5.45)),
+    (50, (1.0, 1.0, 1.0), {"alpha": 1.0}, (5.33, 4.86)),
+    (50, (1.5, 1.5, 1.0), {"scale": 1.0}, (6.10, 4.94)),
+    (50, (1.15, 0.5, 1.0), {"m": 1.0}, (60.82, 63.45)),
+    (50, (1.0, 0.65, 1.0), {"alpha": 0.5}, (64.01, 65.39)),
+    (50, (1.0, 0.5, 1.15), {"scale": 1.0}, (67.13, 69.07)),
+]
 
 
 def beside(printed, ours, digits=4):
@@ -67,10 +77,12 @@ def repair():
 def hotelling(folder):
     for data, printed in published.TABLE_9.items():
         if (x := published.load(data, folder)) is None:
-            yield data, "no data file", "", ""
+            yield data, "no data file", "", "", ""
             continue
         fits = (sb.fit(dist, x, **kwds) for dist, kwds in published.TABLE_9_MODELS)
-        ours = (sb.mellin.hotelling_test(fit, "model", 0).statistic for fit in fits)
+        ours = (
+            sb.mellin.hotelling_test(fit, "model", null="F").statistic for fit in fits
+        )
         yield data, *(f"{a} / {b:.3f}" for a, b in zip(printed, ours, strict=True))
 
 
@@ -99,6 +111,18 @@ def power_simulation():
             *beside(printed, ours, 3),
             f"{fits.at_limit[:, 1].mean():.0%}",
         )
+
+
+def rejections():
+    for n, (m, alpha, beta), null, printed in SHA_TESTS:
+        x = sb.gbs2.rvs(m, alpha, 0, beta, size=(REPLICATIONS // 4, n), random_state=n)
+        fits = (sb.fit(sb.gbs2, sample) for sample in x)
+        pvalues = [
+            [fit.test(kind, **null).pvalue for kind in ("lr", "gradient")]
+            for fit in fits
+        ]
+        ours = 100 * np.mean(np.less(pvalues, 0.05), axis=0)
+        yield n, (m, alpha, beta), null, *beside(printed, ours, 1)
 
 
 def main():
@@ -130,7 +154,7 @@ def main():
     show("Sha (2019), Table 4", "method, m, alpha, beta", repair())
     show(
         "The Mellin paper, Table 9",
-        "data, Weibull, Fréchet, beta-log-logistic",
+        "data, Weibull, Fréchet, beta-log-logistic, beta-Kumaraswamy",
         hotelling(folder),
     )
     show(
@@ -143,6 +167,7 @@ def main():
         ", ".join(["m", "alpha", "method", *moments, "lognormal limit"]),
         power_simulation(),
     )
+    show("The same, Tables 2 and 3", "n, truth, null, LR, gradient", rejections())
 
 
 if __name__ == "__main__":

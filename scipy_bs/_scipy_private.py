@@ -4,6 +4,8 @@ The documented hooks of ``rv_continuous`` (``_pdf`` and so on) are overridden wh
 the distributions are defined.
 """
 
+from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -13,6 +15,17 @@ from scipy.stats._distn_infrastructure import _ShapeInfo, rv_continuous_frozen
 Frozen: Any = rv_continuous_frozen
 # One of SciPy's continuous distributions, frozen or not.
 Source: TypeAlias = stats.rv_continuous | rv_continuous_frozen
+
+
+def _parse_renamed(
+    parse: Callable, aliases: Mapping[str, str], /, *args: Any, **kwds: Any
+) -> Any:
+    for alias, name in aliases.items() if kwds else ():
+        if alias in kwds:
+            if name in kwds:
+                raise TypeError(f"{alias} is another name for {name}. Pass only one.")
+            kwds[name] = kwds.pop(alias)
+    return parse(*args, **kwds)
 
 
 class ModelledContinuous(stats.rv_continuous):
@@ -25,10 +38,15 @@ class ModelledContinuous(stats.rv_continuous):
         if "%(" in (self.__doc__ or ""):
             super()._construct_doc(*args, **kwds)
 
-    def _support_mask(self, x: Any, *shapes: Any) -> Any:
-        # Open at 0 and inf, but closed at the end of a half distribution.
-        low, high = self._get_support(*shapes)
-        return (self.a < x) & (x < self.b) & (low <= x) & (x <= high)
+    def _attach_argparser_methods(self) -> None:
+        super()._attach_argparser_methods()
+        if self._family.aliases:
+            for name in "_parse_args", "_parse_args_stats", "_parse_args_rvs":
+                setattr(
+                    self,
+                    name,
+                    partial(_parse_renamed, getattr(self, name), self._family.aliases),
+                )
 
     def _shape_info(self) -> list[Any]:
         return [
@@ -45,6 +63,12 @@ def parse_arguments(dist: Any, *args: Any, **kwds: Any) -> tuple[Any, Any, Any]:
 def constructor_options(dist: Any) -> dict[str, Any]:
     """Return the keywords that make a distribution like this one."""
     return {k: v for k, v in dist._updated_ctor_param().items() if v is not None}
+
+
+def has_integer_shape(dist: Any) -> bool:
+    return hasattr(dist, "_shape_info") and any(
+        s.integrality for s in dist._shape_info()
+    )
 
 
 def shape_domains(dist: Any) -> dict[str, tuple[float, float]]:

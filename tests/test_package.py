@@ -66,10 +66,11 @@ SIGNATURES = {
     "FitResult.quantile": f"self, p, {BOUNDS}, given=None, {RESAMPLES}",
     "FitResult.survival": f"self, t, {BOUNDS}, given=None, {RESAMPLES}",
     "FitResult.test": "self, statistic='lr', **null",
-    "FitResult.gof": f"self, statistic='ad', n_mc_samples=999, rng=None, *, {WORK}",
+    "FitResult.gof": f"self, statistic='ad', n_mc_samples=999, rng=None, *, "
+    f"bins=None, {WORK}",
     "FitResult.bias_corrected": "self, method='bootstrap', rng=None, *, "
     f"n_resamples=999, {WORK}",
-    "FitResult.residuals": "self, kind='cox-snell'",
+    "FitResult.residuals": "self, kind='cox-snell', *, order=1",
     "FitResult.envelope": f"self, level=0.95, n_mc_samples=199, rng=None, *, {WORK}",
     "FitResult.influence": f"self, *, {WORK}",
     "FitResult.plot": "self, kind='summary', ax=None, *, rng=0",
@@ -86,7 +87,7 @@ SIGNATURES = {
     "mellin.bootstrap_log_cumulants": "data, order=3, *, level=0.95, bonferroni=False, "
     f"n_resamples=1000, size=None, rng=None, {WORK}",
     "mellin.hotelling_test": "fit, covariance='residual', n_mc_samples=999, rng=None, "
-    f"*, {WORK}",
+    f"*, null=None, {WORK}",
     "mellin.confidence_ellipse": "fit, level=0.95, covariance='residual'",
     "mellin.plot_diagram": "*samples, labels=None, fits=(), n_resamples=1000, rng=None, "
     f"{WORK}, ax=None",

@@ -10,12 +10,14 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any, NoReturn
 
+from scipy import stats
 from scipy.stats import FitError
 
 from .. import __version__, datasets
 from .._data.life_data import LifeData
 from .._families import FAMILIES
 from .._families.catalogue import default_candidates
+from .._families.from_scipy import is_lifetime
 from .._plots.axes import detached_axes
 from .._reading.dates import ORDERS
 from .._reading.lifetimes import Reading, read_lifetimes
@@ -162,6 +164,8 @@ def _candidates(args: argparse.Namespace) -> list[Any] | None:
         args.file = args.dist.pop()  # the list of names has swallowed it
     wanted = dict.fromkeys(" ".join(args.dist).replace(",", " ").lower().split())
     for name in wanted:
+        if name not in known and is_lifetime(dist := getattr(stats, name, None)):
+            known[name] = dist, {}
         if name not in known:
             raise ValueError(
                 f"Unknown family {shown(name)}. Use any of {', '.join(known)}."

@@ -33,7 +33,14 @@ def check_value(family: Family, name: str, value: Any, what: str) -> float:
 def _pop_fixed(family: Family, kwds: dict[str, Any]) -> dict[str, float]:
     fixed = {}
     for j, shape in enumerate(family.shapes if kwds else ()):
-        aliases = f"f{j}", f"f{shape.name}", f"fix_{shape.name}"
+        names = [
+            shape.name,
+            *(a for a, name in family.aliases.items() if name == shape.name),
+        ]
+        aliases = [
+            f"f{j}",
+            *(prefix + name for name in names for prefix in ("f", "fix_")),
+        ]
         given = {alias: kwds.pop(alias) for alias in aliases if alias in kwds}
         if len(given) > 1:
             raise ValueError(
@@ -116,7 +123,7 @@ def read_plan(family: Family, args: Sequence[Any], kwds: Mapping[str, Any]) -> P
             "All parameters fixed, since loc is held at 0. There is nothing to optimize; "
             "pass a guess loc= to estimate it."
         )
-    if "loc" not in fixed and family.positive and method in ("EM", "anneal", "moments"):
+    if "loc" not in fixed and family.positive and method not in ("MLE", *GENERIC):
         raise ValueError(
             f"Method {method!r} cannot estimate loc. Set floc=, or use the default method."
         )

@@ -1,5 +1,6 @@
 """The two constructions, as base classes. A family declares only its own parts."""
 
+from collections.abc import Mapping
 from typing import Any, ClassVar
 
 from .._estimators.anneal import anneal
@@ -30,6 +31,7 @@ class BirnbaumSaunders(LifeDistribution):
     # What ``fit(method=...)`` offers besides "MLE" and "MM". None is all that apply.
     estimators: ClassVar[Estimators | None] = None
     shortcut: Shortcut | None = None
+    aliases: ClassVar[Mapping[str, str]] = {}
 
     def __init_subclass__(cls, **kwds: Any) -> None:
         super().__init_subclass__(**kwds)
@@ -54,7 +56,9 @@ class BirnbaumSaunders(LifeDistribution):
             # With a free power, EM needs a shape of the kernel to mix over.
             if kernel.em_grids is not None and (model.rate is None or kernel.shapes):
                 estimators["EM"] = expectation_maximisation
-        return Family("", model, estimators, model.rate is not _WIDTH, cls.shortcut)
+        return Family(
+            "", model, estimators, model.rate is not _WIDTH, cls.shortcut, cls.aliases
+        )
 
 
 class LogBirnbaumSaunders(BirnbaumSaunders):

@@ -17,9 +17,10 @@ from .._scipy_private import ModelledContinuous, parse_arguments
 from .._special.elementwise import patch
 from .._special.logmath import Array, quiet
 from .evaluation import Standardised
+from .integral import expect
 from .recipes import recipe_of
 
-# Each function's value at the two ends of the support, and beyond them.
+# Each function's value beyond the two ends of the support.
 _ENDS = {
     "pdf": (0.0, 0.0),
     "logpdf": (-np.inf, -np.inf),
@@ -103,6 +104,10 @@ class Continuous(ModelledContinuous):
         }
         given = {key: value for key, value in options.items() if value is not None}
         super().__init__(**(defaults | given))
+        # If the class had this hook, make_distribution would take the variance as a
+        # difference of raw moments, and not from `_stats`.
+        if getattr(cls, "_munp") is stats.rv_continuous._munp:  # noqa: B009
+            self._munp = self._raw_moment
         self._usual_attributes = set(vars(self))
 
     def __init_subclass__(cls, **kwds: Any) -> None:
@@ -161,6 +166,15 @@ class Continuous(ModelledContinuous):
         if name in _ENDS:
             first, last = _ENDS[name]
             value = np.where(x <= low, first, np.where(x >= high, last, np.nan))
+            if name.endswith("pdf"):
+                limit = getattr(self._standard, f"{name}_at_end")
+                value = patch(
+                    value,
+                    ((x == low) | (x == high)) & np.isfinite(x),
+                    limit,
+                    x,
+                    *shapes,
+                )
         else:
             first, last = self._standard.support(*shapes)[:: 1 if name == "ppf" else -1]
             value = np.where(x == 0, first, np.where(x == 1, last, np.nan))
@@ -201,7 +215,7 @@ class Continuous(ModelledContinuous):
 
         return self._over(draw, args, named)
 
-    def _munp(self, n: Any, *args: Any, **named: Any) -> Array:
+    def _raw_moment(self, n: Any, *args: Any, **named: Any) -> Array:
         model = self._family.model
 
         def moment(*shapes: Array) -> Array:
@@ -266,6 +280,40 @@ class Continuous(ModelledContinuous):
             return total
 
         return self._where_valid(shifted, args, kwds)
+
+    @wraps(stats.rv_continuous.expect)
+    def expect(
+        self,
+        func: Callable[[float], Any] | None = None,
+        args: Sequence[float] = (),
+        loc: float = 0,
+        scale: float = 1,
+        lb: float | None = None,
+        ub: float | None = None,
+        conditional: bool = False,
+        **kwds: Any,
+    ) -> Array:
+        # Ours is more accurate than these ask; any other option is for quad alone.
+        if (
+            set(kwds) - {"points", "epsabs", "epsrel", "limit"}
+            or type(self)._pdf is not Continuous._pdf
+        ):
+            return super().expect(func, args, loc, scale, lb, ub, conditional, **kwds)
+        shapes, loc, scale = parse_arguments(self, *args, loc=loc, scale=scale)
+        params = [
+            np.float64(np.asarray(value).item()) for value in (*shapes, loc, scale)
+        ]
+        low, high = self.support(*params)
+        start, end = low if lb is None else lb, high if ub is None else ub
+        if np.isnan([low, start, end]).any():
+            return np.float64(np.nan)
+        limits = max(min(start, end), low), min(max(start, end), high)
+        points = () if kwds.get("points") is None else kwds["points"]
+        with np.errstate(all="ignore"):
+            value = expect(
+                self._family, params, func or float, limits, points, conditional
+            )
+        return np.float64(value if conditional or start <= end else -value)
 
     @wraps(stats.rv_continuous.entropy)
     def entropy(self, *args: Any, **kwds: Any) -> Array:

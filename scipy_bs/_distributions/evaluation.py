@@ -4,12 +4,16 @@ Each takes x, or a probability, within the open support. Callers silence NumPy's
 floating-point warnings.
 """
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 
 from .._likelihood.plan import Family
 from .._special.logmath import Array
+
+# The logs of x at which a density with a finite limit has reached it.
+_NEAR_ZERO, _NEAR_ONE = -600.0, -1e-200
 
 
 class Standardised:
@@ -40,6 +44,22 @@ class Standardised:
 
     def pdf(self, x: Array, *shapes: Array) -> Array:
         return np.exp(self.logpdf(x, *shapes))
+
+    def logpdf_at_end(self, x: Array, *shapes: Array) -> Array:
+        """Return the limit at 0, or at 1 for a bounded family: both are powers of the gap."""
+        named = dict(
+            zip((shape.name for shape in self.model.shapes), shapes, strict=True)
+        )
+        upper = math.prod(named[name] for name in self.model.form.end_exponents)
+        power = np.where(x == 0, -self.model.strip(*shapes)[0], upper) - 1
+        z = np.where(x == 0, _NEAR_ZERO, _NEAR_ONE)
+        level = self.model.logpdf(z, *shapes) - z
+        return np.where(
+            np.abs(power) < 1e-12, level, np.where(power > 0, -np.inf, np.inf)
+        )
+
+    def pdf_at_end(self, x: Array, *shapes: Array) -> Array:
+        return np.exp(self.logpdf_at_end(x, *shapes))
 
     def cdf(self, x: Array, *shapes: Array) -> Array:
         return self.model.tail(self.to_model(x), False, *shapes, *self.extra)

@@ -344,33 +344,49 @@ class FrozenLifeDistribution(Frozen):
             "frozen distribution", dist=self.dist, args=self.args, kwds=self.kwds
         )
 
+    @property
+    def _ours(self) -> LifeDistribution:
+        return self.dist
+
+    def expect(
+        self,
+        func: Callable[[float], Any] | None = None,
+        lb: float | None = None,
+        ub: float | None = None,
+        conditional: bool = False,
+        **kwds: Any,
+    ) -> Array:
+        """Return the expectation of a function, by default the mean, in any unit."""
+        shapes, loc, scale = parse_arguments(self.dist, *self.args, **self.kwds)
+        return self._ours.expect(func, shapes, loc, scale, lb, ub, conditional, **kwds)
+
     def hazard(self, x: ArrayLike) -> Array:
         """Return the failure rate; see `LifeDistribution.hazard`."""
-        return self.dist.hazard(x, *self.args, **self.kwds)
+        return self._ours.hazard(x, *self.args, **self.kwds)
 
     def cumhazard(self, x: ArrayLike) -> Array:
         """Return the cumulative hazard; see `LifeDistribution.cumhazard`."""
-        return self.dist.cumhazard(x, *self.args, **self.kwds)
+        return self._ours.cumhazard(x, *self.args, **self.kwds)
 
     def mean_residual_life(self, x: ArrayLike) -> Array:
         """Return the further life; see `LifeDistribution.mean_residual_life`."""
-        return self.dist.mean_residual_life(x, *self.args, **self.kwds)
+        return self._ours.mean_residual_life(x, *self.args, **self.kwds)
 
     def modes(self) -> Array:
         """Return the density's maxima; see `LifeDistribution.modes`."""
-        return self.dist.modes(*self.args, **self.kwds)
+        return self._ours.modes(*self.args, **self.kwds)
 
     def hazard_change_points(self) -> Array:
         """Return the hazard's turns; see `LifeDistribution.hazard_change_points`."""
-        return self.dist.hazard_change_points(*self.args, **self.kwds)
+        return self._ours.hazard_change_points(*self.args, **self.kwds)
 
     def mellin(self, z: ArrayLike) -> Array:
         """Return the Mellin transform; see `LifeDistribution.mellin`."""
-        return self.dist.mellin(z, *self.args, **self.kwds)
+        return self._ours.mellin(z, *self.args, **self.kwds)
 
     def log_cumulants(self, order: int = 3) -> Array:
         """Return the cumulants of the log; see `LifeDistribution.log_cumulants`."""
-        return self.dist.log_cumulants(*self.args, order=order, **self.kwds)
+        return self._ours.log_cumulants(*self.args, order=order, **self.kwds)
 
 
 @builds("frozen distribution")

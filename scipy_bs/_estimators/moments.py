@@ -10,7 +10,7 @@ from .._likelihood.likelihood import Likelihood
 from .._models.expectation import cumulants, cumulants_of
 from .._optimize.points import PEAK, STALLED, Points
 from .._search.starts import starting_points
-from .._special.logmath import LOG_2PI, Array
+from .._special.logmath import LOG_2, LOG_2PI, Array
 
 _ONE = np.zeros(1, int)
 
@@ -156,6 +156,32 @@ def kurtosis_matching(likelihood: Likelihood) -> Points:
     rate = np.sqrt(form_cumulants(alpha)[1] / second)
     values = {name: rate**model.power, "alpha": alpha, likelihood.location: location}
     return _point(likelihood, values, status)
+
+
+def median_matching(likelihood: Likelihood) -> Points:
+    """Take Sha's estimate (8) of the centre, the sample median, and match the rest."""
+    y, weights = _complete(likelihood)
+    point = kurtosis_matching(likelihood)
+    mass = np.cumsum(weights)
+    middle = y[
+        [np.searchsorted(mass, mass[-1] / 2, side) for side in ("left", "right")]
+    ]
+    median = (
+        np.logaddexp(*middle) - LOG_2 if likelihood.family.positive else middle.mean()
+    )
+    values = {n: np.ravel(v) for n, v in likelihood.values(point.x, _ONE).items()}
+    return _point(likelihood, values | {likelihood.location: median}, point.status[0])
+
+
+def approximate_matching(likelihood: Likelihood) -> Points:
+    """Take Sha's estimate (19) of the power, alpha over twice the deviation of log T."""
+    y, weights = _complete(likelihood)
+    point, model, n = kurtosis_matching(likelihood), likelihood.model, weights.sum()
+    assert model.rate is not None
+    values = {n: np.ravel(v) for n, v in likelihood.values(point.x, _ONE).items()}
+    deviation = np.sqrt(sample_cumulants(y, weights, 2)[1] * n / (n - 1))
+    values[model.rate.name] = (values["alpha"] / (2 * deviation)) ** model.power
+    return _point(likelihood, values, point.status[0])
 
 
 def log_cumulant_matching(likelihood: Likelihood) -> Points:

@@ -90,7 +90,7 @@ def judge(plan: Plan, rows: Rows, fit: Estimates) -> Verdict:
         notes.append(
             "The moment equations have no exact solution in the search range; this is "
             "the closest match."
-            if plan.method == "moments"
+            if plan.by_moments
             else "SciPy's optimiser stopped before the moments matched. Use the default "
             "method, or fix some parameters."
             if plan.method == "MM"

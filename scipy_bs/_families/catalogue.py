@@ -1,28 +1,12 @@
-"""What can be fitted and ranked: our families, and SciPy's three beside them."""
+"""What can be fitted and ranked: our families, and SciPy's beside them."""
 
 from typing import Any
 
-from scipy import stats
-
-from .._distributions.lifetime import LifeDistribution
-from .._estimators.anneal import anneal
+from .._distributions.lifetime import FrozenLifeDistribution, LifeDistribution
 from .._likelihood.plan import Family
-from .._models.baselines.base import POWER
-from .._models.classical import GumbelForm, LogGammaForm, NormalForm
-from .._models.model import Model
-from .._models.parameter import COLLAPSE, RIDGE, Parameter
 from . import FAMILIES
 from .elliptical import bs_kotz
-
-_DEVIATION = Parameter("s", (1e-20, 1e8), (COLLAPSE, RIDGE))
-CLASSICAL = {
-    dist: Family(dist.name, model, {"anneal": anneal})
-    for dist, model in (
-        (stats.weibull_min, Model(GumbelForm(), POWER)),
-        (stats.lognorm, Model(NormalForm(), _DEVIATION, inverse=True)),
-        (stats.gamma, Model(LogGammaForm())),
-    )
-}
+from .from_scipy import CLASSICAL, FrozenFromScipy, is_lifetime, twin_of
 
 
 def default_candidates() -> list[tuple[Any, dict[str, Any]]]:
@@ -34,13 +18,22 @@ def default_candidates() -> list[tuple[Any, dict[str, Any]]]:
 
 
 def family_of(dist: Any) -> Family:
-    """Return the declaration of one of our distributions, or of SciPy's three."""
+    """Return the declaration of one of our distributions, or of SciPy's."""
     if isinstance(dist, LifeDistribution):
         return dist._family
-    for known, family in CLASSICAL.items():
-        if type(dist) is type(known):
-            return family
+    if is_lifetime(dist):
+        return twin_of(dist)._family
     raise TypeError(
         f"Cannot fit {getattr(dist, 'name', dist)!r}. Pass a distribution of scipy_bs, or "
-        "scipy.stats.weibull_min, lognorm or gamma, itself: not frozen, nor its name."
+        "one of scipy.stats on (0, inf) with real shapes, such as weibull_min, itself: not "
+        "frozen, nor its name."
+    )
+
+
+def freeze(dist: Any, params: tuple[float, ...]) -> FrozenLifeDistribution:
+    """Fix the parameters of any family that can be fitted."""
+    return (
+        dist(*params)
+        if isinstance(dist, LifeDistribution)
+        else FrozenFromScipy(dist, params)
     )

@@ -19,7 +19,8 @@ class bs_gen(BirnbaumSaunders):
         u = (x - 1) / (alpha * sqrt(x))
         f(u) is proportional to exp(-u**2 / 2)
 
-    for ``alpha > 0``. This is `scipy.stats.fatiguelife`. The scale is the median.
+    for ``alpha > 0``. This is `scipy.stats.fatiguelife`, whose name ``c`` for the
+    shape is accepted too. The scale is the median.
 
     The source is Birnbaum and Saunders (1969). Besides SciPy's methods it has
     `hazard` and the other reliability functions, and `fit` takes ``"MLE"``,
@@ -34,6 +35,7 @@ class bs_gen(BirnbaumSaunders):
     """
 
     kernel = Normal()
+    aliases = {"c": "alpha"}
     estimators = {
         "anneal": anneal,
         "moments": modified_moments,

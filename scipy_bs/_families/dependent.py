@@ -47,9 +47,11 @@ class MultivariateBS:
             raise ValueError(
                 f"alpha and scale must be positive; got {alpha} and {scale}."
             )
-        for shape in self._kernel.shapes:
+        for shape in self._kernel.shapes_in(int(dim)):
             if not shape.contains(shapes[shape.name]):
-                raise ValueError(f"The kernel needs {shape.describe_domain()}.")
+                raise ValueError(
+                    f"In {dim} dimensions the kernel needs {shape.describe_domain()}."
+                )
         self.dim, self.alpha, self.scale = int(dim), float(alpha), float(scale)
         self._shapes = [np.float64(shapes[name]) for name in names]
         if not np.isfinite(self._log_generator(1.0)):
@@ -95,8 +97,12 @@ class MultivariateBS:
     def rvs(
         self, size: Any = None, random_state: Any = None, *, rng: Any = None
     ) -> Array:
-        """Draw vectors, of shape ``(*size, dim)``, seeded by either keyword."""
-        source = generator(random_state if rng is None else rng)
+        """Draw vectors, of shape ``(*size, dim)``, seeded by either keyword.
+
+        With neither, it draws from NumPy's global generator, as SciPy does.
+        """
+        seed = random_state if rng is None else rng
+        source = generator(np.random.mtrand._rand if seed is None else seed)
         shape = () if size is None else tuple(np.atleast_1d(size))
         direction = source.standard_normal((*shape, self.dim))
         direction /= np.linalg.norm(direction, axis=-1, keepdims=True)

@@ -2,7 +2,11 @@
 
 from .._distributions.constructions import BirnbaumSaunders, LogBirnbaumSaunders
 from .._estimators.anneal import anneal
-from .._estimators.moments import kurtosis_matching
+from .._estimators.moments import (
+    approximate_matching,
+    kurtosis_matching,
+    median_matching,
+)
 from .._models.kernels.normal import Normal
 
 
@@ -22,7 +26,7 @@ class gbs2_gen(BirnbaumSaunders):
 
     The source is Sha (2019). Besides SciPy's methods it has `hazard` and the other
     reliability functions, and `fit` takes ``"MLE"``, ``"anneal"``, ``"moments"``,
-    ``"MM"``.
+    ``"moments-median"``, ``"moments-approximate"``, ``"MM"``.
 
     Examples
     --------
@@ -34,7 +38,12 @@ class gbs2_gen(BirnbaumSaunders):
 
     kernel = Normal()
     power = True
-    estimators = {"anneal": anneal, "moments": kurtosis_matching}
+    estimators = {
+        "anneal": anneal,
+        "moments": kurtosis_matching,
+        "moments-median": median_matching,
+        "moments-approximate": approximate_matching,
+    }
 
 
 gbs2 = gbs2_gen(name="gbs2")
@@ -56,7 +65,7 @@ class sinh_normal_gen(LogBirnbaumSaunders):
 
     The source is Sha (2019). Besides SciPy's methods it has `hazard` and the other
     reliability functions, and `fit` takes ``"MLE"``, ``"anneal"``, ``"moments"``,
-    ``"MM"``.
+    ``"moments-median"``, ``"moments-approximate"``, ``"MM"``.
 
     Examples
     --------
@@ -68,7 +77,12 @@ class sinh_normal_gen(LogBirnbaumSaunders):
     """
 
     kernel = Normal()
-    estimators = {"anneal": anneal, "moments": kurtosis_matching}
+    estimators = {
+        "anneal": anneal,
+        "moments": kurtosis_matching,
+        "moments-median": median_matching,
+        "moments-approximate": approximate_matching,
+    }
 
 
 sinh_normal = sinh_normal_gen(name="sinh_normal")

@@ -12,6 +12,7 @@ from .._data.life_data import Rows
 from .._data.nonparametric import product_limit
 from .._estimators.estimate import Estimates
 from .._likelihood.likelihood import blocks
+from .._models.sinh import SinhForm
 from .._saved import saved_by_fields
 from .._special.logmath import LOG_2, Array, quiet
 from .._special.warning import warn
@@ -48,9 +49,53 @@ def _log_survival(fitted: Fitted, times: Array, params: Array) -> Array:
     return np.where(np.isinf(z), -np.maximum(z, 0), value)
 
 
+def _precisions(fitted: Fitted, order: float = 1) -> Array | None:
+    family, rows = fitted.family, fitted.rows
+    z = family.standardise(rows.lower[0], fitted.params)
+    moments = family.model.precisions(
+        z, *family.model_shapes(fitted.params), order=order
+    )
+    return (
+        None
+        if moments is None
+        else np.where(rows.lower[0] == rows.upper[0], moments, np.nan)
+    )
+
+
+def _standardised(fitted: Fitted) -> Array:
+    """Return the variable V of Balakrishnan et al. (2009), Corollary 3."""
+    family, rows, model = fitted.family, fitted.rows, fitted.family.model
+    if not isinstance(model.form, SinhForm):
+        raise ValueError(
+            f'{fitted.dist.name} has no kernel to standardise to. Use "quantile".'
+        )
+    shapes = family.model_shapes(fitted.params)
+    ends = (
+        _log_survival(fitted, t, fitted.estimates.params)[0]
+        for t in (rows.lower, rows.upper)
+    )
+    middle = model.at_hazard(LOG_2 - np.logaddexp(*ends), *shapes)
+    is_interval = (rows.lower < rows.upper) & (rows.upper < np.inf)
+    z = np.where(
+        is_interval[0], middle, family.standardise(rows.lower[0], fitted.params)
+    )
+    rate, own = model.split(shapes)
+    return 2 * np.sinh(rate * z) / model.form.unpack(own)[0]
+
+
 @quiet
-def residuals(fitted: Fitted, kind: str) -> Array:
-    kind = choose(kind, "kind", ("cox-snell", "quantile"))
+def residuals(fitted: Fitted, kind: str, order: float = 1) -> Array:
+    kind = str(kind).lower().replace("ized", "ised")
+    kind = choose(kind, "kind", ("cox-snell", "quantile", "standardised", "precision"))
+    if kind == "standardised":
+        return _standardised(fitted)
+    if kind == "precision":
+        if (moments := _precisions(fitted, order)) is None:
+            raise ValueError(
+                f"{fitted.dist.name} has no random precision. Use a t, contaminated normal or "
+                "slash kernel."
+            )
+        return moments
     rows, params = fitted.rows, fitted.estimates.params
     entry = 0.0 if rows.entry is None else _log_survival(fitted, rows.entry, params)
     log_sf = np.minimum(_log_survival(fitted, rows.lower, params) - entry, 0)
@@ -127,7 +172,7 @@ def local_influence(fitted: Fitted) -> tuple[Array, Array]:
 
 @quiet
 def influence(fitted: Fitted, workers: Any, progress: bool) -> Influence:
-    rows, family, count = fitted.rows, fitted.family, fitted.rows.lower.size
+    family, count = fitted.family, fitted.rows.lower.size
     chunks = [
         np.arange(count)[part] for part in blocks(count, chunk_size(count, count))
     ]
@@ -143,10 +188,5 @@ def influence(fitted: Fitted, workers: Any, progress: bool) -> Influence:
             strict=True,
         )
     )
-
-    z = family.standardise(rows.lower[0], fitted.params)
-    weights = family.model.precisions(z, *family.model_shapes(fitted.params))
-    if weights is not None:
-        weights = np.where(rows.lower[0] == rows.upper[0], weights, np.nan)
     deletion = {name: changes[name] for name in fitted.plan.free}
-    return Influence(*local_influence(fitted), deletion, weights)
+    return Influence(*local_influence(fitted), deletion, _precisions(fitted))

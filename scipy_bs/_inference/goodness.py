@@ -10,11 +10,12 @@ from typing import Any
 
 import numpy as np
 
-from .._data.life_data import Rows
+from .._data.life_data import Rows, as_numbers, require
 from .._data.nonparametric import product_limit
 from .._estimators.estimate import Estimates
 from .._special.logmath import Array, log1mexp
 from .fitted import Fitted, choose
+from .parallel import check_count
 from .resampling import monte_carlo_pvalue, require_simulable, resample, units
 from .significance import Significance
 
@@ -40,14 +41,55 @@ def _distance(name: str, fitted: Fitted, rows: Rows, fits: Estimates) -> Array:
     return n * (total - cdf[:, -1])
 
 
+def _pearson(bins: Array, fitted: Fitted, rows: Rows, fits: Estimates) -> Array:
+    """Return Pearson's statistic on a number of equally likely cells, or on their cuts."""
+    family, params, n = fitted.family, fits.params.T[:, :, None], rows.lower.shape[1]
+
+    def cdf(t: Array) -> Array:
+        return family.model.tail(
+            family.standardise(t, params), False, *family.model_shapes(params)
+        )
+
+    cell: Array
+    if np.ndim(bins):
+        cell, cuts = np.searchsorted(bins, rows.lower), cdf(bins)
+    else:
+        cuts = np.arange(1, bins)[None] / bins
+        cell = np.searchsorted(cuts[0], cdf(rows.lower))
+    expected = n * np.diff(cuts, prepend=0, append=1)
+    observed = np.array([np.bincount(row, minlength=expected.shape[1]) for row in cell])
+    return np.nansum((observed - expected) ** 2 / expected, axis=1)
+
+
+def _read_bins(fitted: Fitted, bins: Any) -> Array:
+    if not fitted.rows.complete:
+        raise ValueError(
+            'The chi-square test needs complete data. Use "ad", "cvm" or "ks".'
+        )
+    if bins is None:  # Moore's (1986) rule
+        return max(round(2 * fitted.n**0.4), len(fitted.plan.free) + 2)
+    if np.ndim(bins) == 0:
+        check_count(bins, "bins", least=2)
+        return bins
+    cuts = as_numbers(bins, "bins")
+    require(np.diff(cuts, prepend=-np.inf) > 0, "bins", "out of order", "Sort them.")
+    return cuts
+
+
 def goodness_of_fit(
-    fitted: Fitted, statistic: str, resampling: Mapping[str, Any]
+    fitted: Fitted, statistic: str, bins: Any, resampling: Mapping[str, Any]
 ) -> Significance:
-    distance = partial(_distance, choose(statistic, "statistic", ("ad", "ks", "cvm")))
+    statistic = choose(statistic, "statistic", ("ad", "ks", "cvm", "chi2"))
+    if statistic == "chi2":
+        distance = partial(_pearson, _read_bins(fitted, bins))
+    elif bins is None:
+        distance = partial(_distance, statistic)
+    else:
+        raise ValueError('bins= goes with the statistic "chi2".')
     require_simulable(fitted.rows, "A goodness-of-fit test")
     with np.errstate(all="ignore"):
         observed = float(distance(fitted, units(fitted.rows), fitted.estimates)[0])
-    if observed == np.inf:
+    if observed == np.inf and statistic == "ad":
         raise ValueError(
             "The fitted cdf is 0 or 1 at an observation, as for a half distribution, so "
             'the Anderson-Darling statistic is infinite. Use "cvm" or "ks".'

@@ -7,8 +7,7 @@ import numpy as np
 from .._optimize.step import FLAT
 from .._special.logmath import Array, quiet
 from .fitted import Fitted
-
-_MOMENT_METHODS = "moments", "MM"
+from .moment_errors import has_moment_errors, moment_covariance
 
 
 class Covariance(NamedTuple):
@@ -49,14 +48,21 @@ def covariance(fitted: Fitted) -> Covariance:
     return Covariance(matrix, valid, regular)
 
 
+def _matches_moments(fitted: Fitted) -> bool:
+    return fitted.plan.by_moments or fitted.plan.method == "MM"
+
+
 def public_covariance(fitted: Fitted) -> tuple[Array, Array]:
     """Return the standard errors and covariance of the free parameters, or nan."""
     count = len(fitted.plan.free)
-    if fitted.plan.method in _MOMENT_METHODS:
+    if has_moment_errors(fitted):
+        matrix, valid = moment_covariance(fitted)
+    elif _matches_moments(fitted):
         return np.full(count, np.nan), np.full((count, count), np.nan)
-    fitted = fitted.maximum
+    else:
+        fitted = fitted.maximum
+        matrix, valid, _ = covariance(fitted)
     likelihood, point = fitted.surface
-    matrix, valid, _ = covariance(fitted)
     slopes = np.where(valid, likelihood.slopes(point.x)[0], np.nan)
     order = [likelihood.names.index(name) for name in fitted.plan.free]
     with np.errstate(over="ignore", under="ignore"):
@@ -66,9 +72,9 @@ def public_covariance(fitted: Fitted) -> tuple[Array, Array]:
 
 def error_notes(fitted: Fitted) -> list[str]:
     """Say why standard errors are missing, without computing them."""
-    if fitted.plan.method in _MOMENT_METHODS:
+    if _matches_moments(fitted) and not has_moment_errors(fitted):
         return [
-            "A moment estimate has no standard errors from the likelihood; use "
+            "This moment estimate has no standard errors; use "
             'confint(method="bootstrap").'
         ]
     notes = []

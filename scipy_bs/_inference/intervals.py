@@ -57,6 +57,9 @@ class Bounded(_Triple[_Value], _Described):
 class Intervals(dict[str, tuple[float, float]], _Described):
     """``(low, high)`` by parameter, and their method, level, side and notes."""
 
+    # From ``method="moments"``: Sha's bounds on the variance of the log lifetime.
+    sigma2: tuple[float, float] | None = None
+
     def __reduce__(self) -> tuple[Any, ...]:
         return *reduced("intervals", **self), vars(self)
 
@@ -110,6 +113,10 @@ def _sha_intervals(fitted: Fitted, risk: float) -> dict[str, Array]:
             name, (moments.named["alpha"] / (2 * deviation)) ** power
         ),
         "alpha": 2 * rate * deviation,
+        "sigma2": (
+            deviation * (1 if family.positive else likelihood.sample.frame.centre[0])
+        )
+        ** 2,
         family.location: likelihood.public(family.location, location),
     }
     if name in plan.free and "alpha" in plan.free:
@@ -156,4 +163,6 @@ def parameter_intervals(fitted: Fitted, request: Request) -> Intervals:
     for name in fitted.plan.free:
         low, high = request.opened(np.sort(bounds[name]), *domains[name]).tolist()
         result[name] = low, high
+    if request.method == "moments":
+        result.sigma2 = tuple(request.opened(bounds["sigma2"], 0.0).tolist())
     return described(result, request, fit_cautions(fitted), obstacle)

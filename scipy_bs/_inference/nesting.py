@@ -3,6 +3,7 @@
 from .._likelihood.plan import Plan
 from .._models.beta_g import BetaForm
 from .._models.classical import NormalForm
+from .._models.from_scipy import ScipyForm
 from .._models.kernels import KERNELS
 from .._models.kernels.base import Kernel
 from .._models.kernels.normal import Normal
@@ -45,6 +46,8 @@ def is_not_nested(null: Plan, full: Plan) -> bool:
     if null.family.name == full.family.name:
         return any(null.fixed.get(name) != value for name, value in full.fixed.items())
     inner, outer = null.family.model.form, full.family.model.form
+    if isinstance(inner, ScipyForm):
+        return False
     if not isinstance(outer, SinhForm):
         named = isinstance(outer, BetaForm) and outer.baseline.rate is not None
         return isinstance(inner, SinhForm) and named and null.family.model.rate is None

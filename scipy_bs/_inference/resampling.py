@@ -128,4 +128,6 @@ def fitted_params(fitted: Fitted, rows: Rows, fits: Estimates) -> Array:
 
 def monte_carlo_pvalue(observed: float, simulated: Array) -> float:
     """Count the observed value among the simulated, which makes the size exact."""
-    return float(1 + np.count_nonzero(~(simulated < observed))) / (1 + simulated.size)
+    # A discrete statistic ties, to within rounding.
+    below = simulated < observed - 1e-12 * abs(observed)
+    return float(1 + np.count_nonzero(~below)) / (1 + simulated.size)

@@ -30,6 +30,8 @@ class Family:
     methods: Estimators = field(default_factory=dict)
     positive: bool = True
     shortcut: Shortcut | None = None
+    # Other names that a caller may use for the shapes.
+    aliases: Mapping[str, str] = field(default_factory=dict)
 
     @cached_property
     def shapes(self) -> tuple[Parameter, ...]:
@@ -78,6 +80,11 @@ class Plan:
     @property
     def has_threshold(self) -> bool:
         return self.family.positive and "loc" not in self.fixed
+
+    @property
+    def by_moments(self) -> bool:
+        """Whether the method is one of the papers' moment estimators."""
+        return self.method.startswith("moments")
 
     def reseeded(self, rng: Any) -> "Plan":
         """Return the plan with a new seed, if its method is random."""

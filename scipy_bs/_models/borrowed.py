@@ -45,7 +45,7 @@ class Borrowed:
             )
         self.dist = dist
         self.name = family.name
-        reserved = {*taken, "q", "u", "v", "x", "z"}
+        reserved = {*taken, "q", "v", "x", "z"}
         self.shapes = tuple(
             _parameter(f"base_{name}" if name in reserved else name, *domain, least)
             for name, domain in (shape_domains(dist) if dist is family else {}).items()

@@ -43,6 +43,9 @@ class GumbelForm(Form):
     def quantile(self, p: Array, upper: bool, *shapes: Array) -> Array:
         return np.log(-np.log(p) if upper else -np.log1p(-p))
 
+    def strip(self, *shapes: Array) -> tuple[Array, Array]:
+        return -1.0, np.inf
+
     def sample(self, rng: Any, size: Any, *shapes: Array) -> Array:
         return np.log(rng.standard_exponential(size))
 
@@ -125,6 +128,9 @@ class LogGammaForm(Form):
             (np.log1p(-p) if upper else np.log(p)) + special.gammaln(a + 1)
         ) / a
         return np.where(x > 1e-20, np.log(x), power_law)
+
+    def strip(self, *shapes: Array) -> tuple[Array, Array]:
+        return -shapes[0], np.inf
 
     def sample(self, rng: Any, size: Any, *shapes: Array) -> Array:
         return log_gamma_variate(rng, shapes[0], size)

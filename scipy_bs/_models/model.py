@@ -129,7 +129,8 @@ class Form(ABC):
 
     def collapse(self, fixed: Mapping[str, float], free_rate: bool | None) -> Collapse:
         """Say how the free parameters can shrink it. `free_rate` is None with no rate."""
-        narrows = self.shapes[0].name not in fixed if free_rate is None else free_rate
+        has_free_shape = any(shape.name not in fixed for shape in self.shapes[:1])
+        narrows = has_free_shape if free_rate is None else free_rate
         return Collapse(np.inf if narrows else np.nan)
 
     def has_pole(self, fixed: Mapping[str, float]) -> bool:
@@ -140,8 +141,8 @@ class Form(ABC):
         """Return whether the density is 0 at 0."""
         return False
 
-    def precisions(self, v: Array, *shapes: Array) -> Array | None:
-        """Return the E-step's weight of each exact value, for a scale mixture."""
+    def precisions(self, v: Array, *shapes: Array, order: float = 1) -> Array | None:
+        """Return a moment of a scale mixture's precision given v; the first is EM's weight."""
         return None
 
 
@@ -233,9 +234,9 @@ class Model:
     def has_hole(self, *shapes: Array) -> bool:
         return self.form.has_hole(*self.split(shapes)[1])
 
-    def precisions(self, z: Array, *shapes: Array) -> Array | None:
+    def precisions(self, z: Array, *shapes: Array, order: float = 1) -> Array | None:
         rate, others = self.split(shapes)
-        return self.form.precisions(rate * z, *others)
+        return self.form.precisions(rate * z, *others, order=order)
 
     def logpdf_jet(
         self, z: Array, shapes: Sequence[Array], free: Collection[str]

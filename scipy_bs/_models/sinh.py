@@ -288,8 +288,6 @@ class SinhForm(Form):
     def has_hole(self, *shapes: Array) -> bool:
         return self.kernel.has_hole(*self.unpack(shapes)[1])
 
-    def precisions(self, v: Array, *shapes: Array) -> Array | None:
-        if self.kernel.em_grids is None:
-            return None
+    def precisions(self, v: Array, *shapes: Array, order: float = 1) -> Array | None:
         u = within_reach(self.radius(v, *shapes))
-        return -self.kernel.slopes(u, *self.unpack(shapes)[1])[1] / (u * u)
+        return self.kernel.precision_moment(u, order, *self.unpack(shapes)[1])

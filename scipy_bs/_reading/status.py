@@ -142,6 +142,8 @@ def which_failed(
     remarks: list[str],
 ) -> Array:
     """Return whether the unit in each row failed. `failures` are the user's codes."""
+    if not column.cells.size:
+        raise ValueError(f"Column {column} is empty. If all failed, leave out --event.")
     codes = Codes.of(column.at(rows))
     seen, failed = set(codes.names), set(map(code_of, failures))
     found = listed([*map(shown, sorted(seen))])

@@ -18,6 +18,9 @@ Candidate: TypeAlias = (
 Method = Literal["profile", "calibrated", "wald", "bootstrap"]
 Side = Literal["both", "lower", "upper"]
 Criterion = Literal["bic", "aic", "aicc", "loglik"]
+ResidualKind = Literal[
+    "cox-snell", "quantile", "standardised", "standardized", "precision"
+]
 PlotKind = Literal[
     "summary", "density", "cdf", "hazard", "probability", "residuals", "influence"
 ]

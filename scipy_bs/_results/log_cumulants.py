@@ -10,7 +10,7 @@ from scipy import special
 
 from .._data.life_data import Data, as_rows, require
 from .._estimators.moments import sample_cumulants
-from .._inference.fitted import check_level
+from .._inference.fitted import check_level, choose
 from .._inference.hotelling import observed_comparison, simulated_statistics
 from .._inference.parallel import Workers, check_count, run_chunks, seeded_chunks
 from .._inference.resampling import monte_carlo_pvalue, require_simulable, resample
@@ -184,6 +184,7 @@ def hotelling_test(
     n_mc_samples: int = 999,
     rng: Seed = None,
     *,
+    null: Literal["F"] | None = None,
     workers: Workers = 1,
     progress: bool = False,
 ) -> Significance:
@@ -195,9 +196,12 @@ def hotelling_test(
         Of a positive family, to complete data.
     covariance : {"residual", "model"}
         That of the difference itself, or the paper's: that of the fitted
-        log-cumulants. The paper's asymptotic p-value is far too small.
+        log-cumulants. The paper's asymptotic p-values do not hold their size.
     n_mc_samples : int, default 999
         Resamples for the p-value, each refitted. 0 uses chi-square instead.
+    null : {None, "F"}
+        ``"F"`` returns ``T2 (n - 2) / (2 (n - 1))`` and its F(2, n - 2) tail, with no
+        resampling. With ``covariance="model"``, that is the paper's Table 9.
     rng, workers, progress
         As in `scipy_bs.FitResult`.
 
@@ -217,6 +221,10 @@ def hotelling_test(
     check_count(n_mc_samples, "n_mc_samples", least=0)
     comparison = observed_comparison(fitted, covariance)
     statistic = float(comparison.statistic[0])
+    if null is not None:
+        choose(null, "null", ("f",))
+        ratio = statistic * (fitted.n - 2) / (2 * (fitted.n - 1))
+        return Significance(ratio, float(special.fdtrc(2, fitted.n - 2, ratio)))
     if not n_mc_samples:
         return Significance(
             statistic, float(special.chdtrc(comparison.df[0], statistic))

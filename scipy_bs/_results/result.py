@@ -5,12 +5,13 @@ from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import stats
 
 from .._data.life_data import Data, as_life_data, as_rows, from_recipe, recipe_of_rows
 from .._distributions.arguments import read_plan
 from .._distributions.lifetime import FrozenLifeDistribution
-from .._families.catalogue import family_of
+from .._families.catalogue import family_of, freeze
 from .._inference import bias, diagnostics, information, intervals, lives
 from .._inference.bounds import METHODS, Request
 from .._inference.cautions import size_cautions
@@ -26,6 +27,7 @@ from .annotations import (
     Floats,
     Method,
     PlotKind,
+    ResidualKind,
     Seed,
     Side,
 )
@@ -75,8 +77,8 @@ class FitResult(LifeBounds):
 
     @cached_property
     def dist(self) -> FrozenLifeDistribution:
-        """The frozen distribution."""
-        return self._fitted.dist(*self.params)
+        """The frozen distribution, with `hazard` and our other methods whatever its family."""
+        return freeze(self._fitted.dist, tuple(self.params))
 
     @property
     def name(self) -> str:
@@ -207,17 +209,19 @@ class FitResult(LifeBounds):
 
     def gof(
         self,
-        statistic: Literal["ad", "ks", "cvm"] = "ad",
+        statistic: Literal["ad", "ks", "cvm", "chi2"] = "ad",
         n_mc_samples: int = 999,
         rng: Seed = None,
         *,
+        bins: ArrayLike | None = None,
         workers: Workers = 1,
         progress: bool = False,
     ) -> Significance:
-        """Test the fit by ``"ad"``, ``"ks"`` or ``"cvm"``, refitting each resample.
+        """Test the fit by ``"ad"``, ``"ks"``, ``"cvm"`` or ``"chi2"``, refitting resamples.
 
-        The data must be complete or right-censored. The result has ``statistic`` and
-        ``pvalue``.
+        The data must be complete or, but for ``"chi2"``, right-censored. Its `bins` are a
+        number of equally likely cells, or the times between cells. The result has
+        ``statistic`` and ``pvalue``.
 
         Examples
         --------
@@ -226,7 +230,7 @@ class FitResult(LifeBounds):
         True
         """
         resampling = resampling_options(n_mc_samples, rng, workers, progress)
-        return goodness_of_fit(self._fitted, statistic, resampling)
+        return goodness_of_fit(self._fitted, statistic, bins, resampling)
 
     def bias_corrected(
         self,
@@ -252,11 +256,17 @@ class FitResult(LifeBounds):
         resampling = resampling_options(n_resamples, rng, workers, progress)
         return as_params(bias.bias_corrected(self._fitted, method, resampling))
 
-    def residuals(self, kind: Literal["cox-snell", "quantile"] = "cox-snell") -> Floats:
+    def residuals(
+        self, kind: ResidualKind = "cox-snell", *, order: float = 1
+    ) -> Floats:
         """Return each row's ``"cox-snell"`` or ``"quantile"`` residual.
 
         Under the model these are unit exponential or standard normal. That of a
         right-censored row is censored too; an interval takes its middle probability.
+
+        For a Birnbaum-Saunders form, ``"standardised"`` is ``2 sinh(m log(t / scale)) /
+        alpha``, which follows the kernel. For a scale mixture, ``"precision"`` is the
+        moment of that `order` of the unit's precision, given its exact life.
 
         Examples
         --------
@@ -265,7 +275,7 @@ class FitResult(LifeBounds):
         >>> print(fit.residuals("quantile").std().round(3))
         1.0
         """
-        return diagnostics.residuals(self._fitted, kind)
+        return diagnostics.residuals(self._fitted, kind, order)
 
     def envelope(
         self,
@@ -388,7 +398,7 @@ def fit(
     Parameters
     ----------
     dist : distribution
-        One of this package's, or SciPy's ``weibull_min``, ``lognorm`` or ``gamma``.
+        One of this package's, or any of SciPy's on (0, inf), such as ``weibull_min``.
     data : array_like, LifeData or scipy.stats.CensoredData
     *guesses, **kwds
         As in ``dist.fit``. What that would warn of goes into the result's ``notes``.

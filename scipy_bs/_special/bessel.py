@@ -1,13 +1,13 @@
 """The density proportional to z^k K_k(z), at orders where K overflows."""
 
-from functools import cache, lru_cache
+from functools import cache
 
 import numpy as np
 from numpy.polynomial import polynomial
 from scipy import special
 
 from .elementwise import branch, patch
-from .logmath import LOG_2, LOG_2PI, Array, horner, log_beta
+from .logmath import LOG_2PI, Array, horner, log_beta
 
 # From this order, twelve terms of Debye's expansion reach rounding error.
 _LARGE_ORDER = 20
@@ -47,22 +47,10 @@ def _kve(k: Array, z: Array) -> Array:
     return patch(special.kve(k, z), z > _LARGE_ARGUMENT, hankel, k, z)
 
 
-@lru_cache(maxsize=256)
-def _exact_log_mass(k: float) -> float:
-    import mpmath
-
-    context = mpmath.mp.clone()  # the shared context's precision is not thread-safe
-    context.dps = 30
-    mass = context.sqrt(context.pi) * context.gamma(context.mpf(k) + 0.5)
-    return float(context.log(mass * context.power(2, k)))
-
-
 def _log_mass(k: Array) -> Array:
-    """Return the log of the integral of |z|^k K_k(|z|) over the line."""
-    if np.ndim(k) == 0:
-        return _exact_log_mass(float(k))
-    # A search tries a new order in every row, too many for mpmath.
-    return k * LOG_2 + np.log(np.pi) / 2 + special.gammaln(k + 0.5)
+    """Return the log of the integral of |z|^k K_k(|z|) over the line, at a small order."""
+    # One logarithm of the product is more precise than a sum of three.
+    return np.log(special.gamma(k + 0.5) * np.exp2(k) * np.sqrt(np.pi))
 
 
 def _log_peak(k: Array) -> Array:

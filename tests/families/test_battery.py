@@ -1,6 +1,7 @@
 """What every family must do. One joins by an entry in `tests.cases`."""
 
 import pickle
+from operator import methodcaller
 
 import numpy as np
 import pytest
@@ -44,13 +45,35 @@ def test_nothing_is_left_to_scipys_fallbacks(family):
         "_ppf",
         "_isf",
         "_rvs",
-        "_munp",
         "_stats",
         "_entropy",
         "_fitstart",
         "fit",
     ]:
         assert getattr(type(family[0]), name) is not getattr(stats.rv_continuous, name)
+
+
+@pytest.mark.parametrize("scale", [1e-6, 1e7])
+def test_every_integral_holds_in_any_unit(family, scale):
+    dist, shapes = family
+    frozen, unit = dist(*shapes, scale=scale), dist(*shapes)
+    low, high = frozen.ppf([0.2, 0.7])
+    found = [
+        frozen.expect(lambda t: 1),
+        frozen.expect(lambda t: t > low),
+        frozen.expect(lambda t: 1, lb=low, ub=high),
+        frozen.expect(frozen.cdf, lb=low, ub=high, conditional=True),
+    ]
+    assert_allclose(found, [1, 0.8, 0.5, 0.45], rtol=1e-9)
+    assert_allclose(frozen.expect() / scale, unit.mean(), rtol=1e-9, atol=1e-12)
+    for method in (
+        methodcaller("std"),
+        methodcaller("median"),
+        methodcaller("interval", 0.9),
+    ):
+        assert_allclose(np.divide(method(frozen), scale), method(unit), rtol=1e-12)
+    assert_allclose(frozen.moment(2) / scale**2, unit.moment(2))
+    assert_allclose(frozen.entropy() - np.log(scale), unit.entropy())
 
 
 def test_against_mpmath(family):

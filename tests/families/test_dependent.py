@@ -68,3 +68,33 @@ def test_errors(psi31):
         sb.fit_dependent("normal", sb.LifeData(psi31, event=psi31 < 150))
     with pytest.raises(TypeError, match="dependent"):
         sb.vuong(*[sb.fit_dependent("normal", psi31)] * 2)
+
+
+@pytest.mark.parametrize(
+    ("kernel", "shapes", "generator", "least"),
+    [
+        ("kotz", {"k": -1.25, "s": 0.8}, lambda r: r**-4.5 * np.exp(-(r**1.6)), "-1.5"),
+        ("bessel", {"k": -1.5}, lambda r: r**-1.5 * special.kv(-1.5, r), "-2.5"),
+    ],
+)
+def test_more_dimensions_widen_the_domain(kernel, shapes, generator, least):
+    joint = sb.multivariate_bs(kernel, 5, 0.5, **shapes)
+    mass = integrate.quad(lambda r: r**4 * generator(r), 0, 80)[0]
+    t = np.array([0.5, 0.8, 1.1, 1.5, 2])
+    radius = np.linalg.norm((t - 1) / np.sqrt(t) / 0.5)
+    density = generator(radius) / (mass * 8 * np.pi**2 / 3) * np.prod((t + 1) / t**1.5)
+    assert_allclose(joint.pdf(t), density)
+    draws = joint.rvs(20_000, random_state=1)
+    inner = integrate.quad(lambda r: r**4 * generator(r), 0, 1)[0] / mass
+    radii = np.linalg.norm((draws - 1) / np.sqrt(draws) / 0.5, axis=1)
+    assert_allclose(np.mean(radii < 1), inner, atol=0.01)
+    with pytest.raises(ValueError, match=f"{least} < k"):
+        sb.multivariate_bs(kernel, 5, 0.5, **shapes | {"k": float(least)})
+
+
+def test_draws_follow_numpys_global_seed():
+    def draw():
+        np.random.seed(3)  # noqa: NPY002
+        return sb.multivariate_bs("t", 2, 0.5, nu=4).rvs().tolist()
+
+    assert draw() == draw()

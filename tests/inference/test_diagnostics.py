@@ -92,3 +92,32 @@ def test_kaplan_meier_and_turnbull(repair20):
         [0, 1, 2, 0], [1, 2, np.inf, 2], weights=[1, 3, 4, 2]
     )
     assert_allclose(survival_steps(as_rows(grouped)), [[1, 2], [0.85, 0.4]])
+
+
+@pytest.mark.parametrize("order", [-1, 0.5, 2])
+@pytest.mark.parametrize(
+    ("dist", "kwds", "average"),
+    [
+        (sb.bs_t, {"fnu": 4}, stats.gamma(2, scale=0.5).expect),
+        (sb.bs_slash, {"fnu": 3}, stats.beta(3, 1).expect),
+        (sb.bs_cn, {"fnu": 0.2, "fgamma": 0.3}, lambda f: 0.2 * f(0.3) + 0.8 * f(1)),
+    ],
+)
+def test_standardised_residuals_and_precisions(dist, kwds, average, order, repair20):
+    fit = sb.fit(dist, repair20, **kwds)
+    ratio = np.sqrt(repair20 / fit.params.scale)
+    v = (ratio - 1 / ratio) / fit.params.alpha
+    assert_allclose(fit.residuals("standardised"), v)
+    joint = [
+        average(lambda u, j=j: u**j * stats.norm.pdf(v[0], 0, u**-0.5))
+        for j in (order, 0)
+    ]
+    assert_allclose(
+        fit.residuals("precision", order=order)[0], joint[0] / joint[1], rtol=1e-6
+    )
+
+
+@pytest.mark.parametrize("kind", ["standardized", "precision"])
+def test_residuals_that_need_a_kernel(kind, repair20):
+    with pytest.raises(ValueError, match="gamma has no"):
+        sb.fit(stats.gamma, repair20).residuals(kind)

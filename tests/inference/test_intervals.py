@@ -192,3 +192,10 @@ def test_bias_correction(repair20, psi31):
     heavy = sb.fit(sb.bs_t, psi31)
     with pytest.warns(sb.FitWarning, match="Left nu, alpha uncorrected"):
         assert heavy.bias_corrected(rng=0, n_resamples=99).nu == heavy.params.nu
+
+
+def test_a_one_sided_bound_with_a_threshold_is_an_end_of_the_two_sided(psi31):
+    fit = sb.fit(sb.bs, psi31[20:], loc=0)
+    lower, both = fit.confint(0.9, side="lower"), fit.confint(0.8)
+    for name in fit.free:
+        assert_allclose(lower[name][0], both[name][0], rtol=1e-5)

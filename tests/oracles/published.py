@@ -48,17 +48,18 @@ MIXTURES = [
 ]
 # Sha (2019), Table 4: m, alpha, beta.
 SHA = {"MLE": (0.8326, 1.6820, 2.6093), "moments": (0.4657, 1.0322, 1.7727)}
-# The Mellin paper's Table 9: Weibull, Fréchet, beta-log-logistic with b = 1.
+# The Mellin paper's Table 9: Weibull, Fréchet, beta-log-logistic (b = 1), Kumaraswamy.
 TABLE_9 = {
-    "carbon_fibres": ("0.178", "> 10", "5.500"),
-    "guinea_pigs": ("6.727", "5.466", "0.862"),
-    "kevlar": ("0.055", "> 10", "> 10"),
-    "repair_times": ("2.949", "2.393", "0.318"),
+    "carbon_fibres": ("0.178", "> 10", "5.500", "6.772"),
+    "guinea_pigs": ("6.727", "5.466", "0.862", "> 10"),
+    "kevlar": ("0.055", "> 10", "> 10", "0.133"),
+    "repair_times": ("2.949", "2.393", "0.318", "> 10"),
 }
 TABLE_9_MODELS = (
     (sb.beta_weibull, {"fa": 1, "fb": 1}),
     (sb.beta_frechet, {"fa": 1, "fb": 1}),
     (sb.beta_loglogistic, {"fb": 1}),
+    (sb.beta_kumaraswamy, {"fa": 1}),
 )
 
 

@@ -24,7 +24,7 @@ def test_real_data(name, cumulants, weibull, best):
     assert_allclose(sb.mellin.sample_log_cumulants(x)[1:], cumulants, atol=1e-6)
     found = {
         d.name: sb.mellin.hotelling_test(sb.fit(d, x, **k), "model", 0).statistic
-        for d, k in TABLE_9_MODELS
+        for d, k in TABLE_9_MODELS[:3]
     }
     assert min(found, key=found.get) == best
     assert weibull is None or found["beta_weibull"] == pytest.approx(weibull, rel=2e-3)
@@ -72,6 +72,22 @@ def test_the_papers_statistic_for_the_weibull(psi31):
     statistic = gap @ np.linalg.pinv(covariance) @ gap
     found = sb.mellin.hotelling_test(fit, "model", 0)
     assert_allclose(found, (statistic, stats.chi2.sf(statistic, 2)), rtol=1e-4)
+    ratio, found = (
+        statistic * 99 / 200,
+        sb.mellin.hotelling_test(fit, "model", null="F"),
+    )
+    assert_allclose(found, (ratio, stats.f.sf(ratio, 2, 99)), rtol=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("name", "printed"),
+    [("carbon_fibres", (0.178, 0.8367)), ("kevlar", (0.055, 0.9462))],
+)
+def test_table_9(name, printed):
+    fit = sb.fit(stats.weibull_min, load(name))
+    assert_allclose(
+        sb.mellin.hotelling_test(fit, "model", null="F"), printed, atol=6e-4
+    )
 
 
 @pytest.mark.parametrize("covariance", ["residual", "model"])

@@ -17,7 +17,7 @@ class ScipyBaseline(Baseline):
     rate = 1.0
 
     def __init__(self, dist: Any) -> None:
-        self.source = Borrowed(dist, "baseline", taken=("a", "b"), least=0.01)
+        self.source = Borrowed(dist, "baseline", taken=("a", "b", "u"), least=0.01)
         self.shapes = self.source.shapes
         trial = [parameter.starts[0] for parameter in self.shapes]
         if not self.source.call("ppf", 0.0, trial) >= 0:

@@ -103,6 +103,14 @@ class Kernel(ABC):
         """Return E[exp(r asinh(alpha U / 2))] if it has a closed form, or nan."""
         return np.nan
 
+    def precision_moment(self, u: Array, order: float, *shapes: Array) -> Array | None:
+        """Return E[W^order | U = u], if U is a normal variate with a random precision W."""
+        return None
+
+    def shapes_in(self, dim: int) -> tuple[Parameter, ...]:
+        """Return the shapes with their domains in `dim` dimensions."""
+        return self.shapes
+
     def has_hole(self, *shapes: Array) -> bool:
         """Return whether the density is 0 at u = 0."""
         return False

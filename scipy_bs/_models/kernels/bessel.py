@@ -1,5 +1,6 @@
 """The Bessel kernel: r sqrt(2 W) Z, for a gamma variate W and a normal Z."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -68,9 +69,14 @@ class Bessel(Kernel):
 
     def logpdf(self, u: Array, *shapes: Array, dim: int = 1) -> Array:
         k, r = shapes
-        extra = (dim - 1) * (LOG_2 + np.log(np.pi) / 2)
-        extra += special.gammaln(k + dim / 2) - special.gammaln(k + 0.5)
-        return log_bessel_density(k, u / r) - (dim * np.log(r) + extra)
+        if dim == 1:
+            return log_bessel_density(k, u / r) - np.log(r)
+        # K is even in its order, and only more dimensions give mass to one below -1/2.
+        order, z = np.abs(k), u / r
+        extra = (dim - 1) * (LOG_2 + np.log(np.pi) / 2) + (k - order) * LOG_2
+        extra += special.gammaln(k + dim / 2) - special.gammaln(order + 0.5)
+        pole = special.xlogy(k - order, z)
+        return log_bessel_density(order, z) + pole - (dim * np.log(r) + extra)
 
     def slopes(self, u: Array, *shapes: Array) -> tuple[Array, Array, Array]:
         k, r = shapes
@@ -95,3 +101,6 @@ class Bessel(Kernel):
 
     def stretch_by(self, factor: Array, *shapes: Array) -> Array:
         return shapes[1] * factor
+
+    def shapes_in(self, dim: int) -> tuple[Parameter, ...]:
+        return replace(self.shapes[0], domain=(-dim / 2, np.inf)), *self.shapes[1:]

@@ -39,3 +39,6 @@ class Cauchy(Kernel):
 
     def tail_index(self, *shapes: Array) -> Array:
         return 1.0
+
+    def precision_moment(self, u: Array, order: float, *shapes: Array) -> Array:
+        return _T.precision_moment(u, order, 1.0)

@@ -94,3 +94,7 @@ class Contaminated(Kernel):
     def even_moment(self, j: int, *shapes: Array) -> Array:
         nu, gamma = shapes
         return normal_moment(j) * (1 + nu * np.expm1(-j * np.log(gamma)))
+
+    def precision_moment(self, u: Array, order: float, *shapes: Array) -> Array:
+        odds = _log_odds(u * u, *shapes)
+        return special.expit(odds) + special.expit(-odds) * shapes[1] ** order

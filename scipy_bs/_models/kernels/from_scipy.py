@@ -15,7 +15,9 @@ class ScipyKernel(Kernel):
     nonsmooth = True
 
     def __init__(self, dist: Any, is_checked: bool = False) -> None:
-        self.source = Borrowed(dist, "kernel", taken=("m", "alpha", "eps"), least=0.5)
+        self.source = Borrowed(
+            dist, "kernel", taken=("m", "alpha", "eps", "u"), least=0.5
+        )
         self.shapes = self.source.shapes
         if is_checked:
             return

@@ -1,6 +1,7 @@
 """The Kotz kernel: r |U|^(2s) is a gamma variate."""
 
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -91,3 +92,6 @@ class Kotz(Kernel):
 
     def has_hole(self, *shapes: Array) -> bool:
         return bool(shapes[0] > 1)
+
+    def shapes_in(self, dim: int) -> tuple[Parameter, ...]:
+        return replace(self.shapes[0], domain=(1 - dim / 2, np.inf)), *self.shapes[1:]

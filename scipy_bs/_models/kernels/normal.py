@@ -54,3 +54,6 @@ class Normal(Kernel):
         bessels = special.kve((r + 1) / 2, x) + special.kve((r - 1) / 2, x)
         value = bessels / (alpha * np.sqrt(2 * np.pi))
         return np.where(np.isfinite(value), value, np.nan)
+
+    def precision_moment(self, u: Array, order: float, *shapes: Array) -> Array:
+        return np.ones_like(u)

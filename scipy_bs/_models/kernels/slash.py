@@ -67,3 +67,8 @@ class Slash(Kernel):
 
     def tail_index(self, *shapes: Array) -> Array:
         return 2 * shapes[0]
+
+    def precision_moment(self, u: Array, order: float, *shapes: Array) -> Array:
+        a, z = shapes[0] + 0.5, u * u / 2
+        ratio = np.exp(_log_integral(np.abs(a + order), z) - _log_integral(a, z))
+        return np.where(a + order > 0, ratio, np.inf)

@@ -83,3 +83,9 @@ class Student(Kernel):
 
     def tail_index(self, *shapes: Array) -> Array:
         return shapes[0]
+
+    def precision_moment(self, u: Array, order: float, *shapes: Array) -> Array:
+        shape, rate = (shapes[0] + 1) / 2, (shapes[0] + u * u) / 2
+        return np.where(
+            shape + order > 0, special.poch(shape, order) / rate**order, np.inf
+        )
