@@ -38,6 +38,7 @@ from ._families.dependent import fit_dependent, multivariate_bs
 from ._inference.many import fit_many
 from ._results.comparison import compare, lr_test, vuong
 from ._results.ranking import Ranking
+from ._results.regression import RegressionResult, regress
 from ._results.result import FitResult, fit
 from ._results.safe_life import safe_life
 from ._special.warning import FitWarning
@@ -51,6 +52,7 @@ __all__ = [
     "FitWarning",
     "LifeData",
     "Ranking",
+    "RegressionResult",
     "beta_frechet",
     "beta_kumaraswamy",
     "beta_loglogistic",
@@ -82,6 +84,7 @@ __all__ = [
     "make_sinh",
     "mellin",
     "multivariate_bs",
+    "regress",
     "safe_life",
     "sinh_normal",
     "vuong",

@@ -18,7 +18,7 @@ ROOT = Path(__file__).parents[1]
 SOURCES = sorted((ROOT / "scipy_bs").rglob("*.py"))
 LAYERS = """
     _saved _scipy_private _special _models _data _optimize _likelihood _search _estimators
-    _distributions _families _inference _plots _results _old_pickles datasets mellin
+    _distributions _families _inference _regression _plots _results _old_pickles datasets mellin
     __init__ _reading _command __main__
 """.split()  # noqa: SIM905
 SHAPES = {

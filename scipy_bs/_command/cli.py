@@ -22,8 +22,10 @@ from .._plots.axes import detached_axes
 from .._reading.dates import ORDERS
 from .._reading.lifetimes import Reading, read_lifetimes
 from .._reading.request import Doubt, Request, shown
+from .._regression.terms import RELATIONS
 from .._results.comparison import compare
 from .progress import Progress
+from .stress import StressSummary, split_relation, terms_of, use_level
 from .summary import Summary
 from .wording import for_command
 
@@ -120,6 +122,21 @@ def _parser() -> _Parser:
         help="the rows that hold the units",
     )
     add("--decimal", choices=("point", "comma"), help="the decimal mark, if in doubt")
+    add(
+        "--stress",
+        action="append",
+        default=[],
+        metavar="COL[:RELATION]",
+        help=f"regress life on a column; repeatable; one of {', '.join(RELATIONS)}; default: log, "
+        "or category for text",
+    )
+    add(
+        "--use",
+        action="append",
+        default=[],
+        metavar="COL=VALUE",
+        help="the level of each stress at which lives are reported",
+    )
     add("--sheet", metavar="NAME", help="the sheet of a workbook")
     add(
         "--dist",
@@ -179,18 +196,42 @@ def _read(args: argparse.Namespace) -> Reading:
         raise ValueError("--failure names a code in the --event column; pass that too.")
     if args.as_of is not None and "start" not in keys:
         raise ValueError("--as-of closes lives that begin at --start; pass that too.")
+    if args.use and not args.stress:
+        raise ValueError("--use gives a level of a --stress column; pass that too.")
     if args.file is None:
-        if keys:
+        if keys or args.stress:
             raise ValueError(
-                f"--{next(iter(keys))} needs a FILE, or - for standard input."
+                f"--{next(iter(keys), 'stress')} needs a FILE, or - for standard input."
             )
         remark = "No FILE given: using psi31, fatigue lives in thousands of cycles."
         return Reading(LifeData(datasets.load("psi31")), "psi31", remarks=[remark])
     decimal = {"point": ".", "comma": ","}.get(args.decimal)
     request = Request(
-        keys, args.failure, decimal, args.sheet, args.rows, args.as_of, args.date_order
+        keys,
+        [split_relation(option)[0] for option in args.stress],
+        args.failure,
+        decimal,
+        args.sheet,
+        args.rows,
+        args.as_of,
+        args.date_order,
     )
     return read_lifetimes(args.file, request)
+
+
+def _analyse(
+    reading: Reading, candidates: Any, args: argparse.Namespace, progress: Progress
+) -> Summary:
+    target, workers = (args.reliability, args.confidence), progress.counting("Fitting")
+    if not args.stress:
+        ranking = compare(reading.data, candidates, workers=workers)
+        return Summary.of(reading, ranking, *target, args.seed, progress)
+    use, terms = use_level(reading, args.use), terms_of(reading, args.stress)
+    covariates = {stress.name: stress.values for stress in reading.stresses}
+    ranked = compare(
+        reading.data, candidates, covariates=covariates, terms=terms, workers=workers
+    )
+    return StressSummary.of_stress(reading, ranked, use, *target, progress)
 
 
 def _run(args: argparse.Namespace) -> None:
@@ -201,21 +242,18 @@ def _run(args: argparse.Namespace) -> None:
             "--confidence must be at least 0.5. Give it as 0.95, not 0.05."
         )
     candidates = _candidates(args)
-    axes = detached_axes() if args.plot else None
+    if args.plot:
+        detached_axes(1)  # to find Matplotlib missing before any work is done
     with Progress(sys.stderr) as progress:
         progress.say("Reading")
         reading = _read(args)
         try:
-            ranking = compare(
-                reading.data, candidates, workers=progress.counting("Fitting")
-            )
-            target = args.reliability, args.confidence
-            summary = Summary.of(reading, ranking, *target, args.seed, progress)
+            summary = _analyse(reading, candidates, args, progress)
         except ValueError as error:
             raise reading.explain(error) from error
-        if axes is not None:
+        if args.plot:
             progress.say("Drawing")
-            summary.fit.plot(ax=axes)[0, 0].figure.savefig(args.plot, dpi=150)
+            summary.draw(args.plot)
     # Remarks on the file stay out of the result, which is the same however it was saved.
     for remark in reading.remarks:
         print(_one_line(remark), file=sys.stderr)

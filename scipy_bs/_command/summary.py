@@ -3,8 +3,9 @@
 import warnings
 from dataclasses import dataclass
 from decimal import ROUND_FLOOR
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
+from .._plots.axes import detached_axes
 from .._reading.lifetimes import Reading
 from .._results.ranking import Ranking
 from .._results.result import FitResult
@@ -13,7 +14,7 @@ from .account import Account
 from .progress import Progress
 from .wording import for_command
 
-_LIVES = {"B10 life": 0.1, "median life": 0.5}
+LIVES = {"B10 life": 0.1, "median life": 0.5}
 _TESTS: dict[Literal["ad", "cvm"], str] = {
     "ad": "Anderson-Darling",
     "cvm": "Cramer-von Mises",
@@ -64,27 +65,50 @@ class Summary:
     ) -> "Summary":
         fit = ranking.best or ranking[0]
         notes = list(fit.notes)
-        if ranking.best is None:
-            notes.insert(0, "Every fit is an artefact; this is only the first of them.")
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
             progress.say(f"Bounding {fit.name}")
             bounded = {
                 n: (getattr(fit.params, n), *ends) for n, ends in fit.confint().items()
             }
-            lives = fit.quantile(list(_LIVES.values()))
-            bounded |= dict(zip(_LIVES, zip(*lives, strict=True), strict=True))
+            lives = fit.quantile(list(LIVES.values()))
+            bounded |= dict(zip(LIVES, zip(*lives, strict=True), strict=True))
             gof = _test(fit, seed, notes, progress.counting("Testing the fit"))
             progress.say("Calibrating the safe life")
             life = ranking.safe_life(reliability, confidence)
         notes += [*lives.notes, *(str(warning.message) for warning in caught)]
+        target = {"value": life, "reliability": reliability, "confidence": confidence}
+        return cls.assembled(reading, ranking, bounded, gof, target, notes)
+
+    @classmethod
+    def assembled(
+        cls,
+        reading: Reading,
+        ranking: Ranking,
+        bounded: Any,
+        gof: Any,
+        target: Any,
+        notes: list[str],
+        **more: Any,
+    ) -> Self:
+        if ranking.best is None:
+            notes.insert(0, "Every fit is an artefact; this is only the first of them.")
         if any(low == 0 or high == float("inf") for _, low, high in bounded.values()):
             notes.append(
                 "A bound of 0 or inf is open: the data set no limit on that side."
             )
-        target = {"value": life, "reliability": reliability, "confidence": confidence}
-        notes = for_command([*dict.fromkeys(notes)])
-        return cls(Account.of(reading), ranking, fit, bounded, gof, target, notes)
+        fit, notes = ranking.best or ranking[0], for_command([*dict.fromkeys(notes)])
+        return cls(
+            Account.of(reading), ranking, fit, bounded, gof, target, notes, **more
+        )
+
+    def draw(self, path: str) -> None:
+        self.fit.plot(ax=detached_axes())[0, 0].figure.savefig(path, dpi=150)
+
+    @property
+    def _where(self) -> str:
+        """The level that the lives are for, if there is one."""
+        return ""
 
     def to_dict(self) -> dict[str, Any]:
         rows = {
@@ -99,8 +123,8 @@ class Summary:
             "best": for_command(self.fit.to_dict()),
             "level": 0.95,
             "intervals": {name: rows[name] for name in self.fit.free},
-            "b10": rows["B10 life"],
-            "median": rows["median life"],
+            "b10": rows.get("B10 life"),
+            "median": rows.get("median life"),
             "gof": self.gof,
             "safe_life": self.safe_life
             | {"value": json_number(self.safe_life["value"])},
@@ -121,31 +145,32 @@ class Summary:
             target = f"a nominal {target}"
         if life == 0:
             return (
-                f"Safe life: 0; the data show no time that {100 * reliability:.10g}% of units "
-                f"outlast with {target}, {basis}."
+                f"Safe life{self._where}: 0; the data show no time that "
+                f"{100 * reliability:.10g}% of units outlast with {target}, {basis}."
             )
         # Rounding to the nearest could overstate it.
         return (
-            f"Safe life: with {target}, {100 * reliability:.10g}% "
+            f"Safe life{self._where}: with {target}, {100 * reliability:.10g}% "
             f"of units outlast {figure(life, ROUND_FLOOR)}, {basis}."
         )
+
+    def _verdicts(self) -> list[str]:
+        if self.gof is None:
+            return []
+        is_poor = self.gof["pvalue"] <= 0.05
+        verdict = "the model does not fit well" if is_poor else "no sign of a poor fit"
+        return [
+            f"Goodness of fit: {self.gof['test']} {self.gof['statistic']:.3f}, "
+            f"p = {self.gof['pvalue']:.3f}; {verdict}."
+        ]
 
     def __str__(self) -> str:
         cells = [["", "estimate", "95% low", "95% high"]]
         cells += [
-            [name, *(f"{v:.5g}" for v in row)] for name, row in self.bounded.items()
+            [name + self._where if name in LIVES else name, *(f"{v:.5g}" for v in row)]
+            for name, row in self.bounded.items()
         ]
-        lines = []
-        if self.gof is not None:
-            verdict = (
-                "the model does not fit well"
-                if self.gof["pvalue"] <= 0.05
-                else "no sign of a poor fit"
-            )
-            lines.append(
-                f"Goodness of fit: {self.gof['test']} {self.gof['statistic']:.3f}, "
-                f"p = {self.gof['pvalue']:.3f}; {verdict}."
-            )
+        lines = self._verdicts()
         ranking = self.ranking._report()
         ranking = ranking._replace(notes=for_command(list(ranking.notes)))
         notes = (f"Note: {note}" for note in self.notes)

@@ -11,6 +11,8 @@ _PHRASES = (
         r"record it with LifeData\.intervals, as 0 .*?clock",
         "write it as <0.5, say, if times were rounded to whole numbers",
     ),
+    (r",? or hold [\w ]+ with fixed=", ""),
+    (r'(Use|use) "(log|linear|category)"', r"\1 --stress COL:\2"),
     (r"Fix the power, or record", "Record"),
     (r"with LifeData\.intervals", _INTERVALS),
     (r", or fix (k at 1|a lighter tail|the shape)", ""),

@@ -93,7 +93,7 @@ def _snap(likelihood: Likelihood, rows: Rows, location: Array, value: Array) -> 
     return value
 
 
-def _report(likelihood: Likelihood, rows: Rows, best: Points) -> Estimates:
+def report(likelihood: Likelihood, rows: Rows, best: Points) -> Estimates:
     """Express each sample's best point in SciPy's parameters."""
     plan, sample = likelihood.plan, likelihood.sample
     names = plan.family.names
@@ -104,7 +104,9 @@ def _report(likelihood: Likelihood, rows: Rows, best: Points) -> Estimates:
     for name, value in plan.fixed.items():
         result.params[:, names.index(name)] = value
     for j, parameter in enumerate(likelihood.parameters):
-        name, column = parameter.name, names.index(parameter.name)
+        if (name := parameter.name) not in names:  # a coefficient
+            continue
+        column = names.index(name)
         value = likelihood.public(name, values[name][:, 0])
         on_bound = (best.x[:, j] == best.low[:, j]) | (best.x[:, j] == best.high[:, j])
         if name == likelihood.location and on_bound.any():
@@ -150,7 +152,7 @@ def _by_search(plan: Plan, rows: Rows, origin: Array) -> Estimates:
             result.fail(int(group[0]), error)
         else:
             result.put(
-                group, _report(likelihood, rows if whole else rows.take(group), best)
+                group, report(likelihood, rows if whole else rows.take(group), best)
             )
     if family.positive:
         result.params[:, -2] = np.where(np.isnan(result.loglik), np.nan, origin)

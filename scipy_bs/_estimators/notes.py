@@ -1,17 +1,18 @@
 """What a user must know about an estimate, in plain sentences."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from .._data.life_data import Rows
-from .._likelihood.likelihood import likelihood_at
+from .._likelihood.likelihood import Likelihood, likelihood_at
 from .._likelihood.plan import Plan
 from .._models.parameter import RIDGE as RIDGE_LIMIT
 from .._models.parameter import Limit
-from .._optimize.points import DOMINATED, RIDGE
+from .._optimize.points import DOMINATED, RIDGE, Points
 from .._optimize.step import FLAT
-from .._special.logmath import Array, quiet
+from .._special.logmath import quiet
 from .estimate import Estimates
 
 _EDGES = {
@@ -42,9 +43,8 @@ def _is_rounded(rows: Rows) -> bool:
 
 
 @quiet
-def _is_flat_within_limit(plan: Plan, rows: Rows, params: Array) -> bool:
+def _is_flat_within_limit(likelihood: Likelihood, point: Points) -> bool:
     """Return whether the simpler model at a proper limit has a ridge of its own."""
-    likelihood, point = likelihood_at(plan, rows, params)
     # A shape that has such a limit may mean nothing once another is there.
     own = [not any(end.proper for end in p.limits) for p in likelihood.parameters]
     hessian = likelihood.derivatives(point.x, point.owner)[2][0][np.ix_(own, own)]
@@ -52,9 +52,17 @@ def _is_flat_within_limit(plan: Plan, rows: Rows, params: Array) -> bool:
     return bool((np.abs(bend) < FLAT * likelihood.sample.n[0]).any())
 
 
-def judge(plan: Plan, rows: Rows, fit: Estimates) -> Verdict:
-    """Describe the first estimate of `fit`."""
-    family = plan.family
+def judge(
+    plan: Plan,
+    rows: Rows,
+    fit: Estimates,
+    surface: Callable[[], tuple[Likelihood, Points]] | None = None,
+) -> Verdict:
+    """Describe the first estimate of `fit`. A regression gives its own `surface`."""
+    family, surface = (
+        plan.family,
+        surface or quiet(lambda: likelihood_at(plan, rows, fit.params[0])),
+    )
     params = dict(zip(family.names, fit.params[0], strict=True))
     limits = {shape.name: shape.limits for shape in family.model.shapes}
     notes, at_limit, artefact = list(plan.notes), [], False
@@ -81,7 +89,7 @@ def judge(plan: Plan, rows: Rows, fit: Estimates) -> Verdict:
     if (
         fit.status[0] == RIDGE
         and not artefact
-        and (not at_limit or _is_flat_within_limit(plan, rows, fit.params[0]))
+        and (not at_limit or _is_flat_within_limit(*surface()))
     ):
         artefact = True
         notes.append(f"The parameters are not identified: {RIDGE_LIMIT.meaning}.")

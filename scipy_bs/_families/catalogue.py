@@ -5,8 +5,14 @@ from typing import Any
 from .._distributions.lifetime import FrozenLifeDistribution, LifeDistribution
 from .._likelihood.plan import Family
 from . import FAMILIES
-from .elliptical import bs_kotz
+from .classical import bs
+from .elliptical import bs_kotz, bs_t
 from .from_scipy import CLASSICAL, FrozenFromScipy, is_lifetime, twin_of
+
+# Few specimens at each stress cannot choose among more.
+REGRESSION_CANDIDATES: list[tuple[Any, dict[str, Any]]] = [
+    (dist, {}) for dist in (bs, bs_t, *CLASSICAL)
+]
 
 
 def default_candidates() -> list[tuple[Any, dict[str, Any]]]:

@@ -41,7 +41,7 @@ def _obstacle(fitted: Fitted) -> str:
         )
     if not fitted.converged:
         return "the fit did not converge"
-    if fitted.n < len(fitted.plan.free):
+    if fitted.n < fitted.size:
         return "the weights add up to less than the number of parameters"
     return ""
 
@@ -56,7 +56,7 @@ def _is_determined(fitted: Fitted) -> bool:
     """Whether the sample is large enough for the expansion behind r*."""
     count = len(fitted.plan.free)
     if count <= 2:
-        return fitted.n >= 2 * count
+        return fitted.n >= 2 * fitted.size
     return fitted.failures >= _FAILURES_FOR_A_SHAPE * count
 
 
@@ -84,7 +84,8 @@ def _interior(fitted: Fitted) -> list[Array]:
         for shape in fitted.family.shapes
         if shape.name in verdict.at_limit
     }
-    if not (held and verdict.artefact and len(held) < len(plan.free)):
+    is_plain = fitted.surface[0].sample.design is None
+    if not (held and verdict.artefact and len(held) < len(plan.free) and is_plain):
         return []
     found = estimate(replace(plan, fixed={**plan.fixed, **held}), fitted.rows)
     return (

@@ -23,8 +23,7 @@ def counted(count: float, noun: str) -> str:
 
 
 def weight_cautions(fitted: Fitted) -> list[str]:
-    count = len(fitted.plan.free)
-    if fitted.n >= count:
+    if fitted.n >= fitted.size:
         return []
     return [
         f"The weights add up to {fitted.n:.3g}, less than the number of parameters. "
@@ -35,9 +34,11 @@ def weight_cautions(fitted: Fitted) -> list[str]:
 
 def size_cautions(fitted: Fitted) -> list[str]:
     """Say if the sample is too small for the number of parameters."""
-    count = len(fitted.plan.free)
+    count = fitted.size
     if fitted.n < count or count <= 2 or fitted.failures >= _FAILURES_FOR_EACH * count:
         return weight_cautions(fitted)
+    if len(fitted.plan.free) <= 2:  # a regression's bounds allow for its coefficients
+        return []
     return [
         f"{counted(fitted.failures, 'failure')} cannot pin down {count} parameters, so "
         "this fit may follow chance. Prefer a family with two."
@@ -106,7 +107,7 @@ def contradiction(fitted: Fitted, p: Array, lives: Array) -> list[str]:
 
 def fit_cautions(fitted: Fitted) -> list[str]:
     """Say what weakens every bound from this fit."""
-    notes = [*size_cautions(fitted), *_misfit(fitted)]
+    notes = [*size_cautions(fitted), *_misfit(fitted.pooled)]
     if fitted.verdict.artefact:
         notes.append(
             f"The {fitted.dist.name} fit is an artefact of an edge or a ridge, so its "

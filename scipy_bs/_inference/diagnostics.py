@@ -42,23 +42,21 @@ class Influence(NamedTuple):
     weights: Array | None
 
 
-def _log_survival(fitted: Fitted, times: Array, params: Array) -> Array:
-    family, columns = fitted.family, params.T[:, :, None]
+def _log_survival(fitted: Fitted, times: Array, columns: Any) -> Array:
+    family = fitted.family
     z = family.standardise(times, columns)
     value = family.model.log_tail(z, True, *family.model_shapes(columns))
     return np.where(np.isinf(z), -np.maximum(z, 0), value)
 
 
-def _precisions(fitted: Fitted, order: float = 1) -> Array | None:
-    family, rows = fitted.family, fitted.rows
-    z = family.standardise(rows.lower[0], fitted.params)
-    moments = family.model.precisions(
-        z, *family.model_shapes(fitted.params), order=order
-    )
+def precisions(fitted: Fitted, order: float = 1) -> Array | None:
+    family, rows, params = fitted.family, fitted.rows, fitted.row_params
+    z = family.standardise(rows.lower, params)
+    moments = family.model.precisions(z, *family.model_shapes(params), order=order)
     return (
         None
         if moments is None
-        else np.where(rows.lower[0] == rows.upper[0], moments, np.nan)
+        else np.where(rows.lower == rows.upper, moments, np.nan)[0]
     )
 
 
@@ -69,18 +67,14 @@ def _standardised(fitted: Fitted) -> Array:
         raise ValueError(
             f'{fitted.dist.name} has no kernel to standardise to. Use "quantile".'
         )
-    shapes = family.model_shapes(fitted.params)
-    ends = (
-        _log_survival(fitted, t, fitted.estimates.params)[0]
-        for t in (rows.lower, rows.upper)
-    )
+    params = fitted.row_params
+    shapes = family.model_shapes(params)
+    ends = (_log_survival(fitted, t, params) for t in (rows.lower, rows.upper))
     middle = model.at_hazard(LOG_2 - np.logaddexp(*ends), *shapes)
     is_interval = (rows.lower < rows.upper) & (rows.upper < np.inf)
-    z = np.where(
-        is_interval[0], middle, family.standardise(rows.lower[0], fitted.params)
-    )
+    z = np.where(is_interval, middle, family.standardise(rows.lower, params))
     rate, own = model.split(shapes)
-    return 2 * np.sinh(rate * z) / model.form.unpack(own)[0]
+    return (2 * np.sinh(rate * z) / model.form.unpack(own)[0])[0]
 
 
 @quiet
@@ -90,13 +84,13 @@ def residuals(fitted: Fitted, kind: str, order: float = 1) -> Array:
     if kind == "standardised":
         return _standardised(fitted)
     if kind == "precision":
-        if (moments := _precisions(fitted, order)) is None:
+        if (moments := precisions(fitted, order)) is None:
             raise ValueError(
                 f"{fitted.dist.name} has no random precision. Use a t, contaminated normal or "
                 "slash kernel."
             )
         return moments
-    rows, params = fitted.rows, fitted.estimates.params
+    rows, params = fitted.rows, fitted.row_params
     entry = 0.0 if rows.entry is None else _log_survival(fitted, rows.entry, params)
     log_sf = np.minimum(_log_survival(fitted, rows.lower, params) - entry, 0)
     middle = (
@@ -114,7 +108,7 @@ def _ordered(fitted: Fitted, rows: Rows, params: Array) -> list[tuple[Array, Arr
     before = np.hstack([np.ones((len(times), 1)), survival[:, :-1]])
     positions, values = (
         -np.log((before + survival) / 2),
-        -_log_survival(fitted, times, params),
+        -_log_survival(fitted, times, params.T[:, :, None]),
     )
     return [(p[f], v[f]) for p, v, f in zip(positions, values, failed, strict=True)]
 
@@ -189,4 +183,4 @@ def influence(fitted: Fitted, workers: Any, progress: bool) -> Influence:
         )
     )
     deletion = {name: changes[name] for name in fitted.plan.free}
-    return Influence(*local_influence(fitted), deletion, _precisions(fitted))
+    return Influence(*local_influence(fitted), deletion, precisions(fitted))

@@ -33,20 +33,21 @@ _HEAVY_TAIL_HANDICAP = 6.0
 
 
 def _size(fitted: Fitted) -> int:
+    """Count the family's own parameters; regressions to be ranked share the rest."""
     return len(fitted.plan.free)
 
 
 def _simple_rival(fitted: Fitted, rivals: Sequence[Fitted]) -> Fitted | None:
     """Return the best of the simplest fits, if few failures must choose between the two."""
     least = max(min(map(_size, rivals)), _SIMPLE)
-    if _size(fitted) <= least or fitted.failures >= _ENOUGH_FOR_EACH * _size(fitted):
+    if _size(fitted) <= least or fitted.failures >= _ENOUGH_FOR_EACH * fitted.size:
         return None
     return max((r for r in rivals if _size(r) <= least), key=lambda r: r.loglik)
 
 
 def _evidence(fitted: Fitted, simple: Fitted) -> float:
     """Return twice the gain in log-likelihood, discounted as in AICc."""
-    spare = max(fitted.failures - _size(fitted) - 1, 0) / fitted.failures
+    spare = max(fitted.failures - fitted.size - 1, 0) / fitted.failures
     return 2 * (fitted.loglik - simple.loglik) * spare
 
 
@@ -58,7 +59,7 @@ def doubt(fitted: Fitted, rivals: Sequence[Fitted]) -> str:
     if _evidence(fitted, simple) > special.chdtri(extra, _FALSE_LEADS):
         return ""
     return (
-        f"{counted(fitted.failures, 'failure')} cannot support {_size(fitted)} parameters: "
+        f"{counted(fitted.failures, 'failure')} cannot support {fitted.size} parameters: "
         f"chance alone can give {fitted.dist.name} this gain over {simple.dist.name}."
     )
 
@@ -116,7 +117,7 @@ def answer_among(
             obstacle = obstacle or hindrance
     notes = [
         *dict.fromkeys(
-            [*notes, *fit_cautions(best), *question.notes(best, value, bounds)]
+            [*notes, *fit_cautions(best), *question.notes(best.pooled, value, bounds)]
         )
     ]
     return described(packed(question, value, bounds), request, notes, obstacle)

@@ -59,8 +59,28 @@ class Fitted:
         return float(self.estimates.loglik[0])
 
     @property
+    def size(self) -> int:
+        """The number of estimated parameters."""
+        return len(self.plan.free)
+
+    @cached_property
+    def top(self) -> float:
+        """The maximum of `surface`."""
+        return self.surface[1].value[0]
+
+    @cached_property
+    def row_params(self) -> Any:
+        """The parameters, each as a row that broadcasts against the data."""
+        return self.estimates.params.T[:, :, None]
+
+    @cached_property
+    def pooled(self) -> "Fitted":
+        """A plain fit of the rows' equivalent times, for comparing them with `params`."""
+        return self
+
+    @property
     def bic(self) -> float:
-        return len(self.plan.free) * float(np.log(self.n)) - 2 * self.loglik
+        return self.size * float(np.log(self.n)) - 2 * self.loglik
 
     @property
     def converged(self) -> bool:
@@ -114,7 +134,10 @@ class Fitted:
         likelihood, point = self.surface
         frame, unit = likelihood.sample.frame, likelihood.sample.unit[0]
         entry, low, high = (y[0] for y in row_bounds(self.rows, frame))
-        value, score = likelihood.by_unit(point.x, low, high, entry)
+        design = likelihood.sample.design
+        value, score = likelihood.by_unit(
+            point.x, low, high, entry, design and design.features
+        )
         jacobian = np.log(frame.centre[0]) + (low if frame.positive else 0)
         widths = (self.rows.upper - self.rows.lower)[0]
         jacobian -= np.log(np.where(widths > 0, widths, 1))

@@ -112,10 +112,14 @@ def simulated_statistics(
 
 @quiet
 def observed_comparison(fitted: Fitted, covariance: str) -> Comparison:
-    if not fitted.family.positive or not fitted.rows.complete:
+    if (
+        not fitted.family.positive
+        or not fitted.rows.complete
+        or fitted.pooled is not fitted
+    ):
         raise ValueError(
-            "Log-cumulants need a positive family and complete data. For right-censored "
-            "data, use the fit's gof()."
+            "Log-cumulants need a positive family and complete data, with no terms. For "
+            "right-censored data, use the fit's gof()."
         )
     covariance = choose(covariance, "covariance", ("residual", "model"))
     return _compare(covariance, fitted, fitted.rows, fitted.estimates)

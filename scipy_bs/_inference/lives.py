@@ -244,5 +244,5 @@ def answer(fitted: Fitted, question: Question, request: Request) -> Bounded:
     """Return a fit's estimate, its bounds, and what a user must know of them."""
     value = estimate_of(fitted, question)
     bounds, obstacle, _ = question.bounds(fitted, request)
-    notes = [*fit_cautions(fitted), *question.notes(fitted, value, bounds)]
+    notes = [*fit_cautions(fitted), *question.notes(fitted.pooled, value, bounds)]
     return described(packed(question, value, bounds), request, notes, obstacle)

@@ -21,11 +21,16 @@ class Modification:
     def __init__(self, fitted: Fitted, scheme: Scheme, quantity: Quantity) -> None:
         self.likelihood, point = fitted.surface
         self.quantity = quantity
-        low, high, chances = scheme.outcomes(Lifetime.at(fitted, point.x[0]))
+        low, high, chances = scheme.outcomes(
+            Lifetime.at(fitted, point.x[0], scheme.features)
+        )
         possible = chances > 0
         self.low, self.high = low[possible], high[possible]
         group, chances = np.nonzero(possible)[0], chances[possible]
-        value, score = self.likelihood.by_unit(point.x, self.low, self.high)
+        self.features = None if scheme.features is None else scheme.features[:, group]
+        value, score = self.likelihood.by_unit(
+            point.x, self.low, self.high, features=self.features
+        )
         self.value, score = value[0], score[0]
         # Centring in each group also removes the terms of truncation, which are constant.
         means = np.array([np.bincount(group, chances * part) for part in score.T])
@@ -37,7 +42,9 @@ class Modification:
     def __call__(self, x: Array, item: Array, side: Array, root: Array) -> Array:
         """Return the change in each unsigned root, or nan where the formula fails."""
         owner = np.zeros(len(x), int)
-        value, scores = self.likelihood.by_unit(x, self.low, self.high)
+        value, scores = self.likelihood.by_unit(
+            x, self.low, self.high, features=self.features
+        )
         s = self.weighted @ scores
         q = (self.value - value) @ self.weighted.T
         _, slope, bend = self.quantity(self.likelihood, x, owner, item)

@@ -214,7 +214,7 @@ class _Search:
             pull = np.where(is_short, _HARD_PULL, self.z / PENALTY)
             penalised.target = before + self.side * penalised.width * pull
             trials = [_copies(starts, rows)]
-            if penalised.quantity is coordinate:
+            if penalised.quantity is coordinate and likelihood.sample.design is None:
                 trials += [
                     _held_starts(likelihood, penalised.item[i], penalised.target[i], i)
                     for i in rows.tolist()
@@ -270,7 +270,7 @@ def profile_bounds(
 ) -> Reached:
     """Find where the root of the likelihood ratio, plus `adjust`, reaches each z."""
     likelihood, seeds = fitted.surface
-    top, width = seeds.value[0], _widths(fitted, quantity, sought.item)
+    top, width = fitted.top, _widths(fitted, quantity, sought.item)
     penalised = Penalised(likelihood, quantity, sought.item, width)
     is_local = fitted.plan.has_threshold or likelihood.is_unimodal
     if not is_local:

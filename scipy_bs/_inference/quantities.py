@@ -27,7 +27,11 @@ def coordinate(
     return value, np.eye(count)[item], np.zeros((len(x), count, count))
 
 
-def _unpack(likelihood: Likelihood, jet: Jet, owner: Array) -> Derivatives:
+def unpack(
+    likelihood: Likelihood, jet: Jet, owner: Array, values: Values | None = None
+) -> Derivatives:
+    """Turn a jet, in the location and spread of `values`, into arrays."""
+    jet = likelihood.chained(jet, values or {})
     totals = likelihood.zeros(owner.size)
     likelihood.accumulate(totals, slice(None), jet, np.ones((owner.size, 1)))
     return likelihood.to_coordinates(totals, owner)
@@ -35,9 +39,8 @@ def _unpack(likelihood: Likelihood, jet: Jet, owner: Array) -> Derivatives:
 
 def _lasting(likelihood: Likelihood, y: Array, values: Values) -> Jet:
     """Differentiate the log survival to y, which may lie before any failure can."""
-    jet = likelihood.tail_jet(y, True, values, likelihood.names)
-    certain = (y == -np.inf) | (jet.value == 0)
-    return jet.each(lambda part: np.where(certain, 0.0, part))
+    jet = likelihood.tail_jet(y, True, values, likelihood.differentiated)
+    return jet.still_where((y == -np.inf) | (jet.value == 0))
 
 
 def _solved(equation: Jet, unknown: str, root: Array) -> Jet:
@@ -79,11 +82,11 @@ class Quantile:
     def __call__(
         self, likelihood: Likelihood, x: Array, owner: Array, item: Array
     ) -> Derivatives:
-        values, p = likelihood.values(x, owner), self.p[item, None]
+        values, p = likelihood.at_level(x, owner), self.p[item, None]
         model, shapes, names = (
             likelihood.model,
             likelihood.shapes(values),
-            likelihood.names,
+            likelihood.differentiated,
         )
         if self.given is None:
             z = model.quantile(p, False, *shapes)
@@ -94,7 +97,7 @@ class Quantile:
             tail = model.log_tail_jet(z, True, shapes, names)
             jet = _solved(tail.substitute("z", Jet(z, {"q": 1.0})) - lasted, "q", z)
         jet += Jet(values[likelihood.location], {"z": -1.0})
-        return _unpack(likelihood, _as_time(likelihood, jet, values), owner)
+        return unpack(likelihood, _as_time(likelihood, jet, values), owner, values)
 
 
 @dataclass(frozen=True)
@@ -107,14 +110,14 @@ class SurvivalLogit:
     def __call__(
         self, likelihood: Likelihood, x: Array, owner: Array, item: Array
     ) -> Derivatives:
-        values, y = likelihood.values(x, owner), self.y[item, None]
-        above = likelihood.tail_jet(y, True, values, likelihood.names)
+        values, y = likelihood.at_level(x, owner), self.y[item, None]
+        above = likelihood.tail_jet(y, True, values, likelihood.differentiated)
         if self.given is None:
-            below = likelihood.tail_jet(y, False, values, likelihood.names)
+            below = likelihood.tail_jet(y, False, values, likelihood.differentiated)
         else:
             above -= _lasting(likelihood, self.given[item, None], values)
             below = above.complement()
-        return _unpack(likelihood, above - below, owner)
+        return unpack(likelihood, above - below, owner, values)
 
 
 def _of_shapes(
@@ -135,14 +138,16 @@ def _of_shapes(
         for s, p in zip(shapes, parameters, strict=True)
     ]
     zero = np.zeros_like(values[likelihood.location])
-    jet = differentiate_shapes(slopes, "z", zero, parameters, inside, likelihood.names)
+    jet = differentiate_shapes(
+        slopes, "z", zero, parameters, inside, likelihood.differentiated
+    )
     jet.value = function(*shapes) + zero
     return jet
 
 
 def mean(likelihood: Likelihood, x: Array, owner: Array, item: Array) -> Derivatives:
     """The mean, on the scale of a `Quantile`."""
-    model, values = likelihood.model, likelihood.values(x, owner)
+    model, values = likelihood.model, likelihood.at_level(x, owner)
 
     def standard(*shapes: Array) -> Array:
         if likelihood.family.positive:
@@ -151,13 +156,13 @@ def mean(likelihood: Likelihood, x: Array, owner: Array, item: Array) -> Derivat
 
     jet = _of_shapes(likelihood, standard, values)
     jet += Jet(values[likelihood.location], {"z": -1.0})
-    return _unpack(likelihood, _as_time(likelihood, jet, values), owner)
+    return unpack(likelihood, _as_time(likelihood, jet, values), owner, values)
 
 
 def tail_order(
     likelihood: Likelihood, x: Array, owner: Array, item: Array
 ) -> Derivatives:
     """The log of the order from which the moments of a lifetime are infinite."""
-    strip, values = likelihood.model.strip, likelihood.values(x, owner)
+    strip, values = likelihood.model.strip, likelihood.at_level(x, owner)
     jet = _of_shapes(likelihood, lambda *shapes: np.log(strip(*shapes)[1]), values)
-    return _unpack(likelihood, jet, owner)
+    return unpack(likelihood, jet, owner, values)

@@ -14,11 +14,14 @@ from scipy import special
 from .._data.nonparametric import survival_after
 from .._likelihood.sample import row_bounds
 from .._models.model import Model
+from .._special.elementwise import patch
 from .._special.logmath import Array
 from .fitted import Fitted
 
 # Entry or stopping times are pooled within this step of log cumulative hazard.
 _POOLING = 0.3
+# A regression keeps about so many levels, and so many times of withdrawal.
+_MOST_LEVELS, _MOST_STOPS = 400, 8
 # The trapezoid rule in normal scores, which converges fast for any smooth score.
 _SCORES = np.linspace(-6, 6, 49)
 _LEVELS = special.ndtr(_SCORES)
@@ -27,26 +30,37 @@ _SHARES = np.exp(-(_SCORES**2) / 2) / np.exp(-(_SCORES**2) / 2).sum()
 
 @dataclass(frozen=True)
 class Lifetime:
-    """One distribution of y, by its cumulative hazard."""
+    """A distribution of y, or one for each group, by its cumulative hazard."""
 
     model: Model
     shapes: Sequence[Array]
-    location: float
+    location: Array
 
     @classmethod
-    def at(cls, fitted: Fitted, x: Array) -> "Lifetime":
-        """Return the distribution at the coordinates `x` of a fit's likelihood."""
+    def at(cls, fitted: Fitted, x: Array, features: Array | None = None) -> "Lifetime":
+        """Return the distribution at the coordinates `x`: with `features`, a row for each."""
         likelihood = fitted.surface[0]
-        values = likelihood.values(x[None], np.zeros(1, int))
-        shapes = [np.ravel(shape)[0] for shape in likelihood.shapes(values)]
-        return cls(likelihood.model, shapes, values[likelihood.location].item())
+        values = likelihood.at_features(
+            likelihood.values(x[None], np.zeros(1, int)), features
+        )
+        parts = (*likelihood.shapes(values), values[likelihood.location])
+        *shapes, location = (np.ravel(v)[0] if np.size(v) == 1 else v.T for v in parts)
+        return cls(likelihood.model, shapes, location)
+
+    def of_group(self, group: int) -> "Lifetime":
+        *shapes, location = (
+            v[group, 0] if np.ndim(v) else v for v in (*self.shapes, self.location)
+        )
+        return Lifetime(self.model, shapes, location)
 
     def hazard_by(self, y: Array) -> Array:
-        hazard, finite = np.where(y < 0, 0.0, np.inf), np.isfinite(y)
-        if finite.any():
-            z = y[finite] - self.location
-            hazard[finite] = -self.model.log_tail(z, True, *self.shapes)
-        return hazard
+        def finite(z: Array, *shapes: Array) -> Array:
+            return -self.model.log_tail(z, True, *shapes)
+
+        z = y - self.location
+        return patch(
+            np.where(z < 0, 0.0, np.inf), np.isfinite(z), finite, z, *self.shapes
+        )
 
     def reaching(self, hazard: Array) -> Array:
         """Invert `hazard_by`."""
@@ -68,6 +82,30 @@ def _withdrawals(last: Array, running: Array, counts: Array) -> tuple[Array, Arr
     seen: Array = np.where(running, last, np.nextafter(last, -np.inf))
     times, remaining = survival_after(seen[None], running[None], counts[None])
     return np.r_[times, np.inf], -np.diff(remaining, prepend=1, append=0)
+
+
+def _levels(
+    features: Array, entry: Array, counts: Array, whole: bool
+) -> tuple[list[Array], Array]:
+    """Return the rows of each level of a regression, and the weight of each row."""
+    _, level = np.unique(np.vstack([features, entry]), axis=1, return_inverse=True)
+    order = np.argsort(level.ravel(), kind="stable")
+    members = np.split(order, np.flatnonzero(np.diff(level.ravel()[order])) + 1)
+    if whole or len(members) <= _MOST_LEVELS:
+        return members, counts
+    # Rare levels stand for themselves, and a stride of the others for all the rest.
+    firsts = [rows[0] for rows in members]
+    standard = features[:, firsts] / np.maximum(
+        np.abs(features).mean(axis=1, keepdims=True), 1e-300
+    )
+    ranked = np.argsort(-np.square(standard).sum(axis=0))
+    rare, common = np.split(ranked, [_MOST_LEVELS // 4])
+    strided = [members[i] for i in common[:: 1 + common.size // _MOST_LEVELS]]
+    kept, weights = np.concatenate(strided), counts.astype(float)
+    weights[kept] *= (
+        counts[np.concatenate([members[i] for i in common])].sum() / counts[kept].sum()
+    )
+    return [*(members[i] for i in rare), *strided], weights
 
 
 def _blind_cells(low: Array, high: Array, counts: Array) -> tuple[Array, Array]:
@@ -98,9 +136,12 @@ class Scheme:
     # A failure between two cuts is known only to lie there, if that cell is blind.
     cuts: Array
     blind: Array
+    # Of a regression, a column for each group.
+    features: Array | None = None
 
     @classmethod
-    def of(cls, fitted: Fitted) -> "Scheme":
+    def of(cls, fitted: Fitted, whole: bool = False) -> "Scheme":
+        """Read the scheme. Unless `whole`, a large regression is thinned to its like."""
         likelihood, point = fitted.surface
         lifetime, present = Lifetime.at(fitted, point.x[0]), fitted.rows.counts > 0
         bounds = row_bounds(fitted.rows, likelihood.sample.frame)
@@ -109,13 +150,24 @@ class Scheme:
         last = np.where(running, low, high)
         stops, chance = _withdrawals(last, running, counts)
         place, to_come = np.searchsorted(stops, last), np.cumsum(chance[::-1])[::-1]
-        entry_pool, stop_pool = _pools(entry, lifetime), _pools(stops, lifetime)
+        if (design := likelihood.sample.design) is None:
+            pools, stop_pool = _pools(entry, lifetime), _pools(stops, lifetime)
+            members = [np.flatnonzero(pools == pool) for pool in range(pools.max() + 1)]
+            weights = counts
+        else:
+            members, weights = _levels(
+                design.features[:, present], entry, counts, whole
+            )
+            stop_pool = (
+                np.arange(stops.size)
+                * min(_MOST_STOPS, stops.size - 1)
+                // max(stops.size - 1, 1)
+            )
         groups = []
-        for pool in range(entry_pool.max() + 1):
-            mine = entry_pool == pool
+        for mine in members:
             kept, failed = (
-                np.bincount(place[rows], counts[rows], stops.size)
-                for rows in (mine & running, mine & ~running)
+                np.bincount(place[rows], weights[rows], stops.size)
+                for rows in (mine[running[mine]], mine[~running[mine]])
             )
             # A unit that failed would have been withdrawn at one of the later times.
             units = kept + chance * np.cumsum(
@@ -124,12 +176,12 @@ class Scheme:
             total = np.bincount(stop_pool, units)
             stop = np.bincount(stop_pool, units * stops) / total
             start = np.average(entry[mine], weights=counts[mine])
-            groups.append(np.array([np.full(total.size, start), stop, total]))
-        entry, stop, count = np.hstack(groups)
+            groups.append(np.broadcast_arrays(start, stop, total, mine[0]))
+        entry, stop, count, row = np.hstack(groups)
         used = (count > 1e-12 * fitted.n) & (entry < stop)
-        return cls(
-            entry[used], stop[used], count[used], *_blind_cells(low, high, counts)
-        )
+        features = design and design.features[:, present][:, row[used].astype(int)]
+        cuts, blind = _blind_cells(low, high, counts)
+        return cls(entry[used], stop[used], count[used], cuts, blind, features)
 
     def record(self, y: Array, entry: Array, stop: Array) -> tuple[Array, Array]:
         """Return the bounds that would be recorded for each lifetime."""
@@ -155,15 +207,17 @@ class Scheme:
         self,
         lifetime: Lifetime,
         size: int,
-        most_failures: int,
+        most_failures: float,
         rng: np.random.Generator,
     ) -> list[Array]:
-        """Return the entry, bounds and weights of `size` samples, one in each row.
+        """Return the entry, bounds, weights and group of `size` samples, one in each row.
 
         A test that expects over `most_failures` is scaled down to that many.
         """
-        start = lifetime.hazard_by(self.entry)
-        failing = np.nan_to_num(-np.expm1(start - lifetime.hazard_by(self.stop)))
+        start, end = (
+            lifetime.hazard_by(y[:, None])[:, 0] for y in (self.entry, self.stop)
+        )
+        failing = np.nan_to_num(-np.expm1(start - end))
         count = self.count * min(1, most_failures / (self.count @ failing))
         count = np.diff(np.round(np.cumsum(count)), prepend=0)
         parts = []
@@ -175,10 +229,10 @@ class Scheme:
             drawn = int(min(units, expected + 5 * np.sqrt(expected) + 4))
             spacings = rng.standard_exponential((drawn, size)).T
             hazard = start[group] + np.cumsum(spacings / (units - np.arange(drawn)), 1)
-            y, weights = lifetime.reaching(hazard), np.ones(drawn)
+            y, weights = lifetime.of_group(group).reaching(hazard), np.ones(drawn)
             if drawn < units:
                 y = np.column_stack([y, np.full(size, np.inf)])
                 weights = np.r_[weights, units - drawn]
-            record = entry, *self.record(y, entry, stop), weights
+            record = entry, *self.record(y, entry, stop), weights, group
             parts.append(np.array(np.broadcast_arrays(*record)))
         return list(np.concatenate(parts, axis=2))

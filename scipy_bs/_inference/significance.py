@@ -38,7 +38,7 @@ class ChiSquareTest:
     notes: tuple[str, ...] = ()
 
 
-def _chi_square(
+def chi_square(
     statistic: float, df: int, full: Fitted, boundary: bool
 ) -> ChiSquareTest:
     notes = []
@@ -99,7 +99,7 @@ def test_values(
         for shape in family.shapes
         if shape.name in null
     )
-    return _chi_square(value, len(null), full, boundary)
+    return chi_square(value, len(null), full, boundary)
 
 
 def _require_same_data(first: Fitted, second: Fitted) -> None:
@@ -111,11 +111,26 @@ def _require_same_data(first: Fitted, second: Fitted) -> None:
         )
 
 
+def _has_other_terms(null: Fitted, full: Fitted) -> bool:
+    """Whether a linear regression has a term outside those of the fuller one."""
+    inner, outer = (fitted.surface[0].sample.design for fitted in (null, full))
+    if inner is None or not inner.is_linear or not (outer is None or outer.is_linear):
+        return False
+    basis = np.vstack(
+        [np.ones(inner.features.shape[1]), *([outer.features] if outer else [])]
+    ).T
+    residuals = (
+        inner.features.T
+        - basis @ np.linalg.lstsq(basis, inner.features.T, rcond=None)[0]
+    )
+    return bool(np.abs(residuals).max() > 1e-6)
+
+
 def test_nested(null: Fitted, full: Fitted) -> ChiSquareTest:
     _require_same_data(null, full)
     null, full = null.maximum, full.maximum
-    df, gain = len(full.plan.free) - len(null.plan.free), full.loglik - null.loglik
-    is_apart = is_not_nested(null.plan, full.plan)
+    df, gain = full.size - null.size, full.loglik - null.loglik
+    is_apart = is_not_nested(null.plan, full.plan) or _has_other_terms(null, full)
     shortfall = _SHORT_OF_LIMIT if full.verdict.at_limit and not is_apart else 1e-6
     if df < 1 or gain < -1e-2 - shortfall * full.n:
         raise ValueError(
@@ -127,7 +142,7 @@ def test_nested(null: Fitted, full: Fitted) -> ChiSquareTest:
         for shape in full.family.shapes
         if shape.name in full.plan.free
     )
-    test = _chi_square(max(2 * gain, 0.0), df, full, boundary and not is_apart)
+    test = chi_square(max(2 * gain, 0.0), df, full, boundary and not is_apart)
     if not is_apart:
         return test
     note = (
@@ -152,6 +167,6 @@ def test_non_nested(
             "The two fits are the same distribution, so Vuong's test has nothing to "
             "tell apart. For nested models, use lr_test."
         )
-    extra = len(first.plan.free) - len(second.plan.free)
+    extra = first.size - second.size
     statistic = (n * mean - cost * extra) / (np.sqrt(n) * spread)
     return Significance(float(statistic), float(2 * special.ndtr(-abs(statistic))))

@@ -24,7 +24,7 @@ from .scheme import Lifetime, Scheme
 # These leave an error of about 0.1 in the threshold, or 1% in a confidence of 95%.
 RESAMPLES = 500
 _SEED = 1969
-# The root's distribution has all but settled by this many failures.
+# The root's distribution has all but settled by this many failures; more with terms.
 _MOST_FAILURES = 100
 # With fewer resamples than this beyond a threshold, it is extrapolated.
 _LEAST_BEYOND = 10
@@ -32,19 +32,30 @@ _LEAST_BEYOND = 10
 _RIVALS = 3
 
 
-def _resamples(fitted: Fitted, scheme: Scheme, truth: Array) -> Sample | None:
+def resamples(
+    fitted: Fitted,
+    scheme: Scheme,
+    truth: Array,
+    count: int,
+    most_failures: float,
+    rng: np.random.Generator,
+) -> Sample | None:
     """Draw samples in the fit's own coordinates, and keep those that have a maximum."""
     plan, original = fitted.plan, fitted.surface[0].sample
-    lifetime, rng = Lifetime.at(fitted, truth), np.random.default_rng(_SEED)
-    *bounds, weights = scheme.draw(lifetime, RESAMPLES, _MOST_FAILURES, rng)
+    lifetime, design = Lifetime.at(fitted, truth, scheme.features), original.design
+    *bounds, weights, groups = scheme.draw(lifetime, count, most_failures, rng)
     entry, lower, upper = map(original.frame.backward, bounds)
     rows = Rows(lower, upper, weights, entry)
-    kept = np.delete(np.arange(RESAMPLES), list(screen_values(plan, rows)))
+    kept = np.delete(np.arange(count), list(screen_values(plan, rows)))
     if not kept.size:
         return None
+    if design is not None and scheme.features is not None:
+        design = replace(design, features=scheme.features[:, groups[0].astype(int)])
     frame = original.frame.take(np.zeros_like(kept))
-    sample = build_sample(plan, rows.take(kept), frame.origin, frame)
+    sample = build_sample(plan, rows.take(kept), frame.origin, frame, design)
     sample = replace(sample, unit=np.repeat(original.unit, kept.size))
+    if design is not None:
+        return sample
     kept = np.delete(np.arange(kept.size), list(screen_sample(plan, sample)))
     return sample.take(kept) if kept.size else None
 
@@ -62,7 +73,10 @@ def simulated_roots(
 
     It is 0 where the truth does not lie on `side` of the resample's estimate.
     """
-    sample = _resamples(fitted, scheme, truth)
+    most = _MOST_FAILURES * (1 + fitted.size - len(fitted.plan.free)) ** 0.5
+    sample = resamples(
+        fitted, scheme, truth, RESAMPLES, most, np.random.default_rng(_SEED)
+    )
     if sample is None:
         return np.empty(0)
     items, first = np.full(sample.size, item), np.zeros(1, int)

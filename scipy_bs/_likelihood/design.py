@@ -56,6 +56,16 @@ class Design:
     # These add to the log of the shape named `spread_shape`.
     spread: Sequence[Effect] = ()
     spread_shape: str = ""
+    # The features, as a column, at which a life is asked about; None for all at 0.
+    level: Array | None = None
+    # Whether the fit is known to be the only maximum.
+    unimodal: bool = False
+
+    @property
+    def is_linear(self) -> bool:
+        return not self.spread and all(
+            isinstance(effect, Linear) for effect in self.location
+        )
 
     @property
     def parameters(self) -> list[Parameter]:

@@ -20,6 +20,8 @@ from .sample import NARROW, Sample, Term, build_sample, terms_by_kind
 BLOCK = 65536
 # The log of the largest float, with some room.
 _LOG_RANGE = 705.0
+# With covariates, skewness stops short of the half distributions, whose end would move.
+_SHORT_OF_HALF = 0.99
 # How near and how far a threshold may lie below the first failure, in ranges of the data.
 _NEAREST_THRESHOLD, FURTHEST_THRESHOLD = 1e-9, 1e4
 
@@ -75,6 +77,11 @@ class Likelihood:
         self.parameters = [p for p in everything if p.name not in plan.fixed]
         self.names = [parameter.name for parameter in self.parameters]
         self._variables = tuple("z" if n == self.location else n for n in self.names)
+        # A fixed spread still carries derivatives to the coefficients of its terms.
+        self.differentiated = [
+            *self.names,
+            *([sample.design.spread_shape] if sample.design else []),
+        ]
         self.fixed = {
             p.name: self.internal(p.name, plan.fixed[p.name])
             for p in everything
@@ -106,6 +113,8 @@ class Likelihood:
         self.ends = np.empty((2, size, len(self.names)))
         for j, parameter in enumerate(self.parameters):
             low, high = limits.get(parameter.name, parameter.search)
+            if sample.design is not None and all(parameter.closed):
+                low, high = _SHORT_OF_HALF * low, _SHORT_OF_HALF * high
             self.ends[0, :, j], self.ends[1, :, j] = low, high
         for name in sample.design.in_units_of_y if sample.design else ():
             self.units[:, self.names.index(name)] = sample.unit
@@ -137,7 +146,25 @@ class Likelihood:
     @property
     def is_unimodal(self) -> bool:
         """Whether every start leads to the same maximum."""
+        if (design := self.sample.design) is not None:
+            return design.unimodal
         return self.model.is_unimodal(self.plan.fixed, self.sample.truncated)
+
+    def is_sole_maximum(self, x: Array) -> bool:
+        """Whether a regression's maximum at `x` leaves no room for a higher one."""
+        design, shapes = (
+            self.sample.design,
+            self.shapes(self.values(x, np.zeros(1, int))),
+        )
+        is_concave = (
+            design is not None and design.is_linear and not self.sample.truncated
+        )
+        return is_concave and self.model.is_log_concave(*shapes)
+
+    def at_level(self, x: Array, owner: Array) -> Values:
+        """Return the values of the one distribution that a question is about."""
+        values, design = self.values(x, owner), self.sample.design
+        return values if design is None else self.at_features(values, design.level)
 
     def points(self, x: Array, owner: Array) -> Points:
         """Return starting points that may move over the whole search range."""
@@ -324,7 +351,9 @@ class Likelihood:
         """Return the value, score and Hessian; only those in `free` are filled in."""
         totals = self.zeros(len(x))
         for rows, term, values in self._pieces(x, owner):
-            jet = self.jet(term, values, self.names if free is None else free)
+            jet = self.jet(term, values, self.differentiated if free is None else free)
+            if term.features is not None and term.kind == "right":
+                jet = jet.still_where(jet.value == 0)  # as far below a fatigue limit
             self.accumulate(totals, rows, self.chained(jet, values), term.weights)
         return self.to_coordinates(totals, owner)
 
@@ -350,7 +379,10 @@ class Likelihood:
                 local = self.at_features(
                     values, None if features is None else features[:, index]
                 )
-                jet = self.chained(self.jet(term, local, self.names), local)
+                jet = self.jet(term, local, self.differentiated)
+                if features is not None and term.kind == "right":
+                    jet = jet.still_where(jet.value == 0)
+                jet = self.chained(jet, local)
                 value[:, index] += term.weights * jet.value
                 for j, variable in enumerate(self._variables):
                     score[:, index, j] += term.weights * jet.first.get(variable, 0.0)

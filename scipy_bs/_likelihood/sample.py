@@ -182,7 +182,7 @@ def _frame(plan: Plan, typical: Array, origin: Array) -> Frame:
     return Frame(True, origin, middle - origin)
 
 
-def _unit(plan: Plan, pseudo: Term) -> Array:
+def unit_of(plan: Plan, pseudo: Term) -> Array:
     least, low, high, most = pseudo.quantiles(np.array([0, 0.15, 0.85, 1])).T
     spread = np.where(high > low, high - low, most - least)
     unit = 2.0 ** np.round(np.log2(np.where(spread > 0, spread / 2, 1)))
@@ -207,7 +207,13 @@ def _complete_sample(plan: Plan, times: Array, origin: Array) -> Sample:
     n = np.full(len(y), float(y.shape[1]))
     ends = y[:, 0].copy(), y[:, -1].copy()
     return Sample(
-        frame, (exact,), pseudo, n, _unit(plan, pseudo), _jacobian(frame, exact), *ends
+        frame,
+        (exact,),
+        pseudo,
+        n,
+        unit_of(plan, pseudo),
+        _jacobian(frame, exact),
+        *ends,
     )
 
 
@@ -244,6 +250,10 @@ def _typical_times(plan: Plan, rows: Rows, origin: Array) -> Array:
     return np.sort(np.where(known, typical, largest))
 
 
+def frame_of(plan: Plan, rows: Rows, origin: Array) -> Frame:
+    return _frame(plan, _typical_times(plan, rows, origin), origin)
+
+
 def _with_features(term: Term, design: Design, filler: Array) -> Term:
     """Keep the rows in order, without those that no sample has in this term."""
     padded, filler = term.weights == 0, np.where(np.isfinite(filler), filler, 0)
@@ -265,13 +275,13 @@ def build_sample(
     if frame is None:
         if rows.complete and rows.weights is None and design is None:
             return _complete_sample(plan, rows.lower, origin)
-        frame = _frame(plan, _typical_times(plan, rows, origin), origin)
+        frame = frame_of(plan, rows, origin)
     counts = rows.counts
     entry, low, high = row_bounds(rows, frame)
     after, before = low > -np.inf, high < np.inf
     middle = np.where(after, np.where(before, (low + high) / 2, low), high)
     pseudo = pack("exact", middle, counts * (after | before)).thinned(PSEUDO_SIZE)
-    unit = _unit(plan, pseudo)
+    unit = unit_of(plan, pseudo)
     kinds = terms_by_kind(entry, low, high, NARROW * unit[:, None])
     weighted = (term._replace(weights=term.weights * counts) for term in kinds)
     terms = tuple(

@@ -84,6 +84,12 @@ class Jet:
             {pair: function(term) for pair, term in self.second.items()},
         )
 
+    def still_where(self, mask: Array) -> "Jet":
+        """Make it 0 where `mask` holds, whatever overflow its derivatives met there."""
+        return (
+            self.each(lambda part: np.where(mask, 0.0, part)) if np.any(mask) else self
+        )
+
     def map(self, value: Array, slope: Array, curvature: Array) -> "Jet":
         """Return f(self), given f, f' and f'' at ``self.value``."""
         return Jet.of("", value, slope, curvature).substitute("", self)

@@ -39,6 +39,8 @@ class Form(ABC):
     least_unit = 0.0
     # Whether the likelihood has one maximum, whatever is fixed.
     unimodal = False
+    # The shape that sets the spread, if the rate does not.
+    spread_shape = ""
     # The shapes whose product must reach 1 while the end of the support is free.
     end_exponents: tuple[str, ...] = ()
 
@@ -137,6 +139,10 @@ class Form(ABC):
         """Return whether the density can be infinite at 0."""
         return False
 
+    def irregularity(self, fixed: Mapping[str, float]) -> str:
+        """Name what the likelihood has at every observation that is not smooth."""
+        return "a moving end of support" if self.bounded else ""
+
     def has_hole(self, *shapes: Array) -> bool:
         """Return whether the density is 0 at 0."""
         return False
@@ -226,6 +232,17 @@ class Model:
 
     def is_unimodal(self, fixed: Mapping[str, float], truncated: bool) -> bool:
         return self.form.unimodal
+
+    def is_log_concave(self, *shapes: Array) -> bool:
+        """Return whether it is so here, with no likelier shapes at which it is not."""
+        return self.form.unimodal
+
+    @property
+    def spread(self) -> tuple[str, float] | None:
+        """The shape that sets the spread, and the power of it that the spread is."""
+        if self.form.spread_shape:
+            return self.form.spread_shape, 1.0
+        return None if self.rate is None else (self.rate.name, -self.power)
 
     def collapse(self, fixed: Mapping[str, float]) -> Collapse:
         free_rate = None if self.rate is None else self.rate.name not in fixed

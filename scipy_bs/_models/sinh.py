@@ -43,6 +43,8 @@ def _log_cosh(v: Array) -> Array:
 class SinhForm(Form):
     """Shapes are alpha, the kernel's, and eps if `skew`."""
 
+    spread_shape = "alpha"
+
     def __init__(self, kernel: Kernel, skew: bool = False) -> None:
         self.kernel = kernel
         self.skew = skew
@@ -283,6 +285,20 @@ class SinhForm(Form):
         return (
             self.nonsmooth
             and self.kernel.logpdf(np.float64(0), *self._heaviest(fixed)) == np.inf
+        )
+
+    def irregularity(self, fixed: Mapping[str, float]) -> str:
+        own = self._heaviest(fixed)
+        if abs(fixed.get("eps", 0)) == 1 or np.isfinite(self.kernel.reach(*own)):
+            return "a moving end of support"
+        widest = [
+            fixed.get(shape.name, shape.search[1]) for shape in self.kernel.shapes
+        ]
+        is_smooth = self.is_smooth(1.0, *own, *([0.0] if self.skew else []))
+        return (
+            ""
+            if is_smooth and not self.kernel.has_hole(*widest)
+            else "a kink or a hole"
         )
 
     def has_hole(self, *shapes: Array) -> bool:

@@ -25,6 +25,10 @@ class SquareRootModel(Model):
         # Truncation adds a ridge, on which the scale falls far below the entry times.
         return is_classical and "alpha" not in fixed and not truncated
 
+    def is_log_concave(self, *shapes: Array) -> bool:
+        # It is up to alpha = 2, and no fit beyond that can beat one below sqrt(2).
+        return self.is_unimodal({}, False) and bool(np.all(shapes[0] < 1.3))
+
     def lifetime_logpdf(self, x: Array, *shapes: Array) -> Array:
         alpha, own, eps = self.form.unpack(shapes)
         inverse, u = 1 / alpha / np.sqrt(x), x - 1

@@ -31,11 +31,10 @@ def new_axes(
     )[1]
 
 
-def detached_axes() -> Any:
-    """Return axes for a summary that can be saved without any display."""
-    return (
-        _matplotlib("figure").Figure(SUMMARY_SIZE, layout="constrained").subplots(2, 2)
-    )
+def detached_axes(side: int = 2) -> Any:
+    """Return a square of axes that can be saved without any display."""
+    size = SUMMARY_SIZE if side > 1 else (7.5, 5.5)
+    return _matplotlib("figure").Figure(size, layout="constrained").subplots(side, side)
 
 
 def ink(ax: Any) -> Ink:

@@ -95,23 +95,27 @@ class _Painter:
         ax.set(xlabel="Exponential quantile", ylabel="Cox-Snell residual")
 
     def influence(self, ax: Any) -> None:
-        local = diagnostics.local_influence(self.fitted)[0]
-        ax.vlines(np.arange(local.size), 0, local, color=ink(ax).data, lw=1)
-        cut = 2 * local.mean()
-        ax.axhline(cut, color=ink(ax).model, ls="--", label="Twice the mean")
-        for row in np.argsort(-local)[:4]:
-            if local[row] > cut:
-                ax.annotate(str(row), (row, local[row]), ha="center", va="bottom")
-        ax.set(
-            xlabel="Row",
-            ylabel="Local influence",
-            ylim=(0, 1.12 * max(local.max(), cut)),
-        )
+        draw_influence(self.fitted, ax)
 
     @quiet
     def draw(self, kind: str, ax: Any) -> None:
         getattr(self, kind)(ax)
         add_legend(ax)
+
+
+def draw_influence(fitted: Fitted, ax: Any) -> None:
+    local = diagnostics.local_influence(fitted)[0]
+    ax.vlines(np.arange(local.size), 0, local, color=ink(ax).data, lw=1)
+    cut = 2 * local.mean()
+    ax.axhline(cut, color=ink(ax).model, ls="--", label="Twice the mean")
+    for row in np.argsort(-local)[:4]:
+        if local[row] > cut:
+            ax.annotate(str(row), (row, local[row]), ha="center", va="bottom")
+    ax.set(
+        xlabel="Row",
+        ylabel="Local influence",
+        ylim=(0, 1.12 * max(local.max(), cut)),
+    )
 
 
 _SUMMARY = "density", "cdf", "hazard", "probability"

@@ -17,7 +17,7 @@ _WIDE = 40.0
 _PLAIN_LABELS = 300.0
 
 
-def _round_ticks(start: float, end: float) -> list[float]:
+def round_ticks(start: float, end: float) -> list[float]:
     """Return round numbers with room between them on a log axis, the roundest first."""
     if end < 2 * start:  # so short a log axis is all but linear
         from matplotlib.ticker import MaxNLocator
@@ -79,7 +79,7 @@ class Observed:
         if not logarithmic:
             ax.locator_params("x", nbins=6)
         elif end < _PLAIN_LABELS * start:
-            ticks = _round_ticks(start, end)
+            ticks = round_ticks(start, end)
             ax.set_xticks(ticks, [f"{tick:.8g}" for tick in ticks])
             ax.set_xticks([], minor=True)
         ax.set(xlabel="Time", xlim=(start, end))

@@ -88,7 +88,7 @@ def _spaces_are_within_values(above: str, body: list[str], request: Request) -> 
     if len(values) < 0.8 * len(spaced):
         return False
     names = above.casefold().split()
-    keys = [key.casefold() for key in request.columns.values()]
+    keys = [key.casefold() for key in request.keys.values()]
     if "2" in keys or (len(names) > 1 and any(key in names for key in keys)):
         return False
     if any(re.search(r"\d \d", line) for line in spaced):
@@ -141,7 +141,7 @@ def choose_delimiter(lines: list[str], request: Request) -> tuple[str, Splitter]
             return delimiter, split_on(delimiter)
     if prevails(","):
         free = request.decimal != "," or any('"' in line for line in body)
-        if free and _commas_separate(above, body, bool(request.columns)):
+        if free and _commas_separate(above, body, bool(request.keys)):
             return ",", split_on(",")
     spaced = sum(len(_split_on_spaces(line)) > 1 for line in body)
     if 2 * spaced > len(body) and not _spaces_are_within_values(above, body, request):

@@ -18,7 +18,16 @@ from .roles import Roles, advice, check_unused, choose_lifetimes
 from .status import which_failed
 from .summaries import check_labels, check_values, rows_without
 from .table import Column, Table, build_table
-from .values import decimal_mark
+from .values import decimal_mark, value_of
+
+
+class Stress(NamedTuple):
+    name: str
+    # Numbers, or else labels.
+    values: Array
+    unit: str
+    # What --use may call it.
+    keys: set[str]
 
 
 class Reading(NamedTuple):
@@ -30,13 +39,18 @@ class Reading(NamedTuple):
     # The row of the file for each of the data.
     rows: Indices | None = None
     has_status: bool = False
+    stresses: Sequence[Stress] = ()
 
     def explain(self, error: ValueError) -> ValueError:
         """Restate an error of the library in terms of the file."""
         if (rows := self.rows) is None:
             return error
         name = shown(self.column) if isinstance(self.column, str) else self.column
-        message = str(error).replace("In the data", f"In column {name}")
+        message = (
+            str(error)
+            .replace("In the data", f"In column {name}")
+            .replace("In covariate", "In column")
+        )
         return ValueError(
             re.sub(r"position (\d+)", lambda m: f"row {rows[int(m[1])]}", message)
         )
@@ -140,6 +154,24 @@ def _ages(roles: Roles, rows: Indices, mark: str, request: Request) -> _Times:
     )
 
 
+def _stress(column: Column, key: str, rows: Indices, mark: str) -> Stress:
+    name = column.name or f"column {column.number}"
+    keys = {key.casefold(), str(column.number), name.casefold()}
+    values = [value for cell in column.sample if (value := value_of(cell))]
+    if (
+        2 * len(values) >= len(column.sample)
+        and len({value.unit for value in values}) < 3
+    ):
+        numbers = read_numbers(column, rows, mark)
+        return Stress(name, numbers.values, numbers.unit, keys)
+    labels = np.array(
+        [f"{c:.12g}" if isinstance(c, float) else c for c in column.at(rows)], object
+    )
+    for row in rows[labels == ""][:1]:
+        raise ValueError(str(BadCell(row, column, "", "Fill in that unit's level.")))
+    return Stress(name, labels, "", keys)
+
+
 def _with_status(
     column: Column, rows: Indices, times: _Times, upper: Array, failed: Array
 ) -> Array:
@@ -187,6 +219,13 @@ def _read(table: Table, roles: Roles, request: Request, semicolons: bool) -> Rea
     reading = Reading(
         LifeData([]), life.name or life.number, unit, remarks, rows, "event" in roles
     )
+    stresses = [
+        _stress(roles[f"stress {i}"], key, rows, mark)
+        for i, key in enumerate(request.stresses, 1)
+    ]
+    if len({stress.name for stress in stresses}) < len(stresses):
+        raise ValueError("Two columns of stress have the same name. Rename one.")
+    reading = reading._replace(stresses=stresses)
     try:
         lower = np.where(sides == "<", 0, lower)
         return reading._replace(
@@ -202,7 +241,8 @@ def read_lifetimes(name: str, request: Request) -> Reading:
     table, semicolons = build_table(grid, request), grid.delimiter == ";"
     del grid
     given = {
-        role: table.find(key, f"--{role}") for role, key in request.columns.items()
+        role: table.find(key, f"--{role.split()[0]}")
+        for role, key in request.keys.items()
     }
     if len(set(given.values())) < len(given):
         raise ValueError("Two options name the same column. Give each its own.")

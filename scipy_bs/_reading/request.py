@@ -10,12 +10,22 @@ Options = Sequence[tuple[str, str]]
 class Request:
     # The name or number of a column, by the option that gave it.
     columns: Mapping[str, str] = field(default_factory=dict)
+    # Those of the stresses, likewise.
+    stresses: Sequence[str] = ()
     failures: Sequence[str] = ()
     decimal: str | None = None
     sheet: str | None = None
     rows: Sequence[tuple[int, int]] = ()
     as_of: str | None = None
     date_order: str | None = None
+
+    @property
+    def keys(self) -> dict[str, str]:
+        """Every column that an option names, by its role."""
+        return {
+            **self.columns,
+            **{f"stress {i}": key for i, key in enumerate(self.stresses, 1)},
+        }
 
 
 class Doubt(ValueError):

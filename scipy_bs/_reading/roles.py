@@ -236,7 +236,7 @@ def check_unused(
 ) -> list[str]:
     """Stop or warn for each column that could change the answer, and no option names."""
     life, warnings = roles["column"], []
-    given = {role: c for role, c in roles.items() if role in request.columns}
+    given = {role: c for role, c in roles.items() if role in request.keys}
     for column in table.columns:
         if column in roles.values() or not column.cells.size:
             continue
@@ -271,7 +271,7 @@ def check_unused(
         else:
             if column.role == "condition" and len(set(column.sample)) > 1:
                 warnings.append(
-                    f"Column {column} is not used: all its levels are pooled."
+                    f"Column {column} is not used: its levels are pooled; see --stress."
                 )
             continue
         if likeness == 2 and "column" not in given:

@@ -171,8 +171,8 @@ def _given_header(grid: Grid, first: int, keys: Collection[str]) -> list[Row]:
 
 def build_table(grid: Grid, request: Request) -> Table:
     """Find the header and the columns."""
-    keys = {folded(key) for key in request.columns.values() if not key.isdigit()}
-    keys |= {key for key in request.columns.values() if key.isdigit() and int(key) > 99}
+    keys = {folded(key) for key in request.keys.values() if not key.isdigit()}
+    keys |= {key for key in request.keys.values() if key.isdigit() and int(key) > 99}
     grid = _as_column(grid) if grid.cells.size else grid
     remarks = []
     if request.rows:

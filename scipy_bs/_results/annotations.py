@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any, Literal, TypeAlias, TypedDict
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 from scipy import stats
 
 from .._inference.parallel import Workers
@@ -14,6 +14,13 @@ Seed: TypeAlias = int | np.random.Generator | np.random.RandomState | None
 Candidate: TypeAlias = (
     stats.rv_continuous | tuple[stats.rv_continuous, Mapping[str, Any]]
 )
+
+# A table, a mapping of columns or of single values, or an array.
+Covariates: TypeAlias = Mapping[str, ArrayLike] | ArrayLike
+Relation = Literal[
+    "linear", "log", "arrhenius", "arrhenius_kelvin", "category", "limit"
+]
+TermsLike: TypeAlias = Mapping[str, Relation] | Mapping[str, str] | str | None
 
 Method = Literal["profile", "calibrated", "wald", "bootstrap"]
 Side = Literal["both", "lower", "upper"]

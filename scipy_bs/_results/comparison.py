@@ -3,13 +3,13 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import partial
-from typing import Any, Literal
+from typing import Any, Literal, overload
 
 from scipy.stats import FitError
 
 from .._data.life_data import Data, Rows, as_life_data, as_rows
 from .._distributions.arguments import read_plan
-from .._families.catalogue import default_candidates, family_of
+from .._families.catalogue import REGRESSION_CANDIDATES, default_candidates, family_of
 from .._inference.family_choice import doubt
 from .._inference.fitted import Fitted, choose
 from .._inference.parallel import Workers, run_chunks
@@ -20,11 +20,19 @@ from .._inference.significance import (
     test_non_nested,
 )
 from .._likelihood.plan import Plan
+from .._regression.fitted import Regressed
+from .._regression.model import Specification
+from .._regression.specification import specify
 from .annotations import (
     Candidate,
+    Covariates,
     Criterion,
+    TermsLike,
 )
+from .estimated import Estimated
 from .ranking import CRITERIA, Ranking, score
+from .regression import RegressionResult
+from .regression_ranking import RegressionRanking
 from .result import FitResult, fitted_of
 
 
@@ -33,9 +41,20 @@ def _label(dist: Any, kwds: Mapping[str, Any]) -> str:
     return f"{dist.name}({settings})" if settings else dist.name
 
 
-def _attempt(rows: Rows, candidate: tuple[Any, Plan]) -> Fitted | Exception:
+def _attempt(rows: Rows, candidate: tuple[Any, Plan]) -> FitResult | Exception:
     try:
-        return Fitted.run(*candidate, rows)
+        return FitResult(Fitted.run(*candidate, rows))
+    except (FitError, ValueError) as error:
+        return error
+
+
+def _attempt_regression(
+    asked: Specification, candidate: tuple[Any, Plan]
+) -> RegressionResult | Exception:
+    try:
+        return RegressionResult(
+            Regressed.of(replace(asked, dist=candidate[0], plan=candidate[1]))
+        )
     except (FitError, ValueError) as error:
         return error
 
@@ -57,11 +76,35 @@ def _mark_chance_leads(fits: list[FitResult]) -> list[FitResult]:
     return marked
 
 
+@overload
+def compare(
+    data: Data,
+    candidates: Iterable[Candidate] | None = ...,
+    criterion: Criterion = ...,
+    *,
+    workers: Workers = ...,
+    progress: bool = ...,
+) -> Ranking: ...
+@overload
+def compare(
+    data: Data,
+    candidates: Iterable[Candidate] | None = ...,
+    criterion: Criterion = ...,
+    *,
+    covariates: Covariates,
+    terms: TermsLike = ...,
+    spread: TermsLike = ...,
+    workers: Workers = ...,
+    progress: bool = ...,
+) -> RegressionRanking: ...
 def compare(
     data: Data,
     candidates: Iterable[Candidate] | None = None,
     criterion: Criterion = "bic",
     *,
+    covariates: Covariates | None = None,
+    terms: TermsLike = None,
+    spread: TermsLike = None,
     workers: Workers = 1,
     progress: bool = False,
 ) -> Ranking:
@@ -76,6 +119,9 @@ def compare(
         and SciPy's Weibull, lognormal and gamma.
     criterion : {"bic", "aic", "aicc", "loglik"}
         What orders the fits. The log-likelihood charges nothing for parameters.
+    covariates, terms, spread : optional
+        Rank regressions, as in `regress`. The default candidates are then `bs`, `bs_t`,
+        Weibull, lognormal and gamma, and the ranking's ``at(levels)`` gives the lives.
     workers, progress
         As in `fit_many`; each candidate is one piece of work.
 
@@ -93,10 +139,12 @@ def compare(
     'bs_t'
     """
     key = choose(criterion, "criterion", CRITERIA)
-    rows = as_rows(as_life_data(data))
+    if covariates is None and (terms is not None or spread is not None):
+        raise ValueError("terms= and spread= need covariates= too.")
+    defaults = default_candidates() if covariates is None else REGRESSION_CANDIDATES
     pairs = [
         tuple(candidate) if isinstance(candidate, tuple | list) else (candidate, {})
-        for candidate in (default_candidates() if candidates is None else candidates)
+        for candidate in (defaults if candidates is None else candidates)
     ]
     if not pairs:
         raise ValueError(
@@ -106,18 +154,25 @@ def compare(
     plans = [read_plan(family_of(dist), (), kwds) for dist, kwds in pairs]
     names = [dist.name for dist, _ in pairs]
     tasks = [(dist, plan) for (dist, _), plan in zip(pairs, plans, strict=True)]
-    outcomes = run_chunks(partial(_attempt, rows), tasks, workers, progress)
+    if covariates is None:
+        attempt: Any = partial(_attempt, as_rows(as_life_data(data)))
+    else:
+        attempt = partial(
+            _attempt_regression,
+            specify(*tasks[0], data, covariates, terms, spread, None),
+        )
+    outcomes = run_chunks(attempt, tasks, workers, progress)
     fits, errors = [], {}
     for (dist, kwds), outcome in zip(pairs, outcomes, strict=True):
         label = _label(dist, kwds)
         if isinstance(outcome, Exception):
             errors[dist.name if names.count(dist.name) == 1 else label] = outcome
         else:
-            fits.append((FitResult(outcome), label))
+            fits.append((outcome, label))
     if not fits:
         raise next(iter(errors.values()))
     fits.sort(key=lambda pair: _order(pair[0], key))
-    return Ranking(
+    return (Ranking if covariates is None else RegressionRanking)(
         tuple(_mark_chance_leads([fit for fit, _ in fits])),
         tuple(label for _, label in fits),
         key,
@@ -126,13 +181,13 @@ def compare(
 
 
 def vuong(
-    fit1: FitResult, fit2: FitResult, correction: Literal["aic", "bic"] | None = None
+    fit1: Estimated, fit2: Estimated, correction: Literal["aic", "bic"] | None = None
 ) -> Significance:
     """Test whether one of two non-nested fits is closer to the truth (Vuong, 1989).
 
     Parameters
     ----------
-    fit1, fit2 : FitResult
+    fit1, fit2 : FitResult or RegressionResult
         Fits to the same data.
     correction : {None, "aic", "bic"}
         Charge each fit for its parameters as that criterion does.
@@ -152,12 +207,12 @@ def vuong(
     return test_non_nested(fitted_of(fit1), fitted_of(fit2), correction)
 
 
-def lr_test(null_fit: FitResult, full_fit: FitResult) -> ChiSquareTest:
+def lr_test(null_fit: Estimated, full_fit: Estimated) -> ChiSquareTest:
     """Test a model against one that contains it, by the likelihood ratio.
 
     Parameters
     ----------
-    null_fit, full_fit : FitResult
+    null_fit, full_fit : FitResult or RegressionResult
         Fits to the same data. If the first is known not to be a special case of the
         second, ``notes`` says so.
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal, overload
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from .._data.life_data import as_rows, from_recipe, recipe_of_rows
@@ -32,10 +33,6 @@ _FAR_AHEAD = 8.0
 def score(fit: FitResult, criterion: str) -> float:
     """Return a fit's criterion, with the sign that makes the lowest the best."""
     return -fit.loglik if criterion == "loglik" else getattr(fit, criterion)
-
-
-def _b10(fit: FitResult) -> float:
-    return float(fit._fitted.dist.ppf(0.1, *fit.params))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -222,6 +219,9 @@ class Ranking(Sequence[FitResult]):
         request = Request.read(level, "calibrated", side)
         return self._answer(lives.survivals(t, given), request)
 
+    def _b10(self, fit: FitResult) -> float:
+        return float(fit._fitted.dist.ppf(0.1, *fit.params))
+
     def _excesses(self) -> list[float]:
         reference = score(self.best or self[0], self.criterion)
         scores = (score(fit, self.criterion) for fit in self)
@@ -241,7 +241,7 @@ class Ranking(Sequence[FitResult]):
             "best": None if self.best is None else self.best.name,
             "plausible": [fit.name for fit in self.plausible],
             "fits": [fit.to_dict() for fit in self],
-            "b10": [json_number(_b10(fit)) for fit in self],
+            "b10": [json_number(self._b10(fit)) for fit in self],
             "skipped": dict(self.skipped),
             "notes": list(self.notes),
         }
@@ -291,10 +291,12 @@ class Ranking(Sequence[FitResult]):
             scores = (
                 f"{value:.2f}" for value in (*(getattr(fit, k) for k in shown), excess)
             )
-            life, remark = figure(_b10(fit)), self._remark(place)
+            life, remark = figure(self._b10(fit)), self._remark(place)
             cells.append(
                 [self._labels[place], str(len(fit.free)), *scores, life, remark]
             )
+        if np.isnan(self._b10(self[0])):
+            cells = [[*row[:-2], row[-1]] for row in cells]
         notes = []
         if any(fit.artefact for fit in self):
             notes.append(
@@ -309,7 +311,10 @@ class Ranking(Sequence[FitResult]):
         ]
         notes += [f"Note: {note}" for note in self.notes]
         return Report(
-            f"Ranking by {name}, n = {self[0].n:.10g}", cells, notes, words=(0, 7)
+            f"Ranking by {name}, n = {self[0].n:.10g}",
+            cells,
+            notes,
+            words=(0, len(cells[0]) - 1),
         )
 
     def __repr__(self) -> str:

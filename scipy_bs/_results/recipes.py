@@ -4,16 +4,26 @@ from typing import Any
 
 import numpy as np
 
-from .._data.life_data import Rows
+from .._data.life_data import Rows, from_recipe, recipe_of_rows
 from .._distributions.recipes import by_reference
 from .._estimators.estimate import Estimates
 from .._families.catalogue import family_of
 from .._inference.fitted import Fitted
 from .._likelihood.plan import Plan
 from .._optimize.points import DOMINATED, PEAK, RIDGE, STALLED
+from .._regression.fitted import Regressed
+from .._regression.model import RegressionModel
+from .._regression.specification import specify
 from .._saved import Recipe
+from .._special.logmath import quiet
 
 _ENDINGS = {"stalled": STALLED, "dominated": DOMINATED, "ridge": RIDGE, "peak": PEAK}
+
+
+def _ending(fitted: Fitted) -> str:
+    return next(
+        word for word, code in _ENDINGS.items() if code == fitted.estimates.status[0]
+    )
 
 
 def recipe_of_fit(fitted: Fitted) -> Recipe:
@@ -27,9 +37,7 @@ def recipe_of_fit(fitted: Fitted) -> Recipe:
         "notes": plan.notes,
         "params": fitted.params.tolist(),
         "loglik": fitted.loglik,
-        "ending": next(
-            word for word, code in _ENDINGS.items() if code == estimates.status[0]
-        ),
+        "ending": _ending(fitted),
         "edges": estimates.edges[0].tolist(),
     }
 
@@ -49,3 +57,60 @@ def fit_from_recipe(recipe: Recipe, rows: Rows) -> Fitted:
     for array, value in zip(estimates.arrays, found, strict=True):
         array[0] = np.asarray(value)
     return Fitted(dist, Plan(family_of(dist), **asked), rows, estimates)
+
+
+def recipe_of_data(fitted: Regressed) -> Recipe:
+    """Return what the regressions of a ranking share."""
+    asked = fitted.model.asked
+    return {
+        "lives": recipe_of_rows(asked.rows),
+        "covariates": dict(asked.columns),
+        "terms": asked.terms.recipe,
+        "spread": asked.spread and asked.spread.recipe,
+    }
+
+
+def recipe_of_regression(fitted: Regressed) -> Recipe:
+    asked, likelihood = fitted.model.asked, fitted.model.likelihood
+    sides = (fitted.x >= likelihood.high).astype(int) - (fitted.x <= likelihood.low)
+    return {
+        "dist": by_reference(asked.dist),
+        "shapes": dict(asked.plan.fixed),
+        "notes": asked.plan.notes,
+        "fixed": dict(asked.fixed),
+        "params": fitted.public,
+        "edges": {
+            name: side
+            for name, side in zip(likelihood.names, sides[0].tolist(), strict=True)
+            if side
+        },
+        "ending": _ending(fitted),
+        "remarks": fitted.remarks,
+    }
+
+
+@quiet
+def regression_from_recipe(recipe: Recipe, data: Recipe) -> Regressed:
+    dist, life = recipe["dist"], from_recipe(**data["lives"])
+    plan = Plan(family_of(dist), recipe["shapes"], notes=recipe["notes"])
+    model = RegressionModel(
+        specify(
+            dist,
+            plan,
+            life,
+            data["covariates"],
+            data["terms"],
+            data["spread"],
+            recipe["fixed"],
+        )
+    )
+    likelihood = model.likelihood
+    point = likelihood.points(model.coordinates(recipe["params"]), np.zeros(1, int))
+    for name, side in recipe["edges"].items():
+        j = likelihood.names.index(name)
+        point.x[:, j] = (point.high if side > 0 else point.low)[:, j]
+    point.value[:], point.status[:] = (
+        likelihood.value(point.x, point.owner),
+        _ENDINGS[recipe["ending"]],
+    )
+    return Regressed.at_point(model, point, recipe["remarks"])

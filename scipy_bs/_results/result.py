@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal
 
-import numpy as np
 from numpy.typing import ArrayLike
 from scipy import stats
 
@@ -27,10 +26,10 @@ from .annotations import (
     Floats,
     Method,
     PlotKind,
-    ResidualKind,
     Seed,
     Side,
 )
+from .estimated import Estimated
 from .life_bounds import LifeBounds, resampling_options
 from .params import Params, as_params
 from .recipes import fit_from_recipe, recipe_of_fit
@@ -38,7 +37,7 @@ from .tables import Report, json_number
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class FitResult(LifeBounds):
+class FitResult(Estimated, LifeBounds):
     """A fitted distribution with its intervals, tests and diagnostics; see `fit`.
 
     Methods that give bounds share three. ``level`` is the confidence. ``side`` is
@@ -60,10 +59,6 @@ class FitResult(LifeBounds):
     (0.1704, -457.2705)
     """
 
-    _fitted: Fitted
-    # Why a ranking takes this fit's lead for chance, if it does.
-    _doubt: str = ""
-
     def __reduce__(self) -> tuple[Any, ...]:
         data = recipe_of_rows(self._fitted.rows)
         return reduced(
@@ -81,51 +76,14 @@ class FitResult(LifeBounds):
         return freeze(self._fitted.dist, tuple(self.params))
 
     @property
-    def name(self) -> str:
-        """The family's name."""
-        return self._fitted.dist.name
-
-    @property
     def free(self) -> tuple[str, ...]:
         """The names of the estimated parameters."""
         return self._fitted.plan.free
 
     @property
-    def n(self) -> float:
-        """The number of units: the sum of the weights."""
-        return int(self._fitted.n) if self._fitted.n.is_integer() else self._fitted.n
-
-    @property
     def method(self) -> str:
         """The estimator."""
         return self._fitted.plan.method.replace("optimizer", "MLE")
-
-    @property
-    def converged(self) -> bool:
-        """Whether the estimator met its own criterion."""
-        return self._fitted.converged
-
-    @property
-    def loglik(self) -> float:
-        """The log-likelihood."""
-        return self._fitted.loglik
-
-    @property
-    def aic(self) -> float:
-        """Akaike's information criterion."""
-        return 2 * len(self.free) - 2 * self.loglik
-
-    @property
-    def aicc(self) -> float:
-        """AIC corrected for a small sample; inf if that is too small for the formula."""
-        count = len(self.free)
-        spare = self.n - count - 1
-        return self.aic + 2 * count * (count + 1) / spare if spare > 0 else np.inf
-
-    @property
-    def bic(self) -> float:
-        """Schwarz's information criterion, the papers' SIC."""
-        return self._fitted.bic
 
     @cached_property
     def _errors(self) -> tuple[Floats, Floats]:
@@ -140,16 +98,6 @@ class FitResult(LifeBounds):
     def cov(self) -> Floats:
         """The covariance of the estimates, in the order of `free`."""
         return self._errors[1].copy()
-
-    @property
-    def at_limit(self) -> tuple[str, ...]:
-        """The names of the estimates on the edge of their search range."""
-        return self._fitted.verdict.at_limit
-
-    @property
-    def artefact(self) -> bool:
-        """Whether the likelihood is owed to an edge, a ridge or, in a ranking, chance."""
-        return self._fitted.verdict.artefact or bool(self._doubt)
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -256,27 +204,6 @@ class FitResult(LifeBounds):
         resampling = resampling_options(n_resamples, rng, workers, progress)
         return as_params(bias.bias_corrected(self._fitted, method, resampling))
 
-    def residuals(
-        self, kind: ResidualKind = "cox-snell", *, order: float = 1
-    ) -> Floats:
-        """Return each row's ``"cox-snell"`` or ``"quantile"`` residual.
-
-        Under the model these are unit exponential or standard normal. That of a
-        right-censored row is censored too; an interval takes its middle probability.
-
-        For a Birnbaum-Saunders form, ``"standardised"`` is ``2 sinh(m log(t / scale)) /
-        alpha``, which follows the kernel. For a scale mixture, ``"precision"`` is the
-        moment of that `order` of the unit's precision, given its exact life.
-
-        Examples
-        --------
-        >>> import scipy_bs as sb
-        >>> fit = sb.fit(sb.bs, sb.datasets.load("psi31"))
-        >>> print(fit.residuals("quantile").std().round(3))
-        1.0
-        """
-        return diagnostics.residuals(self._fitted, kind, order)
-
     def envelope(
         self,
         level: float = 0.95,
@@ -347,14 +274,7 @@ class FitResult(LifeBounds):
             "params": self._fitted.named,
             "free": list(self.free),
             "se": {name: json_number(error) for name, error in self.se.items()},
-            "loglik": self.loglik,
-            "aic": self.aic,
-            "aicc": json_number(self.aicc),
-            "bic": self.bic,
-            "converged": self.converged,
-            "at_limit": list(self.at_limit),
-            "artefact": self.artefact,
-            "notes": list(self.notes),
+            **self._scores(),
         }
 
     def _report(self) -> Report:
@@ -363,26 +283,17 @@ class FitResult(LifeBounds):
             (n, f"{v:.6g}", errors.get(n, "fixed"))
             for n, v in self._fitted.named.items()
         ]
-        scores = (
-            f"log-likelihood {self.loglik:.4f}, AIC {self.aic:.2f}, BIC {self.bic:.2f}"
-        )
         return Report(
             f"{self.name} fitted by {self.method}, n = {self.n:.10g}",
             [("parameter", "estimate", "std. error"), *rows],
-            [scores, *(f"Note: {note}" for note in self.notes)],
+            self._footer(),
         )
-
-    def __str__(self) -> str:
-        return self._report().text()
 
     def __repr__(self) -> str:
         values = ", ".join(
             f"{name}={self._fitted.named[name]:.6g}" for name in self.free
         )
         return f"<FitResult {self.name}({values}), loglik={self.loglik:.4f}>"
-
-    def _repr_html_(self) -> str:
-        return self._report().html()
 
 
 @builds("fit")
@@ -423,7 +334,7 @@ def fit(
 
 
 def fitted_of(result: Any) -> Fitted:
-    if not isinstance(result, FitResult):
+    if not isinstance(result, Estimated):
         raise TypeError(
             f"Expected the result of scipy_bs.fit; got {type(result).__name__}. The "
             "tuples of dist.fit and dependent fits do not hold what this needs."

@@ -5,11 +5,20 @@ import numpy as np
 from .._likelihood.likelihood import Likelihood
 from .._optimize.points import PEAK, RIDGE, TIE, Points
 from .ascent import THINNED, ascend
+from .design_starts import through_random_rows
 from .local_search import refine
-from .starts import imputed, scanned_starts, scattered_starts, starting_points
+from .starts import (
+    imputed,
+    scanned_starts,
+    scattered_starts,
+    starting_points,
+    starts_given,
+)
 
 # Enough for the rivals of a resample: two ends, two modes, and their neighbours.
 _BRIEF_STARTS = 6
+# A regression looks again from its best fit, twice and then while that gains this much.
+_MOST_ATTEMPTS, _BETTER = 6, 1e-4
 # At a limit, the other parameters are already near their best.
 _LIMIT_ITERATIONS = 30
 # Maxima on a lower edge of a beta-G range often have rivals about this far away.
@@ -63,7 +72,7 @@ def _nudged(likelihood: Likelihood, best: Points) -> Points:
 
 def find_maxima_near(likelihood: Likelihood, near: Points, margin: float) -> Points:
     """Search more briefly, given a point for each sample that describes it well."""
-    if likelihood.is_unimodal:
+    if likelihood.is_unimodal or likelihood.sample.design is not None:
         return refine(likelihood, near, margin)
     sample = likelihood.sample
     starts = scanned_starts(
@@ -84,7 +93,18 @@ def find_maxima(likelihood: Likelihood, margin: float = 1.0) -> Points:
     points = refine(likelihood, starting_points(likelihood), margin)
     if likelihood.is_unimodal:
         return points
-    if not likelihood.sample.complete:
+    if likelihood.sample.design is not None:
+        for attempt in range(
+            0 if likelihood.is_sole_maximum(points.best().x) else _MOST_ATTEMPTS
+        ):
+            best = points.best()
+            rescanned = starts_given(likelihood, best.x[0], scattered=True)
+            points = with_more(
+                rescanned, through_random_rows(likelihood, best, attempt)
+            )
+            if attempt and points.value.max() < best.value[0] + _BETTER:
+                break
+    elif not likelihood.sample.complete:
         # The first starts took censoring times for failures.
         rescanned = scanned_starts(likelihood, imputed(likelihood, points.best()))
         points = with_more(rescanned, *scattered_starts(likelihood))

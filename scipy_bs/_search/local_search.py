@@ -19,7 +19,8 @@ def refine(likelihood: Likelihood, points: Points, margin: float = 1.0) -> Point
     nonsmooth = (
         likelihood.model.form.nonsmooth and likelihood.location in likelihood.names
     )
-    kinks = sample.exact if nonsmooth and not likelihood.plan.has_threshold else None
+    is_plain = sample.design is None and not likelihood.plan.has_threshold
+    kinks = sample.exact if nonsmooth and is_plain else None
     iterations = ITERATIONS
     if kinks is not None:
         iterations = _PARTLY_SMOOTH if is_smooth(likelihood, points).any() else _KINKED

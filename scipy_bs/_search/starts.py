@@ -6,6 +6,8 @@ from .._likelihood.likelihood import Likelihood
 from .._likelihood.sample import Term, pack
 from .._models.sinh import SinhForm
 from .._optimize.points import Points
+from .._special.logmath import Array
+from .design_starts import least_squares, with_covariates, without_covariates
 from .grid_starts import grid_starts
 from .sinh_scatter import scatter
 from .sinh_starts import sinh_starts
@@ -54,8 +56,23 @@ def imputed(likelihood: Likelihood, best: Points) -> Term:
     return pack("exact", np.hstack(ys), np.hstack(weights))
 
 
+def starts_given(likelihood: Likelihood, x: Array, scattered: bool = False) -> Points:
+    """Return a regression's starts with the coefficients in `x`, from its residuals."""
+    plain = without_covariates(likelihood, x)
+    if not plain.names:
+        return likelihood.points(x[None], np.zeros(1, int))
+    more = scattered_starts(plain) if scattered and not plain.sample.complete else []
+    return with_covariates(
+        likelihood, x, plain, Points.join([starting_points(plain), *more])
+    )
+
+
 def starting_points(likelihood: Likelihood) -> Points:
     """Return the family's own starts, and the caller's guesses."""
+    if likelihood.sample.design is not None:
+        return Points.join(
+            [starts_given(likelihood, x) for x in least_squares(likelihood)]
+        )
     starts = scanned_starts(likelihood, likelihood.sample.pseudo)
     guesses = {
         n: g for n, g in likelihood.plan.guesses.items() if n in likelihood.names

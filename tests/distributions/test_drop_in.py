@@ -62,4 +62,4 @@ def test_densities_at_the_ends_are_their_limits(c):
             assert_allclose(
                 ours.logpdf([-1, 0, 1]), theirs.logpdf([-1, 0, 1]), atol=1e-12
             )
-    assert_allclose(sb.bs_t.pdf(0, 0.5, 2 * c), {0.5: np.inf, 1: 0.25, 2: 0}[c])
+    assert_allclose(sb.bs_t.pdf(0, 0.5, 2 * c), {0.5: np.inf, 1: 0.5**2 / 2, 2: 0}[c])

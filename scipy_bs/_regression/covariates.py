@@ -1,0 +1,131 @@
+"""Covariates in any accepted form, as named columns."""
+
+import numbers
+from collections.abc import Collection, Mapping
+from typing import Any
+
+import numpy as np
+
+from .._data.life_data import complaint
+from .._data.tabular import column_names
+from .._special.logmath import Array
+
+Columns = dict[str, Array]
+
+
+def as_columns(table: Any) -> dict[str, Any]:
+    """Split a table, a mapping or an array into columns, without looking into them."""
+    if table is None:
+        return {}
+    if hasattr(table, "iloc") and not hasattr(table, "columns"):  # a Series
+        return {"x0" if table.name is None else str(table.name): table}
+    if isinstance(table, Mapping):
+        return {str(name): column for name, column in table.items()}
+    if names := column_names(table):
+        return {str(name): table[name] for name in names}
+    if hasattr(table, "columns"):
+        return {}
+    array = np.asarray(table)
+    if array.ndim not in (1, 2):
+        raise ValueError(
+            "Covariates must be a table, a dict of columns, or an array with a column for "
+            f"each; got shape {array.shape}."
+        )
+    return {f"x{j}": column for j, column in enumerate(np.atleast_2d(array.T))}
+
+
+def _is_missing(cell: Any) -> bool:
+    try:
+        return cell is None or cell == "" or bool(cell != cell)
+    except TypeError:  # pandas' NA has no truth
+        return True
+
+
+def is_categorical(column: Any) -> bool:
+    """Whether a table itself says that a column, maybe of numbers, holds categories."""
+    return str(getattr(column, "dtype", "")).lower().startswith(("categor", "enum"))
+
+
+def _checked(name: str, column: Any) -> Array:
+    values = np.atleast_1d(np.asarray(column))
+    if values.dtype.kind in "US":  # NumPy would turn a nan among words into a word
+        values = np.atleast_1d(np.asarray(column, object))
+    if values.ndim > 1 or values.dtype.kind in "mM":
+        raise ValueError(
+            f"Covariate {name!r} must be one column of numbers or of labels."
+        )
+    if values.dtype.kind == "O":
+        missing = np.array([_is_missing(cell) for cell in values], bool)
+        if not missing.any() and all(
+            isinstance(cell, numbers.Number) and not isinstance(cell, bool)
+            for cell in values
+        ):
+            values = values.astype(float)
+    if values.dtype.kind != "O":
+        missing = ~np.isfinite(values) | np.ma.getmaskarray(
+            column if np.ma.isMA(column) else values
+        )
+    if missing.any():
+        cure = (
+            "Fill them in, or drop those rows from the lives and the covariates alike."
+        )
+        raise complaint(missing, f"covariate {name!r}", "missing or infinite", cure)
+    return values.copy()
+
+
+def read_columns(
+    columns: Mapping[str, Any], used: Collection[str], size: int | None
+) -> Columns:
+    """Copy the columns in use. With no `size`, single values are repeated to match."""
+    if absent := [name for name in used if name not in columns]:
+        raise ValueError(
+            f"There is no covariate {absent[0]!r}. The columns are {[*columns][:20]}."
+        )
+    read = {name: _checked(name, columns[name]) for name in used}
+    if size is None:
+        size = max(map(len, read.values()), default=1)
+        read = {n: np.repeat(v, size) if v.size == 1 else v for n, v in read.items()}
+    for name, values in read.items():
+        if values.size != size:
+            raise ValueError(
+                f"Covariate {name!r} has {values.size} values for {size} rows. Give one each."
+            )
+    return read
+
+
+def is_numeric(values: Array) -> bool:
+    return values.dtype.kind in "fiu"
+
+
+def label(level: Any) -> str:
+    is_number = isinstance(level, numbers.Real) and not isinstance(level, bool)
+    return f"{level:.12g}" if is_number else str(level)
+
+
+def levels_of(values: Array) -> list[Any]:
+    levels = set(values.tolist())
+    try:
+        return sorted(levels)
+    except TypeError:
+        return sorted(levels, key=str)
+
+
+def distinct_rows(columns: Columns, size: int) -> tuple[Array, Array]:
+    """Return a row for each combination of values, and each row's combination."""
+    codes = [
+        np.unique(v if is_numeric(v) else v.astype(str), return_inverse=True)[1]
+        for v in columns.values()
+    ]
+    _, first, index = np.unique(
+        np.array(codes or [np.zeros(size)]),
+        axis=1,
+        return_index=True,
+        return_inverse=True,
+    )
+    return first, index.ravel()
+
+
+def describe(columns: Columns, row: int) -> str:
+    return ", ".join(
+        f"{name} = {label(v[row : row + 1].tolist()[0])}" for name, v in columns.items()
+    )

@@ -1,0 +1,198 @@
+"""A fitted regression, seen from one level of its covariates."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy.stats import FitError
+
+from .._data.life_data import Rows
+from .._distributions.fitting import fit_one
+from .._estimators.estimate import report
+from .._estimators.notes import Verdict, judge
+from .._inference.fitted import Fitted
+from .._likelihood.likelihood import Likelihood, likelihood_at
+from .._likelihood.screening import screen_values
+from .._optimize.points import Points
+from .._search.global_search import find_maxima
+from .._special.logmath import Array, quiet
+from .model import RegressionModel, Specification
+from .screening import check_family, check_identified
+
+
+def scipy_params(
+    likelihood: Likelihood, x: Array, owner: Array, features: Array | None
+) -> Any:
+    """Return ``(*shapes, loc, scale)``, with a row a point and a column a level."""
+    plan, values = likelihood.plan, likelihood.values(x, owner)
+    values = likelihood.at_features(values, features)
+    frame = likelihood.sample.frame.take(owner[:1])
+    params = {name: values[name] for name in plan.family.names if name in values}
+    if plan.family.positive:
+        params |= {"loc": frame.origin, "scale": frame.centre * np.exp(values["scale"])}
+    else:
+        params |= {
+            "loc": frame.backward(values["loc"]),
+            "scale": frame.centre * values["scale"],
+        }
+    return np.broadcast_arrays(*(params[name] for name in plan.family.names))
+
+
+@dataclass(frozen=True, eq=False)
+class Regressed(Fitted):
+    """Its `params` are those at `level`: by default, at the covariates' means."""
+
+    model: RegressionModel
+    x: Array
+    remarks: tuple[str, ...] = ()
+    # The features of one level, as a column.
+    level: Array | None = None
+
+    @classmethod
+    @quiet
+    def of(cls, asked: Specification) -> "Regressed":
+        has_terms = bool(asked.columns)
+        check_family(asked.dist.name, asked.plan, has_terms)
+        if failures := screen_values(asked.plan, asked.rows):
+            raise failures[0]
+        model = RegressionModel(asked)
+        if not model.free:
+            raise ValueError("All parameters fixed. There is nothing to optimize.")
+        likelihood = model.likelihood
+        if likelihood.sample.design is None:
+            plan, estimates = fit_one(asked.dist, model.plan, asked.rows)
+            x = likelihood_at(plan, asked.rows, estimates.params[0])[1].x
+            return cls(asked.dist, model.plan, asked.rows, estimates, model, x)
+        remarks = check_identified(model)
+        best = find_maxima(likelihood).best()
+        return cls.at_point(model, best, remarks)
+
+    @classmethod
+    def at_point(
+        cls, model: RegressionModel, best: Points, remarks: list[str]
+    ) -> "Regressed":
+        asked = model.asked
+        estimates = report(model.likelihood, asked.rows, best)
+        if estimates.failures:
+            error = str(estimates.failures[0])
+            if "collapses" in error:
+                error = (
+                    "The relation can pass through every failure, or too many for so heavy a "
+                    "tail, so the likelihood has no maximum. Use more units or fewer terms."
+                )
+            raise FitError(error)
+        return cls(
+            asked.dist, model.plan, asked.rows, estimates, model, best.x, tuple(remarks)
+        )
+
+    @quiet
+    def at_level(self, features: Array) -> "Regressed":
+        params = scipy_params(self.model.likelihood, self.x, np.zeros(1, int), features)
+        estimates = self.estimates._replace(params=np.hstack(params))
+        seen = replace(self, estimates=estimates, level=features)
+        vars(seen)["verdict"] = self.verdict
+        return seen
+
+    @property
+    def design(self) -> Any:
+        return self.model.likelihood.sample.design
+
+    @property
+    def size(self) -> int:
+        return len(self.model.free)
+
+    @cached_property
+    @quiet
+    def surface(self) -> tuple[Likelihood, Points]:
+        likelihood, owner = self.model.likelihood, np.zeros(1, int)
+        if (design := self.design) is not None:
+            is_sole = likelihood.is_sole_maximum(self.x)
+            design = replace(design, level=self.level, unimodal=is_sole)
+            likelihood = likelihood.on(replace(likelihood.sample, design=design))
+        value = likelihood.value(self.x, owner)
+        return likelihood, likelihood.points(self.x, owner)._replace(
+            x=self.x, value=value
+        )
+
+    @cached_property
+    @quiet
+    def public(self) -> dict[str, float]:
+        """The coefficients and the shapes."""
+        jets = self.model.public(self.model.likelihood.values(self.x, np.zeros(1, int)))
+        exact = {**self.plan.fixed, **self.model.asked.fixed}
+        shapes = {p.name for p in self.model.shapes} | set(self.model.asked.fixed)
+        return {
+            name: float(
+                exact[name]
+                if name in shapes and name in exact
+                else np.ravel(jet.value)[0]
+            )
+            for name, jet in jets.items()
+        }
+
+    @cached_property
+    def verdict(self) -> Verdict:
+        notes, at_limit, artefact = judge(
+            self.plan, self.rows, self.estimates, lambda: self.surface
+        )
+        likelihood, limit = self.model.likelihood, self.model.limit
+        if limit is not None and limit.name in likelihood.names:
+            j = likelihood.names.index(limit.name)
+            ends = likelihood.low[0, j], likelihood.high[0, j]
+            for edge, end in zip(likelihood.parameters[j].limits, ends, strict=True):
+                if abs(self.x[0, j] - end) < 1e-9:
+                    at_limit, artefact = (
+                        (*at_limit, limit.name),
+                        artefact or not edge.proper,
+                    )
+                    notes += (
+                        f"{limit.name} is on the edge of its search range: {edge.meaning}.",
+                    )
+        if limit is not None and self.public[self.model.limit_names[0]] > 0:
+            artefact = True
+            notes += (
+                'Life rises with the stress, which no fatigue limit can mean. Use "log".',
+            )
+        return Verdict((*self.remarks, *notes), at_limit, artefact)
+
+    @cached_property
+    @quiet
+    def row_params(self) -> Any:
+        features = None if self.design is None else self.design.features
+        return scipy_params(self.model.likelihood, self.x, np.zeros(1, int), features)
+
+    @property
+    def never_fails(self) -> bool:
+        """Whether the level is at or below the fatigue limit."""
+        limit = self.model.limit
+        if limit is None or self.level is None:
+            return False
+        return self.level[limit.column, 0] <= self.public[limit.name]
+
+    @cached_property
+    @quiet
+    def pooled(self) -> Fitted:
+        family, rows, own = self.family, self.rows, self.row_params
+
+        def moved(t: Array) -> Array:
+            z = family.standardise(t, own)
+            if self.model.spread is not None:
+                hazard = -family.model.log_tail(z, True, *family.model_shapes(own))
+                equal = family.model.at_hazard(
+                    hazard, *family.model_shapes(self.params)
+                )
+                z = np.where(np.isfinite(z), equal, z)
+            return family.restore(z, self.params)
+
+        lower, entry = (
+            moved(rows.lower),
+            None if rows.entry is None else moved(rows.entry),
+        )
+        upper = moved(rows.upper) if rows.censored else lower
+        return Fitted(
+            self.dist,
+            self.plan,
+            Rows(lower, upper, rows.weights, entry),
+            self.estimates,
+        )

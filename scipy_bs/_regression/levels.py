@@ -1,0 +1,125 @@
+"""Levels of the covariates at which a fit is asked about, and the search for one."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import optimize
+
+from .._special.logmath import Array
+from .covariates import Columns, as_columns, read_columns
+from .model import Specification
+from .terms import ABSOLUTE_ZERO
+
+# A stress is sought on this grid, in tested ranges from the lowest level.
+_GRID = np.r_[
+    -(2.0 ** np.arange(5, -4, -1)), np.linspace(0, 1, 17), 1 + 2.0 ** np.arange(-3, 6)
+]
+_FLOORS = {
+    "log": 0.0,
+    "limit": 0.0,
+    "arrhenius_kelvin": 0.0,
+    "arrhenius": ABSOLUTE_ZERO,
+}
+
+
+def relation_of(asked: Specification, name: str) -> str:
+    terms = (
+        asked.terms
+        if name in asked.terms.used or asked.spread is None
+        else asked.spread
+    )
+    return terms.relation(name)
+
+
+def stresses(asked: Specification) -> list[str]:
+    """Name the covariates that are no categories."""
+    return [name for name in asked.columns if relation_of(asked, name) != "category"]
+
+
+class Levels(NamedTuple):
+    columns: Columns
+    # () for one level given as single values.
+    shape: tuple[int, ...]
+    notes: tuple[str, ...]
+
+    @property
+    def size(self) -> int:
+        return int(np.prod(self.shape))
+
+    @classmethod
+    def read(cls, asked: Specification, levels: Any) -> "Levels":
+        is_row = hasattr(levels, "iloc") and not hasattr(levels, "columns")
+        if is_row and set(asked.columns) <= set(map(str, levels.index)):
+            levels = dict(levels)
+        if (
+            not isinstance(levels, Mapping)
+            and len(asked.columns) == 1
+            and np.ndim(levels) < 2
+        ):
+            levels = dict.fromkeys(asked.columns, levels)
+        given = as_columns(levels)
+        columns, notes = read_columns(given, asked.columns, None), []
+        is_single = isinstance(levels, Mapping) and not any(
+            np.ndim(given[n]) for n in columns
+        )
+        size = len(next(iter(columns.values()), [0]))
+        for name in stresses(asked):
+            tested, values = (
+                asked.columns[name][asked.rows.counts[0] > 0],
+                columns[name],
+            )
+            if (
+                values.dtype.kind in "fiu"
+                and (outside := (values < tested.min()) | (values > tested.max())).any()
+            ):
+                notes.append(
+                    f"{name} = {values[outside][0]:.6g} lies outside the tested range, "
+                    f"{tested.min():g} to {tested.max():g}: the answer rests on the relation."
+                )
+        return cls(columns, () if is_single else (size,), tuple(notes))
+
+
+class StressAxis:
+    """The only stress of a regression, on a scale from 0 to 1 over its tested range."""
+
+    def __init__(self, asked: Specification, name: str) -> None:
+        self.name, self.floor = name, _FLOORS.get(relation_of(asked, name))
+        ends = np.array([asked.columns[name].min(), asked.columns[name].max()], float)
+        self.low, high = ends if self.floor is None else np.log(ends - self.floor)
+        self.span = high - self.low or 1.0
+
+    def stress(self, place: Array) -> Array:
+        value = self.low + self.span * place
+        return value if self.floor is None else self.floor + np.exp(value)
+
+    def place(self, stress: Array) -> Array:
+        value = stress if self.floor is None else np.log(stress - self.floor)
+        return (value - self.low) / self.span
+
+    def crossing(self, excess: Callable[[Array], Array]) -> tuple[float, float]:
+        """Return the root nearest the tested range, and the side on which `excess` > 0."""
+        values = excess(_GRID)
+        crossed = np.flatnonzero(np.sign(values[:-1]) * np.sign(values[1:]) <= 0)
+        if not crossed.size:
+            return np.nan, 0.0
+        i = crossed[np.argmin(np.abs(_GRID[crossed] + _GRID[crossed + 1] - 1))]
+        root = optimize.brentq(
+            lambda place: excess(np.array([place]))[0], *_GRID[i : i + 2], xtol=1e-12
+        )
+        return root, np.sign(values[i + 1] - values[i])
+
+    def crossing_from(
+        self, start: float, side: float, excess: Callable[[float], float]
+    ) -> float:
+        """Step from `start` towards one side until a costly function reaches 0."""
+        last = start
+        for step in 2.0 ** np.arange(-3, 5):
+            if excess(place := start + side * step) >= 0:
+                return (
+                    optimize.brentq(excess, last, place, xtol=1e-7)
+                    if excess(last) < 0
+                    else last
+                )
+            last = place
+        return np.nan

@@ -1,0 +1,217 @@
+"""A regression as it was asked for: its design, and the meaning of its coordinates."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from .._data.life_data import Rows
+from .._likelihood.design import Design, Effect
+from .._likelihood.likelihood import Likelihood, Values
+from .._likelihood.plan import Plan
+from .._likelihood.sample import build_sample, frame_of
+from .._models.jet import Jet
+from .._special.logmath import Array
+from .covariates import Columns
+from .limit import FatigueLimit
+from .predictor import Predictor
+from .terms import Terms
+
+SPREAD = "spread:"
+
+
+@dataclass(frozen=True)
+class Specification:
+    """Everything in a call of `regress`, read and checked. The terms are settled."""
+
+    dist: Any
+    plan: Plan
+    rows: Rows
+    columns: Columns
+    terms: Terms
+    spread: Terms | None
+    fixed: Mapping[str, float]
+
+
+class RegressionModel:
+    def __init__(self, asked: Specification) -> None:
+        self.asked, family = asked, asked.plan.family
+        self.origin = np.full(
+            (1, 1), asked.plan.fixed.get("loc", 0.0) if family.positive else 0.0
+        )
+        self.frame, counts = (
+            frame_of(asked.plan, asked.rows, self.origin),
+            asked.rows.counts[0],
+        )
+        # The intercept is `_zero` plus `unit` times the likelihood's location.
+        centre = self.frame.centre.item()
+        self._zero, self.unit = (
+            (np.log(centre), 1.0)
+            if family.positive
+            else (self.frame.origin.item(), centre)
+        )
+        self.location = Predictor(
+            asked.terms, "", asked.columns, counts, asked.fixed, self.unit, 0
+        )
+        first, self.spread, self.spread_shape = (
+            len(self.location.own_features),
+            None,
+            "",
+        )
+        if asked.spread is not None:
+            self.spread_shape, sign = self._spread_shape()
+            self.spread = Predictor(
+                asked.spread, SPREAD, asked.columns, counts, asked.fixed, sign, first
+            )
+            first += len(self.spread.own_features)
+        self.limit = self._fatigue_limit(first)
+        self.plan = self._with_fixed_intercepts()
+        if unknown := set(asked.fixed) - set(self.coefficient_names):
+            raise ValueError(
+                f"fixed= names {sorted(unknown)}, but the coefficients are "
+                f"{self.coefficient_names}. Fix a shape as in fit: fnu=4."
+            )
+
+    def _spread_shape(self) -> tuple[str, float]:
+        plan = self.asked.plan
+        if (spread := plan.family.model.spread) is None or spread[0] in plan.fixed:
+            raise ValueError(
+                f"This {self.asked.dist.name} has no free spread to depend on covariates. "
+                "Leave out spread=, or use bs, weibull_min or lognorm."
+            )
+        if self.asked.spread is not None and self.asked.spread.limited:
+            raise ValueError('The spread cannot have a fatigue limit. Use "log".')
+        return spread
+
+    @property
+    def limit_names(self) -> list[str]:
+        name = self.asked.terms.limited
+        return [] if name is None else [f"log({name} - limit)", f"limit({name})"]
+
+    def _fatigue_limit(self, column: int) -> FatigueLimit | None:
+        asked = self.asked
+        if (name := asked.terms.limited) is None:
+            return None
+        if "intercept" in asked.fixed or not asked.plan.family.positive:
+            raise ValueError(
+                "A fatigue limit needs a free intercept, and a family of lifetimes."
+            )
+        slope, limit = (asked.fixed.get(key) for key in self.limit_names)
+        stress = asked.columns[name].astype(float)
+        failing = np.unique(
+            stress[(asked.rows.upper[0] < np.inf) & (asked.rows.counts[0] > 0)]
+        )
+        if failing.size < (needed := 1 + (slope is None) + (limit is None)):
+            raise ValueError(
+                f"Units failed at only {failing.size} level(s) of {name!r}, and "
+                f'this needs {needed}. Use "log", or hold the limit with fixed=.'
+            )
+        if limit is not None and limit >= failing[0]:
+            raise ValueError(
+                f"The limit must be below {failing[0]:g}, where a unit failed."
+            )
+        return FatigueLimit(
+            self.limit_names[1], column, failing[0], failing[-1], limit, slope
+        )
+
+    def _with_fixed_intercepts(self) -> Plan:
+        plan, fixed, held = self.asked.plan, self.asked.fixed, {}
+        if "intercept" in fixed:
+            value = fixed["intercept"]
+            held[plan.family.location] = (
+                np.exp(value) if plan.family.positive else value
+            )
+        if self.spread is not None and self.spread.intercept in fixed:
+            held[self.spread_shape] = np.exp(
+                self.spread.factor * fixed[self.spread.intercept]
+            )
+        return replace(plan, fixed={**plan.fixed, **held})
+
+    @cached_property
+    def coefficient_names(self) -> list[str]:
+        spread = (
+            [] if self.spread is None else [self.spread.intercept, *self.spread.names]
+        )
+        return ["intercept", *self.location.names, *self.limit_names, *spread]
+
+    @cached_property
+    def shapes(self) -> list[Any]:
+        """The shapes that are the same in every row. On the line, the scale is one."""
+        return [p for p in self.plan.family.model.shapes if p.name != self.spread_shape]
+
+    @cached_property
+    def free(self) -> tuple[str, ...]:
+        shapes = [p.name for p in self.shapes if p.name not in self.plan.fixed]
+        if clash := {p.name for p in self.shapes} & set(self.coefficient_names):
+            raise ValueError(
+                f"Covariate {min(clash)!r} has the name of a shape. Rename it."
+            )
+        return (
+            *(n for n in self.coefficient_names if n not in self.asked.fixed),
+            *shapes,
+        )
+
+    def _stacked(self, parts: list[Array], columns: Columns) -> Array:
+        stress = [] if self.limit is None else [columns[str(self.asked.terms.limited)]]
+        return np.vstack([*parts, *stress])
+
+    def features(self, columns: Columns, size: int) -> Array:
+        parts = [p.features(columns, size) for p in (self.location, self.spread) if p]
+        return self._stacked(parts, columns)
+
+    @cached_property
+    def likelihood(self) -> Likelihood:
+        parts = [p.own_features for p in (self.location, self.spread) if p]
+        features, design = self._stacked(parts, self.asked.columns), None
+        if len(features):
+            effects: list[Effect] = [self.location.effect, *filter(None, [self.limit])]
+            spread = [] if self.spread is None else [self.spread.effect]
+            design = Design(features, effects, spread, self.spread_shape)
+        sample = build_sample(
+            self.plan, self.asked.rows, self.origin, self.frame, design
+        )
+        return Likelihood(self.plan, sample)
+
+    def public(self, values: Values) -> dict[str, Jet]:
+        """Return every coefficient and shape, with its derivatives in the coordinates."""
+        likelihood = self.likelihood
+        centre = Jet(
+            self._zero + self.unit * values[likelihood.location], {"z": -self.unit}
+        )
+        if self.limit is not None:
+            centre += self.limit.constant(values)
+        jets = self.location.coefficients(values, centre)
+        if self.limit is not None:
+            parts = self.limit.slope(values), self.limit.limit(values)
+            jets |= zip(self.limit_names, parts, strict=True)
+        if self.spread is not None:
+            name, sign = self.spread_shape, self.spread.factor
+            jets |= self.spread.coefficients(
+                values, Jet(sign * np.log(values[name]), {name: sign})
+            )
+        for shape in self.shapes:
+            value = values[shape.name]
+            unit = self.unit if shape.name == "scale" else 1.0
+            jets[shape.name] = Jet(
+                unit * value, {shape.name: unit * shape.slope(value)}
+            )
+        return jets
+
+    def coordinates(self, public: Mapping[str, float]) -> Array:
+        """Invert `public`."""
+        likelihood = self.likelihood
+        centre, values = self.location.values_of(public)
+        if self.limit is not None:
+            slope, limit = (public[name] for name in self.limit_names)
+            values |= self.limit.values_of(limit, slope)
+            centre -= self.limit.constant(values).value
+        values[likelihood.location] = (centre - self._zero) / self.unit
+        if self.spread is not None:
+            centre, slopes = self.spread.values_of(public)
+            values |= slopes | {self.spread_shape: np.exp(self.spread.factor * centre)}
+        values |= {
+            p.name: likelihood.internal(p.name, public[p.name]) for p in self.shapes
+        }
+        return likelihood.coordinates(values, np.zeros(1, int))

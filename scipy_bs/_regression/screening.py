@@ -1,0 +1,101 @@
+"""Regressions that have no maximum, or none that Newton's method can find."""
+
+import numpy as np
+from scipy import linalg, optimize
+from scipy.stats import FitError
+
+from .._data.life_data import Rows
+from .._likelihood.plan import Plan
+from .._special.logmath import Array
+from .covariates import describe, distinct_rows
+from .model import RegressionModel
+
+# Of features whose variance is 1.
+_NEGLIGIBLE = 1e-8
+
+
+def check_family(name: str, plan: Plan, has_terms: bool) -> None:
+    if plan.method != "MLE" or plan.has_threshold:
+        raise ValueError(
+            "A regression takes neither method= nor a free loc. Leave them out."
+        )
+    if plan.family.location in plan.fixed:
+        raise ValueError(
+            'The terms set the scale. Hold it with fixed={"intercept": ...}.'
+        )
+    if has_terms and (obstacle := plan.family.model.form.irregularity(plan.fixed)):
+        raise ValueError(
+            f"{name} cannot be regressed, since its likelihood has {obstacle}. Use a smooth "
+            "family, such as bs or bs_t, or fix the shapes that make it so."
+        )
+
+
+def _null_space(matrix: Array) -> Array:
+    if not len(matrix):
+        return np.eye(matrix.shape[1])
+    return linalg.null_space(np.linalg.qr(matrix, "r"), _NEGLIGIBLE)
+
+
+def _separated(matrix: Array, rows: Rows) -> Array:
+    """Find rows whose likelihood rises for ever in a direction that costs no other row."""
+    lower, upper, present = rows.lower[0], rows.upper[0], rows.counts[0] > 0
+    running = present & (upper == np.inf)
+    early = present & ~running & (lower < upper) & np.isin(lower, (0, -np.inf))
+    moved = np.zeros(lower.size, bool)
+    directions = _null_space(matrix[present & ~running & ~early])
+    if directions.size and (loose := running | early).any():
+        gains = (matrix @ directions * np.where(running, 1, -1)[:, None])[loose]
+        distinct = np.unique(gains.round(10), axis=0)
+        best = optimize.linprog(
+            -distinct.sum(axis=0), -distinct, np.zeros(len(distinct)), bounds=(-1, 1)
+        )
+        moved[loose] = best.success and gains @ best.x > 1e-6
+    return moved
+
+
+def check_identified(model: RegressionModel) -> list[str]:
+    """Refuse what the data cannot determine, and return notes on what they hardly can."""
+    asked, count = model.asked, len(model.free)
+    rows, location = asked.rows, model.location
+    if max(rows.counts.sum(), np.count_nonzero(rows.counts)) < count:
+        raise ValueError(
+            f"There are fewer observations than the {count} parameters to estimate. Collect "
+            "more, or use fewer terms."
+        )
+    features = location.own_features[: len(location.free)]
+    if not len(features):
+        return []
+    constant = [np.ones(features.shape[1])] if "intercept" in model.free else []
+    matrix = np.vstack([*constant, features]).T
+    failed = (rows.upper[0] < np.inf) & (rows.counts[0] > 0)
+    is_thin = bool(_null_space(matrix[failed]).size)
+    separated = _separated(matrix, rows)
+    if not is_thin and not separated.any():
+        return []
+    used = {name: asked.columns[name] for name in asked.terms.used}
+    _, level = distinct_rows(used, failed.size)
+    if np.unique(level[failed]).size == 1 < np.unique(level).size:
+        seen = f"Units failed at only one level, {describe(used, failed.argmax())}"
+        cure = "Test longer or harder, or hold the slope with fixed=."
+        if separated.any():
+            raise FitError(f"{seen}, so the effect of stress has no estimate. {cure}")
+        return [f"{seen}, so the effect of stress rests on the run-outs alone. {cure}"]
+    if separated.any():
+        shared = {
+            n: v
+            for n, v in used.items()
+            if np.unique(v[separated].astype(str)).size == 1
+        }
+        what = (
+            "no unit failed"
+            if not failed[separated].any()
+            else "no unit was seen running"
+        )
+        raise FitError(
+            f"The level {describe(shared or used, separated.argmax())} separates: {what} "
+            "there, and a term lets its life run away. Merge it with another level, "
+            "leave it out, or hold that coefficient with fixed=."
+        )
+    return [
+        "The failures alone cannot determine every term; some rest on the run-outs."
+    ]

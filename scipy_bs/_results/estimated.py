@@ -1,0 +1,121 @@
+"""What the results of `fit` and `regress` have in common."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._inference import diagnostics
+from .._inference.fitted import Fitted
+from .annotations import Floats, ResidualKind
+from .tables import Report, json_number
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Estimated(ABC):
+    _fitted: Fitted
+    # Why a ranking takes this fit's lead for chance, if it does.
+    _doubt: str = ""
+
+    @property
+    @abstractmethod
+    def notes(self) -> tuple[str, ...]: ...
+
+    @abstractmethod
+    def _report(self) -> Report: ...
+
+    @abstractmethod
+    def to_dict(self) -> dict[str, Any]: ...
+
+    @property
+    def name(self) -> str:
+        """The family's name."""
+        return self._fitted.dist.name
+
+    @property
+    def n(self) -> float:
+        """The number of units: the sum of the weights."""
+        return int(self._fitted.n) if self._fitted.n.is_integer() else self._fitted.n
+
+    @property
+    def converged(self) -> bool:
+        """Whether the estimator met its own criterion."""
+        return self._fitted.converged
+
+    @property
+    def loglik(self) -> float:
+        """The log-likelihood."""
+        return self._fitted.loglik
+
+    @property
+    def aic(self) -> float:
+        """Akaike's information criterion."""
+        return 2 * self._fitted.size - 2 * self.loglik
+
+    @property
+    def aicc(self) -> float:
+        """AIC corrected for a small sample; inf if that is too small for the formula."""
+        count = self._fitted.size
+        spare = self.n - count - 1
+        return self.aic + 2 * count * (count + 1) / spare if spare > 0 else np.inf
+
+    @property
+    def bic(self) -> float:
+        """Schwarz's information criterion, the papers' SIC."""
+        return self._fitted.bic
+
+    @property
+    def at_limit(self) -> tuple[str, ...]:
+        """The names of the estimates on the edge of their search range."""
+        return self._fitted.verdict.at_limit
+
+    @property
+    def artefact(self) -> bool:
+        """Whether the likelihood is owed to an edge, a ridge or, in a ranking, chance."""
+        return self._fitted.verdict.artefact or bool(self._doubt)
+
+    def residuals(
+        self, kind: ResidualKind = "cox-snell", *, order: float = 1
+    ) -> Floats:
+        """Return each row's ``"cox-snell"`` or ``"quantile"`` residual.
+
+        Under the model these are unit exponential or standard normal. That of a
+        right-censored row is censored too; an interval takes its middle probability.
+
+        For a Birnbaum-Saunders form, ``"standardised"`` is ``2 sinh(m log(t / scale)) /
+        alpha``, which follows the kernel. For a scale mixture, ``"precision"`` is the
+        moment of that `order` of the unit's precision, given its exact life.
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> fit = sb.fit(sb.bs, sb.datasets.load("psi31"))
+        >>> print(fit.residuals("quantile").std().round(3))
+        1.0
+        """
+        return diagnostics.residuals(self._fitted, kind, order)
+
+    def __str__(self) -> str:
+        return self._report().text()
+
+    def _repr_html_(self) -> str:
+        return self._report().html()
+
+    def _scores(self) -> dict[str, Any]:
+        return {
+            "loglik": self.loglik,
+            "aic": self.aic,
+            "aicc": json_number(self.aicc),
+            "bic": self.bic,
+            "converged": self.converged,
+            "at_limit": list(self.at_limit),
+            "artefact": self.artefact,
+            "notes": list(self.notes),
+        }
+
+    def _footer(self) -> list[str]:
+        scores = (
+            f"log-likelihood {self.loglik:.4f}, AIC {self.aic:.2f}, BIC {self.bic:.2f}"
+        )
+        return [scores, *(f"Note: {note}" for note in self.notes)]

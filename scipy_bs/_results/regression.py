@@ -1,0 +1,266 @@
+"""The result of one regression."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import stats
+
+from .._data.life_data import Data
+from .._distributions.arguments import read_plan
+from .._families.catalogue import family_of
+from .._inference.bounds import Request
+from .._inference.cautions import size_cautions
+from .._inference.diagnostics import Influence
+from .._inference.information import error_notes
+from .._inference.intervals import Bounded, Intervals
+from .._inference.parallel import Workers
+from .._inference.significance import ChiSquareTest
+from .._plots.regression import plot_regression
+from .._regression import bounds, checks
+from .._regression.checks import Check
+from .._regression.fitted import Regressed
+from .._regression.specification import specify
+from .._regression.strength import strength
+from .._saved import Recipe, builds, reduced
+from .annotations import Covariates, Floats, Method, Seed, Side, TermsLike
+from .estimated import Estimated
+from .life_at import LifeAt
+from .life_bounds import resampling_options
+from .recipes import recipe_of_data, recipe_of_regression, regression_from_recipe
+from .tables import Report, json_number
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class RegressionResult(Estimated):
+    """Life against covariates, with its bounds, checks and plots; see `regress`.
+
+    Members that `FitResult` also has mean the same here.
+
+    Examples
+    --------
+    >>> import scipy_bs as sb
+    >>> mpa, kilocycles = [300, 300, 350, 350, 400, 400], [910, 1500, 260, 410, 70, 125]
+    >>> fit = sb.regress(sb.bs, kilocycles, {"mpa": mpa}, {"mpa": "log"})
+    >>> fit.free
+    ('intercept', 'log(mpa)', 'alpha')
+    """
+
+    _fitted: Regressed
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        data, fit = recipe_of_data(self._fitted), recipe_of_regression(self._fitted)
+        return reduced("regression", data=data, fit=fit, doubt=self._doubt)
+
+    @property
+    def params(self) -> dict[str, float]:
+        """The coefficients and then the shapes, by name."""
+        return dict(self._fitted.public)
+
+    @property
+    def free(self) -> tuple[str, ...]:
+        """The names of the estimated parameters."""
+        return self._fitted.model.free
+
+    @cached_property
+    def _covariance(self) -> Floats:
+        return bounds.public_covariance(self._fitted)
+
+    @property
+    def se(self) -> dict[str, float]:
+        """Standard errors from the observed information; nan where none is valid."""
+        return dict(
+            zip(self.free, np.sqrt(np.diag(self._covariance)).tolist(), strict=True)
+        )
+
+    @property
+    def cov(self) -> Floats:
+        """The covariance of the estimates, in the order of `free`."""
+        return self._covariance.copy()
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Plain sentences on anything that a user must know."""
+        size = [self._doubt] if self._doubt else size_cautions(self._fitted)
+        return (*self._fitted.verdict.notes, *size, *error_notes(self._fitted))
+
+    def confint(
+        self,
+        level: float = 0.95,
+        method: Method = "profile",
+        *,
+        side: Side = "both",
+        n_resamples: int = 999,
+        rng: Seed = None,
+        workers: Workers = 1,
+        progress: bool = False,
+    ) -> Intervals:
+        """Return a dict of ``(low, high)`` for each free parameter."""
+        resampling = resampling_options(n_resamples, rng, workers, progress)
+        request = Request.read(level, method, side, **resampling)
+        return bounds.coefficient_intervals(self._fitted, request)
+
+    def at(self, levels: Covariates) -> LifeAt:
+        """Return the life distribution at some levels: a mapping, or a table of several.
+
+        It has ``dist``, ``quantile``, ``survival``, ``mean_life`` and ``safe_life``. Over a
+        range of stress, the last is the design curve.
+        """
+        return LifeAt(self, [self._fitted], [1.0], levels)
+
+    def acceleration(
+        self,
+        test: Covariates,
+        use: Covariates,
+        level: float = 0.95,
+        *,
+        method: Literal["profile", "calibrated", "wald"] = "profile",
+    ) -> Bounded[Any]:
+        """Return ``(value, low, high)`` for the median life at `use` over that at `test`."""
+        request = Request.read(level, method, "both", ("profile", "calibrated", "wald"))
+        tested, used = self.at(test), self.at(use)
+        pairs = np.broadcast(
+            *(
+                np.arange(a._levels.size).reshape(a._levels.shape)
+                for a in (tested, used)
+            )
+        )
+        notes = (*tested.notes, *used.notes)
+        answers = [
+            bounds.acceleration(tested._fits[i][0], used._fits[j][0], request, notes)
+            for i, j in pairs
+        ]
+        result = Bounded(
+            *(np.reshape(part, pairs.shape)[()] for part in zip(*answers, strict=True))
+        )
+        vars(result).update(
+            vars(min(answers, key=lambda a: a.method == request.method))
+        )
+        return result
+
+    def strength(
+        self, life: ArrayLike, reliability: float = 0.5, confidence: float | None = None
+    ) -> Any:
+        """Return the level of the one stress at which a share `reliability` outlasts `life`.
+
+        With a one-sided `confidence`, it is the level whose safe life that is.
+        """
+        return strength(self._fitted, life, reliability, confidence)
+
+    def test(
+        self, null: Mapping[str, float], statistic: Literal["lr", "gradient"] = "lr"
+    ) -> ChiSquareTest:
+        """Test that coefficients or shapes have the values in `null`."""
+        return checks.test_coefficients(self._fitted, statistic, null)
+
+    def check(self) -> Check:
+        """Test a common ``spread`` across the levels, and the ``relation`` between them.
+
+        Each is a likelihood ratio against a model with a free scale at every level, and has
+        ``statistic``, ``df``, ``pvalue`` and ``notes``. A small p-value speaks against it.
+        """
+        return checks.check(self._fitted)
+
+    def influence(self, *, workers: Workers = 1, progress: bool = False) -> Influence:
+        """Return how much one unit of each row sways the fit; see `FitResult.influence`."""
+        return checks.influence(self._fitted, workers, progress)
+
+    def plot(
+        self,
+        kind: Literal[
+            "life-stress", "probability", "residuals", "influence"
+        ] = "life-stress",
+        ax: Any = None,
+        *,
+        reliability: float = 0.9,
+        confidence: float = 0.95,
+    ) -> Any:
+        """Draw the fit with Matplotlib, and return the axes.
+
+        The life-stress plot has the median, and the design curve at `reliability` and
+        `confidence`.
+        """
+        return plot_regression([self._fitted], [1.0], kind, ax, reliability, confidence)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the fit in plain JSON types, with None for nan."""
+        return {
+            "name": self.name,
+            "method": "MLE",
+            "n": self.n,
+            "params": self.params,
+            "free": list(self.free),
+            "se": {name: json_number(error) for name, error in self.se.items()},
+            **self._scores(),
+        }
+
+    def _report(self) -> Report:
+        errors = {name: f"{error:.4g}" for name, error in self.se.items()}
+        rows = [(n, f"{v:.6g}", errors.get(n, "fixed")) for n, v in self.params.items()]
+        response = "log(scale)" if self._fitted.family.positive else "loc"
+        title = f"{self.name} regression of {response}, n = {self.n:.10g}, {self._fitted.failures:.10g} failed"
+        return Report(
+            title, [("parameter", "estimate", "std. error"), *rows], self._footer()
+        )
+
+    def __repr__(self) -> str:
+        values = ", ".join(f"{name}={self.params[name]:.6g}" for name in self.free)
+        return f"<RegressionResult {self.name}({values}), loglik={self.loglik:.4f}>"
+
+
+@builds("regression")
+def _restored(data: Recipe, fit: Recipe, doubt: str) -> RegressionResult:
+    return RegressionResult(regression_from_recipe(fit, data), doubt)
+
+
+def regress(
+    dist: stats.rv_continuous,
+    data: Data,
+    covariates: Covariates,
+    terms: TermsLike = None,
+    *,
+    spread: TermsLike = None,
+    fixed: Mapping[str, float] | None = None,
+    **kwds: Any,
+) -> RegressionResult:
+    """Fit life against stress: log(scale) is linear in terms of the covariates.
+
+    Parameters
+    ----------
+    dist : distribution
+        As in `fit`, if its likelihood is smooth.
+    data : array_like or LifeData
+        A row for each row of `covariates`.
+    covariates : table, dict of columns, or array_like
+        The columns of an array are ``x0``, ``x1`` and so on.
+    terms : mapping or str, optional
+        The relation of each column to use: ``"linear"``, ``"log"``, ``"arrhenius"``,
+        ``"arrhenius_kelvin"``, ``"category"`` or ``"limit"``. Or the right side of a
+        formula, which needs formulaic. By default, every numeric column is linear and
+        every other a category.
+    spread : mapping or str, optional
+        Terms in which the log of the family's spread is linear.
+    fixed : mapping, optional
+        Coefficients to hold, by name.
+    **kwds
+        Shapes to hold, as in `fit`: ``fnu=4``.
+
+    Returns
+    -------
+    RegressionResult
+
+    Examples
+    --------
+    >>> import scipy_bs as sb
+    >>> mpa, kilocycles = [300, 300, 350, 350, 400, 400], [910, 1500, 260, 410, 70, 125]
+    >>> fit = sb.regress(sb.bs, kilocycles, {"mpa": mpa}, {"mpa": "log"})
+    >>> round(fit.params["log(mpa)"], 2), round(fit.at({"mpa": 320}).safe_life())
+    (-8.77, 236)
+    """
+    plan = read_plan(family_of(dist), (), kwds)
+    return RegressionResult(
+        Regressed.of(specify(dist, plan, data, covariates, terms, spread, fixed))
+    )

@@ -1,0 +1,92 @@
+"""Regressions in order, and the life at a level that allows for choosing among them."""
+
+from typing import Any, Literal
+
+from .._inference.fitted import choose
+from .._plots.regression import KINDS, plot_regression
+from .._saved import Recipe, builds, reduced
+from .annotations import Covariates
+from .life_at import LifeAt
+from .ranking import Ranking
+from .recipes import recipe_of_data, recipe_of_regression, regression_from_recipe
+from .regression import RegressionResult
+
+
+class RegressionRanking(Ranking):
+    """A `Ranking` of `RegressionResult`; see `compare`. Its lives are asked for by `at`."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        fits: Any = self._fits
+        return reduced(
+            "regression ranking",
+            data=recipe_of_data(fits[0]._fitted),
+            fits=[(recipe_of_regression(fit._fitted), fit._doubt) for fit in fits],
+            labels=self._labels,
+            criterion=self.criterion,
+            skipped=self.skipped,
+        )
+
+    def _b10(self, fit: Any) -> float:
+        return float("nan")  # it depends on the level
+
+    def _answer(self, *asked: Any) -> Any:
+        raise ValueError(
+            "Life depends on the covariates. Ask at a level, as in ranking.at(levels).safe_life()."
+        )
+
+    def _plausible_fits(self) -> tuple[list[Any], list[float]]:
+        return [fit._fitted for fit in self.plausible], [*self._weights.values()]
+
+    def at(self, levels: Covariates) -> LifeAt:
+        """Return the best fit's life at some levels, with bounds that allow for its choice.
+
+        It is as `RegressionResult.at`, but its bounds are calibrated by default.
+        """
+        return LifeAmong(self, *self._plausible_fits(), levels, self.notes)
+
+    def plot(
+        self,
+        ax: Any = None,
+        *,
+        kind: Literal[
+            "criterion", "life-stress", "probability", "residuals", "influence"
+        ] = "criterion",
+        reliability: float = 0.9,
+        confidence: float = 0.95,
+    ) -> Any:
+        """Draw the ranking, or the best fit with a design curve that allows for its choice."""
+        ax, name = (None, ax) if isinstance(ax, str) else (ax, kind)
+        if choose(name, "kind", ("criterion", *KINDS)) == "criterion":
+            return super().plot(ax)
+        return plot_regression(
+            *self._plausible_fits(), name, ax, reliability, confidence
+        )
+
+
+class LifeAmong(LifeAt):
+    """Life at some levels by a ranking, whose methods are called as the ranking's are."""
+
+    def quantile(
+        self, p: Any, level: float = 0.95, side: Any = "both", **options: Any
+    ) -> Any:  # type: ignore[override]
+        return super().quantile(
+            p, level, side=side, **{"method": "calibrated"} | options
+        )
+
+    def survival(
+        self, t: Any, level: float = 0.95, side: Any = "both", **options: Any
+    ) -> Any:  # type: ignore[override]
+        return super().survival(
+            t, level, side=side, **{"method": "calibrated"} | options
+        )
+
+
+@builds("regression ranking")
+def _restored(
+    data: Recipe, fits: list[tuple[Recipe, str]], labels: Any, **rest: Any
+) -> RegressionRanking:
+    results: Any = tuple(
+        RegressionResult(regression_from_recipe(fit, data), doubt)
+        for fit, doubt in fits
+    )
+    return RegressionRanking(results, labels, **rest)
