@@ -42,6 +42,15 @@ def gallery():
     save(axes, "gallery")
 
 
+def design_curve():
+    """Draw the test of docs/sn-curve.md."""
+    mpa = np.repeat([280, 310, 350, 400], 5)
+    lives = sb.bs.rvs(0.5, scale=900 * (mpa / 280) ** -9.0, random_state=1)
+    data = sb.LifeData(lives.clip(max=1000), event=lives <= 1000)
+    ranking = sb.compare(data, covariates={"mpa": mpa}, terms={"mpa": "log"})
+    save(ranking.plot(kind="life-stress"), "design-curve")
+
+
 def main():
     IMAGES.mkdir(exist_ok=True)
     fit = sb.fit(sb.bs, sb.datasets.load("psi31"))
@@ -51,6 +60,7 @@ def main():
     save(fit.plot("influence", axes[1]), "diagnostics")
     save(sb.compare(sb.datasets.load("repair20")).plot(kind="probability"), "plausible")
     gallery()
+    design_curve()
     samples = {name: published.load(name) for name in published.TABLE_9}
     if all(sample is not None for sample in samples.values()):
         save(

@@ -13,10 +13,12 @@ import numpy as np
 
 from tests.oracles.risk import (
     CONFIDENCES,
+    CURVE,
     FLEXIBLE,
     ONE_FAMILY,
     UNKNOWN,
     P,
+    curve_cell,
     family_cell,
     lognormal_risk,
     ranking_cell,
@@ -47,6 +49,16 @@ def exact_study(run, count, seed):
     print_table(["n", "B10", "B1"], rows)
 
 
+def curve_study(run, count, seed):
+    cells = list(product(("bs(0.5)", "Weibull(2)", "lognormal(1)"), (False, True)))
+    results = run(partial(curve_cell, count=count, seed=seed), cells)
+    rows = (
+        (label, "yes" if stopped else "no", *map(percents, shares))
+        for (label, stopped), shares in zip(cells, results, strict=True)
+    )
+    print_table(["truth", "run-outs", *(f"{s:g} MPa" for s in CURVE["mpa"])], rows)
+
+
 def ranking_study(run, count, seed):
     sizes = 6, 10, 20, 50
     cells = list(product(UNKNOWN, sizes, (False, True)))
@@ -74,6 +86,7 @@ STUDIES = {
     "exact": (exact_study, 0),
     "one": (partial(family_study, ONE_FAMILY, (5, 10, 20, 50)), 1500),
     "flexible": (partial(family_study, FLEXIBLE, (20, 50)), 120),
+    "curve": (curve_study, 2000),
     "ranking": (ranking_study, 30),
 }
 

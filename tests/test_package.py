@@ -48,7 +48,15 @@ SIGNATURES = {
     "LifeData.intervals": "lower, upper, *, weights=None, entry=None",
     "fit": "dist, data, *guesses, **kwds",
     "fit_many": "dist, samples, workers=1, *, progress=False, **kwds",
-    "compare": f"data, candidates=None, criterion='bic', *, {WORK}",
+    "compare": "data, candidates=None, criterion='bic', *, covariates=None, terms=None, "
+    f"spread=None, {WORK}",
+    "regress": "dist, data, covariates, terms=None, *, spread=None, fixed=None, **kwds",
+    "RegressionResult.at": "self, levels",
+    "RegressionResult.acceleration": "self, test, use, level=0.95, *, method='profile'",
+    "RegressionResult.strength": "self, life, reliability=0.5, confidence=None",
+    "RegressionResult.test": "self, null, statistic='lr'",
+    "RegressionResult.check": "self",
+    "RegressionResult.plot": f"self, kind='life-stress', ax=None, *, {TARGET}",
     "safe_life": f"data, {TARGET}, *, dist=None, **kwds",
     "vuong": "fit1, fit2, correction=None",
     "lr_test": "null_fit, full_fit",
@@ -212,7 +220,8 @@ def run_examples(text, name, request):
 
 
 @pytest.mark.parametrize(
-    "path", [*FAMILIES, *SIGNATURES, "FitResult", "Ranking", "FitWarning"]
+    "path",
+    [*FAMILIES, *SIGNATURES, "FitResult", "RegressionResult", "Ranking", "FitWarning"],
 )
 def test_docstring_examples(path, request):
     assert run_examples(inspect.getdoc(find(path)), path, request)

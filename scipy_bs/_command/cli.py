@@ -127,8 +127,8 @@ def _parser() -> _Parser:
         action="append",
         default=[],
         metavar="COL[:RELATION]",
-        help=f"regress life on a column; repeatable; one of {', '.join(RELATIONS)}; default: log, "
-        "or category for text",
+        help=f"regress life on a column; repeatable; one of {', '.join(RELATIONS)}; "
+        "default: log, or category for text",
     )
     add(
         "--use",

@@ -1,5 +1,6 @@
 """The command's analysis of life against stress."""
 
+import re
 import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -76,9 +77,8 @@ def use_level(reading: Reading, options: Sequence[str]) -> dict[str, Any] | None
     if missing := [
         stress for stress in reading.stresses if stress.name not in level and level
     ]:
-        raise ValueError(
-            f"--use needs a level of {shown(missing[0].name)} too, such as {label(missing[0].values.tolist()[0])}."
-        )
+        name, example = shown(missing[0].name), label(missing[0].values.tolist()[0])
+        raise ValueError(f"--use needs a level of {name} too, such as {example}.")
     return level or None
 
 
@@ -99,6 +99,13 @@ class StressSummary(Summary):
     ) -> "StressSummary":
         fit: Any = ranking.best or ranking[0]
         notes, life, checks = list(fit.notes), float("nan"), {}
+        try:
+            at_use = None if use is None else fit.at(use)
+        except ValueError as error:
+            cause = re.sub(
+                r" \(first at .*", ".", str(error)
+            )  # that is no row of the file
+            raise ValueError(f"--use gives no valid level. {cause}") from None
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
             progress.say(f"Bounding {fit.name}")
@@ -115,8 +122,8 @@ class StressSummary(Summary):
                 notes.append(
                     "The stresses take too many levels for the relation to be checked."
                 )
-            if use is not None:
-                lives = fit.at(use).quantile(list(LIVES.values()))
+            if at_use is not None:
+                lives = at_use.quantile(list(LIVES.values()))
                 bounded |= dict(zip(LIVES, zip(*lives, strict=True), strict=True))
                 progress.say("Calibrating the safe life")
                 life = ranking.at(use).safe_life(reliability, confidence)
@@ -140,7 +147,8 @@ class StressSummary(Summary):
             "relation": "The relation",
         }
         return [
-            f"{subjects[name]}: p = {test.pvalue:.3f}; {'the data speak against it' if test.pvalue <= 0.05 else 'no sign against it'}."
+            f"{subjects[name]}: p = {test.pvalue:.3f}; "
+            f"{'the data speak' if test.pvalue <= 0.05 else 'no sign'} against it."
             for name, test in (self.checks or {}).items()
         ]
 
@@ -163,7 +171,6 @@ class StressSummary(Summary):
             "life-stress" if stresses(ranking[0]._fitted.model.asked) else "probability"
         )
         reach = {name: np.array([value]) for name, value in (self.use or {}).items()}
-        plot_regression(
-            *ranking._plausible_fits(), kind, ax, reliability, confidence, reach
-        )
+        fits, weights = ranking._plausible_fits()
+        plot_regression(fits, weights, kind, ax, reliability, confidence, reach)
         ax.figure.savefig(path, dpi=150)

@@ -340,9 +340,9 @@ class FrozenLifeDistribution(Frozen):
     """A `LifeDistribution` with its parameters fixed."""
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return reduced(
-            "frozen distribution", dist=self.dist, args=self.args, kwds=self.kwds
-        )
+        # As in SciPy, the copy goes on with the same draws, even from the global state.
+        parts = {"dist": self.dist, "args": self.args, "kwds": self.kwds}
+        return reduced("frozen distribution", **parts, state=self.random_state)
 
     @property
     def _ours(self) -> LifeDistribution:
@@ -390,7 +390,9 @@ class FrozenLifeDistribution(Frozen):
 
 
 @builds("frozen distribution")
-def _frozen(dist: LifeDistribution, args: Any, kwds: Any) -> FrozenLifeDistribution:
+def _frozen(
+    dist: LifeDistribution, args: Any, kwds: Any, state: Any
+) -> FrozenLifeDistribution:
     frozen = dist(*args, **kwds)
-    frozen.random_state = dist.random_state
+    frozen.random_state = state
     return frozen

@@ -143,9 +143,11 @@ class Scheme:
     def of(cls, fitted: Fitted, whole: bool = False) -> "Scheme":
         """Read the scheme. Unless `whole`, a large regression is thinned to its like."""
         likelihood, point = fitted.surface
-        lifetime, present = Lifetime.at(fitted, point.x[0]), fitted.rows.counts > 0
+        lifetime, present = Lifetime.at(fitted, point.x[0]), fitted.rows.counts[0] > 0
         bounds = row_bounds(fitted.rows, likelihood.sample.frame)
-        entry, low, high, counts = (a[present] for a in (*bounds, fitted.rows.counts))
+        entry, low, high, counts = (
+            a[0, present] for a in (*bounds, fitted.rows.counts)
+        )
         running = high == np.inf
         last = np.where(running, low, high)
         stops, chance = _withdrawals(last, running, counts)
@@ -221,7 +223,7 @@ class Scheme:
         count = self.count * min(1, most_failures / (self.count @ failing))
         count = np.diff(np.round(np.cumsum(count)), prepend=0)
         parts = []
-        for group in np.flatnonzero(count):
+        for group in np.flatnonzero(count).tolist():
             units, entry, stop = count[group], self.entry[group], self.stop[group]
             # Only the first few of many units can fail, and their order statistics
             # are sums of exponential spacings.

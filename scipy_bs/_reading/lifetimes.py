@@ -157,6 +157,9 @@ def _ages(roles: Roles, rows: Indices, mark: str, request: Request) -> _Times:
 def _stress(column: Column, key: str, rows: Indices, mark: str) -> Stress:
     name = column.name or f"column {column.number}"
     keys = {key.casefold(), str(column.number), name.casefold()}
+    if (empty := rows[~np.isin(rows, column.rows)]).size:
+        cure = f"Fill in the level of the {counted(empty.size, 'unit')} with none."
+        raise ValueError(str(BadCell(empty[0], column, "", cure)))
     values = [value for cell in column.sample if (value := value_of(cell))]
     if (
         2 * len(values) >= len(column.sample)
@@ -167,8 +170,6 @@ def _stress(column: Column, key: str, rows: Indices, mark: str) -> Stress:
     labels = np.array(
         [f"{c:.12g}" if isinstance(c, float) else c for c in column.at(rows)], object
     )
-    for row in rows[labels == ""][:1]:
-        raise ValueError(str(BadCell(row, column, "", "Fill in that unit's level.")))
     return Stress(name, labels, "", keys)
 
 

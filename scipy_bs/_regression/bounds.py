@@ -23,6 +23,7 @@ from .._search.global_search import find_maxima_near
 from .._special.logmath import Array, quiet
 from .._special.warning import warn
 from .fitted import Regressed, scipy_params
+from .limit import FOREVER
 from .model import RegressionModel
 
 
@@ -115,7 +116,8 @@ def _by_likelihood(fitted: Regressed, request: Request) -> tuple[dict[str, Array
         for name in model.free
         if name in likelihood.names and name != likelihood.location
     ]
-    linear, bounds, obstacle = [name for name in model.free if name not in own], {}, ""
+    linear, obstacle = [name for name in model.free if name not in own], ""
+    bounds: dict[str, Array] = {}
     if linear:
         value, gradient, _ = derivatives(
             model, linear, likelihood, fitted.x, np.zeros(1, int)
@@ -244,6 +246,14 @@ def _below_the_limit(
     )
 
 
+def _unending(fitted: Regressed, answer: Bounded[Any]) -> Bounded[Any]:
+    """Put inf for the lives that only stand for never failing."""
+    longest = fitted.model.frame.centre.item() * np.exp(FOREVER / 2)
+    result = Bounded(*(np.where(v > max(longest, 1), np.inf, v)[()] for v in answer))
+    vars(result).update(vars(answer))
+    return result
+
+
 @quiet
 def answer_at(
     fits: Sequence[Regressed],
@@ -267,7 +277,8 @@ def answer_at(
             notes,
         )
     if not any(fitted.never_fails for fitted in fits):
-        return answer_among(fits, weights, question, request, notes)
+        answer = answer_among(fits, weights, question, request, notes)
+        return answer if best.model.limit is None else _unending(best, answer)
     answers = [
         (_below_the_limit if fitted.never_fails else lives.answer)(
             fitted,
@@ -280,4 +291,4 @@ def answer_at(
     values, lows, highs = zip(*answers, strict=True)
     result = Bounded(values[0], np.min(lows, axis=0), np.max(highs, axis=0))
     vars(result).update(vars(answers[0]), notes=(*answers[0].notes, *notes))
-    return result
+    return _unending(best, result)

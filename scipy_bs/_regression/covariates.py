@@ -112,7 +112,7 @@ def levels_of(values: Array) -> list[Any]:
 
 def distinct_rows(columns: Columns, size: int) -> tuple[Array, Array]:
     """Return a row for each combination of values, and each row's combination."""
-    codes = [
+    codes: list[Array] = [
         np.unique(v if is_numeric(v) else v.astype(str), return_inverse=True)[1]
         for v in columns.values()
     ]

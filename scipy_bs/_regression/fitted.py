@@ -20,6 +20,9 @@ from .._special.logmath import Array, quiet
 from .model import RegressionModel, Specification
 from .screening import check_family, check_identified
 
+# Of the quartiles of a row, as a share of the spread of all lives.
+_LEAST_SPREAD = 1e-8
+
 
 def scipy_params(
     likelihood: Likelihood, x: Array, owner: Array, features: Array | None
@@ -37,6 +40,18 @@ def scipy_params(
             "scale": frame.centre * values["scale"],
         }
     return np.broadcast_arrays(*(params[name] for name in plan.family.names))
+
+
+def _has_collapsed(likelihood: Likelihood, best: Points) -> bool:
+    """Whether the spread of some row has shrunk to rounding error."""
+    design, values = likelihood.sample.design, likelihood.values(best.x, best.owner)
+    if design is not None and design.spread:
+        values = likelihood.at_features(values, design.features)
+    low, high = (
+        likelihood.model.quantile(0.25, upper, *likelihood.shapes(values))
+        for upper in (False, True)
+    )
+    return bool(np.min(high - low) < _LEAST_SPREAD * likelihood.sample.unit[0])
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,14 +89,14 @@ class Regressed(Fitted):
     ) -> "Regressed":
         asked = model.asked
         estimates = report(model.likelihood, asked.rows, best)
+        if _has_collapsed(model.likelihood, best):
+            raise FitError(
+                "The relation can pass through every failure (of some level, with spread=), "
+                "or too many for so heavy a tail, so the likelihood has no maximum. Use more "
+                "units or fewer terms."
+            )
         if estimates.failures:
-            error = str(estimates.failures[0])
-            if "collapses" in error:
-                error = (
-                    "The relation can pass through every failure, or too many for so heavy a "
-                    "tail, so the likelihood has no maximum. Use more units or fewer terms."
-                )
-            raise FitError(error)
+            raise estimates.failures[0]
         return cls(
             asked.dist, model.plan, asked.rows, estimates, model, best.x, tuple(remarks)
         )

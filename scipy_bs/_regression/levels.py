@@ -7,7 +7,7 @@ import numpy as np
 from scipy import optimize
 
 from .._special.logmath import Array
-from .covariates import Columns, as_columns, read_columns
+from .covariates import Columns, as_columns, is_numeric, read_columns
 from .model import Specification
 from .terms import ABSOLUTE_ZERO
 
@@ -37,6 +37,23 @@ def stresses(asked: Specification) -> list[str]:
     return [name for name in asked.columns if relation_of(asked, name) != "category"]
 
 
+def _beyond(asked: Specification, name: str, values: Array) -> list[str]:
+    """Say if a stress lies outside the tested range, or that in which units failed."""
+    present = asked.rows.counts[0] > 0
+    ranges = {
+        "the tested range": present,
+        "the range in which units failed": present & (asked.rows.upper[0] < np.inf),
+    }
+    for words, rows in ranges.items() if is_numeric(values) else ():
+        low, high = asked.columns[name][rows].min(), asked.columns[name][rows].max()
+        if (outside := (values < low) | (values > high)).any():
+            return [
+                f"{name} = {values[outside][0]:.6g} lies outside {words}, {low:g} to "
+                f"{high:g}: the answer rests on the relation."
+            ]
+    return []
+
+
 class Levels(NamedTuple):
     columns: Columns
     # () for one level given as single values.
@@ -59,24 +76,16 @@ class Levels(NamedTuple):
         ):
             levels = dict.fromkeys(asked.columns, levels)
         given = as_columns(levels)
-        columns, notes = read_columns(given, asked.columns, None), []
+        columns = read_columns(given, asked.columns, None)
         is_single = isinstance(levels, Mapping) and not any(
             np.ndim(given[n]) for n in columns
         )
         size = len(next(iter(columns.values()), [0]))
-        for name in stresses(asked):
-            tested, values = (
-                asked.columns[name][asked.rows.counts[0] > 0],
-                columns[name],
-            )
-            if (
-                values.dtype.kind in "fiu"
-                and (outside := (values < tested.min()) | (values > tested.max())).any()
-            ):
-                notes.append(
-                    f"{name} = {values[outside][0]:.6g} lies outside the tested range, "
-                    f"{tested.min():g} to {tested.max():g}: the answer rests on the relation."
-                )
+        notes = [
+            note
+            for name in stresses(asked)
+            for note in _beyond(asked, name, columns[name])
+        ]
         return cls(columns, () if is_single else (size,), tuple(notes))
 
 

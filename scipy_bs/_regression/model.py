@@ -47,11 +47,8 @@ class RegressionModel:
         )
         # The intercept is `_zero` plus `unit` times the likelihood's location.
         centre = self.frame.centre.item()
-        self._zero, self.unit = (
-            (np.log(centre), 1.0)
-            if family.positive
-            else (self.frame.origin.item(), centre)
-        )
+        self._zero = np.log(centre) if family.positive else self.frame.origin.item()
+        self.unit: float = 1.0 if family.positive else centre
         self.location = Predictor(
             asked.terms, "", asked.columns, counts, asked.fixed, self.unit, 0
         )

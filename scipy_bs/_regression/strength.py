@@ -40,7 +40,7 @@ def strength(
         "not positive and finite",
         "Give a time.",
     )
-    notes: dict[str, None] = {}
+    notes: list[str] = []
 
     def features(places: Array) -> Array:
         return model.features({axis.name: axis.stress(places)}, places.size)
@@ -69,21 +69,21 @@ def strength(
         place, side = axis.crossing(lambda places: excess(estimate(places)))
         if np.isnan(place):
             raise ValueError(
-                f"By this fit, no level of {axis.name!r} near the tested ones gives a life of {target:g}."
+                f"By this fit, no level of {axis.name!r} near the tested ones gives a life "
+                f"of {target:g}."
             )
-        if confidence is not None and np.isnan(
-            place := axis.crossing_from(place, side, lambda p: excess(safe(p)))
-        ):
-            notes[
-                f"The data show no level of {axis.name!r} that is safe for a life of {target:g}."
-            ] = None
+        if confidence is not None:
+            place = axis.crossing_from(place, side, lambda p: excess(safe(p)))
+        if np.isnan(place):
+            notes.append(
+                f"The data show no level of {axis.name!r} that is safe for a life of "
+                f"{target:g}."
+            )
             return np.nan
-        notes.update(
-            dict.fromkeys(Levels.read(asked, {axis.name: axis.stress(place)}).notes)
-        )
+        notes.extend(Levels.read(asked, {axis.name: axis.stress(place)}).notes)
         return axis.stress(place)
 
     found = np.reshape([solve(target) for target in lives], np.shape(life))
-    for note in notes:
+    for note in dict.fromkeys(notes):
         warn(note)
     return found if found.ndim else float(found)

@@ -93,7 +93,7 @@ class Relations(Terms):
                 )
 
     def __call__(self, columns: Columns) -> dict[str, Array]:
-        terms = {}
+        terms: dict[str, Array] = {}
         for name, kind in self.recipe.items():
             x = columns[name]
             if kind == "category":

@@ -16,15 +16,12 @@ from .._regression.bounds import answer_at
 from .._regression.fitted import Regressed
 from .._regression.levels import Levels
 from .._saved import builds, reduced
+from .choice_bounds import ChoiceBounds
 from .life_bounds import LifeBounds
 
 
-class LifeAt(LifeBounds):
-    """Life at one or more levels; see `RegressionResult.at`.
-
-    Its methods are called as those of `FitResult`, and their arguments broadcast against
-    the levels. `notes` says if a level lies outside the tested range.
-    """
+class _AtLevels:
+    """Weighted fits, each seen from every level that was asked for."""
 
     def __init__(
         self,
@@ -72,8 +69,8 @@ class LifeAt(LifeBounds):
             level, point = np.broadcast_arrays(level, point)
         except ValueError:
             raise ValueError(
-                f"Values of shape {point.shape} do not pair with {level.size} levels. For every "
-                "combination, give them as a column."
+                f"Values of shape {point.shape} do not pair with {level.size} levels. "
+                "For every combination, give them as a column."
             ) from None
         found, answers = np.empty((3, *level.shape)), []
         for i, fits in enumerate(self._fits):
@@ -109,6 +106,18 @@ class LifeAt(LifeBounds):
         )
 
 
+class LifeAt(_AtLevels, LifeBounds):
+    """Life at one or more levels; see `RegressionResult.at`.
+
+    Its methods are called as those of `FitResult`, and their arguments broadcast against
+    the levels. `notes` says if a level lies outside the tested range.
+    """
+
+
+class LifeAmong(_AtLevels, ChoiceBounds):
+    """As `LifeAt`, but by a ranking, and called as `Ranking` is."""
+
+
 @builds("life at levels")
-def _restored(source: Any, levels: Any) -> LifeAt:
+def _restored(source: Any, levels: Any) -> _AtLevels:
     return source.at(levels)

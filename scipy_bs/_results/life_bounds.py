@@ -24,7 +24,7 @@ def resampling_options(
     return {"count": count, "rng": rng, "workers": workers, "progress": progress}
 
 
-class LifeBounds(ABC):
+class Answering(ABC):
     @abstractmethod
     def _answer(self, question: lives.Question, request: Request) -> Bounded[Any]: ...
 
@@ -32,6 +32,8 @@ class LifeBounds(ABC):
     @abstractmethod
     def _is_positive(self) -> bool: ...
 
+
+class LifeBounds(Answering):
     @overload
     def quantile(
         self,

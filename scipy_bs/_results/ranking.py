@@ -6,10 +6,9 @@ from functools import cached_property
 from typing import Any, Literal, overload
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from .._data.life_data import as_rows, from_recipe, recipe_of_rows
-from .._inference import lives, safe_life
+from .._inference import lives
 from .._inference.bounds import Request
 from .._inference.cautions import hard_edge, weight_cautions
 from .._inference.family_choice import answer_among, weigh
@@ -17,10 +16,7 @@ from .._inference.fitted import choose
 from .._inference.intervals import Bounded
 from .._plots.ranking import plot_criteria, plot_plausible
 from .._saved import Recipe, builds, reduced
-from .annotations import (
-    Floats,
-    Side,
-)
+from .choice_bounds import ChoiceBounds
 from .recipes import fit_from_recipe, recipe_of_fit
 from .result import FitResult
 from .tables import Report, figure, json_number
@@ -36,7 +32,7 @@ def score(fit: FitResult, criterion: str) -> float:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Ranking(Sequence[FitResult]):
+class Ranking(ChoiceBounds, Sequence[FitResult]):
     """Fits in order of a criterion, best first; see `compare`.
 
     Its `safe_life`, `quantile` and `survival` allow for the choice of family. Those
@@ -124,100 +120,9 @@ class Ranking(Sequence[FitResult]):
             fits, [*self._weights.values()], question, request, self.notes
         )
 
-    @overload
-    def safe_life(self, reliability: float = ..., confidence: float = ...) -> float: ...
-    @overload
-    def safe_life(self, reliability: ArrayLike, confidence: float = ...) -> Floats: ...
-    def safe_life(self, reliability: ArrayLike = 0.9, confidence: float = 0.95) -> Any:
-        """Return the time that a share `reliability` outlasts; see `scipy_bs.safe_life`.
-
-        Examples
-        --------
-        >>> import scipy_bs as sb
-        >>> round(sb.compare(sb.datasets.load("psi31")).safe_life())
-        101
-        """
-        bounded = self._answer(*safe_life.read_target(reliability, confidence))
-        return safe_life.from_bounds(bounded, self.plausible[0]._fitted.family.positive)
-
-    @overload
-    def quantile(
-        self,
-        p: float,
-        level: float = ...,
-        side: Side = ...,
-        *,
-        given: float | None = ...,
-    ) -> Bounded[float]: ...
-    @overload
-    def quantile(
-        self,
-        p: ArrayLike,
-        level: float = ...,
-        side: Side = ...,
-        *,
-        given: ArrayLike | None = ...,
-    ) -> Bounded[Floats]: ...
-    def quantile(
-        self,
-        p: ArrayLike,
-        level: float = 0.95,
-        side: Side = "both",
-        *,
-        given: ArrayLike | None = None,
-    ) -> Bounded[Any]:
-        """Return the best fit's quantile, with bounds that allow for its choice.
-
-        The bounds are calibrated; all else is as in `FitResult.quantile`.
-
-        Examples
-        --------
-        >>> import scipy_bs as sb
-        >>> [round(life) for life in sb.compare(sb.datasets.load("psi31")).quantile(0.1)]
-        [106, 100, 113]
-        """
-        request = Request.read(level, "calibrated", side)
-        return self._answer(lives.quantiles(p, given), request)
-
-    @overload
-    def survival(
-        self,
-        t: float,
-        level: float = ...,
-        side: Side = ...,
-        *,
-        given: float | None = ...,
-    ) -> Bounded[float]: ...
-    @overload
-    def survival(
-        self,
-        t: ArrayLike,
-        level: float = ...,
-        side: Side = ...,
-        *,
-        given: ArrayLike | None = ...,
-    ) -> Bounded[Floats]: ...
-    def survival(
-        self,
-        t: ArrayLike,
-        level: float = 0.95,
-        side: Side = "both",
-        *,
-        given: ArrayLike | None = None,
-    ) -> Bounded[Any]:
-        """Return the best fit's survival, with bounds that allow for its choice.
-
-        The bounds are calibrated; all else is as in `FitResult.survival`.
-
-        Examples
-        --------
-        >>> import scipy_bs as sb
-        >>> ranking = sb.compare([690, 710, 740, 745, 1200, 1400])
-        >>> print(ranking.survival(600, side="lower").low.round(2))
-        0.55
-        """
-        request = Request.read(level, "calibrated", side)
-        return self._answer(lives.survivals(t, given), request)
+    @property
+    def _is_positive(self) -> bool:
+        return self.plausible[0]._fitted.family.positive
 
     def _b10(self, fit: FitResult) -> float:
         return float(fit._fitted.dist.ppf(0.1, *fit.params))

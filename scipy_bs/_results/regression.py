@@ -108,6 +108,14 @@ class RegressionResult(Estimated):
 
         It has ``dist``, ``quantile``, ``survival``, ``mean_life`` and ``safe_life``. Over a
         range of stress, the last is the design curve.
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> mpa, lives = [300, 300, 350, 350, 400, 400], [910, 1500, 260, 410, 70, 125]
+        >>> fit = sb.regress(sb.bs, lives, {"mpa": mpa}, {"mpa": "log"})
+        >>> fit.at({"mpa": [320, 380]}).safe_life().round()
+        array([240.,  53.])
         """
         return LifeAt(self, [self._fitted], [1.0], levels)
 
@@ -119,7 +127,16 @@ class RegressionResult(Estimated):
         *,
         method: Literal["profile", "calibrated", "wald"] = "profile",
     ) -> Bounded[Any]:
-        """Return ``(value, low, high)`` for the median life at `use` over that at `test`."""
+        """Return ``(value, low, high)`` for the median life at `use` over that at `test`.
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> mpa, lives = [300, 300, 350, 350, 400, 400], [910, 1500, 260, 410, 70, 125]
+        >>> fit = sb.regress(sb.bs, lives, {"mpa": mpa}, {"mpa": "log"})
+        >>> print(fit.acceleration({"mpa": 400}, {"mpa": 300}).value.round(1))
+        12.4
+        """
         request = Request.read(level, method, "both", ("profile", "calibrated", "wald"))
         tested, used = self.at(test), self.at(use)
         pairs = np.broadcast(
@@ -147,13 +164,30 @@ class RegressionResult(Estimated):
         """Return the level of the one stress at which a share `reliability` outlasts `life`.
 
         With a one-sided `confidence`, it is the level whose safe life that is.
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> mpa, lives = [300, 300, 350, 350, 400, 400], [910, 1500, 260, 410, 70, 125]
+        >>> fit = sb.regress(sb.bs, lives, {"mpa": mpa}, {"mpa": "log"})
+        >>> round(fit.strength(200)), round(fit.strength(200, 0.9, 0.95))
+        (368, 328)
         """
         return strength(self._fitted, life, reliability, confidence)
 
     def test(
         self, null: Mapping[str, float], statistic: Literal["lr", "gradient"] = "lr"
     ) -> ChiSquareTest:
-        """Test that coefficients or shapes have the values in `null`."""
+        """Test that coefficients or shapes have the values in `null`.
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> mpa, lives = [300, 300, 350, 350, 400, 400], [910, 1500, 260, 410, 70, 125]
+        >>> fit = sb.regress(sb.bs, lives, {"mpa": mpa}, {"mpa": "log"})
+        >>> fit.test({"log(mpa)": -5}).pvalue < 0.05
+        True
+        """
         return checks.test_coefficients(self._fitted, statistic, null)
 
     def check(self) -> Check:
@@ -161,6 +195,14 @@ class RegressionResult(Estimated):
 
         Each is a likelihood ratio against a model with a free scale at every level, and has
         ``statistic``, ``df``, ``pvalue`` and ``notes``. A small p-value speaks against it.
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> mpa, lives = [300, 300, 350, 350, 400, 400], [910, 1500, 260, 410, 70, 125]
+        >>> fit = sb.regress(sb.bs, lives, {"mpa": mpa}, {"mpa": "log"})
+        >>> fit.check().relation.pvalue > 0.05
+        True
         """
         return checks.check(self._fitted)
 
@@ -182,6 +224,14 @@ class RegressionResult(Estimated):
 
         The life-stress plot has the median, and the design curve at `reliability` and
         `confidence`.
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> mpa, lives = [300, 300, 350, 350, 400, 400], [910, 1500, 260, 410, 70, 125]
+        >>> fit = sb.regress(sb.bs, lives, {"mpa": mpa}, {"mpa": "log"})
+        >>> fit.plot().get_ylabel()
+        'mpa'
         """
         return plot_regression([self._fitted], [1.0], kind, ax, reliability, confidence)
 
@@ -201,7 +251,8 @@ class RegressionResult(Estimated):
         errors = {name: f"{error:.4g}" for name, error in self.se.items()}
         rows = [(n, f"{v:.6g}", errors.get(n, "fixed")) for n, v in self.params.items()]
         response = "log(scale)" if self._fitted.family.positive else "loc"
-        title = f"{self.name} regression of {response}, n = {self.n:.10g}, {self._fitted.failures:.10g} failed"
+        title = f"{self.name} regression of {response}, n = {self.n:.10g}"
+        title += f", {self._fitted.failures:.10g} failed"
         return Report(
             title, [("parameter", "estimate", "std. error"), *rows], self._footer()
         )
@@ -258,7 +309,7 @@ def regress(
     >>> mpa, kilocycles = [300, 300, 350, 350, 400, 400], [910, 1500, 260, 410, 70, 125]
     >>> fit = sb.regress(sb.bs, kilocycles, {"mpa": mpa}, {"mpa": "log"})
     >>> round(fit.params["log(mpa)"], 2), round(fit.at({"mpa": 320}).safe_life())
-    (-8.77, 236)
+    (-8.76, 240)
     """
     plan = read_plan(family_of(dist), (), kwds)
     return RegressionResult(

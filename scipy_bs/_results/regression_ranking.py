@@ -6,7 +6,7 @@ from .._inference.fitted import choose
 from .._plots.regression import KINDS, plot_regression
 from .._saved import Recipe, builds, reduced
 from .annotations import Covariates
-from .life_at import LifeAt
+from .life_at import LifeAmong
 from .ranking import Ranking
 from .recipes import recipe_of_data, recipe_of_regression, regression_from_recipe
 from .regression import RegressionResult
@@ -31,16 +31,17 @@ class RegressionRanking(Ranking):
 
     def _answer(self, *asked: Any) -> Any:
         raise ValueError(
-            "Life depends on the covariates. Ask at a level, as in ranking.at(levels).safe_life()."
+            "Life depends on the covariates. Ask at a level, as in "
+            "ranking.at(levels).safe_life()."
         )
 
     def _plausible_fits(self) -> tuple[list[Any], list[float]]:
         return [fit._fitted for fit in self.plausible], [*self._weights.values()]
 
-    def at(self, levels: Covariates) -> LifeAt:
+    def at(self, levels: Covariates) -> LifeAmong:
         """Return the best fit's life at some levels, with bounds that allow for its choice.
 
-        It is as `RegressionResult.at`, but its bounds are calibrated by default.
+        It has ``dist``, and ``quantile``, ``survival`` and ``safe_life`` as on `Ranking`.
         """
         return LifeAmong(self, *self._plausible_fits(), levels, self.notes)
 
@@ -60,24 +61,6 @@ class RegressionRanking(Ranking):
             return super().plot(ax)
         return plot_regression(
             *self._plausible_fits(), name, ax, reliability, confidence
-        )
-
-
-class LifeAmong(LifeAt):
-    """Life at some levels by a ranking, whose methods are called as the ranking's are."""
-
-    def quantile(
-        self, p: Any, level: float = 0.95, side: Any = "both", **options: Any
-    ) -> Any:  # type: ignore[override]
-        return super().quantile(
-            p, level, side=side, **{"method": "calibrated"} | options
-        )
-
-    def survival(
-        self, t: Any, level: float = 0.95, side: Any = "both", **options: Any
-    ) -> Any:  # type: ignore[override]
-        return super().survival(
-            t, level, side=side, **{"method": "calibrated"} | options
         )
 
 

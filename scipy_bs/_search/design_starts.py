@@ -32,9 +32,8 @@ def _observed(likelihood: Likelihood) -> Term:
     weights = np.hstack(
         [t.weights[0] * (_RUNNING_WEIGHT if t.kind == "right" else 1) for t in terms]
     )
-    return Term(
-        "exact", y, weights, features=np.hstack([term.features for term in terms])
-    )
+    features: list[Array] = [term.features for term in terms]
+    return Term("exact", y, weights, features=np.hstack(features))
 
 
 def _linearised(

@@ -12,7 +12,7 @@ def redraw(data, size=4000):
     likelihood, point = fit._fitted.surface
     with np.errstate(all="ignore"):
         lifetime = Lifetime.at(fit._fitted, point.x[0])
-        *bounds, weights = Scheme.of(fit._fitted).draw(
+        *bounds, weights, _ = Scheme.of(fit._fitted).draw(
             lifetime, size, 1000, np.random.default_rng(0)
         )
     return fit, *map(likelihood.sample.frame.backward, bounds), weights

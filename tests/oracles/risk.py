@@ -34,6 +34,12 @@ UNKNOWN = {
     "Gompertz(0.1)": (stats.gompertz(0.1), None, {}),
 }
 
+# Three specimens at each stress, of which run-outs stop about a quarter.
+STRESSES = {"mpa": np.repeat([300.0, 330, 360, 400], 3)}
+SLOPE, RUN_OUT = -8, 0.75
+# The lowest tested stress, the middle, and a level of use below the tested range.
+CURVE = {"mpa": np.array([260.0, 300, 345])}
+
 
 def samples(truth, label, n, censored, count, seed):
     rng = np.random.default_rng([seed, zlib.crc32(label.encode()), n, censored])
@@ -96,3 +102,26 @@ def ranking_cell(cell, count, seed, candidates=None):
             continue
         outcomes.append([low > lives, width])
     return np.array(outcomes)
+
+
+def curve_cell(cell, count, seed, method="calibrated"):
+    """Return the design curve's unsafe shares, a row for each level."""
+    truth, dist, kwds = ONE_FAMILY[cell[0]]
+    rng = np.random.default_rng([seed, zlib.crc32(cell[0].encode()), cell[1]])
+    limit = RUN_OUT * truth.median() if cell[1] else np.inf
+    scales, on_curve = ((levels["mpa"] / 300) ** SLOPE for levels in (STRESSES, CURVE))
+    outcomes, lives = [], truth.ppf(0.1) * on_curve
+    for x in truth.rvs((count, scales.size), random_state=rng) * scales:
+        data = sb.LifeData(np.minimum(x, limit), event=x <= limit)
+        fit = sb.regress(dist, data, STRESSES, {"mpa": "log"}, **kwds)
+        # No bound lies above its estimate, or above the bound at a lower confidence.
+        unsafe = [fit.at(CURVE).dist.ppf(0.1) > lives]
+        for confidence in CONFIDENCES:
+            doubtful, still = unsafe[-1], np.zeros(lives.size, bool)
+            if doubtful.any():
+                at = fit.at({"mpa": CURVE["mpa"][doubtful]})
+                low = at.quantile(0.1, confidence, method, side="lower").low
+                still[doubtful] = low > lives[doubtful]
+            unsafe.append(still)
+        outcomes.append(np.transpose(unsafe[1:]))
+    return np.mean(outcomes, axis=0)

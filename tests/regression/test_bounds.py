@@ -1,0 +1,116 @@
+"""Bounds and checks of a regression, against normal theory where it is exact."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy import stats
+
+import scipy_bs as sb
+from tests.oracles.regression import BASQUIN, MPA, sn_test
+from tests.oracles.risk import curve_cell
+
+DATA, TABLE = sn_test()
+Y, X = np.log(DATA.lower), np.log(MPA)
+LINE = stats.linregress(X, Y)
+SQUARES = np.sum((Y - LINE.intercept - LINE.slope * X) ** 2)
+
+
+@pytest.fixture
+def fit():
+    return sb.regress(stats.lognorm, DATA, TABLE, BASQUIN)
+
+
+def test_the_design_curve_has_its_confidence_by_the_noncentral_t(fit):
+    mpa = np.array([300.0, 340, 400])
+    leverage = 1 / 20 + (np.log(mpa) - X.mean()) ** 2 / (20 * X.var())
+    margin = (
+        LINE.intercept
+        + LINE.slope * np.log(mpa)
+        - np.log(fit.at({"mpa": mpa}).safe_life())
+    )
+    t = margin / np.sqrt(SQUARES / 18 * leverage)
+    risk = stats.nct.sf(t, 18, stats.norm.isf(0.1) / np.sqrt(leverage))
+    assert_allclose(risk, 0.05, atol=0.004)
+
+
+@pytest.mark.slow
+def test_the_design_curve_is_seldom_unsafe_with_run_outs():
+    shares = curve_cell(("bs(0.5)", True), 150, seed=1).mean(axis=0)
+    assert_allclose(shares, [0.1, 0.05], atol=0.045)
+
+
+def test_a_slope_and_an_acceleration_have_students_bounds(fit):
+    slopes = LINE.slope + stats.t.ppf([0.025, 0.975], 18) * LINE.stderr
+    assert_allclose(fit.confint(method="calibrated")["log(mpa)"], slopes, rtol=3e-3)
+    factor = fit.acceleration({"mpa": 400}, {"mpa": 300}, method="calibrated")
+    assert_allclose(
+        np.log(factor) / np.log(0.75), [LINE.slope, *slopes[::-1]], rtol=3e-3
+    )
+    normal = LINE.slope + np.array([-1.96, 1.96]) * LINE.stderr * np.sqrt(0.9)
+    assert_allclose(
+        fit.confint(method="bootstrap", rng=1)["log(mpa)"], normal, rtol=0.03
+    )
+
+
+def test_a_simulated_calibration_agrees_where_the_answer_is_known():
+    # With so few failures for three shapes, r* is not used; the kernel is all but normal.
+    wide = sb.regress(sb.bs_t, DATA, TABLE, BASQUIN).at({"mpa": 340})
+    bound = wide.quantile(0.5, 0.9, "calibrated")
+    exact = sb.regress(sb.bs, DATA, TABLE, BASQUIN).at({"mpa": 340})
+    assert bound.method == "calibrated"
+    assert_allclose(bound, exact.quantile(0.5, 0.9, "calibrated"), rtol=0.04)
+
+
+def test_strength_inverts_life(fit):
+    assert_allclose(
+        fit.strength(400), np.exp((np.log(400) - LINE.intercept) / LINE.slope)
+    )
+    safe = fit.strength([100, 200], 0.9, 0.9)
+    assert_allclose(fit.at({"mpa": safe}).safe_life(0.9, 0.9), [100, 200], rtol=1e-4)
+
+
+def test_tests_are_ratios_of_sums_of_squares(fit):
+    groups = Y.reshape(4, 5)
+    within = 20 * groups.var(axis=1).mean()
+    spread, relation = fit.check()
+    assert (spread.df, relation.df) == (3, 2)
+    assert_allclose(relation.statistic, 20 * np.log(SQUARES / within), rtol=1e-6)
+    bartlett = 20 * np.log(within / 20) - 5 * np.log(groups.var(axis=1)).sum()
+    assert_allclose(spread.statistic, bartlett, rtol=1e-6)
+    held = 20 * np.log(20 * np.var(Y + 7 * X) / SQUARES)
+    assert_allclose(fit.test({"log(mpa)": -7}).statistic, held, rtol=1e-6)
+    nested = sb.lr_test(sb.fit(stats.lognorm, DATA), fit)
+    assert_allclose(nested.statistic, -20 * np.log(1 - LINE.rvalue**2))
+    assert nested.df == 1 and not nested.notes
+
+
+def test_residuals_and_deletion(fit):
+    errors = Y - LINE.intercept - LINE.slope * X
+    assert_allclose(fit.residuals("quantile"), errors / errors.std(), atol=1e-7)
+    slopes = [
+        stats.linregress(np.delete(X, i), np.delete(Y, i)).slope for i in range(20)
+    ]
+    changes = (np.array(slopes) - LINE.slope) / abs(LINE.slope)
+    assert_allclose(fit.influence().deletion["log(mpa)"], changes, atol=1e-7)
+
+
+def test_a_ranking_allows_for_its_choice():
+    ranking = sb.compare(DATA, covariates=TABLE, terms=BASQUIN)
+    level = {"mpa": [310, 390]}
+    own = [fit.at(level).safe_life(0.99) for fit in ranking.plausible]
+    assert len(own) > 1
+    assert np.all(np.min(own, axis=0) <= (among := ranking.at(level).safe_life(0.99)))
+    assert np.all(among < own[0])
+    with pytest.raises(ValueError, match=r"ranking\.at"):
+        ranking.safe_life()
+
+
+def test_below_a_fatigue_limit_nothing_fails():
+    mpa = np.repeat([240.0, 270, 300, 340, 400], 4)
+    x = stats.lognorm.rvs(0.2, size=20, random_state=0) * 1e9 * (mpa - 225) ** -3
+    fit = sb.regress(stats.lognorm, x, {"mpa": mpa}, {"mpa": "limit"})
+    limit, (low, _) = fit.params["limit(mpa)"], fit.confint()["limit(mpa)"]
+    b10 = fit.at({"mpa": [low - 1, limit - 0.5, limit + 0.5]}).quantile(0.1)
+    finite = [[False, False, True], [False, True, True], [False, False, False]]
+    assert np.isfinite(b10).tolist() == finite
+    assert fit.at({"mpa": 100}).dist.sf(1e30) == 1
