@@ -42,11 +42,10 @@ class ModelledContinuous(stats.rv_continuous):
         super()._attach_argparser_methods()
         if self._family.aliases:
             for name in "_parse_args", "_parse_args_stats", "_parse_args_rvs":
-                setattr(
-                    self,
-                    name,
-                    partial(_parse_renamed, getattr(self, name), self._family.aliases),
-                )
+                parse = getattr(self, name)
+                renamed: Any = partial(_parse_renamed, parse, self._family.aliases)
+                renamed.__wrapped__ = parse  # SciPy's checks read its signature
+                setattr(self, name, renamed)
 
     def _shape_info(self) -> list[Any]:
         return [

@@ -118,6 +118,8 @@ class StressSummary(Summary):
                     for name, test in fit.check()._asdict().items()
                     if test.df
                 }
+                doubted = [test for test in checks.values() if test.pvalue <= 0.05]
+                notes += [note for test in doubted for note in test.notes]
             except ValueError:
                 notes.append(
                     "The stresses take too many levels for the relation to be checked."

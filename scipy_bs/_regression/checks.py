@@ -28,6 +28,8 @@ from .terms import Relations, Terms
 
 # Beyond so many levels, a covariate is continuous, and has no replicates to compare.
 _MOST_LEVELS = 50
+# With fewer failures at a level, the likelihood ratio is well above its chi-square.
+_ENOUGH_AT_EACH = 8
 _LEVEL = "tested level"
 
 
@@ -162,6 +164,9 @@ def check(fitted: Regressed) -> Check:
             tests.append(test(level, failed))
         except (FitError, ValueError) as error:
             tests.append(_untestable(f"The model to compare with has no fit. {error}"))
+    if fitted.failures < _ENOUGH_AT_EACH * first.size:
+        few = "With so few failures at each level, a small p-value may be too small."
+        tests = [replace(t, notes=(*t.notes, few)) if t.df else t for t in tests]
     return Check(*tests)
 
 
