@@ -45,7 +45,7 @@ def gallery():
 def design_curve():
     """Draw the test of docs/sn-curve.md."""
     mpa = np.repeat([280, 310, 350, 400], 5)
-    lives = sb.bs.rvs(0.5, scale=900 * (mpa / 280) ** -9.0, random_state=2)
+    lives = sb.bs.rvs(0.5, scale=900 * (mpa / 280) ** -9.0, random_state=4)
     data = sb.LifeData(lives.clip(max=1000), event=lives <= 1000)
     ranking = sb.compare(data, covariates={"mpa": mpa}, terms={"mpa": "log"})
     save(ranking.plot(kind="life-stress"), "design-curve")

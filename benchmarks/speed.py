@@ -7,12 +7,15 @@ sides of a ratio are timed in turn, several times, and the median ratio is repor
 import argparse
 import compileall
 import importlib.util
+import os
 import subprocess
 import sys
-import time
+import tempfile
 import tracemalloc
 import warnings
+from concurrent.futures import ProcessPoolExecutor
 from functools import partial
+from itertools import product
 
 import numpy as np
 from scipy import stats
@@ -21,63 +24,24 @@ import scipy_bs as sb
 from tests.cases import EXAMPLE_SHAPES
 
 from .tables import print_table
+from .timing import (
+    SCIPY,
+    faster,
+    own_sample,
+    ratio,
+    sample,
+    seconds,
+    slowest,
+    within,
+    yardstick,
+)
 
-SCIPY = stats.fatiguelife
-
-
-def seconds(function, *args, budget=0.3, **kwds):
-    """The shortest time of a call, repeated for about `budget` seconds."""
-    best, deadline = np.inf, time.perf_counter() + budget
-    while True:
-        start = time.perf_counter()
-        function(*args, **kwds)
-        best = min(best, (now := time.perf_counter()) - start)
-        if now > deadline:
-            return best
-
-
-def sample(size, seed=0):
-    return SCIPY.rvs(0.5, scale=100, size=size, random_state=seed)
-
-
-def own_sample(name, size, seed=0):
-    """Data of the family itself, on the scale of `sample`."""
-    dist = getattr(sb, name)
-    return dist.rvs(*EXAMPLE_SHAPES[name], scale=100, size=size, random_state=seed)
-
-
-def ratio(slow, fast, rounds=5):
-    """How many times longer `slow` takes. Taking turns cancels a drifting machine."""
-    return np.median(
-        [seconds(slow, budget=0.1) / seconds(fast, budget=0.1) for _ in range(rounds)]
-    )
-
-
-def yardstick(size):
-    return partial(SCIPY.fit, sample(size), floc=0)
-
-
-def faster(work, measured, target):
-    return (
-        work,
-        f"≥ {target}×",
-        f"{measured:.{2 if measured < 10 else 0}f}×",
-        "missed" * int(measured < target),
-    )
-
-
-def within(work, measured, target, unit="×"):
-    return (
-        work,
-        f"≤ {target}{unit}",
-        f"{measured:.3g}{unit}",
-        "missed" * int(measured > target),
-    )
-
-
-def slowest(work, ratios, target, unit="×"):
-    name = max(ratios, key=ratios.get)
-    return within(f"{work} (slowest: `{name}`)", ratios[name], target, unit)
+# Each method, with the arguments that come before the shape.
+SCALAR_CALLS = (
+    dict.fromkeys("mean median var std stats entropy support rvs freeze".split(), ())  # noqa: SIM905
+    | dict.fromkeys(("logpdf", "cdf", "logcdf", "sf", "logsf", "ppf", "isf"), (0.3,))
+    | {"interval": (0.9,), "moment": (2,)}
+)
 
 
 def methods():
@@ -96,6 +60,19 @@ def methods():
             target,
         )
     yield faster("`bs.pdf`, one scalar", ratio(*both("pdf", 90.0)), 5)
+    shapes = 0.3 + p
+    for work, target, call in (
+        ("`bs.logpdf`, 1e6 shapes", 2, lambda d: d.logpdf(x, shapes, scale=100)),
+        ("`bs.cdf`, 1e6 scales", 1.3, lambda d: d.cdf(x, 0.5, scale=x[::-1])),
+        ("`bs.rvs`, 1e6", 1, lambda d: d.rvs(0.5, size=x.size, random_state=0)),
+    ):
+        yield faster(work, ratio(partial(call, SCIPY), partial(call, sb.bs)), target)
+    ratios = {
+        name: ratio(*(partial(getattr(d, name), *args, 0.5) for d in (SCIPY, sb.bs)), 3)
+        for name, args in SCALAR_CALLS.items()
+    }
+    name = min(ratios, key=ratios.get)
+    yield faster(f"any method of `bs`, a scalar (least: `{name}`)", ratios[name], 1)
     for method, target in ("cdf", 30), ("ppf", 100):
         theirs, _ = both(method, (p if method == "ppf" else x)[: 10**5])
         ratios = {}
@@ -120,23 +97,110 @@ def fits():
             for d in (x, own_sample("bs_t", size))
         )
         yield faster(f"`bs_t.fit`, n = {size:,}", min(ratios), 3)
-
-    def typical(function):
-        calls = (partial(function, sample(100, seed)) for seed in range(5))
-        return np.median([ratio(call, yardstick(100), 1) for call in calls])
-
     ratios = {name: typical(getattr(sb, name).fit) for name in EXAMPLE_SHAPES}
     yield slowest("any default fit, n = 100", ratios, 10, " Y")
-    yield within("`compare`, n = 100", typical(sb.compare), 60, " Y")
-    data = censored()
-    measured = ratio(partial(SCIPY.fit, data, floc=0), lambda: sb.fit(sb.bs, data).se)
-    yield faster("`bs` with standard errors, 30% censored", measured, 50)
-
-
-def censored():
     x = sample(100)
+    measured = ratio(partial(SCIPY.fit, x), partial(sb.bs.fit, x, loc=0))
+    yield faster("`bs.fit` with `loc` free, n = 100", measured, 3)
+
+
+def typical(function, make=partial(sample, 100)):
+    """Return the median time, in Y, over five samples."""
+    calls = (partial(function, make(seed)) for seed in range(5))
+    return np.median([ratio(call, yardstick(100), 1) for call in calls])
+
+
+def censored(seed=0):
+    x = sample(100, seed)
     limit = np.quantile(x, 0.7)
     return stats.CensoredData.right_censored(np.minimum(x, limit), x > limit)
+
+
+def field_data(seed):
+    """450 units that came into view late, and were withdrawn at random."""
+    rng = np.random.default_rng(seed)
+    entry = rng.uniform(0, 100, 450)
+    x = SCIPY.isf(rng.random(450) * SCIPY.sf(entry, 0.5, scale=100), 0.5, scale=100)
+    stop = entry + rng.uniform(10, 150, 450)
+    return sb.LifeData(np.minimum(x, stop), event=x <= stop, entry=entry)
+
+
+def answers():
+    data, many = censored(), [censored(seed) for seed in range(2000)]
+    theirs = partial(SCIPY.fit, data, floc=0)
+    measured = ratio(theirs, lambda: sb.fit(sb.bs, data).se)
+    yield faster("`bs` with standard errors, n = 100, 30% censored", measured, 120)
+    measured = len(many) * ratio(theirs, partial(sb.fit_many, sb.bs, many))
+    yield faster("`fit_many` of 2,000 such samples, against a loop", measured, 2500)
+    for work, target, call in (
+        ("that fit and its B10 bounds", 0.33, lambda d: sb.fit(sb.bs, d).quantile(0.1)),
+        ("that fit and its `safe_life`", 0.5, lambda d: sb.fit(sb.bs, d).safe_life()),
+        ("`compare`, n = 100, 30% censored", 50, sb.compare),
+    ):
+        yield within(work, typical(call, censored), target, " Y")
+    yield within("`compare`, n = 100, complete", typical(sb.compare), 60, " Y")
+    measured = typical(sb.compare, field_data)
+    yield within("`compare`, 450 rows, truncated and censored", measured, 250, " Y")
+    measured = typical(sb.safe_life, partial(sample, 20))
+    yield within("`safe_life`, n = 20, all families", measured, 100, " Y")
+
+
+def stress_test(size, count, seed=0):
+    rng = np.random.default_rng(seed)
+    columns = rng.normal(size=(size, count))
+    x = sample(size, seed) * np.exp(columns @ np.linspace(0.3, -0.3, count))
+    limit = np.quantile(x, 0.7)
+    return sb.LifeData(np.minimum(x, limit), event=x <= limit), columns
+
+
+def regress(test):
+    return sb.regress(sb.bs, *test).se
+
+
+def regressions():
+    measured = typical(regress, partial(stress_test, 100, 1))
+    yield within(
+        "`regress` with standard errors, n = 100, 30% censored", measured, 0.25, " Y"
+    )
+    large, larger = (stress_test(10**power, 10) for power in (5, 6))
+    if importlib.util.find_spec("lifelines"):
+        import lifelines
+        import pandas as pd
+
+        table = pd.DataFrame(large[1]).add_prefix("x")
+        table = table.assign(t=large[0].lower, failed=large[0].upper < np.inf)
+        measured = ratio(
+            lambda: lifelines.WeibullAFTFitter().fit(table, "t", "failed"),
+            partial(regress, large),
+            3,
+        )
+        yield faster("the same, 1e5 × 10, against lifelines' Weibull", measured, 3)
+    measured = ratio(partial(regress, larger), partial(regress, large), 1)
+    yield within("the same, 1e6 rows against 1e5", measured, 12)
+    yield within("its peak memory", peak(regress, larger) / peak(regress, large), 12)
+
+
+def peak(function, *args):
+    tracemalloc.start()
+    function(*args)
+    most = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return most
+
+
+def command(other):
+    """Compare the command's CPU time with that of another checkout."""
+
+    def cpu(checkout, path):
+        before = sum(os.times()[2:4])
+        words = [sys.executable, "-m", "scipy_bs", path]
+        subprocess.run(words, cwd=checkout, check=True, capture_output=True)
+        return sum(os.times()[2:4]) - before
+
+    with tempfile.NamedTemporaryFile(suffix=".csv") as file:
+        np.savetxt(file.name, sample(10**6), "%.6f", header="hours", comments="")
+        measured = cpu(other, file.name) / cpu(".", file.name)
+    yield faster("the command on 1e6 rows, against the other checkout", measured, 4)
 
 
 def batches():
@@ -146,12 +210,15 @@ def batches():
     free = partial(sb.fit_many, sb.bs_t, own_sample("bs_t", x.shape))
     fixed = partial(free, fnu=5)
     yield faster("the same, `bs_t`, nu fixed", len(x) * ratio(y, fixed), 100)
-    for label, many in ("fixed", fixed), ("free", free):
-        yield faster(
-            f"`bs_t`, nu {label}, 2 threads against 1",
-            ratio(many, partial(many, 2)),
-            1.5,
-        )
+    ranking = partial(sb.compare, censored())
+    works = {"`bs_t`, nu fixed": fixed, "`bs_t`, nu free": free, "`compare`": ranking}
+    with ProcessPoolExecutor(2) as pool:
+        for (work, call), (kind, workers) in product(
+            works.items(), {"threads": 2, "processes": pool.map}.items()
+        ):
+            measured = ratio(call, partial(call, workers=workers))
+            target = 1 if call is ranking else 1.5
+            yield faster(f"{work}, 2 {kind} against 1", measured, target)
     theirs = partial(
         stats.goodness_of_fit, SCIPY, x[0], known_params={"loc": 0}, n_mc_samples=999
     )
@@ -206,28 +273,31 @@ def growth():
         fit = getattr(sb, name).fit
         times = [seconds(fit, own_sample(name, 10**power)) for power in (4, 5, 6)]
         x = own_sample(name, 10**7)
-        tracemalloc.start()
-        fit(x)
-        peak = tracemalloc.get_traced_memory()[1] / x.nbytes
-        tracemalloc.stop()
+        memory = peak(fit, x) / x.nbytes
         steps = np.divide(times[1:], times[:-1])
-        missed = "missed" if steps.max() > 20 or peak >= 6 else ""
-        return f"`{name}`", *(f"{r:.1f}×" for r in (*steps, peak)), missed
+        missed = "missed" if steps.max() > 20 or memory >= 6 else ""
+        return f"`{name}`", *(f"{r:.1f}×" for r in (*steps, memory)), missed
 
     rows = map(measure, EXAMPLE_SHAPES)
     print_table(("family", "1e4 to 1e5", "1e5 to 1e6", "memory at 1e7", ""), rows)
 
 
 def main():
-    parts = {f.__name__: f for f in (methods, fits, batches, importing, peer)}
+    parts = {
+        f.__name__: f
+        for f in (methods, fits, answers, regressions, batches, importing, peer)
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"of {', '.join(parts)}; default: all")
     parser.add_argument("--growth", action="store_true", help="time and memory in n")
+    parser.add_argument("--against", metavar="CHECKOUT", help="time only the command")
     args = parser.parse_args()
     warnings.simplefilter("ignore", sb.FitWarning)
     if args.growth:
         return growth()
     rows = (row for name in args.parts or parts for row in parts[name]())
+    if args.against:
+        rows = command(args.against)
     print_table(("work", "target", "measured", ""), rows)
 
 
