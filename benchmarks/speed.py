@@ -104,7 +104,7 @@ def fits():
     yield faster("`bs.fit` with `loc` free, n = 100", measured, 3)
 
 
-def typical(function, make=partial(sample, 100)):
+def typical(function, make=lambda seed: sample(100, seed)):
     """Return the median time, in Y, over five samples."""
     calls = (partial(function, make(seed)) for seed in range(5))
     return np.median([ratio(call, yardstick(100), 1) for call in calls])

@@ -59,6 +59,11 @@ def parse_arguments(dist: Any, *args: Any, **kwds: Any) -> tuple[Any, Any, Any]:
     return dist._parse_args(*args, **kwds)
 
 
+def parse_stats_arguments(dist: Any, *args: Any, **kwds: Any) -> tuple[Any, ...]:
+    """As `parse_arguments`, followed by the letters of the moments."""
+    return dist._parse_args_stats(*args, **kwds)
+
+
 def constructor_options(dist: Any) -> dict[str, Any]:
     """Return the keywords that make a distribution like this one."""
     return {k: v for k, v in dist._updated_ctor_param().items() if v is not None}
@@ -87,8 +92,14 @@ def shape_domains(dist: Any) -> dict[str, tuple[float, float]]:
 
 
 def censored_bounds(data: Any) -> tuple[Any, Any]:
-    """Return the lower and upper bounds of each row of a ``CensoredData``."""
-    left, right, interval = data._left, data._right, data._interval.reshape(-1, 2)
+    """Return the lower and upper bounds of each row of a ``CensoredData``, as copies."""
+    left, right, interval = data._left, data._right, data._interval
+    if not (left.size or interval.size):
+        lower = np.concatenate([data._uncensored, right], dtype=float)
+        upper = lower.copy() if right.size else lower
+        upper[data._uncensored.size :] = np.inf
+        return lower, upper
+    interval = interval.reshape(-1, 2)
     lower = [data._uncensored, np.full(left.size, -np.inf), right, interval[:, 0]]
     upper = [data._uncensored, left, np.full(right.size, np.inf), interval[:, 1]]
     return np.concatenate(lower), np.concatenate(upper)

@@ -65,6 +65,10 @@ def use_level(reading: Reading, options: Sequence[str]) -> dict[str, Any] | None
             )
         level[stress.name] = text
         if is_numeric(stress.values):
+            if re.search(r"\d,\s*\d{3}|,.*,", text):
+                raise ValueError(
+                    f"--use {shown(option)} needs one number, with a point as its decimal mark."
+                )
             if (
                 (value := value_of(text)) is None
                 or value.side
@@ -80,6 +84,13 @@ def use_level(reading: Reading, options: Sequence[str]) -> dict[str, Any] | None
         name, example = shown(missing[0].name), label(missing[0].values.tolist()[0])
         raise ValueError(f"--use needs a level of {name} too, such as {example}.")
     return level or None
+
+
+def _checks(ranking: Any) -> dict[str, Any]:
+    """Check the best fit that has a spread to vary, which the gamma has not."""
+    fits = [fit for fit in ranking if not fit.artefact] or [ranking[0]]
+    able = (fit for fit in fits if fit._fitted.family.model.spread)
+    return next(able, fits[0]).check()._asdict()
 
 
 @dataclass(frozen=True)
@@ -113,12 +124,8 @@ class StressSummary(Summary):
                 name: (fit.params[name], *ends) for name, ends in fit.confint().items()
             }
             try:
-                checks = {
-                    name: test
-                    for name, test in fit.check()._asdict().items()
-                    if test.df
-                }
-                doubted = [test for test in checks.values() if test.pvalue <= 0.05]
+                checks = _checks(ranking)
+                doubted = [test for test in checks.values() if not test.pvalue > 0.05]
                 notes += [note for test in doubted for note in test.notes]
             except ValueError:
                 notes.append(
@@ -152,6 +159,7 @@ class StressSummary(Summary):
             f"{subjects[name]}: p = {test.pvalue:.3f}; "
             f"{'the data speak' if test.pvalue <= 0.05 else 'no sign'} against it."
             for name, test in (self.checks or {}).items()
+            if test.df
         ]
 
     def _answer(self) -> str:
@@ -160,10 +168,14 @@ class StressSummary(Summary):
         return super()._answer()
 
     def to_dict(self) -> dict[str, Any]:
-        checks = {
-            n: {"statistic": t.statistic, "df": t.df, "pvalue": t.pvalue}
-            for n, t in (self.checks or {}).items()
-        }
+        checks: dict[str, Any] = {"spread": None, "relation": None}
+        for name, t in (self.checks or {}).items():
+            if t.df:
+                checks[name] = {
+                    "statistic": t.statistic,
+                    "df": t.df,
+                    "pvalue": t.pvalue,
+                }
         return super().to_dict() | {"use": self.use, "check": checks}
 
     def draw(self, path: str) -> None:

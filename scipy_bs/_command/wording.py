@@ -15,7 +15,7 @@ _PHRASES = (
     (r'(Use|use) "(log|linear|category)"', r"\1 --stress COL:\2"),
     (r"Fix the power, or record", "Record"),
     (r"with LifeData\.intervals", _INTERVALS),
-    (r", or fix (k at 1|a lighter tail|the shape)", ""),
+    (r", or fix (k at 1|a lighter tail|the shapes that make it so|the shape)", ""),
     (r", or shift the origin with floc=", ""),
     (
         r"or assume the parameters",

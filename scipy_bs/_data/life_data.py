@@ -274,10 +274,16 @@ def as_life_data(data: Any) -> LifeData:
     return LifeData(_as_times(data, "the data"))
 
 
+def own_rows(data: Any) -> Rows:
+    """As `as_rows`, but safe from later changes to the caller's arrays."""
+    return as_rows(data if isinstance(data, stats.CensoredData) else as_life_data(data))
+
+
 def as_rows(data: Any) -> Rows:
     """View data in any accepted form as a batch of one sample."""
-    if isinstance(data, LifeData | stats.CensoredData):
-        life = as_life_data(data)
-        return Rows(life.lower, life.upper, life.weights, life.entry).take(None)
+    if isinstance(data, LifeData):
+        return Rows(data.lower, data.upper, data.weights, data.entry).take(None)
+    if isinstance(data, stats.CensoredData):  # SciPy has checked its values
+        return Rows(*censored_bounds(data)).take(None)
     times = _as_times(data, "the data")[None]
     return Rows(times, times)

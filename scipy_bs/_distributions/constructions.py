@@ -11,9 +11,9 @@ from .._models.baselines import find_baseline
 from .._models.beta_g import BetaForm
 from .._models.kernels import find_kernel
 from .._models.model import Model
+from .._models.normal_sinh import at_classical_power
 from .._models.parameter import COLLAPSE, RIDGE, Parameter
 from .._models.sinh import POWER_ALPHA, SinhForm
-from .._models.square_root import SquareRootModel
 from .lifetime import LifeDistribution
 
 _POWER = Parameter("m", (1e-12, 1e20), (RIDGE, COLLAPSE))
@@ -43,7 +43,7 @@ class BirnbaumSaunders(LifeDistribution):
     @classmethod
     def _model(cls, form: SinhForm) -> Model:
         if not cls.power:
-            return SquareRootModel(form)
+            return at_classical_power(form)
         form.shapes = (POWER_ALPHA, *form.shapes[1:])
         return Model(form, _POWER)
 

@@ -10,6 +10,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from .._likelihood.plan import Family
+from .._models import expectation
+from .._special.elementwise import in_place
 from .._special.logmath import Array
 
 # The logs of x at which a density with a finite limit has reached it.
@@ -37,13 +39,20 @@ class Standardised:
         low, high = self.model.support(*shapes, *self.extra)
         return self.from_model(low), self.from_model(high)
 
+    def stats(self, *shapes: Array) -> Sequence[Array]:
+        """Return the mean, variance, skewness and excess kurtosis."""
+        if self.positive:
+            return expectation.lifetime_stats(self.model, *shapes)
+        k = expectation.cumulants(self.model, 4, *self.shapes(shapes))
+        return k[0], k[1], k[2] / k[1] ** 1.5, k[3] / k[1] ** 2
+
     def logpdf(self, x: Array, *shapes: Array) -> Array:
         if self.positive:
             return self.model.lifetime_logpdf(x, *shapes)
         return self.model.logpdf(x, *shapes, *self.extra)
 
     def pdf(self, x: Array, *shapes: Array) -> Array:
-        return np.exp(self.logpdf(x, *shapes))
+        return in_place(np.exp, self.logpdf(x, *shapes))
 
     def logpdf_at_end(self, x: Array, *shapes: Array) -> Array:
         """Return the limit at 0, or at 1 for a bounded family: both are powers of the gap."""

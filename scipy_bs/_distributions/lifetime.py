@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._data.life_data import Data, as_rows
-from .._estimators.estimate import takes_shortcut
+from .._estimators.estimate import shortcut_for
 from .._estimators.notes import judge
 from .._models import expectation, turning
 from .._saved import builds, reduced
@@ -71,9 +71,12 @@ class LifeDistribution(Continuous):
         """
         family = self._family
         plan, rows = read_plan(family, args, kwds), as_rows(data)
-        if family.shortcut is not None and takes_shortcut(plan, rows):
+        is_plain = (
+            not rows.censored and rows.weights is None and plan.fixed == {"loc": 0}
+        )
+        if is_plain and (shortcut := shortcut_for(plan, rows)):
             with np.errstate(all="ignore"):
-                shapes, scale, trusted = family.shortcut(rows.lower[0])
+                shapes, scale, trusted = shortcut.complete(rows.lower[0])
             if trusted:
                 return (*map(float, shapes), 0.0, float(scale))
         plan, result = fit_one(self, plan, rows)

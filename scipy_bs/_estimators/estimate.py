@@ -7,8 +7,8 @@ import numpy as np
 from scipy.stats import FitError
 
 from .._data.life_data import Rows
-from .._likelihood.likelihood import Likelihood
-from .._likelihood.plan import Plan
+from .._likelihood.likelihood import BLOCK, Likelihood, blocks
+from .._likelihood.plan import Family, Plan, Shortcut, Solved
 from .._likelihood.sample import build_sample
 from .._likelihood.screening import Failures, screen_sample, screen_values
 from .._optimize.points import PEAK, STALLED, Points
@@ -53,29 +53,49 @@ class Estimates(NamedTuple):
         self.failures.setdefault(row, error)
 
 
-def takes_shortcut(plan: Plan, rows: Rows) -> bool:
-    return (
-        plan.family.shortcut is not None
-        and plan.method == "MLE"
-        and plan.fixed == {"loc": 0}
-        and rows.complete
-        and rows.weights is None
-        and rows.lower.size > 0
+def shortcut_for(plan: Plan, rows: Rows) -> Shortcut | None:
+    """Return the family's shortcut, if it covers this plan and these rows."""
+    is_default = plan.method == "MLE" and len(plan.fixed) == 1 and "loc" in plan.fixed
+    if plan.family.shortcut is None or not is_default or rows.entry is not None:
+        return None
+    if rows.censored and ((rows.lower != rows.upper) & (rows.upper < np.inf)).any():
+        return None
+    return plan.family.shortcut if rows.lower.size else None
+
+
+def shifted(rows: Rows, origin: Array) -> Rows:
+    if not np.count_nonzero(origin):
+        return rows
+    lower = rows.lower - origin
+    return rows._replace(
+        lower=lower, upper=rows.upper - origin if rows.censored else lower
     )
 
 
-def _by_shortcut(plan: Plan, times: Array) -> tuple[Estimates, Array]:
-    family = plan.family
-    assert family.shortcut is not None
-    shapes, scale, trusted = family.shortcut(times[0] if len(times) == 1 else times)
-    params = np.column_stack([*shapes, np.zeros_like(scale), scale])
-    columns = params.T[:, :, None]
-    loglik = -times.shape[1] * np.log(params[:, -1])
-    for first in range(0, times.shape[1], 2**16):
-        z = np.log(times[:, first : first + 2**16] / columns[-1])
-        loglik += (family.model.logpdf(z, *columns[:-2]) - z).sum(axis=1)
-    status, edges = np.full(len(params), PEAK), np.zeros(params.shape, int)
-    return Estimates(params, loglik, status, edges, Failures()), np.atleast_1d(trusted)
+def _solve_complete(family: Family, shortcut: Shortcut, times: Array) -> Solved:
+    shapes, scale, trusted = shortcut.complete(times[0] if len(times) == 1 else times)
+    *columns, scales = (np.reshape(part, (-1, 1)) for part in (*shapes, scale))
+    loglik = -times.shape[1] * np.log(scale)
+    for part in blocks(times.shape[1], BLOCK):
+        density = family.model.lifetime_logpdf(times[:, part] / scales, *columns)
+        loglik = loglik + density.sum(axis=1)
+    return Solved(shapes, scale, loglik, trusted)
+
+
+def _by_shortcut(plan: Plan, rows: Rows, origin: Array) -> tuple[Estimates, Array]:
+    """Fit what the family's shortcut can, and say which samples it has left."""
+    result = Estimates.empty(origin.size, len(plan.family.names))
+    if (shortcut := shortcut_for(plan, rows)) is None:
+        return result, np.arange(origin.size)
+    rows = shifted(rows, origin[:, None])
+    if rows.censored or rows.weights is not None:
+        solved = shortcut.censored(rows)
+    else:
+        solved = _solve_complete(plan.family, shortcut, rows.lower)
+    for j, values in enumerate((*solved.shapes, origin, solved.scale)):
+        result.params[:, j] = values
+    result.loglik[:], result.status[:] = solved.loglik, PEAK
+    return result, np.flatnonzero(~solved.trusted)
 
 
 def _snap(likelihood: Likelihood, rows: Rows, location: Array, value: Array) -> Array:
@@ -169,7 +189,10 @@ def _with_threshold(plan: Plan, rows: Rows) -> Estimates:
         done = 0
         for part in filter(len, parts):
             copies = rows.take(np.zeros(part.size, int))
-            total.put(done + np.arange(part.size), _by_search(held, copies, part))
+            fits, left = _by_shortcut(held, copies, part)
+            if left.size:
+                fits.put(left, _by_search(held, copies.take(left), part[left]))
+            total.put(done + np.arange(part.size), fits)
             done += part.size
         return total
 
@@ -193,11 +216,8 @@ def _with_threshold(plan: Plan, rows: Rows) -> Estimates:
 def estimate(plan: Plan, rows: Rows) -> Estimates:
     """Fit every sample. One that cannot be fitted stops no other."""
     size = len(rows.lower)
-    if takes_shortcut(plan, rows):
-        result, trusted = _by_shortcut(plan, rows.lower)
-        pending = np.flatnonzero(~trusted)
-    else:
-        result, pending = Estimates.empty(size, len(plan.family.names)), np.arange(size)
+    origin = np.full(size, float(plan.fixed.get("loc", 0)))
+    result, pending = _by_shortcut(plan, rows, origin)
     if not pending.size:
         return result
     rest = rows if pending.size == size else rows.take(pending)
@@ -209,7 +229,6 @@ def estimate(plan: Plan, rows: Rows) -> Estimates:
         for i in pending[:, None]:
             result.put(i, _with_threshold(plan, rows.take(i)))
     elif pending.size:
-        origin = np.full(pending.size, float(plan.fixed.get("loc", 0)))
         rest = rows if pending.size == size else rows.take(pending)
-        result.put(pending, _by_search(plan, rest, origin))
+        result.put(pending, _by_search(plan, rest, origin[pending]))
     return result

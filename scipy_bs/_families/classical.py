@@ -2,9 +2,9 @@
 
 from .._distributions.constructions import BirnbaumSaunders
 from .._estimators.anneal import anneal
+from .._estimators.classical_newton import CLASSICAL_SHORTCUT
 from .._estimators.em import expectation_maximisation
 from .._estimators.moments import modified_moments
-from .._estimators.scalar_equation import solve_classical
 from .._models.kernels.normal import Normal
 
 
@@ -41,7 +41,7 @@ class bs_gen(BirnbaumSaunders):
         "moments": modified_moments,
         "EM": expectation_maximisation,
     }
-    shortcut = staticmethod(solve_classical)
+    shortcut = CLASSICAL_SHORTCUT
 
 
 bs = bs_gen(name="bs")

@@ -79,6 +79,8 @@ def _misfit(fitted: Fitted) -> list[str]:
         return []
     ages = np.unique(np.r_[lower, upper])
     ages = ages[np.isfinite(ages)][:: 1 + ages.size // 1000]
+    if not ages.size:
+        return []
     expected = fitted.n * fitted.dist.cdf(ages, *fitted.params)
     # Ties may be rounding, so a unit counts on whichever side of its age helps.
     least, most = _units_by(upper, counts, ages, "left"), _units_by(lower, counts, ages)

@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._estimators.estimate import shifted, shortcut_for
+from .._optimize.points import PEAK
 from .._optimize.step import FLAT
 from .._special.logmath import Array, quiet
 from .fitted import Fitted
@@ -52,9 +54,24 @@ def _matches_moments(fitted: Fitted) -> bool:
     return fitted.plan.by_moments or fitted.plan.method == "MM"
 
 
+@quiet
+def _by_shortcut(fitted: Fitted) -> tuple[Array, Array] | None:
+    plan, params = fitted.plan, fitted.params
+    if fitted.estimates.status[0] != PEAK or not (
+        lean := shortcut_for(plan, fitted.rows)
+    ):
+        return None
+    if (matrix := lean.covariance(shifted(fitted.rows, params[-2]), params)) is None:
+        return None
+    slopes = np.array([*params[:-2], params[-1]])
+    return slopes * np.sqrt(matrix.diagonal()), matrix * slopes * slopes[:, None]
+
+
 def public_covariance(fitted: Fitted) -> tuple[Array, Array]:
     """Return the standard errors and covariance of the free parameters, or nan."""
     count = len(fitted.plan.free)
+    if (lean := _by_shortcut(fitted)) is not None:
+        return lean
     if has_moment_errors(fitted):
         matrix, valid = moment_covariance(fitted)
     elif _matches_moments(fitted):

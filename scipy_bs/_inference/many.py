@@ -80,7 +80,7 @@ def _keyed(samples: Any) -> tuple[tuple[Any, ...] | None, Any]:
 def _stack(samples: list[Rows]) -> Rows:
     first = samples[0]
     lower, upper, weights, entry = (
-        None if parts[0] is None else np.vstack(parts)
+        None if parts[0] is None else np.concatenate(parts)
         for parts in zip(*samples, strict=True)
     )
     return Rows(lower, upper if first.censored else lower, weights, entry)

@@ -11,7 +11,7 @@ from .._distributions.arguments import check_value, hold_redundant
 from .._likelihood.likelihood import likelihood_at
 from .._models.parameter import NORMAL
 from .._saved import saved_by_fields
-from .._special.logmath import quiet
+from .._special.logmath import Array, quiet
 from .fitted import Fitted, choose
 from .nesting import is_not_nested
 
@@ -111,19 +111,23 @@ def _require_same_data(first: Fitted, second: Fitted) -> None:
         )
 
 
+def _terms(fitted: Fitted, part: str) -> Array:
+    design = fitted.surface[0].sample.design
+    effects = getattr(design, part) if design else ()
+    terms = [
+        term for effect in effects for term in effect.span(design and design.features)
+    ]
+    return np.column_stack([np.ones(fitted.rows.lower.size), *terms])
+
+
 def _has_other_terms(null: Fitted, full: Fitted) -> bool:
-    """Whether a linear regression has a term outside those of the fuller one."""
-    inner, outer = (fitted.surface[0].sample.design for fitted in (null, full))
-    if inner is None or not inner.is_linear or not (outer is None or outer.is_linear):
-        return False
-    basis = np.vstack(
-        [np.ones(inner.features.shape[1]), *([outer.features] if outer else [])]
-    ).T
-    residuals = (
-        inner.features.T
-        - basis @ np.linalg.lstsq(basis, inner.features.T, rcond=None)[0]
-    )
-    return bool(np.abs(residuals).max() > 1e-6)
+    """Whether a regression has a term outside those of the fuller one."""
+    for part in ("location", "spread") if null.surface[0].sample.design else ():
+        inner, outer = _terms(null, part), _terms(full, part)
+        residuals = inner - outer @ np.linalg.lstsq(outer, inner, rcond=None)[0]
+        if np.abs(residuals).max() > 1e-6:
+            return True
+    return False
 
 
 def test_nested(null: Fitted, full: Fitted) -> ChiSquareTest:

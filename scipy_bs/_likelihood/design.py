@@ -28,6 +28,10 @@ class Effect(ABC):
     def __call__(self, values: Mapping[str, Array], features: Array) -> Jet:
         """Differentiate it in its parameters. `features` has a leading axis of columns."""
 
+    @abstractmethod
+    def span(self, features: Array) -> list[Array]:
+        """Return terms that it can form, enough to tell it from any other effect."""
+
 
 @dataclass(frozen=True)
 class Linear(Effect):
@@ -46,6 +50,9 @@ class Linear(Effect):
         return Jet(
             sum((values[name] * slope for name, slope in slopes.items()), start), slopes
         )
+
+    def span(self, features: Array) -> list[Array]:
+        return [features[j] for j in (*self.columns, self.offset) if j is not None]
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,18 +3,37 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._data.life_data import Rows
 from .._models.model import Model
 from .._models.parameter import Parameter
 from .._special.logmath import Array
 
 # Those besides maximum likelihood, by name. Each maps a likelihood to points.
 Estimators = Mapping[str, Callable[..., Any]]
-# Maps complete samples straight to (shapes, scale, whether that worked).
-Shortcut = Callable[[Array], tuple[tuple[Array, ...], Array, Array]]
+
+
+class Solved(NamedTuple):
+    """Estimates with an element for each sample, and whether each can be trusted."""
+
+    shapes: tuple[Array, ...]
+    scale: Array
+    loglik: Array
+    trusted: Array
+
+
+class Shortcut(NamedTuple):
+    """A family's own lean routes to the maximum, with only loc fixed."""
+
+    # Maps complete samples with no weights to (shapes, scale, whether that worked).
+    complete: Callable[[Array], tuple[tuple[Array, ...], Array, Array]]
+    # These take right censoring and weights too. The covariance is of one sample's log
+    # shapes and log scale, or None in doubt.
+    censored: Callable[[Rows], Solved]
+    covariance: Callable[[Rows, Array], Array | None]
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,7 +9,7 @@ from math import comb
 
 import numpy as np
 
-from .._special.elementwise import patch
+from .._special.elementwise import all_of, patch
 from .._special.logmath import Array, log_abs_expm1
 from .._special.quadrature import integrate
 from .model import LADDER, Model
@@ -68,6 +68,8 @@ def mgf(model: Model, r: Array, *shapes: Array, scale: Array = 1.0) -> Array:
     closed = model.form.mgf(r / rate, *own) * np.power(scale, r)
     # Either factor can overflow where their product does not.
     usable = np.isfinite(closed) & (closed != 0)
+    if all_of(inside & usable):
+        return closed
     value = patch(closed, inside & ~usable, by_quadrature, r, scale, *shapes)
     return np.where(inside & np.isfinite(value), value, np.inf)
 
@@ -116,8 +118,10 @@ def lifetime_stats(model: Model, *shapes: Array) -> list[Array]:
         ]
 
     rate, own = model.split(shapes)
-    limit = model.strip(*shapes)[1] + np.zeros(np.broadcast(0.0, *shapes).shape)
-    stats = list(model.form.exp_stats(1 / rate, *own))
+    limit, stats = model.strip(*shapes)[1], list(model.form.exp_stats(1 / rate, *own))
+    if all_of((limit > 4) & np.isfinite(stats[0] + stats[1] + stats[2] + stats[3])):
+        return stats
+    limit = limit + np.zeros(np.broadcast(0.0, *shapes).shape)
     if any(np.any(np.isnan(s) & (j < limit)) for j, s in enumerate(stats, 1)):
         mean = mgf(model, 1.0, *shapes)
         centre = np.log(mean)

@@ -215,7 +215,9 @@ class Model:
 
     def sample(self, rng: Any, size: Any, *shapes: Array) -> Array:
         rate, others = self.split(shapes)
-        return self.form.sample(rng, size, *others) / rate
+        z = self.form.sample(rng, size, *others)
+        z /= rate
+        return z
 
     def support(self, *shapes: Array) -> tuple[Array, Array]:
         rate, others = self.split(shapes)

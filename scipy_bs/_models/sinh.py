@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .._special.elementwise import patch
+from .._special.elementwise import in_place, patch
 from .._special.logmath import LOG_2, Array, log1mexp, softplus
 from .._special.quadrature import gauss_legendre
 from . import sinh_moments
@@ -141,7 +141,11 @@ class SinhForm(Form):
         alpha, own, eps = self.unpack(shapes)
         u = self.kernel.sample_radius(rng, size, *own)
         lower = rng.random(size) < (1 + eps) / 2
-        return np.arcsinh(np.where(lower, -1 - eps, 1 - eps) * u * (alpha / 2))
+        if self.skew:
+            return np.arcsinh(np.where(lower, -1 - eps, 1 - eps) * u * (alpha / 2))
+        u *= 1 - 2 * np.asarray(lower).view(np.int8)  # a random branch is slow
+        u *= alpha / 2
+        return in_place(np.arcsinh, u)
 
     def _log_radius_jet(
         self, v: Array, shapes: Sequence[Array], free: Collection[str], least: float
@@ -224,16 +228,23 @@ class SinhForm(Form):
     def strip(self, *shapes: Array) -> tuple[Array, Array]:
         _, own, eps = self.unpack(shapes)
         index = self.kernel.tail_index(*own)
+        if not self.skew:
+            return -index, index
         return np.where(eps == -1, -np.inf, -index), np.where(eps == 1, np.inf, index)
 
     def mgf(self, r: Array, *shapes: Array) -> Array:
         alpha, own, eps = self.unpack(shapes)
-        return np.where(eps == 0, sinh_moments.mgf(self.kernel, r, alpha, own), np.nan)
+        value = sinh_moments.mgf(self.kernel, r, alpha, own)
+        return np.where(eps == 0, value, np.nan) if self.skew else value
 
     def exp_stats(self, r: Array, *shapes: Array) -> Sequence[Array]:
         alpha, own, eps = self.unpack(shapes)
         stats = sinh_moments.exp_stats(self.kernel, r, alpha, own)
-        return [np.where(eps == 0, value, np.nan) for value in stats]
+        return (
+            [np.where(eps == 0, value, np.nan) for value in stats]
+            if self.skew
+            else stats
+        )
 
     def cumulant(self, order: int, *shapes: Array) -> Array:
         alpha, own, eps = self.unpack(shapes)

@@ -1,6 +1,7 @@
 """Closed-form moments of the symmetric sinh construction; nan where there is none."""
 
 from collections.abc import Sequence
+from math import comb
 
 import numpy as np
 from numpy.polynomial import Polynomial
@@ -19,6 +20,11 @@ def mgf(kernel: Kernel, r: Array, alpha: Array, shapes: Sequence[Array]) -> Arra
         return np.nan
     n = np.abs(r) / 2
     total: Array = 1.0
+    if not np.ndim(n) and n in range(_HIGHEST_POWER + 1):
+        for j in range(1, int(n) + 1):
+            factor = n / (n + j) * comb(int(n) + j, 2 * j) * alpha ** (2 * j)
+            total = total + factor * kernel.even_moment(j, *shapes)
+        return total
     for j in range(1, _HIGHEST_POWER + 1):
         factor = n / (n + j) * special.binom(n + j, 2 * j) * alpha ** (2 * j)
         total = total + np.where(j <= n, factor * kernel.even_moment(j, *shapes), 0)
@@ -44,6 +50,8 @@ def exp_stats(
         a**2 * (4 * w4 - 8 * w1 * w3 + 12 * w1**2 * w2 - 6 * w2**2 - 3 * w1**4) / 8
     )
     stats = 1 + a * w1 / 2, a * variance, alpha * third / variance**1.5
+    if not np.ndim(r) and r == 2:
+        return *stats, fourth / variance**2
     fourth, variance = np.where(
         r == 2,
         np.broadcast_arrays(fourth, variance, r)[:2],

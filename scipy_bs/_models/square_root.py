@@ -1,12 +1,9 @@
 """The sinh construction at the classical power, m = 1/2."""
 
-from collections.abc import Mapping
-
 import numpy as np
 
 from .._special.elementwise import patch
 from .._special.logmath import Array
-from .kernels.normal import Normal
 from .model import Model
 from .sinh import SinhForm
 
@@ -18,16 +15,6 @@ class SquareRootModel(Model):
 
     def __init__(self, form: SinhForm) -> None:
         super().__init__(form, 0.5)
-
-    def is_unimodal(self, fixed: Mapping[str, float], truncated: bool) -> bool:
-        form = self.form
-        is_classical = type(form.kernel) is Normal and not form.skew
-        # Truncation adds a ridge, on which the scale falls far below the entry times.
-        return is_classical and "alpha" not in fixed and not truncated
-
-    def is_log_concave(self, *shapes: Array) -> bool:
-        # It is up to alpha = 2, and no fit beyond that can beat one below sqrt(2).
-        return self.is_unimodal({}, False) and bool(np.all(shapes[0] < 1.3))
 
     def lifetime_logpdf(self, x: Array, *shapes: Array) -> Array:
         alpha, own, eps = self.form.unpack(shapes)

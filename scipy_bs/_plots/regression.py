@@ -6,6 +6,7 @@ from itertools import cycle
 from typing import Any
 
 import numpy as np
+from scipy.interpolate import PchipInterpolator
 
 from .._data.nonparametric import survival_steps
 from .._inference import diagnostics
@@ -13,7 +14,7 @@ from .._inference.fitted import choose
 from .._inference.safe_life import read_target
 from .._regression.bounds import answer_at
 from .._regression.covariates import Columns, describe, distinct_rows, is_numeric
-from .._regression.fitted import Regressed
+from .._regression.fitted import Regressed, scipy_params
 from .._regression.levels import StressAxis, relation_of, stresses
 from .._special.logmath import Array, quiet
 from .axes import PALETTE, add_legend, ink, literal, new_axes
@@ -22,7 +23,7 @@ from .observed import round_ticks
 
 KINDS = "life-stress", "probability", "residuals", "influence"
 # A design curve is smooth, and each of its points costs a calibration.
-_CURVE = np.linspace(-0.08, 1.08, 13)
+_CURVE, _BETWEEN = np.linspace(-0.08, 1.08, 13), 8
 _MOST_CURVES, _MOST_LEVELS = len(PALETTE), 12
 _PERCENTS = np.array([0.1, 1, 5, 10, 25, 50, 75, 90, 99, 99.9])
 
@@ -81,6 +82,21 @@ def _set_stress_axis(
     ax.set(**{f"{which}label": title, f"{which}lim": ends})
 
 
+def _medians(fitted: Regressed, levels: Columns, size: int) -> Array:
+    features, first = fitted.model.features(levels, size), np.zeros(1, int)
+    params = scipy_params(fitted.model.likelihood, fitted.x, first, features)
+    return fitted.dist.median(*params)[0]
+
+
+def _smoothed(places: Array, lives: Array, fine: Array, positive: bool) -> Array:
+    """Interpolate a curve of lives, with nan beyond those that can be drawn."""
+    y = np.log(lives) if positive else lives
+    if (drawn := np.isfinite(y)).sum() < 2:
+        return fine * np.nan
+    curve = PchipInterpolator(places[drawn], y[drawn], extrapolate=False)(fine)
+    return np.exp(curve) if positive else curve
+
+
 def _life_stress(
     fits: Sequence[Regressed],
     weights: Sequence[float],
@@ -111,6 +127,10 @@ def _life_stress(
     settings = _settings(
         {n: v for n, v in asked.columns.items() if n != axis.name}, times.size
     )
+    if used := {n: v for n, v in reach.items() if n != axis.name}:
+        title = describe(used, 0)
+        if all(title != other for *_, other in settings):
+            settings.append((np.zeros(times.size, bool), used, title))
     is_single, drawn = len(settings) == 1, [times[failed | running]]
     for (rows, setting, title), colour in zip(settings, cycle(PALETTE), strict=False):
         levels = {n: np.repeat(v, places.size) for n, v in setting.items()} | {
@@ -121,26 +141,23 @@ def _life_stress(
             [f.at_level(own[:, [i]]) for f, own in zip(fits, features, strict=True)]
             for i in range(places.size)
         ]
-        median = [np.nan if f.never_fails else f.dist.median(*f.params) for f, *_ in at]
+        fine = np.linspace(places[0], places[-1], _BETWEEN * (places.size - 1) + 1)
+        along = {n: np.repeat(v, fine.size) for n, v in setting.items()}
+        along[axis.name] = axis.stress(fine)
+        median = _medians(best, along, fine.size)
         with warnings.catch_warnings(
             action="ignore"
         ):  # the curve itself shows an open bound
-            safe = np.array(
-                [answer_at(own, weights, question, request, ()).low for own in at]
-            )
+            safe = [answer_at(own, weights, question, request, ()).low for own in at]
+        safe = _smoothed(places, np.array(safe), fine, best.family.positive)
         line, points = (ink(ax).model, ink(ax).data) if is_single else (colour, colour)
         draw(
             median,
-            levels[axis.name],
+            along[axis.name],
             color=line,
             label=None if is_single else literal(title),
         )
-        draw(
-            np.where(safe > 0, safe, np.nan) if best.family.positive else safe,
-            levels[axis.name],
-            "--",
-            color=line,
-        )
+        draw(safe, along[axis.name], "--", color=line)
         draw(times[rows & failed], stress[rows & failed], "o", color=points, ms=4)
         draw(
             times[rows & running],
@@ -149,7 +166,7 @@ def _life_stress(
             color=points,
             mfc="none",
         )
-        drawn += [np.array(median), safe]
+        drawn += [median, safe]
     key = ink(ax).model if is_single else ink(ax).data
     draw([], [], color=key, label=f"Median ({literal(best.dist.name)})")
     draw(

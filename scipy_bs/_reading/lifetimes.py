@@ -72,7 +72,7 @@ def _unit_rows(table: Table, roles: Roles, remarks: list[str]) -> Indices:
         rows = np.union1d(rows, roles[role].rows)
     if not rows.size:
         raise ValueError(f"Column {life} is empty. Choose another with --column.")
-    for role in sorted({"event", "weights"} & set(roles)):
+    for role in (r for r in roles if r.split()[0] in ("event", "weights", "stress")):
         column = roles[role]
         lost = ~np.isin(column.rows, rows)
         if role == "weights":

@@ -89,6 +89,11 @@ class Table:
             raise ValueError(
                 f"{option} {shown(key)} matches {len(found)} of the columns "
                 f"{listed(self.columns, 8)}. Give one name, or a number from 1."
+                + (
+                    " See --help for the relations."
+                    if option == "--stress" and ":" in key
+                    else ""
+                )
             )
         return found[0]
 

@@ -23,7 +23,6 @@ from .._search.global_search import find_maxima_near
 from .._special.logmath import Array, quiet
 from .._special.warning import warn
 from .fitted import Regressed, scipy_params
-from .limit import FOREVER
 from .model import RegressionModel
 
 
@@ -246,11 +245,37 @@ def _below_the_limit(
     )
 
 
-def _unending(fitted: Regressed, answer: Bounded[Any]) -> Bounded[Any]:
-    """Put inf for the lives that only stand for never failing."""
-    longest = fitted.model.frame.centre.item() * np.exp(FOREVER / 2)
-    result = Bounded(*(np.where(v > max(longest, 1), np.inf, v)[()] for v in answer))
-    vars(result).update(vars(answer))
+def _may_never_fail(fitted: Regressed, request: Request) -> bool:
+    """Whether the upper bound on a fatigue limit reaches the level."""
+    limit, level = fitted.model.limit, fitted.level
+    if limit is None or level is None or limit.name not in fitted.model.free:
+        return False
+    if (
+        request.side == "lower"
+        or request.method == "wald"
+        or level[limit.column, 0] >= limit.lowest
+    ):
+        return False
+    upper = Request(1 - request.risk, "profile", "upper")
+    return _by_likelihood(fitted, upper)[0][limit.name][1] >= level[limit.column, 0]
+
+
+def _near_the_limit(
+    fitted: Regressed, question: lives.Question, request: Request
+) -> Bounded[Any]:
+    if fitted.never_fails:
+        return _below_the_limit(fitted, question, request)
+    if not _may_never_fail(fitted, request):
+        return lives.answer(fitted, question, request)
+    lower = lives.answer(
+        fitted, question, replace(request, level=1 - request.risk, side="lower")
+    )
+    bounds = request.opened(np.array(lower[1:]), *question.domain(fitted))
+    result = Bounded(lower.value, *bounds)
+    notes = *lower.notes, "The data allow a fatigue limit above this level."
+    vars(result).update(
+        vars(lower), level=request.level, side=request.side, notes=notes
+    )
     return result
 
 
@@ -276,11 +301,10 @@ def answer_at(
             request,
             notes,
         )
-    if not any(fitted.never_fails for fitted in fits):
-        answer = answer_among(fits, weights, question, request, notes)
-        return answer if best.model.limit is None else _unending(best, answer)
+    if not any(f.never_fails or _may_never_fail(f, request) for f in fits):
+        return answer_among(fits, weights, question, request, notes)
     answers = [
-        (_below_the_limit if fitted.never_fails else lives.answer)(
+        _near_the_limit(
             fitted,
             question,
             replace(request, level=1 - len(request.sides) * request.risk / weight),
@@ -291,4 +315,4 @@ def answer_at(
     values, lows, highs = zip(*answers, strict=True)
     result = Bounded(values[0], np.min(lows, axis=0), np.max(highs, axis=0))
     vars(result).update(vars(answers[0]), notes=(*answers[0].notes, *notes))
-    return _unending(best, result)
+    return result

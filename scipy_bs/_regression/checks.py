@@ -163,7 +163,8 @@ def check(fitted: Regressed) -> Check:
         try:
             tests.append(test(level, failed))
         except (FitError, ValueError) as error:
-            tests.append(_untestable(f"The model to compare with has no fit. {error}"))
+            why = "" if _LEVEL in str(error) else f" {error}"
+            tests.append(_untestable(f"The model to compare with has no fit.{why}"))
     if fitted.failures < _ENOUGH_AT_EACH * first.size:
         few = "With so few failures at each level, a small p-value may be too small."
         tests = [replace(t, notes=(*t.notes, few)) if t.df else t for t in tests]

@@ -76,11 +76,16 @@ class Levels(NamedTuple):
         ):
             levels = dict.fromkeys(asked.columns, levels)
         given = as_columns(levels)
+        if absent := [name for name in asked.columns if name not in given]:
+            raise ValueError(
+                f"The fit needs a level of {absent[0]!r}; got {[*given][:20]}."
+            )
         columns = read_columns(given, asked.columns, None)
         is_single = isinstance(levels, Mapping) and not any(
             np.ndim(given[n]) for n in columns
         )
-        size = len(next(iter(columns.values()), [0]))
+        if not (size := len(next(iter(columns.values()), [0]))):
+            raise ValueError("The levels are empty. Give at least one.")
         notes = [
             note
             for name in stresses(asked)

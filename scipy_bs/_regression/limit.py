@@ -83,6 +83,12 @@ class FatigueLimit(Effect):
         span = np.log((self.highest - limit) / (self.lowest - limit))
         return {self.name: 1 - limit / self.lowest, _DROP: slope * span}
 
+    def span(self, features: Array) -> list[Array]:
+        limits = (
+            (0, self.lowest / 2) if self.fixed_limit is None else (self.fixed_limit,)
+        )
+        return [np.log(np.maximum(features[self.column] - s, 1e-300)) for s in limits]
+
     def __call__(self, values: Mapping[str, Array], features: Array) -> Jet:
         stress = features[self.column]
         is_safe = stress <= self.limit(values).value

@@ -68,7 +68,7 @@ class RegressionModel:
         if unknown := set(asked.fixed) - set(self.coefficient_names):
             raise ValueError(
                 f"fixed= names {sorted(unknown)}, but the coefficients are "
-                f"{self.coefficient_names}. Fix a shape as in fit: fnu=4."
+                f"{self.coefficient_names}. Fix a shape as in fit: falpha=, fnu=."
             )
 
     def _spread_shape(self) -> tuple[str, float]:

@@ -1,5 +1,6 @@
 """The stress at which a share of units reaches a life."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -18,7 +19,7 @@ _FAR = 1e30
 
 @quiet
 def strength(
-    fitted: Regressed, life: Any, reliability: float, confidence: float | None
+    fitted: Regressed, life: Any, reliability: Any, confidence: float | None
 ) -> Any:
     model, asked = fitted.model, fitted.model.asked
     if (
@@ -30,6 +31,12 @@ def strength(
             "A strength needs lifetimes with one stress and no other covariate; this fit has "
             f"{[*asked.columns]}. Use at(levels).safe_life() over a range instead."
         )
+    if np.ndim(reliability):
+        life, shares = np.broadcast_arrays(life, reliability)
+        each = map(
+            partial(strength, fitted, confidence=confidence), life.flat, shares.flat
+        )
+        return np.reshape([*each], life.shape)
     question, request = read_target(
         float(reliability), 0.95 if confidence is None else confidence
     )
@@ -71,6 +78,10 @@ def strength(
             raise ValueError(
                 f"By this fit, no level of {axis.name!r} near the tested ones gives a life "
                 f"of {target:g}."
+            )
+        if side > 0:
+            notes.append(
+                f"Life rises with {axis.name!r} here, so higher levels are the safer."
             )
         if confidence is not None:
             place = axis.crossing_from(place, side, lambda p: excess(safe(p)))

@@ -38,6 +38,12 @@ FUNCTIONS: dict[str, Callable[..., Array]] = {
 RELATIONS = "linear", *FUNCTIONS, "category", "limit"
 
 
+_NOT_ROWWISE = (
+    "A term of the formula depends on other rows, so it would change with the levels asked "
+    "for. Use center() or scale(), or write the number itself."
+)
+
+
 def _require_known(name: str, values: Array, levels: list[Any]) -> None:
     if new := [level for level in levels_of(values) if level not in levels]:
         raise ValueError(
@@ -137,8 +143,12 @@ class Formula(Terms):
                 "Give only the right side of the formula; the lives are `data`."
             )
         self._spec: Any = self._guarded(formulaic.Formula, self.recipe)
-        needed = set(map(str, self._spec.required_variables)) - set(FUNCTIONS)
-        self.used = sorted(needed & set(names), key=names.index)
+        # formulaic does not list the variables inside a transform such as center().
+        self.used = [
+            name
+            for name in names
+            if re.search(rf"(?<![\w.]){re.escape(name)}(?!\w|\s*\()", self.recipe)
+        ]
 
     def _guarded(self, function: Callable[..., Any], *args: Any, **kwds: Any) -> Any:
         from formulaic import errors
@@ -170,6 +180,19 @@ class Formula(Terms):
         self._levels = {
             n: levels_of(columns[n]) for n in self.used if not is_numeric(columns[n])
         }
+        self._require_rowwise(columns)
+
+    def _require_rowwise(self, columns: Columns) -> None:
+        """Refuse a term such as x - x.mean(), which would change with the levels asked for."""
+        whole = self._matrix(columns).to_numpy(float)
+        tolerance = 1e-9 * np.abs(whole).max(axis=0)
+        for row in {0, *whole.argmin(axis=0)[-2:], *whole.argmax(axis=0)[-2:]}:
+            with np.errstate(all="ignore"):
+                alone = self._matrix(
+                    {n: v[[row]] for n, v in columns.items()}, na_action="ignore"
+                )
+            if not np.all(np.abs(alone.to_numpy(float) - whole[row]) <= tolerance):
+                raise ValueError(_NOT_ROWWISE)
 
     def __call__(self, columns: Columns) -> dict[str, Array]:
         for name, levels in self._levels.items():
@@ -206,6 +229,9 @@ def read_terms(terms: Any, columns: Mapping[str, Any]) -> Terms:
         return Relations(
             {name: "linear" if numeric[name] else "category" for name in columns}
         )
+    if isinstance(terms, str) and terms in RELATIONS and terms not in columns:
+        example = {next(iter(columns), "mpa"): terms}
+        raise ValueError(f"Say which column has that relation, as in {example}.")
     if isinstance(terms, str):
         return Formula(terms, list(columns))
     if not isinstance(terms, Mapping):

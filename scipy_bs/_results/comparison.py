@@ -7,7 +7,7 @@ from typing import Any, Literal, overload
 
 from scipy.stats import FitError
 
-from .._data.life_data import Data, Rows, as_life_data, as_rows
+from .._data.life_data import Data, Rows, own_rows
 from .._distributions.arguments import read_plan
 from .._families.catalogue import REGRESSION_CANDIDATES, default_candidates, family_of
 from .._inference.family_choice import doubt
@@ -155,7 +155,7 @@ def compare(
     names = [dist.name for dist, _ in pairs]
     tasks = [(dist, plan) for (dist, _), plan in zip(pairs, plans, strict=True)]
     if covariates is None:
-        attempt: Any = partial(_attempt, as_rows(as_life_data(data)))
+        attempt: Any = partial(_attempt, own_rows(data))
     else:
         attempt = partial(
             _attempt_regression,

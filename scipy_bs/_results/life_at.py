@@ -13,6 +13,7 @@ from .._inference import lives
 from .._inference.bounds import Request
 from .._inference.intervals import Bounded
 from .._regression.bounds import answer_at
+from .._regression.covariates import describe
 from .._regression.fitted import Regressed
 from .._regression.levels import Levels
 from .._saved import builds, reduced
@@ -42,6 +43,16 @@ class _AtLevels:
             ]
             for i in range(read.size)
         ]
+        for i, (best, *_) in enumerate(self._fits):
+            if (
+                best.family.positive
+                and not 1e-300 < best.params[-1] < 1e300
+                and not best.never_fails
+            ):
+                raise ValueError(
+                    f"At {describe(read.columns, i)}, the fitted life is beyond the range "
+                    "of floats. Give the level in the unit of the data."
+                )
 
     def __reduce__(self) -> tuple[Any, ...]:
         columns = {

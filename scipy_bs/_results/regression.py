@@ -159,7 +159,10 @@ class RegressionResult(Estimated):
         return result
 
     def strength(
-        self, life: ArrayLike, reliability: float = 0.5, confidence: float | None = None
+        self,
+        life: ArrayLike,
+        reliability: ArrayLike = 0.5,
+        confidence: float | None = None,
     ) -> Any:
         """Return the level of the one stress at which a share `reliability` outlasts `life`.
 

@@ -7,7 +7,7 @@ from typing import Any, Literal
 from numpy.typing import ArrayLike
 from scipy import stats
 
-from .._data.life_data import Data, as_life_data, as_rows, from_recipe, recipe_of_rows
+from .._data.life_data import Data, as_rows, from_recipe, own_rows, recipe_of_rows
 from .._distributions.arguments import read_plan
 from .._distributions.lifetime import FrozenLifeDistribution
 from .._families.catalogue import family_of, freeze
@@ -330,7 +330,7 @@ def fit(
     log-likelihood -457.2705, AIC 918.54, BIC 923.77
     """
     plan = read_plan(family_of(dist), guesses, kwds)
-    return FitResult(Fitted.run(dist, plan, as_rows(as_life_data(data))))
+    return FitResult(Fitted.run(dist, plan, own_rows(data)))
 
 
 def fitted_of(result: Any) -> Fitted:

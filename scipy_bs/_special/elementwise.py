@@ -13,6 +13,16 @@ _WORTH_TABULATING = 4000
 _TABLE_TOLERANCE = 5e-14
 
 
+def all_of(mask: Array) -> bool:
+    """Like `numpy.all`, without its cost on a scalar."""
+    return bool(mask.all() if isinstance(mask, np.ndarray) else mask)
+
+
+def in_place(function: np.ufunc, values: Array) -> Array:
+    """Overwrite an array of one's own, since fresh memory costs as much as arithmetic."""
+    return function(values, out=values if isinstance(values, np.ndarray) else None)
+
+
 def pick(mask: Array, *arrays: Array) -> list[Array]:
     """Select `mask` from each array, leaving scalars to be computed on once."""
     return [

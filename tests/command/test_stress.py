@@ -42,6 +42,8 @@ def test_the_report_and_its_plot(run, tmp_path, pyplot):
     ("use", "rows", "message"),
     [
         ("1=-3", ROWS, "--use gives no valid level"),
+        ("1=280,300", ROWS, "needs one number"),
+        ("1=300", [*ROWS[:5], "300,", *ROWS[5:]], "Row 7, column 'cycles' is empty"),
         ("1=2*3", ROWS, "needs a number"),
         ("cycles=3", ROWS, "a column that --stress names"),
         ("1=300", [*ROWS, ",50", ",60"], "Row 22, "),

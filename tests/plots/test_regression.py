@@ -17,7 +17,9 @@ def test_an_sn_plot_has_the_median_the_design_curve_and_the_run_outs():
     median, design, failed, running = (line.get_data() for line in ax.lines[:4])
     assert (ax.get_xscale(), ax.get_yscale(), ax.get_ylabel()) == ("log", "log", "mpa")
     assert_allclose(median[0], fit.at({"mpa": median[1]}).dist.median())
-    assert_allclose(design[0], fit.at({"mpa": design[1]}).safe_life(0.95, 0.9))
+    assert_allclose(
+        design[0][::8], fit.at({"mpa": design[1][::8]}).safe_life(0.95, 0.9)
+    )
     assert_allclose(failed[0], DATA.lower[DATA.lower < 1000])
     assert_allclose(running[1], MPA[DATA.lower == 1000])
 

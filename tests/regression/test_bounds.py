@@ -114,3 +114,15 @@ def test_below_a_fatigue_limit_nothing_fails():
     finite = [[False, False, True], [False, True, True], [False, False, False]]
     assert np.isfinite(b10).tolist() == finite
     assert fit.at({"mpa": 100}).dist.sf(1e30) == 1
+
+
+def test_a_limit_contains_the_power_law_and_no_other_relation():
+    lives = [5000, 3800, 900, 1300, 350, 520, 130, 220, 90, 120]
+    table = {"mpa": np.repeat([260, 280, 310, 350, 400], 2)}
+    linear, power, limit = (
+        sb.regress(sb.bs, lives, table, {"mpa": r}) for r in ("linear", "log", "limit")
+    )
+    assert "not nested" in sb.lr_test(linear, limit).notes[0]
+    assert not any("nested" in note for note in sb.lr_test(power, limit).notes)
+    assert limit.test({"limit(mpa)": 251}).pvalue > 0.05
+    assert limit.at({"mpa": 250}).quantile(0.1).high == np.inf

@@ -103,3 +103,14 @@ def test_levels_that_the_failures_do_not_reach():
     assert "the range in which units failed" in fit.at({"mpa": 300}).notes[0]
     with pytest.warns(sb.FitWarning, match="outside the tested range, 300 to 400"):
         fit.at({"mpa": 450}).safe_life()
+
+
+def test_a_formula_means_the_same_at_any_level():
+    pytest.importorskip("formulaic")
+    plain = sb.regress(sb.bs, DATA, {"C": MPA}).at({"C": 400}).dist.median()
+    for formula in "center(C)", "scale(C)", "poly(C, 1)":
+        fit = sb.regress(sb.bs, DATA, {"C": MPA}, formula)
+        assert_allclose(fit.at({"C": 400}).dist.median(), plain)
+    for formula in "I(x - x.mean())", "log(x / max(x))":
+        with pytest.raises(ValueError, match="depends on other rows"):
+            sb.regress(sb.bs, DATA, {"x": MPA}, formula)

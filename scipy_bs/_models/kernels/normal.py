@@ -1,23 +1,25 @@
 """The normal kernel of the classical distribution."""
 
+import math
 from typing import Any
 
 import numpy as np
 from scipy import special
 
+from ..._special.elementwise import in_place
 from ..._special.logmath import LOG_2PI, Array
 from .base import Kernel
 
 
 def normal_moment(j: int) -> float:
     """Return (2j - 1)!!, exactly."""
-    return float(np.prod(np.arange(1, 2 * j, 2)))
+    return float(math.prod(range(1, 2 * j, 2)))
 
 
 def chi_variate(rng: Any, size: Any, dim: int) -> Array:
     """Draw the length of a standard normal vector."""
     if dim == 1:
-        return np.abs(rng.standard_normal(size))
+        return in_place(np.abs, rng.standard_normal(size))
     return np.sqrt(rng.chisquare(dim, size))
 
 

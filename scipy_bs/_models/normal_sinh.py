@@ -1,0 +1,99 @@
+"""The classical model, the normal kernel at the power 1/2, in closed forms.
+
+Most data are fitted with it, and these take a third of the general construction's steps.
+"""
+
+from collections.abc import Collection, Mapping, Sequence
+
+import numpy as np
+from scipy import special
+
+from .._special.elementwise import patch
+from .._special.logmath import LOG_2PI, Array
+from .jet import Jet
+from .kernels.normal import Normal
+from .sinh import SinhForm
+from .square_root import SquareRootModel
+
+# The density is log-concave up to alpha = 2, and no fit beyond that can beat one below
+# sqrt(2).
+_SURELY_CONCAVE = 1.3
+# From here on, the normal cdf is 1 and has no derivative, in floating point.
+_CERTAIN = 40.0
+_ROOT_HALF, _HAZARD_AT_0, _DENSITY_FACTOR = np.sqrt([1 / 2, 2 / np.pi, 1 / 4 / np.pi])
+
+
+def normal_hazard(u: Array) -> tuple[Array, Array]:
+    """Return the first two derivatives of minus the log of the normal tail beyond u."""
+    hazard = _HAZARD_AT_0 / special.erfcx(u * _ROOT_HALF)
+    return hazard, np.minimum(hazard * np.abs(hazard - u), 1.0)
+
+
+def _only(free: Collection[str], jet: Jet) -> Jet:
+    return jet if "alpha" in free else jet.restrict(("z",))
+
+
+class NormalSinhModel(SquareRootModel):
+    def is_unimodal(self, fixed: Mapping[str, float], truncated: bool) -> bool:
+        # Truncation adds a ridge, on which the scale falls far below the entry times.
+        return "alpha" not in fixed and not truncated
+
+    def is_log_concave(self, *shapes: Array) -> bool:
+        return bool(np.all(shapes[0] < _SURELY_CONCAVE))
+
+    def lifetime_logpdf(self, x: Array, *shapes: Array) -> Array:
+        # Working in place keeps long arrays in the cache.
+        jacobian = 1 / x
+        inverse = np.sqrt(jacobian) * (_ROOT_HALF / shapes[0])
+        square = inverse * (x - 1)
+        square *= square
+        jacobian += 1
+        inverse *= jacobian
+        value = np.log(inverse * _DENSITY_FACTOR)
+        value -= square
+        # Only absurd values of x or alpha can overflow these products.
+        return patch(value, ~np.isfinite(value), super().lifetime_logpdf, x, *shapes)
+
+    def tail(self, z: Array, upper: bool, *shapes: Array) -> Array:
+        return special.ndtr(np.sinh(0.5 * z) / (shapes[0] * (0.5 - upper)))
+
+    def log_tail(self, z: Array, upper: Array, *shapes: Array) -> Array:
+        return special.log_ndtr(np.sinh(0.5 * z) / (shapes[0] * (0.5 - upper)))
+
+    def quantile(self, p: Array, upper: bool, *shapes: Array) -> Array:
+        return 2 * np.arcsinh(special.ndtri(p) * (shapes[0] * (0.5 - upper)))
+
+    def logpdf_jet(
+        self, z: Array, shapes: Sequence[Array], free: Collection[str]
+    ) -> Jet:
+        half = 0.5 * z
+        u, slope = np.sinh(half) * (2 / shapes[0]), np.cosh(half) / shapes[0]
+        square, both, tanh = u * u, u * slope, np.tanh(half)
+        second = {
+            ("z", "z"): 0.25 * (1 - tanh * tanh - square) - slope * slope,
+            ("alpha", "z"): 2 * both,
+            ("alpha", "alpha"): -2 * square,
+        }
+        value = np.log(slope) - 0.5 * (square + LOG_2PI)
+        first = {"z": 0.5 * tanh - both, "alpha": square - 1}
+        return _only(free, Jet(value, first, second))
+
+    def log_tail_jet(
+        self, z: Array, upper: Array, shapes: Sequence[Array], free: Collection[str]
+    ) -> Jet:
+        half, factor = 0.5 * z, 1 / (shapes[0] * (upper - 0.5))
+        u, slope = np.maximum(np.sinh(half) * factor, -_CERTAIN), np.cosh(half) * factor
+        hazard, bend = normal_hazard(u)
+        pull, mixed = hazard * u, bend * u + hazard
+        second = {
+            ("z", "z"): -0.25 * (bend * slope * slope + pull),
+            ("alpha", "z"): 0.5 * slope * mixed,
+            ("alpha", "alpha"): -u * mixed,
+        }
+        first = {"z": -0.5 * hazard * slope, "alpha": pull}
+        return _only(free, Jet(special.log_ndtr(-u), first, second))
+
+
+def at_classical_power(form: SinhForm) -> SquareRootModel:
+    is_normal = type(form.kernel) is Normal and not form.skew
+    return NormalSinhModel(form) if is_normal else SquareRootModel(form)
