@@ -1,6 +1,7 @@
 """The ``scipy-bs`` command."""
 
 import argparse
+import gc
 import json
 import os
 import re
@@ -281,7 +282,9 @@ def _describe(error: Exception, argv: Sequence[str]) -> str:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit status."""
-    argv = sys.argv[1:] if argv is None else argv
+    if argv is None:
+        argv = sys.argv[1:]
+        gc.freeze()  # or a long file's rows make the collector scan SciPy again and again
     args = _parser().parse_args(argv)
     try:
         _run(args)

@@ -36,7 +36,13 @@ class Rows(NamedTuple):
     @property
     def counts(self) -> Array:
         if self.weights is None:
-            return np.broadcast_to(1.0, self.lower.shape)
+            # A view takes no memory, but longer to make than a short array.
+            shape = self.lower.shape
+            return (
+                np.ones(shape)
+                if self.lower.size < 4096
+                else np.broadcast_to(1.0, shape)
+            )
         return self.weights
 
     def take(self, index: Any) -> "Rows":

@@ -9,9 +9,10 @@ from scipy import special
 
 from .._special.logmath import Array, quiet
 from .calibration import Ends, calibrated_bounds
+from .contour import Sought
 from .fitted import Fitted, check_level, choose
 from .information import covariance
-from .profile import Sought, profile_bounds
+from .profile import profile_bounds
 from .quantities import Quantity, coordinate
 
 METHODS = "profile", "calibrated", "wald", "bootstrap"

@@ -8,10 +8,11 @@ import numpy as np
 from .._estimators.estimate import estimate
 from .._likelihood.likelihood import likelihood_at
 from .._special.logmath import Array, quiet
+from .contour import Sought
 from .fitted import Fitted
 from .information import covariance
 from .modified_root import LEAST_ROOT, Modification
-from .profile import Sought, profile_bounds
+from .profile import profile_bounds
 from .quantities import Quantity, coordinate
 from .scheme import Scheme
 from .simulated_root import simulated_roots, threshold
@@ -64,9 +65,8 @@ def _by_formula(
     fitted: Fitted, scheme: Scheme, quantity: Quantity, sought: Sought
 ) -> tuple[Array, Array]:
     """Return the bounds from r*, or nan where it fails, and the plain root at each."""
-    likelihood, adjust = fitted.surface[0], Modification(fitted, scheme, quantity)
-    bound, x, root, _ = profile_bounds(fitted, quantity, sought, adjust)
-    change = adjust(x, sought.item, sought.side, root)
+    likelihood, adjust = fitted.surface[0], Modification(fitted, scheme)
+    bound, x, root, change, _ = profile_bounds(fitted, quantity, sought, adjust)
     sound = np.abs(change) < _LARGEST_ADJUSTMENT
     # Where r* jumps, as on joining a ridge, the search ends off its target.
     sound &= (np.abs(root + change - sought.z) < 1e-3) | (root < 2 * LEAST_ROOT)

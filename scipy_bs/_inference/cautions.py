@@ -65,6 +65,12 @@ def hard_edge(artefact: Fitted) -> str:
 
 def _units_by(times: Array, counts: Array, ages: Array, side: Any = "right") -> Array:
     """Count the units whose time is no later than each age."""
+    if ages.size <= 4:  # cheaper than a sort
+        return np.array(
+            [counts @ (times < a if side == "left" else times <= a) for a in ages]
+        )
+    if (counts == 1).all():
+        return np.searchsorted(np.sort(times), ages, side)
     order = np.argsort(times)
     return np.r_[0, np.cumsum(counts[order])][np.searchsorted(times[order], ages, side)]
 
@@ -77,7 +83,8 @@ def _misfit(fitted: Fitted) -> list[str]:
     )
     if fitted.rows.entry is not None:
         return []
-    ages = np.unique(np.r_[lower, upper])
+    stride = 1 + lower.size // 10_000
+    ages = np.unique(np.concatenate([lower[::stride], upper[::stride]]))
     ages = ages[np.isfinite(ages)][:: 1 + ages.size // 1000]
     if not ages.size:
         return []

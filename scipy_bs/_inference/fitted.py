@@ -13,7 +13,8 @@ from .._estimators.notes import Verdict, judge
 from .._likelihood.likelihood import Likelihood, likelihood_at
 from .._likelihood.plan import Family, Plan
 from .._likelihood.sample import NARROW, row_bounds
-from .._optimize.points import RIDGE, Points
+from .._optimize.points import PEAK, RIDGE, Points
+from .._search.global_search import find_maxima
 from .._special.logmath import Array, quiet
 
 
@@ -114,6 +115,29 @@ class Fitted:
             return likelihood_at(self.plan, self.rows, self.params)
 
     @cached_property
+    @quiet
+    def expansion(self) -> tuple[Array, Array, Array]:
+        """The value, score and Hessian of `surface` at the estimate."""
+        likelihood, point = self.surface
+        return likelihood.derivatives(point.x, point.owner)
+
+    @cached_property
+    def _searches(self) -> dict[int, Points]:
+        return {}
+
+    def maxima_within(self, margin: int) -> Points:
+        """Return the local maxima so near the best, among other points."""
+        if margin not in self._searches:
+            self._searches[margin] = find_maxima(self.surface[0], margin)
+        return self._searches[margin]
+
+    @property
+    def is_plain_peak(self) -> bool:
+        """Whether the search ended on a strict maximum, on no edge and with loc fixed."""
+        is_peak = self.estimates.status[0] == PEAK and not self.plan.has_threshold
+        return bool(is_peak) and not self.verdict.at_limit
+
+    @cached_property
     def kinked(self) -> bool:
         """Whether the likelihood is too kinked in the location to have a curvature."""
         with np.errstate(all="ignore"):
@@ -135,9 +159,8 @@ class Fitted:
         frame, unit = likelihood.sample.frame, likelihood.sample.unit[0]
         entry, low, high = (y[0] for y in row_bounds(self.rows, frame))
         design = likelihood.sample.design
-        value, score = likelihood.by_unit(
-            point.x, low, high, entry, design and design.features
-        )
+        units = likelihood.units_of(low, high, entry, design and design.features)
+        value, score = likelihood.by_unit(point.x, units)
         jacobian = np.log(frame.centre[0]) + (low if frame.positive else 0)
         widths = (self.rows.upper - self.rows.lower)[0]
         jacobian -= np.log(np.where(widths > 0, widths, 1))

@@ -1,5 +1,6 @@
 """The covariance of the estimates, from the observed information."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -24,9 +25,13 @@ class Covariance(NamedTuple):
 
 @quiet
 def covariance(fitted: Fitted) -> Covariance:
-    likelihood, point = fitted.surface
+    likelihood, information = fitted.surface[0], -fitted.expansion[2][0]
     names, verdict = likelihood.names, fitted.verdict
-    information = -likelihood.derivatives(point.x, point.owner)[2][0]
+    is_smooth = fitted.is_plain_peak and not (fitted.kinked or _has_hard_end(fitted))
+    if is_smooth and np.isfinite(information).all():
+        bend, axes = np.linalg.eigh(information)
+        if bend[0] >= FLAT * fitted.n:
+            return Covariance((axes / bend) @ axes.T, bend > 0, not verdict.artefact)
     limited = np.isin(names, verdict.at_limit)
     held = limited | ~np.isfinite(np.diag(information))
     if likelihood.location in names:
@@ -121,5 +126,5 @@ def _has_hard_end(fitted: Fitted) -> bool:
         return False
     with np.errstate(all="ignore"):
         low, high = family.model.support(*family.model_shapes(fitted.params))
-    exponents = [fitted.named[name] for name in family.model.form.end_exponents]
-    return bool((low == 0 or high == 0) and np.prod(exponents) <= 2)
+    exponents = (fitted.named[name] for name in family.model.form.end_exponents)
+    return bool((low == 0 or high == 0) and math.prod(exponents) <= 2)

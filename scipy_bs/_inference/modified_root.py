@@ -8,7 +8,7 @@ import numpy as np
 
 from .._special.logmath import Array
 from .fitted import Fitted
-from .quantities import Quantity
+from .quantities import Derivatives
 from .scheme import Lifetime, Scheme
 
 # Nearer the estimate than this, log(u / r) / r is rounding error over rounding error.
@@ -18,37 +18,34 @@ LEAST_ROOT = 0.02
 class Modification:
     """Gives r* - r at maxima of the likelihood with a quantity held."""
 
-    def __init__(self, fitted: Fitted, scheme: Scheme, quantity: Quantity) -> None:
+    def __init__(self, fitted: Fitted, scheme: Scheme) -> None:
         self.likelihood, point = fitted.surface
-        self.quantity = quantity
         low, high, chances = scheme.outcomes(
             Lifetime.at(fitted, point.x[0], scheme.features)
         )
         possible = chances > 0
-        self.low, self.high = low[possible], high[possible]
         group, chances = np.nonzero(possible)[0], chances[possible]
-        self.features = None if scheme.features is None else scheme.features[:, group]
-        value, score = self.likelihood.by_unit(
-            point.x, self.low, self.high, features=self.features
+        features = None if scheme.features is None else scheme.features[:, group]
+        self.units = self.likelihood.units_of(
+            low[possible], high[possible], -np.inf, features
         )
+        value, score = self.likelihood.by_unit(point.x, self.units)
         self.value, score = value[0], score[0]
         # Centring in each group also removes the terms of truncation, which are constant.
         means = np.array([np.bincount(group, chances * part) for part in score.T])
         self.weighted = (score.T - means[:, group]) * chances * scheme.count[group]
-        observed = -self.likelihood.derivatives(point.x, point.owner)[2][0]
+        observed = -fitted.expansion[2][0]
         self.factor = np.sqrt(np.linalg.det(observed))
         self.factor /= np.linalg.det(self.weighted @ score)
 
-    def __call__(self, x: Array, item: Array, side: Array, root: Array) -> Array:
+    def __call__(
+        self, x: Array, side: Array, root: Array, fit: Derivatives, held: Derivatives
+    ) -> Array:
         """Return the change in each unsigned root, or nan where the formula fails."""
-        owner = np.zeros(len(x), int)
-        value, scores = self.likelihood.by_unit(
-            x, self.low, self.high, features=self.features
-        )
+        value, scores = self.likelihood.by_unit(x, self.units)
         s = self.weighted @ scores
         q = (self.value - value) @ self.weighted.T
-        _, slope, bend = self.quantity(self.likelihood, x, owner, item)
-        _, score, hessian = self.likelihood.derivatives(x, owner)
+        (_, score, hessian), (_, slope, bend) = fit, held
         multiplier = (score * slope).sum(axis=1) / (slope * slope).sum(axis=1)
         information = multiplier[:, None, None] * bend - hessian
         # Bordering with the quantity's gradient spares a change to (quantity, nuisance).
@@ -59,6 +56,6 @@ class Modification:
 
 def _bordered(matrix: Array, column: Array, row: Array) -> Array:
     """Return det(matrix) * row @ inv(matrix) @ column, even if it has no inverse."""
-    whole = np.zeros((len(matrix), *np.add(matrix.shape[1:], 1)))
+    whole = np.zeros((len(matrix), column.shape[1] + 1, row.shape[1] + 1))
     whole[:, :-1, :-1], whole[:, :-1, -1], whole[:, -1, :-1] = matrix, column, row
     return -np.linalg.det(whole)

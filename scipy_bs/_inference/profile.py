@@ -4,7 +4,7 @@ A penalised maximum is a point on the profile, so its target is moved outwards u
 root of the likelihood ratio there is the critical one.
 """
 
-from collections.abc import Callable
+import math
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -12,9 +12,9 @@ import numpy as np
 
 from .._likelihood.likelihood import Likelihood
 from .._optimize.points import Points
-from .._search.global_search import find_maxima
 from .._search.starts import starting_points
 from .._special.logmath import Array, quiet
+from .contour import Adjustment, Reached, Sought, on_contour
 from .fitted import Fitted
 from .information import covariance
 from .penalised import PENALTY, Penalised
@@ -37,33 +37,6 @@ _BETTER_BRANCH, _MOST_CHECKS = 1e-4, 5
 _FAR_EDGE = 4.5
 # Such an edge is what stops a bound if its score is this share of the quantity's own.
 _PRESSURE = 0.3
-
-
-class Sought(NamedTuple):
-    """Bounds to find, with an element for each."""
-
-    item: Array
-    # -1 for a lower bound and 1 for an upper one.
-    side: Array
-    # The root of the likelihood ratio at the bound.
-    z: Array
-
-    def take(self, index: Array) -> "Sought":
-        return Sought(self.item[index], self.side[index], self.z[index])
-
-
-class Reached(NamedTuple):
-    """Bounds, infinite where open, and the maximum with the quantity held at each."""
-
-    bound: Array
-    x: Array
-    root: Array
-    # Roughly the quantity's standard error.
-    width: Array
-
-
-# Maps points, with their items, sides and roots, to a change in each root.
-Adjustment = Callable[[Array, Array, Array, Array], Array]
 
 
 def _copies(points: Points, owners: Array) -> Points:
@@ -156,14 +129,21 @@ class _Search:
         self.horizon = self.side * self.bound + reach
         self.is_open = np.zeros(self.side.size, dtype=bool)
 
+    def change(self, points: Points, root: Array) -> Array:
+        if self.adjust is None:
+            return np.zeros_like(root)
+        penalised, x, rows = self.penalised, points.x, points.owner
+        fit = Likelihood.derivatives(penalised, x, rows)
+        held = penalised.quantity(penalised, x, rows, penalised.item[rows])
+        return self.adjust(x, self.side[rows], root, fit, held)
+
     def _record(self, found: Points) -> tuple[Array, Array]:
         """Keep what extends a bound. Return each root, and how far it is off its target."""
         penalised, rows, side = self.penalised, found.owner, self.side[found.owner]
         measured = penalised.measure(found)
         root = _root(self.top, found.value + penalised.penalty(measured, rows))
-        if self.adjust is not None:
-            change = self.adjust(found.x, penalised.item[rows], side, root)
-            root = root + np.where(np.isfinite(change), change, 0)
+        change = self.change(found, root)
+        root = root + np.where(np.isfinite(change), change, 0)
         further = root < self.z[rows] + _REACHED
         further &= side * measured >= side * self.bound[rows]
         for whole, part in zip(
@@ -264,11 +244,9 @@ def _outermost(
     return trial._replace(value=np.where(inside, reach, -np.inf)).best()
 
 
-@quiet
-def profile_bounds(
-    fitted: Fitted, quantity: Quantity, sought: Sought, adjust: Adjustment | None = None
+def _by_penalty(
+    fitted: Fitted, quantity: Quantity, sought: Sought, adjust: Adjustment | None
 ) -> Reached:
-    """Find where the root of the likelihood ratio, plus `adjust`, reaches each z."""
     likelihood, seeds = fitted.surface
     top, width = fitted.top, _widths(fitted, quantity, sought.item)
     penalised = Penalised(likelihood, quantity, sought.item, width)
@@ -276,7 +254,7 @@ def profile_bounds(
     if not is_local:
         # Rival maxima above the critical height belong to the interval too.
         depth = sought.z.max() ** 2 / 2
-        rivals = find_maxima(likelihood, margin=depth + 1)
+        rivals = fitted.maxima_within(math.ceil(depth + 1))
         seeds = Points.join([rivals.take(rivals.value > top - depth), seeds])
     first = _outermost(penalised, seeds, sought, top)
     search = _Search(penalised, first, sought, top, adjust)
@@ -287,4 +265,22 @@ def profile_bounds(
         search.open_if_cut_off()
     bound = np.where(search.is_open, sought.side * np.inf, search.bound)
     loglik = likelihood.value(search.points.x, np.zeros_like(sought.item))
-    return Reached(bound, search.points.x, _root(top, loglik), width)
+    root = _root(top, loglik)
+    return Reached(
+        bound, search.points.x, root, search.change(search.points, root), width
+    )
+
+
+@quiet
+def profile_bounds(
+    fitted: Fitted, quantity: Quantity, sought: Sought, adjust: Adjustment | None = None
+) -> Reached:
+    """Find where the root of the likelihood ratio, plus `adjust`, reaches each z."""
+    if not (fitted.is_plain_peak and fitted.surface[0].is_unimodal):
+        return _by_penalty(fitted, quantity, sought, adjust)
+    reached = on_contour(fitted, quantity, sought, adjust)
+    if (rest := np.isnan(reached.bound)).any():
+        others = _by_penalty(fitted, quantity, sought.take(rest), adjust)
+        for whole, part in zip(reached, others, strict=True):
+            whole[rest] = part
+    return reached

@@ -58,9 +58,9 @@ class Lifetime:
             return -self.model.log_tail(z, True, *shapes)
 
         z = y - self.location
-        return patch(
-            np.where(z < 0, 0.0, np.inf), np.isfinite(z), finite, z, *self.shapes
-        )
+        if (is_finite := np.isfinite(z)).all():
+            return finite(z, *self.shapes)
+        return patch(np.where(z < 0, 0.0, np.inf), is_finite, finite, z, *self.shapes)
 
     def reaching(self, hazard: Array) -> Array:
         """Invert `hazard_by`."""
@@ -69,6 +69,8 @@ class Lifetime:
 
 def _pools(y: Array, lifetime: Lifetime) -> Array:
     """Label the times from 0, alike where the fit can hardly tell them apart."""
+    if y.min() == y.max() or (y.size == 2 and y[1] == np.inf):
+        return (y > y.min()).astype(int)
     steps = np.log(lifetime.hazard_by(y).clip(1e-12, 1e3)) // _POOLING
     return np.unique(np.where(np.isfinite(y), steps, y), return_inverse=True)[1]
 
@@ -78,6 +80,10 @@ def _withdrawals(last: Array, running: Array, counts: Array) -> tuple[Array, Arr
 
     This is Kaplan and Meier's estimate with the roles swapped. The last time is inf.
     """
+    if not running.any():
+        return np.array([np.inf]), np.ones(1)
+    if (end := last.max()) == last[running].min():  # one stop, after every failure
+        return np.array([end, np.inf]), np.array([1.0, 0.0])
     # A unit that failed at a time of withdrawal was no longer there to be withdrawn.
     seen: Array = np.where(running, last, np.nextafter(last, -np.inf))
     times, remaining = survival_after(seen[None], running[None], counts[None])
@@ -111,9 +117,9 @@ def _levels(
 def _blind_cells(low: Array, high: Array, counts: Array) -> tuple[Array, Array]:
     """Cut time into cells, and say in which of them a failure is not timed."""
     vague, exact = (low < high) & (high < np.inf), low == high
-    cuts = np.unique(np.r_[-np.inf, low[vague], high[vague], np.inf])
     if not vague.any():
-        return cuts, np.zeros(1, bool)
+        return np.array([-np.inf, np.inf]), np.zeros(1, bool)
+    cuts = np.unique(np.r_[-np.inf, low[vague], high[vague], np.inf])
     # Units on different schedules cut time more finely than any one of them does.
     spans = np.searchsorted(cuts, high[vague]) - np.searchsorted(cuts, low[vague])
     stride = round(np.average(spans, weights=counts[vague]))
@@ -177,8 +183,9 @@ class Scheme:
             )
             total = np.bincount(stop_pool, units)
             stop = np.bincount(stop_pool, units * stops) / total
-            start = np.average(entry[mine], weights=counts[mine])
-            groups.append(np.broadcast_arrays(start, stop, total, mine[0]))
+            start = entry[mine] @ counts[mine] / counts[mine].sum()
+            ones = np.ones(stop.size)
+            groups.append([start * ones, stop, total, mine[0] * ones])
         entry, stop, count, row = np.hstack(groups)
         used = (count > 1e-12 * fitted.n) & (entry < stop)
         features = design and design.features[:, present][:, row[used].astype(int)]

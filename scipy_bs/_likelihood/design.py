@@ -8,6 +8,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from .._models.jet import Jet
 from .._models.parameter import RIDGE, Parameter
 from .._special.logmath import Array
@@ -38,7 +40,7 @@ class Linear(Effect):
     """Features with a coefficient each, and one with none."""
 
     parameters: Sequence[Parameter]
-    columns: Sequence[int]
+    columns: range
     offset: int | None = None
 
     def __call__(self, values: Mapping[str, Array], features: Array) -> Jet:
@@ -46,10 +48,11 @@ class Linear(Effect):
             p.name: features[j]
             for p, j in zip(self.parameters, self.columns, strict=True)
         }
-        start = 0.0 if self.offset is None else features[self.offset]
-        return Jet(
-            sum((values[name] * slope for name, slope in slopes.items()), start), slopes
-        )
+        value = 0.0 if self.offset is None else features[self.offset]
+        if slopes:
+            own = features[self.columns.start : self.columns.stop]
+            value = value + np.concatenate([values[name] for name in slopes], 1) @ own
+        return Jet(value, slopes)
 
     def span(self, features: Array) -> list[Array]:
         return [features[j] for j in (*self.columns, self.offset) if j is not None]
@@ -94,4 +97,5 @@ class Design:
 def predict(
     effects: Sequence[Effect], values: Mapping[str, Array], features: Array
 ) -> Jet:
-    return sum((effect(values, features) for effect in effects), Jet(0.0))
+    first, *others = (effect(values, features) for effect in effects)
+    return sum(others, first)

@@ -3,7 +3,7 @@
 import copy
 from collections.abc import Collection, Iterator, Mapping
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from .plan import Plan
 from .sample import NARROW, Sample, Term, build_sample, terms_by_kind
 
 # Elements worked on at a time: few enough for the cache, and enough for threads to gain.
-BLOCK = 65536
+BLOCK, _ROWS = 65536, 16384
 # The log of the largest float, with some room.
 _LOG_RANGE = 705.0
 # With covariates, skewness stops short of the half distributions, whose end would move.
@@ -29,9 +29,17 @@ Values = dict[str, Array]
 
 
 class RowValues(Values):
-    """Values that differ by row, and each one's jet in the coordinates."""
+    """Values that differ by row, and the jets of what the design adds to them."""
 
-    inner: dict[str, Jet]
+    shift: Jet
+    stretches: dict[str, Jet]
+
+
+class Units(NamedTuple):
+    """Single units as terms, each with its places among them."""
+
+    size: int
+    terms: list[tuple[Array, Term]]
 
 
 def blocks(count: int, size: int) -> Iterator[slice]:
@@ -76,6 +84,9 @@ class Likelihood:
         everything += [Parameter(self.location, line, domain=line)]
         self.parameters = [p for p in everything if p.name not in plan.fixed]
         self.names = [parameter.name for parameter in self.parameters]
+        self._curved = [
+            (j, p) for j, p in enumerate(self.parameters) if not p.is_linear
+        ]
         self._variables = tuple("z" if n == self.location else n for n in self.names)
         # A fixed spread still carries derivatives to the coefficients of its terms.
         self.differentiated = [
@@ -87,6 +98,11 @@ class Likelihood:
             for p in everything
             if p.name in plan.fixed
         }
+        # The cells of a linear design's slopes among the totals. They follow the shapes.
+        self._linear = None
+        if sample.design is not None and sample.design.is_linear:
+            first = 1 + sum(p.name not in plan.fixed for p in self.model.shapes)
+            self._linear = slice(first, first + len(sample.design.parameters))
         self._set_range()
 
     def _set_range(self) -> None:
@@ -231,11 +247,12 @@ class Likelihood:
         """Return every parameter's value, as a column or a scalar."""
         row = owner if self.sample.size > 1 else 0
         natural = x * self.units[row]
-        for j, parameter in enumerate(self.parameters):
+        for j, parameter in self._curved:
             natural[:, j] = parameter.value(natural[:, j])
         # The ends of a range are special cases, and must be met exactly.
-        np.copyto(natural, self.ends[0, row], where=x == self.low[row])
-        np.copyto(natural, self.ends[1, row], where=x == self.high[row])
+        for edge, end in (self.low, 0), (self.high, 1):
+            if np.count_nonzero(is_there := x == edge[row]):
+                np.copyto(natural, self.ends[end, row], where=is_there)
         values = {name: natural[:, j, None] for j, name in enumerate(self.names)}
         for name, value in self.fixed.items():
             values[name] = value[owner, None] if name in ("loc", "scale") else value
@@ -250,23 +267,22 @@ class Likelihood:
             return values
         local, shift = RowValues(values), predict(design.location, values, features)
         local[self.location] = values[self.location] + shift.value
-        local.inner = {"z": Jet(0.0, {"z": 1.0}) - shift}
+        local.shift, local.stretches = shift, {}
         if design.spread:
             name, stretch = (
                 design.spread_shape,
                 predict(design.spread, values, features),
             )
             local[name] = values[name] * np.exp(stretch.value)
-            local.inner[name] = Jet(0.0, {name: 1.0}) + stretch
+            local.stretches[name] = stretch
         return local
 
     def chained(self, jet: Jet, values: Values) -> Jet:
         """Carry a jet in one row's location and spread over to the coefficients."""
-        for name, inner in (
-            values.inner.items() if isinstance(values, RowValues) else ()
-        ):
-            if name in jet.first:
-                jet = jet.substitute(name, inner)
+        if isinstance(values, RowValues):
+            for name, added in {"z": -values.shift, **values.stretches}.items():
+                if name in jet.first:
+                    jet = jet.substitute(name, Jet(0.0, {name: 1.0}) + added)
         return jet
 
     def _pieces(self, x: Array, owner: Array) -> Iterator[tuple[slice, Term, Values]]:
@@ -274,8 +290,9 @@ class Likelihood:
             values = self.values(x[rows], owner[rows])
             index = owner[rows] if self.sample.size > 1 else slice(None)
             for term in self.sample.terms:
-                for columns in blocks(term.y.shape[1], BLOCK):
-                    piece = term.part(index, columns)
+                is_whole = self.sample.size == 1 and term.y.shape[1] <= _ROWS
+                for columns in blocks(term.y.shape[1], _ROWS):
+                    piece = term if is_whole else term.part(index, columns)
                     yield rows, piece, self.at_features(values, piece.features)
 
     def _shifted(self, y: Array, values: Values) -> Jet:
@@ -351,41 +368,61 @@ class Likelihood:
         """Return the value, score and Hessian; only those in `free` are filled in."""
         totals = self.zeros(len(x))
         for rows, term, values in self._pieces(x, owner):
-            jet = self.jet(term, values, self.differentiated if free is None else free)
-            if term.features is not None and term.kind == "right":
-                jet = jet.still_where(jet.value == 0)  # as far below a fatigue limit
-            self.accumulate(totals, rows, self.chained(jet, values), term.weights)
+            jet = self._row_jet(
+                term, values, self.differentiated if free is None else free
+            )
+            if self._linear is None:
+                self.accumulate(totals, rows, self.chained(jet, values), term.weights)
+            else:
+                self.accumulate(totals, rows, jet, term.weights)
+                self._add_slopes(totals[rows], jet, term, self._linear)
         return self.to_coordinates(totals, owner)
 
-    def by_unit(
-        self,
-        x: Array,
-        low: Array,
-        high: Array,
-        entry: Array = -np.inf,
-        features: Array | None = None,
-    ) -> tuple[Array, Array]:
-        """Return the log-likelihood and score of single units, with a row for each point.
+    def _row_jet(self, term: Term, values: Values, free: Collection[str]) -> Jet:
+        jet = self.jet(term, values, free)
+        # Far below a fatigue limit, a survival of 1 has derivatives that overflow.
+        is_far = term.features is not None and term.kind == "right"
+        return jet.still_where(jet.value == 0) if is_far else jet
 
-        The units have the given bounds on y, in the frame of the only sample.
-        """
-        values, unit = self.values(x, np.zeros(len(x), int)), self.sample.unit[0]
-        value = np.zeros((len(x), low.size))
+    def _add_slopes(self, totals: Array, jet: Jet, term: Term, cells: slice) -> None:
+        """Do what `chained` would for a linear design, but by matrix products."""
+        assert term.features is not None
+        features = term.features[: cells.stop - cells.start]
+        by_z = {"": jet.first["z"]} | {
+            i if j == "z" else j: part
+            for (i, j), part in jet.second.items()
+            if "z" in (i, j)
+        }
+        for place, name in enumerate(("", *self._variables)):
+            if name in by_z:
+                sums = (by_z[name] * term.weights) @ features.T
+                totals[:, place, cells] -= sums
+                totals[:, cells, place] -= sums
+        bends = (by_z["z"] * term.weights)[:, None, :]
+        totals[:, cells, cells] += (features * bends) @ features.T
+
+    def units_of(
+        self, low: Array, high: Array, entry: Array, features: Array | None
+    ) -> Units:
+        """Prepare single units with these bounds on y, in the frame of the only sample."""
+        entry, terms = entry + np.zeros(low.shape), []
+        for term in terms_by_kind(entry, low, high, NARROW * self.sample.unit[0]):
+            if (index := term.weights.nonzero()[0]).size:
+                own = None if features is None else features[:, index]
+                terms.append((index, term.take(index[None])._replace(features=own)))
+        return Units(low.size, terms)
+
+    def by_unit(self, x: Array, units: Units) -> tuple[Array, Array]:
+        """Return the log-likelihood and score of each unit, with a row for each point."""
+        values = self.values(x, np.zeros(len(x), int))
+        value = np.zeros((len(x), units.size))
         score = np.zeros((*value.shape, len(self.names)))
-        entry = np.broadcast_to(entry, low.shape)
-        for every_unit in terms_by_kind(entry, low, high, NARROW * unit):
-            if (index := np.flatnonzero(every_unit.weights)).size:
-                term = every_unit.take(index[None])
-                local = self.at_features(
-                    values, None if features is None else features[:, index]
-                )
-                jet = self.jet(term, local, self.differentiated)
-                if features is not None and term.kind == "right":
-                    jet = jet.still_where(jet.value == 0)
-                jet = self.chained(jet, local)
-                value[:, index] += term.weights * jet.value
-                for j, variable in enumerate(self._variables):
-                    score[:, index, j] += term.weights * jet.first.get(variable, 0.0)
+        for index, term in units.terms:
+            local = self.at_features(values, term.features)
+            jet = self.chained(self._row_jet(term, local, self.differentiated), local)
+            value[:, index] += term.weights * jet.value
+            for j, variable in enumerate(self._variables):
+                score[:, index, j] += term.weights * jet.first.get(variable, 0.0)
         return value, score * self._factors[0, 1:]
 
     def anchors(self, x: Array, owner: Array) -> Array:

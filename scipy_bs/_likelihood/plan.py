@@ -34,6 +34,9 @@ class Shortcut(NamedTuple):
     # shapes and log scale, or None in doubt.
     censored: Callable[[Rows], Solved]
     covariance: Callable[[Rows, Array], Array | None]
+    # Maps one sample and orthonormal features to the shapes, the coefficients of the log
+    # scale with the constant last, and the log-likelihood; or to None in doubt.
+    regression: Callable[[Rows, Array], tuple[tuple[Array, ...], Array, Array] | None]
 
 
 @dataclass(frozen=True, eq=False)

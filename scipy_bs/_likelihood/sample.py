@@ -1,7 +1,7 @@
 """Samples as the engine sees them: sorted, unit-free and on the log scale."""
 
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -56,7 +56,7 @@ class Term(NamedTuple):
         # Offsetting each row by its index lets one search serve them all.
         offset = np.arange(len(mass))[:, None]
         mass += 2 * offset
-        levels = np.clip(levels, 1e-9, 1 - 1e-9) + 2 * offset
+        levels = np.minimum(np.maximum(levels, 1e-9), 1 - 1e-9) + 2 * offset
         index = np.searchsorted(mass.ravel(), levels)
         return self.y[offset, index - offset * mass.shape[1]]
 
@@ -74,9 +74,45 @@ class Term(NamedTuple):
         end = None if self.end is None else average(self.end)
         return Term(self.kind, average(self.y), weights, end)
 
+    def condensed(self, size: int) -> "Term":
+        """Replace each run of values by two with its first three moments: a Gauss rule.
+
+        About `size` values then sum any smooth function far better than `thinned` ones.
+        """
+        if self.y.shape[1] <= 1.5 * size or self.end is not None:
+            return self
+        if (
+            self.y.shape[1] > 100 * size
+        ):  # such short runs lose nothing, and save memory
+            return self.thinned(50 * size).condensed(size)
+        share = np.sin(np.linspace(0, np.pi / 2, size // 2)) ** 2
+        last = self.y.shape[1] - 1
+        first = np.unique(np.r_[1, 2, share * last, last - 1].astype(int))
+        total = np.add.reduceat(self.weights, first, axis=1)
+        runs = np.diff(first, append=last + 1)
+
+        def mean(values: Array) -> Array:
+            sums = np.add.reduceat(values * self.weights, first, axis=1)
+            return np.where(total == 0, values[:, first], sums / total)
+
+        centre = np.where(runs == 1, self.y[:, first], mean(self.y))
+        offset = self.y - np.repeat(centre, runs, axis=1)
+        square = offset * offset
+        variance = mean(square)
+        lean = np.nan_to_num(mean(square * offset) / (2 * variance))
+        reach = np.sqrt(variance + lean * lean)
+        upper = np.where(reach > 0, (1 - lean / reach) / 2, 0)
+        y = np.hstack([centre + lean - reach, centre + lean + reach])
+        return pack(self.kind, y, np.hstack([total * (1 - upper), total * upper]))
+
 
 def pack(kind: str, y: Array, weights: Array, end: Array | None = None) -> Term:
     """Sort each row, merge its ties and drop what has no weight."""
+    if len(y) == 1 and end is None and (present := weights != 0).any():
+        y, weights = y[present], weights[present]
+        y = y[order := y.argsort(kind="stable")]
+        first = np.concatenate([[True], y[1:] != y[:-1]]).nonzero()[0]
+        return Term(kind, y[None, first], np.add.reduceat(weights[order], first)[None])
     y = np.where(weights == 0, np.inf, y)
     order = np.argsort(y, axis=1) if end is None else np.lexsort((end, y))
     row = np.arange(len(y))[:, None]
@@ -141,7 +177,7 @@ class Sample:
     def size(self) -> int:
         return self.n.size
 
-    @property
+    @cached_property
     def width(self) -> int:
         return max(term.y.shape[1] for term in self.terms)
 
@@ -197,11 +233,17 @@ def _jacobian(frame: Frame, exact: Term) -> Array:
 
 
 def _complete_sample(plan: Plan, times: Array, origin: Array) -> Sample:
-    y = np.sort(times, axis=1)
+    is_sorted = times.shape[1] > PSEUDO_SIZE and (times[:, 1:] >= times[:, :-1]).all()
+    y = times if is_sorted else np.sort(times, axis=1)
     frame = _frame(plan, y, origin)
     y = frame.forward(y)
     exact = Term("exact", y, np.broadcast_to(1.0, y.shape))
-    if (y[:, 1:] == y[:, :-1]).any() and y.shape[1] <= MOST_MERGED:
+    ties = np.count_nonzero(y[:, 1:] == y[:, :-1], axis=1).max()
+    # In a long sample, a few ties are not worth merging.
+    if (
+        ties > (y.shape[1] // 20 if y.shape[1] > 100 * PSEUDO_SIZE else 0)
+        and y.shape[1] <= MOST_MERGED
+    ):
         exact = exact.packed()
     pseudo = exact.thinned(PSEUDO_SIZE)
     n = np.full(len(y), float(y.shape[1]))
@@ -258,10 +300,12 @@ def _with_features(term: Term, design: Design, filler: Array) -> Term:
     """Keep the rows in order, without those that no sample has in this term."""
     padded, filler = term.weights == 0, np.where(np.isfinite(filler), filler, 0)
     end = None if term.end is None else np.where(padded, filler + 1, term.end)
-    whole = Term(
-        term.kind, np.where(padded, filler, term.y), term.weights, end, design.features
+    whole = Term(term.kind, np.where(padded, filler, term.y), term.weights, end)
+    kept = np.flatnonzero(~padded.all(axis=0))
+    # Unlike an index, `take` leaves each feature contiguous.
+    return whole.take((slice(None), kept))._replace(
+        features=design.features.take(kept, 1)
     )
-    return whole.part(slice(None), np.flatnonzero(~padded.all(axis=0)))
 
 
 def build_sample(

@@ -14,7 +14,7 @@ from .._special.incomplete import (
 from .._special.logmath import Array, log_beta, trigamma
 from .._special.variates import log_gamma_variate
 from .baselines.base import Baseline
-from .jet import Jet
+from .jet import Jet, differentiate_shapes
 from .model import LADDER, Form
 from .parameter import Parameter
 
@@ -64,6 +64,29 @@ class BetaForm(Form):
 
     def log_tail(self, v: Array, upper: Array, *shapes: Array) -> Array:
         return log_beta_tail(shapes[0], shapes[1], self.to_latent(v, *shapes), upper)
+
+    def log_tail_jet(
+        self, v: Array, upper: Array, shapes: Sequence[Array], free: Collection[str]
+    ) -> Jet:
+        # Through the latent variable, only a and b need differences.
+        def slopes(logit: Array, a: Array, b: Array) -> tuple[Array, Array, Array]:
+            value = log_beta_tail(a, b, logit, upper)
+            slope = (1 - 2 * upper) * np.exp(
+                log_logit_beta_density(a, b, logit) - value
+            )
+            bend = a * special.expit(-logit) - b * special.expit(logit) - slope
+            return value, slope, np.where(slope == 0, 0, slope * bend)
+
+        log_cdf, log_sf, _ = self.baseline.jets(v, shapes[2:], free)
+        logit = log_cdf - log_sf
+        jet = differentiate_shapes(
+            slopes, "logit", logit.value, self.shapes[:2], shapes[:2], free, order=4
+        )
+        jet = jet.substitute("logit", logit)
+        # Beyond the end of the support, the tail is 0 or 1 whatever the parameters.
+        value, jet = jet.value, jet.still_where(np.isinf(logit.value))
+        jet.value = value
+        return jet
 
     def quantile(self, p: Array, upper: bool, *shapes: Array) -> Array:
         a, b, *own = shapes

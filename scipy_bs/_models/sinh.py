@@ -196,7 +196,7 @@ class SinhForm(Form):
         _, own, eps = self.unpack(shapes)
         u, log_u, log_piece = self._log_radius_jet(v, shapes, free, 1e-9)
         near = differentiate_shapes(
-            slopes, "u", np.minimum(u, FAR), self.kernel.shapes, own, free, order=4
+            slopes, "u", np.minimum(u, FAR), self.kernel.shapes, own, free
         )
         near = near.substitute("u", log_u) + log_piece
         if (far := u > FAR).any():

@@ -232,7 +232,7 @@ def _below_the_limit(
             start = replace(fitted, x=model.coordinates(inside.public)).at_level(
                 fitted.level
             )
-            vars(start)["top"] = fitted.top
+            vars(start).update(top=fitted.top, _searches=fitted._searches)
             bounds[0] = question.bounds(start, lower).bounds[0]
             notes.append("The data allow a lower limit, which sets the lower bound.")
     is_exact = name not in model.free or request.method == "profile"

@@ -9,12 +9,12 @@ from scipy.stats import FitError
 
 from .._data.life_data import Rows
 from .._distributions.fitting import fit_one
-from .._estimators.estimate import report
+from .._estimators.estimate import report, shifted, shortcut_for
 from .._estimators.notes import Verdict, judge
 from .._inference.fitted import Fitted
 from .._likelihood.likelihood import Likelihood, likelihood_at
 from .._likelihood.screening import screen_values
-from .._optimize.points import Points
+from .._optimize.points import PEAK, Points
 from .._search.global_search import find_maxima
 from .._special.logmath import Array, quiet
 from .model import RegressionModel, Specification
@@ -22,6 +22,8 @@ from .screening import check_family, check_identified
 
 # Of the quartiles of a row, as a share of the spread of all lives.
 _LEAST_SPREAD = 1e-8
+# Beyond so many rows, the general likelihood is the faster, since it works in blocks.
+_LEAN_ROWS = 20_000
 
 
 def scipy_params(
@@ -40,6 +42,34 @@ def scipy_params(
             "scale": frame.centre * values["scale"],
         }
     return np.broadcast_arrays(*(params[name] for name in plan.family.names))
+
+
+def _by_shortcut(model: RegressionModel) -> Points | None:
+    """Return the maximum, if the family's shortcut finds one that can have no rival."""
+    likelihood, rows, sample = (
+        model.likelihood,
+        model.asked.rows,
+        model.likelihood.sample,
+    )
+    shortcut, design = shortcut_for(model.plan, rows), sample.design
+    if not (shortcut and design and design.is_linear) or model.asked.fixed:
+        return None
+    if rows.lower.size > _LEAN_ROWS:
+        return None
+    if (
+        found := shortcut.regression(shifted(rows, model.origin), design.features)
+    ) is None:
+        return None
+    (shapes, coefficients, loglik), owner = found, np.zeros(1, int)
+    coefficients[-1] -= np.log(sample.frame.centre[0, 0])
+    values = dict(zip(likelihood.names, (*shapes, *coefficients), strict=True))
+    best = likelihood.points(likelihood.coordinates(values, owner), owner)
+    best.value[:], best.status[:] = loglik - sample.jacobian, PEAK
+    return (
+        best
+        if np.isfinite(loglik) and likelihood.model.is_log_concave(*shapes)
+        else None
+    )
 
 
 def _has_collapsed(likelihood: Likelihood, best: Points) -> bool:
@@ -80,7 +110,7 @@ class Regressed(Fitted):
             x = likelihood_at(plan, asked.rows, estimates.params[0])[1].x
             return cls(asked.dist, model.plan, asked.rows, estimates, model, x)
         remarks = check_identified(model)
-        best = find_maxima(likelihood).best()
+        best = _by_shortcut(model) or find_maxima(likelihood).best()
         return cls.at_point(model, best, remarks)
 
     @classmethod
@@ -106,7 +136,8 @@ class Regressed(Fitted):
         params = scipy_params(self.model.likelihood, self.x, np.zeros(1, int), features)
         estimates = self.estimates._replace(params=np.hstack(params))
         seen = replace(self, estimates=estimates, level=features)
-        vars(seen)["verdict"] = self.verdict
+        for name in "verdict", "expansion", "_searches":  # these hold at every level
+            vars(seen)[name] = getattr(self, name)
         return seen
 
     @property

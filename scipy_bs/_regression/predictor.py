@@ -6,7 +6,6 @@ The search then sees the same problem in any unit of stress.
 from collections.abc import Mapping
 
 import numpy as np
-from scipy import linalg
 
 from .._likelihood.design import Linear, coefficient
 from .._models.jet import Jet
@@ -52,11 +51,7 @@ class Predictor:
             name: term @ shares if is_centred else 0.0 for name, term in raw.items()
         }
         self.root = self._root(raw, shares)
-        self.inverse = (
-            linalg.solve_triangular(self.root, np.eye(len(self.free)))
-            if self.free
-            else self.root
-        )
+        self.inverse = np.linalg.inv(self.root)
         slopes = [coefficient(f"{prefix}feature {j}") for j in range(len(self.free))]
         end = first + len(slopes)
         self.effect = Linear(slopes, range(first, end), end if self.fixed else None)
@@ -66,9 +61,10 @@ class Predictor:
         return {self.prefix + name: term for name, term in self.terms(columns).items()}
 
     def _centred(self, raw: Mapping[str, Array], size: int) -> Array:
-        return np.reshape(
-            [raw[name] - self.means[name] for name in self.free], (-1, size)
-        )
+        centred = np.empty((len(self.free), size))
+        for row, name in zip(centred, self.free, strict=True):
+            np.subtract(raw[name], self.means[name], out=row)
+        return centred
 
     def _root(self, raw: Mapping[str, Array], shares: Array) -> Array:
         """Return the triangular root of the terms' covariance, or name a collinear one."""

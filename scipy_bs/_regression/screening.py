@@ -33,6 +33,9 @@ def check_family(name: str, plan: Plan, has_terms: bool) -> None:
 def _null_space(matrix: Array) -> Array:
     if not len(matrix):
         return np.eye(matrix.shape[1])
+    bend = np.linalg.eigvalsh(matrix.T @ matrix)
+    if bend[0] > _NEGLIGIBLE * bend[-1]:  # plainly none, at far less cost
+        return np.empty((bend.size, 0))
     return linalg.null_space(np.linalg.qr(matrix, "r"), _NEGLIGIBLE)
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, Literal, overload
 
+import numpy as np
 from scipy.stats import FitError
 
 from .._data.life_data import Data, Rows, own_rows
@@ -20,6 +21,7 @@ from .._inference.significance import (
     test_non_nested,
 )
 from .._likelihood.plan import Plan
+from .._likelihood.sample import PSEUDO_SIZE
 from .._regression.fitted import Regressed
 from .._regression.model import Specification
 from .._regression.specification import specify
@@ -41,9 +43,19 @@ def _label(dist: Any, kwds: Mapping[str, Any]) -> str:
     return f"{dist.name}({settings})" if settings else dist.name
 
 
-def _attempt(rows: Rows, candidate: tuple[Any, Plan]) -> FitResult | Exception:
+def _in_order(rows: Rows) -> Rows:
+    """Sort a long plain sample once, and not for each candidate."""
+    is_plain = rows.complete and rows.weights is None and rows.lower.size > PSEUDO_SIZE
+    if not (is_plain and rows.lower.min() > 0):  # an error names a position
+        return rows
+    return Rows(times := np.sort(rows.lower), times)
+
+
+def _attempt(
+    rows: Rows, ordered: Rows, candidate: tuple[Any, Plan]
+) -> FitResult | Exception:
     try:
-        return FitResult(Fitted.run(*candidate, rows))
+        return FitResult(replace(Fitted.run(*candidate, ordered), rows=rows))
     except (FitError, ValueError) as error:
         return error
 
@@ -155,7 +167,7 @@ def compare(
     names = [dist.name for dist, _ in pairs]
     tasks = [(dist, plan) for (dist, _), plan in zip(pairs, plans, strict=True)]
     if covariates is None:
-        attempt: Any = partial(_attempt, own_rows(data))
+        attempt: Any = partial(_attempt, rows := own_rows(data), _in_order(rows))
     else:
         attempt = partial(
             _attempt_regression,

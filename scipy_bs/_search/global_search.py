@@ -6,7 +6,8 @@ from .._likelihood.likelihood import Likelihood
 from .._optimize.points import PEAK, RIDGE, TIE, Points
 from .ascent import THINNED, ascend
 from .design_starts import through_random_rows
-from .local_search import refine
+from .economy import ROUGHNESS, is_explained, rough
+from .local_search import leaders, refine
 from .starts import (
     imputed,
     scanned_starts,
@@ -85,7 +86,14 @@ def find_maxima_near(likelihood: Likelihood, near: Points, margin: float) -> Poi
 
 def find_maxima(likelihood: Likelihood, margin: float = 1.0) -> Points:
     """Return the local maxima within `margin` of the best, among other points."""
+    points = _explore(searched := rough(likelihood), margin)
+    if searched is not likelihood:
+        close = leaders(points, margin + ROUGHNESS * likelihood.sample.n)
+        points = refine(likelihood, close, margin)
+    return points if likelihood.is_unimodal else _try_limits(likelihood, points)
 
+
+def _explore(likelihood: Likelihood, margin: float) -> Points:
     def with_more(*starts: Points) -> Points:
         raced = refine(likelihood, Points.join([points.best(), *starts]), margin)
         return Points.join([points, raced])
@@ -104,7 +112,7 @@ def find_maxima(likelihood: Likelihood, margin: float = 1.0) -> Points:
             )
             if attempt and points.value.max() < best.value[0] + _BETTER:
                 break
-    elif not likelihood.sample.complete:
+    elif not (likelihood.sample.complete or is_explained(likelihood, points.best())):
         # The first starts took censoring times for failures.
         rescanned = scanned_starts(likelihood, imputed(likelihood, points.best()))
         points = with_more(rescanned, *scattered_starts(likelihood))
@@ -113,4 +121,4 @@ def find_maxima(likelihood: Likelihood, margin: float = 1.0) -> Points:
         and (nudged := _nudged(likelihood, points.best())).owner.size
     ):
         points = with_more(nudged)
-    return _try_limits(likelihood, points)
+    return points

@@ -3,6 +3,8 @@
 With the location on one value, or in one gap between values, it is smooth. Each is a cell.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from .._likelihood.likelihood import Likelihood
@@ -27,7 +29,7 @@ _CELL_MARGIN = 0.1
 _NARROW_UNIT = 1e-3
 
 
-def _cells(likelihood: Likelihood, seeds: Points, exact: Term) -> Points:
+def _cells(likelihood: Likelihood, seeds: Points, exact: Term, whole: int) -> Points:
     """Copy each seed onto nearby values, and into nearby gaps between values."""
     count = exact.y.shape[1]
     unit = likelihood.sample.unit[seeds.owner, None]
@@ -35,7 +37,7 @@ def _cells(likelihood: Likelihood, seeds: Points, exact: Term) -> Points:
     rank = (y <= seeds.x[:, -1:] * unit).sum(axis=1, keepdims=True)
     # The thinned search has placed a large sample to within a hundredth of its ranks.
     reach = _OFFSETS[
-        : np.searchsorted(_OFFSETS, max(count // 100, min(count, THINNED)))
+        : np.searchsorted(_OFFSETS, max(whole // 100, min(count, THINNED)))
     ]
     index = np.clip(rank + np.unique(np.r_[-reach, reach]), 0, count)
     row = np.arange(len(y))[:, None]
@@ -70,8 +72,10 @@ def is_smooth(likelihood: Likelihood, points: Points) -> Array:
     return np.ravel(likelihood.model.is_smooth(*shapes)) & np.ones(len(points.x), bool)
 
 
-def search_cells(likelihood: Likelihood, points: Points, exact: Term) -> Points:
-    """Search the cells around the leading points, until none is better."""
+def search_cells(
+    likelihood: Likelihood, points: Points, exact: Term, whole: int
+) -> Points:
+    """Search the cells around the leaders, until none is better. `exact` had `whole` values."""
     close = (points.deficits() < _SEED_MARGIN) & (points.status != DOMINATED)
     seeds = points.take(close & (points.ranks() < _SEEDS))
     seeds = seeds.take((seeds.status == STALLED) | ~is_smooth(likelihood, seeds))
@@ -80,7 +84,7 @@ def search_cells(likelihood: Likelihood, points: Points, exact: Term) -> Points:
             break
         top = points.tops()
         found = ascend(
-            likelihood, _cells(likelihood, seeds, exact), margin=_CELL_MARGIN
+            likelihood, _cells(likelihood, seeds, exact, whole), margin=_CELL_MARGIN
         )
         narrow = likelihood.sample.unit[found.owner] < _NARROW_UNIT
         found.status[narrow & (found.status == RIDGE)] = PEAK
@@ -88,3 +92,19 @@ def search_cells(likelihood: Likelihood, points: Points, exact: Term) -> Points:
         seeds = found.best()
         seeds = seeds.take(seeds.value > top[seeds.owner] + TIE)
     return points
+
+
+def search_near(likelihood: Likelihood, points: Points, exact: Term) -> Points:
+    """Search one large sample's cells, with the values far from `points` condensed."""
+    sample, count = likelihood.sample, exact.y.size
+    ranks = np.searchsorted(exact.y[0], points.x[:, -1] * sample.unit[0])
+    first, last = max(ranks.min() - count // 50, 1), ranks.max() + count // 50
+    below, near, above = (
+        exact.take((slice(None), part))
+        for part in (slice(first), slice(first, last), slice(last, None))
+    )
+    parts = below.condensed(4 * THINNED), near, above.condensed(4 * THINNED)
+    y, weights = (np.hstack([getattr(t, n) for t in parts]) for n in ("y", "weights"))
+    focused = Term("exact", y, weights)
+    fewer = likelihood.on(replace(sample, terms=(focused, *sample.terms[1:])))
+    return search_cells(fewer, ascend(fewer, points, 1), focused, count)

@@ -23,11 +23,18 @@ def in_place(function: np.ufunc, values: Array) -> Array:
     return function(values, out=values if isinstance(values, np.ndarray) else None)
 
 
+def _spread(array: Array, shape: tuple[int, ...]) -> Array:
+    if getattr(array, "shape", None) == shape:
+        return array
+    # A copy takes less time than NumPy's view, at the sizes that matter.
+    spread = np.empty(shape, np.result_type(array))
+    spread[...] = array
+    return spread
+
+
 def pick(mask: Array, *arrays: Array) -> list[Array]:
     """Select `mask` from each array, leaving scalars to be computed on once."""
-    return [
-        a if np.ndim(a) == 0 else np.broadcast_to(a, mask.shape)[mask] for a in arrays
-    ]
+    return [_spread(a, mask.shape)[mask] if np.ndim(a) else a for a in arrays]
 
 
 def patch(
@@ -37,8 +44,7 @@ def patch(
     if mask is np.False_ or not np.count_nonzero(mask):
         return values
     shape = np.broadcast(values, mask, *args).shape
-    mask = np.broadcast_to(mask, shape)
-    patched = np.array(np.broadcast_to(values, shape))
+    mask, patched = _spread(mask, shape), np.array(_spread(values, shape))
     patched[mask] = function(*pick(mask, *args))
     return patched
 
@@ -55,7 +61,11 @@ def branch(
         return when_true(*args)
     if not mask.any():
         return when_false(*args)
-    return patch(patch(0.0, mask, when_true, *args), ~mask, when_false, *args)
+    mask = _spread(mask, np.broadcast(mask, *args).shape)
+    result = np.empty(mask.shape)
+    for chosen, function in (mask, when_true), (~mask, when_false):
+        result[chosen] = function(*pick(chosen, *args))
+    return result
 
 
 @cache

@@ -125,7 +125,9 @@ def test_the_location_and_the_spread_can_differ_by_row():
         reference.mixed_data(size=12),
         np.random.default_rng(1).random((2, 12)),
     )
-    effects = ([Linear([coefficient(name)], [j])] for j, name in enumerate("bs"))
+    effects = (
+        [Linear([coefficient(name)], range(j, j + 1))] for j, name in enumerate("bs")
+    )
     plan = Plan(sb.bs._family, {"loc": 0.0})
     owner, x = np.zeros(1, int), np.array([[-0.5, 0.3, 0.8, -0.2]])
     with np.errstate(all="ignore"):

@@ -1,0 +1,58 @@
+"""Where the search of incomplete data may save work, and what it then searches."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from .._likelihood.likelihood import Likelihood
+from .._optimize.points import Points
+
+# A rough sample keeps about so many failure times, and so many of each kind of tail.
+_ROUGH_TIMES, _ROUGH_TAILS = 56, 16
+# Its log-likelihood is off by less than this for each unit.
+ROUGHNESS = 2e-3
+# One round of starts can suffice with so many distinct failure times, if they are this
+# share of the units and the first fit is as close as the true family's usually is.
+_MANY_TIMED, _TIMED_SHARE, _CLOSE_FIT = 40, 0.5, 1.1
+
+
+def rough(likelihood: Likelihood) -> Likelihood:
+    """Return a likelihood with the same maxima and few tail probabilities, which are slow."""
+    sample = likelihood.sample
+    if sample.complete or sample.design is not None or likelihood.is_unimodal:
+        return likelihood
+    # Each kink must stay where it is.
+    times = sample.width if likelihood.model.form.nonsmooth else _ROUGH_TIMES
+    terms = tuple(
+        term.condensed(times if term.kind == "exact" else _ROUGH_TAILS)
+        for term in sample.terms
+    )
+    if all(new is old for new, old in zip(terms, sample.terms, strict=True)):
+        return likelihood
+    return likelihood.on(replace(sample, terms=terms))
+
+
+def is_explained(likelihood: Likelihood, best: Points) -> bool:
+    """Whether the fits leave so little unexplained that no far-off rival can beat them."""
+    sample, values = likelihood.sample, likelihood.values(best.x, best.owner)
+    exact, others = sample.exact, sample.terms[1:]
+    if exact is None or any(term.kind != "right" for term in others):
+        return False
+    failures = exact.weights.sum(axis=1)
+    is_few = (exact.weights > 0).sum(axis=1) < _MANY_TIMED
+    if (is_few | (failures < _TIMED_SHARE * sample.n)).any():
+        return False
+    for shape in likelihood.parameters:
+        if all(shape.closed) and np.isin(values[shape.name], shape.domain).any():
+            return False  # a half distribution often hides a better fit
+    y, weights = (
+        np.hstack([getattr(t, n) for t in sample.terms]) for n in ("y", "weights")
+    )
+    order = np.argsort(y)
+    y, weights = (np.take_along_axis(a, order, 1) for a in (y, weights))
+    failed, z = weights * (order < exact.y.shape[1]), y - values[likelihood.location]
+    hazard = -likelihood.model.log_tail(z, True, *likelihood.shapes(values))
+    # The failures seen by each time, less those that the fit expects of the units at risk.
+    at_risk = weights.sum(axis=1, keepdims=True) - weights.cumsum(axis=1)
+    excess = (failed - weights * hazard).cumsum(axis=1) - failed / 2 - at_risk * hazard
+    return bool((np.abs(excess).max(axis=1) < _CLOSE_FIT * np.sqrt(failures)).all())
