@@ -95,11 +95,11 @@ def censored_bounds(data: Any) -> tuple[Any, Any]:
     """Return the lower and upper bounds of each row of a ``CensoredData``, as copies."""
     left, right, interval = data._left, data._right, data._interval
     if not (left.size or interval.size):
-        lower = np.concatenate([data._uncensored, right], dtype=float)
-        upper = lower.copy() if right.size else lower
-        upper[data._uncensored.size :] = np.inf
-        return lower, upper
+        times = np.concatenate([data._uncensored, right], dtype=float)
+        ends = times.copy() if right.size else times
+        ends[data._uncensored.size :] = np.inf
+        return times, ends
     interval = interval.reshape(-1, 2)
     lower = [data._uncensored, np.full(left.size, -np.inf), right, interval[:, 0]]
     upper = [data._uncensored, left, np.full(right.size, np.inf), interval[:, 1]]
-    return np.concatenate(lower), np.concatenate(upper)
+    return np.concatenate(lower, dtype=float), np.concatenate(upper, dtype=float)

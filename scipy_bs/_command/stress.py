@@ -131,7 +131,7 @@ class StressSummary(Summary):
                 notes.append(
                     "The stresses take too many levels for the relation to be checked."
                 )
-            if at_use is not None:
+            if use is not None and at_use is not None:
                 lives = at_use.quantile(list(LIVES.values()))
                 bounded |= dict(zip(LIVES, zip(*lives, strict=True), strict=True))
                 progress.say("Calibrating the safe life")

@@ -31,7 +31,7 @@ _ENDS = {
     "logsf": (0.0, -np.inf),
 }
 # Elements evaluated at a time, so that temporaries stay in the cache.
-_BLOCK = 16000
+_BLOCK = 12000
 _SCALARS: Any = (float, int, np.float32, np.integer)
 _RANDOM = np.random.RandomState, np.random.Generator
 _LOC, _SCALE = Parameter("loc", domain=(-np.inf, np.inf)), Parameter("scale")

@@ -136,14 +136,14 @@ def report(likelihood: Likelihood, rows: Rows, best: Points) -> Estimates:
             value = np.where(on_bound & (value > 1e-3), value.round(11), value)
         result.params[:, column], result.edges[:, column] = value, sides[:, j]
         for side, limit in zip((-1, 1), parameter.limits, strict=True):
-            for row in np.flatnonzero(limit.fatal & (sides[:, j] == side)):
+            for row in (sides[:, j] == side).nonzero()[0] if limit.fatal else ():
                 message = (
                     f"No maximum is in reach: as {name} runs away, {limit.meaning}. "
                     "Record any rounding with LifeData.intervals, or use another family."
                 )
                 result.fail(int(row), FitError(message))
     sound = np.isfinite(result.params).all(axis=1) & (result.params[:, -1] > 0)
-    for row in np.flatnonzero(~sound | (result.loglik == -np.inf)):
+    for row in (~sound | (result.loglik == -np.inf)).nonzero()[0]:
         message = (
             "No parameters within floating-point range give these data a finite "
             "likelihood. Check any fixed values and the extreme observations."

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._likelihood.likelihood import Likelihood
-from .._optimize.points import Points
+from .._optimize.points import RIDGE, Points
 from .._search.starts import starting_points
 from .._special.logmath import Array, quiet
 from .contour import Adjustment, Reached, Sought, on_contour
@@ -255,7 +255,11 @@ def _by_penalty(
         # Rival maxima above the critical height belong to the interval too.
         depth = sought.z.max() ** 2 / 2
         rivals = fitted.maxima_within(math.ceil(depth + 1))
-        seeds = Points.join([rivals.take(rivals.value > top - depth), seeds])
+        # One that is no maximum may already lie beyond an adjusted bound.
+        is_usable = (rivals.status >= RIDGE) | (adjust is None)
+        seeds = Points.join(
+            [rivals.take(is_usable & (rivals.value > top - depth)), seeds]
+        )
     first = _outermost(penalised, seeds, sought, top)
     search = _Search(penalised, first, sought, top, adjust)
     search.advance(first.take(first.owner))

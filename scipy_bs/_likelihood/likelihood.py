@@ -444,7 +444,10 @@ class Likelihood:
         stack = np.empty((len(used), len(target), weights.shape[1]))
         for layer, j in enumerate(used):
             stack[layer] = parts[j]
-        target[:, cells] += np.einsum("kij,ij->ik", stack, weights)[:, source]
+        if len(weights) == 1:
+            target[:, cells] += (stack @ weights[0])[source].T
+        else:
+            target[:, cells] += np.einsum("kij,ij->ik", stack, weights)[:, source]
 
     def to_coordinates(self, totals: Array, owner: Array) -> tuple[Array, Array, Array]:
         """Split `totals` into the value, score and Hessian in the coordinates."""

@@ -237,7 +237,7 @@ def _complete_sample(plan: Plan, times: Array, origin: Array) -> Sample:
     y = times if is_sorted else np.sort(times, axis=1)
     frame = _frame(plan, y, origin)
     y = frame.forward(y)
-    exact = Term("exact", y, np.broadcast_to(1.0, y.shape))
+    exact = Term("exact", y, Rows(y, y).counts)
     ties = np.count_nonzero(y[:, 1:] == y[:, :-1], axis=1).max()
     # In a long sample, a few ties are not worth merging.
     if (

@@ -148,7 +148,8 @@ def entropy(model: Model, *shapes: Array) -> Array:
         density = model.logpdf(z, *shapes)
         return [np.where(np.isfinite(density), -density * np.exp(log_f), 0)]
 
-    return expect(model, shapes, information, *shapes)[0]
+    known = model.entropy(*shapes)
+    return expect(model, shapes, information, *shapes)[0] if known is None else known
 
 
 def power_moment(model: Model, order: Array, *shapes: Array) -> Array:

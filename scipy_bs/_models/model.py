@@ -232,6 +232,10 @@ class Model:
         low, high = self.form.strip(*others)
         return low * rate, high * rate
 
+    def entropy(self, *shapes: Array) -> Array | None:
+        """Return the entropy of z, if there is a quicker way than adaptive quadrature."""
+        return None
+
     def is_unimodal(self, fixed: Mapping[str, float], truncated: bool) -> bool:
         return self.form.unimodal
 

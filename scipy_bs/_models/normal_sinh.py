@@ -8,8 +8,8 @@ from collections.abc import Collection, Mapping, Sequence
 import numpy as np
 from scipy import special
 
-from .._special.elementwise import patch
-from .._special.logmath import LOG_2PI, Array
+from .._special.elementwise import in_place, patch
+from .._special.logmath import LOG_2PI, Array, softplus
 from .jet import Jet
 from .kernels.normal import Normal
 from .sinh import SinhForm
@@ -61,7 +61,18 @@ class NormalSinhModel(SquareRootModel):
         return special.log_ndtr(np.sinh(0.5 * z) / (shapes[0] * (0.5 - upper)))
 
     def quantile(self, p: Array, upper: bool, *shapes: Array) -> Array:
-        return 2 * np.arcsinh(special.ndtri(p) * (shapes[0] * (0.5 - upper)))
+        z = in_place(np.arcsinh, special.ndtri(p) * (shapes[0] * (0.5 - upper)))
+        z *= 2
+        return z
+
+    def entropy(self, *shapes: Array) -> Array | None:
+        if np.ndim(alpha := shapes[0]):
+            return None
+        # Frullani's integral gives E log(1 + alpha^2 U^2 / 4), on the scale of log t.
+        shift = 2 * np.log(alpha) - np.log(2)
+        log_t = np.arange(-37 - max(shift, 0), 4, 0.25)
+        terms = np.expm1(-softplus(log_t + shift) / 2) @ np.exp(-np.exp(log_t))
+        return (LOG_2PI + 1 + 0.25 * terms) / 2 + np.log(alpha)
 
     def logpdf_jet(
         self, z: Array, shapes: Sequence[Array], free: Collection[str]

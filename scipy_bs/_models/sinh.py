@@ -156,7 +156,7 @@ class SinhForm(Form):
         """
         alpha, _, eps = self.unpack(shapes)
         piece = self.piece(v, eps)
-        side = np.where(self._is_upper_piece(v, eps), 1.0, -1.0)
+        side = 2.0 * self._is_upper_piece(v, eps) - 1
         width = alpha * piece / 2
         sinh = np.maximum(np.abs(np.sinh(v)), least * width)
         csch2 = 1 / (sinh * sinh)

@@ -20,6 +20,7 @@ LOG_EPSILON = -37.0
 UNDERFLOW = 1e-250
 
 _STIRLING = np.array([1 / 12, -1 / 360, 1 / 1260, -1 / 1680, 1 / 1188, -691 / 360360])
+_HALF = 31 / 9216, -17 / 7168, 1 / 320, -1 / 96, 1 / 4
 _STIRLING_POWERS = -1.0 - 2 * np.arange(_STIRLING.size)
 
 
@@ -81,6 +82,12 @@ def log_beta(a: Array, b: Array) -> Array:
     total = a + b
     if np.maximum.reduce(total, axis=None, initial=0) < 40:
         return special.betaln(a, b)
+    if isinstance(a, float) and a == 0.5:  # as for Student's t, in a third of the time
+        inverse = 1 / b
+        series = (
+            np.log(np.pi * inverse) + inverse * horner(_HALF, inverse * inverse)
+        ) / 2
+        return np.where(b < 30, special.betaln(a, b), series)
     errors = stirling_error(np.array([a + 0 * b, b + 0 * a, total]))
     powers = (a - 0.5) * np.log1p(b / a) + (b - 0.5) * np.log1p(a / b)
     return (LOG_2PI - np.log(total)) / 2 - powers + errors[0] + errors[1] - errors[2]

@@ -63,3 +63,23 @@ def test_densities_at_the_ends_are_their_limits(c):
                 ours.logpdf([-1, 0, 1]), theirs.logpdf([-1, 0, 1]), atol=1e-12
             )
     assert_allclose(sb.bs_t.pdf(0, 0.5, 2 * c), {0.5: np.inf, 1: 0.5**2 / 2, 2: 0}[c])
+
+
+def test_arrays_of_parameters_take_the_direct_path_to_scipys_values():
+    x, c = np.linspace(0.1, 0.9, 5000)[:, None], np.array([0.3, 0.5, 1.2])
+    for name in "pdf", "logpdf", "cdf", "logsf", "ppf", "isf":
+        for args in (x, c), (x, 0.5, -c, c), (0.4, c, 0, x), (x, [0.5, -1]):
+            ours, theirs = (getattr(d, name)(*args) for d in (sb.bs, stats.fatiguelife))
+            np.testing.assert_allclose(ours, theirs, rtol=1e-9, atol=1e-14)
+            assert ours.shape == theirs.shape
+    for args in (c, x, 2, "mvsk"), (0.5, 1, c, "k"), (0.5,), ([0.5, -1],):
+        ours, theirs = (d.stats(*args) for d in (sb.bs, stats.fatiguelife))
+        np.testing.assert_allclose(ours, theirs, rtol=1e-12)
+
+
+def test_draws_are_the_same_by_either_path(family):
+    dist, shapes = family
+    for size in None, 4, (2, 3):
+        options = {"loc": 1, "scale": 2, "size": size, "random_state": 5}
+        general = stats.rv_continuous.rvs(dist, *shapes, **options)
+        assert np.array_equal(dist.rvs(*shapes, **options), general)
