@@ -3,18 +3,16 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import partial, wraps
+from functools import wraps
 from typing import Any, ClassVar
 
 import numpy as np
 from scipy import stats
 
-from .._likelihood.likelihood import blocks
 from .._likelihood.plan import Family
 from .._models import expectation
-from .._models.parameter import Parameter
 from .._saved import reduced
-from .._scipy_private import ModelledContinuous, parse_arguments, parse_stats_arguments
+from .._scipy_private import ModelledContinuous, parse_arguments
 from .._special.elementwise import all_of, in_place, patch
 from .._special.logmath import Array
 from .evaluation import Standardised
@@ -22,7 +20,7 @@ from .integral import expect
 from .recipes import recipe_of
 
 # Each function's value beyond the two ends of the support.
-_ENDS = {
+ENDS = {
     "pdf": (0.0, 0.0),
     "logpdf": (-np.inf, -np.inf),
     "cdf": (0.0, 1.0),
@@ -30,44 +28,14 @@ _ENDS = {
     "logcdf": (-np.inf, 0.0),
     "logsf": (0.0, -np.inf),
 }
-# Elements evaluated at a time, so that temporaries stay in the cache.
-_BLOCK = 12000
-_SCALARS: Any = (float, int, np.float32, np.integer)
-_RANDOM = np.random.RandomState, np.random.Generator
-_LOC, _SCALE = Parameter("loc", domain=(-np.inf, np.inf)), Parameter("scale")
 
 
-def _as_floats(value: Any) -> Array:
+def as_floats(value: Any) -> Array:
     """Cast to double. A constant array becomes a scalar, to be computed on once."""
     array = np.asarray(value, dtype=float)
     if not array.size or (first := array.flat[0]) != array.flat[-1]:
         return array
     return first if array.size == 1 or (array == first).all() else array
-
-
-def _like(x: Array, shapes: Sequence[Array]) -> Array:
-    """Repeat a single x for each element of the shapes, as the models expect."""
-    for shape in () if x.ndim else shapes:
-        if shape.ndim:
-            return np.full(shape.shape, x)
-    return x
-
-
-def _by_blocks(function: Callable[..., Array], first: Array, *others: Array) -> Array:
-    """Call an elementwise function on scalars, and on short vectors of one length."""
-    if first.size <= _BLOCK and not any(value.ndim for value in others):
-        return function(first, *others)
-    shape = np.broadcast(first, *others).shape
-    flat = [
-        (v if v.shape == shape else np.broadcast_to(v, shape)).reshape(-1)
-        if v.ndim
-        else v
-        for v in (first, *others)
-    ]
-    out = np.empty(math.prod(shape))
-    for part in blocks(out.size, _BLOCK):
-        out[part] = function(*(v[part] if v.ndim else v for v in flat))
-    return out.reshape(shape)
 
 
 def _hook(name: str) -> Callable[..., Array]:
@@ -78,32 +46,6 @@ def _hook(name: str) -> Callable[..., Array]:
         )
 
     return hook
-
-
-def _direct(name: str) -> Callable[..., Array]:
-    """Build a public method that skips SciPy's masking where the parameters are valid."""
-    general = getattr(stats.rv_continuous, name)
-
-    def evaluate(self: "Continuous", x: Any, args: Any, kwds: Any) -> Array:
-        params, values = (
-            self._valid(*parse_arguments(self, *args, **kwds)),
-            np.asarray(x),
-        )
-        with np.errstate(all="ignore"):
-            if params is None or values.dtype.kind not in "fiu" or not values.size:
-                # SciPy would otherwise standardise float32 in single precision.
-                x = values.astype(float, copy=False) if values.dtype.kind == "f" else x
-                return general(self, x, *args, **kwds)
-            values = values.astype(float, copy=False)[()]
-            return _by_blocks(partial(self._shifted, name), values, *params)
-
-    def of_x(self: "Continuous", x: Any, *args: Any, **kwds: Any) -> Array:
-        return evaluate(self, x, args, kwds)
-
-    def of_q(self: "Continuous", q: Any, *args: Any, **kwds: Any) -> Array:
-        return evaluate(self, q, args, kwds)
-
-    return wraps(general)(of_x if name in _ENDS else of_q)
 
 
 class Continuous(ModelledContinuous):
@@ -133,14 +75,6 @@ class Continuous(ModelledContinuous):
             self._munp = self._raw_moment
         self._usual_attributes = set(vars(self))
 
-    def __init_subclass__(cls, **kwds: Any) -> None:
-        super().__init_subclass__(**kwds)
-        # The direct methods would bypass a hook that a subclass overrides.
-        for name in (*_ENDS, "ppf", "isf", "stats", "support", "rvs"):
-            hooks = {f"_{name}", "_argcheck", "_get_support"}
-            if hooks & set(vars(cls)) and name not in vars(cls):
-                setattr(cls, name, getattr(stats.rv_continuous, name))
-
     @classmethod
     def _declare(cls) -> Family:
         """Build the model and the estimators from what the class declares."""
@@ -151,10 +85,8 @@ class Continuous(ModelledContinuous):
         added = {name: value for name, value in vars(self).items() if name not in usual}
         return *reduced("distribution", **recipe_of(self)), added or None
 
-    _pdf, _logpdf, _cdf, _sf, _logcdf, _logsf = map(_hook, _ENDS)
+    _pdf, _logpdf, _cdf, _sf, _logcdf, _logsf = map(_hook, ENDS)
     _ppf, _isf = map(_hook, ("ppf", "isf"))
-    pdf, logpdf, cdf, sf, logcdf, logsf = map(_direct, _ENDS)
-    ppf, isf = map(_direct, ("ppf", "isf"))
 
     def _all_shapes(self, args: Any, named: Any) -> list[Any]:
         """Collect the shapes, which SciPy passes by position or by name."""
@@ -166,42 +98,23 @@ class Continuous(ModelledContinuous):
         """Call `function` on float shapes, and broadcast its results."""
         shapes = self._all_shapes(args, named)
         with np.errstate(all="ignore"):
-            result = function(*map(_as_floats, shapes))
+            result = function(*map(as_floats, shapes))
         shape = np.broadcast(0, *shapes, *others).shape
         zeros = np.zeros(shape) if shape else np.float64(0)
         if isinstance(result, tuple | list):
             return tuple(part + zeros for part in result)
         return result + zeros
 
-    def _valid(self, shapes: Any, loc: Any, scale: Any) -> list[Array] | None:
-        """Return ``[loc, scale, *shapes]`` as floats, if every element is valid."""
-        params = []
-        for parameter, value in zip(
-            (_LOC, _SCALE, *self._family.shapes), (loc, scale, *shapes), strict=True
-        ):
-            if isinstance(value, _SCALARS):
-                is_valid, value = parameter.contains(value), np.float64(value)
-            else:
-                value = np.asarray(value)
-                is_valid = value.dtype.kind in "fiu" and value.size
-                if is_valid:
-                    value = value.astype(float, copy=False)[()]
-                    is_valid = all(map(parameter.contains, (value.min(), value.max())))
-            if not is_valid:
-                return None
-            params.append(value)
-        return params
-
     def _evaluate(self, name: str, x: Array, shapes: Sequence[Array]) -> Array:
         """Evaluate a standardised function anywhere, the ends and nan included."""
         function = getattr(self._standard, name)
         # The model itself copes with the end of a half distribution.
-        low, high = (self.a, self.b) if name in _ENDS else (0.0, 1.0)
+        low, high = (self.a, self.b) if name in ENDS else (0.0, 1.0)
         if x.size and (low < x.min() <= x.max() < high if x.ndim else low < x < high):
             return function(x, *shapes)
         inside = (low < x) & (x < high)
-        if name in _ENDS:
-            first, last = _ENDS[name]
+        if name in ENDS:
+            first, last = ENDS[name]
             value = np.where(x <= low, first, np.where(x >= high, last, np.nan))
             if name.endswith("pdf"):
                 limit = getattr(self._standard, f"{name}_at_end")
@@ -217,30 +130,6 @@ class Continuous(ModelledContinuous):
             value = np.where(x == 0, first, np.where(x == 1, last, np.nan))
         return patch(value, inside, function, x, *shapes)
 
-    def _shifted(
-        self, name: str, x: Array, loc: Array, scale: Array, *shapes: Array
-    ) -> Array:
-        own = [_as_floats(shape) if shape.ndim else shape for shape in shapes]
-        is_shifted = loc.ndim or loc
-        if name not in _ENDS:
-            value = self._evaluate(name, _like(x, own), own) * scale
-            return (value + loc if is_shifted else value)[()]
-        x = (x - loc if is_shifted else x) / scale
-        value = self._evaluate(name, _like(x, own), own)
-        if name == "pdf":
-            return value / scale
-        return (value - np.log(scale) if name == "logpdf" else value + 0.0)[()]
-
-    @wraps(stats.rv_continuous.support)
-    def support(self, *args: Any, **kwds: Any) -> tuple[Array, Array]:
-        params = self._valid(*parse_arguments(self, *args, **kwds))
-        if params is None or any(value.ndim for value in params):
-            return super().support(*args, **kwds)
-        loc, scale, *shapes = params
-        with np.errstate(all="ignore"):
-            low, high = self._standard.support(*shapes)
-        return max(low, self.a) * scale + loc, min(high, self.b) * scale + loc
-
     def _argcheck(self, *args: Any, **named: Any) -> Array:
         valid = True
         for j, shape in enumerate(self._family.shapes):
@@ -253,7 +142,7 @@ class Continuous(ModelledContinuous):
             return self.a, self.b
         low, high = self._over(self._standard.support, args, named)
         # Ends that agree stay scalars, as they are in most of SciPy's families.
-        return _as_floats(np.fmax(low, self.a)), _as_floats(np.fmin(high, self.b))
+        return as_floats(np.fmax(low, self.a)), as_floats(np.fmin(high, self.b))
 
     def _draw(self, rng: Any, size: Any, shapes: Sequence[Array]) -> Array:
         with np.errstate(all="ignore"):
@@ -263,30 +152,8 @@ class Continuous(ModelledContinuous):
     def _rvs(
         self, *args: Any, size: Any = None, random_state: Any = None, **named: Any
     ) -> Array:
-        shapes = [*map(_as_floats, self._all_shapes(args, named))]
+        shapes = [*map(as_floats, self._all_shapes(args, named))]
         return self._draw(random_state, size, shapes)
-
-    @wraps(stats.rv_continuous.rvs)
-    def rvs(self, *args: Any, **kwds: Any) -> Array:
-        named = dict(kwds)
-        size, rng = named.pop("size", None), named.pop("random_state", None)
-        rng = self.random_state if rng is None else rng
-        rng = np.random.RandomState(rng) if isinstance(rng, int) else rng
-        params = None
-        if len(args) <= len(self._family.names) and "discrete" not in named:
-            params = self._valid(*parse_arguments(self, *args, **named))
-        if (
-            params is None
-            or any(v.ndim for v in params)
-            or not isinstance(rng, _RANDOM)
-        ):
-            return super().rvs(*args, **kwds)
-        loc, scale, *shapes = params
-        size = () if size is None else tuple(np.atleast_1d(size))
-        draws = self._draw(rng, size, shapes)
-        draws *= scale
-        draws += loc
-        return draws[()]
 
     def _raw_moment(self, n: Any, *args: Any, **named: Any) -> Array:
         model = self._family.model
@@ -390,23 +257,3 @@ class Continuous(ModelledContinuous):
             args,
             kwds,
         )
-
-    # Last, since it hides the module of that name from the class's body.
-    @wraps(stats.rv_continuous.stats)
-    def stats(self, *args: Any, **kwds: Any) -> Any:
-        shapes, loc, scale, moments = parse_stats_arguments(self, *args, **kwds)
-        if (params := self._valid(shapes, loc, scale)) is None:
-            return super().stats(*args, **kwds)
-        loc, scale, *shapes = params
-        with np.errstate(all="ignore"):
-            own = [_as_floats(shape) if shape.ndim else shape for shape in shapes]
-            if moments == "m" and self._family.positive:
-                found = [expectation.mgf(self._family.model, 1.0, *own) * scale + loc]
-            else:
-                mean, variance, *rest = self._standard.stats(*own)
-                four = mean * scale + loc, variance * scale * scale, *rest
-                found = [
-                    v for key, v in zip("mvsk", four, strict=True) if key in moments
-                ]
-        zero = np.zeros(np.broadcast(*params).shape)[()]
-        return found[0] + zero if len(found) == 1 else tuple(v + zero for v in found)

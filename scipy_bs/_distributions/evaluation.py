@@ -11,7 +11,6 @@ import numpy as np
 
 from .._likelihood.plan import Family
 from .._models import expectation
-from .._special.elementwise import in_place
 from .._special.logmath import Array
 
 # The logs of x at which a density with a finite limit has reached it.
@@ -52,7 +51,9 @@ class Standardised:
         return self.model.logpdf(x, *shapes, *self.extra)
 
     def pdf(self, x: Array, *shapes: Array) -> Array:
-        return in_place(np.exp, self.logpdf(x, *shapes))
+        if self.positive:
+            return self.model.lifetime_pdf(x, *shapes)
+        return np.exp(self.logpdf(x, *shapes))
 
     def logpdf_at_end(self, x: Array, *shapes: Array) -> Array:
         """Return the limit at 0, or at 1 for a bounded family: both are powers of the gap."""
@@ -82,8 +83,13 @@ class Standardised:
     def logsf(self, x: Array, *shapes: Array) -> Array:
         return self.model.log_tail(self.to_model(x), True, *shapes, *self.extra)
 
+    def _quantile(self, q: Array, upper: bool, shapes: Sequence[Array]) -> Array:
+        if self.positive:
+            return self.model.lifetime_quantile(q, upper, *shapes)
+        return self.model.quantile(q, upper, *shapes, *self.extra)
+
     def ppf(self, q: Array, *shapes: Array) -> Array:
-        return self.from_model(self.model.quantile(q, False, *shapes, *self.extra))
+        return self._quantile(q, False, shapes)
 
     def isf(self, q: Array, *shapes: Array) -> Array:
-        return self.from_model(self.model.quantile(q, True, *shapes, *self.extra))
+        return self._quantile(q, True, shapes)

@@ -16,13 +16,13 @@ from .._special.elementwise import patch
 from .._special.logmath import Array
 from .._special.warning import warn
 from .arguments import read_plan
-from .continuous import Continuous
+from .direct import Direct
 from .fitting import fit_one
 
 _LARGEST = np.finfo(float).max
 
 
-class LifeDistribution(Continuous):
+class LifeDistribution(Direct):
     """A lifetime distribution with a global `fit` and the reliability functions."""
 
     def fit(self, data: Data, *args: Any, **kwds: Any) -> tuple[float, ...]:

@@ -9,7 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._likelihood.likelihood import Likelihood, Values
+from .._likelihood.likelihood import Likelihood
+from .._likelihood.space import Values
 from .._models import expectation
 from .._models.jet import STEP, Jet, differentiate_shapes
 from .._special.logmath import Array

@@ -1,7 +1,6 @@
 """The one likelihood, for every model and every kind of observation."""
 
-import copy
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -9,30 +8,15 @@ import numpy as np
 
 from .._data.life_data import Rows
 from .._models.jet import Jet
-from .._models.parameter import RIDGE, Parameter
 from .._optimize.points import Points
 from .._special.logmath import LOG_2, Array, log1mexp
-from .design import predict
 from .plan import Plan
-from .sample import NARROW, Sample, Term, build_sample, terms_by_kind
+from .sample import NARROW, Term, build_sample, terms_by_kind
+from .space import Space, Values
 
-# Elements worked on at a time: few enough for the cache, and enough for threads to gain.
+# Elements worked on at a time, in all and of one sample: few enough for the cache, and
+# enough for threads to gain.
 BLOCK, _ROWS = 65536, 16384
-# The log of the largest float, with some room.
-_LOG_RANGE = 705.0
-# With covariates, skewness stops short of the half distributions, whose end would move.
-_SHORT_OF_HALF = 0.99
-# How near and how far a threshold may lie below the first failure, in ranges of the data.
-_NEAREST_THRESHOLD, FURTHEST_THRESHOLD = 1e-9, 1e4
-
-Values = dict[str, Array]
-
-
-class RowValues(Values):
-    """Values that differ by row, and the jets of what the design adds to them."""
-
-    shift: Jet
-    stretches: dict[str, Jet]
 
 
 class Units(NamedTuple):
@@ -63,101 +47,8 @@ def _layout(
     return used, np.array(list(cells.values())), np.array(list(cells))
 
 
-class Likelihood:
-    """The log-likelihood of a batch of samples, as a function of coordinates.
-
-    Points are rows of `x`, each tied to a sample by `owner`. Values are the
-    model's own: its shapes, the location of y, and for a free threshold the gap
-    between it and the earliest failure.
-    """
-
-    def __init__(self, plan: Plan, sample: Sample) -> None:
-        self.plan, self.sample = plan, sample
-        self.family, self.model = plan.family, plan.family.model
-        self.location = self.family.location
-        everything = [*self.model.shapes]
-        if plan.has_threshold:
-            everything.append(Parameter("loc", limits=(RIDGE, RIDGE)))
-        if sample.design is not None:
-            everything += sample.design.parameters
-        line = (-np.inf, np.inf)
-        everything += [Parameter(self.location, line, domain=line)]
-        self.parameters = [p for p in everything if p.name not in plan.fixed]
-        self.names = [parameter.name for parameter in self.parameters]
-        self._curved = [
-            (j, p) for j, p in enumerate(self.parameters) if not p.is_linear
-        ]
-        self._variables = tuple("z" if n == self.location else n for n in self.names)
-        # A fixed spread still carries derivatives to the coefficients of its terms.
-        self.differentiated = [
-            *self.names,
-            *([sample.design.spread_shape] if sample.design else []),
-        ]
-        self.fixed = {
-            p.name: self.internal(p.name, plan.fixed[p.name])
-            for p in everything
-            if p.name in plan.fixed
-        }
-        # The cells of a linear design's slopes among the totals. They follow the shapes.
-        self._linear = None
-        if sample.design is not None and sample.design.is_linear:
-            first = 1 + sum(p.name not in plan.fixed for p in self.model.shapes)
-            self._linear = slice(first, first + len(sample.design.parameters))
-        self._set_range()
-
-    def _set_range(self) -> None:
-        sample, size, form = self.sample, self.sample.size, self.model.form
-        limits = form.search_limits(self.fixed, sample.earliest, sample.latest)
-        # Where the data themselves bound the location.
-        self.location_bounds = limits.get("location", (-np.inf, np.inf))
-        limits[self.location] = self.location_bounds
-        if self.family.positive:
-            # SciPy needs both the scale and every t / scale to be floats.
-            one = -np.log(self.sample.frame.centre[:, 0])
-            low = np.maximum(
-                np.maximum(one, self.sample.latest) - _LOG_RANGE,
-                self.location_bounds[0],
-            )
-            high = np.minimum(
-                np.minimum(one, self.sample.earliest) + _LOG_RANGE,
-                self.location_bounds[1],
-            )
-            limits["scale"] = low, high
-            spread = np.abs(np.exp(self.sample.latest) - np.exp(self.sample.earliest))
-            limits["loc"] = _NEAREST_THRESHOLD * spread, 2 * FURTHEST_THRESHOLD * spread
-        self.units = np.ones((size, len(self.names)))
-        self.ends = np.empty((2, size, len(self.names)))
-        for j, parameter in enumerate(self.parameters):
-            low, high = limits.get(parameter.name, parameter.search)
-            if sample.design is not None and all(parameter.closed):
-                low, high = _SHORT_OF_HALF * low, _SHORT_OF_HALF * high
-            self.ends[0, :, j], self.ends[1, :, j] = low, high
-        for name in sample.design.in_units_of_y if sample.design else ():
-            self.units[:, self.names.index(name)] = sample.unit
-        self.constraint = None
-        if self.location in self.names:
-            self.units[:, -1] = self.sample.unit
-            product = form.end_exponents
-            if len(product) > 1 and set(product) <= set(self.names):
-                self.constraint = np.isin(self.names, product) / np.sqrt(len(product))
-        # What turns a derivative of a jet into one in its coordinate; 1 for the value.
-        self._factors = np.ones((size, 1 + len(self.names)))
-        self._factors[:, 1:] = self.units
-        if self.location in self.names:
-            self._factors[:, -1] *= -1
-        owner = np.arange(size)
-        self.low, self.high = (
-            self.coordinates(dict(zip(self.names, end.T, strict=True)), owner)
-            for end in self.ends
-        )
-
-    def restrict(self, column: int, low: float, high: float) -> None:
-        """Narrow a shape's search range."""
-        ends = np.array([low, high])
-        self.ends[:, :, column] = ends[:, None]
-        self.low[:, column], self.high[:, column] = self.parameters[column].coordinate(
-            ends
-        )
+class Likelihood(Space):
+    """The log-likelihood of a batch of samples, as a function of coordinates."""
 
     @property
     def is_unimodal(self) -> bool:
@@ -176,114 +67,6 @@ class Likelihood:
             design is not None and design.is_linear and not self.sample.truncated
         )
         return is_concave and self.model.is_log_concave(*shapes)
-
-    def at_level(self, x: Array, owner: Array) -> Values:
-        """Return the values of the one distribution that a question is about."""
-        values, design = self.values(x, owner), self.sample.design
-        return values if design is None else self.at_features(values, design.level)
-
-    def points(self, x: Array, owner: Array) -> Points:
-        """Return starting points that may move over the whole search range."""
-        return Points.start(x, owner, self.low[owner], self.high[owner])
-
-    def feasible(self, x: Array) -> Array:
-        """Project points onto the linear constraint, where they violate it."""
-        if self.constraint is None:
-            return x
-        return x - np.minimum(x @ self.constraint, 0)[:, None] * self.constraint
-
-    def on(self, sample: Sample) -> "Likelihood":
-        """Return this likelihood for other terms in the same frame."""
-        other = copy.copy(self)
-        other.sample = sample
-        return other
-
-    def internal(self, name: str, value: Array) -> Array:
-        """Map one of SciPy's parameters to the model's value, for each sample."""
-        frame = self.sample.frame
-        origin, centre = frame.origin[:, 0], frame.centre[:, 0]
-        if name == "scale":
-            return np.log(value / centre) if frame.positive else value / centre
-        if name != "loc":
-            return value
-        if frame.positive:
-            return np.exp(self.sample.earliest) - (value - origin) / centre
-        return (value - origin) / centre
-
-    def public(self, name: str, value: Array) -> Array:
-        """Invert `internal`."""
-        frame = self.sample.frame
-        origin, centre = frame.origin[:, 0], frame.centre[:, 0]
-        if name == "scale":
-            return centre * (np.exp(value) if frame.positive else value)
-        if name != "loc":
-            return value
-        if frame.positive:
-            return origin + centre * (np.exp(self.sample.earliest) - value)
-        return origin + centre * value
-
-    def slopes(self, x: Array) -> Array:
-        """Return the derivative of each of SciPy's parameters in its coordinate."""
-        values = self.values(x, np.arange(len(x)))
-        centre = self.sample.frame.centre[:, 0]
-        slopes = self.units.copy()
-        for j, parameter in enumerate(self.parameters):
-            name, value = parameter.name, values[parameter.name][:, 0]
-            if name == "scale":
-                slopes[:, j] *= self.public(name, value)
-            elif name == "loc":
-                slopes[:, j] *= -value * centre if self.family.positive else centre
-            else:
-                slopes[:, j] = parameter.slope(value)
-        return slopes
-
-    def coordinates(self, values: Mapping[str, Array], owner: Array) -> Array:
-        x = np.empty((owner.size, len(self.names)))
-        for j, parameter in enumerate(self.parameters):
-            x[:, j] = parameter.coordinate(values[parameter.name])
-        return x / self.units[owner]
-
-    def values(self, x: Array, owner: Array) -> Values:
-        """Return every parameter's value, as a column or a scalar."""
-        row = owner if self.sample.size > 1 else 0
-        natural = x * self.units[row]
-        for j, parameter in self._curved:
-            natural[:, j] = parameter.value(natural[:, j])
-        # The ends of a range are special cases, and must be met exactly.
-        for edge, end in (self.low, 0), (self.high, 1):
-            if np.count_nonzero(is_there := x == edge[row]):
-                np.copyto(natural, self.ends[end, row], where=is_there)
-        values = {name: natural[:, j, None] for j, name in enumerate(self.names)}
-        for name, value in self.fixed.items():
-            values[name] = value[owner, None] if name in ("loc", "scale") else value
-        return values
-
-    def shapes(self, values: Values) -> list[Array]:
-        return [values[shape.name] for shape in self.model.shapes]
-
-    def at_features(self, values: Values, features: Array | None) -> Values:
-        """Return the location and the spread in rows with these features, if any."""
-        if features is None or (design := self.sample.design) is None:
-            return values
-        local, shift = RowValues(values), predict(design.location, values, features)
-        local[self.location] = values[self.location] + shift.value
-        local.shift, local.stretches = shift, {}
-        if design.spread:
-            name, stretch = (
-                design.spread_shape,
-                predict(design.spread, values, features),
-            )
-            local[name] = values[name] * np.exp(stretch.value)
-            local.stretches[name] = stretch
-        return local
-
-    def chained(self, jet: Jet, values: Values) -> Jet:
-        """Carry a jet in one row's location and spread over to the coefficients."""
-        if isinstance(values, RowValues):
-            for name, added in {"z": -values.shift, **values.stretches}.items():
-                if name in jet.first:
-                    jet = jet.substitute(name, Jet(0.0, {name: 1.0}) + added)
-        return jet
 
     def _pieces(self, x: Array, owner: Array) -> Iterator[tuple[slice, Term, Values]]:
         for rows in blocks(len(x), BLOCK // self.sample.width):
@@ -424,13 +207,6 @@ class Likelihood:
             for j, variable in enumerate(self._variables):
                 score[:, index, j] += term.weights * jet.first.get(variable, 0.0)
         return value, score * self._factors[0, 1:]
-
-    def anchors(self, x: Array, owner: Array) -> Array:
-        """Return two values of y, in units, between which most of the model lies."""
-        values = self.values(x, owner)
-        rate, own = self.model.split(self.shapes(values))
-        y = values[self.location] + self.model.form.anchors(*own) / rate
-        return y / self.sample.unit[owner, None]
 
     def zeros(self, count: int) -> Array:
         """Make room for sums: the value at [0, 0], bordered by the score."""

@@ -195,6 +195,12 @@ class Model:
         z = np.log(x)
         return self.logpdf(z, *shapes) - z
 
+    def lifetime_pdf(self, x: Array, *shapes: Array) -> Array:
+        return np.exp(self.lifetime_logpdf(x, *shapes))
+
+    def lifetime_quantile(self, p: Array, upper: bool, *shapes: Array) -> Array:
+        return np.exp(self.quantile(p, upper, *shapes))
+
     def log_tail(self, z: Array, upper: Array, *shapes: Array) -> Array:
         rate, others = self.split(shapes)
         return self.form.log_tail(rate * z, upper, *others)

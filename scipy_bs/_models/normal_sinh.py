@@ -8,7 +8,7 @@ from collections.abc import Collection, Mapping, Sequence
 import numpy as np
 from scipy import special
 
-from .._special.elementwise import in_place, patch
+from .._special.elementwise import all_of, patch
 from .._special.logmath import LOG_2PI, Array, softplus
 from .jet import Jet
 from .kernels.normal import Normal
@@ -20,6 +20,8 @@ from .square_root import SquareRootModel
 _SURELY_CONCAVE = 1.3
 # From here on, the normal cdf is 1 and has no derivative, in floating point.
 _CERTAIN = 40.0
+# Below these, an exponential loses digits, and so does w + sqrt(1 + w^2).
+_UNDERFLOWS, _CANCELS = -700.0, -1.5
 _ROOT_HALF, _HAZARD_AT_0, _DENSITY_FACTOR = np.sqrt([1 / 2, 2 / np.pi, 1 / 4 / np.pi])
 
 
@@ -27,6 +29,18 @@ def normal_hazard(u: Array) -> tuple[Array, Array]:
     """Return the first two derivatives of minus the log of the normal tail beyond u."""
     hazard = _HAZARD_AT_0 / special.erfcx(u * _ROOT_HALF)
     return hazard, np.minimum(hazard * np.abs(hazard - u), 1.0)
+
+
+def _density_parts(x: Array, alpha: Array) -> tuple[Array, Array]:
+    """Return the density's factor and exponent. Working in place keeps them in the cache."""
+    jacobian = 1 / x
+    inverse = np.sqrt(jacobian) * (_ROOT_HALF / alpha)
+    exponent = inverse * (x - 1)
+    exponent *= -exponent
+    jacobian += 1
+    inverse *= jacobian
+    inverse *= _DENSITY_FACTOR
+    return inverse, exponent
 
 
 def _only(free: Collection[str], jet: Jet) -> Jet:
@@ -42,17 +56,28 @@ class NormalSinhModel(SquareRootModel):
         return bool(np.all(shapes[0] < _SURELY_CONCAVE))
 
     def lifetime_logpdf(self, x: Array, *shapes: Array) -> Array:
-        # Working in place keeps long arrays in the cache.
-        jacobian = 1 / x
-        inverse = np.sqrt(jacobian) * (_ROOT_HALF / shapes[0])
-        square = inverse * (x - 1)
-        square *= square
-        jacobian += 1
-        inverse *= jacobian
-        value = np.log(inverse * _DENSITY_FACTOR)
-        value -= square
-        # Only absurd values of x or alpha can overflow these products.
+        factor, exponent = _density_parts(x, shapes[0])
+        value = np.log(factor)
+        value += exponent
+        # Only absurd values of x or alpha can overflow the parts.
         return patch(value, ~np.isfinite(value), super().lifetime_logpdf, x, *shapes)
+
+    def lifetime_pdf(self, x: Array, *shapes: Array) -> Array:
+        factor, exponent = _density_parts(x, shapes[0])
+        is_sound = (exponent > _UNDERFLOWS) & (factor < np.inf)
+        factor *= np.exp(exponent)
+        if all_of(is_sound):
+            return factor
+        return patch(factor, ~is_sound, super().lifetime_pdf, x, *shapes)
+
+    def lifetime_quantile(self, p: Array, upper: bool, *shapes: Array) -> Array:
+        half = special.ndtri(p) * (shapes[0] * (0.5 - upper))
+        root = half * half
+        root += 1
+        root = np.sqrt(root)
+        root += half
+        root *= root
+        return patch(root, half < _CANCELS, lambda w: np.exp(2 * np.arcsinh(w)), half)
 
     def tail(self, z: Array, upper: bool, *shapes: Array) -> Array:
         return special.ndtr(np.sinh(0.5 * z) / (shapes[0] * (0.5 - upper)))
@@ -61,9 +86,7 @@ class NormalSinhModel(SquareRootModel):
         return special.log_ndtr(np.sinh(0.5 * z) / (shapes[0] * (0.5 - upper)))
 
     def quantile(self, p: Array, upper: bool, *shapes: Array) -> Array:
-        z = in_place(np.arcsinh, special.ndtri(p) * (shapes[0] * (0.5 - upper)))
-        z *= 2
-        return z
+        return 2 * np.arcsinh(special.ndtri(p) * (shapes[0] * (0.5 - upper)))
 
     def entropy(self, *shapes: Array) -> Array | None:
         if np.ndim(alpha := shapes[0]):

@@ -9,9 +9,10 @@ import numpy as np
 
 from .._data.life_data import Rows
 from .._likelihood.design import Design, Effect
-from .._likelihood.likelihood import Likelihood, Values
+from .._likelihood.likelihood import Likelihood
 from .._likelihood.plan import Plan
 from .._likelihood.sample import build_sample, frame_of
+from .._likelihood.space import Values
 from .._models.jet import Jet
 from .._special.logmath import Array
 from .covariates import Columns

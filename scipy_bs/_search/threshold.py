@@ -10,8 +10,8 @@ import numpy as np
 from scipy.stats import FitError
 
 from .._data.life_data import Rows
-from .._likelihood.likelihood import FURTHEST_THRESHOLD
 from .._likelihood.plan import Plan
+from .._likelihood.space import FURTHEST_THRESHOLD
 from .._special.logmath import Array
 
 # Distances below the smallest value, in units of the sample's range.
