@@ -89,7 +89,7 @@ def check(family, seed):
     return outcome
 
 
-def report(families, samples, only_cached, verbose):
+def report(families, seeds, only_cached, verbose):
     """Print a Markdown table with a row a family; return whether all fits passed."""
     kinds = ["misses", "below contained", "unconverged", "wrong loglik", "errors"]
     header = ["family", "samples", *kinds, "worst shortfall", "beat the search"]
@@ -98,7 +98,7 @@ def report(families, samples, only_cached, verbose):
     for family in families:
         outcomes = {
             seed: check(family, seed)
-            for seed in range(samples)
+            for seed in seeds
             if not only_cached or cached(family, draw(family, seed))
         }
         counts = [sum(k in o.problems for o in outcomes.values()) for k in kinds]
@@ -121,6 +121,12 @@ def main():
     add = parser.add_argument
     add("families", nargs="*", help="default: all")
     add("--samples", type=int, default=200, help="samples a family")
+    add(
+        "--seed",
+        type=int,
+        default=10_000,
+        help="the first; the starts were tuned below it",
+    )
     add("--reference-only", action="store_true", help="only fill the cache")
     add("--cached", action="store_true", help="skip samples not yet in the cache")
     add("--verbose", action="store_true", help="list every failure")
@@ -128,10 +134,11 @@ def main():
     families = args.families or FAMILIES
     if unknown := set(families) - set(FAMILIES):
         parser.error(f"unknown {sorted(unknown)}; choose from {', '.join(FAMILIES)}")
+    seeds = range(args.seed, args.seed + args.samples)
     if not args.reference_only:
-        return 0 if report(families, args.samples, args.cached, args.verbose) else 1
+        return 0 if report(families, seeds, args.cached, args.verbose) else 1
     # Seeds go outermost, so that a partial run covers every family evenly.
-    for seed in range(args.samples):
+    for seed in seeds:
         for family in families:
             reference(family, draw(family, seed))
     return 0

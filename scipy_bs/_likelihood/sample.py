@@ -81,6 +81,8 @@ class Term(NamedTuple):
         """
         if self.y.shape[1] <= 1.5 * size or self.end is not None:
             return self
+        if self.features is not None:
+            return self
         if (
             self.y.shape[1] > 100 * size
         ):  # such short runs lose nothing, and save memory
@@ -202,6 +204,11 @@ class Sample:
             pseudo=self.pseudo.take(index),
             **{name: getattr(self, name)[index] for name in vectors},
         )
+
+    def condensed(self, size: int) -> "Sample":
+        """Condense every term; intervals can only be thinned."""
+        terms = (term.condensed(size).thinned(2 * size) for term in self.terms)
+        return replace(self, terms=tuple(terms))
 
     def thinned(self, size: int) -> "Sample":
         return replace(self, terms=tuple(term.thinned(size) for term in self.terms))

@@ -61,6 +61,7 @@ def _checked(name: str, column: Any) -> Array:
             for cell in values
         ):
             values = values.astype(float)
+    values = values.copy()
     if values.dtype.kind != "O":
         missing = ~np.isfinite(values) | np.ma.getmaskarray(
             column if np.ma.isMA(column) else values
@@ -70,7 +71,7 @@ def _checked(name: str, column: Any) -> Array:
             "Fill them in, or drop those rows from the lives and the covariates alike."
         )
         raise complaint(missing, f"covariate {name!r}", "missing or infinite", cure)
-    return values.copy()
+    return values
 
 
 def read_columns(

@@ -153,7 +153,7 @@ class RegressionModel:
 
     def _stacked(self, parts: list[Array], columns: Columns) -> Array:
         stress = [] if self.limit is None else [columns[str(self.asked.terms.limited)]]
-        return np.vstack([*parts, *stress])
+        return np.vstack([*parts, *stress]) if stress or parts[1:] else parts[0]
 
     def features(self, columns: Columns, size: int) -> Array:
         parts = [p.features(columns, size) for p in (self.location, self.spread) if p]

@@ -12,6 +12,7 @@ from .model import RegressionModel
 
 # Of features whose variance is 1.
 _NEGLIGIBLE = 1e-8
+_ENOUGH_ROWS = 10_000
 
 
 def check_family(name: str, plan: Plan, has_terms: bool) -> None:
@@ -69,8 +70,14 @@ def check_identified(model: RegressionModel) -> list[str]:
     if not len(features):
         return []
     constant = [np.ones(features.shape[1])] if "intercept" in model.free else []
-    matrix = np.vstack([*constant, features]).T
     failed = (rows.upper[0] < np.inf) & (rows.counts[0] > 0)
+    # If even some of the timed failures determine every term, nothing can be amiss.
+    some = np.flatnonzero(failed & (rows.lower[0] == rows.upper[0]))[:_ENOUGH_ROWS]
+    if not _null_space(
+        np.vstack([*(c[some] for c in constant), features[:, some]]).T
+    ).size:
+        return []
+    matrix = np.vstack([*constant, features]).T
     is_thin = bool(_null_space(matrix[failed]).size)
     separated = _separated(matrix, rows)
     if not is_thin and not separated.any():

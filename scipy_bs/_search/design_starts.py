@@ -6,13 +6,14 @@ import numpy as np
 
 from .._likelihood.design import predict
 from .._likelihood.likelihood import Likelihood
-from .._likelihood.sample import PSEUDO_SIZE, Term, pack, unit_of
+from .._likelihood.sample import PSEUDO_SIZE, Sample, Term, pack, unit_of
 from .._optimize.points import Points
 from .._special.logmath import Array
 
 # So many starts pass through random rows, or fewer if that would evaluate more than so
 # many terms. The best so many are kept, and as many others.
 _TRIED, _MOST_TERMS, _KEPT = 200, 4_000_000, 12
+_MOST_ROWS = 50_000
 # Least squares counts a unit still running at this weight, since its time says less.
 _RUNNING_WEIGHT = 0.1
 # A row below a fatigue limit has a residual beyond this, which means nothing.
@@ -25,9 +26,18 @@ def _slope_names(likelihood: Likelihood) -> list[str]:
     return [*likelihood.sample.design.in_units_of_y, *own]
 
 
+def _strided(sample: Sample) -> list[Term]:
+    """Return the terms, of a long sample with only every so many rows."""
+    stride = 1 + sample.width // _MOST_ROWS
+    if stride == 1:
+        return list(sample.terms)
+    terms = (term.part(slice(None), slice(None, None, stride)) for term in sample.terms)
+    return [term._replace(weights=stride * term.weights) for term in terms]
+
+
 def _observed(likelihood: Likelihood) -> Term:
     """Return every row of the first sample as one value, with its features."""
-    terms = [term for term in likelihood.sample.terms if term.weights.max() > 0]
+    terms = [term for term in _strided(likelihood.sample) if term.weights.max() > 0]
     y = np.hstack([t.y[0] if t.end is None else (t.y[0] + t.end[0]) / 2 for t in terms])
     weights = np.hstack(
         [t.weights[0] * (_RUNNING_WEIGHT if t.kind == "right" else 1) for t in terms]
@@ -82,7 +92,7 @@ def without_covariates(likelihood: Likelihood, x: Array) -> Likelihood:
     sample, values = likelihood.sample, likelihood.values(x[None], np.zeros(1, int))
     assert sample.design is not None
     terms = []
-    for term in sample.terms:
+    for term in _strided(sample):
         shift = predict(sample.design.location, values, term.features).value
         end = None if term.end is None else term.end - shift
         terms.append(

@@ -19,7 +19,7 @@ from .grid_peaks import grid_margin, select
 
 _LEVELS = np.array([0.03, 0.1, 0.2, 0.35, 0.5, 0.65, 0.8, 0.9, 0.97])
 # Nodes are judged on so many values. The best so many are settled, by so many steps.
-_JUDGED_ON, _SETTLED, _STEPS = 120, 120, 4
+_JUDGED_ON, _SETTLED, _STEPS = 32, 120, 4
 # Starts to keep with one, two, and three or more shapes on the grid.
 _KEPT = 3, 12, 48
 
@@ -82,7 +82,7 @@ def grid_starts(likelihood: Likelihood, pseudo: Term) -> Points:
     matched = {name: np.broadcast_to(matched[name], shape) for name in names}
     held = np.isin(names, [p.name for p in form.shapes])
     inner = [name for name, hold in zip(names, held, strict=True) if not hold]
-    coarse = likelihood.on(sample.thinned(_JUDGED_ON))
+    coarse = likelihood.on(sample.condensed(_JUDGED_ON))
     unimodal = likelihood.is_unimodal
 
     parts = []

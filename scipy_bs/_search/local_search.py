@@ -1,6 +1,5 @@
 """From starting points to local maxima, on kinks and in large samples too."""
 
-from dataclasses import replace
 
 import numpy as np
 
@@ -16,8 +15,8 @@ from .kinks import is_smooth, search_cells, search_near
 _PARTLY_SMOOTH, _KINKED = 25, 3
 # The most maxima of a thinned sample that are polished on the full one.
 _POLISHED = 4
-# From so many values on, only the kinks near the leaders are kept for the search of cells.
-_FOCUSED = 20_000
+# From so many values on, even the polish is done on fewer, which may err by this for each.
+_LONG, _FAITHFUL = 20_000, 1e-8
 
 
 def leaders(points: Points, margins: Array) -> Points:
@@ -33,6 +32,20 @@ def leaders(points: Points, margins: Array) -> Points:
     return points.take(points.ranks() < _POLISHED)
 
 
+def _on_stand_in(
+    likelihood: Likelihood, points: Points, margin: float
+) -> Points | None:
+    """Polish on a fine condensation, if the whole sample confirms the values found."""
+    stand_in = likelihood.on(likelihood.sample.condensed(2 * THINNED))
+    points = ascend(stand_in, points, ITERATIONS, margin)
+    value, n = (
+        likelihood.value(points.x, points.owner),
+        likelihood.sample.n[points.owner],
+    )
+    is_faithful = (np.abs(value - points.value) < _FAITHFUL * n).all()
+    return points._replace(value=value) if is_faithful else None
+
+
 def refine(likelihood: Likelihood, points: Points, margin: float = 1.0) -> Points:
     """Go from `points` to local maxima, dropping those over `margin` below the best."""
     sample = likelihood.sample
@@ -45,13 +58,18 @@ def refine(likelihood: Likelihood, points: Points, margin: float = 1.0) -> Point
     if kinks is not None:
         iterations = _PARTLY_SMOOTH if is_smooth(likelihood, points).any() else _KINKED
     if sample.width > THINNED and sample.design is None:
-        terms = (t.condensed(THINNED // 2).thinned(THINNED) for t in sample.terms)
-        fewer = likelihood.on(replace(sample, terms=tuple(terms)))
+        fewer = likelihood.on(sample.condensed(THINNED // 2))
         points = ascend(fewer, points, iterations, margin)
         points = leaders(points, margin + BLUR * sample.n)
-        is_long = kinks is not None and sample.size == 1 and kinks.y.size > _FOCUSED
+        is_long = kinks is not None and sample.size == 1 and kinks.y.size > _LONG
         if kinks is not None and is_long and not is_smooth(likelihood, points).all():
             return ascend(likelihood, search_near(likelihood, points, kinks).best())
+        if (
+            sample.width > _LONG
+            and is_smooth(likelihood, points).all()
+            and (polished := _on_stand_in(likelihood, points, margin))
+        ):
+            return polished
         iterations = ITERATIONS if kinks is None else iterations // 4 + 1
     points = ascend(likelihood, points, iterations, margin)
     return (

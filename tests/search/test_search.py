@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from scipy import stats
 
 import scipy_bs as sb
 from tests.oracles import published, slow_search
@@ -153,3 +154,27 @@ def test_a_few_bins_are_not_below_a_fixed_tail(dist, seed):
     data = sb.LifeData.intervals([0, 44, 88, 132], [44, 88, 132, 176], weights=counts)
     fixed = max(sb.fit(dist, data, fnu=nu).loglik for nu in (0.5, 1, 4))
     assert sb.fit(dist, data).loglik > fixed - 1e-4
+
+
+@pytest.mark.parametrize("dist", [sb.bs_t, sb.ebs, sb.bs_laplace])
+def test_a_long_sample_is_at_the_top_of_its_whole_likelihood(dist):
+    x = stats.fisk.rvs(4, size=30_000, random_state=3)
+    fit = sb.fit(dist, x)
+    *shapes, _, scale = fit.params
+    assert_allclose(dist.logpdf(x, *fit.params).sum(), fit.loglik, rtol=1e-12)
+    for step in np.r_[np.eye(len(shapes) + 1), -np.eye(len(shapes) + 1)] * 2e-4:
+        *moved, near = np.array([*shapes, scale]) * (1 + step)
+        assert dist.logpdf(x, *moved, scale=near).sum() < fit.loglik + 1e-7
+
+
+@pytest.mark.parametrize("dist", [sb.bs_t, sb.beta_weibull])
+def test_economies_leave_the_maximum_of_a_large_truncated_sample(dist, monkeypatch):
+    rng = np.random.default_rng(4)
+    x = rng.lognormal(0, 0.4, 200) * rng.choice([1, 3], 200)
+    data = sb.LifeData(
+        x, event=rng.random(200) < 0.7, entry=x * rng.uniform(0, 0.7, 200)
+    )
+    quick = sb.fit(dist, data).loglik
+    monkeypatch.setattr("scipy_bs._search.global_search.rough", lambda whole: whole)
+    monkeypatch.setattr("scipy_bs._search.global_search.is_explained", lambda *_: False)
+    assert_allclose(quick, sb.fit(dist, data).loglik, atol=1e-6)
