@@ -1,6 +1,5 @@
 """From starting points to local maxima, on kinks and in large samples too."""
 
-
 import numpy as np
 
 from .._likelihood.likelihood import Likelihood

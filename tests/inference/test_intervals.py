@@ -199,3 +199,11 @@ def test_a_one_sided_bound_with_a_threshold_is_an_end_of_the_two_sided(psi31):
     lower, both = fit.confint(0.9, side="lower"), fit.confint(0.8)
     for name in fit.free:
         assert_allclose(lower[name][0], both[name][0], rtol=1e-5)
+
+
+def test_resamples_with_no_fit_are_counted_aloud():
+    fit = sb.fit(
+        stats.lognorm, sb.LifeData([1, 2, 3], event=[1, 1, 0], weights=[1, 1, 9])
+    )
+    with pytest.warns(sb.FitWarning, match=r"\d+ of 99 resamples had no fit"):
+        fit.confint(method="bootstrap", n_resamples=99, rng=0)

@@ -6,6 +6,7 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import scipy_bs as sb
+from scipy_bs._inference.family_choice import _handicapped_bic
 from tests.oracles import risk as study
 
 SIX = [690, 710, 740, 745, 1200, 1400]
@@ -119,3 +120,27 @@ def test_a_slice_of_the_study():
     unsafe, widths = outcomes.swapaxes(0, 1)
     assert (unsafe.sum(axis=0) <= stats.binom.isf(0.01, 60, 2 * 0.025)).all()
     assert (np.median(widths, axis=0) < [1.4, 2.1]).all()
+
+
+def test_the_table_gives_each_fits_distance_behind_the_best(psi31):
+    ranking = sb.compare(psi31, [sb.bs, stats.weibull_min])
+    theirs = stats.weibull_min.logpdf(psi31, *stats.weibull_min.fit(psi31, floc=0))
+    behind = 2 * (-457.2705 - theirs.sum())
+    assert float(str(ranking).splitlines()[3].split()[5]) == pytest.approx(
+        behind, abs=0.01
+    )
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_hard_upper_edge_alone_suggests_run_outs(sign):
+    cut = np.exp(sign * np.abs(normal_scores(200)[:100]) * 0.5)
+    (note,) = sb.compare(cut, [sb.bs, sb.ebs]).notes
+    assert ("event=" in note) == (sign < 0)
+
+
+def test_a_flexible_fit_on_few_failures_is_charged_for_them():
+    simple, flexible = (sb.fit(dist, SIX) for dist in (sb.bs, sb.gbs2))
+    # Of twice its gain, (6 - 3 - 1) / 6 counts.
+    charge = 2 * (flexible.loglik - simple.loglik) * 2 / 3
+    found = _handicapped_bic(flexible._fitted, [simple._fitted, flexible._fitted])
+    assert found == pytest.approx(flexible.bic + charge)
