@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from functools import wraps
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from scipy.stats import rv_continuous
@@ -19,6 +19,14 @@ from .continuous import ENDS, Continuous, as_floats
 _BLOCK = 12000
 _SCALARS: Any = (float, int, np.float32, np.integer)
 _RANDOM = np.random.RandomState, np.random.Generator
+_HOOKS = {
+    name: {
+        "_get_support" if name == "support" else f"_{name}",
+        "_argcheck",
+        "_get_support",
+    }
+    for name in (*ENDS, "ppf", "isf", "stats", "support", "rvs")
+}
 _LOC, _SCALE = Parameter("loc", domain=(-np.inf, np.inf)), Parameter("scale")
 
 
@@ -30,7 +38,7 @@ def _pointwise(name: str) -> Callable[..., Array]:
         if values.dtype.kind in "fiu":  # SciPy would keep float32 in single precision
             x = values = values.astype(float, copy=False)
         with np.errstate(all="ignore"):
-            if values.dtype.kind == "f" and values.size:
+            if values.dtype.kind == "f" and values.size and self._is_own(name):
                 if values.size <= _BLOCK and (params := self._scalars(*given)):
                     return self._shifted(name, values[()], *params)
                 if params := self._arrays(*given):
@@ -47,13 +55,23 @@ def _pointwise(name: str) -> Callable[..., Array]:
 
 
 class Direct(Continuous):
+    _overridden: ClassVar[frozenset[str]] = frozenset()
+
     def __init_subclass__(cls, **kwds: Any) -> None:
         super().__init_subclass__(**kwds)
-        # These methods would bypass a hook that a subclass overrides.
-        for name in (*ENDS, "ppf", "isf", "stats", "support", "rvs"):
-            hooks = {f"_{name}", "_argcheck", "_get_support"}
-            if hooks & set(vars(cls)) and name not in vars(cls):
-                setattr(cls, name, getattr(rv_continuous, name))
+        names = {name for hooks in _HOOKS.values() for name in hooks}
+        cls._overridden = frozenset(
+            name
+            for name in names
+            if getattr(cls, name) is not getattr(Continuous, name)
+        )
+
+    def _is_own(self, method: str) -> bool:
+        """Whether no subclass or instance has replaced a hook that `method` would bypass."""
+        hooks = _HOOKS[method]
+        return hooks.isdisjoint(self._overridden) and vars(self).keys().isdisjoint(
+            hooks
+        )
 
     pdf, logpdf, cdf, sf, logcdf, logsf = map(_pointwise, ENDS)
     ppf, isf = map(_pointwise, ("ppf", "isf"))
@@ -112,7 +130,8 @@ class Direct(Continuous):
 
     @wraps(rv_continuous.support)
     def support(self, *args: Any, **kwds: Any) -> tuple[Array, Array]:
-        if not (params := self._scalars(*parse_arguments(self, *args, **kwds))):
+        params = self._scalars(*parse_arguments(self, *args, **kwds))
+        if not (params and self._is_own("support")):
             return super().support(*args, **kwds)
         loc, scale, shapes = params
         with np.errstate(all="ignore"):
@@ -127,7 +146,7 @@ class Direct(Continuous):
         rng = np.random.RandomState(rng) if isinstance(rng, int) else rng
         is_usual = len(args) <= len(self._family.names) and "discrete" not in named
         params = is_usual and self._scalars(*parse_arguments(self, *args, **named))
-        if not (params and isinstance(rng, _RANDOM)):
+        if not (params and isinstance(rng, _RANDOM) and self._is_own("rvs")):
             return super().rvs(*args, **kwds)
         loc, scale, shapes = params
         draws = self._draw(rng, () if size is None else (*np.atleast_1d(size),), shapes)
@@ -138,7 +157,8 @@ class Direct(Continuous):
     @wraps(rv_continuous.stats)
     def stats(self, *args: Any, **kwds: Any) -> Any:
         *given, moments = parse_stats_arguments(self, *args, **kwds)
-        if not (params := self._scalars(*given) or self._arrays(*given)):
+        params = self._scalars(*given) or self._arrays(*given)
+        if not (params and self._is_own("stats")):
             return super().stats(*args, **kwds)
         loc, scale, shapes = params
         own = [as_floats(shape) if shape.ndim else shape for shape in shapes]

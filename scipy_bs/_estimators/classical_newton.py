@@ -117,7 +117,7 @@ def _maximise(sample: _Sample) -> tuple[Array, ...]:
     trusted &= (_TRUSTED[0] < alpha) & (alpha < _TRUSTED[1]) & (n >= 2)
     scale = np.exp(2 * middle)
     loglik = _loglik(sample, alpha, sample.half - _column(middle))
-    return alpha, scale, loglik, trusted & np.isfinite(scale + loglik)
+    return alpha, scale, loglik, trusted & np.isfinite(loglik) & (abs(middle) < 345)
 
 
 def _solve(rows: Rows) -> Solved:

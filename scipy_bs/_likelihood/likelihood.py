@@ -14,6 +14,8 @@ from .plan import Plan
 from .sample import NARROW, Term, build_sample, terms_by_kind
 from .space import Space, Values
 
+# A probability this far below another, in logs, is lost to underflow beside it.
+_LOST = 745.0
 # Elements worked on at a time, in all and of one sample: few enough for the cache, and
 # enough for threads to gain.
 BLOCK, _ROWS = 65536, 16384
@@ -101,7 +103,10 @@ class Likelihood(Space):
         if term.kind == "interval":
             upper, near, far = self._interval_ends(term, values)
             inner, outer = (self.tail_jet(y, upper, values, free) for y in (near, far))
-            gone = outer.value == -np.inf
+            inner, gone = (
+                inner.still_where(inner.value == 0),
+                outer.value - inner.value < -_LOST,
+            )
             ratio = (outer - inner).each(lambda part: np.where(gone, 0.0, part))
             ratio.value = outer.value - inner.value
             return inner + ratio.complement()
@@ -163,9 +168,8 @@ class Likelihood(Space):
 
     def _row_jet(self, term: Term, values: Values, free: Collection[str]) -> Jet:
         jet = self.jet(term, values, free)
-        # Far below a fatigue limit, a survival of 1 has derivatives that overflow.
-        is_far = term.features is not None and term.kind == "right"
-        return jet.still_where(jet.value == 0) if is_far else jet
+        # A tail of 1, far from the bulk, is constant, though its derivatives overflow.
+        return jet if term.kind == "exact" else jet.still_where(jet.value == 0)
 
     def _add_slopes(self, totals: Array, jet: Jet, term: Term, cells: slice) -> None:
         """Do what `chained` would for a linear design, but by matrix products."""

@@ -86,9 +86,9 @@ class Jet:
 
     def still_where(self, mask: Array) -> "Jet":
         """Make it 0 where `mask` holds, whatever overflow its derivatives met there."""
-        return (
-            self.each(lambda part: np.where(mask, 0.0, part)) if np.any(mask) else self
-        )
+        if not np.count_nonzero(mask):
+            return self
+        return self.each(lambda part: np.where(mask, 0.0, part))
 
     def map(self, value: Array, slope: Array, curvature: Array) -> "Jet":
         """Return f(self), given f, f' and f'' at ``self.value``."""

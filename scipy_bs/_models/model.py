@@ -39,6 +39,8 @@ class Form(ABC):
     least_unit = 0.0
     # Whether the likelihood has one maximum, whatever is fixed.
     unimodal = False
+    # Whether derivatives of its tails need differences, which take many evaluations.
+    slow_tails = True
     # The shape that sets the spread, if the rate does not.
     spread_shape = ""
     # The shapes whose product must reach 1 while the end of the support is free.

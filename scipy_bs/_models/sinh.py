@@ -49,7 +49,7 @@ class SinhForm(Form):
         self.kernel = kernel
         self.skew = skew
         self.shapes = (ALPHA, *kernel.shapes, *((EPS,) if skew else ()))
-        self.nonsmooth = kernel.nonsmooth
+        self.nonsmooth, self.slow_tails = kernel.nonsmooth, bool(kernel.shapes)
 
     def unpack(self, shapes: Sequence[Array]) -> tuple[Array, Sequence[Array], Array]:
         """Return alpha, the kernel's shapes and eps."""

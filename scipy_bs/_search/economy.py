@@ -21,14 +21,15 @@ def rough(likelihood: Likelihood) -> Likelihood:
     sample = likelihood.sample
     if sample.complete or sample.design is not None or likelihood.is_unimodal:
         return likelihood
+    most = max(term.y.shape[1] for term in sample.terms if term.kind != "exact")
+    if most <= 3 * _ROUGH_TAILS or not likelihood.model.form.slow_tails:
+        return likelihood
     # Each kink must stay where it is.
     times = sample.width if likelihood.model.form.nonsmooth else _ROUGH_TIMES
     terms = tuple(
         term.condensed(times if term.kind == "exact" else _ROUGH_TAILS)
         for term in sample.terms
     )
-    if all(new is old for new, old in zip(terms, sample.terms, strict=True)):
-        return likelihood
     return likelihood.on(replace(sample, terms=terms))
 
 

@@ -88,8 +88,15 @@ def find_maxima(likelihood: Likelihood, margin: float = 1.0) -> Points:
     """Return the local maxima within `margin` of the best, among other points."""
     points = _explore(searched := rough(likelihood), margin)
     if searched is not likelihood:
-        close = leaders(points, margin + ROUGHNESS * likelihood.sample.n)
-        points = refine(likelihood, close, margin)
+        error, best = ROUGHNESS * likelihood.sample.n, points.best()
+        # A steep distribution can gain from the condensation itself, most of all at entry.
+        if (
+            np.abs(likelihood.value(best.x, best.owner) - best.value)
+            < error[best.owner]
+        ).all():
+            points = refine(likelihood, leaders(points, margin + error), margin)
+        else:
+            points = _explore(likelihood, margin)
     return points if likelihood.is_unimodal else _try_limits(likelihood, points)
 
 

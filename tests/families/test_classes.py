@@ -58,3 +58,19 @@ def test_an_overridden_hook_is_used():
 
     x = np.array([0.5, 2])
     assert_allclose(doubled_gen().pdf(x, 0.5), 2 * stats.fatiguelife.pdf(x, 0.5))
+
+
+def test_hooks_from_a_mixin_or_an_instance_are_used():
+    class Sevens:
+        def _stats(self, alpha):
+            return 7.0, 7.0, 7.0, 7.0
+
+        def _pdf(self, x, alpha):
+            return 7.0 + 0 * x
+
+    class mixed_gen(Sevens, type(sb.bs)):
+        pass
+
+    dist = mixed_gen()
+    dist._rvs = lambda *args, **kwds: 7.0
+    assert dist.mean(0.5) == dist.rvs(0.5) == dist.pdf(1, [0.5, 1])[0] == 7

@@ -78,7 +78,7 @@ def test_a_spread_a_limit_and_a_fixed_slope():
         assert_allclose([height(found), climb(height, found)], fit.loglik, atol=1e-7)
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", [0, 34, 37, 102])
 def test_the_highest_of_several_maxima_at_a_large_alpha(seed):
     rng = np.random.default_rng(seed)
     x = rng.normal(size=8)

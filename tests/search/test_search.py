@@ -178,3 +178,14 @@ def test_economies_leave_the_maximum_of_a_large_truncated_sample(dist, monkeypat
     monkeypatch.setattr("scipy_bs._search.global_search.rough", lambda whole: whole)
     monkeypatch.setattr("scipy_bs._search.global_search.is_explained", lambda *_: False)
     assert_allclose(quick, sb.fit(dist, data).loglik, atol=1e-6)
+
+
+def test_entry_times_far_below_two_sharp_modes():
+    rng = np.random.default_rng(8)
+    t = 100 * np.r_[rng.lognormal(0, 0.1, 60), rng.lognormal(1, 0.2, 60)]
+    x = t.clip(max=np.quantile(t, 0.85))
+    fit = sb.fit(
+        sb.gbs2, sb.LifeData(x, event=t == x, entry=x * rng.uniform(0, 0.9, 120))
+    )
+    # By Nelder and Mead's search.
+    assert fit.converged and fit.loglik == pytest.approx(-530.64, abs=0.01)
