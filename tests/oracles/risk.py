@@ -83,7 +83,9 @@ def lognormal_risk(n, p, confidence):
         life = sb.safe_life(np.exp(logs), 1 - p, confidence, dist=stats.lognorm)
     # The bound is the mean less a fixed number of standard deviations.
     factor = (logs.mean() - np.log(life)) / logs.std(ddof=1)
-    return stats.nct.sf(factor * np.sqrt(n), n - 1, stats.norm.isf(p) * np.sqrt(n))
+    # With one degree of freedom, SciPy 1.12 divides by zero on its way to the answer.
+    with np.errstate(divide="ignore"):
+        return stats.nct.sf(factor * np.sqrt(n), n - 1, stats.norm.isf(p) * np.sqrt(n))
 
 
 def ranking_cell(cell, count, seed, candidates=None):

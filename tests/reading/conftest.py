@@ -30,6 +30,8 @@ def read(tmp_path, monkeypatch):
 
     def read(content, *options):
         if isinstance(content, str):
+            if content.endswith(".xlsx"):
+                pytest.importorskip("openpyxl")
             is_name = "\n" not in content and (FILES / content[:99]).is_file()
             content = (FILES / content).read_bytes() if is_name else content.encode()
         Path("data").write_bytes(content)
