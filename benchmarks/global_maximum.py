@@ -124,7 +124,7 @@ def main():
     add(
         "--seed",
         type=int,
-        default=10_000,
+        default=20_000,
         help="the first; the starts were tuned below it",
     )
     add("--reference-only", action="store_true", help="only fill the cache")

@@ -169,7 +169,7 @@ def check(seed, known=None):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--samples", type=int, default=3000)
-    parser.add_argument("--seed", type=int, default=1_000_000, help="the first")
+    parser.add_argument("--seed", type=int, default=2_000_000, help="the first")
     parser.add_argument("--processes", type=int, default=2)
     args = parser.parse_args()
     seeds = range(args.seed, args.seed + args.samples)

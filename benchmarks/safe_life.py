@@ -96,7 +96,7 @@ def main():
     add = parser.add_argument
     add("studies", nargs="*", help=f"of {', '.join(STUDIES)}; default: all")
     add("--samples", type=int, help="samples a cell")
-    add("--seed", type=int, default=2026)
+    add("--seed", type=int, default=2027)
     add("--processes", type=int, default=2)
     args = parser.parse_args()
     with ProcessPoolExecutor(args.processes) as pool:

@@ -16,7 +16,7 @@ from .sinh_scan import scan
 # The scan sees at most so many values, or more if the kernel tries more locations.
 _SCANNED = 250
 # A small sample can afford more locations: up to this many, times its size.
-_LOCATIONS_BY_SIZE = 400
+_LOCATIONS_BY_SIZE = 900
 # Skewed fits have more maxima, and try so many more locations.
 _SKEW_LOCATIONS = 16
 # Starts to keep, and more for each free parameter beyond alpha and the location.

@@ -72,6 +72,16 @@ def test_against_an_independent_search(name, seed):
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize(
+    ("name", "seed"), [("bs_bessel", 10_062), ("bs_slash", 10_158), ("ebs", 10_140)]
+)
+def test_maxima_that_lie_side_by_side(name, seed):
+    x = slow_search.draw(name, seed)
+    ours = slow_search.loglik(name, x, sb.fit(getattr(sb, name), x).params)
+    assert ours > slow_search.search(name, x)[0] - 1e-3
+
+
+@pytest.mark.slow
 def test_large_samples_are_polished_in_full(family):
     dist, shapes = family
     x = dist.rvs(*shapes, size=5000, random_state=1)
