@@ -71,11 +71,16 @@ class Standardised:
     def pdf_at_end(self, x: Array, *shapes: Array) -> Array:
         return np.exp(self.logpdf_at_end(x, *shapes))
 
+    def _tail(self, x: Array, upper: bool, shapes: Sequence[Array]) -> Array:
+        if self.positive:
+            return self.model.lifetime_tail(x, upper, *shapes)
+        return self.model.tail(x, upper, *shapes, *self.extra)
+
     def cdf(self, x: Array, *shapes: Array) -> Array:
-        return self.model.tail(self.to_model(x), False, *shapes, *self.extra)
+        return self._tail(x, False, shapes)
 
     def sf(self, x: Array, *shapes: Array) -> Array:
-        return self.model.tail(self.to_model(x), True, *shapes, *self.extra)
+        return self._tail(x, True, shapes)
 
     def logcdf(self, x: Array, *shapes: Array) -> Array:
         return self.model.log_tail(self.to_model(x), False, *shapes, *self.extra)

@@ -200,6 +200,9 @@ class Model:
     def lifetime_pdf(self, x: Array, *shapes: Array) -> Array:
         return np.exp(self.lifetime_logpdf(x, *shapes))
 
+    def lifetime_tail(self, x: Array, upper: bool, *shapes: Array) -> Array:
+        return self.tail(np.log(x), upper, *shapes)
+
     def lifetime_quantile(self, p: Array, upper: bool, *shapes: Array) -> Array:
         return np.exp(self.quantile(p, upper, *shapes))
 

@@ -70,6 +70,10 @@ class NormalSinhModel(SquareRootModel):
             return factor
         return patch(factor, ~is_sound, super().lifetime_pdf, x, *shapes)
 
+    def lifetime_tail(self, x: Array, upper: bool, *shapes: Array) -> Array:
+        # Without AVX-512, a log and a sinh cost more than the normal integral.
+        return special.ndtr((1 - x if upper else x - 1) / np.sqrt(x) / shapes[0])
+
     def lifetime_quantile(self, p: Array, upper: bool, *shapes: Array) -> Array:
         half = special.ndtri(p) * (shapes[0] * (0.5 - upper))
         root = half * half
