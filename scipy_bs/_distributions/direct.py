@@ -43,7 +43,8 @@ def _pointwise(name: str) -> Callable[..., Array]:
                     return self._shifted(name, values[()], *params)
                 if params := self._arrays(*given):
                     return self._by_blocks(name, values, *params)
-            return general(self, x, *args, **kwds)
+            shapes, loc, scale = given
+            return general(self, x, *shapes, loc, np.asarray(scale, dtype=float))
 
     def of_x(self: "Direct", x: Any, *args: Any, **kwds: Any) -> Array:
         return evaluate(self, x, args, kwds)

@@ -77,6 +77,12 @@ def test_arrays_of_parameters_take_the_direct_path_to_scipys_values():
         np.testing.assert_allclose(ours, theirs, rtol=1e-12)
 
 
+def test_a_float32_scale_is_double_beside_an_invalid_shape():
+    found = sb.bs.logpdf(0.7, [0.3, -1], scale=np.float32(1.25))
+    expected = stats.fatiguelife.logpdf(0.7, [0.3, -1], scale=1.25)
+    np.testing.assert_allclose(found, expected, rtol=1e-13)
+
+
 def test_draws_are_the_same_by_either_path(family):
     dist, shapes = family
     for size in None, 4, (2, 3):
