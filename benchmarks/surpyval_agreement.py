@@ -30,7 +30,9 @@ def cases():
     yield "interval-censored", grouped, None, None
     yield "left-truncated", (x, x), None, entry
     yield "truncated, right-censored", right, None, np.minimum(entry, 50)
-    yield "mixed, weighted, truncated", mixed, counts, np.minimum(entry, mixed[0] / 2)
+    # Some are watched from new: were only the left-censored, the top would be a ridge.
+    late = np.where(rng.random(x.size) < 0.5, np.minimum(entry, mixed[0] / 2), 0)
+    yield "mixed, weighted, truncated", mixed, counts, late
 
 
 def compare(name, bounds, weights, entry):

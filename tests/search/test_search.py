@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from scipy import stats
+from scipy import optimize, stats
 
 import scipy_bs as sb
 from tests.oracles import published, slow_search
@@ -199,3 +199,23 @@ def test_entry_times_far_below_two_sharp_modes():
     )
     # By Nelder and Mead's search.
     assert fit.converged and fit.loglik == pytest.approx(-530.64, abs=0.01)
+
+
+def test_a_ridge_above_a_peak_when_only_early_failures_were_watched_from_new():
+    x = stats.fatiguelife.rvs(0.6, scale=100, size=40, random_state=0)
+    early, late = np.sum(x < 50), x[x >= 50]
+    data = sb.LifeData.intervals(
+        np.where(x < 50, 0, x), x.clip(min=50), entry=np.where(x < 50, 0, 0.3 * x)
+    )
+
+    def on_ridge(spread):
+        # Half of all lives are at 0, and the square roots of the rest are half normal.
+        root = stats.norm(0, spread)
+        density = root.logpdf(np.sqrt(late)) - np.log(2 * np.sqrt(late))
+        given_entry = density - root.logsf(np.sqrt(0.3 * late))
+        return -early * root.logcdf(np.sqrt(50)) - given_entry.sum()
+
+    fit = sb.fit(sb.bs, data)
+    assert fit.artefact and "ridge" in fit.notes[0]
+    top = -optimize.minimize_scalar(on_ridge, bounds=(1, 100)).fun
+    assert_allclose(fit.loglik, top, rtol=0, atol=1e-6)
