@@ -95,6 +95,11 @@ def without_failures(plan: Plan, rows: Rows, question: Quantiles, risk: float) -
     z = low + family.model.quantile(question.points, False, *shapes)
     life = family.restore(z, held).reshape(question.shape)
     notes, longest = [], rows.lower.max()
+    if rows.counts.max() < 1 and rows.counts.sum() < 2:
+        notes.append(
+            f"The weights add up to {rows.counts.sum():.3g}. Weights count units: with "
+            "proportions, the bound is far too low. Multiply them by the number of units."
+        )
     if family.positive and np.max(life) > FAR_IF_FINISHED * longest:
         notes.append(
             f"None of {counted(rows.counts.sum(), 'unit')} (0%) was seen to fail, and none "

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -263,6 +263,16 @@ class RegressionResult(Estimated):
     def __repr__(self) -> str:
         values = ", ".join(f"{name}={self.params[name]:.6g}" for name in self.free)
         return f"<RegressionResult {self.name}({values}), loglik={self.loglik:.4f}>"
+
+    if not TYPE_CHECKING:  # or a type checker would accept every name
+
+        def __getattr__(self, name: str) -> Any:
+            if name in ("dist", "quantile", "survival", "mean_life", "safe_life"):
+                raise AttributeError(
+                    "Life depends on the covariates. Ask at a level, as in "
+                    f"fit.at(levels).{name}."
+                )
+            return object.__getattribute__(self, name)
 
 
 @builds("regression")

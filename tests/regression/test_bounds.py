@@ -126,3 +126,9 @@ def test_a_limit_contains_the_power_law_and_no_other_relation():
     assert not any("nested" in note for note in sb.lr_test(power, limit).notes)
     assert limit.test({"limit(mpa)": 251}).pvalue > 0.05
     assert limit.at({"mpa": 250}).quantile(0.1).high == np.inf
+
+
+def test_a_life_with_no_level_is_told_where_to_ask(fit):
+    with pytest.raises(AttributeError, match=r"fit.at\(levels\).safe_life"):
+        fit.safe_life()
+    assert not hasattr(fit, "safe_lives")

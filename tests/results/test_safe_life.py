@@ -91,6 +91,13 @@ def test_nothing_failed_and_the_life_is_beyond_the_test():
         sb.safe_life(lasted, dist=stats.weibull_min, fc=1)
 
 
+def test_nothing_failed_and_the_weights_are_proportions():
+    lasted = sb.LifeData([500, 1000], event=False, weights=[0.3, 0.7])
+    with pytest.warns(sb.FitWarning, match="add up to 1. Weights count units"):
+        life = sb.safe_life(lasted, dist=stats.weibull_min, fc=1)
+    assert_allclose(life, 850 * np.log(0.9) / np.log(0.05))
+
+
 def test_a_bound_that_the_data_contradict_warns():
     hours = [3, 11, 820, 900, 950, 990, 1040, 1100, 1130, 1210, 1290, 1400]
     with pytest.warns(sb.FitWarning, match="2 of 12 units failed before"):
