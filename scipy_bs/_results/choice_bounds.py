@@ -4,7 +4,7 @@ from typing import Any, overload
 
 from numpy.typing import ArrayLike
 
-from .._inference import lives, safe_life
+from .._inference import lives
 from .._inference.bounds import Request
 from .._inference.intervals import Bounded
 from .annotations import Floats, Side
@@ -12,22 +12,6 @@ from .life_bounds import Answering
 
 
 class ChoiceBounds(Answering):
-    @overload
-    def safe_life(self, reliability: float = ..., confidence: float = ...) -> float: ...
-    @overload
-    def safe_life(self, reliability: ArrayLike, confidence: float = ...) -> Floats: ...
-    def safe_life(self, reliability: ArrayLike = 0.9, confidence: float = 0.95) -> Any:
-        """Return the time that a share `reliability` outlasts; see `scipy_bs.safe_life`.
-
-        Examples
-        --------
-        >>> import scipy_bs as sb
-        >>> round(sb.compare(sb.datasets.load("psi31")).safe_life())
-        101
-        """
-        bounded = self._answer(*safe_life.read_target(reliability, confidence))
-        return safe_life.from_bounds(bounded, self._is_positive)
-
     @overload
     def quantile(
         self,

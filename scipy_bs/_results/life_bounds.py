@@ -32,6 +32,28 @@ class Answering(ABC):
     @abstractmethod
     def _is_positive(self) -> bool: ...
 
+    @overload
+    def safe_life(self, reliability: float = ..., confidence: float = ...) -> float: ...
+    @overload
+    def safe_life(self, reliability: ArrayLike, confidence: float = ...) -> Floats: ...
+    def safe_life(self, reliability: ArrayLike = 0.9, confidence: float = 0.95) -> Any:
+        """Return the time that a share `reliability` outlasts; see `scipy_bs.safe_life`.
+
+        It is the calibrated lower bound on that quantile. A fit assumes that its family
+        is right, and a ranking allows for the choice.
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> round(sb.fit(sb.bs, [60, 80, 100, 130, 170]).safe_life(), 2)
+        26.53
+        >>> round(sb.compare(sb.datasets.load("psi31")).safe_life())
+        101
+        """
+        target = safe_life.read_target(reliability, confidence)
+        bounded = self._answer(*target)
+        return safe_life.from_bounds(bounded, self._is_positive)
+
 
 class LifeBounds(Answering):
     @overload
@@ -156,22 +178,3 @@ class LifeBounds(Answering):
         resampling = resampling_options(n_resamples, rng, workers, progress)
         request = Request.read(level, method, side, **resampling)
         return self._answer(lives.MEAN, request)
-
-    @overload
-    def safe_life(self, reliability: float = ..., confidence: float = ...) -> float: ...
-    @overload
-    def safe_life(self, reliability: ArrayLike, confidence: float = ...) -> Floats: ...
-    def safe_life(self, reliability: ArrayLike = 0.9, confidence: float = 0.95) -> Any:
-        """Return the time that a share `reliability` outlasts, if this family is right.
-
-        It is the calibrated lower bound on that quantile; see `scipy_bs.safe_life`.
-
-        Examples
-        --------
-        >>> import scipy_bs as sb
-        >>> round(sb.fit(sb.bs, [60, 80, 100, 130, 170]).safe_life(), 2)
-        26.53
-        """
-        target = safe_life.read_target(reliability, confidence)
-        bounded = self._answer(*target)
-        return safe_life.from_bounds(bounded, self._is_positive)
