@@ -20,7 +20,7 @@ from .._saved import saved_by_fields
 from .._search.global_search import find_maxima_near
 from .._special.logmath import Array, quiet
 from .._special.warning import warn
-from .bounds import derivatives, jacobian
+from .coefficients import derivatives, jacobian
 from .covariates import distinct_rows
 from .fitted import Regressed
 from .model import RegressionModel, Specification

@@ -20,7 +20,7 @@ from .._inference.intervals import Bounded, Intervals
 from .._inference.parallel import Workers
 from .._inference.significance import ChiSquareTest
 from .._plots.regression import plot_regression
-from .._regression import bounds, checks
+from .._regression import bounds, checks, coefficients
 from .._regression.checks import Check
 from .._regression.fitted import Regressed
 from .._regression.specification import specify
@@ -67,7 +67,7 @@ class RegressionResult(Estimated):
 
     @cached_property
     def _covariance(self) -> Floats:
-        return bounds.public_covariance(self._fitted)
+        return coefficients.public_covariance(self._fitted)
 
     @property
     def se(self) -> dict[str, float]:
@@ -101,7 +101,7 @@ class RegressionResult(Estimated):
         """Return a dict of ``(low, high)`` for each free parameter."""
         resampling = resampling_options(n_resamples, rng, workers, progress)
         request = Request.read(level, method, side, **resampling)
-        return bounds.coefficient_intervals(self._fitted, request)
+        return coefficients.coefficient_intervals(self._fitted, request)
 
     def at(self, levels: Covariates) -> LifeAt:
         """Return the life distribution at some levels: a mapping, or a table of several.
