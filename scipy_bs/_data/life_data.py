@@ -45,6 +45,11 @@ class Rows(NamedTuple):
             )
         return self.weights
 
+    @property
+    def failed(self) -> Array:
+        """Whether each row holds units that are known to have failed."""
+        return (self.upper < np.inf) & (self.counts > 0)
+
     def take(self, index: Any) -> "Rows":
         lower = self.lower[index]
         upper = self.upper[index] if self.censored else lower

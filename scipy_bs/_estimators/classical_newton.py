@@ -11,6 +11,7 @@ from scipy import special
 from scipy.linalg import lapack
 
 from .._data.life_data import Rows
+from .._likelihood.likelihood import blocks
 from .._likelihood.plan import Shortcut, Solved
 from .._models.normal_sinh import normal_hazard
 from .._special.logmath import LOG_2PI, Array
@@ -125,8 +126,7 @@ def _solve(rows: Rows) -> Solved:
     if count == 1:
         alpha, *rest = _maximise(_Sample.of(rows, 0))
     else:
-        size = max(_BLOCK // width, 1)
-        parts = (slice(first, first + size) for first in range(0, count, size))
+        parts = blocks(count, _BLOCK // width)
         found = (_maximise(_Sample.of(rows, part)) for part in parts)
         alpha, *rest = map(np.concatenate, zip(*found, strict=True))
     return Solved((alpha,), *rest)

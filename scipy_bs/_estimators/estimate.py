@@ -120,7 +120,7 @@ def report(likelihood: Likelihood, rows: Rows, best: Points) -> Estimates:
     result = Estimates.empty(sample.size, len(names))
     result.loglik[:], result.status[:] = best.value + sample.jacobian, best.status
     values = likelihood.values(best.x, best.owner)
-    sides = (best.x >= likelihood.high).astype(int) - (best.x <= likelihood.low)
+    sides = likelihood.edges(best.x)
     for name, value in plan.fixed.items():
         result.params[:, names.index(name)] = value
     for j, parameter in enumerate(likelihood.parameters):

@@ -7,7 +7,15 @@ from .._estimators.moments import (
     kurtosis_matching,
     median_matching,
 )
+from .._likelihood.plan import Estimators
 from .._models.kernels.normal import Normal
+
+_ESTIMATORS: Estimators = {
+    "anneal": anneal,
+    "moments": kurtosis_matching,
+    "moments-median": median_matching,
+    "moments-approximate": approximate_matching,
+}
 
 
 class gbs2_gen(BirnbaumSaunders):
@@ -38,12 +46,7 @@ class gbs2_gen(BirnbaumSaunders):
 
     kernel = Normal()
     power = True
-    estimators = {
-        "anneal": anneal,
-        "moments": kurtosis_matching,
-        "moments-median": median_matching,
-        "moments-approximate": approximate_matching,
-    }
+    estimators = _ESTIMATORS
 
 
 gbs2 = gbs2_gen(name="gbs2")
@@ -77,12 +80,7 @@ class sinh_normal_gen(LogBirnbaumSaunders):
     """
 
     kernel = Normal()
-    estimators = {
-        "anneal": anneal,
-        "moments": kurtosis_matching,
-        "moments-median": median_matching,
-        "moments-approximate": approximate_matching,
-    }
+    estimators = _ESTIMATORS
 
 
 sinh_normal = sinh_normal_gen(name="sinh_normal")

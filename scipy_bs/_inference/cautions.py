@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from .._special.logmath import Array, quiet
+from .._special.warning import counted
 from .fitted import Fitted
 
 # A life is far beyond the failures at this multiple of the last one. The margin is
@@ -16,10 +17,6 @@ _FEWEST_EXPECTED = 0.045
 _POOR_FIT = 1.36
 # Shapes beyond a location and a spread need this many failures for each parameter.
 _FAILURES_FOR_EACH = 4
-
-
-def counted(count: float, noun: str) -> str:
-    return f"{count:.10g} {noun}{'' if count == 1 else 's'}"
 
 
 def weight_cautions(fitted: Fitted) -> list[str]:
@@ -133,7 +130,7 @@ def extrapolation(fitted: Fitted, lives: Array, relied_on: Array = np.inf) -> li
     """
     rows, lives = fitted.rows, np.ravel(lives)
     present = rows.counts > 0
-    times = rows.upper[present & (rows.upper < np.inf)]
+    times = rows.upper[rows.failed]
     first, last = times.min(), times.max()
     shares = fitted.dist.cdf(np.r_[last, lives], *fitted.params)
     late = shares[1:] > 2 * shares[0]

@@ -1,6 +1,6 @@
 """Residuals, their simulated envelope, and the influence of each observation."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
@@ -147,7 +147,8 @@ def _without_each(fitted: Fitted, cases: Array) -> Array:
     else:
         weights = np.maximum(rows.weights - (columns == cases[:, None]), 0)
         reduced = rows.take(np.zeros_like(cases))._replace(weights=weights)
-    return refit(fitted, reduced, 0).params
+    free = [fitted.family.names.index(name) for name in fitted.plan.free]
+    return refit(fitted, reduced, 0).params[:, free]
 
 
 @quiet
@@ -164,23 +165,28 @@ def local_influence(fitted: Fitted) -> tuple[Array, Array]:
     return 2 * np.square(root).sum(axis=1), direction
 
 
-@quiet
-def influence(fitted: Fitted, workers: Any, progress: bool) -> Influence:
-    family, count = fitted.family, fitted.rows.lower.size
+def influence_from(
+    fitted: Fitted,
+    without_each: Callable[[Array], Array],
+    estimates: Mapping[str, float],
+    workers: Any,
+    progress: bool,
+) -> Influence:
+    """`without_each` maps rows to refits without a unit of each, laid out as `estimates`."""
+    count, values = fitted.rows.lower.size, np.array([*estimates.values()])
     chunks = [
         np.arange(count)[part] for part in blocks(count, chunk_size(count, count))
     ]
-    params = np.vstack(
-        run_chunks(partial(_without_each, replace(fitted)), chunks, workers, progress)
-    )
-    if lost := np.isnan(params[:, -1]).sum():
+    refits = np.vstack(run_chunks(without_each, chunks, workers, progress))
+    if lost := np.isnan(refits).any(axis=1).sum():
         warn(f"There is no fit without any one of {lost} rows; their changes are nan.")
-    changes = dict(
-        zip(
-            family.names,
-            ((params - fitted.params) / np.abs(fitted.params)).T,
-            strict=True,
-        )
-    )
-    deletion = {name: changes[name] for name in fitted.plan.free}
+    changes = ((refits - values) / np.abs(values)).T
+    deletion = dict(zip(estimates, changes, strict=True))
     return Influence(*local_influence(fitted), deletion, precisions(fitted))
+
+
+@quiet
+def influence(fitted: Fitted, workers: Any, progress: bool) -> Influence:
+    estimates = {name: fitted.named[name] for name in fitted.plan.free}
+    without_each = partial(_without_each, replace(fitted))
+    return influence_from(fitted, without_each, estimates, workers, progress)

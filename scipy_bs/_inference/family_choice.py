@@ -12,8 +12,9 @@ import numpy as np
 from scipy import special
 
 from .._special.logmath import quiet
+from .._special.warning import counted
 from .bounds import Request
-from .cautions import counted, fit_cautions
+from .cautions import fit_cautions
 from .fitted import Fitted
 from .intervals import Bounded, described
 from .lives import Question, estimate_of, packed

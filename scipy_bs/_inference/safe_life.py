@@ -9,9 +9,9 @@ from scipy.stats import FitError
 from .._data.life_data import Rows, as_numbers, require
 from .._likelihood.plan import Plan
 from .._special.logmath import Array, quiet
-from .._special.warning import warn
+from .._special.warning import counted, warn
 from .bounds import Request
-from .cautions import FAR_IF_FINISHED, counted
+from .cautions import FAR_IF_FINISHED
 from .fitted import check_level
 from .intervals import Bounded
 from .lives import Quantiles, quantiles

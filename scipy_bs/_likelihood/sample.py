@@ -1,5 +1,6 @@
 """Samples as the engine sees them: sorted, unit-free and on the log scale."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
@@ -106,6 +107,11 @@ class Term(NamedTuple):
         upper = np.where(reach > 0, (1 - lean / reach) / 2, 0)
         y = np.hstack([centre + lean - reach, centre + lean + reach])
         return pack(self.kind, y, np.hstack([total * (1 - upper), total * upper]))
+
+
+def side_by_side(terms: Sequence[Term]) -> tuple[Array, Array]:
+    """Return the values of all these terms, and their weights."""
+    return np.hstack([t.y for t in terms]), np.hstack([t.weights for t in terms])
 
 
 def pack(kind: str, y: Array, weights: Array, end: Array | None = None) -> Term:

@@ -77,7 +77,7 @@ def screen_values(plan: Plan, rows: Rows) -> Failures:
     origin = plan.fixed.get("loc", -np.inf) if plan.family.positive else -np.inf
     if rows.censored:
         failures.refuse(
-            ~(present & (rows.upper < np.inf)).any(axis=1),
+            ~rows.failed.any(axis=1),
             "No failure was observed, so the likelihood rises without end as the "
             "scale grows. Test for longer, or assume the parameters.",
         )

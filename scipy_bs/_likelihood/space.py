@@ -130,6 +130,10 @@ class Space:
         """Return starting points that may move over the whole search range."""
         return Points.start(x, owner, self.low[owner], self.high[owner])
 
+    def edges(self, x: Array) -> Array:
+        """Return -1 for a coordinate on the lower end of its range, 1 on the upper, or 0."""
+        return (x >= self.high).astype(int) - (x <= self.low)
+
     def feasible(self, x: Array) -> Array:
         """Project points onto the linear constraint, where they violate it."""
         if self.constraint is None:

@@ -17,7 +17,7 @@ _WIDE = 40.0
 _PLAIN_LABELS = 300.0
 
 
-def round_ticks(start: float, end: float) -> list[float]:
+def _round_ticks(start: float, end: float) -> list[float]:
     """Return round numbers with room between them on a log axis, the roundest first."""
     if end < 2 * start:  # so short a log axis is all but linear
         from matplotlib.ticker import MaxNLocator
@@ -32,6 +32,12 @@ def round_ticks(start: float, end: float) -> list[float]:
         ):
             ticks.append(tick)
     return sorted(ticks)
+
+
+def set_round_ticks(axis: Any, start: float, end: float) -> None:
+    ticks = _round_ticks(start, end)
+    axis.set_ticks(ticks, [f"{tick:.8g}" for tick in ticks])
+    axis.set_ticks([], minor=True)
 
 
 class Observed:
@@ -79,9 +85,7 @@ class Observed:
         if not logarithmic:
             ax.locator_params("x", nbins=6)
         elif end < _PLAIN_LABELS * start:
-            ticks = round_ticks(start, end)
-            ax.set_xticks(ticks, [f"{tick:.8g}" for tick in ticks])
-            ax.set_xticks([], minor=True)
+            set_round_ticks(ax.xaxis, start, end)
         ax.set(xlabel="Time", xlim=(start, end))
 
     def draw(self, ax: Any, height: Callable[[Array], Array]) -> None:

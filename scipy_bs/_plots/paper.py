@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 from scipy import special
+from scipy.interpolate import PchipInterpolator
 
 from .._inference.fitted import Fitted
 from .._special.logmath import Array
@@ -26,8 +27,6 @@ def draw_band(
     ax: Any, t: Array, survival: Array, height: Callable[[Array], Array], label: str
 ) -> None:
     """Shade between two rows of bounds on survival, from one side to the other."""
-    from scipy.interpolate import PchipInterpolator
-
     logits = np.clip(-special.logit(survival), -_FAR, _FAR)
     known = ~np.isnan(logits).any(axis=0)
     index = np.arange(t.size)

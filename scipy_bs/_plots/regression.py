@@ -14,12 +14,12 @@ from .._inference.fitted import choose
 from .._inference.safe_life import read_target
 from .._regression.bounds import answer_at
 from .._regression.covariates import Columns, describe, distinct_rows, is_numeric
-from .._regression.fitted import Regressed, scipy_params
+from .._regression.fitted import Regressed, at_levels, scipy_params
 from .._regression.levels import StressAxis, relation_of, stresses
 from .._special.logmath import Array, quiet
 from .axes import PALETTE, add_legend, ink, literal, new_axes
 from .fit import draw_influence
-from .observed import round_ticks
+from .observed import set_round_ticks
 
 KINDS = "life-stress", "probability", "residuals", "influence"
 # A design curve is smooth, and each of its points costs a calibration.
@@ -30,13 +30,10 @@ _PERCENTS = np.array([0.1, 1, 5, 10, 25, 50, 75, 90, 99, 99.9])
 
 def _times(fitted: Regressed) -> tuple[Array, Array, Array]:
     """Return a time for each row, and whether it is of a failure or of a run-out."""
-    lower, upper, present = (
-        fitted.rows.lower[0],
-        fitted.rows.upper[0],
-        fitted.rows.counts[0] > 0,
-    )
-    running = upper == np.inf
-    return np.where(running, lower, upper), present & ~running, present & running
+    rows = fitted.rows.take(0)
+    running = rows.upper == np.inf
+    times: Array = np.where(running, rows.lower, rows.upper)
+    return times, rows.failed, running & (rows.counts > 0)
 
 
 def _settings(others: Columns, size: int) -> list[tuple[Array, Columns, str]]:
@@ -73,9 +70,7 @@ def _set_stress_axis(
         getattr(ax, f"set_{which}scale")("function", **scale)
     elif axis.floor is not None:
         getattr(ax, f"set_{which}scale")("log")
-        ticks = round_ticks(*ends)
-        getattr(ax, f"set_{which}ticks")(ticks, [f"{tick:.8g}" for tick in ticks])
-        getattr(ax, f"set_{which}ticks")([], minor=True)
+        set_round_ticks(getattr(ax, f"{which}axis"), *ends)
     title = literal(axis.name) + (
         " (Arrhenius scale)" if relation.startswith("arrhenius") else ""
     )
@@ -136,11 +131,7 @@ def _life_stress(
         levels = {n: np.repeat(v, places.size) for n, v in setting.items()} | {
             axis.name: axis.stress(places)
         }
-        features = [fitted.model.features(levels, places.size) for fitted in fits]
-        at = [
-            [f.at_level(own[:, [i]]) for f, own in zip(fits, features, strict=True)]
-            for i in range(places.size)
-        ]
+        at = at_levels(fits, levels, places.size)
         fine = np.linspace(places[0], places[-1], _BETWEEN * (places.size - 1) + 1)
         along = {n: np.repeat(v, fine.size) for n, v in setting.items()}
         along[axis.name] = axis.stress(fine)

@@ -6,9 +6,10 @@ from typing import NamedTuple, NoReturn
 import numpy as np
 
 from .._special.logmath import Array
+from .._special.warning import counted
 from .dates import days, is_date
 from .grid import Cell, Cells, Indices
-from .request import counted, shown
+from .request import shown
 from .table import Column
 from .values import Value, parse
 from .words import time_unit

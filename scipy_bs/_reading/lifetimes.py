@@ -9,11 +9,12 @@ import numpy as np
 
 from .._data.life_data import LifeData
 from .._special.logmath import Array
+from .._special.warning import counted
 from .columns import BadCell, Numbers, read_dates, read_numbers
 from .dates import date_order, days
 from .files import read_grid
 from .grid import Indices
-from .request import Doubt, Request, counted, shown
+from .request import Doubt, Request, shown
 from .roles import Roles, advice, check_unused, choose_lifetimes
 from .status import which_failed
 from .summaries import check_labels, check_values, rows_without

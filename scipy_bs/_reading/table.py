@@ -6,9 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
+from .._special.warning import counted
 from .grid import COLUMN_LIMIT, Cell, Cells, Grid, Indices, Row, over_limit
 from .header import Kind, find_header, folded, kind_of
-from .request import Request, counted, listed, shown
+from .request import Request, listed, shown
 from .values import is_number, value_of
 from .words import role_of
 
@@ -41,7 +42,7 @@ class Column:
     @cached_property
     def role(self) -> str | None:
         """What the name suggests."""
-        return next(filter(None, map(role_of, self.names[:1])), None)
+        return role_of(self.name)
 
     @cached_property
     def sample(self) -> list[Cell]:

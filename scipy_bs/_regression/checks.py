@@ -9,21 +9,19 @@ import numpy as np
 from scipy.stats import FitError
 
 from .._distributions.arguments import check_value, hold_redundant
-from .._inference.diagnostics import Influence, local_influence, precisions
+from .._inference.diagnostics import Influence, influence_from
 from .._inference.fitted import choose
-from .._inference.parallel import chunk_size, run_chunks
 from .._inference.significance import ChiSquareTest, chi_square
-from .._likelihood.likelihood import Likelihood, blocks
+from .._likelihood.likelihood import Likelihood
 from .._likelihood.sample import build_sample
 from .._optimize.points import PEAK
 from .._saved import saved_by_fields
 from .._search.global_search import find_maxima_near
 from .._special.logmath import Array, quiet
-from .._special.warning import warn
 from .coefficients import derivatives, jacobian
 from .covariates import distinct_rows
 from .fitted import Regressed
-from .model import RegressionModel, Specification
+from .model import SPREAD, RegressionModel, Specification
 from .terms import Relations, Terms
 
 # Beyond so many levels, a covariate is continuous, and has no replicates to compare.
@@ -92,7 +90,7 @@ def _by_level(
     fixed = {
         n: v
         for n, v in asked.fixed.items()
-        if own_spread is asked.spread and n.startswith("spread:")
+        if own_spread is asked.spread and n.startswith(SPREAD)
     }
     rows = asked.rows.take((slice(None), kept))
     return Regressed.of(
@@ -158,7 +156,7 @@ def check(fitted: Regressed) -> Check:
             f"The covariates take {first.size} levels, too many to compare. Test a curved term "
             "or a spread= with lr_test instead."
         )
-    failed, tests = (asked.rows.upper[0] < np.inf) & (asked.rows.counts[0] > 0), []
+    failed, tests = asked.rows.failed[0], []
     for test in partial(_common_spread, asked), partial(_relation, fitted):
         try:
             tests.append(test(level, failed))
@@ -198,17 +196,6 @@ def _without_each(fitted: Regressed, cases: Array) -> Array:
 
 @quiet
 def influence(fitted: Regressed, workers: Any, progress: bool) -> Influence:
-    count, names = fitted.rows.lower.size, fitted.model.free
-    chunks = [
-        np.arange(count)[part] for part in blocks(count, chunk_size(count, count))
-    ]
-    refits = np.vstack(
-        run_chunks(partial(_without_each, fitted), chunks, workers, progress)
-    )
-    if lost := np.isnan(refits[:, 0]).sum():
-        warn(f"There is no fit without any one of {lost} rows; their changes are nan.")
-    estimates = np.array([fitted.public[name] for name in names])
-    deletion = dict(
-        zip(names, ((refits - estimates) / np.abs(estimates)).T, strict=True)
-    )
-    return Influence(*local_influence(fitted), deletion, precisions(fitted))
+    estimates = {name: fitted.public[name] for name in fitted.model.free}
+    without_each = partial(_without_each, fitted)
+    return influence_from(fitted, without_each, estimates, workers, progress)

@@ -1,5 +1,6 @@
 """A fitted regression, seen from one level of its covariates."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -17,6 +18,7 @@ from .._likelihood.screening import screen_values
 from .._optimize.points import PEAK, Points
 from .._search.global_search import find_maxima
 from .._special.logmath import Array, quiet
+from .covariates import Columns
 from .model import RegressionModel, Specification
 from .screening import check_family, check_identified
 
@@ -242,3 +244,14 @@ class Regressed(Fitted):
             Rows(lower, upper, rows.weights, entry),
             self.estimates,
         )
+
+
+def at_levels(
+    fits: Sequence[Regressed], levels: Columns, size: int
+) -> list[list[Regressed]]:
+    """Return, for each of `size` levels, every fit as seen from there."""
+    features = [fitted.model.features(levels, size) for fitted in fits]
+    return [
+        [f.at_level(own[:, [i]]) for f, own in zip(fits, features, strict=True)]
+        for i in range(size)
+    ]

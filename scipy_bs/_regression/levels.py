@@ -39,10 +39,9 @@ def stresses(asked: Specification) -> list[str]:
 
 def _beyond(asked: Specification, name: str, values: Array) -> list[str]:
     """Say if a stress lies outside the tested range, or that in which units failed."""
-    present = asked.rows.counts[0] > 0
     ranges = {
-        "the tested range": present,
-        "the range in which units failed": present & (asked.rows.upper[0] < np.inf),
+        "the tested range": asked.rows.counts[0] > 0,
+        "the range in which units failed": asked.rows.failed[0],
     }
     for words, rows in ranges.items() if is_numeric(values) else ():
         low, high = asked.columns[name][rows].min(), asked.columns[name][rows].max()

@@ -98,9 +98,7 @@ class RegressionModel:
             )
         slope, limit = (asked.fixed.get(key) for key in self.limit_names)
         stress = asked.columns[name].astype(float)
-        failing = np.unique(
-            stress[(asked.rows.upper[0] < np.inf) & (asked.rows.counts[0] > 0)]
-        )
+        failing = np.unique(stress[asked.rows.failed[0]])
         if failing.size < (needed := 1 + (slope is None) + (limit is None)):
             raise ValueError(
                 f"Units failed at only {failing.size} level(s) of {name!r}, and "

@@ -70,7 +70,7 @@ def check_identified(model: RegressionModel) -> list[str]:
     if not len(features):
         return []
     constant = [np.ones(features.shape[1])] if "intercept" in model.free else []
-    failed = (rows.upper[0] < np.inf) & (rows.counts[0] > 0)
+    failed = rows.failed[0]
     # If even some of the timed failures determine every term, nothing can be amiss.
     some = np.flatnonzero(failed & (rows.lower[0] == rows.upper[0]))[:_ENOUGH_ROWS]
     if not _null_space(

@@ -7,7 +7,9 @@ from typing import Any
 import numpy as np
 
 from .._inference import diagnostics
+from .._inference.cautions import size_cautions
 from .._inference.fitted import Fitted
+from .._inference.information import error_notes
 from .annotations import Floats, ResidualKind
 from .tables import Report, json_number
 
@@ -17,10 +19,6 @@ class Estimated(ABC):
     _fitted: Fitted
     # Why a ranking takes this fit's lead for chance, if it does.
     _doubt: str = ""
-
-    @property
-    @abstractmethod
-    def notes(self) -> tuple[str, ...]: ...
 
     @abstractmethod
     def _report(self) -> Report: ...
@@ -74,6 +72,13 @@ class Estimated(ABC):
     def artefact(self) -> bool:
         """Whether the likelihood is owed to an edge, a ridge or, in a ranking, chance."""
         return self._fitted.verdict.artefact or bool(self._doubt)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Plain sentences on anything that a user must know."""
+        fitted = self._fitted
+        size = [self._doubt] if self._doubt else size_cautions(fitted)
+        return (*fitted.verdict.notes, *size, *error_notes(fitted))
 
     def residuals(
         self, kind: ResidualKind = "cox-snell", *, order: float = 1

@@ -14,7 +14,7 @@ from .._inference.bounds import Request
 from .._inference.intervals import Bounded
 from .._regression.bounds import answer_at
 from .._regression.covariates import describe
-from .._regression.fitted import Regressed
+from .._regression.fitted import Regressed, at_levels
 from .._regression.levels import Levels
 from .._saved import builds, reduced
 from .choice_bounds import ChoiceBounds
@@ -35,14 +35,7 @@ class _AtLevels:
         self._source, self._weights = source, weights
         self._levels = read = Levels.read(fits[0].model.asked, levels)
         self.notes: tuple[str, ...] = (*notes, *read.notes)
-        features = [fitted.model.features(read.columns, read.size) for fitted in fits]
-        self._fits = [
-            [
-                fitted.at_level(own[:, [i]])
-                for fitted, own in zip(fits, features, strict=True)
-            ]
-            for i in range(read.size)
-        ]
+        self._fits = at_levels(fits, read.columns, read.size)
         for i, (best, *_) in enumerate(self._fits):
             if (
                 best.family.positive

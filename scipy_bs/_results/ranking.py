@@ -114,11 +114,11 @@ class Ranking(ChoiceBounds, Sequence[FitResult]):
             )
         return tuple(notes)
 
+    def _plausible_fits(self) -> tuple[list[Any], list[float]]:
+        return [fit._fitted for fit in self.plausible], [*self._weights.values()]
+
     def _answer(self, question: lives.Question, request: Request) -> Bounded[Any]:
-        fits = [fit._fitted for fit in self.plausible]
-        return answer_among(
-            fits, [*self._weights.values()], question, request, self.notes
-        )
+        return answer_among(*self._plausible_fits(), question, request, self.notes)
 
     @property
     def _is_positive(self) -> bool:

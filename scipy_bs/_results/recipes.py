@@ -72,7 +72,7 @@ def recipe_of_data(fitted: Regressed) -> Recipe:
 
 def recipe_of_regression(fitted: Regressed) -> Recipe:
     asked, likelihood = fitted.model.asked, fitted.model.likelihood
-    sides = (fitted.x >= likelihood.high).astype(int) - (fitted.x <= likelihood.low)
+    sides = likelihood.edges(fitted.x)
     return {
         "dist": by_reference(asked.dist),
         "shapes": dict(asked.plan.fixed),

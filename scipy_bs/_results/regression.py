@@ -13,9 +13,7 @@ from .._data.life_data import Data
 from .._distributions.arguments import read_plan
 from .._families.catalogue import family_of
 from .._inference.bounds import Request
-from .._inference.cautions import size_cautions
 from .._inference.diagnostics import Influence
-from .._inference.information import error_notes
 from .._inference.intervals import Bounded, Intervals
 from .._inference.parallel import Workers
 from .._inference.significance import ChiSquareTest
@@ -80,12 +78,6 @@ class RegressionResult(Estimated):
     def cov(self) -> Floats:
         """The covariance of the estimates, in the order of `free`."""
         return self._covariance.copy()
-
-    @property
-    def notes(self) -> tuple[str, ...]:
-        """Plain sentences on anything that a user must know."""
-        size = [self._doubt] if self._doubt else size_cautions(self._fitted)
-        return (*self._fitted.verdict.notes, *size, *error_notes(self._fitted))
 
     def confint(
         self,

@@ -35,9 +35,6 @@ class RegressionRanking(Ranking):
             "ranking.at(levels).safe_life()."
         )
 
-    def _plausible_fits(self) -> tuple[list[Any], list[float]]:
-        return [fit._fitted for fit in self.plausible], [*self._weights.values()]
-
     def at(self, levels: Covariates) -> LifeAmong:
         """Return the best fit's life at some levels, with bounds that allow for its choice.
 

@@ -13,7 +13,6 @@ from .._distributions.lifetime import FrozenLifeDistribution
 from .._families.catalogue import family_of, freeze
 from .._inference import bias, diagnostics, information, intervals, lives
 from .._inference.bounds import METHODS, Request
-from .._inference.cautions import size_cautions
 from .._inference.diagnostics import Envelope, Influence
 from .._inference.fitted import Fitted
 from .._inference.goodness import goodness_of_fit
@@ -98,13 +97,6 @@ class FitResult(Estimated, LifeBounds):
     def cov(self) -> Floats:
         """The covariance of the estimates, in the order of `free`."""
         return self._errors[1].copy()
-
-    @property
-    def notes(self) -> tuple[str, ...]:
-        """Plain sentences on anything that a user must know."""
-        fitted = self._fitted
-        size = [self._doubt] if self._doubt else size_cautions(fitted)
-        return (*fitted.verdict.notes, *size, *information.error_notes(fitted))
 
     def confint(
         self,

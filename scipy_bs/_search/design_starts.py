@@ -6,7 +6,7 @@ import numpy as np
 
 from .._likelihood.design import predict
 from .._likelihood.likelihood import Likelihood
-from .._likelihood.sample import PSEUDO_SIZE, Sample, Term, pack, unit_of
+from .._likelihood.sample import PSEUDO_SIZE, Sample, Term, pack, side_by_side, unit_of
 from .._optimize.points import Points
 from .._special.logmath import Array
 
@@ -99,9 +99,7 @@ def without_covariates(likelihood: Likelihood, x: Array) -> Likelihood:
             pack(term.kind, term.y - shift, term.weights, end).thinned(PSEUDO_SIZE)
         )
     seen = [term for term in terms if term.weights.max() > 0]
-    y, weights = (
-        np.hstack([getattr(t, name) for t in seen]) for name in ("y", "weights")
-    )
+    y, weights = side_by_side(seen)
     first = min(term.y.min() for term in seen if term.kind != "right")
     # Units withdrawn long before any failure say nothing of where lives lie.
     pseudo = pack("exact", y, weights * (y >= first))

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from .._likelihood.likelihood import Likelihood
+from .._likelihood.sample import side_by_side
 from .._optimize.points import Points
 
 # A rough sample keeps about so many failure times, and so many of each kind of tail.
@@ -46,9 +47,7 @@ def is_explained(likelihood: Likelihood, best: Points) -> bool:
     for shape in likelihood.parameters:
         if all(shape.closed) and np.isin(values[shape.name], shape.domain).any():
             return False  # a half distribution often hides a better fit
-    y, weights = (
-        np.hstack([getattr(t, n) for t in sample.terms]) for n in ("y", "weights")
-    )
+    y, weights = side_by_side(sample.terms)
     order = np.argsort(y)
     y, weights = (np.take_along_axis(a, order, 1) for a in (y, weights))
     failed, z = weights * (order < exact.y.shape[1]), y - values[likelihood.location]

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from .._likelihood.likelihood import Likelihood
-from .._likelihood.sample import Term
+from .._likelihood.sample import Term, side_by_side
 from .._optimize.points import DOMINATED, PEAK, RIDGE, STALLED, TIE, Points
 from .._special.logmath import Array
 from .ascent import THINNED, ascend
@@ -104,7 +104,6 @@ def search_near(likelihood: Likelihood, points: Points, exact: Term) -> Points:
         for part in (slice(first), slice(first, last), slice(last, None))
     )
     parts = below.condensed(4 * THINNED), near, above.condensed(4 * THINNED)
-    y, weights = (np.hstack([getattr(t, n) for t in parts]) for n in ("y", "weights"))
-    focused = Term("exact", y, weights)
+    focused = Term("exact", *side_by_side(parts))
     fewer = likelihood.on(replace(sample, terms=(focused, *sample.terms[1:])))
     return search_cells(fewer, ascend(fewer, points, 1), focused, count)

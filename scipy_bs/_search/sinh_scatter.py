@@ -32,7 +32,7 @@ def _design(count: int) -> Array:
 
 def _centres(likelihood: Likelihood, level: Array) -> tuple[Array, Array, Array]:
     """Return a location for each level, its distance outside the data, and their range."""
-    terms = likelihood.sample.thinned(_COARSE).terms
+    terms = likelihood.sample.terms
     ends = [
         (y, term.weights > 0)
         for term in terms
@@ -57,6 +57,7 @@ def scatter(form: SinhForm, likelihood: Likelihood) -> Points:
     if model.rate is not None:
         grids[model.rate.name] = POWERS
     grids = {name: grid for name, grid in grids.items() if name in likelihood.names}
+    coarse = likelihood.on(likelihood.sample.thinned(_COARSE))
     level, narrowness, *choices = _design(2 + len(grids))
     picks = [
         (u * len(grid)).astype(int)
@@ -64,7 +65,7 @@ def scatter(form: SinhForm, likelihood: Likelihood) -> Points:
     ]
     values = {n: v for n, v in likelihood.fixed.items() if n not in ("loc", "scale")}
     values |= {n: np.take(grids[n], pick) for n, pick in zip(grids, picks, strict=True)}
-    values[likelihood.location], outside, span = _centres(likelihood, level)
+    values[likelihood.location], outside, span = _centres(coarse, level)
     width = span * np.exp(0.5 - 5 * narrowness)
     if model.rate is None:
         rate: Array = model.constant_rate
@@ -85,8 +86,8 @@ def scatter(form: SinhForm, likelihood: Likelihood) -> Points:
         n: np.broadcast_to(values[n], (size, _TRIED)).ravel() for n in likelihood.names
     }
     x = likelihood.coordinates(flat, owner)
-    points = Points.start(x, owner, likelihood.low[owner], likelihood.high[owner])
-    value = likelihood.on(likelihood.sample.thinned(_COARSE)).value(points.x, owner)
+    points = likelihood.points(x, owner)
+    value = coarse.value(points.x, owner)
     points = points._replace(value=value)
     chosen = np.zeros(owner.size, bool)
     for group in (level * _RANGES).astype(int), *picks:

@@ -1,4 +1,4 @@
-"""The package's one warning."""
+"""The package's one warning, and the counts in its messages."""
 
 import inspect
 import warnings
@@ -22,6 +22,10 @@ class FitWarning(UserWarning):
     """
 
     __module__ = "scipy_bs"
+
+
+def counted(count: float, noun: str) -> str:
+    return f"{count:.10g} {noun}{'' if count == 1 else 's'}"
 
 
 def warn(message: str) -> None:
