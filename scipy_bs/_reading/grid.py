@@ -17,21 +17,22 @@ CELL_LIMIT = 10_000_000
 COLUMN_LIMIT = 16_384
 
 
-def over_limit(limit: str) -> ValueError:
-    return ValueError(
-        f"The input is over the limit of {limit}. Load it in Python and call "
-        "scipy_bs.compare."
-    )
+class OverLimit(ValueError):
+    def __init__(self, limit: str) -> None:
+        super().__init__(
+            f"The input is over the limit of {limit}. Load it in Python and call "
+            "scipy_bs.compare."
+        )
 
 
 def check_size(size: int) -> None:
     if size > SIZE_LIMIT:
-        raise over_limit(f"{SIZE_LIMIT >> 20} MB")
+        raise OverLimit(f"{SIZE_LIMIT >> 20} MB")
 
 
 def check_cells(count: int) -> None:
     if count > CELL_LIMIT:
-        raise over_limit(f"{CELL_LIMIT:,} cells")
+        raise OverLimit(f"{CELL_LIMIT:,} cells")
 
 
 def trim(cell: str) -> str:

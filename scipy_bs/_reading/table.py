@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from .._special.warning import counted
-from .grid import COLUMN_LIMIT, Cell, Cells, Grid, Indices, Row, over_limit
+from .grid import COLUMN_LIMIT, Cell, Cells, Grid, Indices, OverLimit, Row
 from .header import Kind, find_header, folded, kind_of
 from .request import Request, listed, shown
 from .values import is_number, value_of
@@ -147,7 +147,7 @@ def _columns(names: list[Row], body: Grid) -> list[Column]:
     order = np.argsort(body.columns, kind="stable")
     numbers, starts = np.unique(body.columns[order], return_index=True)
     if numbers.size > COLUMN_LIMIT:
-        raise over_limit(f"{COLUMN_LIMIT:,} columns")
+        raise OverLimit(f"{COLUMN_LIMIT:,} columns")
     places = dict(zip(numbers.tolist(), np.split(order, starts[1:]), strict=False))
     for number in names[0].cells if names else ():
         places.setdefault(number, order[:0])

@@ -11,7 +11,7 @@ from itertools import groupby
 from operator import itemgetter
 from typing import Any
 
-from .grid import Cell, Grid, check_size, trim
+from .grid import Cell, Grid, OverLimit, check_size, trim
 from .ods import ods_cells
 from .request import Doubt, listed, shown
 from .values import value_of
@@ -123,10 +123,10 @@ def _entries(content: bytes) -> Entries:
             check_size(sum(entry.file_size for entry in archive.infolist()))
             is_ods = "content.xml" in archive.namelist()
             yield from ods_cells(archive) if is_ods else _xlsx_cells(content)
+    except (ImportError, OverLimit):
+        raise
     # The libraries raise errors of every type on a damaged file.
     except Exception as error:
-        if isinstance(error, ImportError) or "over the limit" in str(error):
-            raise
         raise ValueError(
             "The workbook is damaged, protected by a password, or not xlsx, xls or ods. "
             "Save it again as xlsx or CSV."
