@@ -21,7 +21,7 @@ from .._special.logmath import Array
 
 _DEVIATION = Parameter("s", (1e-20, 1e8), (COLLAPSE, RIDGE))
 _LEAST_TAIL = 1e-7
-# These are in every ranking, and have exact derivatives.
+# These are in every ranking, and have their own formulas.
 CLASSICAL = {
     stats.weibull_min: Model(GumbelForm(), POWER),
     stats.lognorm: Model(NormalForm(), _DEVIATION, inverse=True),

@@ -59,7 +59,8 @@ def safe_life(
         bound allows for the choice. If every shape is fixed, the data may be a test
         in which nothing failed.
     **kwds
-        With `dist`, the keywords of its fit. Without, those of `compare`.
+        With `dist`, the keywords of its fit. Without, ``candidates`` and ``criterion``,
+        as in `compare`.
 
     Returns
     -------
