@@ -53,6 +53,8 @@ class Grid(NamedTuple):
     # Of a text file: what parts its cells, and how many each line has, empty or not.
     delimiter: str = ""
     widths: Indices | None = None
+    # What the user should know of how the cells were read.
+    remarks: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, entries: Iterable[tuple[int, int, Cell]]) -> "Grid":

@@ -179,8 +179,8 @@ def build_table(grid: Grid, request: Request) -> Table:
     """Find the header and the columns."""
     keys = {folded(key) for key in request.keys.values() if not key.isdigit()}
     keys |= {key for key in request.keys.values() if key.isdigit() and int(key) > 99}
+    remarks = list(grid.remarks)
     grid = _as_column(grid) if grid.cells.size else grid
-    remarks = []
     if request.rows:
         names = _given_header(grid, min(request.rows)[0], keys)
         chosen = np.zeros(grid.rows.size, bool)
