@@ -11,27 +11,33 @@ from scipy import stats
 from .._saved import Recipe, builds, reduced
 from .._scipy_private import censored_bounds
 from .._special.logmath import Array
+from .._special.warning import counted, warn
 from .tabular import check_aligned, check_one_column, warn_if_flattened
 
 
 class Rows(NamedTuple):
     """Samples as arrays of one shape, a sample a row. Exact values have equal bounds.
 
-    For complete data `upper` is the very same array as `lower`.
+    For complete data `upper` is the very same array as `lower`. It never exceeds `until`.
     """
 
     lower: Array
     upper: Array
     weights: Array | None = None
     entry: Array | None = None
+    until: Array | None = None
 
     @property
     def censored(self) -> bool:
         return self.upper is not self.lower
 
     @property
+    def truncated(self) -> bool:
+        return self.entry is not None or self.until is not None
+
+    @property
     def complete(self) -> bool:
-        return not self.censored and self.entry is None
+        return not (self.censored or self.truncated)
 
     @property
     def counts(self) -> Array:
@@ -53,11 +59,7 @@ class Rows(NamedTuple):
     def take(self, index: Any) -> "Rows":
         lower = self.lower[index]
         upper = self.upper[index] if self.censored else lower
-        return Rows(
-            lower,
-            upper,
-            *(a if a is None else a[index] for a in (self.weights, self.entry)),
-        )
+        return Rows(lower, upper, *(a if a is None else a[index] for a in self[2:]))
 
 
 def complaint(bad: Array, name: str, what: str, cure: str) -> ValueError:
@@ -126,8 +128,29 @@ def _column(values: ArrayLike, name: str, size: int | None = None) -> Array:
     return column
 
 
+def _cut_at(until: Array, lower: Array, upper: Array, entry: Array | None) -> Array:
+    """Return the upper bounds of units that are known to have failed by `until`."""
+    require(
+        (lower < until) | (upper <= until),
+        "until",
+        "too early for a unit that was still running then",
+        "until is the age by which a unit had to fail to be on record. Measure it from "
+        "the start of life, or leave it out if the survivors are on record too.",
+    )
+    if entry is not None:
+        cure = "A unit is on record only if it failed between the two."
+        require(entry < until, "until", "not later than entry", cure)
+    if running := np.count_nonzero((upper == np.inf) & (until < np.inf)):
+        warn(
+            f"A unit with until= failed by then, so {counted(running, 'row')} last seen "
+            "running will count as failed between that time and until. If survivors are "
+            "on record too, the data are not truncated: leave until out."
+        )
+    return _column(np.minimum(upper, until), "upper")
+
+
 class LifeData:
-    """Lifetimes with any mixture of censoring, left truncation and weights.
+    """Lifetimes with any mixture of censoring, truncation and weights.
 
     Parameters
     ----------
@@ -139,12 +162,15 @@ class LifeData:
         How many units each row stands for. Real values are allowed.
     entry : array_like, optional
         Left-truncation times: a unit is in the data only because it lasted this long.
+    until : array_like, optional
+        Right-truncation times: a unit is in the data only because it failed by then.
+        ``inf`` means none. A later upper bound on the unit's life is cut to this.
 
     Attributes
     ----------
     lower, upper : ndarray
         Each lifetime is known to lie between these, in the order given.
-    weights, entry : ndarray or None
+    weights, entry, until : ndarray or None
 
     See Also
     --------
@@ -161,6 +187,7 @@ class LifeData:
     upper: NDArray[np.float64]
     weights: NDArray[np.float64] | None
     entry: NDArray[np.float64] | None
+    until: NDArray[np.float64] | None = None  # the first release's pickles have none
 
     def __init__(
         self,
@@ -169,8 +196,11 @@ class LifeData:
         event: ArrayLike | None = None,
         weights: ArrayLike | None = None,
         entry: ArrayLike | None = None,
+        until: ArrayLike | None = None,
     ) -> None:
-        check_aligned(times=times, event=event, weights=weights, entry=entry)
+        check_aligned(
+            times=times, event=event, weights=weights, entry=entry, until=until
+        )
         lower = upper = _column(times, "times")
         cure = "Give the last time the unit was seen running, with event=False."
         require(np.isfinite(lower), "times", "infinite", cure)
@@ -179,7 +209,7 @@ class LifeData:
             cure = "Use 1 (True) for a failure and 0 (False) for a unit still running."
             require((failed == 0) | (failed == 1), "event", "neither 0 nor 1", cure)
             upper = _column(np.where(failed == 1, lower, np.inf), "times")
-        self._assign(lower, upper, weights, entry)
+        self._assign(lower, upper, weights, entry, until)
 
     @classmethod
     def intervals(
@@ -189,6 +219,7 @@ class LifeData:
         *,
         weights: ArrayLike | None = None,
         entry: ArrayLike | None = None,
+        until: ArrayLike | None = None,
     ) -> "LifeData":
         """Build life data from the bounds on each lifetime.
 
@@ -197,7 +228,7 @@ class LifeData:
         lower, upper : array_like
             Equal bounds are an exact failure. A lower bound of 0 (or ``-inf``, for a
             distribution on the whole line) and an upper bound of ``inf`` are open.
-        weights, entry : array_like, optional
+        weights, entry, until : array_like, optional
             As in `LifeData`.
 
         Returns
@@ -210,19 +241,22 @@ class LifeData:
         >>> sb.LifeData.intervals([0, 10, 25], [10, 20, 25])
         <LifeData of 3 units: 1 exact, 1 left-censored, 1 interval-censored>
         """
-        check_aligned(lower=lower, upper=upper, weights=weights, entry=entry)
+        check_aligned(
+            lower=lower, upper=upper, weights=weights, entry=entry, until=until
+        )
         low = _column(lower, "lower")
         high = _column(upper, "upper", low.size)
         require(low <= high, "lower", "above upper", "Swap or correct those bounds.")
         cure = "A unit still running has a finite lower bound and upper=inf."
         require((low < np.inf) & (high > -np.inf), "the bounds", "infinite", cure)
         data = cls.__new__(cls)
-        data._assign(low, high, weights, entry)
+        data._assign(low, high, weights, entry, until)
         return data
 
-    def _assign(self, lower: Array, upper: Array, weights: Any, entry: Any) -> None:
-        self.lower, self.upper = lower, lower if np.array_equal(lower, upper) else upper
-        self.weights = self.entry = None
+    def _assign(
+        self, lower: Array, upper: Array, weights: Any, entry: Any, until: Any
+    ) -> None:
+        self.weights = self.entry = self.until = None
         if weights is not None:
             self.weights = counts = _column(weights, "weights", lower.size)
             valid = (counts >= 0) & (counts < np.inf)
@@ -238,6 +272,10 @@ class LifeData:
                 "later than the row's own time",
                 "Measure both from the start of life.",
             )
+        if until is not None:
+            self.until = _column(until, "until", lower.size)
+            upper = _cut_at(self.until, lower, upper, self.entry)
+        self.lower, self.upper = lower, lower if np.array_equal(lower, upper) else upper
 
     def __reduce__(self) -> tuple[Any, ...]:
         return reduced("life data", **recipe_of_rows(as_rows(self)))
@@ -246,7 +284,7 @@ class LifeData:
         return self.lower.size
 
     def __repr__(self) -> str:
-        counts = as_rows(self).counts[0]
+        counts = (rows := as_rows(self)).counts[0]
         exact, right = self.lower == self.upper, self.upper == np.inf
         left = np.isin(self.lower, (0, -np.inf)) & ~exact & ~right
         kinds = {
@@ -258,6 +296,8 @@ class LifeData:
         parts = [f"{counts[m].sum():g} {kind}" for kind, m in kinds.items() if m.any()]
         if self.entry is not None:
             parts.append("left-truncated")
+        if rows.until is not None:
+            parts.append("right-truncated")
         return f"<LifeData of {counts.sum():g} units: {', '.join(parts)}>"
 
 
@@ -293,7 +333,8 @@ def own_rows(data: Any) -> Rows:
 def as_rows(data: Any) -> Rows:
     """View data in any accepted form as a batch of one sample."""
     if isinstance(data, LifeData):
-        return Rows(data.lower, data.upper, data.weights, data.entry).take(None)
+        until = None if data.until is None or np.isinf(data.until).all() else data.until
+        return Rows(data.lower, data.upper, data.weights, data.entry, until).take(None)
     if isinstance(data, stats.CensoredData):  # SciPy has checked its values
         return Rows(*censored_bounds(data)).take(None)
     times = _as_times(data, "the data")[None]
