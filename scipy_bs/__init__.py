@@ -36,6 +36,7 @@ from ._families import (
 )
 from ._families.dependent import fit_dependent, multivariate_bs
 from ._inference.many import fit_many
+from ._reading.reader import read_lives
 from ._results.comparison import compare, lr_test, vuong
 from ._results.ranking import Ranking
 from ._results.regression import RegressionResult, regress
@@ -84,6 +85,7 @@ __all__ = [
     "make_sinh",
     "mellin",
     "multivariate_bs",
+    "read_lives",
     "regress",
     "safe_life",
     "sinh_normal",

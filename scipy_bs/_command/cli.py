@@ -4,11 +4,13 @@ import argparse
 import gc
 import json
 import os
-import re
 import shlex
+import shutil
 import sys
 from collections.abc import Sequence
+from dataclasses import fields
 from decimal import Decimal
+from pathlib import Path
 from typing import Any, NoReturn
 
 from scipy import stats
@@ -19,27 +21,34 @@ from .._data.life_data import LifeData
 from .._families import FAMILIES
 from .._families.catalogue import default_candidates
 from .._families.from_scipy import is_lifetime
+from .._notes.text import flags, for_shell, shown
 from .._plots.axes import detached_axes
 from .._reading.dates import ORDERS
-from .._reading.lifetimes import Reading, read_lifetimes
-from .._reading.request import Doubt, Request, shown
+from .._reading.lifetimes import Reading
+from .._reading.offers import Offer
+from .._reading.reader import read_file
+from .._reading.request import DECIMAL_MARKS, Request, row_ranges
 from .._regression.terms import RELATIONS
 from .._results.comparison import compare
+from .groups import Groups
 from .progress import Progress
-from .stress import StressSummary, split_relation, terms_of, use_level
+from .stress import StressSummary, use_level
 from .summary import Summary
 from .wording import for_command
 
 _COLUMNS = {
     "column": "the lifetimes; needed if several columns are numeric",
-    "event": "marks of failure or survival: 1/0, true/false, yes/no, F/S",
+    "event": "how each unit ended: 1/0, yes/no, F/S, or exact, left, right and interval",
     "upper": "upper bounds, making --column the lower bounds; empty means open",
     "entry": "ages at which units came under observation (left truncation)",
+    "until": "ages by which units had to fail to be on record (right truncation)",
     "weights": "how many units each row stands for",
+    "found": "how many of the row's --weights units had failed; implies --inspected",
     "start": "start dates, making --column the end dates; lives are in days",
+    "by": "groups: one answer for each, and a test of whether they differ",
 }
 # The most characters of an error, and of a command within one.
-_LONGEST_MESSAGE, _LONGEST_COMMAND = 330, 250
+_LONGEST_MESSAGE, _LONGEST_COMMAND = 1500, 400
 
 
 class _Parser(argparse.ArgumentParser):
@@ -56,22 +65,12 @@ def _one_line(text: str, most: int = _LONGEST_MESSAGE) -> str:
     )
 
 
-def _row_ranges(text: str) -> list[tuple[int, int]]:
-    """Read 2-7, or 2-7,9,12-20. An open end is the file's."""
-    ranges = []
-    for part in text.split(","):
-        match = re.fullmatch(r"(\d{1,9})(?:(-|:|\.\.)(\d{0,9}))?", part.strip())
-        first, last = (
-            (int(match[1]), int(match[3] or (2**31 if match[2] else match[1])))
-            if match
-            else (0, 0)
-        )
-        if not 0 < first <= last:
-            raise argparse.ArgumentTypeError(
-                f"{text!r} is no list of rows, such as 2-7,9-40"
-            )
-        ranges.append((first, last))
-    return ranges
+def _rows(text: str) -> str:
+    try:
+        row_ranges(text)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+    return text
 
 
 def _share(text: str) -> float:
@@ -112,17 +111,28 @@ def _parser() -> _Parser:
         help="a code in --event that means a failure; repeat it for several",
     )
     add(
+        "--left",
+        action="append",
+        default=[],
+        metavar="CODE",
+        help="a code in --event that means: had failed by then; repeatable",
+    )
+    add(
+        "--inspected",
+        action="store_true",
+        help="each time is that of one inspection: a failed unit had failed by then",
+    )
+    add(
         "--as-of", metavar="DATE", help="when units with no end date were still running"
     )
     add("--date-order", choices=ORDERS, help="day or month first, if in doubt")
     add(
         "--rows",
-        type=_row_ranges,
-        default=(),
+        type=_rows,
         metavar="A-B",
         help="the rows that hold the units",
     )
-    add("--decimal", choices=("point", "comma"), help="the decimal mark, if in doubt")
+    add("--decimal", choices=DECIMAL_MARKS, help="the decimal mark, if in doubt")
     add(
         "--stress",
         action="append",
@@ -192,32 +202,20 @@ def _candidates(args: argparse.Namespace) -> list[Any] | None:
 
 
 def _read(args: argparse.Namespace) -> Reading:
-    keys = {role: key for role in _COLUMNS if (key := getattr(args, role)) is not None}
-    if args.failure and "event" not in keys:
-        raise ValueError("--failure names a code in the --event column; pass that too.")
-    if args.as_of is not None and "start" not in keys:
-        raise ValueError("--as-of closes lives that begin at --start; pass that too.")
+    given = {f.name: getattr(args, f.name) for f in fields(Request) if f.name in args}
+    repeated = {name: tuple(v) for name, v in given.items() if isinstance(v, list)}
+    request = Request(**given | repeated)
     if args.use and not args.stress:
         raise ValueError("--use gives a level of a --stress column; pass that too.")
-    if args.file is None:
-        if keys or args.stress:
+    if args.file is not None:
+        return read_file(args.file, request)
+    for name in *request.keys, "failure", "left", "inspected", "as_of":
+        if getattr(request, option := name.split()[0]):
             raise ValueError(
-                f"--{next(iter(keys), 'stress')} needs a FILE, or - for standard input."
+                f"--{option.replace('_', '-')} needs a FILE, or - for standard input."
             )
-        remark = "No FILE given: using psi31, fatigue lives in thousands of cycles."
-        return Reading(LifeData(datasets.load("psi31")), "psi31", remarks=[remark])
-    decimal = {"point": ".", "comma": ","}.get(args.decimal)
-    request = Request(
-        keys,
-        [split_relation(option)[0] for option in args.stress],
-        args.failure,
-        decimal,
-        args.sheet,
-        args.rows,
-        args.as_of,
-        args.date_order,
-    )
-    return read_lifetimes(args.file, request)
+    remark = "No FILE given: using psi31, fatigue lives in thousands of cycles."
+    return Reading(LifeData(datasets.load("psi31")), "psi31", remarks=[remark])
 
 
 def _analyse(
@@ -227,12 +225,18 @@ def _analyse(
     if not args.stress:
         ranking = compare(reading.data, candidates, workers=workers)
         return Summary.of(reading, ranking, *target, args.seed, progress)
-    use, terms = use_level(reading, args.use), terms_of(reading, args.stress)
+    use = use_level(reading, args.use)
+    terms = {stress.name: stress.relation for stress in reading.stresses}
     covariates = {stress.name: stress.values for stress in reading.stresses}
     ranked = compare(
         reading.data, candidates, covariates=covariates, terms=terms, workers=workers
     )
     return StressSummary.of_stress(reading, ranked, use, *target, progress)
+
+
+def _remarks(reading: Reading) -> list[str]:
+    warnings = (f"Warning: {for_shell(warning)}" for warning in reading.warnings)
+    return [_one_line(remark) for remark in (*reading.remarks, *warnings)]
 
 
 def _run(args: argparse.Namespace) -> None:
@@ -248,44 +252,59 @@ def _run(args: argparse.Namespace) -> None:
     with Progress(sys.stderr) as progress:
         progress.say("Reading")
         reading = _read(args)
-        try:
-            summary = _analyse(reading, candidates, args, progress)
-        except ValueError as error:
-            raise reading.explain(error) from error
+
+        def analyse(part: Reading) -> Summary:
+            try:
+                return _analyse(part, candidates, args, progress)
+            except ValueError as error:
+                raise part.explain(error) from error
+
+        summary = analyse(reading) if args.by is None else Groups.of(reading, analyse)
         if args.plot:
             progress.say("Drawing")
             summary.draw(args.plot)
     # Remarks on the file stay out of the result, which is the same however it was saved.
-    for remark in reading.remarks:
-        print(_one_line(remark), file=sys.stderr)
+    for remark in _remarks(reading):
+        print(remark, file=sys.stderr)
     print(json.dumps(summary.to_dict(), indent=2) if args.json else summary, flush=True)
 
 
-def _describe(error: Exception, argv: Sequence[str]) -> str:
+def _program() -> list[str]:
+    """Return what starts this command in the user's shell."""
+    script = Path(sys.executable).with_name("scipy-bs")
+    if shutil.which("scipy-bs"):
+        return ["scipy-bs"]
+    if Path(sys.argv[0]).stem == "scipy-bs":
+        return [sys.argv[0]]
+    return [str(script)] if script.exists() else [sys.executable, "-m", "scipy_bs"]
+
+
+def _describe(error: Exception, program: Sequence[str], argv: Sequence[str]) -> str:
     """Put an error on one line, ending with the command that settles it, if one does."""
     if isinstance(error, OSError) and error.filename:
         return _one_line(f"{error.filename}: {error.strerror}.")
-    if not isinstance(error, Doubt):
-        return _one_line(for_command(str(error)))
-    added = [
-        word
-        for option, value in error.options
-        for word in (
-            [f"--{option}={value}"] if value.startswith("-") else [f"--{option}", value]
+    if isinstance(error, Offer):
+        end = argv.index("--") if "--" in argv else len(argv)
+        command = shlex.join(
+            [*program, *argv[:end], *flags(**error.added), *argv[end:]]
         )
-    ]
-    command = shlex.join(["scipy-bs", *argv, *added])
-    if len(command) <= _LONGEST_COMMAND and command.isprintable():
-        return f"{_one_line(str(error))}, run: {command}"
-    return f"{_one_line(str(error))}, add: {_one_line(shlex.join(added), 150)}"
+        if len(command) <= _LONGEST_COMMAND and command.isprintable():
+            return f"{_one_line(for_shell(error.lead))}, run: {command}"
+    return _one_line(for_command(for_shell(error)))
+
+
+def _parse(argv: Sequence[str]) -> argparse.Namespace:
+    # argparse would drop the value of --failure=--. A space after a code means nothing.
+    return _parser().parse_args([f"{a} " if a.endswith("=--") else a for a in argv])
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit status."""
+    program = ["scipy-bs"]
     if argv is None:
-        argv = sys.argv[1:]
+        program, argv = _program(), sys.argv[1:]
         gc.freeze()  # or a long file's rows make the collector scan SciPy again and again
-    args = _parser().parse_args(argv)
+    args = _parse(argv)
     try:
         _run(args)
     except BrokenPipeError:
@@ -295,6 +314,6 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return 130
     except (ValueError, FitError, ImportError, OSError) as error:
-        print(f"scipy-bs: error: {_describe(error, argv)}", file=sys.stderr)
+        print(f"scipy-bs: error: {_describe(error, program, argv)}", file=sys.stderr)
         return 1
     return 0

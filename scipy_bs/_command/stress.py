@@ -8,35 +8,16 @@ from typing import Any
 
 import numpy as np
 
+from .._notes.text import shown
 from .._plots.axes import detached_axes
 from .._plots.regression import plot_regression
 from .._reading.lifetimes import Reading
-from .._reading.request import shown
 from .._reading.values import is_number, value_of
 from .._regression.covariates import is_numeric, label
 from .._regression.levels import stresses
-from .._regression.terms import RELATIONS
 from .._results.regression_ranking import RegressionRanking
 from .progress import Progress
 from .summary import LIVES, Summary
-
-
-def split_relation(option: str) -> tuple[str, str | None]:
-    """Read COL or COL:RELATION. Any other colon is part of the name."""
-    column, _, relation = option.rpartition(":")
-    return (
-        (column, relation.lower())
-        if column and relation.lower() in RELATIONS
-        else (option, None)
-    )
-
-
-def terms_of(reading: Reading, options: Sequence[str]) -> dict[str, str]:
-    return {
-        stress.name: split_relation(option)[1]
-        or ("log" if is_numeric(stress.values) else "category")
-        for stress, option in zip(reading.stresses, options, strict=True)
-    }
 
 
 def use_level(reading: Reading, options: Sequence[str]) -> dict[str, Any] | None:
@@ -133,6 +114,7 @@ class StressSummary(Summary):
                 )
             if use is not None and at_use is not None:
                 lives = at_use.quantile(list(LIVES.values()))
+                notes += lives.notes
                 bounded |= dict(zip(LIVES, zip(*lives, strict=True), strict=True))
                 progress.say("Calibrating the safe life")
                 life = ranking.at(use).safe_life(reliability, confidence)

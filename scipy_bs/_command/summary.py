@@ -5,12 +5,14 @@ from dataclasses import dataclass
 from decimal import ROUND_FLOOR
 from typing import Any, Literal, Self
 
+from .._data.account import Account, tied_at_top
+from .._data.life_data import as_rows
+from .._notes.text import for_shell, shown
 from .._plots.axes import detached_axes
 from .._reading.lifetimes import Reading
 from .._results.ranking import Ranking
 from .._results.result import FitResult
 from .._results.tables import Report, figure, json_number
-from .account import Account
 from .progress import Progress
 from .wording import for_command
 
@@ -41,9 +43,20 @@ def _test(
     return None
 
 
+def data_of(reading: Reading) -> dict[str, Any]:
+    return {"column": reading.column, **Account.of(as_rows(reading.data)).to_dict()}
+
+
+def opening(reading: Reading) -> str:
+    column = reading.column
+    name = shown(column, 60) if isinstance(column, str) else column
+    unit = f", in {reading.unit}" if reading.unit else ""
+    return f"Read column {name}{unit}: {Account.of(as_rows(reading.data))}."
+
+
 @dataclass(frozen=True)
 class Summary:
-    account: Account
+    reading: Reading
     ranking: Ranking
     fit: FitResult
     # The estimate and 95% profile bounds of each parameter and life.
@@ -97,10 +110,10 @@ class Summary:
             notes.append(
                 "A bound of 0 or inf is open: the data set no limit on that side."
             )
+        if "event" not in reading.roles:
+            notes[:0] = map(for_shell, tied_at_top(as_rows(reading.data)))
         fit, notes = ranking.best or ranking[0], for_command([*dict.fromkeys(notes)])
-        return cls(
-            Account.of(reading), ranking, fit, bounded, gof, target, notes, **more
-        )
+        return cls(reading, ranking, fit, bounded, gof, target, notes, **more)
 
     def draw(self, path: str) -> None:
         self.fit.plot(ax=detached_axes())[0, 0].figure.savefig(path, dpi=150)
@@ -118,7 +131,7 @@ class Summary:
             for name, row in self.bounded.items()
         }
         return {
-            "data": self.account.to_dict(),
+            "data": data_of(self.reading),
             "ranking": for_command(self.ranking.to_dict()),
             "best": for_command(self.fit.to_dict()),
             "level": 0.95,
@@ -128,7 +141,7 @@ class Summary:
             "gof": self.gof,
             "safe_life": self.safe_life
             | {"value": json_number(self.safe_life["value"])},
-            "notes": [*self.account.notes, *self.notes],
+            "notes": self.notes,
         }
 
     def _answer(self) -> str:
@@ -179,4 +192,6 @@ class Summary:
             f"Best fit: {self.fit.name}, with profile bounds that assume this family"
         )
         best = Report(title, cells, lines).text()
-        return "\n\n".join([str(self.account), ranking.text(), best, self._answer()])
+        return "\n\n".join(
+            [opening(self.reading), ranking.text(), best, self._answer()]
+        )

@@ -316,6 +316,11 @@ def from_recipe(lower: Array, upper: Array | None = None, **extras: Array) -> Li
     return LifeData.intervals(lower, lower if upper is None else upper, **extras)
 
 
+def subset(data: LifeData, index: Any) -> LifeData:
+    columns = recipe_of_rows(as_rows(data))
+    return from_recipe(**{name: column[index] for name, column in columns.items()})
+
+
 def as_life_data(data: Any) -> LifeData:
     """Take a private, read-only copy of data in any accepted form."""
     if isinstance(data, LifeData):

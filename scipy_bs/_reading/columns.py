@@ -5,16 +5,16 @@ from typing import NamedTuple, NoReturn
 
 import numpy as np
 
+from .._notes.text import joined, say, shown
 from .._special.logmath import Array
 from .._special.warning import counted
-from .dates import days, is_date
+from .dates import any_days, is_date
 from .grid import Cell, Cells, Indices
-from .request import shown
 from .table import Column
 from .values import Value, parse
 from .words import time_unit
 
-_OPEN = re.compile(r"\*|[-–—]", re.IGNORECASE)
+_OPEN = re.compile(r"\*|[-–—]|n/?a|nan|null", re.IGNORECASE)
 _NOT_PLAIN = re.compile(r"[^\d.eE+\-\n]")
 _BLOCK = 2**12
 
@@ -22,8 +22,8 @@ _BLOCK = 2**12
 class BadCell(ValueError):
     def __init__(self, row: int, column: Column, cell: Cell, cure: str) -> None:
         seen = "is empty" if cell == "" else f"holds {shown(cell)}"
-        self.row, self.seen = row, f"Row {row}, column {column} {seen}."
-        super().__init__(f"{self.seen} {cure}")
+        self.row, self.cell = row, cell
+        super().__init__(joined([f"Row {row}, column {column} {seen}.", cure]))
 
 
 class Numbers(NamedTuple):
@@ -100,7 +100,7 @@ def read_numbers(
                     ", or to 2500+ for a unit still running at 2500." if sides else "."
                 )
                 if is_date(cell):
-                    cure = "For end dates, name the column of start dates with --start."
+                    cure = say("For end dates, name the start dates with {--start}.")
                 _refuse(rows[i], column, cell, cure)
             values[i], found[i], letters[i] = value.number, value.side, value.unit
             if 0 < abs(value.number) < np.inf:
@@ -125,7 +125,9 @@ def read_dates(
     """Read dates as days. `empty` stands for no date."""
     values = np.empty(rows.size)
     for i, cell in enumerate(column.at(rows)):
-        day = empty if cell == "" or _OPEN.fullmatch(str(cell)) else days(cell, order)
+        day = (
+            empty if cell == "" or _OPEN.fullmatch(str(cell)) else any_days(cell, order)
+        )
         if day is None:
             _refuse(rows[i], column, cell, "Write a date there, such as 2024-03-31.")
         values[i] = day

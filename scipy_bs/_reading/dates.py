@@ -5,8 +5,9 @@ from collections.abc import Iterable
 from datetime import UTC, datetime
 from functools import lru_cache
 
+from .._notes.text import shown
 from .grid import Cell
-from .request import Doubt, shown
+from .request import Doubt
 
 ORDERS = "dmy", "mdy"
 _MONTHS = [
@@ -63,6 +64,17 @@ def days(cell: Cell, order: str) -> float | None:
         return None
 
 
+def compact_days(cell: Cell) -> float | None:
+    """Read 20240331, which is a date only where dates are expected."""
+    match = re.fullmatch(r"((?:19|20)\d\d)(\d\d)(\d\d)(?:\.0)?", str(cell))
+    return days("-".join(match.groups()), ORDERS[0]) if match else None
+
+
+def any_days(cell: Cell, order: str) -> float | None:
+    day = days(cell, order)
+    return compact_days(cell) if day is None else day
+
+
 def is_date(cell: Cell) -> bool:
     return any(days(cell, order) is not None for order in ORDERS)
 
@@ -78,8 +90,7 @@ def date_order(cells: Iterable[Cell]) -> str:
             doubtful = doubtful or cell
     if doubtful:
         raise Doubt(
-            f"In {shown(doubtful)}, is the day or the month first? For the month, use "
-            "--date-order mdy. For the day",
-            [("date-order", "dmy")],
+            f"In {shown(doubtful)}, is the day or the month first?",
+            [{"date_order": order} for order in ORDERS],
         )
     return ORDERS[0]

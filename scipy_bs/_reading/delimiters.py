@@ -5,8 +5,9 @@ import re
 from collections.abc import Callable
 from itertools import groupby
 
+from .._notes.text import shown
 from .dates import is_date
-from .request import Doubt, Request, shown
+from .request import Doubt, Request
 from .values import is_number, value_of
 from .words import time_unit
 
@@ -76,8 +77,8 @@ def _commas_separate(above: str, body: list[str], named: bool) -> bool:
     if named or (len(body) == 1 and not above):
         return True
     raise Doubt(
-        f"{shown(body[0])} could be two columns, with --column 1. If it is one number",
-        [("decimal", "comma")],
+        f"{shown(body[0])} could be one number or two columns.",
+        [{"decimal": "comma"}, {"column": "1"}],
     )
 
 
@@ -140,7 +141,7 @@ def choose_delimiter(lines: list[str], request: Request) -> tuple[str, Splitter]
         if prevails(delimiter):
             return delimiter, split_on(delimiter)
     if prevails(","):
-        free = request.decimal != "," or any('"' in line for line in body)
+        free = request.decimal != "comma" or any('"' in line for line in body)
         if free and _commas_separate(above, body, bool(request.keys)):
             return ",", split_on(",")
     spaced = sum(len(_split_on_spaces(line)) > 1 for line in body)

@@ -18,7 +18,8 @@ _MARKS = (
 )
 
 
-def _read_bytes(name: str) -> bytes:
+def read_bytes(name: str) -> bytes:
+    """Read a file, or standard input for "-"."""
     blocks, size = [], 0
     with nullcontext(sys.stdin.buffer) if name == "-" else open(name, "rb") as file:
         while block := file.read(2**20):
@@ -48,11 +49,7 @@ def _decode(content: bytes) -> str:
     )
 
 
-def read_grid(name: str, request: Request) -> grid.Grid:
-    """Read a file, or standard input for "-"."""
-    content = _read_bytes(name)
+def grid_of(content: bytes, request: Request) -> grid.Grid:
     if is_workbook(content):
-        return workbook_grid(content, request.sheet)
-    text = _decode(content)
-    del content
-    return text_grid(text, request)
+        return workbook_grid(content, request)
+    return text_grid(_decode(content), request)

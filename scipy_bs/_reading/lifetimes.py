@@ -1,4 +1,4 @@
-"""From a file to life data."""
+"""From a table to life data."""
 
 import re
 from collections.abc import Sequence
@@ -8,18 +8,19 @@ from typing import NamedTuple
 import numpy as np
 
 from .._data.life_data import LifeData
+from .._notes.text import joined, say, shown
 from .._special.logmath import Array
 from .._special.warning import counted
-from .columns import BadCell, Numbers, read_dates, read_numbers
-from .dates import date_order, days
-from .files import read_grid
+from .columns import BadCell, read_numbers
 from .grid import Indices
-from .request import Doubt, Request, shown
-from .roles import Roles, advice, check_unused, choose_lifetimes
-from .status import which_failed
+from .request import DECIMAL_MARKS, Doubt, Request, split_relation
+from .roles import Roles, between_dates, choose_lifetimes
+from .status import read_states
 from .summaries import check_labels, check_values, rows_without
-from .table import Column, Table, build_table
+from .table import Column, Table
+from .times import bounds_by_state, bounds_of, read_ages, read_times
 from .values import decimal_mark, value_of
+from .words import hints_at_survival
 
 
 class Stress(NamedTuple):
@@ -27,6 +28,7 @@ class Stress(NamedTuple):
     # Numbers, or else labels.
     values: Array
     unit: str
+    relation: str
     # What --use may call it.
     keys: set[str]
 
@@ -36,11 +38,14 @@ class Reading(NamedTuple):
     # The name of the column of lifetimes, or its number, and the unit in its cells.
     column: str | int
     unit: str = ""
+    # How the file was read, and what in it could change the answer.
     remarks: Sequence[str] = ()
-    # The row of the file for each of the data.
+    warnings: Sequence[str] = ()
+    # The row of the file for each of the data. Counts found give a row twice.
     rows: Indices | None = None
-    has_status: bool = False
+    roles: Roles = {}
     stresses: Sequence[Stress] = ()
+    groups: Array | None = None
 
     def explain(self, error: ValueError) -> ValueError:
         """Restate an error of the library in terms of the file."""
@@ -57,26 +62,40 @@ class Reading(NamedTuple):
         )
 
 
-class _Times(NamedTuple):
-    """The bounds on each life, and the entry times."""
+def _check_options(request: Request, roles: Roles) -> None:
+    if (request.failure or request.left) and "event" not in roles:
+        option = "{--failure}" if request.failure else "{--left}"
+        raise ValueError(
+            say(option + " names a code in the {--event} column; pass that too.")
+        )
+    if request.as_of is not None and "start" not in roles:
+        raise ValueError(
+            say("{--as-of} closes lives that begin at {--start}; pass that too.")
+        )
+    if "found" in roles and ("weights" not in roles or {"event", "upper"} & set(roles)):
+        raise ValueError(
+            say(
+                "{--found} counts the failures among the {--weights} units of a row. Pass "
+                "that too, and neither {--event} nor {--upper}."
+            )
+        )
 
-    lower: Numbers
-    upper: Array | None
-    entry: Array | None
 
-
-def _unit_rows(table: Table, roles: Roles, remarks: list[str]) -> Indices:
+def _unit_rows(table: Table, roles: Roles, warnings: list[str]) -> Indices:
     """Return the rows that have a time, and account for the others."""
     life = roles["column"]
     rows = life.rows
     for role in {"upper", "start"} & set(roles):
         rows = np.union1d(rows, roles[role].rows)
     if not rows.size:
-        raise ValueError(f"Column {life} is empty. Choose another with --column.")
-    for role in (r for r in roles if r.split()[0] in ("event", "weights", "stress")):
-        column = roles[role]
+        raise ValueError(
+            say("Column {c} is empty. Choose another with {--column}.", c=life)
+        )
+    for role, column in roles.items():
+        if role.split()[0] not in ("event", "weights", "found", "stress"):
+            continue
         lost = ~np.isin(column.rows, rows)
-        if role == "weights":
+        if role in ("weights", "found"):
             lost[lost] = [str(cell).strip("0.,") != "" for cell in column.cells[lost]]
         if lost.any():
             row, cell = column.rows[lost][0], column.cells[lost][0]
@@ -84,180 +103,139 @@ def _unit_rows(table: Table, roles: Roles, remarks: list[str]) -> Indices:
                 row, life, "", f"Fill in the time of {shown(cell)} in {column}."
             )
     if skipped := table.rows.size - rows.size:
-        remarks.append(f"Skipped {counted(skipped, 'empty cell')} in column {life}.")
+        warnings.append(f"Skipped {counted(skipped, 'empty cell')} in column {life}.")
     return rows
 
 
-def _times(roles: Roles, rows: Indices, mark: str) -> _Times:
-    is_interval = "upper" in roles
-    sides = "" if is_interval else "<>="
-    lower = read_numbers(
-        roles["column"], rows, mark, 0.0 if is_interval else None, sides
-    )
-    others = {
-        role: read_numbers(roles[role], rows, mark, empty)
-        for role, empty in (("upper", np.inf), ("entry", 0.0))
-        if role in roles
-    }
-    for role, numbers in others.items():
-        if lower.unit and numbers.unit not in ("", lower.unit):
-            raise ValueError(
-                f"Column {roles['column']} is in {lower.unit}, and {roles[role]} in "
-                f"{numbers.unit}. Put both in one unit."
-            )
-    upper, entry = (
-        others[r].values if r in others else None for r in ("upper", "entry")
-    )
-    return _Times(lower, upper, entry)
+def labels_of(column: Column, rows: Indices) -> Array:
+    cells = column.at(rows)
+    return np.array([f"{c:.12g}" if isinstance(c, float) else c for c in cells], object)
 
 
-def _ages(roles: Roles, rows: Indices, mark: str, request: Request) -> _Times:
-    """Return the days from each start date. With no end date, a unit is still running."""
-    dated = [
-        roles[r].cells for r in ("start", "column", "upper", "entry") if r in roles
-    ]
-    order = request.date_order or date_order(chain(*dated, [request.as_of or ""]))
-    start = read_dates(roles["start"], rows, order)
-    end = read_dates(roles["column"], rows, order, np.nan)
-    is_open = np.isnan(end)
-    upper = entry = None
-    if "upper" in roles:
-        upper = read_dates(roles["upper"], rows, order, np.inf) - start
-        end, is_open = np.where(is_open, start, end), np.zeros_like(is_open)
-    if request.as_of is not None:
-        if (today := days(request.as_of, order)) is None:
-            raise ValueError(
-                f"--as-of {shown(request.as_of)} is no date. Write 2024-03-31."
-            )
-        # A unit can end at any hour of that day.
-        for i in np.flatnonzero(np.floor(np.fmax(start, end)) > today)[:1]:
-            raise ValueError(
-                f"Row {rows[i]} has a date after --as-of. Correct one of them."
-            )
-        end = np.where(is_open, today, end)
-    elif is_open.any():
-        raise Doubt(
-            f"Row {rows[is_open.argmax()]} has no end date. If such units were still running, "
-            "say on what date",
-            [("as-of", "YYYY-MM-DD")],
-        )
-    for i in np.flatnonzero(end < start)[:1]:
-        cell = roles["column"].at(rows)[i]
-        raise BadCell(
-            rows[i], roles["column"], cell, "That is before its start: correct it."
-        )
-    if "entry" in roles and roles["entry"].dated:
-        entry = np.fmax(read_dates(roles["entry"], rows, order, np.nan) - start, 0)
-    elif "entry" in roles:
-        entry = read_numbers(roles["entry"], rows, mark, 0.0).values
-    return _Times(
-        Numbers(end - start, np.where(is_open, ">", ""), "days"), upper, entry
-    )
+def _check_filled(column: Column, rows: Indices, what: str) -> None:
+    if (empty := rows[~np.isin(rows, column.rows)]).size:
+        cure = f"Fill in the {what} of the {counted(empty.size, 'unit')} with none."
+        raise ValueError(*BadCell(empty[0], column, "", cure).args)
 
 
-def _stress(column: Column, key: str, rows: Indices, mark: str) -> Stress:
+def _stress(column: Column, option: str, rows: Indices, mark: str) -> Stress:
+    key, relation = split_relation(option)
     name = column.name or f"column {column.number}"
     keys = {key.casefold(), str(column.number), name.casefold()}
-    if (empty := rows[~np.isin(rows, column.rows)]).size:
-        cure = f"Fill in the level of the {counted(empty.size, 'unit')} with none."
-        raise ValueError(str(BadCell(empty[0], column, "", cure)))
+    _check_filled(column, rows, "level")
     values = [value for cell in column.sample if (value := value_of(cell))]
     if (
         2 * len(values) >= len(column.sample)
         and len({value.unit for value in values}) < 3
     ):
         numbers = read_numbers(column, rows, mark)
-        return Stress(name, numbers.values, numbers.unit, keys)
-    labels = np.array(
-        [f"{c:.12g}" if isinstance(c, float) else c for c in column.at(rows)], object
-    )
-    return Stress(name, labels, "", keys)
+        return Stress(name, numbers.values, numbers.unit, relation or "log", keys)
+    return Stress(name, labels_of(column, rows), "", relation or "category", keys)
 
 
-def _with_status(
-    column: Column, rows: Indices, times: _Times, upper: Array, failed: Array
-) -> Array:
-    """Return the upper bounds, open where the status says so."""
-    lower, sides, _ = times.lower
-    has_failed = np.isin(sides, ("<", "=")) | ((lower < upper) & (upper < np.inf))
-    for i in np.flatnonzero(np.where(failed, upper == np.inf, has_failed))[:1]:
-        cure = "That contradicts the row's time: correct one of them."
-        raise ValueError(str(BadCell(rows[i], column, column.at(rows)[i], cure)))
-    return np.where(failed, upper, np.inf)
+def _inspected(
+    roles: Roles, rows: Indices, mark: str, total: Array, is_bare: Array
+) -> tuple[Array, Array, Array]:
+    """Split each row into the units found failed and the rest: (place, failed, count)."""
+    column = roles["found"]
+    found = read_numbers(column, rows, mark).values
+    for i in np.flatnonzero(~((found >= 0) & (found <= total) & is_bare))[:1]:
+        cure = (
+            f"It must be from 0 to the {total[i]:g} in {roles['weights']}, beside a plain "
+            "time: correct the row."
+        )
+        raise ValueError(*BadCell(rows[i], column, column.at(rows)[i], cure).args)
+    counts = np.column_stack([found, total - found])
+    place, side = np.nonzero(counts)
+    return place, side == 0, counts[place, side]
 
 
-def _read(table: Table, roles: Roles, request: Request, semicolons: bool) -> Reading:
-    life, remarks = roles["column"], list(table.remarks)
+def _read(table: Table, roles: Roles, request: Request) -> Reading:
+    life, remarks, warnings = roles["column"], [*table.remarks], [*table.warnings]
     if not request.rows:
         check_labels(table, life)
-    rows = _unit_rows(table, roles, remarks)
-    numeric = [column.cells for role, column in roles.items() if role != "event"]
-    mark = request.decimal or decimal_mark(chain(*numeric), semicolons)
+    rows = _unit_rows(table, roles, warnings)
+    numeric = [c.cells for role, c in roles.items() if role not in ("event", "by")]
+    mark = DECIMAL_MARKS.get(request.decimal or "") or decimal_mark(
+        chain(*numeric), table.delimiter == ";"
+    )
+    is_dated = "start" in roles
     times = (
-        _ages(roles, rows, mark, request)
-        if "start" in roles
-        else _times(roles, rows, mark)
+        read_ages(roles, rows, mark, request)
+        if is_dated
+        else read_times(roles, rows, mark)
     )
-    lower, sides, unit = times.lower
     if not request.rows and not {"start", "upper"} & set(roles):
-        remarks += check_values(table, life, rows, lower, sides == "")
-    remarks += check_unused(table, roles, request, rows, lower)
-    upper = (
-        np.where(sides == ">", np.inf, lower) if times.upper is None else times.upper
-    )
-    if "event" in roles:
-        failed = which_failed(roles["event"], rows, lower, request.failures, remarks)
-        upper = _with_status(roles["event"], rows, times, upper, failed)
-    weights = (
-        read_numbers(roles["weights"], rows, mark).values
-        if "weights" in roles
-        else None
-    )
-    if unit == "h:mm":
-        remarks.append(
+        warnings += check_values(table, life, rows, times.lower, times.sides == "")
+    if (event := roles.get("event")) is None:
+        lower, upper = bounds_of(times)
+    else:
+        states = read_states(event, rows, times.stated, request, remarks, warnings)
+        lower, upper = bounds_by_state(times, states, event, rows)
+    extras = {"entry": times.entry, "until": times.until}
+    if "weights" in roles:
+        extras["weights"] = total = read_numbers(roles["weights"], rows, mark).values
+    if "found" in roles:
+        place, failed, counts = _inspected(roles, rows, mark, total, lower == upper)
+        rows, lower, upper = (
+            rows[place],
+            lower[place],
+            np.where(failed, upper[place], np.inf),
+        )
+        extras = {k: a[place] for k, a in extras.items() if a is not None} | {
+            "weights": counts
+        }
+    if request.inspected or "found" in roles:
+        lower = np.where(lower == upper, 0, lower)
+    if (unit := times.unit) == "h:mm":
+        warnings.append(
             f"Read column {life} as h:mm; if it is m:ss, the lives are minutes."
         )
         unit = "hours"
-    reading = Reading(
-        LifeData([]), life.name or life.number, unit, remarks, rows, "event" in roles
-    )
     stresses = [
-        _stress(roles[f"stress {i}"], key, rows, mark)
-        for i, key in enumerate(request.stresses, 1)
+        _stress(roles[f"stress {i}"], option, rows, mark)
+        for i, option in enumerate(request.stress, 1)
     ]
     if len({stress.name for stress in stresses}) < len(stresses):
         raise ValueError("Two columns of stress have the same name. Rename one.")
-    reading = reading._replace(stresses=stresses)
+    if "by" in roles:
+        _check_filled(roles["by"], rows, "group")
+    reading = Reading(
+        LifeData([]),
+        life.name or life.number,
+        unit,
+        remarks,
+        warnings,
+        rows,
+        roles,
+        stresses,
+        labels_of(roles["by"], rows) if "by" in roles else None,
+    )
     try:
-        lower = np.where(sides == "<", 0, lower)
-        return reading._replace(
-            data=LifeData.intervals(lower, upper, weights=weights, entry=times.entry)
-        )
+        data = LifeData.intervals(lower, upper, **extras)
     except ValueError as error:
         raise reading.explain(error) from error
+    return reading._replace(data=data)
 
 
-def read_lifetimes(name: str, request: Request) -> Reading:
-    """Read a file, or standard input for "-", or say what stands in the way."""
-    grid = read_grid(name, request)
-    table, semicolons = build_table(grid, request), grid.delimiter == ";"
-    del grid
+def _has_digit_first(cell: object) -> bool:
+    return bool(re.match(r"\W{0,2}\d", str(cell)))
+
+
+def read_table(table: Table, request: Request) -> Reading:
+    """Read the columns that the options name, or say what stands in the way."""
     given = {
-        role: table.find(key, f"--{role.split()[0]}")
-        for role, key in request.keys.items()
+        role: table.find(key, role.split()[0]) for role, key in request.keys.items()
     }
     if len(set(given.values())) < len(given):
         raise ValueError("Two options name the same column. Give each its own.")
-    life = given.get("column") or choose_lifetimes(table, given, request)
+    life = given.get("column") or choose_lifetimes(table, given)
     starts = [c for c in table.columns if c.dated and c is not life]
     if life.dated and "start" not in given and starts:
-        roles = {**given, "column": life, "start": starts[0]}
-        raise Doubt(
-            f"Column {life} holds dates. For lives counted from those in {starts[0]}",
-            [("start", table.key(starts[0])), *advice(table, roles, request)],
-        )
+        raise between_dates(table, life, starts)
+    _check_options(request, given)
     try:
-        return _read(table, {**given, "column": life}, request, semicolons)
+        return _read(table, {**given, "column": life}, request)
     except BadCell as error:
         # Words below the last number are likely a footer.
         rest = life.cells[life.rows >= error.row][:20]
@@ -267,11 +245,12 @@ def read_lifetimes(name: str, request: Request) -> Reading:
             or any(map(_has_digit_first, rest))
         ):
             raise
+        # A word or two could as well be a unit's fate.
+        is_prose = len(str(error.cell).split()) > 2 and not hints_at_survival(
+            str(error.cell)
+        )
         raise Doubt(
-            f"{error} If it is not a unit, and the table ends above it",
-            rows_without(table, table.rows[table.rows >= error.row]),
+            joined([*error.args, "Or it is not a unit, and the table ends above it."]),
+            [rows_without(table, table.rows[table.rows >= error.row])],
+            is_prose,
         ) from error
-
-
-def _has_digit_first(cell: object) -> bool:
-    return bool(re.match(r"\W{0,2}\d", str(cell)))

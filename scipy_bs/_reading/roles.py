@@ -1,29 +1,37 @@
-"""Which column holds what, where the options do not say."""
+"""Which column holds the lives, where the options do not say.
+
+Each rule looks at the columns that no option names, and gives its evidence.
+"""
 
 import re
-from collections.abc import Mapping
-from itertools import pairwise
+from collections.abc import Callable, Iterator, Mapping
+from itertools import pairwise, permutations
 
 import numpy as np
+from scipy import stats
 
-from .._special.logmath import Array
-from .dates import days
-from .grid import Indices
+from .._notes.text import joined, listed, say
+from .dates import any_days
 from .header import Kind
-from .request import Doubt, Options, Request, listed, shown
-from .status import Codes, failure_options, is_readable, judge, status_likeness
+from .request import Doubt, Options
 from .table import Column, Table, counts_rows
 from .values import is_number, value_of
-from .words import MULTIPLIERS, means_failure, plain, time_unit
+from .words import State, plain, state_of, time_unit
 
 Roles = Mapping[str, Column]
-_ENTRY = re.compile(r"\b(entry|enter\w*|trunc\w*)\b")
-_LOWER = re.compile(r"\b(start|from|lower|low|lo|left|begin)\b")
-_UPPER = re.compile(r"\b(end|upper|high|hi|right|stop|exit)\b|^to\b")
-_COUNT = re.compile(
-    r"[x×] ?\d+|\d+ ?([x×]|units?|pcs\.?|pieces?|specimens?|off)", re.IGNORECASE
+ENTRY = r"entry|enter\w*"
+UNTIL = r"until|cut ?off|window|horizon|(seen|observed|watched) (to|for)"
+TRUNCATION = r"trun\w*"
+# The first pair of names is for bounds alone; the second also for a watch's start and end.
+_BOUND_NAMES = (
+    r"lower|low|lo|lb|left|last|after|von",
+    r"upper|high|hi|ub|right|found|bis",
 )
-_IDENTIFIER = re.compile(r"\b(id|serial|sn|s n|index|row|nr)\b")
+LOWER, UPPER = (
+    _BOUND_NAMES[0] + "|from|start|begin",
+    _BOUND_NAMES[1] + "|^to|end|stop|exit",
+)
+_IDENTIFIER = r"id|serial|sn|s n|index|row|nr"
 # One number with any words, a range, a duration in parts, or a formula.
 _ATTEMPT = re.compile(
     r"((about|approx|ca|over)\.? |[~≈<>(] ?)?[\d.,]+( \D*|\W*)"
@@ -32,13 +40,8 @@ _ATTEMPT = re.compile(
     re.IGNORECASE,
 )
 _SERIES = re.compile(r"\d+[A-E]")
-# Advice rests on so many rows and columns.
-_ENOUGH, _MOST_COLUMNS = 5000, 50
-
-
-def _numbers(column: Column, rows: Indices) -> Array:
-    values = map(value_of, column.at(rows))
-    return np.array([value.number if value else 0.0 for value in values])
+# Evidence rests on so many rows and columns.
+ENOUGH, MOST_COLUMNS = 5000, 50
 
 
 def _has_time_units(column: Column) -> bool:
@@ -68,228 +71,223 @@ def _may_hold_lives(column: Column, table: Table) -> bool:
     return column.role == "life" or (bool(attempts) and is_full)
 
 
-def _may_hold_counts(column: Column) -> bool:
-    if not column.cells.size or column.role not in (None, "count", "status"):
-        return False
-    if not column.numeric:
-        return any(_COUNT.fullmatch(str(cell)) for cell in column.sample)
-    numbers = {value.number for cell in column.sample if (value := value_of(cell))}
-    if numbers <= {0, 1} or (counts_rows(column.cells) and column.role != "count"):
-        return False
-    return column.role == "count" or all(n >= 0 and n % 1 == 0 for n in numbers)
+def _candidates(table: Table, free: list[Column]) -> list[Column]:
+    """Return the columns whose values could be lives: no codes, and no limits on a watch."""
+
+    def holds_codes(column: Column) -> bool:
+        codes = set(column.numbers(column.rows[:ENOUGH]))
+        return column.role != "life" and codes <= {-1, 0, 1, 2, 3, 4}
+
+    return [
+        column
+        for column in free
+        if (column.numeric or _may_hold_lives(column, table))
+        and not column.is_named(f"{ENTRY}|{UNTIL}|{TRUNCATION}")
+        and not holds_codes(column)
+    ]
 
 
-def _likeliest_life(columns: list[Column]) -> Column:
-    def likeness(column: Column) -> tuple[object, ...]:
-        numbers = [value.number for cell in column.sample if (value := value_of(cell))]
-        return (
-            column.cells.size > 0,
-            column.role == "life" and not _ENTRY.search(plain(column.name)),
-            Kind.NUMBER in column.kinds,
-            not _is_bystander(column) and column.role not in ("count", "status"),
-            len(set(numbers)) > 2,
-            np.median(numbers or [0]),
-        )
-
-    return max(columns[:_MOST_COLUMNS], key=likeness)
-
-
-def _chained(columns: list[Column]) -> tuple[Column, Column] | None:
-    """Find lower and upper bounds by their values: one interval starts where another ends."""
-    for lower, upper in pairwise(columns[:_MOST_COLUMNS]):
-        starts, ends = set(lower.sample), set(upper.sample)
-        if len(starts & ends) >= max(2, len(starts) - 2):
-            rows = np.intersect1d(lower.rows[:_ENOUGH], upper.rows[:_ENOUGH])
-            low, high = _numbers(lower, rows), _numbers(upper, rows)
-            if ((low <= high) | (high == 0)).all() and (low < high).any():
-                return lower, upper
-    return None
-
-
-def _named(columns: list[Column], pattern: re.Pattern[str]) -> Column | None:
-    return next((c for c in columns if pattern.search(plain(c.name))), None)
+def _each(table: Table, columns: list[Column]) -> list[Options]:
+    return [{"column": table.key(column)} for column in columns]
 
 
 def _typical_day(column: Column) -> float:
-    dates = (days(cell, "dmy") or days(cell, "mdy") for cell in column.sample)
+    dates = (any_days(cell, "dmy") or any_days(cell, "mdy") for cell in column.sample)
     return float(np.median([day for day in dates if day is not None]))
 
 
-def _time_roles(free: list[Column], has_status: bool) -> dict[str, Column]:
-    dated = [column for column in free if column.dated]
-    life = _likeliest_life(free)
-    if len(dated) > 1 and not (life.role == "life" and not life.dated):
-        *_, start, end = sorted(dated, key=_typical_day)
-        return {"start": start, "column": end}
-    valued = [c for c in free if Kind.NUMBER in c.kinds]
-    if bounds := _chained(valued):
-        return dict(zip(("column", "upper"), bounds, strict=True))
-    lower, upper, entry = (_named(valued, p) for p in (_LOWER, _UPPER, _ENTRY))
-    if lower and upper and lower is not upper:
-        if has_status or any(c.role == "status" for c in free):
-            return {"column": upper, "entry": lower}
-        return {"column": lower, "upper": upper}
-    return {"column": life} | ({"entry": entry} if entry and entry is not life else {})
+def between_dates(table: Table, end: Column, others: list[Column]) -> Doubt:
+    """Offer lives from each earlier column of dates to `end`."""
+    starts = [c for c in others if _typical_day(c) <= _typical_day(end)]
+    choices = [{"start": table.key(c), "column": table.key(end)} for c in starts]
+    return Doubt(f"The dates in {end} follow those in {listed(starts)}.", choices, True)
 
 
-def advice(table: Table, given: Roles, request: Request) -> Options:
-    """Return the options that complete the likeliest reading of the table."""
-    free = [column for column in table.columns if column not in given.values()]
-    roles = dict(given)
-    if "column" not in roles:
-        dated = [column for column in free if column.dated]
-        ends = {"column": dated[0]} if "start" in roles and dated else None
-        roles = (ends or _time_roles(free, "event" in roles)) | roles
-    rows = roles["column"].rows[:_ENOUGH]
-    times = _numbers(roles["column"], rows)
-    free = [column for column in free[:_MOST_COLUMNS] if column not in roles.values()]
-    counts = [c for c in free if _may_hold_counts(c)]
-    failures: Options = []
-    if len(tallies := [c for c in counts if means_failure(c.name) is not None]) > 1:
-        raise ValueError(
-            f"Columns {listed(tallies)} each count units. Give the failures and the others "
-            "at each time their own rows, with a column each for --event and --weights."
-        )
-    if rows.size and not {"event", "upper"} & set(roles):
-        likely = [
-            c
-            for c in free
-            if status_likeness(c, rows, times) == 2 and is_readable(c, rows)
-        ]
-        likely = [c for c in likely if c not in counts or c.role != "count"]
-        if likely:
-            roles["event"] = event = max(likely, key=lambda c: c.role == "status")
-            if not request.failures:
-                failures = failure_options(
-                    judge(event, Codes.of(event.at(rows)), times)
-                )
-    # Whatever their name, counts come in tables that are in order of time.
-    is_grouped = bool((np.diff(times) >= 0).all() and times.any())
-    counts = [
-        c for c in counts if c is not roles.get("event") and (c.role or is_grouped)
+def _dates(table: Table, free: list[Column], given: Roles) -> Doubt | None:
+    """Lives run between two columns of dates, unless a column gives them outright."""
+    dated = sorted((column for column in free if column.dated), key=_typical_day)
+    if "start" in given:
+        return Doubt("", _each(table, dated))
+    if len(dated) < 2 or any(c.role == "life" and not c.dated for c in free):
+        return None
+    return between_dates(table, dated[-1], dated[:-1])
+
+
+def is_chained(lower: Column, upper: Column) -> bool:
+    """Whether one interval starts where another ends."""
+    starts, ends = set(lower.sample), set(upper.sample)
+    return (
+        len(starts & ends) >= max(2, len(starts) - 2) and lower.sample != upper.sample
+    )
+
+
+def _pairs(table: Table, free: list[Column]) -> Iterator[tuple[Column, Column]]:
+    """Yield the columns that their names, their values or a status pair as bounds."""
+    valued = [c for c in free if Kind.NUMBER in c.kinds and not c.dated]
+    for lower, upper in permutations(valued, 2):
+        if lower.is_named(LOWER) and upper.is_named(UPPER):
+            yield lower, upper
+    says_interval = any(
+        state_of(str(cell)) is State.INTERVAL
+        for column in table.columns[:MOST_COLUMNS]
+        for cell in column.sample
+    )
+    timed = [c for c in valued if c.role in (None, "life") and not c.is_named(ENTRY)]
+    for lower, upper in pairwise(timed):
+        if says_interval or (is_chained(lower, upper) and not upper.is_named(UNTIL)):
+            yield lower, upper
+
+
+def _bounds(table: Table, free: list[Column], given: Roles) -> Doubt | None:
+    """Two columns bound each life, or else the first is its age at entry."""
+    rows = table.rows[:ENOUGH]
+    for lower, upper in () if "upper" in given else _pairs(table, free):
+        low, high = lower.numbers(rows), upper.numbers(rows)
+        if ((low > high) & (high != 0)).any():
+            continue
+        bounds = {"column": table.key(lower), "upper": table.key(upper)}
+        entry = {"column": table.key(upper), "entry": table.key(lower)}
+        is_binned = is_chained(lower, upper)
+        has_status = "event" in given or any(c.role == "status" for c in free)
+        is_named = lower.is_named(_BOUND_NAMES[0]) or upper.is_named(_BOUND_NAMES[1])
+        # A watch has a start and a later end on every row.
+        if not ((low < high) & (high < np.inf)).all() or (
+            (is_binned or is_named) and not has_status
+        ):
+            return Doubt(f"{lower} and {upper} bound each life.", [bounds], True)
+        why = f"{lower} may be a lower bound on each life, or its age at entry."
+        return Doubt(why, [bounds, entry])
+    return None
+
+
+def _marks(table: Table, free: list[Column], given: Roles) -> Doubt | None:
+    """Only a life is written as 2500+ or <0.5."""
+    marked = [
+        column
+        for column in _candidates(table, free)
+        if any((value := value_of(cell)) and value.side for cell in column.sample)
+        and column.role != "label"
     ]
-    if counts and "weights" not in roles:
-        roles["weights"] = max(counts, key=lambda column: column.role == "count")
-    added = [(role, table.key(c)) for role, c in roles.items() if role not in given]
-    return [*added, *failures]
+    # A temperature can be "<0" too, but not beside a column that is named as a life.
+    rivals = [c for c in free if c not in marked and _is_named_life(c)]
+    if len(marked) != 1 or rivals:
+        return None
+    return Doubt(f"Only {marked[0]} has censored values.", _each(table, marked), True)
 
 
-def choose_lifetimes(table: Table, given: Roles, request: Request) -> Column:
-    """Return the only column that can hold the lifetimes, or ask."""
-    free = [column for column in table.columns if column not in given.values()]
-    if not free:
-        raise ValueError(
-            "No column is left for the lifetimes. Name them with --column."
+def _is_named_life(column: Column) -> bool:
+    """Whether the name is that of a life, and not of a place in the calendar."""
+    is_calendar = plain(column.name) in ("day", "week", "month", "year")
+    return column.role == "life" and not is_calendar
+
+
+def _name(table: Table, free: list[Column], given: Roles) -> Doubt | None:
+    named = [*filter(_is_named_life, _candidates(table, free))]
+    if not named:
+        return None
+    why = f"{named[0]} is named like a life." if len(named) == 1 else ""
+    return Doubt(why, _each(table, named), True)
+
+
+def falls_steeply(stress: np.ndarray, life: np.ndarray) -> bool:
+    """Whether life falls with stress as on an S-N curve: steadily, and by a high power."""
+    known = (stress > 0) & (life > 0) & np.isfinite(stress + life)
+    x, y = np.log(stress[known]), np.log(life[known])
+    if x.size < 4 or not np.ptp(x) or not np.ptp(y):
+        return False
+    line = stats.linregress(x, y)
+    return bool(-40 < line.slope < -1.5 and line.rvalue < -0.7 and line.pvalue < 0.05)
+
+
+def _sn_curve(table: Table, free: list[Column], given: Roles) -> Doubt | None:
+    rows = table.rows[:ENOUGH]
+    numbers = {column: column.numbers(rows) for column in _candidates(table, free)[:6]}
+    lives = {
+        life: stress
+        for stress, life in permutations(numbers, 2)
+        if not _is_bystander(life) and falls_steeply(numbers[stress], numbers[life])
+    }
+    if len(lives) != 1:
+        return None
+    ((life, stress),) = lives.items()
+    return Doubt(
+        f"Column {life} falls steeply with {stress}.", _each(table, [life]), True
+    )
+
+
+def _elimination(table: Table, free: list[Column], given: Roles) -> Doubt:
+    """Whatever is not known to be something else."""
+    candidates = [c for c in _candidates(table, free) if not counts_rows(c.cells)]
+    likely = [column for column in candidates if column.role in (None, "life")]
+    # A place in the calendar is a life only if nothing else could be.
+    if any(column.role == "life" for column in likely):
+        likely = [c for c in candidates if c.role not in ("count", "status", "label")]
+    if len(likely) == 1:
+        return Doubt(
+            f"Only column {likely[0]} can hold lives.", _each(table, likely), True
         )
+    return Doubt("", _each(table, likely or candidates))
+
+
+_RULES: tuple[Callable[[Table, list[Column], Roles], Doubt | None], ...] = (
+    _dates,
+    _bounds,
+    _marks,
+    _name,
+    _sn_curve,
+    _elimination,
+)
+
+
+def _only_choice(table: Table, free: list[Column], given: Roles) -> Column | str:
+    """Return the only column that can hold the lives, or what stands in the way."""
     numeric = [column for column in free if column.numeric]
+    dated = [column for column in free if column.dated]
     rivals = [c for c in free if not c.numeric and _may_hold_lives(c, table)]
     if "start" in given:
-        if len(dated := [column for column in free if column.dated]) == 1:
+        if len(dated) == 1:
             return dated[0]
-        seen = f"The end dates may be in any of {listed(dated or free)}"
-    elif (
+        return f"The end dates may be in any of {listed(dated or free)}"
+    if (
         len(rivals) == 1
         and _has_time_units(rivals[0])
         and all(map(_is_bystander, numeric))
     ):
         return rivals[0]
-    elif len(numeric) > 1:
-        seen = f"Several columns are numeric: {listed(numeric)}"
-        if not any(column.role for column in numeric):
-            seen += " (if all are lifetimes, put them in one)"
-    elif not numeric:
+    if len(numeric) > 1:
+        is_bare = not any(column.role for column in numeric)
+        advice = " (if all are lifetimes, put them in one)" if is_bare else ""
+        return f"Several columns are numeric: {listed(numeric)}{advice}"
+    if not numeric:
         if len(rivals or free) == 1:
             return (rivals or free)[0]
-        seen = f"No column is plainly numeric: {listed(rivals or free)}"
-    else:
-        (only,) = numeric
-        dated = [column for column in free if column.dated]
-        if only.role == "life":
-            # Beside a date, a time is that of the day.
-            rivals = [c for c in rivals if c.role == "life" and Kind.NUMBER in c.kinds]
-            rivals = [c for c in rivals if not (dated and plain(c.name) == "time")]
-        elif len(dated) > 1 or _is_bystander(only):
-            rivals += dated
-        if len(free) > 1 and only.role != "life" and counts_rows(only.cells):
-            seen = f"The only numeric column, {only}, just counts the rows"
-        elif rivals:
-            seen = f"Column {only} is numeric, but {rivals[0]} may hold the lifetimes"
-        elif only.role == "date" or (
-            len(free) > 1 and _IDENTIFIER.search(plain(only.name))
-        ):
-            seen = f"The only numeric column, {only}, is not named like a lifetime"
-        else:
-            return only
-    raise Doubt(
-        f"{seen}. Name the lifetimes with --column. For the likeliest reading",
-        advice(table, given, request),
-    )
+        return f"No column is plainly numeric: {listed(rivals or free)}"
+    (only,) = numeric
+    if only.role == "life":
+        # Beside a date, a time is that of the day.
+        rivals = [c for c in rivals if c.role == "life" and Kind.NUMBER in c.kinds]
+        rivals = [c for c in rivals if not (dated and plain(c.name) == "time")]
+    elif len(dated) > 1 or _is_bystander(only):
+        rivals += dated
+    if len(free) > 1 and only.role != "life" and counts_rows(only.cells):
+        return f"The only numeric column, {only}, just counts the rows"
+    if rivals:
+        return f"Column {only} is numeric, but {rivals[0]} may hold the lifetimes"
+    if only.role == "date" or (len(free) > 1 and only.is_named(_IDENTIFIER)):
+        return f"The only numeric column, {only}, is not named like a lifetime"
+    return only
 
 
-def _holds_mixed_units(column: Column) -> bool:
-    units = {MULTIPLIERS.get(str(c)) or time_unit(str(c)) for c in column.sample}
-    return None not in units and len(units) > 1
-
-
-def check_unused(
-    table: Table, roles: Roles, request: Request, rows: Indices, times: Array
-) -> list[str]:
-    """Stop or warn for each column that could change the answer, and no option names."""
-    life, warnings = roles["column"], []
-    given = {role: c for role, c in roles.items() if role in request.keys}
-    for column in table.columns:
-        if column in roles.values() or not column.cells.size:
-            continue
-        likeness = (
-            0
-            if {"event", "upper"} & set(roles)
-            else status_likeness(column, rows, times)
+def choose_lifetimes(table: Table, given: Roles) -> Column:
+    """Return the only column that can hold the lifetimes, or ask."""
+    free = [column for column in table.columns if column not in given.values()]
+    if not free:
+        raise ValueError(
+            say("No column is left for the lives. Name them with {--column}.")
         )
-        if _holds_mixed_units(column) and (
-            likeness < 2 or len(str(column.cells[0])) > 1
-        ):
-            units = listed([*map(shown, dict.fromkeys(column.sample))], 3)
-            message = (
-                f"Column {column} holds different units: {units}. Put {life} in one."
-            )
-            if "column" not in given or max(len(str(c)) for c in column.sample) > 1:
-                raise ValueError(message)
-            warnings.append(f"Warning: {message}")
-            continue
-        if likeness:
-            holds, option = "looks like failure marks", "event"
-        elif (
-            column.numeric
-            and column.role != "label"
-            and not np.isin(column.rows, rows).any()
-        ):
-            holds, option = f"has times where {life} has none", ""
-        elif "entry" not in roles and _ENTRY.search(plain(column.name)):
-            holds, option = "looks like ages at entry", "entry"
-        elif "weights" not in roles and _may_hold_counts(column):
-            holds, option, likeness = "looks like counts of units", "weights", 2
-        else:
-            if column.role == "condition" and len(set(column.sample)) > 1:
-                warnings.append(
-                    f"Column {column} is not used: its levels are pooled; see --stress."
-                )
-            continue
-        if likeness == 2 and "column" not in given:
-            if not is_readable(column, rows):
-                raise Doubt(
-                    f"Some cells of column {column} have a mark. If it means a run-out, "
-                    "write those lives as 2500+ instead. If not",
-                    [("column", table.key(life))],
-                )
-            raise Doubt(
-                f"Column {column} {holds}. Pass --column {shown(table.key(life))} to leave "
-                "it out. To use it",
-                [
-                    ("column", table.key(life)),
-                    *advice(table, {**given, "column": life}, request),
-                ],
-            )
-        holds = holds.replace("looks like", "could hold") if likeness == 1 else holds
-        cure = f"--{option} would read it" if option else "put all times in one column"
-        warnings.append(f"Warning: column {column} {holds}, and is not used; {cure}.")
-    return warnings[:10]
+    if isinstance(found := _only_choice(table, free, given), Column):
+        return found
+    guesses = (rule(table, free[:MOST_COLUMNS], given) for rule in _RULES)
+    guess = next(guess for guess in guesses if guess is not None)
+    cure = "" if guess.sure else say("Name the lifetimes with {--column}.")
+    raise Doubt(joined([f"{found}.", str(guess), cure]), guess.choices, guess.sure)

@@ -1,28 +1,50 @@
-"""Which units failed: reading a column of status, and noticing one that no option names."""
+"""What a column of status says of each unit, by its words, its name and the times."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from .._notes.text import listed, options, say, shown
 from .._special.logmath import Array
 from .dates import is_date
 from .grid import Cell, Cells, Indices
-from .header import shape_of
-from .request import Doubt, listed, shown
+from .request import Doubt, Options, Request
 from .table import Column
 from .values import is_number, value_of
-from .words import NO, YES, hints_at_survival, means_failure, says_only_failed
+from .words import (
+    NO,
+    YES,
+    State,
+    hints_at_survival,
+    may_mean_left,
+    means_failure,
+    mentions_failure,
+    state_of,
+)
 
-# Beyond so many codes, a column holds labels or remarks.
-_MOST_CODES = 4
-_MARKS = {"f", "s", "c", "x", "*", "+", "✓", "✗"}
+FAILED, RUNNING, LEFT, INTERVAL = State
+# Codes that tell the kind of censoring only among others of their kind.
+_LETTERS = {"l": LEFT, "r": RUNNING, "i": INTERVAL, "e": FAILED}
+_UNCENSORED = {"none", "observed", "complete"}
+# How R's survival, Meeker and Escobar's tables and SurPyval number the kinds.
+_NUMBERINGS = (
+    {"0": RUNNING, "1": FAILED, "2": LEFT, "3": INTERVAL},
+    {"1": FAILED, "2": RUNNING, "3": LEFT, "4": INTERVAL},
+    {"0": FAILED, "1": RUNNING, "-1": LEFT, "2": INTERVAL},
+)
+# More codes than this are not offered one by one.
+_MOST_OFFERED = 8
 
 
 def code_of(cell: Cell) -> str:
+    """Reduce a cell to a code that can be typed."""
     if is_date(cell):
         return "date"
-    return f"{value_of(cell)[0]:g}" if is_number(cell) else str(cell).casefold()  # type: ignore[index]
+    if is_number(cell) and (value := value_of(cell)):
+        return f"{value.number:g}"
+    words = "".join(c if c.isprintable() else " " for c in str(cell)).split()
+    return " ".join(words).casefold()
 
 
 class Codes(NamedTuple):
@@ -42,236 +64,255 @@ class Codes(NamedTuple):
             list(codes), np.fromiter(map(place.get, cells), np.int32, cells.size)
         )
 
-    def among(self, chosen: Sequence[str] | set[str]) -> Array:
+    def among(self, chosen: Collection[str | None]) -> Array:
         return np.array([name in chosen for name in self.names])[self.places]
 
+    def at(self, rows: Array) -> set[str]:
+        return {self.names[place] for place in np.unique(self.places[rows])}
+
     def of_longest(self, times: Array) -> str | None:
-        """Return the code that marks the longest times and no others, as run-outs are."""
+        """Return the code that marks the longest times and no others."""
         top = self.places == self.places[np.argmax(times)]
         if top.all() or not times[top].min() > times[~top].max():
             return None
         return self.names[self.places[np.argmax(times)]]
 
+    def of_run_outs(self, times: Array) -> str | None:
+        """As `of_longest`, if several rows share the largest time, as at a test's end."""
+        is_tied = np.count_nonzero(times == times.max()) > 1
+        return self.of_longest(times) if is_tied else None
 
-def _ties_at_top(times: Array) -> bool:
-    return bool(np.count_nonzero(times == times.max()) > 1)
 
-
-def _flags(seen: set[str]) -> tuple[set[str], set[str]]:
+def flags(seen: set[str]) -> tuple[set[str], set[str]]:
     """Return the codes that say yes and no. F is false only beside T."""
     return seen & YES, seen & (NO | {"f"} if seen & {"t", "true"} else NO)
 
 
-class Verdict(NamedTuple):
-    """The codes that mean a failure, and why that is only a guess, if it is."""
+def worded(seen: set[str]) -> dict[str, State]:
+    """Return the state of each code whose own words give it."""
+    yes, no = flags(seen)
+    states = {c: s for c in seen - yes - no if (s := state_of(c)) is not None}
+    if len(seen & {"l", "r", "i"}) > 1:
+        states |= {code: _LETTERS[code] for code in seen & _LETTERS.keys()}
+    if {LEFT, INTERVAL} & set(states.values()) or "right" in seen:
+        states |= dict.fromkeys(seen & _UNCENSORED, FAILED)
+    return states
 
-    failed: set[str]
-    doubt: str = ""
+
+def _choice(failed: Collection[str], left: Collection[str] = ()) -> Options:
+    if left and not failed:
+        return {"failure": tuple(sorted(left)), "inspected": True}
+    codes = {"failure": tuple(sorted(failed)), "left": tuple(sorted(left))}
+    return {option: value for option, value in codes.items() if value}
+
+
+class Verdict(NamedTuple):
+    """The ways to read a column's codes, the likeliest first, and why."""
+
+    choices: Sequence[Options]
+    why: str
+    # Whether evidence supports the first choice. If so, it is the only one.
+    sure: bool = False
+    # The state of each code, if the column can be read with no codes named.
+    states: dict[str, State] | None = None
+
+
+def _settled(states: dict[str, State], why: str) -> Verdict:
+    return Verdict([{}], why, True, states)
 
 
 def _judge_flags(column: Column, codes: Codes, times: Array) -> Verdict:
+    """Read yes and no, whose meaning only the name or the times can give."""
     seen = set(codes.names)
-    yes, no = _flags(seen)
-    words = {code for code in seen - yes - no if means_failure(code)}
-    meaning = means_failure(column.name) if len(column.name) > 1 else None
-    if meaning is False or hints_at_survival(column.name):
-        failed = (no or seen & {""}) | words or {"0" if "1" in yes else "no"}
-        return Verdict(failed, "by its name, may mark survivors rather than failures")
-    if not meaning and yes and no:
-        said_yes = codes.among(yes)
-        # A name such as Status is by custom 1 for a failure. Another could be anything.
-        is_usual = column.role == "status" or not column.name
-        are_longest = (
-            codes.of_longest(times) in yes and min(np.bincount(codes.places)) > 1
+    (yes, no), words = flags(seen), worded(seen)
+    failed = {code for code, state in words.items() if state is not RUNNING}
+    if "" in seen and not (yes and no):
+        yes, no = yes or {""}, no or {""}
+    usual, inverse = _choice(yes | failed), _choice(no | failed)
+    below = _choice(no | failed, yes)
+    run_out = codes.of_run_outs(times)
+    said_yes, said_no = codes.among(yes), codes.among(no)
+    lead = np.median(times[said_yes]) - np.median(times[said_no]) if yes and no else 0
+    named = state_of(column.name) if len(column.name) > 1 else None
+    if named is LEFT:
+        return Verdict([below], "by its name marks values below a limit", True)
+    if named is RUNNING or hints_at_survival(column.name):
+        # Under "censor", some tools write 1 for a failure; and a limit censors too.
+        is_vague = column.is_named(r"[cz]ens\w*") and (
+            lead < 0 or bool(seen & {"0", "1"}) or not column.is_named("censored")
         )
-        are_longer = np.median(times[said_yes]) > np.median(times[~said_yes])
-        if are_longest or (are_longer and not is_usual):
-            return Verdict(
-                no | words,
-                f"has {shown(min(yes))} on the longer times, as run-outs would",
-            )
-    return Verdict(yes | words)
+        if run_out in yes or (named is RUNNING and not is_vague and run_out is None):
+            return Verdict([inverse], "by its name marks survivors", True)
+        choices = [inverse, usual, *[below] * int(is_vague and lead < 0)]
+        return Verdict(choices, "by its name may mark survivors rather than failures")
+    has_blanks = "" in yes | no
+    states = words | dict.fromkeys(yes, FAILED) | dict.fromkeys(no | {""}, RUNNING)
+    if named is FAILED or run_out in no:
+        why = (
+            "marks the failures" if named is FAILED else "marks the run-outs at the end"
+        )
+        return Verdict([usual], why, True) if has_blanks else _settled(states, why)
+    if run_out in yes:
+        return Verdict([inverse], "marks the run-outs at the end", True)
+    # A name such as Status is by custom 1 for a failure. Another could be anything.
+    is_usual = column.role == "status" or not column.name
+    are_longest = codes.of_longest(times) in yes and min(np.bincount(codes.places)) > 1
+    if yes and no and (are_longest or (lead > 0 and not is_usual)):
+        why = f"has {shown(min(yes))} on the longer times, as run-outs would"
+        return Verdict([inverse, usual], why)
+    why = "has flags, and either may mean a failure"
+    if has_blanks:
+        return Verdict([usual, inverse], why)
+    return Verdict([{}, inverse], why, False, states)
+
+
+def _judge_numbers(seen: set[str]) -> Verdict:
+    """List the readings of numbered kinds. Tools disagree, so none is taken as meant."""
+    choices = []
+    for kinds in (kinds for kinds in _NUMBERINGS if seen <= kinds.keys()):
+        failed = {code for code in seen if kinds[code] in (FAILED, INTERVAL)}
+        choices.append(_choice(failed, {code for code in seen if kinds[code] is LEFT}))
+    # Or else one code is for survivors, and each of the others for a way to fail.
+    choices += [_choice(seen - {code}) for code in sorted(seen) if len(seen) < 4]
+    choices += [_choice(seen - {"0"})] * ("0" in seen)
+    *others, last = sorted(seen)
+    names = f"{listed(others)} and {last}" if others else last
+    return Verdict(
+        choices, f"has the codes {names}, whose meaning differs between tools"
+    )
+
+
+def _judge_unknown(column: Column, codes: Codes, times: Array) -> Verdict:
+    """List the readings of a column with words that do not tell, or with empty cells."""
+    seen = set(codes.names)
+    words, (_, no) = worded(seen), flags(seen)
+    running = {code for code, state in words.items() if state is RUNNING} | no
+    failed = words.keys() - running
+    unknown = seen - running - failed
+    named, first = unknown - {""}, min(unknown, key=lambda code: (not code, code))
+    why = f"holds {shown(first)}" if first else "has empty cells"
+    if left := set(filter(may_mean_left, named)):
+        return Verdict(
+            [_choice(seen - running - left, left), _choice(seen - running - left)], why
+        )
+    if running:
+        are_causes = all(map(mentions_failure, unknown)) or (
+            "" not in unknown and column.is_named("mode|cause|mechanism")
+        )
+        if are_causes or (len(unknown) == 1 and not failed):
+            return Verdict([_choice(seen - running)], "marks the survivors", True)
+        return Verdict([_choice(seen - running), _choice(failed)], why)
+    meaning = means_failure(column.name) if len(column.name) > 1 else None
+    run_out = codes.of_run_outs(times)
+    if run_out in unknown and (len(seen) == 2 or len(unknown) == 1):
+        return Verdict(
+            [_choice(seen - {run_out})], "marks the run-outs at the end", True
+        )
+    if "" in seen and meaning is not None and len(seen) == 2:
+        marked = (seen - {""}) if meaning else {""}
+        return Verdict([_choice(marked)], "has marks, as its name says", True)
+    likeliest = sorted(unknown, key=lambda code: code != codes.of_longest(times))
+    return Verdict([*(_choice(seen - {c}) for c in likeliest[:3]), _choice(seen)], why)
 
 
 def judge(column: Column, codes: Codes, times: Array) -> Verdict:
-    """Work out which codes mean a failure, from the words, the name and the times."""
     seen = set(codes.names)
     if seen == {"date", ""} and means_failure(column.name):
-        return Verdict({"date"})
-    yes, no = _flags(seen)
-    meanings = {code: means_failure(code) for code in seen - yes - no - {""}}
-    if "2" in seen and seen <= {"1", "2"}:
-        survivor = codes.of_longest(times) or "1"
-        failed = {"1", "2"} - {survivor}
-        return Verdict(failed, "has the codes 1 and 2, and either can mean a failure")
-    unknown = sorted(code for code, meaning in meanings.items() if meaning is None)
-    if (yes or no) and not unknown:
+        return _settled({"date": FAILED, "": RUNNING}, "has the dates of the failures")
+    words, (yes, no) = worded(seen), flags(seen)
+    unknown = seen - words.keys() - yes - no - {""}
+    if unknown and all(map(is_number, seen)):
+        verdict = _judge_numbers(seen)
+    elif unknown:
+        verdict = _judge_unknown(column, codes, times)
+    elif yes or no:
         verdict = _judge_flags(column, codes, times)
-        if "" in seen and not (yes and no) and not verdict.doubt:
-            return Verdict(yes or {""}, "has empty cells")
-        return verdict
-    failed = {code for code, meaning in meanings.items() if meaning}
-    survivors = {code for code, meaning in meanings.items() if meaning is False}
-    if not unknown and not ("" in seen and failed):
-        return Verdict(failed or seen & {""})  # a remark on the run-outs alone
-    reason = f"holds {shown(unknown[0])}" if unknown else "has empty cells"
-    if survivors or no:
-        return Verdict(seen - survivors - no, reason)
-    if not failed and means_failure(column.name) is not None and "" in seen:
-        return Verdict(seen - {""} if means_failure(column.name) else {""}, reason)
-    # With nothing else to go on, most units of a test fail.
-    survivor = (
-        codes.of_longest(times) or codes.names[np.bincount(codes.places).argmin()]
+    elif "" not in seen or set(words.values()) in ({RUNNING}, {LEFT}, {RUNNING, LEFT}):
+        # A remark may stand on the censored units alone.
+        return _settled(words | {"": FAILED}, "says how each unit ended")
+    else:
+        verdict = _judge_unknown(column, codes, times)
+    choices = [
+        choice
+        for i, choice in enumerate(verdict.choices)
+        if choice not in verdict.choices[:i]
+        and (choice or verdict.states)
+        and len(choice.get("failure", ())) <= _MOST_OFFERED
+    ]
+    return verdict._replace(choices=choices)
+
+
+def _as_named(column: Column, seen: set[str], request: Request) -> dict[str, State]:
+    """Return the states by the user's codes. A word for left or interval keeps its sense."""
+    failed, left = (
+        set(map(code_of, codes)) for codes in (request.failure, request.left)
     )
-    return Verdict(failed or yes or seen - {survivor} or seen, reason)
+    for option, codes in ("failure", failed), ("left", left):
+        if codes and not codes & seen:
+            message = say(
+                f"{{--{option}}} names no code of column {{column}}, which has {{found}}.",
+                column=column,
+                found=listed([*map(shown, sorted(seen))]),
+            )
+            raise ValueError(message)
+    words = worded(seen)
+    if not failed and (rest := seen - left - words.keys()):
+        raise Doubt(
+            f"In column {column}, is {shown(min(rest))} a failure or a unit still running?",
+            [{"failure": tuple(sorted(seen - left))}, _choice((), left)],
+        )
+    states = dict.fromkeys(seen, RUNNING) | dict.fromkeys(failed, FAILED)
+    # If "right" is a failure, left and right are the sides of a machine.
+    if not failed & {"right", "r"}:
+        states |= {
+            c: s for c, s in words.items() if not failed or s in (LEFT, INTERVAL)
+        }
+    return states | dict.fromkeys(left, LEFT)
 
 
-def failure_options(verdict: Verdict) -> list[tuple[str, str]]:
-    return (
-        [("failure", code) for code in sorted(verdict.failed)[:8]]
-        if verdict.doubt
-        else []
-    )
-
-
-def which_failed(
+def read_states(
     column: Column,
     rows: Indices,
     times: Array,
-    failures: Sequence[str],
+    request: Request,
     remarks: list[str],
+    warnings: list[str],
 ) -> Array:
-    """Return whether the unit in each row failed. `failures` are the user's codes."""
+    """Return the state of the units in each row."""
     if not column.cells.size:
-        raise ValueError(f"Column {column} is empty. If all failed, leave out --event.")
+        cure = say("Column {c} is empty. If all failed, leave out {--event}.", c=column)
+        raise ValueError(cure)
     codes = Codes.of(column.at(rows))
-    seen, failed = set(codes.names), set(map(code_of, failures))
-    found = listed([*map(shown, sorted(seen))])
-    if failures and not failed & seen:
-        raise ValueError(
-            f"--failure names no code of column {column}, which has {found}."
+    seen, is_told = set(codes.names), bool(request.failure or request.left)
+    if is_told:
+        states = _as_named(column, seen, request)
+    elif (verdict := judge(column, codes, times)).states is not None:
+        states = verdict.states
+    else:
+        cure = (
+            " Name each code for a failure with {--failure}, and any for "
+            '"had failed by then" with {--left}.'
         )
-    verdict = Verdict(failed) if failures else judge(column, codes, times)
-    running = seen - verdict.failed
-    taken = listed([*map(shown, sorted(verdict.failed))])
-    if verdict.doubt:
+        message = "Column {column} {why}." + ("" if verdict.sure else cure)
         raise Doubt(
-            f"Column {column} {verdict.doubt}. Say which of {found} is a failure, with "
-            f"--failure. For {taken}",
-            failure_options(verdict),
+            say(message, column=column, why=verdict.why), verdict.choices, verdict.sure
         )
+    running = {code for code in seen if states[code] is RUNNING}
     if "" in running and len(running) > 1:
-        raise ValueError(
-            f"Row {rows[codes.among({''}).argmax()]}, column {column} is empty. Fill in "
-            "whether that unit failed, or pass --failure '' too if it did."
+        message = say(
+            "Row {row}, column {column} is empty. Fill in whether that unit failed, or "
+            "pass {empty} too if it did.",
+            row=rows[codes.among({""}).argmax()],
+            column=column,
+            empty=options(failure=""),
         )
+        raise ValueError(message)
     is_bare = (
         seen & (YES | NO) and not means_failure(column.name) and column.role != "status"
     )
-    if running and (failures or is_bare or "" in seen):
-        remarks.append(
-            ("" if failures else "Warning: ")
-            + f"In column {column}, took {taken} as a failure, and "
-            f"{listed([*map(shown, sorted(running))])} as still running."
+    if running and (is_told or is_bare or "" in seen):
+        (remarks if is_told else warnings).append(
+            f"In column {column}, took {listed([*map(shown, sorted(seen - running))])} as "
+            f"a failure, and {listed([*map(shown, sorted(running))])} as still running."
         )
-    return codes.among(verdict.failed)
-
-
-def _marks(column: Column, rows: Indices) -> Cells | None:
-    """Return the marks on labels such as A5*, if some have one."""
-    marked = [
-        str(cell).endswith(("*", "+", "†")) and len(str(cell)) > 1
-        for cell in column.sample
-    ]
-    if not any(marked) or all(marked):
-        return None
-    return np.array(
-        [
-            str(c)[-1:] if str(c).endswith(("*", "+", "†")) else ""
-            for c in column.at(rows)
-        ],
-        object,
-    )
-
-
-def _likeness_of_codes(column: Column, codes: Codes, times: Array) -> int:
-    seen = set(codes.names)
-    filled, longest = seen - {""}, codes.of_longest(times)
-    is_lettered = "" not in seen and filled <= {"x", "y"}
-    if filled <= YES | NO | _MARKS and not is_lettered:
-        return 2
-    if any(map(says_only_failed, filled)) and not all(map(means_failure, seen)):
-        return 2
-    are_run_outs = longest is not None and _ties_at_top(times)
-    if column.role in ("label", "condition", "life", "count", "date"):
-        # A lot may simply last longer, but its units do not all stop at one time.
-        is_one_time = are_run_outs and np.ptp(times[codes.among({longest or ""})]) == 0
-        return 2 if is_one_time and column.role != "condition" else 0
-    if all(map(means_failure, seen)):
-        return 0  # modes of failure
-    repeats = len(seen) <= _MOST_CODES and 3 * len(seen) <= 2 * times.size
-    if column.numeric:
-        return (
-            2
-            if are_run_outs
-            or (column.role == "status" and seen <= {"0", "1", "2", "-1"})
-            else 0
-        )
-    are_longest = longest is not None and np.count_nonzero(codes.among({longest})) > 1
-    has_letter = bool(filled & {"f", "s", "nf", "x"}) and filled != {"f", "m"}
-    is_terse = (
-        not column.name
-        and all(len(code) <= 3 for code in filled)
-        and not filled <= {*"abcd"}
-    )
-    if (
-        column.role == "status"
-        or are_run_outs
-        or (repeats and (has_letter or is_terse or are_longest))
-    ):
-        return 2
-    return int(repeats or "" in seen)
-
-
-def status_likeness(column: Column, rows: Indices, times: Array) -> int:
-    """Return 2 if a column may well hold the status, 1 if it conceivably does, or 0."""
-    if not column.cells.size:
-        return 0
-    if column.dated:  # as for a date of failure, left empty for the others
-        return (
-            2
-            if means_failure(column.name) and not np.isin(rows, column.rows).all()
-            else 0
-        )
-    distinct = dict.fromkeys(column.cells)
-    if column.numeric and len(distinct) > _MOST_CODES:
-        return 0
-    # Of labels that differ only in their digits, one tells for all.
-    phrases: Iterable[str] = (
-        set(map(shape_of, distinct)) if len(distinct) > 1000 else map(str, distinct)
-    )
-    if column.role == "label":  # which may be RO for Romania, or the same throughout
-        is_constant = len(distinct) == 1 and column.cells.size >= rows.size
-        phrases = (phrase for phrase in phrases if len(phrase) > 2 and not is_constant)
-    if any(map(hints_at_survival, phrases)):
-        return 2
-    if _marks(column, rows) is not None:
-        return 2
-    if len(distinct) > 100:
-        return 0
-    codes = Codes.of(column.at(rows))
-    if len(codes.names) > 1:
-        return _likeness_of_codes(column, codes, times)
-    says_otherwise = judge(column, codes, times) != Verdict(set(codes.names))
-    return (
-        2
-        if column.role == "status"
-        and says_otherwise
-        and codes.names[0] in YES | NO | _MARKS
-        else 0
-    )
-
-
-def is_readable(column: Column, rows: Indices) -> bool:
-    """Whether --event could read a column that looks like the status."""
-    return _marks(column, rows) is None
+    return np.array([states[name] for name in codes.names], np.int8)[codes.places]

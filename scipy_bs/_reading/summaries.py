@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from .._notes.text import options, say, shown
 from .._special.logmath import Array
 from .grid import Cell, Indices
 from .header import shape_of
-from .request import Doubt, Options, shown
+from .request import Doubt, Options
 from .table import Column, Table
 from .words import plain, role_of
 
@@ -164,16 +165,14 @@ def _by_value_alone(
             yield from ((row, why) for row in rows[i:])
             return
         if i == size - 1 and i > 2 and statistic in ("sum", "mean"):
-            warnings.append(f"Warning: took row {rows[i]} as a unit, though {why}.")
+            warnings.append(f"Took row {rows[i]} as a unit, though {why}.")
 
 
 def rows_without(table: Table, strays: Array) -> Options:
     """Return the option that reads every other row."""
     kept = ~np.isin(table.rows, strays)
     edges = np.flatnonzero(np.diff(kept, prepend=False, append=False)).reshape(-1, 2)
-    return [
-        ("rows", ",".join(f"{table.rows[a]}-{table.rows[b - 1]}" for a, b in edges))
-    ]
+    return {"rows": ",".join(f"{table.rows[a]}-{table.rows[b - 1]}" for a, b in edges)}
 
 
 def _stop_at(table: Table, suspects: Mapping[int, str]) -> None:
@@ -188,11 +187,13 @@ def _stop_at(table: Table, suspects: Mapping[int, str]) -> None:
         and "sub" not in suspects[first].casefold()
     ):
         strays += [*rest]
-    raise Doubt(
-        f"Row {first} looks like a summary: {suspects[first]}. If every row is a unit, pass "
-        f"--rows {table.rows[0]}-{table.rows[-1]}. To leave out what is not",
-        rows_without(table, strays),
+    message = say(
+        "Row {row} looks like a summary: {why} (pass {whole} if it is a unit).",
+        row=first,
+        why=suspects[first],
+        whole=options(**rows_without(table, [])),
     )
+    raise Doubt(message, [rows_without(table, strays)], sure=True)
 
 
 def check_labels(table: Table, life: Column) -> None:

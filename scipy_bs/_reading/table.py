@@ -1,20 +1,27 @@
 """From cells to named columns."""
 
+import re
 from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from .._notes.text import listed, options, say, shown
+from .._regression.terms import RELATIONS
+from .._special.logmath import Array
 from .._special.warning import counted
+from .dates import compact_days
 from .grid import COLUMN_LIMIT, Cell, Cells, Grid, Indices, OverLimit, Row
-from .header import Kind, find_header, folded, kind_of
-from .request import Request, listed, shown
+from .header import Kind, find_header, folded, kind_of, shape_of
+from .request import Request, row_ranges
 from .values import is_number, value_of
-from .words import role_of
+from .words import plain, role_of, topic_of
 
 # The kind of a column is judged on so many cells, spread through it.
 _SAMPLE = 200
+# A table that lies on its side has no more rows than this.
+_MOST_NAMES = 10
 
 
 def counts_rows(cells: Cells) -> bool:
@@ -44,6 +51,13 @@ class Column:
         """What the name suggests."""
         return role_of(self.name)
 
+    @property
+    def topic(self) -> str | None:
+        return topic_of(self.name)
+
+    def is_named(self, pattern: str) -> bool:
+        return bool(re.search(rf"\b(?:{pattern})\b", plain(self.name)))
+
     @cached_property
     def sample(self) -> list[Cell]:
         return list(self.cells[:: max(1, self.cells.size // _SAMPLE)])
@@ -54,19 +68,29 @@ class Column:
 
     @cached_property
     def numeric(self) -> bool:
-        return 2 * sum(map(is_number, self.sample)) >= max(1, len(self.sample))
+        numbers = sum(map(is_number, self.sample))
+        return 2 * numbers >= max(1, len(self.sample)) and not self.dated
 
-    @property
+    @cached_property
     def dated(self) -> bool:
+        is_compact = self.role != "life" and len(self.sample) > (self.role != "date")
+        if is_compact and all(map(compact_days, self.sample)):
+            return True
         return 2 * self.kinds.count(Kind.DATE) >= max(1, len(self.sample))
+
+    def numbers(self, rows: Indices) -> Array:
+        """Return a rough reading of these rows, with nan where there is no number."""
+        values = map(value_of, self.at(rows))
+        return np.array([value.number if value else np.nan for value in values])
 
     def at(self, rows: Indices) -> Cells:
         """Return the cell in each of these rows, empty or not."""
         if np.array_equal(rows, self.rows):
             return self.cells
-        cells = np.full(rows.size, "", object)
-        cells[np.isin(rows, self.rows)] = self.cells[np.isin(self.rows, rows)]
-        return cells
+        if not self.rows.size:
+            return np.full(rows.size, "", object)
+        places = np.searchsorted(self.rows, rows).clip(max=self.rows.size - 1)
+        return np.where(self.rows[places] == rows, self.cells[places], "")
 
 
 @dataclass(frozen=True)
@@ -75,6 +99,8 @@ class Table:
     # The rows of the file that hold anything, below the header.
     rows: Indices
     remarks: list[str]
+    warnings: list[str]
+    delimiter: str
 
     def _matching(self, key: str) -> list[Column]:
         wanted = folded(key)
@@ -84,24 +110,27 @@ class Table:
             or [c for c in self.columns if wanted in map(folded, c.names)]
         )
 
-    def find(self, key: str, option: str) -> Column:
+    def find(self, key: str, role: str) -> Column:
         """Return the column with this name in any case, or this number from 1."""
         if len(found := self._matching(key)) != 1:
-            raise ValueError(
-                f"{option} {shown(key)} matches {len(found)} of the columns "
-                f"{listed(self.columns, 8)}. Give one name, or a number from 1."
-                + (
-                    " See --help for the relations."
-                    if option == "--stress" and ":" in key
-                    else ""
-                )
+            is_split = role == "stress" and ":" in key
+            message = say(
+                "{option} matches {count} of the columns {columns}. Give one name, or a "
+                "number from 1.{more}",
+                option=options(**{role: key[:40]}),
+                count=len(found),
+                columns=listed(self.columns, 8),
+                more=f" The relations are {', '.join(RELATIONS)}." if is_split else "",
             )
+            raise ValueError(message)
         return found[0]
 
     def key(self, column: Column) -> str:
         """Return what finds a column: its name if that can be typed, or its number."""
-        name = column.name
-        typable = name.isprintable() and 0 < len(name) <= 30 and name[0] != "-"
+        name = " ".join(column.name.split())
+        typable = (
+            name.isprintable() and 0 < len(name) <= 30 and not re.search("^-|:", name)
+        )
         return (
             name if typable and self._matching(name) == [column] else str(column.number)
         )
@@ -118,6 +147,31 @@ def _as_column(grid: Grid) -> Grid:
     ):
         return grid
     return Grid.of_lists(last.columns, np.ones_like(last.columns), last.cells)
+
+
+def _lies_in_rows(grid: Grid, keys: Collection[str]) -> bool:
+    """Whether the names stand in the first column, with a unit in each of the others."""
+    if not grid.cells.size or grid.rows[-1] - grid.rows[0] > _MOST_NAMES:
+        return False
+    lines = [[*row.cells.values()] for row in grid.filled_rows() if len(row.cells) > 1]
+    if len(lines) < 2 or any(kind_of(name) is not Kind.WORD for name, *_ in lines):
+        return False
+
+    def names_lives(cell: Cell) -> bool:
+        return folded(cell) in keys or role_of(str(cell)) == "life"
+
+    # Above a table that stands as usual are words of several kinds.
+    first, *others = (str(cell) for cell in lines[0][:_SAMPLE])
+    if any(map(names_lives, others)):
+        return False
+    is_series = len(set(map(shape_of, others))) == 1 or all(map(value_of, others))
+    return any(
+        len(cells) > 2
+        and all(map(value_of, cells[:_SAMPLE]))
+        and (names_lives(name) or (role_of(first) == "label" and len(lines) == 2))
+        and is_series
+        for name, *cells in lines
+    )
 
 
 def _aligned(header: Row, body: Grid, keys: Collection[str]) -> Row:
@@ -179,16 +233,22 @@ def build_table(grid: Grid, request: Request) -> Table:
     """Find the header and the columns."""
     keys = {folded(key) for key in request.keys.values() if not key.isdigit()}
     keys |= {key for key in request.keys.values() if key.isdigit() and int(key) > 99}
-    remarks = list(grid.remarks)
-    grid = _as_column(grid) if grid.cells.size else grid
+    remarks, warnings, delimiter = [], list(grid.remarks), grid.delimiter
+    if _lies_in_rows(grid, keys):
+        remarks.append("The table lies in rows; below, its rows count as columns.")
+        turned = Grid.of_lists(grid.columns, grid.rows, grid.cells)
+        grid = turned.take(np.argsort(turned.rows, kind="stable"))
+    elif grid.cells.size:
+        grid = _as_column(grid)
     if request.rows:
-        names = _given_header(grid, min(request.rows)[0], keys)
+        ranges = row_ranges(request.rows)
+        names = _given_header(grid, min(ranges)[0], keys)
         chosen = np.zeros(grid.rows.size, bool)
-        for first, last in request.rows:
+        for first, last in ranges:
             chosen |= (first <= grid.rows) & (grid.rows <= min(last, 2**31 - 1))
         body = grid.take(chosen)
         if not body.cells.size:
-            raise ValueError("The rows that --rows names are empty. Count them from 1.")
+            raise ValueError(say("{--rows} names empty rows. Count them from 1."))
     else:
         names = find_header(grid.filled_rows(), keys)
         body = grid.between(max((row.number for row in names), default=0) + 1)
@@ -201,4 +261,4 @@ def build_table(grid: Grid, request: Request) -> Table:
     rows = body.rows[np.diff(body.rows, prepend=np.int32(0)) > 0]
     if not request.rows and (blank := int(rows[-1] - rows[0]) + 1 - rows.size):
         remarks.append(f"Skipped {counted(blank, 'empty row')}.")
-    return Table(_columns(names, body), rows, remarks)
+    return Table(_columns(names, body), rows, remarks, warnings, delimiter)

@@ -5,9 +5,10 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
+from .._notes.text import shown
 from .grid import Cell
-from .request import Doubt, shown
-from .words import MULTIPLIERS, means_failure, time_unit
+from .request import Doubt
+from .words import MULTIPLIERS, State, state_of, time_unit
 
 _NUMBER = re.compile(
     r"(?P<side>[<>≤≥]=?)?\s*(?P<sign>[-+]?)(?:"
@@ -21,6 +22,7 @@ _NUMBER = re.compile(
 _RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
 _OTHER = {".": ",", ",": "."}
 _LONGEST = 100
+_SIDES = {State.FAILED: "=", State.RUNNING: ">", State.LEFT: "<"}
 MISSING = re.compile(
     r"#?n/?a|nan|null|none|missing|[-–—?.*]+|#\w+[!?/]\S*", re.IGNORECASE
 )
@@ -49,11 +51,11 @@ def _suffix(text: str) -> tuple[int, str, str] | None:
     unit = ""
     if words and (time_unit(words[0]) or len(words[0]) == 1):
         unit = words.pop(0)
-    state = means_failure(" ".join(words)) if words else None
-    if state is not None:
-        if side and state:
+    state = state_of(" ".join(words)) if words else None
+    if state in _SIDES:
+        if side and state is not State.RUNNING:
             return None
-        side = "=" if state else ">"
+        side = _SIDES[state]
     elif len(words) == 1 and not unit:
         unit = words[0]
     elif words:
@@ -76,16 +78,16 @@ def _digits(text: str, mark: str) -> str | None:
 
 
 def _after_words(cell: str, mark: str) -> Value | None:
-    """Read "run-out at 2500"."""
+    """Read "run-out at 2500" or "below 0.5"."""
     match = re.fullmatch(r"([^\W\d]\D*?[^\W\d])(?: at|:)? +(\d.*)", cell)
-    if (
-        match is None
-        or len(match[1].split()) > 3
-        or means_failure(match[1]) is not False
-    ):
+    if match is None or len(match[1].split()) > 3:
         return None
-    value = parse(match[2], mark)
-    return value._replace(side=">") if value and value.side in ("", ">") else None
+    is_below = match[1].casefold() in ("below", "under")
+    state = State.LEFT if is_below else state_of(match[1])
+    if state not in (State.LEFT, State.RUNNING):
+        return None
+    value, side = parse(match[2], mark), _SIDES[state]
+    return value._replace(side=side) if value and value.side in ("", side) else None
 
 
 def parse(cell: Cell, mark: str) -> Value | None:
@@ -103,7 +105,7 @@ def parse(cell: Cell, mark: str) -> Value | None:
         return None
     multiplier, side, unit = suffix
     bound = (match["side"] or "")[:1].replace("≤", "<").replace("≥", ">")
-    if bound and side and (bound, side) not in ((">", ">"), ("<", "=")):
+    if bound and side and (bound, side) not in ((">", ">"), ("<", "="), ("<", "<")):
         return None
     if match["clock"]:
         if multiplier or unit not in ("", "hours"):
@@ -149,12 +151,10 @@ def decimal_mark(cells: Iterable[Cell], suspect_points: bool) -> str:
             elif len(set(readings.values())) > 1 and ("," in cell or suspect_points):
                 doubtful = max(doubtful, cell)
     if doubtful and not any(votes.values()):
-        decimal, grouping = (
-            ("comma", "point") if "," in doubtful else ("point", "comma")
-        )
+        sign, other = ("comma", "point") if "," in doubtful else ("point", "comma")
         raise Doubt(
-            f"{shown(doubtful)} could be a decimal, with --decimal {decimal}. If the "
-            f"{decimal} marks thousands",
-            [("decimal", grouping)],
+            f"In {shown(doubtful)}, the {sign} may mark thousands (the decimal mark is then "
+            f"the {other}) or decimals.",
+            [{"decimal": other}, {"decimal": sign}],
         )
     return max(votes, key=votes.__getitem__)

@@ -1,10 +1,11 @@
 """The words of test records: for a unit's state, a column's job, and units of time.
 
-Words only ever confirm or raise a doubt. What the values show is in `roles` and `status`.
+What the values show is in `roles`, `unused` and `status`.
 """
 
 import re
 from collections.abc import Callable
+from enum import IntEnum
 from functools import lru_cache
 
 
@@ -83,6 +84,51 @@ def means_failure(text: str) -> bool | None:
     return True if failure and (is_clear or _FAILURE.match(words)) else None
 
 
+class State(IntEnum):
+    FAILED, RUNNING, LEFT, INTERVAL = range(4)
+
+
+_SIGNS = {"<": State.LEFT, "<=": State.LEFT, "≤": State.LEFT, "=": State.FAILED}
+_SIGNS |= dict.fromkeys((">", ">=", "≥"), State.RUNNING)
+_CENSORED = r"( ?cens\w*)?"
+_KINDS = {
+    State.LEFT: rf"left{_CENSORED}|cens\w* left|lc|links ?zens\w+|less than|non ?detects?"
+    r"|((had|already) )?failed (before|earlier|prior|by then)( \w+){0,3}|already failed"
+    r"|before( \w+){0,2}|bdl|blq|bql|(below )?(lo[dq]|[mr]?dl)"
+    r"|below (the )?(detection|reporting|quanti\w+|limit of)( \w+)?",
+    State.INTERVAL: rf"interval{_CENSORED}|cens\w* interval|ic|intervall ?zens\w+"
+    r"|(failed )?(between( \w+)?|(with)?in (an |the )?interval)",
+    State.RUNNING: r"right|(greater|more) than",
+    State.FAILED: r"exact(ly)?( (fail\w*|time))?|exakt",
+}
+
+
+@lru_cache(maxsize=4096)
+def state_of(text: str) -> State | None:
+    """Return what a phrase says of a unit, or None if it does not tell."""
+    if text in _SIGNS:
+        return _SIGNS[text]
+    words = plain(text)
+    for state, forms in _KINDS.items():
+        if re.fullmatch(forms, words):
+            return state
+    return {True: State.FAILED, False: State.RUNNING, None: None}[means_failure(text)]
+
+
+def may_mean_left(text: str) -> bool:
+    """Whether a phrase could stand for a value below a limit, or an earlier failure."""
+    hints = r"\b(left|before|below|under|less|found|\w*detect\w*|limit|n ?d|l|lo[dq])\b"
+    return "<" in text or bool(re.search(hints, plain(text)))
+
+
+def mentions_failure(text: str) -> bool:
+    """Whether a phrase speaks of failures, or of a way to fail, and does not deny them."""
+    words = plain(text)
+    ways = r"\b(wear\w*|degrad\w*|corro\w*|fatigue\w*|spall\w*|pitt\w*|returns?|returned)\b"
+    is_named = _FAILURE.search(words) or re.search(ways, words)
+    return bool(is_named) and not _NEGATION.search(words)
+
+
 def says_only_failed(text: str) -> bool:
     return bool(re.fullmatch(_FAILED, plain(text)))
 
@@ -147,32 +193,45 @@ _ROLES = {
     "count": _names(
         r"counts?|qty|quantity|^freq(uency)?$|^weights?$|^wt$|(number|no|num) (of|in)",
         r"^n$|^n \w+|units|^(number|num)( failed)?$|anzahl|multiplicity|repeats|pcs|pieces",
-        r"^(samples|specimens|failures|suspensions)$|stück\w*|nombre|cantidad",
+        r"^(samples|specimens|failures|suspensions)$|stück\w*|nombre|cantidad|häufigkeit",
+        r"effectif|^(inspected|examined|checked|at risk)$",
     ),
-    "mode": _names(r"(failure|fracture|crack) (mode|type|location|origin|site|cause)"),
+    "mode": _names(
+        r"(fail\w*|fracture|crack) (mode|type|location|origin|site|cause|mechanism)",
+        r"causes?|mechanism|ursache",
+    ),
     "status": _names(
         r"status|state|outcome|result|mode|flag|delta|indicator|ergebnis|code|condition",
-        r"résultat|état|estado|esito|befund",
+        r"résultat|état|estado|esito|befund|findings?|censoring|qualifier",
     ),
     "stress": _names(
         r"temp\w*|load\w*|stress\w*|strain|amplitude|volt\w*|current|pressure|humidity",
         r"speed|force|torque|level|ratio|celsius|kelvin|[km]pa|ksi|kv|kn|hz|rpm",
     ),
+    "group": _names(
+        r"lot|batch|heat|group|operator|supplier|vendor|maker|material|alloy|grade|rig",
+        r"station|site|lab|plant|line|shift|model|design|tech\w*|cavity|rev(ision)?|country",
+        r"side|position|wing|hand|corner|location|panel|plate|ply|plies|layers?|subset",
+    ),
+    "unit": _names(r"id|serial|sn|s n|unit|asset|vin|system|engine|vehicle"),
     "label": _names(
-        r"id|serial|sn|s n|specimen|sample|unit|item|part|coupon|probe|index|name|rank",
-        r"label|lot|batch|heat|group|operator|supplier|vendor|maker|material|alloy|grade",
-        r"machine|rig|station|site|lab|plant|line|shift|model|design|^(test|no|nr|row)$",
-        r"test (no|number)|tech\w*|side|position|cavity|rev(ision)?|country",
+        r"specimen|sample|item|part|coupon|probe|index|name|rank|label|machine",
+        r"^(test|no|nr|row)$|test (no|number)",
     ),
 }
-_SAME_AS = {"stress": "condition", "mode": "label"}
+_SAME_AS = {"stress": "condition", "mode": "label", "group": "label", "unit": "label"}
 
 
 @lru_cache(maxsize=4096)
-def role_of(name: str) -> str | None:
+def topic_of(name: str) -> str | None:
     """Return what a column's name suggests that it holds."""
     words = plain(name)
-    role = next((role for role, matches in _ROLES.items() if matches(words)), None)
-    if role in (None, "label") and len(words) > 1 and means_failure(name) is not None:
-        return "status"
-    return _SAME_AS.get(role or "", role)
+    topic = next((topic for topic, matches in _ROLES.items() if matches(words)), None)
+    is_open = topic in (None, "group", "unit", "label") and len(words) > 1
+    return "status" if is_open and means_failure(name) is not None else topic
+
+
+def role_of(name: str) -> str | None:
+    """As `topic_of`, with all labels as one, and all conditions of the test."""
+    topic = topic_of(name)
+    return _SAME_AS.get(topic or "", topic)

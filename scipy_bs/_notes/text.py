@@ -1,0 +1,78 @@
+"""Sentences whose advice fits the reader: keywords in Python, and flags in the shell."""
+
+import re
+import shlex
+from collections.abc import Iterable, Sequence
+from typing import Any, Self
+
+_OPTION = re.compile(r"\{--([\w-]+)\}")
+
+
+class Text(str):
+    """A string for Python's user, which also has its wording for the command's."""
+
+    shell: str
+
+    def __new__(cls, python: str, shell: str | None = None) -> Self:
+        text = super().__new__(cls, python)
+        text.shell = for_shell(python) if shell is None else shell
+        return text
+
+
+def for_shell(value: Any) -> Any:
+    """Return the command's wording of a text or an error, and anything else as it is."""
+    if isinstance(value, Exception):
+        return str(for_shell(value.args[0]) if len(value.args) == 1 else value)
+    return value.shell if isinstance(value, Text) else value
+
+
+def text_of(error: Exception) -> Text:
+    return Text(str(error), for_shell(error))
+
+
+def say(template: str, /, **facts: Any) -> Text:
+    """Fill in a template, where {--as-of} names an option and a fact may be a Text."""
+    python = _OPTION.sub(lambda name: name[1].replace("-", "_") + "=", template)
+    shell = _OPTION.sub(r"--\1", template)
+    return Text(
+        python.format(**facts),
+        shell.format(**{name: for_shell(fact) for name, fact in facts.items()}),
+    )
+
+
+def joined(texts: Iterable[str], between: str = " ") -> Text:
+    parts = [text for text in texts if text]
+    return Text(between.join(parts), between.join(map(for_shell, parts)))
+
+
+def flags(**values: Any) -> list[str]:
+    """Return options as the command's arguments. A tuple repeats its option."""
+    words = []
+    for name, value in values.items():
+        flag = "--" + name.replace("_", "-")
+        for item in value if isinstance(value, tuple) else (value,):
+            if item is True:
+                words += [flag]
+            else:
+                words += [f"{flag}={item}"] if item.startswith("-") else [flag, item]
+    return words
+
+
+def options(**values: Any) -> Text:
+    """Write options with their values, ready to be pasted."""
+    keywords = (
+        f"{name}={value[0] if isinstance(value, tuple) and len(value) == 1 else value!r}"
+        for name, value in values.items()
+    )
+    return Text(", ".join(keywords), shlex.join(flags(**values)))
+
+
+def shown(text: object, most: int = 30) -> str:
+    """Quote a cell for a message: short, and with control characters escaped."""
+    text = f"{text:.15g}" if isinstance(text, float) else str(text)
+    return repr(text if len(text) <= most else text[: most - 3] + "...")
+
+
+def listed(items: Sequence[object], most: int = 5) -> str:
+    rest = f" and {len(items) - most} more" if len(items) > most else ""
+    return ", ".join(map(str, items[:most])) + rest
