@@ -52,7 +52,7 @@ def read_grid(name: str, request: Request) -> grid.Grid:
     """Read a file, or standard input for "-"."""
     content = _read_bytes(name)
     if is_workbook(content):
-        return workbook_grid(content, request.sheet)
+        return workbook_grid(content, request)
     text = _decode(content)
     del content
     return text_grid(text, request)

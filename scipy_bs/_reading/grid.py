@@ -1,6 +1,7 @@
 """The cells that hold data, and where they are. Empty ones take no room."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
 from itertools import chain, islice
 from typing import NamedTuple
 
@@ -44,6 +45,26 @@ class Row(NamedTuple):
     cells: dict[int, Cell]
 
 
+@dataclass
+class Layout:
+    """What a sheet says of its cells, besides their values."""
+
+    # The top, left, bottom and right of each merged range.
+    merges: list[Sequence[int]] = field(default_factory=list)
+    hidden: list[int] = field(default_factory=list)
+    # A range that conditional formatting may mark.
+    conditional: str = ""
+    # The row and column of the first formula whose saved value is in doubt.
+    stale: tuple[int, int] | None = None
+    # By column, the row of its first such formula, or None unless all hold placeholders.
+    placeholders: dict[int, int | None] = field(default_factory=dict)
+
+    def add_stale(self, row: int, column: int, is_placeholder: bool) -> None:
+        self.stale = self.stale or (row, column)
+        first = self.placeholders.get(column, row)
+        self.placeholders[column] = first if is_placeholder else None
+
+
 class Grid(NamedTuple):
     """Cells in reading order. Rows and columns count from 1, as in the file."""
 
@@ -55,6 +76,8 @@ class Grid(NamedTuple):
     widths: Indices | None = None
     # What the user should know of how the cells were read.
     remarks: tuple[str, ...] = ()
+    # Of a sheet: what matters only once it is known which columns are read.
+    layout: Layout | None = None
 
     @classmethod
     def of(cls, entries: Iterable[tuple[int, int, Cell]]) -> "Grid":

@@ -14,6 +14,7 @@ from .columns import BadCell, Numbers, read_dates, read_numbers
 from .dates import date_order, days
 from .files import read_grid
 from .grid import Indices
+from .layout import check_layout
 from .request import Doubt, Request, shown
 from .roles import Roles, advice, check_unused, choose_lifetimes
 from .status import which_failed
@@ -241,6 +242,7 @@ def read_lifetimes(name: str, request: Request) -> Reading:
     """Read a file, or standard input for "-", or say what stands in the way."""
     grid = read_grid(name, request)
     table, semicolons = build_table(grid, request), grid.delimiter == ";"
+    layout = grid.layout
     del grid
     given = {
         role: table.find(key, f"--{role.split()[0]}")
@@ -249,6 +251,8 @@ def read_lifetimes(name: str, request: Request) -> Reading:
     if len(set(given.values())) < len(given):
         raise ValueError("Two options name the same column. Give each its own.")
     life = given.get("column") or choose_lifetimes(table, given, request)
+    used = {role: c.number for role, c in {**given, "column": life}.items()}
+    table.remarks.extend(check_layout(layout, used, table.rows))
     starts = [c for c in table.columns if c.dated and c is not life]
     if life.dated and "start" not in given and starts:
         roles = {**given, "column": life, "start": starts[0]}
