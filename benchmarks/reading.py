@@ -2,12 +2,15 @@
 
 ``python -m benchmarks.reading``."""
 
+import io
 import subprocess
 import sys
 import tempfile
+import zipfile
 from pathlib import Path
 
 import numpy as np
+import openpyxl
 
 from scipy_bs._reading.grid import CELL_LIMIT, SIZE_LIMIT
 
@@ -52,15 +55,66 @@ def files():
     )
 
 
-def measure(path):
+def xlsx(rows, merges=()):
+    """Return the parts of a workbook. Style 1 marks the lives from 9e8 up."""
+    book, content = openpyxl.Workbook(), io.BytesIO()
+    book.active["A1"].number_format = '[>=900000000]0"+";0'
+    book.save(content)
+    with zipfile.ZipFile(content) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    ranges = "".join(f'<mergeCell ref="{merge}"/>' for merge in merges)
+    parts["xl/worksheets/sheet1.xml"] = (
+        '<worksheet xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main">'
+        f'<dimension ref="A1"/><sheetData>{"".join(rows)}</sheetData>'
+        f"<mergeCells>{ranges}</mergeCells></worksheet>"
+    )
+    return parts
+
+
+def workbooks():
+    """Yield a description and the parts of each workbook."""
+    lives = np.random.default_rng(0).integers(10**8, 10**9, 2_500_000)
+    rows = [f'<row><c s="1"><v>{t}</v></c></row>' for t in lives]
+    yield "xlsx, the most lives, with marks", xlsx(rows)
+    merges = (f"A{i}:B{i}" for i in range(1, 2**20))
+    yield "xlsx, a merged range in every row", xlsx(rows[: 2**20], merges)
+    yield "xlsx, the largest merged range", xlsx(rows[:9], ["B1:XFD1048576"])
+    spaces = " ".join(
+        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
+        for name in ("office", "table", "text")
+    )
+    repeated = "".join(
+        f'<table:table-row table:number-rows-repeated="{CELL_LIMIT // 1000}" '
+        'table:visibility="filter"><table:table-cell office:value-type="float" '
+        f'office:value="{t}"><text:p>{t}+</text:p></table:table-cell></table:table-row>'
+        for t in lives[:1000]
+    )
+    content = f"<table:table {spaces}>{repeated}</table:table>"
+    yield "ods, the most cells, marked and hidden", {"content.xml": content}
+
+
+def reading(path):
+    result = subprocess.check_output([sys.executable, "-c", READ, path], text=True)
+    return f"{path.stat().st_size / 2**20:.1f}", *result.strip().split("|")
+
+
+def measure_text(path):
     for name, header, lines in files():
         with path.open("w", encoding="utf-8") as file:
             file.writelines(f"{line}\n" for part in ([header], lines) for line in part)
-        result = subprocess.check_output([sys.executable, "-c", READ, path], text=True)
-        yield name, f"{path.stat().st_size / 2**20:.1f}", *result.strip().split("|")
+        yield name, *reading(path)
+
+
+def measure_workbooks(path):
+    for name, parts in workbooks():
+        with zipfile.ZipFile(path, "w") as archive:
+            for part, content in parts.items():
+                archive.writestr(part, content)
+        yield name, *reading(path)
 
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         header = ["file", "MB", "outcome", "seconds", "peak GB"]
-        print_table(header, measure(Path(folder) / "lives.csv"))
+        path = Path(folder) / "lives"
+        print_table(header, [*measure_text(path), *measure_workbooks(path)])

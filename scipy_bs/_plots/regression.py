@@ -83,6 +83,21 @@ def _medians(fitted: Regressed, levels: Columns, size: int) -> Array:
     return fitted.dist.median(*params)[0]
 
 
+def _curve_places(fitted: Regressed, axis: StressAxis, places: Array) -> Array:
+    """Return these places, or the tested range if a term is not defined so far out."""
+    levels = {n: v[[0, 0]] for n, v in fitted.model.asked.columns.items()}
+    try:
+        fitted.model.features(levels | {axis.name: axis.stress(places[[0, -1]])}, 2)
+    except ValueError:  # a spline ends with the data, which rounding must not pass
+        return np.linspace(1e-9, 1 - 1e-9, _CURVE.size)
+    return places
+
+
+def _entry(title: str) -> str:
+    """Keep a user's text in the legend, which skips what starts with an underscore."""
+    return " " * title.startswith("_") + literal(title)
+
+
 def _smoothed(places: Array, lives: Array, fine: Array, positive: bool) -> Array:
     """Interpolate a curve of lives, with nan beyond those that can be drawn."""
     y = np.log(lives) if positive else lives
@@ -112,7 +127,8 @@ def _life_stress(
         read_target(reliability, confidence),
     )
     ends = axis.place(np.r_[stress, reach.get(axis.name, [])])
-    places = ends.min() + np.ptp(ends) * _CURVE
+    span = ends.min() + np.ptp(ends) * _CURVE
+    places = _curve_places(best, axis, span)
     # An S-N curve has life along the bottom; other plots have the stress there.
     is_sn = relation in ("log", "limit")
 
@@ -146,7 +162,7 @@ def _life_stress(
             median,
             along[axis.name],
             color=line,
-            label=None if is_single else literal(title),
+            label=None if is_single else _entry(title),
         )
         draw(safe, along[axis.name], "--", color=line)
         draw(times[rows & failed], stress[rows & failed], "o", color=points, ms=4)
@@ -178,7 +194,7 @@ def _life_stress(
             label="Run-out",
         )
     if is_single and settings[0][2]:
-        draw([], [], " ", label=literal(settings[0][2][:60]))
+        draw([], [], " ", label=_entry(settings[0][2][:60]))
     life_axis = "x" if is_sn else "y"
     ax.set(**{f"{life_axis}label": "Life"})
     if best.family.positive:
@@ -194,7 +210,7 @@ def _life_stress(
                 f"{life_axis}lim": (lives.min() / 1.3, lives.max() * 1.3),
             }
         )
-    _set_stress_axis(ax, "y" if is_sn else "x", axis, relation, places)
+    _set_stress_axis(ax, "y" if is_sn else "x", axis, relation, span)
     ax.grid(alpha=0.3)
 
 
@@ -235,7 +251,7 @@ def _probability(fitted: Regressed, ax: Any) -> None:
         entered = 1 if own.entry is None else fitted.dist.sf(own.entry.min(), *values)
         middle = entered * (np.r_[1, survival[:-1]] + survival) / 2
         ax.plot(
-            steps, height(1 - middle), marker, color=colour, ms=4, label=literal(title)
+            steps, height(1 - middle), marker, color=colour, ms=4, label=_entry(title)
         )
         ax.plot(
             line := fitted.dist.ppf(shares, *values), height(shares), color=colour, lw=1
@@ -300,4 +316,6 @@ def plot_regression(
             "influence": draw_influence,
         }[kind](fits[0], ax)
     add_legend(ax, columns=2 if kind == "life-stress" else 3)
+    for text in ax.get_legend().get_texts():
+        text.set_text(text.get_text().removeprefix(" "))
     return ax

@@ -1,6 +1,6 @@
 """The cells that hold data, and where they are. Empty ones take no room."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import chain, islice
 from typing import NamedTuple
@@ -50,7 +50,7 @@ class Layout:
     """What a sheet says of its cells, besides their values."""
 
     # The top, left, bottom and right of each merged range.
-    merges: list[Sequence[int]] = field(default_factory=list)
+    merges: list[tuple[int, ...]] = field(default_factory=list)
     hidden: list[int] = field(default_factory=list)
     # A range that conditional formatting may mark.
     conditional: str = ""

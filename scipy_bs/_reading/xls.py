@@ -22,8 +22,6 @@ def xls_cells(content: bytes, layouts: Mapping[str, Layout]) -> Entries:
     known = {key: form.format_str or "" for key, form in book.format_map.items()}
     codes = {i: known.get(style.format_key, "") for i, style in enumerate(book.xf_list)}
     numeric = xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE
-    # xlwt signs its files so, and saves empty text as the value of every formula.
-    is_stale = book.user_name.strip() == "None"
 
     def converted(value: Any, kind: int, code: str) -> Any:
         if kind in numeric and is_elapsed(code):
@@ -49,6 +47,4 @@ def xls_cells(content: bytes, layouts: Mapping[str, Layout]) -> Entries:
                         sections_of(code), value if kind in numeric else None
                     )
                     yield name, i + 1, j + 1, converted(value, kind, code), look
-                elif is_stale and kind == xlrd.XL_CELL_TEXT:
-                    layout.add_stale(i + 1, j + 1, True)
         book.unload_sheet(name)

@@ -41,12 +41,25 @@ def _is_missing(cell: Any) -> bool:
         return True
 
 
-def is_categorical(column: Any) -> bool:
-    """Whether a table itself says that a column, maybe of numbers, holds categories."""
-    return str(getattr(column, "dtype", "")).lower().startswith(("categor", "enum"))
+def declared_levels(column: Any) -> list[Any] | None:
+    """Return the order of the categories, if a table itself says that a column holds any.
+
+    It is empty for polars' Categorical, which has no order of its own.
+    """
+    dtype = getattr(column, "dtype", getattr(column, "type", None))
+    if hasattr(dtype, "categories") and not str(dtype).startswith("Categorical"):
+        return list(dtype.categories)  # type: ignore[union-attr]
+    if str(dtype).startswith("dictionary"):
+        if hasattr(column, "iloc"):
+            column = column.array.__arrow_array__()
+        chunks = getattr(column, "chunks", [column])
+        return [level for chunk in chunks for level in chunk.dictionary.to_pylist()]
+    return [] if str(dtype).startswith("Categorical") else None
 
 
 def _checked(name: str, column: Any) -> Array:
+    if hasattr(column, "to_pylist") and column.null_count:
+        column = column.to_pylist()  # NumPy would get a category for Arrow's null
     values = np.atleast_1d(np.asarray(column))
     if values.dtype.kind in "US":  # NumPy would turn a nan among words into a word
         values = np.atleast_1d(np.asarray(column, object))

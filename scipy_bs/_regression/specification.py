@@ -9,9 +9,35 @@ from scipy import stats
 from .._data.life_data import LifeData, as_life_data, as_rows
 from .._data.tabular import check_aligned
 from .._likelihood.plan import Plan
-from .covariates import as_columns, is_numeric, read_columns
-from .model import Specification
-from .terms import read_terms
+from .covariates import as_columns, declared_levels, is_numeric, read_columns
+from .formula import Formula
+from .model import SPREAD, Specification
+from .terms import RELATIONS, Relations, Terms
+
+
+def _read_terms(terms: Any, columns: Mapping[str, Any], size: int) -> Terms:
+    """Read a mapping or a formula. None takes every column as it stands."""
+    if terms is None:
+        read = read_columns(columns, columns, size)
+        numeric = {
+            n: is_numeric(read[n]) and declared_levels(c) is None
+            for n, c in columns.items()
+        }
+        return Relations(
+            {name: "linear" if numeric[name] else "category" for name in columns}
+        )
+    if isinstance(terms, str) and terms in RELATIONS and terms not in columns:
+        example = {next(iter(columns), "mpa"): terms}
+        raise ValueError(f"Say which column has that relation, as in {example}.")
+    if isinstance(terms, str):
+        return Formula(terms, columns)
+    if isinstance(terms, tuple) and [*map(type, terms)] == [str, dict]:  # from a pickle
+        return Formula(terms[0], columns, terms[1])
+    if not isinstance(terms, Mapping):
+        raise TypeError(
+            f'Give terms as a mapping, such as {{"mpa": "log"}}, or a formula; got {terms!r}.'
+        )
+    return Relations(terms)
 
 
 def specify(
@@ -30,8 +56,8 @@ def specify(
         )
     life: LifeData = as_life_data(data)
     given, rows = as_columns(covariates), as_rows(life)
-    location = read_terms(terms, given)
-    stretch = None if spread is None else read_terms(spread, given)
+    location = _read_terms(terms, given, len(life))
+    stretch = None if spread is None else _read_terms(spread, given, len(life))
     used = dict.fromkeys([*location.used, *(stretch.used if stretch else ())])
     columns = read_columns(given, used, len(life))
     check_aligned(data=data, **{f"covariates[{name!r}]": given[name] for name in used})
@@ -41,9 +67,13 @@ def specify(
                 f"Covariate {name!r} is the lifetimes themselves. Name the columns to use "
                 "with terms=."
             )
-    for part in filter(None, (location, stretch)):
-        part.settle(columns)
     held = {str(name): float(value) for name, value in (fixed or {}).items()}
     if not np.isfinite([*held.values()]).all():
         raise ValueError(f"Fixed coefficients must be finite; got {held}.")
+    for prefix, part in ("", location), (SPREAD, stretch):
+        if part is not None:
+            part.settle(columns)
+            for basis in part.bases:
+                if not any(prefix + name in held for name in ("intercept", *basis)):
+                    held[prefix + basis[0]] = 0.0
     return Specification(dist, plan, rows, columns, location, stretch, held)

@@ -16,6 +16,7 @@ from .._regression.model import RegressionModel
 from .._regression.specification import specify
 from .._saved import Recipe
 from .._special.logmath import quiet
+from .._special.warning import warn
 
 _ENDINGS = {"stalled": STALLED, "dominated": DOMINATED, "ridge": RIDGE, "peak": PEAK}
 
@@ -104,6 +105,10 @@ def regression_from_recipe(recipe: Recipe, data: Recipe) -> Regressed:
             recipe["fixed"],
         )
     )
+    parts = {"terms": model.asked.terms, "spread": model.asked.spread}
+    if any(p and p.overflows and isinstance(data[k], str) for k, p in parts.items()):
+        warn("Integers overflowed in this saved fit's formula, so it was fitted again.")
+        return Regressed.of(model.asked)
     likelihood = model.likelihood
     point = likelihood.points(model.coordinates(recipe["params"]), np.zeros(1, int))
     for name, side in recipe["edges"].items():

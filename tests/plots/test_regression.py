@@ -32,3 +32,17 @@ def test_lines_are_straight_on_the_relations_axis_and_the_familys_paper():
     for line in ax.lines[0], paper.lines[1]:
         drawn = line.axes.transData.transform(line.get_xydata())
         assert abs(np.corrcoef(drawn.T)[0, 1]) == pytest.approx(1, abs=1e-10)
+
+
+def test_a_spline_is_drawn_as_far_as_it_goes():
+    pytest.importorskip("formulaic")
+    fit = sb.regress(stats.lognorm, sn_test()[0], TABLE, "bs(log(mpa), df=3)")
+    life, stress = fit.plot().lines[0].get_data()
+    assert_allclose(stress[[0, -1]], [300, 400])
+    assert_allclose(life, fit.at({"mpa": stress}).dist.median())
+
+
+def test_any_name_is_in_the_legend():
+    fit = sb.regress(sb.bs, DATA, {"_lot": np.resize(["$a$", "b"], 20)})
+    texts = fit.plot("probability").get_legend().get_texts()
+    assert [text.get_text() for text in texts] == [r"_lot = \$a\$", "_lot = b"]

@@ -9,7 +9,7 @@ from scipy_bs._reading import grid
 
 SPACES = " ".join(
     f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
-    for name in ("office", "table", "text")
+    for name in ("office", "table", "text", "style", "datastyle")
 )
 
 
@@ -39,11 +39,13 @@ def xls(rows):
     return content.getvalue()
 
 
-def ods_of(body):
+def ods_of(body, styles=""):
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w") as archive:
         table = f'<table:table table:name="Lives">{body}</table:table>'
-        archive.writestr("content.xml", f"<office:body {SPACES}>{table}</office:body>")
+        archive.writestr(
+            "content.xml", f"<office:body {SPACES}>{styles}{table}</office:body>"
+        )
     return content.getvalue()
 
 
@@ -115,12 +117,3 @@ def test_empty_cells_take_no_room(kind, read):
     tracemalloc.stop()
     # A pointer for every cell would take 260 MB.
     assert outcome.failed == lives and peak < 20e6
-
-
-def test_a_plus_that_only_the_format_shows(read):
-    book, content = pytest.importorskip("openpyxl").Workbook(), io.BytesIO()
-    for life in "hours", 412, 958, 733:
-        book.active.append([life])
-    book.active["A3"].number_format = '0"+"'
-    book.save(content)
-    assert read(content.getvalue())[:2] == ([412, 733], [958])

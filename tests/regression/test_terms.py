@@ -1,5 +1,8 @@
 """Covariates and terms in every form, and those that cannot be fitted."""
 
+import pickle
+from decimal import Decimal
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -114,3 +117,132 @@ def test_a_formula_means_the_same_at_any_level():
     for formula in "I(x - x.mean())", "log(x / max(x))":
         with pytest.raises(ValueError, match="depends on other rows"):
             sb.regress(sb.bs, DATA, {"x": MPA}, formula)
+
+
+def regress(columns, formula, **options):
+    pytest.importorskip("formulaic")
+    return sb.regress(stats.lognorm, DATA, columns, formula, **options)
+
+
+def least_squares(*terms):
+    """The lognormal's coefficients, with no censoring."""
+    design = np.column_stack([np.ones(20), *terms])
+    return np.linalg.lstsq(design, np.log(DATA.lower), rcond=None)[0]
+
+
+PASCALS = MPA.astype(np.int64) * 10**6
+
+
+@pytest.mark.parametrize("pa", [PASCALS, PASCALS.astype(np.int32), PASCALS * 1.0])
+def test_a_formula_is_evaluated_in_floats(pa):
+    fit = regress({"pa": pa}, "I(pa**3)")
+    median = np.exp(least_squares((MPA / 350) ** 3).sum())
+    for level in 350_000_000, 3.5e8:
+        assert_allclose(fit.at({"pa": level}).dist.median(), median, rtol=1e-6)
+    assert pickle.loads(pickle.dumps(fit)).params == pytest.approx(fit.params)
+
+
+def test_a_saved_fit_that_overflowed_is_fitted_again():
+    fit = regress({"pa": PASCALS}, "I(pa**3)")
+    restore, (kind, version, recipe) = pickle.loads(pickle.dumps(fit.__reduce__()))
+    recipe["data"]["terms"] = "I(pa**3)"
+    recipe["fit"]["params"] = {"intercept": 6.0, "I(pa ** 3)": 1e-20, "s": 1.0}
+    with pytest.warns(sb.FitWarning, match="fitted again"):
+        assert restore(kind, version, recipe).params == pytest.approx(fit.params)
+
+
+def test_integer_levels_keep_their_names():
+    lot = np.resize([10, 20, 30], 20)
+    assert regress({"n": lot}, "C(n // 10)").free[1] == "C(n // 10)[2]"
+    assert regress({"n": lot + 2**60}, "C(n)").free[1] == f"C(n)[{2**60 + 20}]"
+
+
+def categorical(library, values, order):
+    module = pytest.importorskip(library)
+    if library == "pandas":
+        return module.Series(module.Categorical(values, order))
+    if library == "polars":
+        return module.Series(values, dtype=module.Enum(order))
+    codes = [order.index(value) for value in values]
+    return module.chunked_array([module.DictionaryArray.from_arrays(codes, order)])
+
+
+@pytest.mark.parametrize(
+    ("library", "order"),
+    [
+        ("pandas", [5, 30, 10, 20]),
+        ("pandas", ["none", "low", "mid", "high"]),
+        ("polars", ["none", "low", "mid", "high"]),
+        ("pyarrow", [5, 30, 10, 20]),
+    ],
+)
+def test_a_categorical_column_keeps_its_type_and_order(library, order):
+    lot = np.resize(order[:0:-1], 20)
+    fit = regress({"lot": categorical(library, lot.tolist(), order)}, "lot")
+    first, second, third = (np.log(DATA.lower[lot == v]).mean() for v in order[1:])
+    for own in fit, pickle.loads(pickle.dumps(fit)):
+        assert own.free[1:3] == (f"lot[{order[2]}]", f"lot[{order[3]}]")
+        assert_allclose(
+            [*own.params.values()][:3], [first, second - first, third - first]
+        )
+        assert_allclose(own.at({"lot": order[3]}).dist.median(), np.exp(third))
+    with pytest.raises(ValueError, match="new category"):
+        fit.at({"lot": order[0]})
+
+
+def test_a_null_among_arrows_categories_is_missing():
+    arrow = pytest.importorskip("pyarrow")
+    lot = arrow.chunked_array([arrow.array([None, *LOT[1:]]).dictionary_encode()])
+    with pytest.raises(ValueError, match="1 value is missing"):
+        sb.regress(sb.bs, DATA, {"lot": lot})
+
+
+def test_a_function_of_categorical_numbers_takes_the_numbers():
+    fit = regress({"x": categorical("pandas", MPA, np.unique(MPA))}, "log(x)")
+    assert_allclose(fit.params["log(x)"], least_squares(np.log(MPA))[1])
+
+
+@pytest.mark.parametrize("x", [MPA.astype(object), [Decimal(int(v)) for v in MPA]])
+def test_decimals_and_objects_are_numbers(x):
+    fit = sb.regress(stats.lognorm, DATA, {"x": x})
+    assert_allclose(fit.params["x"], least_squares(MPA)[1])
+
+
+@pytest.mark.parametrize(
+    "formula", ["`a.b`", "center(`a.b`)", "Q('a.b')", "I((`a.b` + 1e-9).abs())"]
+)
+def test_only_the_columns_of_a_formula_are_read(formula):
+    unused = dict.fromkeys(["a", "b", "abs", "center", "9"], [None] * 20)
+    fit = regress({"a.b": MPA} | unused, formula)
+    assert_allclose(fit.params[fit.free[1]], least_squares(MPA)[1])
+
+
+@pytest.mark.parametrize(
+    ("formula", "message"),
+    [
+        ("x | lot", "several parts. Join"),
+        ("y ~ x", "only the right side"),
+        ("I(x +)", "invalid syntax.*inside I"),
+        ("log(x", "Expected: \\). Write"),
+        ("log(y)", "'y' is not defined. Use the columns \\['x', 'lot'\\]"),
+        ("log(lot)", "needs a column of numbers"),
+        ("I(3)", "uses no column"),
+    ],
+)
+def test_a_bad_formula_gets_its_cause_and_cure(formula, message):
+    with pytest.raises(ValueError, match=message) as error:
+        regress({"x": MPA, "lot": LOT}, formula)
+    assert error.type is ValueError and str(error.value).isprintable()
+
+
+def test_splines():
+    levels = np.unique(MPA)
+    medians = [np.exp(np.log(DATA.lower[x == MPA]).mean()) for x in levels]
+    for formula in "cr(x, df=4)", "bs(x, df=3)":
+        fit = regress({"x": MPA}, formula)
+        assert_allclose(fit.at({"x": levels}).dist.median(), medians)
+    with pytest.raises(ValueError, match='extrapolation="extend"'):
+        fit.at({"x": 410})
+    extended = regress({"x": MPA}, 'bs(x, df=3, extrapolation="extend")')
+    cubic = np.polynomial.Polynomial.fit(levels, np.log(medians), 3)
+    assert_allclose(extended.at({"x": 410}).dist.median(), np.exp(cubic(410)))
