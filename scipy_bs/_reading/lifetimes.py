@@ -13,6 +13,7 @@ from .._special.logmath import Array
 from .._special.warning import counted
 from .columns import BadCell, read_numbers
 from .grid import Indices
+from .layout import check_layout
 from .request import DECIMAL_MARKS, Doubt, Request, split_relation
 from .roles import Roles, between_dates, choose_lifetimes
 from .status import read_states
@@ -152,6 +153,8 @@ def _inspected(
 
 def _read(table: Table, roles: Roles, request: Request) -> Reading:
     life, remarks, warnings = roles["column"], [*table.remarks], [*table.warnings]
+    used = {role: column.number for role, column in roles.items()}
+    remarks += check_layout(table.layout, used, table.rows)
     if not request.rows:
         check_labels(table, life)
     rows = _unit_rows(table, roles, warnings)

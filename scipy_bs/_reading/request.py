@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from .._notes.text import listed, shown  # noqa: F401
+from .._notes.text import shown
 from .._regression.terms import RELATIONS
 
 # Values of some fields of a Request.

@@ -12,7 +12,7 @@ from .._regression.terms import RELATIONS
 from .._special.logmath import Array
 from .._special.warning import counted
 from .dates import compact_days
-from .grid import COLUMN_LIMIT, Cell, Cells, Grid, Indices, OverLimit, Row
+from .grid import COLUMN_LIMIT, Cell, Cells, Grid, Indices, Layout, OverLimit, Row
 from .header import Kind, find_header, folded, kind_of, shape_of
 from .request import Request, row_ranges
 from .values import is_number, value_of
@@ -101,6 +101,7 @@ class Table:
     remarks: list[str]
     warnings: list[str]
     delimiter: str
+    layout: Layout | None
 
     def _matching(self, key: str) -> list[Column]:
         wanted = folded(key)
@@ -234,7 +235,9 @@ def build_table(grid: Grid, request: Request) -> Table:
     keys = {folded(key) for key in request.keys.values() if not key.isdigit()}
     keys |= {key for key in request.keys.values() if key.isdigit() and int(key) > 99}
     remarks, warnings, delimiter = [], list(grid.remarks), grid.delimiter
+    layout = grid.layout
     if _lies_in_rows(grid, keys):
+        layout = None
         remarks.append("The table lies in rows; below, its rows count as columns.")
         turned = Grid.of_lists(grid.columns, grid.rows, grid.cells)
         grid = turned.take(np.argsort(turned.rows, kind="stable"))
@@ -261,4 +264,4 @@ def build_table(grid: Grid, request: Request) -> Table:
     rows = body.rows[np.diff(body.rows, prepend=np.int32(0)) > 0]
     if not request.rows and (blank := int(rows[-1] - rows[0]) + 1 - rows.size):
         remarks.append(f"Skipped {counted(blank, 'empty row')}.")
-    return Table(_columns(names, body), rows, remarks, warnings, delimiter)
+    return Table(_columns(names, body), rows, remarks, warnings, delimiter, layout)

@@ -37,9 +37,9 @@ def read(tmp_path, monkeypatch):
         Path("data").write_bytes(content)
         argv = ["data", *options]
         try:
-            reading = cli._read(cli._parser().parse_args(argv))
+            reading = cli._read(cli._parse(argv))
         except ValueError as error:
-            said = cli._describe(error, argv)
+            said = cli._describe(error, ["scipy-bs"], argv)
             assert (
                 said.isprintable() and len(said) < 600 and "delet" not in said.lower()
             )
@@ -48,6 +48,6 @@ def read(tmp_path, monkeypatch):
         counts = 1 if data.weights is None else data.weights.astype(int)
         lower, upper = np.repeat(data.lower, counts), np.repeat(data.upper, counts)
         failed, running = lower[lower == upper], lower[upper == np.inf]
-        return Outcome([*failed], [*running], " ".join(reading.remarks), data)
+        return Outcome([*failed], [*running], " ".join(cli._remarks(reading)), data)
 
     return read
