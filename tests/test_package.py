@@ -17,9 +17,9 @@ import scipy_bs as sb
 ROOT = Path(__file__).parents[1]
 SOURCES = sorted((ROOT / "scipy_bs").rglob("*.py"))
 LAYERS = """
-    _saved _scipy_private _special _models _data _optimize _likelihood _search _estimators
-    _distributions _families _inference _regression _plots _results _old_pickles datasets mellin
-    __init__ _reading _command __main__
+    _saved _scipy_private _notes _special _models _data _optimize _likelihood _search
+    _estimators _distributions _families _inference _regression _plots _results _old_pickles
+    datasets mellin _reading __init__ _command __main__
 """.split()  # noqa: SIM905
 SHAPES = {
     "alpha": "bs bs_cauchy bs_laplace bs_logistic bs_special sinh_normal",
@@ -44,8 +44,11 @@ SIGNATURES = {
     "make_beta_g": "baseline",
     "multivariate_bs": "kernel, dim, alpha, scale=1, **kernel_shapes",
     "fit_dependent": "kernel, data, **kernel_shapes",
-    "LifeData": "times, *, event=None, weights=None, entry=None",
-    "LifeData.intervals": "lower, upper, *, weights=None, entry=None",
+    "LifeData": "times, *, event=None, weights=None, entry=None, until=None",
+    "LifeData.intervals": "lower, upper, *, weights=None, entry=None, until=None",
+    "read_lives": "path, *, column=None, event=None, failure=None, left=None, upper=None, "
+    "inspected=False, found=None, weights=None, entry=None, until=None, start=None, "
+    "as_of=None, date_order=None, rows=None, sheet=None, decimal=None, stress=None, by=None",
     "fit": "dist, data, *guesses, **kwds",
     "fit_many": "dist, samples, workers=1, *, progress=False, **kwds",
     "compare": "data, candidates=None, criterion='bic', *, covariates=None, terms=None, "

@@ -203,7 +203,9 @@ def _candidates(args: argparse.Namespace) -> list[Any] | None:
 
 def _read(args: argparse.Namespace) -> Reading:
     given = {f.name: getattr(args, f.name) for f in fields(Request) if f.name in args}
-    repeated = {name: tuple(v) for name, v in given.items() if isinstance(v, list)}
+    repeated: dict[str, Any] = {
+        name: tuple(v) for name, v in given.items() if isinstance(v, list)
+    }
     request = Request(**given | repeated)
     if args.use and not args.stress:
         raise ValueError("--use gives a level of a --stress column; pass that too.")

@@ -233,7 +233,21 @@ def _units_below(lines: list[_Line]) -> bool:
     return named and set(below.kinds) <= set(above.kinds) | {min(below.kinds)}
 
 
-def find_header(rows: Iterable[Row], keys: Collection[str]) -> list[Row]:
+def _ruled_off(block: _Block) -> list[Row]:
+    """Return the header of a table split by spaces, if a rule or a gap sets it apart.
+
+    Prose above it splits into any number of words, and a name may run on below it.
+    """
+    width, first = len(block.body[0].row.cells), block.body[0].row.number
+    fitting = [line.row for line in block.heading if len(line.row.cells) == width]
+    if not fitting or block.heading[-1].row.number + 1 == first or width == 1:
+        return []
+    if _holds_units(_Line.of(fitting[-1])) and len(fitting) > 1:
+        return fitting[-2:]
+    return [fitting[-1], Row(block.heading[-1].row.number, {})]
+
+
+def find_header(rows: Iterable[Row], keys: Collection[str], spaced: bool) -> list[Row]:
     """Return the rows of names, the chief one first. `keys` are the names asked for."""
     blocks = list(_blocks(rows, keys))
     if not blocks:
@@ -243,4 +257,11 @@ def find_header(rows: Iterable[Row], keys: Collection[str]) -> list[Row]:
     for i, table in enumerate(blocks[1:100], 1):
         if all(_is_preamble(block, table, keys) for block in blocks[:i]):
             chosen = table
-    return _names_in(chosen, keys)
+    if not spaced:
+        return _names_in(chosen, keys)
+    # Lines of prose, which are wider than the table, end where a line of its width starts.
+    width = len(chosen.body[0].row.cells)
+    widths = [len(line.row.cells) for line in chosen.heading]
+    prose = [i for i, w in enumerate(widths) if w > width and width in widths[i:]]
+    chosen = chosen._replace(heading=chosen.heading[max(prose, default=-1) + 1 :])
+    return _ruled_off(chosen) or _names_in(chosen, keys)

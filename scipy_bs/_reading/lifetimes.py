@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from itertools import chain
+from types import MappingProxyType
 from typing import NamedTuple
 
 import numpy as np
@@ -44,7 +45,7 @@ class Reading(NamedTuple):
     warnings: Sequence[str] = ()
     # The row of the file for each of the data. Counts found give a row twice.
     rows: Indices | None = None
-    roles: Roles = {}
+    roles: Roles = MappingProxyType({})
     stresses: Sequence[Stress] = ()
     groups: Array | None = None
 

@@ -17,7 +17,8 @@ from .survey import Finding, Force, Survey
 from .table import Column
 from .unused import findings
 
-_MOST_LISTED, _MOST_TRIALS = 6, 60
+# The trials of one stop read about so many cells in all.
+_MOST_LISTED, _MOST_TRIALS, _MOST_CELLS = 6, 60, 200_000
 
 
 class Offer(ValueError):
@@ -28,12 +29,14 @@ class Offer(ValueError):
         self.lead, self.added = lead, added
 
 
-def statement(column: Column, finding: Finding) -> Text:
-    return say("Column {column} {seen}.", column=column, seen=finding.evidence)
+def statement(column: Column, finding: Finding, more: str = "") -> str:
+    return f"Column {column} {finding.evidence}{more}."
 
 
 def as_doubt(column: Column, finding: Finding) -> Doubt:
-    ignoring = [] if finding.sure or finding.needed or not finding.choices else [{}]
+    ignoring: list[Options] = (
+        [] if finding.sure or finding.needed or not finding.choices else [{}]
+    )
     # The likelier reading comes first.
     is_weak = finding.force <= Force.WARN
     choices = (
@@ -46,13 +49,13 @@ def as_doubt(column: Column, finding: Finding) -> Doubt:
 
 
 class _Path(NamedTuple):
-    added: Options = {}
+    added: Options
     # The doubts on the way, and the columns that they were about.
     doubts: tuple[Doubt, ...] = ()
     judged: frozenset[int] = frozenset()
     # Where it ends: in a reading, or in what prevents one.
     account: Account | None = None
-    obstacle: Text | None = None
+    obstacle: str = ""
 
 
 class _Explorer:
@@ -73,6 +76,13 @@ class _Explorer:
         try:
             with warnings.catch_warnings(action="ignore"):
                 survey = self.trial(self.request.adding(path.added))
+                self.trials += min(
+                    len(survey.table.columns)
+                    * survey.table.rows.size
+                    * _MOST_TRIALS
+                    // _MOST_CELLS,
+                    5,
+                )
         except Doubt as doubt:
             yield from self.ends(path, doubt)
             return
@@ -92,7 +102,7 @@ class _Explorer:
         yield path._replace(account=Account.of(as_rows(survey.reading.data)))
 
 
-def _distinct(texts: list[Text]) -> Text:
+def _distinct(texts: list[str]) -> Text:
     return joined(dict.fromkeys(texts))
 
 
@@ -106,7 +116,8 @@ def settle(
 ) -> ValueError:
     """Return the error for a doubt. `trial` reads the file, or a part if not `is_whole`."""
     explorer = _Explorer(request, trial)
-    blocked, readings = [], []
+    blocked: list[_Path] = []
+    readings: list[_Path] = []
     for path in islice(explorer.ends(_Path(start, (), judged), doubt), _MOST_TRIALS):
         (blocked if path.account is None else readings).append(path)
         if len(readings) > _MOST_LISTED:
@@ -114,7 +125,7 @@ def settle(
     if not readings:
         return ValueError(
             _distinct([text_of(doubt), *(p.obstacle for p in blocked[:1])])
-        )  # type: ignore[misc]
+        )
     first = readings[0]
     if all(step.sure for step in first.doubts):
         counts = f"To read {first.account}" if is_whole else "To read it so"

@@ -76,7 +76,7 @@ def read_file(name: str, request: Request) -> Reading:
             use = say("To use it, add: {hint}", hint=hints[0]) if hints else ""
             cure = finding.cure or use
             warnings.append(
-                joined([statement(column, finding), "It is not used.", cure])
+                joined([statement(column, finding, ", and is not used"), cure])
             )
     return reading._replace(warnings=[*reading.warnings, *warnings[:_MOST_WARNINGS]])
 
@@ -170,9 +170,10 @@ def read_lives(
     <LifeData of 58 units: 45 right-censored, 13 left-censored>
     """
     given = locals()
-    decimal = next((n for n, mark in DECIMAL_MARKS.items() if mark == decimal), decimal)  # type: ignore[assignment]
+    names = {mark: name for name, mark in DECIMAL_MARKS.items()}
+    mark = decimal and names.get(decimal, decimal)
     for name, value, allowed in (
-        ("decimal", decimal, DECIMAL_MARKS),
+        ("decimal", mark, DECIMAL_MARKS),
         ("date_order", date_order, ORDERS),
     ):
         if value is not None and value not in allowed:
@@ -182,7 +183,7 @@ def read_lives(
         name: str(given[name]) for name in single if given[name] is not None
     }
     keywords |= {name: _texts(given[name]) for name in ("failure", "left", "stress")}
-    request = Request(**keywords, decimal=decimal, inspected=inspected, lives_only=True)
+    request = Request(**keywords, decimal=mark, inspected=inspected, lives_only=True)
     reading = read_file(os.fspath(path), request)
     ties = [] if event is not None else tied_at_top(as_rows(reading.data))
     for warning in *reading.warnings, *ties:

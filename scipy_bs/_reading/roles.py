@@ -169,20 +169,20 @@ def _marks(table: Table, free: list[Column], given: Roles) -> Doubt | None:
         and column.role != "label"
     ]
     # A temperature can be "<0" too, but not beside a column that is named as a life.
-    rivals = [c for c in free if c not in marked and _is_named_life(c)]
+    rivals = [c for c in free if c not in marked and is_named_life(c)]
     if len(marked) != 1 or rivals:
         return None
     return Doubt(f"Only {marked[0]} has censored values.", _each(table, marked), True)
 
 
-def _is_named_life(column: Column) -> bool:
+def is_named_life(column: Column) -> bool:
     """Whether the name is that of a life, and not of a place in the calendar."""
     is_calendar = plain(column.name) in ("day", "week", "month", "year")
     return column.role == "life" and not is_calendar
 
 
 def _name(table: Table, free: list[Column], given: Roles) -> Doubt | None:
-    named = [*filter(_is_named_life, _candidates(table, free))]
+    named = [*filter(is_named_life, _candidates(table, free))]
     if not named:
         return None
     why = f"{named[0]} is named like a life." if len(named) == 1 else ""
@@ -217,7 +217,11 @@ def _sn_curve(table: Table, free: list[Column], given: Roles) -> Doubt | None:
 
 def _elimination(table: Table, free: list[Column], given: Roles) -> Doubt:
     """Whatever is not known to be something else."""
-    candidates = [c for c in _candidates(table, free) if not counts_rows(c.cells)]
+    candidates = [
+        c
+        for c in _candidates(table, free)
+        if c.role == "life" or not counts_rows(c.cells)
+    ]
     likely = [column for column in candidates if column.role in (None, "life")]
     # A place in the calendar is a life only if nothing else could be.
     if any(column.role == "life" for column in likely):
@@ -226,7 +230,8 @@ def _elimination(table: Table, free: list[Column], given: Roles) -> Doubt:
         return Doubt(
             f"Only column {likely[0]} can hold lives.", _each(table, likely), True
         )
-    return Doubt("", _each(table, likely or candidates))
+    others = [c for c in candidates if c.role != "status"]
+    return Doubt("", _each(table, likely or others))
 
 
 _RULES: tuple[Callable[[Table, list[Column], Roles], Doubt | None], ...] = (

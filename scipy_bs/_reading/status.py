@@ -190,7 +190,7 @@ def _judge_unknown(column: Column, codes: Codes, times: Array) -> Verdict:
     failed = words.keys() - running
     unknown = seen - running - failed
     named, first = unknown - {""}, min(unknown, key=lambda code: (not code, code))
-    why = f"holds {shown(first)}" if first else "has empty cells"
+    why = f"looks like a status, but holds {shown(first) if first else 'empty cells'}"
     if left := set(filter(may_mean_left, named)):
         return Verdict(
             [_choice(seen - running - left, left), _choice(seen - running - left)], why
@@ -229,7 +229,7 @@ def judge(column: Column, codes: Codes, times: Array) -> Verdict:
         verdict = _judge_flags(column, codes, times)
     elif "" not in seen or set(words.values()) in ({RUNNING}, {LEFT}, {RUNNING, LEFT}):
         # A remark may stand on the censored units alone.
-        return _settled(words | {"": FAILED}, "says how each unit ended")
+        return _settled(words | {"": FAILED}, "has failure marks in words")
     else:
         verdict = _judge_unknown(column, codes, times)
     choices = [
@@ -293,9 +293,9 @@ def read_states(
             " Name each code for a failure with {--failure}, and any for "
             '"had failed by then" with {--left}.'
         )
-        message = "Column {column} {why}." + ("" if verdict.sure else cure)
+        template = "Column {column} {why}." + ("" if verdict.sure else cure)
         raise Doubt(
-            say(message, column=column, why=verdict.why), verdict.choices, verdict.sure
+            say(template, column=column, why=verdict.why), verdict.choices, verdict.sure
         )
     running = {code for code in seen if states[code] is RUNNING}
     if "" in running and len(running) > 1:

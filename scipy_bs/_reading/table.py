@@ -14,9 +14,9 @@ from .._special.warning import counted
 from .dates import compact_days
 from .grid import COLUMN_LIMIT, Cell, Cells, Grid, Indices, Layout, OverLimit, Row
 from .header import Kind, find_header, folded, kind_of, shape_of
-from .request import Request, row_ranges
+from .request import Doubt, Request, row_ranges
 from .values import is_number, value_of
-from .words import plain, role_of, topic_of
+from .words import means_failure, plain, role_of, topic_of
 
 # The kind of a column is judged on so many cells, spread through it.
 _SAMPLE = 200
@@ -191,10 +191,17 @@ def _aligned(header: Row, body: Grid, keys: Collection[str]) -> Row:
     shifted = (body.columns > width) | ((widths < width) & (body.delimiter == " "))
     if strict and shifted.any():
         first = shifted.argmax()
-        raise ValueError(
-            f"Row {body.rows[first]} has {widths[first]} cells, and the header {width}. Give "
-            "each column one name and one cell in every row, with tabs or semicolons between."
+        row = body.rows[first]
+        seen = f"Row {row} has {widths[first]} cells, and the header {width}."
+        rest = body.between(row).cells[:_SAMPLE]
+        if first and not any(value_of(c) or means_failure(c) is not None for c in rest):
+            rows = {"rows": f"{body.rows[0]}-{body.rows[body.rows < row][-1]}"}
+            raise Doubt(f"{seen} From there on, no row has a number.", [rows], True)
+        cure = (
+            "{seen} Give each column one name and one cell in every row, with tabs or "
+            "semicolons between, or name the table's rows with {--rows}."
         )
+        raise ValueError(say(cure, seen=seen))
     return header
 
 
@@ -221,6 +228,11 @@ def _given_header(grid: Grid, first: int, keys: Collection[str]) -> list[Row]:
         r for r in above if all(kind_of(c) is not Kind.NUMBER for c in r.cells.values())
     ]
     named = [r for r in above if any(folded(c) in keys for c in r.cells.values())]
+    if grid.delimiter == " " and not named:
+        # Only a line of the table's own width can be its header.
+        width = grid.between(first, first).cells.size
+        above = [row for row in above if len(row.cells) == width]
+        wordy = [row for row in wordy if row in above]
     nearest = [r for r in above[-1:] if not any(map(is_number, r.cells.values()))]
     return (
         named[-1:]
@@ -253,7 +265,7 @@ def build_table(grid: Grid, request: Request) -> Table:
         if not body.cells.size:
             raise ValueError(say("{--rows} names empty rows. Count them from 1."))
     else:
-        names = find_header(grid.filled_rows(), keys)
+        names = find_header(grid.filled_rows(), keys, delimiter == " ")
         body = grid.between(max((row.number for row in names), default=0) + 1)
         if names and names[0].number > grid.rows[0]:
             remarks.append(

@@ -22,6 +22,7 @@ from .roles import (
     UPPER,
     falls_steeply,
     is_chained,
+    is_named_life,
 )
 from .survey import Finding, Force, Survey
 from .table import Column, counts_rows
@@ -107,7 +108,9 @@ def limits_of_life(survey: Survey, column: Column) -> Finding | None:
     if "until" not in survey.roles and is_above and not survey.running.any():
         is_until = is_cut or column.is_named(UNTIL)
         is_open = (
-            column.role in (None, "life") and known.all() and _is_a_cap(ages, times)
+            (column.role is None or is_named_life(column))
+            and known.all()
+            and _is_a_cap(ages, times)
         )
         if is_until or is_open or column.is_named("warranty"):
             evidence = (
@@ -124,9 +127,13 @@ def limits_of_life(survey: Survey, column: Column) -> Finding | None:
     return None
 
 
-def side_of_truncation(survey: Survey, column: Column) -> Finding | None:
-    """Its "Right" says nothing of a unit's state, and the times themselves show the side."""
-    return _ACCOUNTED if column.is_named(TRUNCATION) else None
+def harmless(survey: Survey, column: Column) -> Finding | None:
+    """A copy of the times adds nothing, nor does the side of a truncation, which they show."""
+    is_copy = column.numeric and np.array_equal(
+        survey.numbers(column), survey.times[survey.some]
+    )
+    is_side = column.is_named(TRUNCATION) and not column.numeric and not column.dated
+    return _ACCOUNTED if is_copy or is_side else None
 
 
 def _pvalue(survey: Survey, values: Array, relation: str) -> float:
@@ -222,13 +229,13 @@ _ACCOUNTED = Finding("", Force.SILENT)
 _RULES: tuple[Callable[[Survey, Column], Finding | None], ...] = (
     mixed_units,
     other_times,
+    harmless,
     limits_of_life,
-    side_of_truncation,
     unused_status.repair_log,
     unused_status.equal_bounds,
+    stress,
     unused_counts.tally,
     unused_status.marked_labels,
-    stress,
     unused_status.status,
     unused_counts.counts,
 )
@@ -265,10 +272,12 @@ def findings(survey: Survey) -> dict[Column, Finding]:
             {"by", "stress"} & choice.keys() for choice in finding.choices[:1]
         )
         is_found = any("found" in choice for choice in finding.choices)
+        is_worded = finding.sure and "failure" not in finding.choices[0]
         return (
             is_ending,
             is_found,
             finding.sure and not is_split,
+            is_worded and not is_split,
             finding.needed and not is_split,
             finding.force >= Force.ASK,
             is_split,

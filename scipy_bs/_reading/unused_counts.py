@@ -164,9 +164,12 @@ def counts(survey: Survey, column: Column) -> Finding | None:
             evidence, Force.ASK, choices, bool(is_grouped and not is_planned)
         )
     if is_binned or is_mostly_one or (is_sorted and is_round):
-        return Finding(
-            evidence, Force.ASK, choices, is_binned and len(survey.unused) == 1
+        # Each time stands once for each state, so something must count the units.
+        is_paired = (
+            not has_repeats and len(set(survey.times)) <= 0.6 * survey.times.size
         )
+        sure = (is_binned or is_paired) and len(survey.unused) == 1
+        return Finding(evidence, Force.ASK, choices, sure)
     # A table of counts has no need to repeat a row, or to leave a count out.
     if np.isnan(numbers).any() or (has_repeats and len(survey.unused) == 1):
         return None

@@ -49,11 +49,8 @@ def _force_of_codes(column: Column, codes: Codes, times: Array) -> Force | None:
     ):
         return Force.ASK
     if len(seen) == 1:
-        says_failed = judge(column, codes, times).states is not None and seen <= YES | {
-            "f"
-        }
         is_flag = column.role == "status" and seen <= YES | NO | _MARKS | {"right"}
-        return Force.ASK if is_flag and not says_failed else None
+        return Force.ASK if is_flag else None
     is_lettered = "" not in seen and filled <= {"x", "y"}
     if filled <= YES | NO | _MARKS and not is_lettered:
         return Force.ASK
@@ -99,6 +96,16 @@ def repeats_the_status(survey: Survey, codes: Codes) -> bool:
     return bool(apart) and len(apart) < 3 and not apart & rest and not says_running
 
 
+def _agrees(survey: Survey, column: Column, codes: Codes) -> bool:
+    """Whether reading the column would change nothing."""
+    if (states := judge(column, codes, survey.times).states) is None:
+        return False
+    state = np.array([states[name] for name in codes.names])[codes.places]
+    is_wrong = (state == RUNNING) != survey.running
+    is_wrong |= (state == LEFT) & (survey.lower > 0)
+    return not (is_wrong | ((state == INTERVAL) & (survey.lower == survey.upper))).any()
+
+
 def _as_status(survey: Survey, column: Column, codes: Codes, force: Force) -> Finding:
     """Offer each way to read the codes. Words that could be labels are never sure."""
     verdict = judge(column, codes, survey.times)
@@ -114,11 +121,13 @@ def _as_status(survey: Survey, column: Column, codes: Codes, force: Force) -> Fi
         is_plain or (column.role == "status" and flags(seen)[1])
     )
     return Finding(
-        f"{likeness} failure marks" + (f": it {verdict.why}" if needed or sure else ""),
+        verdict.why
+        if needed or sure or column.numeric
+        else f"{likeness} failure marks",
         force,
         [{**survey.option("event", column), **choice} for choice in verdict.choices],
         sure,
-        "" if sure else say("{--event} would read it."),
+        "" if sure else say("It can be read with {--event}."),
         needed,
     )
 
@@ -188,7 +197,7 @@ def marked_labels(survey: Survey, column: Column) -> Finding | None:
 
 
 def status(survey: Survey, column: Column) -> Finding | None:
-    if "found" in survey.roles or not (survey.lower == survey.upper).any():
+    if "found" in survey.roles:
         return None
     if "event" in survey.roles:
         return _second_status(survey, column)
@@ -204,7 +213,14 @@ def status(survey: Survey, column: Column) -> Finding | None:
             Finding("speaks of survivors", Force.ASK, cure=cure) if is_worded else None
         )
     found = Force.ASK if is_worded else _force_of_codes(column, few, survey.times)
-    if found is None or repeats_the_status(survey, few):
+    if found is None or _agrees(survey, column, few):
+        return None
+    if "upper" in survey.roles and not worded(set(few.names)):
+        # Bounds say much themselves, but an open one may be a time with its kind elsewhere.
+        if found < Force.ASK or column.role == "label":
+            return None
+        found = Force.SILENT if repeats_the_status(survey, few) else Force.WARN
+    elif "upper" not in survey.roles and repeats_the_status(survey, few):
         return None
     return _as_status(survey, column, few, found)
 

@@ -124,7 +124,7 @@ def may_mean_left(text: str) -> bool:
 def mentions_failure(text: str) -> bool:
     """Whether a phrase speaks of failures, or of a way to fail, and does not deny them."""
     words = plain(text)
-    ways = r"\b(wear\w*|degrad\w*|corro\w*|fatigue\w*|spall\w*|pitt\w*|returns?|returned)\b"
+    ways = r"\b(wear|degrad|corro|fatigue|spall|pitt|return)|defe[ck]t"
     is_named = _FAILURE.search(words) or re.search(ways, words)
     return bool(is_named) and not _NEGATION.search(words)
 
@@ -186,7 +186,7 @@ _ROLES = {
     "condition": _names(r"warranty|planned|rated|target|nominal|dwell"),
     "life": _names(
         r"(life|run|up)?times?|life\w*|lives|duration|age|ttf|mileage|odometer|endurance",
-        r"k?cycles?|hours?|hrs?|days?|weeks?|months?|years|minutes|seconds|miles|km|revs",
+        r"(k|kilo|m|mega)?cycles?|hours?|hrs?|days?|weeks?|months?|years|minutes|seconds|miles|km|revs",
         r"revolutions|n ?f|\w*dauer|zeit|zyklen|lastspiel\w*|stunden|durée|tiempo|^[th]$",
         r"elapsed|distance|survival",
     ),

@@ -8,6 +8,13 @@ from math import isfinite
 from typing import Any, NamedTuple
 
 
+def wrapped(note: str) -> str:
+    """Break a paragraph into lines, but never within an option or a number."""
+    return textwrap.fill(
+        note, 88, subsequent_indent="  ", break_on_hyphens=False, break_long_words=False
+    )
+
+
 class Report(NamedTuple):
     """A title, a table whose first row is its header, and sentences below."""
 
@@ -26,7 +33,7 @@ class Report(NamedTuple):
             ).rstrip()
             for row in self.cells
         )
-        notes = (textwrap.fill(note, 88, subsequent_indent="  ") for note in self.notes)
+        notes = map(wrapped, self.notes)
         return "\n".join([self.title, *table, *notes])
 
     def html(self) -> str:

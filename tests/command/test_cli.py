@@ -1,5 +1,6 @@
 import io
 import json
+import shutil
 import subprocess
 import sys
 
@@ -236,3 +237,24 @@ def test_as_a_module_on_standard_input():
         command, input=table(), text=True, capture_output=True, check=True
     )
     assert "B10 life" in done.stdout and "Goodness of fit" in done.stdout
+
+
+@pytest.mark.skipif(not shutil.which("sh"), reason="needs a POSIX shell")
+def test_an_offer_passes_through_a_shell(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    lines = [
+        "owner's $US  `hours`,fate,n",
+        "4,--,1",
+        "7,--,1",
+        "9,--,2",
+        "12,running,6",
+    ]
+    (tmp_path / "-t.csv").write_text("\n".join(lines))
+    assert main(["--dist", "bs", "--json", "--", "-t.csv"]) == 1
+    command = capsys.readouterr().err.rpartition("run: scipy-bs")[2]
+    words = subprocess.check_output(
+        ["sh", "-c", f"printf '%s\\n' {command}"], text=True
+    )
+    assert "--failure=--" in words and main(words.splitlines()) == 0
+    data = json.loads(capsys.readouterr().out)["data"]
+    assert (data["failed"], data["running"]) == (4, 6)

@@ -98,4 +98,4 @@ def test_it_opens_with_what_was_read(report):
 )
 def test_ties_at_the_top_hint_at_run_outs(top, hinted, report):
     out = report(f"{FIVE}\n500{top}{top.strip('+')}", "--dist", "bs").out
-    assert ("If they are run-outs, write 500+" in out) == hinted
+    assert ("If they are run-outs, write 500+" in " ".join(out.split())) == hinted

@@ -53,3 +53,17 @@ def test_the_report_and_its_plot(run, tmp_path, pyplot):
 )
 def test_errors(use, rows, message, run):
     assert message in run("1", "--use", use, rows=rows).err
+
+
+def test_a_median_far_beyond_the_data_gets_its_note(run):
+    rows = [
+        f"{mpa},{t}"
+        for mpa in (300, 400)
+        for t in (90_000 / mpa, 99e3 / mpa, 3e5 / mpa)
+    ]
+    rows += [f"{mpa},{3.1e5 / mpa}+" for mpa in (300, 400) for _ in range(20)]
+    found = json.loads(
+        run("1", "--use", "1=350", "--dist", "bs", "--json", rows=rows).out
+    )
+    assert found["median"]["value"] > 1100 > found["safe_life"]["value"]
+    assert any("beyond the last" in note for note in found["notes"])

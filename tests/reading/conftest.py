@@ -23,6 +23,13 @@ class Outcome(NamedTuple):
         """The options after the file, in the command that the error ends with."""
         return shlex.split(self.said.rpartition("run: ")[2])[2:]
 
+    @property
+    def listed(self):
+        """The options of each reading that the error lists, with its counts."""
+        readings = self.said.partition("add its options: ")[2].split(" | ")
+        parts = (reading.rpartition(" (") for reading in readings if reading)
+        return [(shlex.split(options), counts[:-1]) for options, _, counts in parts]
+
 
 @pytest.fixture
 def read(tmp_path, monkeypatch):
@@ -34,15 +41,16 @@ def read(tmp_path, monkeypatch):
                 pytest.importorskip("openpyxl")
             is_name = "\n" not in content and (FILES / content[:99]).is_file()
             content = (FILES / content).read_bytes() if is_name else content.encode()
+        elif isinstance(content, Path):
+            content = content.read_bytes()
         Path("data").write_bytes(content)
         argv = ["data", *options]
         try:
             reading = cli._read(cli._parse(argv))
         except ValueError as error:
             said = cli._describe(error, ["scipy-bs"], argv)
-            assert (
-                said.isprintable() and len(said) < 600 and "delet" not in said.lower()
-            )
+            assert said.isprintable() and "delet" not in said.lower()
+            assert len(said.partition("add its options: ")[0]) < 600
             return Outcome(None, None, said)
         data = reading.data
         counts = 1 if data.weights is None else data.weights.astype(int)

@@ -102,7 +102,6 @@ def test_read_without_options(content, failed, running, read):
 @pytest.mark.parametrize(
     ("content", "failed", "running"),
     [
-        ("durations.csv", [12.5, 15 + 2710 / 3600, 8 + 5 / 60, 26, 31 + 1 / 6], []),
         ("dates.csv", [147, 338, 263, 420, 161], []),
         ("runout_remark.csv", FOUR, [5000] * 2),
         ("status_ro.csv", FOUR, [2000] * 2),
@@ -119,8 +118,6 @@ def test_read_without_options(content, failed, running, read):
         (marked("hours,runout", "", "x"), FOUR, [2000] * 2),
         (marked("hours,note", "crack at weld", "did not fail"), FOUR, [2000] * 2),
         (marked("hours,note", "", "test stopped"), FOUR, [2000] * 2),
-        (marked("hours,note", "", "zzz", (*FOUR, 1500, 1900)), FOUR, [1500, 1900]),
-        (marked("hours,code", 2, 1), FOUR, [2000] * 2),
         (marked("", "F", "S").replace(",", " "), FOUR, [2000] * 2),
         ("cycles,remark\n412\n733\n954\n1287\n5000,runout", FOUR, [5000]),
         ("t,qty\n412,2\n733,1\n954,3", [412, 412, 733, 954, 954, 954], []),
@@ -133,7 +130,6 @@ def test_read_without_options(content, failed, running, read):
         (rows("t", [*FOUR, "End of report"]), FOUR, []),
         (marked("hours,end of life", "yes", "no"), FOUR, [2000] * 2),
         (marked("cycles,fin", "rupture", "sans rupture"), FOUR, [2000] * 2),
-        (rows("t,Gesund", [*FOUR, 900, 1100], "nnnnyy"), FOUR, [900, 1100]),
         (marked("hours,failure date", "2024-01-13", ""), FOUR, [2000] * 2),
         ("lot,t\nA,412\nA,733\nSnitt,572.5\nB,954\nB,1287\nSnitt,1120.5", FOUR, []),
         (rows("id,t", ["Target", "A1", "A2", "A3", "A4"], [1000, *FOUR]), FOUR, []),
@@ -154,13 +150,43 @@ def test_it_stops_and_its_advice_gives_the_right_reading(
 
 
 @pytest.mark.parametrize(
+    ("content", "failed", "running"),
+    [
+        ("durations.csv", [12.5, 15 + 2710 / 3600, 8 + 5 / 60, 26, 31 + 1 / 6], []),
+        (marked("hours,note", "", "zzz", (*FOUR, 1500, 1900)), FOUR, [1500, 1900]),
+        (marked("hours,code", 2, 1), FOUR, [2000] * 2),
+        (rows("t,Gesund", [*FOUR, 900, 1100], "nnnnyy"), FOUR, [900, 1100]),
+        # The rarer code is the failure here, and the commoner one next.
+        (rows("t,z", SIX, "qqzqqq"), [733], [412, 1608, 954, 1287, 2210]),
+        (rows("t,z", SIX, "qqzqqq"), [412, 1608, 954, 1287, 2210], [733]),
+        (rows("t,status", SIX, "001000"), [412, 1608, 954, 1287, 2210], [733]),
+        (rows("t,censor", SIX, "110101"), [412, 1608, 954, 2210], [733, 1287]),
+        ("two_line_header.dat", [410, 655, 720, 805], [900] * 2),
+        ("side_by_side.dat", [3.3, 3.9, 4.6, 5.8], []),
+    ],
+)
+def test_with_no_evidence_it_lists_the_readings(content, failed, running, read):
+    stopped = read(content)
+    if stopped.failed is not None:  # a weak sign only warns
+        stopped = read(content, "--event", "2")
+    assert "run:" not in stopped.said and len(stopped.listed) > 1
+    given = ["--event", "2"] * ("--column" not in stopped.said)
+    found = []
+    for options, counts in stopped.listed:
+        outcome = read(content, *given, *options)
+        assert f"{len(outcome.running)} still running" in counts
+        found.append((np.round(outcome.failed, 9).tolist(), outcome.running))
+    assert (np.round(failed, 9).tolist(), running) in found
+
+
+@pytest.mark.parametrize(
     ("content", "options", "words"),
     [
         ("uncached_formulas.xlsx", "", "2 formulas with no saved value"),
         ("flag_dnf.csv", "--event DNF", "--event DNF --failure no"),
         (marked("hours,z", 0, 1), "--event z", "--failure 0"),
         (marked("hours,z", "F", "S"), "--event z --failure Q", "no code"),
-        (marked("t,s", "F", "left censored"), "--event s", "'left censored'"),
+        (marked("t,s", "F", "interval"), "--event s", "two bounds"),
         ("t,s\n1,F\n2,\n3,S", "--event s", "empty"),
         ("t,s\n1,F\n,S\n3,S", "--event s", "Row 3, column 't' is empty"),
         ("t,s\n1,F\n2+,F\n3,S", "--event s", "contradicts"),
@@ -206,13 +232,13 @@ def test_it_stops(content, options, words, read):
 @pytest.mark.parametrize(
     ("content", "options", "words"),
     [
-        ("status_ro.csv", "--column hours", "Warning: column 'status'"),
+        ("status_ro.csv", "--column hours", "Warning: Column 'status'"),
         ("grouped.csv", "--column 3 --event 2", "--weights"),
         ("t,other\n4,\n7,\n,9\n,9", "--column t", "has times where"),
         (rows("hours,colour", FOUR, ["green", "yellow"] * 2), "", "could hold"),
         (rows("t,z", FOUR, [1, 1, 1, 0]), "--event z", "took '1' as a failure"),
         (rows("", [10, 20, 30, 20]), "", "mean"),
-        ("units_in_cells.csv", "", "pooled"),
+        ("units_in_cells.csv", "", "--stress temp"),
     ],
 )
 def test_it_goes_on_with_a_word(content, options, words, read):

@@ -1,0 +1,48 @@
+import json
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy import stats
+
+import scipy_bs as sb
+from scipy_bs._command.cli import main
+
+LIVES = {"glass": [41, 35, 62, 21, 53], "carbon": [61, 83, 77, 46, 124, 92]}
+ROWS = [f"{name},{life}" for name, lives in LIVES.items() for life in lives]
+
+
+@pytest.fixture
+def run(tmp_path, capsys):
+    def run(*options, rows=ROWS):
+        (tmp_path / "data").write_text("\n".join(["material,cycles", *rows]))
+        main([str(tmp_path / "data"), "--by", "material", "--dist", "bs", *options])
+        return capsys.readouterr()
+
+    return run
+
+
+def test_each_group_has_its_own_safe_life(run):
+    found = json.loads(run("--json").out)
+    for name, lives in LIVES.items():
+        life = found["groups"][name]["safe_life"]["value"]
+        assert life == pytest.approx(sb.safe_life(lives, dist=sb.bs))
+    expected = stats.f_oneway(*map(np.log, LIVES.values())).pvalue
+    assert_allclose(found["difference"]["pvalue"], expected, rtol=0.05)
+    *_, glass, carbon, verdict = run().out.splitlines()
+    assert glass.split()[:4] == ["glass", "5", "0", "bs"] and carbon.startswith(
+        "carbon"
+    )
+    assert verdict.startswith("The lives differ")
+
+
+def test_a_group_with_no_fit_is_kept_with_the_reason(run):
+    found = json.loads(run("--json", rows=[*ROWS, "steel,500+", "steel,500+"]).out)
+    steel = found["groups"]["steel"]
+    assert steel["data"]["running"] == 2 and "No failure" in steel["notes"][0]
+    assert found["difference"]["df"] == 2 and found["difference"]["pvalue"] < 1e-3
+
+
+def test_labels_must_be_filled_and_recur(run):
+    assert "Row 13, column 'material' is empty" in run(rows=[*ROWS, ",50"]).err
+    assert "3 groups in 3 rows" in run(rows=["a,4", "b,9", "c,6"]).err
