@@ -1,6 +1,7 @@
 """The cells that hold data, and where they are. Empty ones take no room."""
 
-from collections.abc import Iterable, Iterator
+from array import array
+from collections.abc import Iterable, Iterator, MutableSequence
 from dataclasses import dataclass, field
 from itertools import chain, islice
 from typing import NamedTuple
@@ -51,7 +52,7 @@ class Layout:
 
     # The top, left, bottom and right of each merged range.
     merges: list[tuple[int, ...]] = field(default_factory=list)
-    hidden: list[int] = field(default_factory=list)
+    hidden: MutableSequence[int] = field(default_factory=lambda: array("i"))
     # A range that conditional formatting may mark.
     conditional: str = ""
     # The row and column of the first formula whose saved value is in doubt.

@@ -1,6 +1,7 @@
 """What a sheet's layout does to its cells: merged ranges, hidden rows, stale formulas."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,6 +33,7 @@ def _keys(rows: Indices, columns: Indices) -> NDArray[np.int64]:
     return rows.astype(np.int64) << 32 | columns
 
 
+@lru_cache(maxsize=4096)
 def _is_value(cell: Cell) -> bool:
     return not isinstance(cell, str) or value_of(cell) is not None or is_date(cell)
 

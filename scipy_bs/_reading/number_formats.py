@@ -37,17 +37,19 @@ class Look(NamedTuple):
     is_mark: bool = False
     is_alone: bool = False
 
-    def round(self, value: float | str, unit: str = "") -> str:
-        if isinstance(value, float):
-            # With three decimals, the point could be taken to mark thousands.
-            value = re.sub(r"(\.\d{3})$", r"\g<1>0", repr(value).removesuffix(".0"))
-        middle = "" if self.is_alone else f"{value} {unit}".rstrip()
-        return f"{self.before}{middle}{self.after}".strip()
-
 
 PLAIN = Look()
 # A condition such as ">=1200", or "" for any number, and the look where it holds.
 Sections = tuple[tuple[str, Look], ...]
+
+
+@lru_cache(maxsize=4096)
+def as_text(value: float | str, look: Look, unit: str = "") -> str:
+    if isinstance(value, float):
+        # With three decimals, the point could be taken to mark thousands.
+        value = re.sub(r"(\.\d{3})$", r"\g<1>0", repr(value).removesuffix(".0"))
+    middle = "" if look.is_alone else f"{value} {unit}".rstrip()
+    return f"{look.before}{middle}{look.after}".strip()
 
 
 def _is_unit(word: str) -> bool:

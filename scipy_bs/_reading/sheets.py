@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from .grid import Cell, Grid, trim
-from .number_formats import PLAIN, Look
+from .number_formats import PLAIN, Look, as_text
 
 # A duration formatted as a time of day wraps round to a date just after this one.
 _DAY_ZERO = datetime(1899, 12, 31)
@@ -60,7 +60,7 @@ def sheet_grid(entries: Iterable[Entry]) -> Grid:
             if isinstance(cell, float) and (cell > 0 or look.is_mark):
                 looks[column].add(look)
             else:
-                cell, look = look.round(cell) if look.is_mark else cell, PLAIN
+                cell, look = as_text(cell, look) if look.is_mark else cell, PLAIN
             waiting.append(look)
             yield row, column, cell
 
@@ -70,7 +70,7 @@ def sheet_grid(entries: Iterable[Entry]) -> Grid:
     for i in np.flatnonzero([look != PLAIN for look in waiting]):
         look, j = waiting[i], grid.columns[i]
         if units[j] > 1:
-            grid.cells[i] = look.round(grid.cells[i], look.unit)
+            grid.cells[i] = as_text(grid.cells[i], look, look.unit)
         elif look.is_mark or (texts[j] > 1 and any(look[:2])):
-            grid.cells[i] = look.round(grid.cells[i])
+            grid.cells[i] = as_text(grid.cells[i], look)
     return grid

@@ -37,7 +37,7 @@ def xls_cells(content: bytes, layouts: Mapping[str, Layout]) -> Entries:
     for name in book.sheet_names():
         page, layout = book.sheet_by_name(name), layouts[name]
         layout.merges += [(i + 1, j + 1, k, n) for i, k, j, n in page.merged_cells]
-        layout.hidden += [i + 1 for i, row in page.rowinfo_map.items() if row.hidden]
+        layout.hidden.extend(i + 1 for i, row in page.rowinfo_map.items() if row.hidden)
         for i in range(page.nrows):
             cells = zip(page.row_values(i), page.row_types(i), strict=True)
             for j, (value, kind) in enumerate(cells):
