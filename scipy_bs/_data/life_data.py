@@ -56,6 +56,11 @@ class Rows(NamedTuple):
         """Whether each row holds units that are known to have failed."""
         return (self.upper < np.inf) & (self.counts > 0)
 
+    @property
+    def last_on_record(self) -> float:
+        """The age beyond which right truncation hides every failure, or inf."""
+        return np.inf if self.until is None else self.until[self.counts > 0].max()
+
     def take(self, index: Any) -> "Rows":
         lower = self.lower[index]
         upper = self.upper[index] if self.censored else lower
@@ -140,7 +145,7 @@ def _cut_at(until: Array, lower: Array, upper: Array, entry: Array | None) -> Ar
     if entry is not None:
         cure = "A unit is on record only if it failed between the two."
         require(entry < until, "until", "not later than entry", cure)
-    if running := np.count_nonzero((upper == np.inf) & (until < np.inf)):
+    if running := int(np.sum((upper == np.inf) & (until < np.inf))):
         warn(
             f"A unit with until= failed by then, so {counted(running, 'row')} last seen "
             "running will count as failed between that time and until. If survivors are "

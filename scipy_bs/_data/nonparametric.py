@@ -64,6 +64,7 @@ def _turnbull(rows: Rows) -> tuple[Array, Array]:
         np.searchsorted(steps, np.maximum(lower, entry), "right"), last - 1
     )
     seen = np.minimum(np.searchsorted(steps, entry, "right"), first)
+    top = None if rows.until is None else np.searchsorted(steps, rows.until[0], "right")
     mass = np.full(steps.size, 1 / steps.size)
 
     def running(index: Array, weights: Array) -> Array:
@@ -72,21 +73,50 @@ def _turnbull(rows: Rows) -> tuple[Array, Array]:
     for _ in range(2000):
         cdf = np.r_[0, np.cumsum(mass)]
         share = counts / np.maximum(cdf[last] - cdf[first], 1e-12)
-        # Each unit seen stands for others that failed before they could enter.
-        unseen = counts / np.maximum(1 - cdf[seen], 1e-12)
+        # Each unit seen stands for others that failed too early or too late.
+        unseen = counts / np.maximum(
+            (1 if top is None else cdf[top]) - cdf[seen], 1e-12
+        )
         mass = mass * (
             running(first, share)
             - running(last, share)
             + unseen.sum()
             - running(seen, unseen)
+            + (0 if top is None else running(top, unseen))
         )
         mass /= mass.sum()
     keep = (mass > 1e-6) & (steps < np.inf)
     return steps[keep], np.r_[np.cumsum(mass[:0:-1])[::-1], 0][keep]
 
 
+def _kaplan_meier(rows: Rows) -> tuple[Array, Array]:
+    return survival_after(rows.lower, rows.upper < np.inf, rows.counts, rows.entry)
+
+
+def _lynden_bell(rows: Rows) -> tuple[Array, Array]:
+    """Run Kaplan-Meier backwards in time, where right truncation is late entry."""
+    assert rows.until is not None
+    entry = np.nextafter(-rows.until, -np.inf)  # a failure at `until` is recorded
+    times, earlier = survival_after(-rows.lower, rows.failed, rows.counts, entry)
+    return -times[::-1], 1 - np.r_[1, earlier[:-1]][::-1]
+
+
+_ESTIMATES = {
+    "Kaplan-Meier": _kaplan_meier,
+    "Lynden-Bell": _lynden_bell,
+    "Turnbull": _turnbull,
+}
+
+
+def estimate_name(rows: Rows) -> str:
+    if rows.until is None:
+        return "Kaplan-Meier" if is_right_censored(rows) else "Turnbull"
+    return "Turnbull" if rows.censored or rows.entry is not None else "Lynden-Bell"
+
+
 def survival_steps(rows: Rows) -> tuple[Array, Array]:
-    """Return the times at which the estimate steps down, and its value after each."""
-    if is_right_censored(rows):
-        return survival_after(rows.lower, rows.upper < np.inf, rows.counts, rows.entry)
-    return _turnbull(rows)
+    """Return the times at which the estimate steps down, and its value after each.
+
+    It describes the lives between the first `entry` and the last `until`.
+    """
+    return _ESTIMATES[estimate_name(rows)](rows)

@@ -49,7 +49,7 @@ def _by_scipy(dist: Any, plan: Plan, rows: Rows) -> Estimates:
     result = estimate(replace(plan, method="MLE"), rows)
     if result.failures:
         return result
-    if rows.weights is not None or rows.entry is not None:
+    if rows.weights is not None or rows.truncated:
         raise ValueError(
             "SciPy's optimisers take neither weights nor truncation. Leave out "
             "method= and optimizer=."

@@ -56,7 +56,7 @@ class Estimates(NamedTuple):
 def shortcut_for(plan: Plan, rows: Rows) -> Shortcut | None:
     """Return the family's shortcut, if it covers this plan and these rows."""
     is_default = plan.method == "MLE" and len(plan.fixed) == 1 and "loc" in plan.fixed
-    if plan.family.shortcut is None or not is_default or rows.entry is not None:
+    if plan.family.shortcut is None or not is_default or rows.truncated:
         return None
     if rows.censored and ((rows.lower != rows.upper) & (rows.upper < np.inf)).any():
         return None

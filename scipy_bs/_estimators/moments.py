@@ -78,7 +78,7 @@ def _censored_normal(likelihood: Likelihood) -> tuple[float, float]:
     ):
         raise ValueError(
             'method="moments" takes censored data only when every survivor is censored '
-            "at one time, after all failures. Use the default method."
+            "at one time, after all failures, with no truncation. Use the default method."
         )
     y = np.hstack([term.y[0] for term in terms])
     weights = np.hstack([term.weights[0] for term in terms])

@@ -7,12 +7,13 @@ import numpy as np
 
 from .._data.life_data import Rows
 from .._likelihood.likelihood import Likelihood, likelihood_at
-from .._likelihood.plan import Plan
+from .._likelihood.plan import Family, Plan
 from .._models.parameter import RIDGE as RIDGE_LIMIT
 from .._models.parameter import Limit
 from .._optimize.points import DOMINATED, RIDGE, Points
 from .._optimize.step import FLAT
-from .._special.logmath import quiet
+from .._search.ascent import ascend
+from .._special.logmath import Array, quiet
 from .estimate import Estimates
 
 _EDGES = {
@@ -21,6 +22,16 @@ _EDGES = {
     ),
     "scale": Limit("the support ends on the data, or the scale would overflow a float"),
 }
+UNSEEN = (
+    "The likelihood has no peak: it stays level, or rises for ever, as the scale or a "
+    "shape runs away. Only units that failed by their until are on record, which shows "
+    "the shape of the lower tail but not the share of all units in it. Add the units "
+    "that are still running and leave until out, or fix the scale."
+)
+# A ridge loses less than this of the log-likelihood over such a step in a coordinate.
+_LEVEL, _PROBE = 1e-6, 0.5
+# Truncation is not to blame for a ridge if this share fails before it begins.
+_NEARLY_ALL = 0.9
 
 
 class Verdict(NamedTuple):
@@ -28,6 +39,8 @@ class Verdict(NamedTuple):
     at_limit: tuple[str, ...]
     # Whether the likelihood is owed to something that is no proper model.
     artefact: bool
+    # Whether that is only a ridge left by right truncation, on which bounds still hold.
+    unseen: bool = False
 
 
 def _is_rounded(rows: Rows) -> bool:
@@ -50,6 +63,38 @@ def _is_flat_within_limit(likelihood: Likelihood, point: Points) -> bool:
     hessian = likelihood.derivatives(point.x, point.owner)[2][0][np.ix_(own, own)]
     bend = np.linalg.eigvalsh(np.nan_to_num(-hessian))
     return bool((np.abs(bend) < FLAT * likelihood.sample.n[0]).any())
+
+
+@quiet
+def _stays_level(likelihood: Likelihood, point: Points) -> bool:
+    """Return whether some parameter can be moved far at no cost.
+
+    Right truncation leaves curved ridges, on which a search can end with some curvature.
+    """
+    own = np.array([not any(e.proper for e in p.limits) for p in likelihood.parameters])
+    # A threshold must stay too, or it would run onto the first failure.
+    held = (likelihood.edges(point.x)[0] != 0) & ~own
+    held |= np.isin(likelihood.names, "loc") & likelihood.plan.has_threshold
+    axes = np.eye(own.size)[own & ~held]
+    moves = _PROBE * np.vstack([axes, -axes])
+    x = point.x + moves
+    usable = ((point.low <= x) & (x <= point.high) | (moves == 0)).all(axis=1)
+    usable &= (likelihood.feasible(x) == x).all(axis=1)
+    if not usable.any():
+        return False
+    x, held = x[usable], held | (moves[usable] != 0)
+    low, high = (np.where(held, x, end) for end in (point.low, point.high))
+    found = ascend(likelihood, Points.start(x, np.zeros(len(x), int), low, high))
+    return bool(found.value.max() > point.value[0] - _LEVEL)
+
+
+@quiet
+def _hides_many(family: Family, rows: Rows, params: Array) -> bool:
+    """Return whether right truncation keeps many of the fit's units off the record."""
+    if rows.until is None or (least := rows.until.min()) == np.inf:
+        return False
+    z = family.standardise(least, params)
+    return bool(family.model.tail(z, False, *family.model_shapes(params)) < _NEARLY_ALL)
 
 
 def judge(
@@ -86,14 +131,24 @@ def judge(
             f"{' * '.join(product)} = 1 is on the edge of its search range: below it, "
             "the likelihood is unbounded as the upper end nears the largest value."
         )
-    if (
+    is_ridge = (
         fit.status[0] == RIDGE
         and not artefact
         and (not at_limit or _is_flat_within_limit(*surface()))
-    ):
+    )
+    unseen = _hides_many(family, rows, fit.params[0]) and bool(
+        is_ridge
+        or fit.edges[0, family.names.index(family.location)] > 0
+        or (not artefact and _stays_level(*surface()))
+    )
+    if unseen or is_ridge:
         artefact = True
-        notes.append(f"The parameters are not identified: {RIDGE_LIMIT.meaning}.")
-    if fit.status[0] <= DOMINATED:
+        notes.append(
+            UNSEEN
+            if unseen
+            else f"The parameters are not identified: {RIDGE_LIMIT.meaning}."
+        )
+    if fit.status[0] <= DOMINATED and not unseen:
         artefact = True
         notes.append(
             "The moment equations have no exact solution in the search range; this is "
@@ -112,4 +167,4 @@ def judge(
             "between two rounded values. Record the rounding with LifeData.intervals, "
             "or fix k at 1."
         )
-    return Verdict(tuple(notes), tuple(at_limit), artefact)
+    return Verdict(tuple(notes), tuple(at_limit), artefact, unseen)

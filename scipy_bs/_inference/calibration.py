@@ -40,7 +40,7 @@ def _obstacle(fitted: Fitted) -> str:
         return (
             "with loc free, the likelihood has no greatest value to calibrate against"
         )
-    if not fitted.converged:
+    if not (fitted.converged or fitted.verdict.unseen):
         return "the fit did not converge"
     if fitted.n < fitted.size:
         return "the weights add up to less than the number of parameters"

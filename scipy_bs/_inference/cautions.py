@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from .._estimators.notes import UNSEEN
 from .._special.logmath import Array, quiet
 from .._special.warning import counted
 from .fitted import Fitted
@@ -17,6 +18,10 @@ _FEWEST_EXPECTED = 0.045
 _POOR_FIT = 1.36
 # Shapes beyond a location and a spread need this many failures for each parameter.
 _FAILURES_FOR_EACH = 4
+# A share of units beyond every until that is worth a word.
+_OFF_RECORD = 0.05
+# Far along a ridge, the share that fails by until underflows.
+_LEAST_SHARE = 1e-280
 
 
 def weight_cautions(fitted: Fitted) -> list[str]:
@@ -72,6 +77,34 @@ def _units_by(times: Array, counts: Array, ages: Array, side: Any = "right") -> 
     return np.r_[0, np.cumsum(counts[order])][np.searchsorted(times[order], ages, side)]
 
 
+def _units_behind(fitted: Fitted) -> Array:
+    """Return how many units each row stands for, with those that failed too late."""
+    rows = fitted.rows.take(0)
+    if rows.until is None:
+        return rows.counts
+    return rows.counts / np.maximum(
+        fitted.dist.cdf(rows.until, *fitted.params), _LEAST_SHARE
+    )
+
+
+def _fleet(fitted: Fitted) -> float:
+    return fitted.n if fitted.rows.until is None else _units_behind(fitted).sum()
+
+
+@quiet
+def _off_record(fitted: Fitted) -> list[str]:
+    """Say if the fit has many units outlast the time for which any was on record."""
+    if (last := fitted.rows.last_on_record) == np.inf:
+        return []
+    if not (share := fitted.dist.sf(last, *fitted.params)) > _OFF_RECORD:
+        return []
+    return [
+        f"No unit that lasts beyond {last:.5g} could be on record. The {fitted.dist.name} "
+        f"fit has {100 * share:.3g}% do so, but that rests on the model, not on the data. "
+        "Add the units that are still running, and leave until out."
+    ]
+
+
 @quiet
 def _misfit(fitted: Fitted) -> list[str]:
     """Say if the fitted cdf leaves the range that the data allow, by far."""
@@ -85,7 +118,13 @@ def _misfit(fitted: Fitted) -> list[str]:
     ages = ages[np.isfinite(ages)][:: 1 + ages.size // 1000]
     if not ages.size:
         return []
-    expected = fitted.n * fitted.dist.cdf(ages, *fitted.params)
+    shares = fitted.dist.cdf(ages, *fitted.params)
+    expected = fitted.n * shares
+    if (until := fitted.rows.until) is not None:
+        if not fitted.dist.cdf(until.min(), *fitted.params) > _LEAST_SHARE:
+            return []
+        still_open = _units_by(-until[0], _units_behind(fitted), -ages, "left")
+        expected = _units_by(until[0], counts, ages) + shares * still_open
     # Ties may be rounding, so a unit counts on whichever side of its age helps.
     least, most = _units_by(upper, counts, ages, "left"), _units_by(lower, counts, ages)
     seen = np.clip(expected, least, most)
@@ -99,10 +138,13 @@ def _misfit(fitted: Fitted) -> list[str]:
     ]
 
 
+@quiet
 def contradiction(fitted: Fitted, p: Array, lives: Array) -> list[str]:
     """Say if more than a share `p` was seen to fail before a lower bound on its life."""
     failed = _units_by(fitted.rows.upper[0], fitted.rows.counts[0], lives, "left")
-    if not (wrong := failed > 1.5 * p * fitted.n).any():  # less is common by chance
+    if not (
+        wrong := failed > 1.5 * p * _fleet(fitted)
+    ).any():  # less is common by chance
         return []
     return [
         f"{failed[wrong][0]:.10g} of {counted(fitted.n, 'unit')} failed before "
@@ -114,6 +156,7 @@ def contradiction(fitted: Fitted, p: Array, lives: Array) -> list[str]:
 def fit_cautions(fitted: Fitted) -> list[str]:
     """Say what weakens every bound from this fit."""
     notes = [*size_cautions(fitted), *_misfit(fitted.pooled)]
+    notes += [UNSEEN] if fitted.verdict.unseen else _off_record(fitted.pooled)
     if fitted.verdict.artefact:
         notes.append(
             f"The {fitted.dist.name} fit is an artefact of an edge or a ridge, so its "
@@ -137,20 +180,25 @@ def extrapolation(fitted: Fitted, lives: Array, relied_on: Array = np.inf) -> li
     start = fitted.named["loc"] if fitted.family.positive else -np.inf
     if fitted.family.positive:
         stopped = (present & (rows.upper == np.inf) & (rows.lower >= last)).any()
+        stopped |= rows.last_on_record < np.inf
         margin = _FAR_IF_STOPPED if stopped else FAR_IF_FINISHED
         late |= lives - start > margin * (last - start)
     late &= relied_on > last
     notes = []
     if late.any():
+        seen = (
+            f"{fitted.failures:.10g} of {counted(fitted.n, 'unit')} "
+            f"({100 * fitted.failures / fitted.n:.3g}%) were seen to fail"
+            if rows.until is None
+            else "Later failures were kept off the record"
+        )
         notes.append(
             f"A fitted life of {lives[late].min():.5g} is far beyond the last failure, at "
-            f"{last:.5g}. {fitted.failures:.10g} of {counted(fitted.n, 'unit')} "
-            f"({100 * fitted.failures / fitted.n:.3g}%) were seen to fail, so the answer "
-            "rests on the model, not on the data."
+            f"{last:.5g}. {seen}, so the answer rests on the model, not on the data."
         )
-    watched = fitted.n
+    watched = _fleet(fitted)
     if rows.entry is not None:
-        watched = _units_by(rows.entry[0], rows.counts[0], lives, "left")
+        watched = _units_by(rows.entry[0], _units_behind(fitted), lives, "left")
     early = (
         (watched * shares[1:] < _FEWEST_EXPECTED) & (start < lives) & (lives < first)
     )

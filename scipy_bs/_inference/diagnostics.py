@@ -20,6 +20,7 @@ from .fitted import Fitted, check_level, choose
 from .information import covariance
 from .parallel import chunk_size, run_chunks
 from .resampling import refit, require_simulable, resample, units
+from .window import log_between, log_tail
 
 
 @saved_by_fields("envelope")
@@ -42,13 +43,6 @@ class Influence(NamedTuple):
     weights: Array | None
 
 
-def _log_survival(fitted: Fitted, times: Array, columns: Any) -> Array:
-    family = fitted.family
-    z = family.standardise(times, columns)
-    value = family.model.log_tail(z, True, *family.model_shapes(columns))
-    return np.where(np.isinf(z), -np.maximum(z, 0), value)
-
-
 def precisions(fitted: Fitted, order: float = 1) -> Array | None:
     family, rows, params = fitted.family, fitted.rows, fitted.row_params
     z = family.standardise(rows.lower, params)
@@ -69,7 +63,7 @@ def _standardised(fitted: Fitted) -> Array:
         )
     params = fitted.row_params
     shapes = family.model_shapes(params)
-    ends = (_log_survival(fitted, t, params) for t in (rows.lower, rows.upper))
+    ends = (log_tail(fitted, t, True, params) for t in (rows.lower, rows.upper))
     middle = model.at_hazard(LOG_2 - np.logaddexp(*ends), *shapes)
     is_interval = (rows.lower < rows.upper) & (rows.upper < np.inf)
     z = np.where(is_interval, middle, family.standardise(rows.lower, params))
@@ -91,11 +85,18 @@ def residuals(fitted: Fitted, kind: str, order: float = 1) -> Array:
             )
         return moments
     rows, params = fitted.rows, fitted.row_params
-    entry = 0.0 if rows.entry is None else _log_survival(fitted, rows.entry, params)
-    log_sf = np.minimum(_log_survival(fitted, rows.lower, params) - entry, 0)
-    middle = (
-        np.logaddexp(log_sf, _log_survival(fitted, rows.upper, params) - entry) - LOG_2
-    )
+
+    def lasting(times: Array) -> Array:
+        """Return the log of the share that lasts so long, but not past `until`."""
+        if rows.until is None:
+            return log_tail(fitted, times, True, params)
+        return log_between(fitted, times, rows.until, params)
+
+    entry = 0.0
+    if rows.truncated:
+        entry = lasting(np.full((1, 1), -np.inf) if rows.entry is None else rows.entry)
+    log_sf = np.minimum(lasting(rows.lower) - entry, 0)
+    middle = np.logaddexp(log_sf, lasting(rows.upper) - entry) - LOG_2
     log_sf = np.where(
         (rows.lower < rows.upper) & (rows.upper < np.inf), middle, log_sf
     )[0]
@@ -108,7 +109,7 @@ def _ordered(fitted: Fitted, rows: Rows, params: Array) -> list[tuple[Array, Arr
     before = np.hstack([np.ones((len(times), 1)), survival[:, :-1]])
     positions, values = (
         -np.log((before + survival) / 2),
-        -_log_survival(fitted, times, params.T[:, :, None]),
+        -log_tail(fitted, times, True, params.T[:, :, None]),
     )
     return [(p[f], v[f]) for p, v, f in zip(positions, values, failed, strict=True)]
 

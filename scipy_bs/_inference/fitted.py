@@ -157,9 +157,9 @@ class Fitted:
         """Return the log-likelihood and the score of one unit in each row."""
         likelihood, point = self.surface
         frame, unit = likelihood.sample.frame, likelihood.sample.unit[0]
-        entry, low, high = (y[0] for y in row_bounds(self.rows, frame))
+        _, low, high, _ = bounds = row_bounds(self.rows.take(0), frame.take(0))
         design = likelihood.sample.design
-        units = likelihood.units_of(low, high, entry, design and design.features)
+        units = likelihood.units_of(bounds, design and design.features)
         value, score = likelihood.by_unit(point.x, units)
         jacobian = np.log(frame.centre[0]) + (low if frame.positive else 0)
         widths = (self.rows.upper - self.rows.lower)[0]

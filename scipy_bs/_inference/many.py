@@ -79,11 +79,11 @@ def _keyed(samples: Any) -> tuple[tuple[Any, ...] | None, Any]:
 
 def _stack(samples: list[Rows]) -> Rows:
     first = samples[0]
-    lower, upper, weights, entry = (
+    lower, upper, *others = (
         None if parts[0] is None else np.concatenate(parts)
         for parts in zip(*samples, strict=True)
     )
-    return Rows(lower, upper if first.censored else lower, weights, entry)
+    return Rows(lower, upper if first.censored else lower, *others)
 
 
 def _batches(samples: Any, result: Estimates) -> Iterator[tuple[Array, Rows]]:
@@ -102,8 +102,7 @@ def _batches(samples: Any, result: Estimates) -> Iterator[tuple[Array, Rows]]:
             form = (
                 rows.lower.size,
                 rows.censored,
-                rows.weights is None,
-                rows.entry is None,
+                *(column is None for column in rows),
             )
             groups.setdefault(form, {})[i] = rows
     for group in groups.values():

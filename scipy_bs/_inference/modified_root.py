@@ -6,6 +6,7 @@ fit, r* is so to order 1 / n, and in practice from a handful of failures.
 
 import numpy as np
 
+from .._likelihood.sample import Bounds
 from .._special.logmath import Array
 from .fitted import Fitted
 from .quantities import Derivatives
@@ -26,9 +27,8 @@ class Modification:
         possible = chances > 0
         group, chances = np.nonzero(possible)[0], chances[possible]
         features = None if scheme.features is None else scheme.features[:, group]
-        self.units = self.likelihood.units_of(
-            low[possible], high[possible], -np.inf, features
-        )
+        bounds = Bounds(np.full(group.size, -np.inf), low[possible], high[possible])
+        self.units = self.likelihood.units_of(bounds, features)
         value, score = self.likelihood.by_unit(point.x, self.units)
         self.value, score = value[0], score[0]
         # Centring in each group also removes the terms of truncation, which are constant.

@@ -25,7 +25,7 @@ Statistic = Callable[[Fitted, Rows, Estimates], Array]
 def can_simulate(rows: Rows) -> bool:
     """Whether the way the data were observed can be reproduced."""
     return (
-        is_right_censored(rows) and rows.entry is None and not np.any(rows.counts % 1)
+        is_right_censored(rows) and not rows.truncated and not np.any(rows.counts % 1)
     )
 
 

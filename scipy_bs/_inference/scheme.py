@@ -75,6 +75,19 @@ def _pools(y: Array, lifetime: Lifetime) -> Array:
     return np.unique(np.where(np.isfinite(y), steps, y), return_inverse=True)[1]
 
 
+def _windows(entry: Array, until: Array, lifetime: Lifetime) -> list[Array]:
+    """Return the rows of each pool that is alike in both its truncation times."""
+    pools = _pools(entry, lifetime)
+    if (cut := until < np.inf).any():
+        # Only ratios of the cdf matter here, however small it is.
+        z = until[cut] - lifetime.location
+        steps = lifetime.model.log_tail(z, False, *lifetime.shapes) / _POOLING
+        ranks = np.unique(steps.round(), return_inverse=True)[1]
+        pools[cut] += (1 + ranks) * (1 + pools.max())
+        pools = np.unique(pools, return_inverse=True)[1]
+    return [np.flatnonzero(pools == pool) for pool in range(pools.max() + 1)]
+
+
 def _withdrawals(last: Array, running: Array, counts: Array) -> tuple[Array, Array]:
     """Return the times at which units are withdrawn, and the chance of each.
 
@@ -91,10 +104,10 @@ def _withdrawals(last: Array, running: Array, counts: Array) -> tuple[Array, Arr
 
 
 def _levels(
-    features: Array, entry: Array, counts: Array, whole: bool
+    features: Array, window: Sequence[Array], counts: Array, whole: bool
 ) -> tuple[list[Array], Array]:
     """Return the rows of each level of a regression, and the weight of each row."""
-    _, level = np.unique(np.vstack([features, entry]), axis=1, return_inverse=True)
+    _, level = np.unique(np.vstack([features, *window]), axis=1, return_inverse=True)
     order = np.argsort(level.ravel(), kind="stable")
     members = np.split(order, np.flatnonzero(np.diff(level.ravel()[order])) + 1)
     if whole or len(members) <= _MOST_LEVELS:
@@ -139,6 +152,8 @@ class Scheme:
     entry: Array
     stop: Array
     count: Array
+    # Whether a group holds only the units that failed by its stop.
+    truncated: Array
     # A failure between two cuts is known only to lie there, if that cell is blind.
     cuts: Array
     blind: Array
@@ -150,32 +165,35 @@ class Scheme:
         """Read the scheme. Unless `whole`, a large regression is thinned to its like."""
         likelihood, point = fitted.surface
         lifetime, present = Lifetime.at(fitted, point.x[0]), fitted.rows.counts[0] > 0
-        bounds = row_bounds(fitted.rows, likelihood.sample.frame)
-        entry, low, high, counts = (
-            a[0, present] for a in (*bounds, fitted.rows.counts)
-        )
-        running = high == np.inf
+        rows = fitted.rows.take((0, present))
+        entry, low, high, until = row_bounds(rows, likelihood.sample.frame.take(0))
+        until = np.full(low.size, np.inf) if until is None else until
+        counts, running, uncut = rows.counts, high == np.inf, until == np.inf
         last = np.where(running, low, high)
-        stops, chance = _withdrawals(last, running, counts)
+        stops, chance = _withdrawals(last[uncut], running[uncut], counts[uncut])
         place, to_come = np.searchsorted(stops, last), np.cumsum(chance[::-1])[::-1]
         if (design := likelihood.sample.design) is None:
-            pools, stop_pool = _pools(entry, lifetime), _pools(stops, lifetime)
-            members = [np.flatnonzero(pools == pool) for pool in range(pools.max() + 1)]
-            weights = counts
+            members, weights = _windows(entry, until, lifetime), counts
+            stop_pool = _pools(stops, lifetime)
         else:
             members, weights = _levels(
-                design.features[:, present], entry, counts, whole
+                design.features[:, present], (entry, until), counts, whole
             )
             stop_pool = (
                 np.arange(stops.size)
                 * min(_MOST_STOPS, stops.size - 1)
                 // max(stops.size - 1, 1)
             )
-        groups = []
+        groups: list[Array] = []
         for mine in members:
+            start = entry[mine] @ counts[mine] / counts[mine].sum()
+            if not uncut[mine[0]]:
+                stop = np.average(until[mine], weights=counts[mine])
+                groups.append([[start], [stop], [weights[mine].sum()], [mine[0]]])
+                continue
             kept, failed = (
-                np.bincount(place[rows], weights[rows], stops.size)
-                for rows in (mine[running[mine]], mine[~running[mine]])
+                np.bincount(place[own], weights[own], stops.size)
+                for own in (mine[running[mine]], mine[~running[mine]])
             )
             # A unit that failed would have been withdrawn at one of the later times.
             units = kept + chance * np.cumsum(
@@ -183,14 +201,16 @@ class Scheme:
             )
             total = np.bincount(stop_pool, units)
             stop = np.bincount(stop_pool, units * stops) / total
-            start = entry[mine] @ counts[mine] / counts[mine].sum()
             ones = np.ones(stop.size)
             groups.append([start * ones, stop, total, mine[0] * ones])
         entry, stop, count, row = np.hstack(groups)
         used = (count > 1e-12 * fitted.n) & (entry < stop)
-        features = design and design.features[:, present][:, row[used].astype(int)]
+        row = row[used].astype(int)
+        features = design and design.features[:, present][:, row]
         cuts, blind = _blind_cells(low, high, counts)
-        return cls(entry[used], stop[used], count[used], cuts, blind, features)
+        return cls(
+            entry[used], stop[used], count[used], ~uncut[row], cuts, blind, features
+        )
 
     def record(self, y: Array, entry: Array, stop: Array) -> tuple[Array, Array]:
         """Return the bounds that would be recorded for each lifetime."""
@@ -209,6 +229,7 @@ class Scheme:
         failing = -np.expm1(start - lifetime.hazard_by(stop))
         y = lifetime.reaching(start - np.log1p(-failing * _LEVELS))
         y = np.hstack([np.minimum(y, stop), np.full(stop.shape, np.inf)])
+        failing = np.where(self.truncated[:, None], 1, failing)
         chances = np.nan_to_num(np.hstack([failing * _SHARES, 1 - failing]))
         return *self.record(y, entry, stop), chances
 
@@ -226,7 +247,8 @@ class Scheme:
         start, end = (
             lifetime.hazard_by(y[:, None])[:, 0] for y in (self.entry, self.stop)
         )
-        failing = np.nan_to_num(-np.expm1(start - end))
+        within = np.nan_to_num(-np.expm1(start - end))
+        failing = np.where(self.truncated, 1, within)
         count = self.count * min(1, most_failures / (self.count @ failing))
         count = np.diff(np.round(np.cumsum(count)), prepend=0)
         parts = []
@@ -237,8 +259,14 @@ class Scheme:
             expected = units * failing[group]
             drawn = int(min(units, expected + 5 * np.sqrt(expected) + 4))
             spacings = rng.standard_exponential((drawn, size)).T
-            hazard = start[group] + np.cumsum(spacings / (units - np.arange(drawn)), 1)
-            y, weights = lifetime.of_group(group).reaching(hazard), np.ones(drawn)
+            hazard = np.cumsum(spacings / (units - np.arange(drawn)), 1)
+            last = np.inf
+            if self.truncated[group]:
+                hazard, last = -np.log1p(within[group] * np.expm1(-hazard)), stop
+            y = np.minimum(
+                lifetime.of_group(group).reaching(start[group] + hazard), last
+            )
+            weights = np.ones(drawn)
             if drawn < units:
                 y = np.column_stack([y, np.full(size, np.inf)])
                 weights = np.r_[weights, units - drawn]

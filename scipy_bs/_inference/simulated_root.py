@@ -46,6 +46,9 @@ def resamples(
     *bounds, weights, groups = scheme.draw(lifetime, count, most_failures, rng)
     entry, lower, upper = map(original.frame.backward, bounds)
     rows = Rows(lower, upper, weights, entry)
+    if scheme.truncated.any():
+        until = np.where(scheme.truncated, scheme.stop, np.inf)[groups.astype(int)]
+        rows = rows._replace(until=original.frame.backward(until))
     kept = np.delete(np.arange(count), list(screen_values(plan, rows)))
     if not kept.size:
         return None

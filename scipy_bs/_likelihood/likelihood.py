@@ -11,7 +11,7 @@ from .._models.jet import Jet
 from .._optimize.points import Points
 from .._special.logmath import LOG_2, Array, log1mexp
 from .plan import Plan
-from .sample import NARROW, Term, build_sample, terms_by_kind
+from .sample import NARROW, Bounds, Term, build_sample, terms_by_kind
 from .space import Space, Values
 
 # A probability this far below another, in logs, is lost to underflow beside it.
@@ -188,16 +188,14 @@ class Likelihood(Space):
         bends = (by_z["z"] * term.weights)[:, None, :]
         totals[:, cells, cells] += (features * bends) @ features.T
 
-    def units_of(
-        self, low: Array, high: Array, entry: Array, features: Array | None
-    ) -> Units:
+    def units_of(self, bounds: Bounds, features: Array | None) -> Units:
         """Prepare single units with these bounds on y, in the frame of the only sample."""
-        entry, terms = entry + np.zeros(low.shape), []
-        for term in terms_by_kind(entry, low, high, NARROW * self.sample.unit[0]):
+        terms = []
+        for term in terms_by_kind(bounds, NARROW * self.sample.unit[0]):
             if (index := term.weights.nonzero()[0]).size:
                 own = None if features is None else features[:, index]
                 terms.append((index, term.take(index[None])._replace(features=own)))
-        return Units(low.size, terms)
+        return Units(bounds.low.size, terms)
 
     def by_unit(self, x: Array, units: Units) -> tuple[Array, Array]:
         """Return the log-likelihood and score of each unit, with a row for each point."""

@@ -30,7 +30,7 @@ class Term(NamedTuple):
 
     kind: str  # "exact", "right", "left" or "interval"
     y: Array
-    weights: Array  # negative for entry times, whose survival is divided out
+    weights: Array  # negative for truncation: the chance of a record is divided out
     end: Array | None = None
     # With a design, a column for each observation. Such a term is not sorted.
     features: Array | None = None
@@ -199,7 +199,12 @@ class Sample:
 
     @property
     def truncated(self) -> bool:
-        return self.terms[-1].kind == "right" and bool(self.terms[-1].weights.min() < 0)
+        last = self.terms[-1]
+        return last.kind != "exact" and bool(last.weights.min() < 0)
+
+    @property
+    def right_truncated(self) -> bool:
+        return self.truncated and self.terms[-1].kind != "right"
 
     def take(self, index: Array) -> "Sample":
         vectors = "n", "unit", "jacobian", "earliest", "latest"
@@ -272,26 +277,43 @@ def _complete_sample(plan: Plan, times: Array, origin: Array) -> Sample:
     )
 
 
-def row_bounds(rows: Rows, frame: Frame) -> tuple[Array, Array, Array]:
-    """Return each row's entry time and the bounds on its lifetime, as y."""
+class Bounds(NamedTuple):
+    """Bounds on each row's life, within those on what could be recorded. All are y."""
+
+    entry: Array
+    low: Array
+    high: Array
+    until: Array | None = None
+
+
+def row_bounds(rows: Rows, frame: Frame) -> Bounds:
     low, high = frame.forward(rows.lower), frame.forward(rows.upper)
+    until = None if rows.until is None else frame.forward(rows.until)
     if rows.entry is None:
-        return np.full(low.shape, -np.inf), low, high
+        return Bounds(np.full(low.shape, -np.inf), low, high, until)
     entry = frame.forward(rows.entry)
-    return entry, np.maximum(low, entry), high
+    return Bounds(entry, np.maximum(low, entry), high, until)
 
 
-def terms_by_kind(
-    entry: Array, low: Array, high: Array, narrow: Array = 0.0
-) -> list[Term]:
+def terms_by_kind(bounds: Bounds, narrow: Array) -> list[Term]:
     """Give each kind of term a weight of 1, -1 or 0 in every row, without sorting."""
+    entry, low, high, until = bounds
     after, before, exact = low > -np.inf, high < np.inf, high - low <= narrow
-    return [
+    seen = [
         Term("exact", (low + high) / 2, 1.0 * exact),
         Term("right", low, 1.0 * (after & ~before)),
         Term("left", high, 1.0 * (before & ~after)),
         Term("interval", low, 1.0 * (after & before & ~exact), high),
-        Term("right", entry, -1.0 * (entry > -np.inf)),
+    ]
+    late = entry > -np.inf
+    if until is None:
+        return [*seen, Term("right", entry, -1.0 * late)]
+    cut = until < np.inf
+    return [
+        *seen,
+        Term("right", entry, -1.0 * (late & ~cut)),
+        Term("left", until, -1.0 * (cut & ~late)),
+        Term("interval", entry, -1.0 * (late & cut), until),
     ]
 
 
@@ -334,12 +356,12 @@ def build_sample(
             return _complete_sample(plan, rows.lower, origin)
         frame = frame_of(plan, rows, origin)
     counts = rows.counts
-    entry, low, high = row_bounds(rows, frame)
+    _, low, high, _ = bounds = row_bounds(rows, frame)
     after, before = low > -np.inf, high < np.inf
     middle = np.where(after, np.where(before, (low + high) / 2, low), high)
     pseudo = pack("exact", middle, counts * (after | before)).thinned(PSEUDO_SIZE)
     unit = unit_of(plan, pseudo)
-    kinds = terms_by_kind(entry, low, high, NARROW * unit[:, None])
+    kinds = terms_by_kind(bounds, NARROW * unit[:, None])
     weighted = (term._replace(weights=term.weights * counts) for term in kinds)
     terms = tuple(
         term.packed() if design is None else _with_features(term, design, middle)

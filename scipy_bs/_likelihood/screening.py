@@ -86,6 +86,13 @@ def screen_values(plan: Plan, rows: Rows) -> Failures:
             "Every value is left-censored, so the likelihood rises without end as "
             "the scale shrinks. Some unit must be seen running.",
         )
+    if rows.until is not None:
+        failures.refuse(
+            ~(present & (rows.upper < rows.until)).any(axis=1),
+            "No unit is known to have failed before its until, so the likelihood rises "
+            "without end as the scale grows. until is the last age at which a failure "
+            "would have been recorded, not the age at which it came.",
+        )
     if origin > -np.inf:
         least = rows.upper.min(axis=1, initial=np.inf) - origin
         failures.refuse(
@@ -174,6 +181,8 @@ def screen_sample(plan: Plan, sample: Sample) -> Failures:
         allowed = movable | (exact.y == point[:, None])
         spike = (tied > index * others * (1 + 1e-12)) & (tied > 0) & allowed
         late = ", since the rest entered later" if sample.truncated else ""
+        if sample.right_truncated:
+            late = ", since the rest could not have been recorded at that age"
         failures.refuse(
             (spike & (tied <= 1)).any(axis=1),
             f"Too few other units were under observation when one failed{late}. With so "

@@ -1,5 +1,6 @@
 """The plots of one fit."""
 
+from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
@@ -10,7 +11,7 @@ from .._inference.bounds import Request
 from .._inference.fitted import Fitted, choose
 from .._special.logmath import Array, quiet
 from .axes import SUMMARY_SIZE, add_legend, ink, literal, new_axes
-from .observed import Observed
+from .observed import Observed, as_recorded
 from .paper import BAND_POINTS, Paper, draw_band
 
 
@@ -19,7 +20,7 @@ class _Painter:
 
     def __init__(self, fitted: Fitted, rng: Any) -> None:
         self.fitted, self.rng = fitted, rng
-        self.dist, self.name = fitted.dist(*fitted.params), literal(fitted.dist.name)
+        self.dist, self.name = as_recorded(fitted), literal(fitted.dist.name)
         self.observed = Observed(fitted)
 
     def _curve(self, ax: Any, t: Array, height: Array) -> None:
@@ -33,6 +34,13 @@ class _Painter:
             self.fitted, Request(0.95, "profile")
         ).bounds
 
+    def _draw_band(self, ax: Any, height: Callable[[Array], Array]) -> Array:
+        """Return the shares within the band. It is for shares of all units, or none."""
+        if self.observed.end < np.inf:
+            return ()
+        draw_band(ax, *self._band, height, "95% band")
+        return 1 - self._band[1]
+
     def density(self, ax: Any) -> None:
         observed, t = self.observed, self.observed.times()
         heights, edges = observed.histogram()
@@ -45,16 +53,16 @@ class _Painter:
 
     def cdf(self, ax: Any) -> None:
         t = self.observed.times()
-        draw_band(ax, *self._band, np.asarray, "95% band")
+        self._draw_band(ax, np.asarray)
         self._curve(ax, t, self.dist.cdf(t))
         self.observed.draw(ax, np.asarray)
         self.observed.set_time_axis(ax, self.observed.spans_decades)
-        ax.set(ylabel="Share failed", ylim=(0, None))
+        ax.set(ylabel=f"Share failed{self.observed.among}", ylim=(0, None))
 
     def hazard(self, ax: Any) -> None:
-        t = self.observed.times()
-        t = t[self.dist.logsf(t) > -np.inf]
-        hazard = np.exp(self.dist.logpdf(t) - self.dist.logsf(t))
+        t, dist = self.observed.times(), self.fitted.dist(*self.fitted.params)
+        t = t[dist.logsf(t) > -np.inf]
+        hazard = np.exp(dist.logpdf(t) - dist.logsf(t))
         self._curve(ax, t, hazard)
         self.observed.set_time_axis(ax, self.observed.spans_decades)
         usual = hazard[
@@ -72,9 +80,9 @@ class _Painter:
 
     def probability(self, ax: Any) -> None:
         paper = Paper(self.fitted, self.observed)
-        draw_band(ax, *self._band, paper.height, "95% band")
+        band = self._draw_band(ax, paper.height)
         self._curve(ax, *paper.line(self.dist))
-        paper.finish(ax, 1 - self._band[1])
+        paper.finish(ax, band)
 
     def residuals(self, ax: Any) -> None:
         resampling = {"count": 199, "rng": self.rng, "workers": 1, "progress": False}

@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from .._data.nonparametric import is_right_censored, survival_steps
+from .._data.nonparametric import estimate_name, survival_steps
 from .._inference.fitted import Fitted
+from .._inference.window import log_tail
 from .._special.logmath import Array
 from .axes import ink
 
@@ -40,18 +41,52 @@ def set_round_ticks(axis: Any, start: float, end: float) -> None:
     axis.set_ticks([], minor=True)
 
 
+class _FailedBy:
+    """A fit's distribution among the units that fail by `end`."""
+
+    def __init__(self, fitted: Fitted, end: float) -> None:
+        self.fitted, self.end, self.whole = fitted, end, fitted.dist(*fitted.params)
+        self.support = self.whole.support
+        self.log_share = log_tail(fitted, np.float64(end), False, fitted.params)
+
+    def cdf(self, t: Array) -> Array:
+        by = log_tail(self.fitted, np.minimum(t, self.end), False, self.fitted.params)
+        return np.exp(by - self.log_share)
+
+    def sf(self, t: Array) -> Array:
+        return 1 - self.cdf(t)
+
+    def pdf(self, t: Array) -> Array:
+        return np.exp(self.whole.logpdf(t) - self.log_share)
+
+    def ppf(self, shares: Array) -> Array:
+        """Bisect, since on a ridge the shares of all units underflow."""
+        family, params = self.fitted.family, self.fitted.params
+        z = np.full(np.shape(shares), family.standardise(self.end, params))
+        for step in 2.0 ** np.arange(10, -40, -1):
+            z -= step * (self.cdf(family.restore(z - step, params)) >= shares)
+        return family.restore(z, params)
+
+
+def as_recorded(fitted: Fitted) -> Any:
+    """Return the fitted distribution of the units that could be on record."""
+    end = fitted.rows.last_on_record
+    return fitted.dist(*fitted.params) if end == np.inf else _FailedBy(fitted, end)
+
+
 class Observed:
-    """The data of a fit. The times drawn also reach back to `earliest`."""
+    """The data of a fit. The times drawn also reach back to `earliest`.
+
+    With right truncation, all shares are of the units that fail by `end`.
+    """
 
     def __init__(self, fitted: Fitted, earliest: float = np.inf) -> None:
         rows = fitted.rows.take((slice(None), fitted.rows.counts[0] > 0))
         self.steps, survival = survival_steps(rows)
         # Truncated data say nothing of the time before the first entry.
-        entered = (
-            1
-            if rows.entry is None
-            else fitted.dist.sf(rows.entry.min(), *fitted.params)
-        )
+        entered = 1 if rows.entry is None else as_recorded(fitted).sf(rows.entry.min())
+        self.end = rows.last_on_record
+        self.among = "" if self.end == np.inf else f", of those by {self.end:.5g}"
         self.before, self.after = entered * np.r_[1, survival[:-1]], entered * survival
         times = np.r_[rows.lower[0], rows.upper[0]]
         times = times[
@@ -60,8 +95,7 @@ class Observed:
         self.first, self.last = min(times.min(), earliest), times.max()
         self.is_positive = fitted.family.positive and self.first > 0
         self.spans_decades = self.is_positive and self.last > _WIDE * self.first
-        self.source = "Kaplan-Meier" if is_right_censored(rows) else "Turnbull"
-        self.source = "Data" if rows.complete else self.source
+        self.source = "Data" if rows.complete else estimate_name(rows)
         # Each step's mass lies somewhere after the last bound before it.
         bounds = np.unique(np.r_[rows.lower[rows.lower > -np.inf], times.min()])
         starts = bounds[np.maximum(np.searchsorted(bounds, self.steps) - 1, 0)]
@@ -77,7 +111,7 @@ class Observed:
         ends = np.log(ends) if self.is_positive else ends
         pad = 0.07 * np.ptp(ends) or 0.5
         times = np.linspace(ends[0] - pad, ends[1] + pad, count)
-        return np.exp(times) if self.is_positive else times
+        return np.minimum(np.exp(times) if self.is_positive else times, self.end)
 
     def set_time_axis(self, ax: Any, logarithmic: bool) -> None:
         start, end = self.times(2)

@@ -10,7 +10,7 @@ from scipy.interpolate import PchipInterpolator
 from .._inference.fitted import Fitted
 from .._special.logmath import Array
 from .axes import ink, literal
-from .observed import Observed
+from .observed import Observed, as_recorded
 
 # Bounds are found at this many times, and interpolated between them.
 BAND_POINTS = 25
@@ -40,11 +40,16 @@ def draw_band(
     )
 
 
+def _is_on_paper(shares: Array) -> Array:
+    """Shares of 0 and 1 lie at the ends of no paper."""
+    return (shares > 0) & (shares < 1 - 1e-9)
+
+
 class Paper:
     """Shares are spaced as the fit's own quantiles are along the time axis."""
 
     def __init__(self, fitted: Fitted, observed: Observed) -> None:
-        self.dist, self.observed = fitted.dist(*fitted.params), observed
+        self.dist, self.observed = as_recorded(fitted), observed
         self.name = literal(fitted.dist.name)
         self.logarithmic = observed.is_positive and self.dist.support()[0] >= 0
 
@@ -62,11 +67,8 @@ class Paper:
     def finish(self, ax: Any, band: Array = ()) -> None:
         """Draw the data, and rule the paper around them and the shares in `band`."""
         observed = self.observed
-        # A share of 1 lies at the top of no paper.
-        inside = observed.shares < 1 - 1e-9
-        observed.draw(
-            ax, lambda shares: np.where(shares < 1 - 1e-9, self.height(shares), np.nan)
-        )
+        inside = _is_on_paper(observed.shares)
+        observed.draw(ax, lambda p: np.where(_is_on_paper(p), self.height(p), np.nan))
         fitted = np.clip(self.dist.cdf([observed.first, observed.last]), 1e-4, 1 - 1e-4)
         heights = self.height(np.r_[observed.shares[inside], fitted])
         span = np.ptp(heights) or 1.0
@@ -84,5 +86,6 @@ class Paper:
                 ticks[y] = f"{percent:g}"
         ax.set_yticks(sorted(ticks), [ticks[y] for y in sorted(ticks)])
         observed.set_time_axis(ax, self.logarithmic)
-        ax.set(ylabel=f"Percent failed ({self.name} paper)", ylim=(low, high))
+        among = f"{observed.among}\n" if observed.among else " "
+        ax.set(ylabel=f"Percent failed{among}({self.name} paper)", ylim=(low, high))
         ax.grid(alpha=0.3)

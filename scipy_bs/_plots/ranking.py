@@ -9,7 +9,7 @@ import numpy as np
 from .._inference.fitted import Fitted
 from .._special.logmath import quiet
 from .axes import PALETTE, add_legend, ink, literal, new_axes
-from .observed import Observed
+from .observed import Observed, as_recorded
 from .paper import Paper
 
 # Bars stop here: a family this far behind is out, and would dwarf the close ones.
@@ -53,14 +53,14 @@ def plot_plausible(fits: Sequence[Fitted], labels: Sequence[str], ax: Any) -> An
     ax = new_axes(size=(6.4, 5.0)) if ax is None else ax
     # A power tail's paper would squeeze every other fit into its middle.
     ruler = next((fitted for fitted in fits if fitted.moment_limit == np.inf), fits[0])
-    earliest = ruler.dist.ppf(0.01, *ruler.params)
+    earliest = as_recorded(ruler).ppf(0.01)
     paper, model = Paper(ruler, Observed(ruler, earliest)), ink(ax).model
     colours = [*(colour for colour in PALETTE if colour != model), "#8C8C8C", "#8E6BBF"]
     rivals = zip(cycle(colours), cycle(("--", "-.")))
     styles = ({"color": colour, "ls": line, "lw": 1.3} for colour, line in rivals)
     for place, (fitted, label) in enumerate(zip(fits, labels, strict=True)):
         style = next(styles) if place else {"color": model, "lw": 2}
-        ax.plot(*paper.line(fitted.dist(*fitted.params)), label=literal(label), **style)
+        ax.plot(*paper.line(as_recorded(fitted)), label=literal(label), **style)
     paper.finish(ax)
     add_legend(ax, columns=4)
     return ax

@@ -181,7 +181,7 @@ class Regressed(Fitted):
 
     @cached_property
     def verdict(self) -> Verdict:
-        notes, at_limit, artefact = judge(
+        notes, at_limit, artefact, unseen = judge(
             self.plan, self.rows, self.estimates, lambda: self.surface
         )
         likelihood, limit = self.model.likelihood, self.model.limit
@@ -202,7 +202,7 @@ class Regressed(Fitted):
             notes += (
                 'Life rises with the stress, which no fatigue limit can mean. Use "log".',
             )
-        return Verdict((*self.remarks, *notes), at_limit, artefact)
+        return Verdict((*self.remarks, *notes), at_limit, artefact, unseen)
 
     @cached_property
     @quiet
@@ -233,15 +233,13 @@ class Regressed(Fitted):
                 z = np.where(np.isfinite(z), equal, z)
             return family.restore(z, self.params)
 
-        lower, entry = (
-            moved(rows.lower),
-            None if rows.entry is None else moved(rows.entry),
-        )
+        lower = moved(rows.lower)
+        entry, until = (t if t is None else moved(t) for t in (rows.entry, rows.until))
         upper = moved(rows.upper) if rows.censored else lower
         return Fitted(
             self.dist,
             self.plan,
-            Rows(lower, upper, rows.weights, entry),
+            Rows(lower, upper, rows.weights, entry, until),
             self.estimates,
         )
 

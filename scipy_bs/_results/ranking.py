@@ -8,6 +8,7 @@ from typing import Any, Literal, overload
 import numpy as np
 
 from .._data.life_data import as_rows, from_recipe, recipe_of_rows
+from .._estimators.notes import UNSEEN
 from .._inference import lives
 from .._inference.bounds import Request
 from .._inference.cautions import hard_edge, weight_cautions
@@ -86,6 +87,8 @@ class Ranking(ChoiceBounds, Sequence[FitResult]):
     def _weights(self) -> dict[int, float]:
         """The weight of each plausible fit by its place, the leader first."""
         places = [place for place, fit in enumerate(self) if not fit.artefact]
+        # A ridge left by right truncation allows lives that the data do not rule out.
+        places += [i for i, fit in enumerate(self) if fit._fitted.verdict.unseen]
         # If all are artefacts, the likely ones are still all there is to go on.
         fits = {place: self[place]._fitted for place in places or range(len(self))}
         weights = zip(fits, weigh(list(fits.values())), strict=True)
@@ -101,16 +104,19 @@ class Ranking(ChoiceBounds, Sequence[FitResult]):
         """Plain sentences on what weakens the choice of a family."""
         leader = self.plausible[0]
         notes = weight_cautions(leader._fitted)
-        if self.best is None:
+        if self.best is None and leader._fitted.verdict.unseen:
+            notes.append(UNSEEN)
+        elif self.best is None:
             notes.append(
                 "Every fit is an artefact, so no family describes these data well."
             )
         rivals = [fit for fit in self if fit._fitted.verdict.artefact and fit.converged]
         ahead = min(rivals, key=lambda fit: fit.bic, default=leader)
         if (lead := leader.bic - ahead.bic) > _FAR_AHEAD and self.best is not None:
+            cure = UNSEEN if ahead._fitted.verdict.unseen else hard_edge(ahead._fitted)
             notes.append(
                 f"The artefact {ahead.name} is {lead:.1f} ahead of {leader.name} in BIC, so "
-                f"the data show something that no sound fit does. {hard_edge(ahead._fitted)}"
+                f"the data show something that no sound fit does. {cure}"
             )
         return tuple(notes)
 
@@ -179,7 +185,7 @@ class Ranking(ChoiceBounds, Sequence[FitResult]):
         fit, remarks = self[place], []
         if fit.artefact:
             remarks.append("artefact")
-        elif place in self._weights:
+        if place in self._weights and (not fit.artefact or fit._fitted.verdict.unseen):
             remarks.append("best" if fit is self.best else "plausible")
         if fit._doubt:
             remarks.append("too few failures")

@@ -86,7 +86,7 @@ def safe_life(
     if dist is None and (extra := set(kwds) - {"candidates", "criterion"}):
         raise TypeError(
             f"Unknown arguments: {sorted(extra)}. The keywords of a fit, such as loc=, "
-            "need dist= too; event=, entry= and weights= belong to LifeData."
+            "need dist= too; event=, entry=, until= and weights= belong to LifeData."
         )
     if not nothing_failed(rows := as_rows(data)):
         model = compare(data, **kwds) if dist is None else fit(dist, data, **kwds)
