@@ -14,7 +14,7 @@ FATIGUE = surpyval.BirnbaumSaunders
 
 
 def cases():
-    """Yield a name, the bounds on each lifetime, weights and entry times."""
+    """Yield a name, the bounds on each lifetime, weights, and any times of truncation."""
     rng = np.random.default_rng(0)
     x = sb.bs.rvs(0.6, scale=100, size=80, random_state=rng)
     stop, entry = rng.uniform(60, 250, x.size), x * rng.uniform(0, 0.8, x.size)
@@ -33,19 +33,29 @@ def cases():
     # Some are watched from new: were only the left-censored, the top would be a ridge.
     late = np.where(rng.random(x.size) < 0.5, np.minimum(entry, mixed[0] / 2), 0)
     yield "mixed, weighted, truncated", mixed, counts, late
+    until = rng.uniform(150, 400, x.size)
+    x = sb.bs.ppf(rng.uniform(0, sb.bs.cdf(until, 0.6, scale=100)), 0.6, scale=100)
+    entry = x * rng.uniform(0, 0.8, x.size)
+    grouped = 20 * np.floor(x / 20), np.minimum(20 * np.floor(x / 20) + 20, until)
+    yield "right-truncated", (x, x), None, None, until
+    yield "doubly truncated", (x, x), None, entry, until
+    mixed = np.where(kind == 0, x, grouped)
+    late = np.where(rng.random(x.size) < 0.5, np.minimum(entry, mixed[0] / 2), 0)
+    yield "mixed, weighted, doubly truncated", mixed, counts, late, until
 
 
-def compare(name, bounds, weights, entry):
+def compare(name, bounds, weights, entry, until=None):
     lower, upper = bounds
     ours = sb.fit(
-        sb.bs, sb.LifeData.intervals(lower, upper, weights=weights, entry=entry)
+        sb.bs,
+        sb.LifeData.intervals(lower, upper, weights=weights, entry=entry, until=until),
     )
     flags = np.select([lower == upper, upper == np.inf, lower == 0], [0, 1, -1], 2)
     times = [
         [low, high] if flag == 2 else high if flag == -1 else low
         for low, high, flag in zip(lower, upper, flags, strict=True)
     ]
-    theirs = FATIGUE.fit(times, flags, weights, tl=entry)
+    theirs = FATIGUE.fit(times, flags, weights, tl=entry, tr=until)
     pairs = (
         ([ours.params.alpha, ours.params.scale], theirs.params),
         (list(ours.se.values()), theirs.standard_errors()),

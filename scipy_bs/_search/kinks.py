@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from .._likelihood.likelihood import Likelihood
-from .._likelihood.sample import Term, side_by_side
+from .._likelihood.sample import Term, pack, side_by_side
 from .._optimize.points import DOMINATED, PEAK, RIDGE, STALLED, TIE, Points
 from .._special.logmath import Array
 from .ascent import THINNED, ascend
@@ -27,6 +27,10 @@ _SEEDS, _SEED_MARGIN, _HOPS = 3, 1.0, 30
 _CELL_MARGIN = 0.1
 # Between two kinks, data with a unit below this leave the likelihood flat with no ridge.
 _NARROW_UNIT = 1e-3
+# With less mass than this on one side, the location is as good as an end of the support.
+_AT_END = 1e-4
+# A point that stalls within so many units of a kink was stopped by it.
+_ON_KINK = 0.05
 
 
 def _cells(likelihood: Likelihood, seeds: Points, exact: Term, whole: int) -> Points:
@@ -92,6 +96,35 @@ def search_cells(
         seeds = found.best()
         seeds = seeds.take(seeds.value > top[seeds.owner] + TIE)
     return points
+
+
+def search_ends(likelihood: Likelihood, points: Points) -> Points:
+    """Go on from points that stalled with the end of their support on a censoring time.
+
+    The cdf has a corner at that end, so the likelihood has a kink at every such time.
+    """
+    stalled = points.take((points.status == STALLED) & (points.value > -np.inf))
+    if not stalled.owner.size:
+        return points
+    shapes = likelihood.shapes(likelihood.values(stalled.x, stalled.owner))
+    beyond = likelihood.model.tail(np.zeros((stalled.owner.size, 1)), True, *shapes)[
+        :, 0
+    ]
+    stalled = stalled.take(np.minimum(beyond, 1 - beyond) < _AT_END)
+    if not stalled.owner.size:
+        return points
+    terms = [*likelihood.sample.terms]
+    terms += [term._replace(y=term.end) for term in terms if term.end is not None]
+    y, weights = side_by_side(terms)
+    kinks = pack("exact", y, np.abs(weights))
+    places = kinks.y[stalled.owner] / likelihood.sample.unit[stalled.owner, None]
+    stalled = stalled.take(np.abs(places - stalled.x[:, -1:]).min(axis=1) < _ON_KINK)
+    found = search_cells(likelihood, stalled, kinks, kinks.y.shape[1])
+    # A maximum that was found before keeps its place in a tie.
+    best = points.best()
+    to_beat = points.tops()
+    to_beat[best.owner] += np.where(best.status >= RIDGE, TIE, -TIE)
+    return Points.join([points, found.take(found.value > to_beat[found.owner])])
 
 
 def search_near(likelihood: Likelihood, points: Points, exact: Term) -> Points:

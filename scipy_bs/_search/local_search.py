@@ -7,7 +7,7 @@ from .._optimize.points import DOMINATED, Points
 from .._optimize.trust_region import ITERATIONS
 from .._special.logmath import Array
 from .ascent import BLUR, THINNED, ascend
-from .kinks import is_smooth, search_cells, search_near
+from .kinks import is_smooth, search_cells, search_ends, search_near
 
 # Newton's method stalls on a kink, so it need only bring points near: in so many
 # iterations if some shapes are smooth, or if none is.
@@ -71,8 +71,8 @@ def refine(likelihood: Likelihood, points: Points, margin: float = 1.0) -> Point
             return polished
         iterations = ITERATIONS if kinks is None else iterations // 4 + 1
     points = ascend(likelihood, points, iterations, margin)
-    return (
-        points
-        if kinks is None
-        else search_cells(likelihood, points, kinks, kinks.y.shape[1])
-    )
+    if kinks is not None:
+        points = search_cells(likelihood, points, kinks, kinks.y.shape[1])
+    if is_plain and not sample.complete and likelihood.location in likelihood.names:
+        points = search_ends(likelihood, points)
+    return points
