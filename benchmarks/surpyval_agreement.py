@@ -29,10 +29,10 @@ def cases():
     yield "left-censored", left, None, None
     yield "interval-censored", grouped, None, None
     yield "left-truncated", (x, x), None, entry
-    yield "truncated, right-censored", right, None, np.minimum(entry, 50)
+    yield "left-truncated, right-censored", right, None, np.minimum(entry, 50)
     # Some are watched from new: were only the left-censored, the top would be a ridge.
     late = np.where(rng.random(x.size) < 0.5, np.minimum(entry, mixed[0] / 2), 0)
-    yield "mixed, weighted, truncated", mixed, counts, late
+    yield "mixed, weighted, left-truncated", mixed, counts, late
     until = rng.uniform(150, 400, x.size)
     x = sb.bs.ppf(rng.uniform(0, sb.bs.cdf(until, 0.6, scale=100)), 0.6, scale=100)
     entry = x * rng.uniform(0, 0.8, x.size)

@@ -59,7 +59,9 @@ class Rows(NamedTuple):
     @property
     def last_on_record(self) -> float:
         """The age beyond which right truncation hides every failure, or inf."""
-        return np.inf if self.until is None else self.until[self.counts > 0].max()
+        if self.until is None:
+            return np.inf
+        return self.until[self.counts > 0].max(initial=-np.inf)
 
     def take(self, index: Any) -> "Rows":
         lower = self.lower[index]

@@ -98,7 +98,7 @@ def _lynden_bell(rows: Rows) -> tuple[Array, Array]:
     assert rows.until is not None
     entry = np.nextafter(-rows.until, -np.inf)  # a failure at `until` is recorded
     times, earlier = survival_after(-rows.lower, rows.failed, rows.counts, entry)
-    return -times[::-1], 1 - np.r_[1, earlier[:-1]][::-1]
+    return -times[::-1], 1 - np.r_[1, earlier][-2::-1]
 
 
 _ESTIMATES = {

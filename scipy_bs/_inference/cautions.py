@@ -23,6 +23,11 @@ _OFF_RECORD = 0.05
 # Far along a ridge, the share that fails by until underflows.
 _LEAST_SHARE = 1e-280
 
+PAST_RECORD = (
+    "The lower bound lies beyond every until, where no failure could be on record, so "
+    "it rests on the family alone."
+)
+
 
 def weight_cautions(fitted: Fitted) -> list[str]:
     if fitted.n >= fitted.size:

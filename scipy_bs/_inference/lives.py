@@ -12,7 +12,7 @@ from .._special.logmath import LOG_2, Array, quiet
 from . import quantities
 from .bounds import Request, likelihood_bounds, percentiles
 from .calibration import Ends
-from .cautions import contradiction, extrapolation, fit_cautions
+from .cautions import PAST_RECORD, contradiction, extrapolation, fit_cautions
 from .fitted import Fitted
 from .intervals import Bounded, described
 from .resampling import fitted_params, resample
@@ -80,6 +80,8 @@ class Quantiles(Question):
         notes = extrapolation(
             fitted, value, np.where((high == np.inf) & (low > 0), low, np.inf)
         )
+        if np.any(low > fitted.rows.last_on_record):
+            notes.append(PAST_RECORD)
         return notes + (
             contradiction(fitted, self.points, low) if self.given is None else []
         )

@@ -7,11 +7,12 @@ import numpy as np
 from scipy.stats import FitError
 
 from .._data.life_data import Rows, as_numbers, require
+from .._estimators.notes import UNSEEN
 from .._likelihood.plan import Plan
 from .._special.logmath import Array, quiet
 from .._special.warning import counted, warn
 from .bounds import Request
-from .cautions import FAR_IF_FINISHED
+from .cautions import FAR_IF_FINISHED, PAST_RECORD
 from .fitted import check_level
 from .intervals import Bounded
 from .lives import Quantiles, quantiles
@@ -41,6 +42,9 @@ def announce(life: Array, notes: Sequence[str], positive: bool = True) -> Any:
 
 
 def from_bounds(bounded: Bounded, positive: bool) -> Any:
+    # Far out on a ridge, the bound can be any number that the family's tail allows.
+    if {UNSEEN, PAST_RECORD} <= set(bounded.notes):
+        raise FitError(f"These data give no safe life. {PAST_RECORD} {UNSEEN}")
     # A bound that could not be calibrated has been warned of already, in its first note.
     notes = bounded.notes[bounded.method != "calibrated" :]
     return announce(bounded.low, notes, positive)

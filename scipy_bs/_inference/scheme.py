@@ -20,6 +20,8 @@ from .fitted import Fitted
 
 # Entry or stopping times are pooled within this step of log cumulative hazard.
 _POOLING = 0.3
+# Beyond these log odds of failing in time, right truncation hides next to nothing.
+_ALL_RECORDED = 7.0
 # A regression keeps about so many levels, and so many times of withdrawal.
 _MOST_LEVELS, _MOST_STOPS = 400, 8
 # The trapezoid rule in normal scores, which converges fast for any smooth score.
@@ -79,9 +81,12 @@ def _windows(entry: Array, until: Array, lifetime: Lifetime) -> list[Array]:
     """Return the rows of each pool that is alike in both its truncation times."""
     pools = _pools(entry, lifetime)
     if (cut := until < np.inf).any():
-        # Only ratios of the cdf matter here, however small it is.
-        z = until[cut] - lifetime.location
-        steps = lifetime.model.log_tail(z, False, *lifetime.shapes) / _POOLING
+        # In log odds, since ratios of the cdf matter here however small it is.
+        z, shapes = until[cut] - lifetime.location, lifetime.shapes
+        by, after = (
+            lifetime.model.log_tail(z, side, *shapes) for side in (False, True)
+        )
+        steps = np.minimum(by - after, _ALL_RECORDED) / _POOLING
         ranks = np.unique(steps.round(), return_inverse=True)[1]
         pools[cut] += (1 + ranks) * (1 + pools.max())
         pools = np.unique(pools, return_inverse=True)[1]
