@@ -102,7 +102,8 @@ def _set_fit(self: Any, state: dict[str, Any]) -> None:
         family_of(fitted.dist),
         *(asked[key] for key in ("fixed", "guesses", "method", "options", "notes")),
     )
-    vars(self)["_fitted"] = Fitted(fitted.dist, plan, fitted.rows, fitted.estimates)
+    rows = Rows(*fitted.rows)  # early protocols skip the defaults of later fields
+    vars(self)["_fitted"] = Fitted(fitted.dist, plan, rows, fitted.estimates)
 
 
 def install() -> None:
