@@ -35,14 +35,14 @@ from ._families import (
     sinh_normal,
 )
 from ._families.dependent import fit_dependent, multivariate_bs
-from ._inference.many import fit_many
+from ._notes.note import FitWarning
 from ._reading.reader import read_lives
+from ._resampling.many import fit_many
 from ._results.comparison import compare, lr_test, vuong
 from ._results.ranking import Ranking
 from ._results.regression import RegressionResult, regress
 from ._results.result import FitResult, fit
 from ._results.safe_life import safe_life
-from ._special.warning import FitWarning
 
 _old_pickles.install()
 

@@ -1,10 +1,11 @@
-"""Open pickles of format 1, which were raw object graphs with private names.
+"""Open pickles that name private modules: all of format 1, and those of functions.
 
 Each name that has moved or gone is served from a module of its old name. A public object
 then rebuilds itself from the few parts that matter, and the rest is dropped.
 """
 
 import sys
+from importlib import import_module
 from types import ModuleType
 from typing import Any
 
@@ -15,7 +16,7 @@ from ._distributions.recipes import NAMED_CLASSES
 from ._estimators.estimate import Estimates
 from ._families import dependent
 from ._families.catalogue import family_of
-from ._inference.fitted import Fitted
+from ._fitted.fitted import Fitted
 from ._likelihood.plan import Plan
 from ._models.baselines import BASELINES
 from ._models.kernels import kernel_source
@@ -60,6 +61,19 @@ _MODULES: dict[str, dict[str, Any]] = {
             "multivariate_bs",
         )
     },
+}
+
+
+# Where the modules are whose classes and functions a release's pickles can name.
+_MOVED = {
+    "_inference": "_fitted",
+    "_inference.diagnostics": "_checks.diagnostics",
+    "_inference.fitted": "_fitted.fitted",
+    "_inference.intervals": "_bounds.intervals",
+    "_inference.many": "_resampling.many",
+    "_inference.significance": "_checks.significance",
+    "_regression.checks": "_checks.regression",
+    "_results.life_at": "_bounds.regression.life_at",
 }
 
 
@@ -110,6 +124,8 @@ def install() -> None:
     for name, members in _MODULES.items():
         module = sys.modules[f"scipy_bs.{name}"] = ModuleType(f"scipy_bs.{name}")
         vars(module).update(members)
+    for old, new in _MOVED.items():
+        sys.modules[f"scipy_bs.{old}"] = import_module(f"scipy_bs.{new}")
     vars(result)["_params"] = params.as_params
     for cls, setter in (
         (LifeDistribution, _set_distribution),

@@ -24,8 +24,8 @@ from .._families.from_scipy import is_lifetime
 from .._notes.text import flags, for_shell, shown
 from .._plots.axes import detached_axes
 from .._reading.dates import ORDERS
+from .._reading.guessing.offers import Offer
 from .._reading.lifetimes import Reading
-from .._reading.offers import Offer
 from .._reading.reader import read_file
 from .._reading.request import DECIMAL_MARKS, Request, row_ranges
 from .._regression.terms import RELATIONS

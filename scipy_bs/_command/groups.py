@@ -9,9 +9,9 @@ from typing import Any, Self
 import numpy as np
 from scipy.stats import FitError
 
+from .._checks.significance import ChiSquareTest
 from .._data.account import Account
 from .._data.life_data import as_rows, subset
-from .._inference.significance import ChiSquareTest
 from .._notes.text import for_shell
 from .._reading.lifetimes import Reading
 from .._results.difference import difference

@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import stats
 
+from .._notes.note import counted, warn
 from .._saved import Recipe, builds, reduced
 from .._scipy_private import censored_bounds
 from .._special.logmath import Array
-from .._special.warning import counted, warn
 from .tabular import check_aligned, check_one_column, warn_if_flattened
 
 

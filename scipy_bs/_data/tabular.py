@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from .._special.warning import warn
+from .._notes.note import warn
 
 
 def column_names(values: Any) -> list[Any]:

@@ -8,13 +8,13 @@ from numpy.typing import ArrayLike
 
 from .._data.life_data import Data, as_rows
 from .._estimators.estimate import shortcut_for
-from .._estimators.notes import judge
+from .._estimators.verdict import judge
 from .._models import expectation, turning
+from .._notes.note import warn
 from .._saved import builds, reduced
 from .._scipy_private import Frozen, parse_arguments
 from .._special.elementwise import patch
 from .._special.logmath import Array
-from .._special.warning import warn
 from .arguments import read_plan
 from .direct import Direct
 from .fitting import fit_one

@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from .._inference import diagnostics, lives
-from .._inference.bounds import Request
-from .._inference.fitted import Fitted, choose
+from .._bounds import lives
+from .._bounds.request import Request
+from .._checks import diagnostics
+from .._fitted.fitted import Fitted, choose
 from .._special.logmath import Array, quiet
 from .axes import SUMMARY_SIZE, add_legend, ink, literal, new_axes
 from .observed import Observed, as_recorded

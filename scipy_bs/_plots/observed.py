@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from .._data.nonparametric import estimate_name, survival_steps
-from .._inference.fitted import Fitted
-from .._inference.window import log_tail
+from .._fitted.fitted import Fitted
+from .._fitted.window import log_tail
 from .._special.logmath import Array
 from .axes import ink
 

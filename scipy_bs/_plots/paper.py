@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special
 from scipy.interpolate import PchipInterpolator
 
-from .._inference.fitted import Fitted
+from .._fitted.fitted import Fitted
 from .._special.logmath import Array
 from .axes import ink, literal
 from .observed import Observed, as_recorded

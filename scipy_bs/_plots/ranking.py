@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .._inference.fitted import Fitted
+from .._fitted.fitted import Fitted
 from .._special.logmath import quiet
 from .axes import PALETTE, add_legend, ink, literal, new_axes
 from .observed import Observed, as_recorded

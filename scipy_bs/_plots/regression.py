@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 from scipy.interpolate import PchipInterpolator
 
+from .._bounds.regression.at_level import answer_at
+from .._bounds.target import read_target
+from .._checks import diagnostics
 from .._data.nonparametric import survival_steps
-from .._inference import diagnostics
-from .._inference.fitted import choose
-from .._inference.safe_life import read_target
-from .._regression.bounds import answer_at
+from .._fitted.fitted import choose
 from .._regression.covariates import Columns, describe, distinct_rows, is_numeric
-from .._regression.fitted import Regressed, at_levels, scipy_params
 from .._regression.levels import StressAxis, relation_of, stresses
+from .._regression.regressed import Regressed, at_levels, scipy_params
 from .._special.logmath import Array, quiet
 from .axes import PALETTE, add_legend, ink, literal, new_axes
 from .fit import draw_influence

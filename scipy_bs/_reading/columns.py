@@ -5,9 +5,9 @@ from typing import NamedTuple, NoReturn
 
 import numpy as np
 
+from .._notes.note import counted
 from .._notes.text import joined, say, shown
 from .._special.logmath import Array
-from .._special.warning import counted
 from .dates import any_days, is_date
 from .grid import Cell, Cells, Indices
 from .table import Column

@@ -9,14 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from .._data.life_data import LifeData
+from .._notes.note import counted
 from .._notes.text import joined, say, shown
 from .._special.logmath import Array
-from .._special.warning import counted
 from .columns import BadCell, read_numbers
+from .formats.layout import check_layout
 from .grid import Indices
-from .layout import check_layout
+from .guessing.roles import Roles, between_dates, choose_lifetimes
 from .request import DECIMAL_MARKS, Doubt, Request, split_relation
-from .roles import Roles, between_dates, choose_lifetimes
 from .status import read_states
 from .summaries import check_labels, check_values, rows_without
 from .table import Column, Table

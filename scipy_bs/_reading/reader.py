@@ -8,19 +8,19 @@ import numpy as np
 
 from .._data.account import tied_at_top
 from .._data.life_data import LifeData, as_rows
+from .._notes.note import warn
 from .._notes.text import joined, options, say, shown, text_of
-from .._special.warning import warn
 from .dates import ORDERS
-from .files import grid_of, read_bytes
+from .formats.files import grid_of, read_bytes
 from .grid import Grid
+from .guessing.offers import as_doubt, settle, statement
+from .guessing.roles import MOST_COLUMNS
+from .guessing.survey import Force, Survey
+from .guessing.unused import findings
+from .guessing.unused_counts import found_since_last
 from .lifetimes import Reading, read_table
-from .offers import as_doubt, settle, statement
 from .request import DECIMAL_MARKS, ROLES, Doubt, Request
-from .roles import MOST_COLUMNS
-from .survey import Force, Survey
 from .table import build_table
-from .unused import findings
-from .unused_counts import found_since_last
 
 # Readings are tried on the whole of a file up to these sizes, and else on so many rows.
 _SMALL_FILE, _FEW_CELLS, _TRIED_ROWS = 2**18, 2**15, 2000

@@ -7,10 +7,10 @@ from functools import cached_property
 
 import numpy as np
 
+from .._notes.note import counted
 from .._notes.text import listed, options, say, shown
 from .._regression.terms import RELATIONS
 from .._special.logmath import Array
-from .._special.warning import counted
 from .dates import compact_days
 from .grid import COLUMN_LIMIT, Cell, Cells, Grid, Indices, Layout, OverLimit, Row
 from .header import Kind, find_header, folded, kind_of, shape_of

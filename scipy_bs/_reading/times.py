@@ -10,8 +10,8 @@ from .._special.logmath import Array
 from .columns import BadCell, read_dates, read_numbers
 from .dates import any_days, date_order
 from .grid import Indices
+from .guessing.roles import Roles
 from .request import Request
-from .roles import Roles
 from .status import FAILED, INTERVAL, LEFT, RUNNING
 from .table import Column
 

@@ -8,29 +8,24 @@ from typing import Any, Literal, overload
 import numpy as np
 from scipy.stats import FitError
 
-from .._data.life_data import Data, Rows, own_rows
-from .._distributions.arguments import read_plan
-from .._families.catalogue import REGRESSION_CANDIDATES, default_candidates, family_of
-from .._inference.family_choice import doubt
-from .._inference.fitted import Fitted, choose
-from .._inference.parallel import Workers, run_chunks
-from .._inference.significance import (
+from .._annotations import Candidate, Covariates, Criterion, TermsLike, Workers
+from .._bounds.family_choice import doubt
+from .._checks.significance import (
     ChiSquareTest,
     Significance,
     test_nested,
     test_non_nested,
 )
+from .._data.life_data import Data, Rows, own_rows
+from .._distributions.arguments import read_plan
+from .._families.catalogue import REGRESSION_CANDIDATES, default_candidates, family_of
+from .._fitted.fitted import Fitted, choose
 from .._likelihood.plan import Plan
 from .._likelihood.sample import PSEUDO_SIZE
-from .._regression.fitted import Regressed
 from .._regression.model import Specification
+from .._regression.regressed import Regressed
 from .._regression.specification import specify
-from .annotations import (
-    Candidate,
-    Covariates,
-    Criterion,
-    TermsLike,
-)
+from .._resampling.parallel import run_chunks
 from .estimated import Estimated
 from .ranking import CRITERIA, Ranking, score
 from .regression import RegressionResult

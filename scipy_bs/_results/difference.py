@@ -8,8 +8,8 @@ import numpy as np
 from scipy import stats
 from scipy.stats import FitError
 
+from .._checks.significance import ChiSquareTest
 from .._data.life_data import LifeData, as_rows, subset
-from .._inference.significance import ChiSquareTest
 from .._special.logmath import Array
 from .regression import regress
 

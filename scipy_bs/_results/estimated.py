@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from .._inference import diagnostics
-from .._inference.cautions import size_cautions
-from .._inference.fitted import Fitted
-from .._inference.information import error_notes
-from .annotations import Floats, ResidualKind
+from .._annotations import Floats, ResidualKind
+from .._checks import diagnostics
+from .._fitted.cautions import size_cautions
+from .._fitted.fitted import Fitted
+from .._fitted.information import error_notes
 from .tables import Report, json_number
 
 

@@ -8,22 +8,19 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
+from .._annotations import Floats, Seed, Workers
+from .._checks.hotelling import observed_comparison, simulated_statistics
+from .._checks.significance import Significance
+from .._checks.weighted_moments import weighted_moment
 from .._data.life_data import Data, as_rows, require
 from .._estimators.moments import sample_cumulants
-from .._inference.fitted import check_level, choose
-from .._inference.hotelling import observed_comparison, simulated_statistics
-from .._inference.parallel import Workers, check_count, run_chunks, seeded_chunks
-from .._inference.resampling import monte_carlo_pvalue, require_simulable, resample
-from .._inference.significance import Significance
-from .._inference.weighted_moments import weighted_moment
+from .._fitted.fitted import check_level, choose
 from .._plots.diagram import draw_diagram
+from .._resampling.parallel import check_count, run_chunks, seeded_chunks
+from .._resampling.refits import monte_carlo_pvalue, require_simulable, resample
 from .._saved import saved_by_fields
 from .._special.logmath import Array
 from .._special.variates import generator
-from .annotations import (
-    Floats,
-    Seed,
-)
 from .result import FitResult, fitted_of
 
 

@@ -7,17 +7,17 @@ from typing import Any, Literal, overload
 
 import numpy as np
 
+from .._bounds import lives
+from .._bounds.choice_answers import ChoiceBounds
+from .._bounds.family_choice import answer_among, weigh
+from .._bounds.intervals import Bounded
+from .._bounds.request import Request
 from .._data.life_data import as_rows, from_recipe, recipe_of_rows
-from .._estimators.notes import UNSEEN
-from .._inference import lives
-from .._inference.bounds import Request
-from .._inference.cautions import hard_edge, weight_cautions
-from .._inference.family_choice import answer_among, weigh
-from .._inference.fitted import choose
-from .._inference.intervals import Bounded
+from .._estimators.verdict import UNSEEN
+from .._fitted.cautions import hard_edge, weight_cautions
+from .._fitted.fitted import choose
 from .._plots.ranking import plot_criteria, plot_plausible
 from .._saved import Recipe, builds, reduced
-from .choice_bounds import ChoiceBounds
 from .recipes import fit_from_recipe, recipe_of_fit
 from .result import FitResult
 from .tables import Report, figure, json_number

@@ -8,15 +8,15 @@ from .._data.life_data import Rows, from_recipe, recipe_of_rows
 from .._distributions.recipes import by_reference
 from .._estimators.estimate import Estimates
 from .._families.catalogue import family_of
-from .._inference.fitted import Fitted
+from .._fitted.fitted import Fitted
 from .._likelihood.plan import Plan
+from .._notes.note import warn
 from .._optimize.points import DOMINATED, PEAK, RIDGE, STALLED
-from .._regression.fitted import Regressed
 from .._regression.model import RegressionModel
+from .._regression.regressed import Regressed
 from .._regression.specification import specify
 from .._saved import Recipe
 from .._special.logmath import quiet
-from .._special.warning import warn
 
 _ENDINGS = {"stalled": STALLED, "dominated": DOMINATED, "ridge": RIDGE, "peak": PEAK}
 

@@ -9,25 +9,26 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import stats
 
+from .._annotations import Covariates, Floats, Method, Seed, Side, TermsLike, Workers
+from .._bounds.answers import resampling_options
+from .._bounds.intervals import Bounded, Intervals
+from .._bounds.regression import at_level as bounds
+from .._bounds.regression import coefficients
+from .._bounds.regression.life_at import LifeAt
+from .._bounds.regression.strength import strength
+from .._bounds.request import Request
+from .._checks import regression as checks
+from .._checks.diagnostics import Influence
+from .._checks.regression import Check
+from .._checks.significance import ChiSquareTest
 from .._data.life_data import Data
 from .._distributions.arguments import read_plan
 from .._families.catalogue import family_of
-from .._inference.bounds import Request
-from .._inference.diagnostics import Influence
-from .._inference.intervals import Bounded, Intervals
-from .._inference.parallel import Workers
-from .._inference.significance import ChiSquareTest
 from .._plots.regression import plot_regression
-from .._regression import bounds, checks, coefficients
-from .._regression.checks import Check
-from .._regression.fitted import Regressed
+from .._regression.regressed import Regressed
 from .._regression.specification import specify
-from .._regression.strength import strength
 from .._saved import Recipe, builds, reduced
-from .annotations import Covariates, Floats, Method, Seed, Side, TermsLike
 from .estimated import Estimated
-from .life_at import LifeAt
-from .life_bounds import resampling_options
 from .recipes import recipe_of_data, recipe_of_regression, regression_from_recipe
 from .tables import Report, json_number
 

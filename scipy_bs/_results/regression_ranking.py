@@ -2,11 +2,11 @@
 
 from typing import Any, Literal
 
-from .._inference.fitted import choose
+from .._annotations import Covariates
+from .._bounds.regression.life_at import LifeAmong
+from .._fitted.fitted import choose
 from .._plots.regression import KINDS, plot_regression
 from .._saved import Recipe, builds, reduced
-from .annotations import Covariates
-from .life_at import LifeAmong
 from .ranking import Ranking
 from .recipes import recipe_of_data, recipe_of_regression, regression_from_recipe
 from .regression import RegressionResult

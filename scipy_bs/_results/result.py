@@ -7,29 +7,25 @@ from typing import Any, Literal
 from numpy.typing import ArrayLike
 from scipy import stats
 
+from .._annotations import Floats, Method, PlotKind, Seed, Side, Workers
+from .._bounds import intervals, lives
+from .._bounds.answers import LifeBounds, resampling_options
+from .._bounds.intervals import Bounded, Intervals
+from .._bounds.request import METHODS, Request
+from .._checks import diagnostics
+from .._checks.diagnostics import Envelope, Influence
+from .._checks.goodness import goodness_of_fit
+from .._checks.significance import ChiSquareTest, Significance, test_values
 from .._data.life_data import Data, as_rows, from_recipe, own_rows, recipe_of_rows
 from .._distributions.arguments import read_plan
 from .._distributions.lifetime import FrozenLifeDistribution
 from .._families.catalogue import family_of, freeze
-from .._inference import bias, diagnostics, information, intervals, lives
-from .._inference.bounds import METHODS, Request
-from .._inference.diagnostics import Envelope, Influence
-from .._inference.fitted import Fitted
-from .._inference.goodness import goodness_of_fit
-from .._inference.intervals import Bounded, Intervals
-from .._inference.parallel import Workers
-from .._inference.significance import ChiSquareTest, Significance, test_values
+from .._fitted import information
+from .._fitted.fitted import Fitted
 from .._plots.fit import plot_fit
+from .._resampling import bias
 from .._saved import Recipe, builds, reduced
-from .annotations import (
-    Floats,
-    Method,
-    PlotKind,
-    Seed,
-    Side,
-)
 from .estimated import Estimated
-from .life_bounds import LifeBounds, resampling_options
 from .params import Params, as_params
 from .recipes import fit_from_recipe, recipe_of_fit
 from .tables import Report, json_number

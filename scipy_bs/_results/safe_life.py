@@ -6,13 +6,11 @@ from numpy.typing import ArrayLike
 from scipy import stats
 from scipy.stats import FitError
 
+from .._annotations import Floats
+from .._bounds.target import nothing_failed, read_target, without_failures
 from .._data.life_data import Data, as_life_data, as_rows
 from .._distributions.arguments import read_plan
 from .._families.catalogue import family_of
-from .._inference.safe_life import nothing_failed, read_target, without_failures
-from .annotations import (
-    Floats,
-)
 from .comparison import compare
 from .result import fit
 

@@ -8,10 +8,10 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import optimize, stats
 
 import scipy_bs as sb
+from scipy_bs._bounds.calibration.simulated_root import resamples
 from scipy_bs._data.life_data import as_rows
 from scipy_bs._data.nonparametric import survival_steps
-from scipy_bs._inference.scheme import Scheme
-from scipy_bs._inference.simulated_root import resamples
+from scipy_bs._resampling.scheme import Scheme
 from tests.shared import shared_file
 
 TRUTH = stats.fatiguelife(0.5, scale=100)

@@ -1,0 +1,1 @@
+"""Confidence bounds on parameters and on life, and the safe life."""

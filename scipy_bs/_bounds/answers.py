@@ -1,0 +1,174 @@
+"""The questions that one fitted life distribution answers, with bounds."""
+
+from abc import ABC, abstractmethod
+from typing import Any, Unpack, overload
+
+from numpy.typing import ArrayLike
+
+from .._annotations import BoundOptions, Floats, Method, Seed, Side, Workers
+from . import lives
+from . import target as safe_life
+from .intervals import Bounded
+from .request import Request
+
+
+def resampling_options(
+    count: int, rng: Seed, workers: Workers, progress: bool
+) -> dict[str, Any]:
+    return {"count": count, "rng": rng, "workers": workers, "progress": progress}
+
+
+class Answering(ABC):
+    @abstractmethod
+    def _answer(self, question: lives.Question, request: Request) -> Bounded[Any]: ...
+
+    @property
+    @abstractmethod
+    def _is_positive(self) -> bool: ...
+
+    @overload
+    def safe_life(self, reliability: float = ..., confidence: float = ...) -> float: ...
+    @overload
+    def safe_life(self, reliability: ArrayLike, confidence: float = ...) -> Floats: ...
+    def safe_life(self, reliability: ArrayLike = 0.9, confidence: float = 0.95) -> Any:
+        """Return the time that a share `reliability` outlasts; see `scipy_bs.safe_life`.
+
+        It is the calibrated lower bound on that quantile. A fit assumes that its family
+        is right, and a ranking allows for the choice.
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> round(sb.fit(sb.bs, [60, 80, 100, 130, 170]).safe_life(), 2)
+        26.53
+        >>> round(sb.compare(sb.datasets.load("psi31")).safe_life())
+        101
+        """
+        target = safe_life.read_target(reliability, confidence)
+        bounded = self._answer(*target)
+        return safe_life.from_bounds(bounded, self._is_positive)
+
+
+class LifeBounds(Answering):
+    @overload
+    def quantile(
+        self,
+        p: float,
+        level: float = ...,
+        method: Method = ...,
+        *,
+        given: float | None = ...,
+        **options: Unpack[BoundOptions],
+    ) -> Bounded[float]: ...
+    @overload
+    def quantile(
+        self,
+        p: ArrayLike,
+        level: float = ...,
+        method: Method = ...,
+        *,
+        given: ArrayLike | None = ...,
+        **options: Unpack[BoundOptions],
+    ) -> Bounded[Floats]: ...
+    def quantile(
+        self,
+        p: ArrayLike,
+        level: float = 0.95,
+        method: Method = "profile",
+        *,
+        side: Side = "both",
+        given: ArrayLike | None = None,
+        n_resamples: int = 999,
+        rng: Seed = None,
+        workers: Workers = 1,
+        progress: bool = False,
+    ) -> Bounded[Any]:
+        """Return ``(value, low, high)`` for the time by which a share `p` fails.
+
+        With `given`, it is the share of the units that have lasted to that age. The
+        time is still their total age.
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> b10 = sb.fit(sb.bs, sb.datasets.load("psi31")).quantile(0.1)
+        >>> [round(life) for life in b10]
+        [106, 101, 110]
+        """
+        resampling = resampling_options(n_resamples, rng, workers, progress)
+        request = Request.read(level, method, side, **resampling)
+        return self._answer(lives.quantiles(p, given), request)
+
+    @overload
+    def survival(
+        self,
+        t: float,
+        level: float = ...,
+        method: Method = ...,
+        *,
+        given: float | None = ...,
+        **options: Unpack[BoundOptions],
+    ) -> Bounded[float]: ...
+    @overload
+    def survival(
+        self,
+        t: ArrayLike,
+        level: float = ...,
+        method: Method = ...,
+        *,
+        given: ArrayLike | None = ...,
+        **options: Unpack[BoundOptions],
+    ) -> Bounded[Floats]: ...
+    def survival(
+        self,
+        t: ArrayLike,
+        level: float = 0.95,
+        method: Method = "profile",
+        *,
+        side: Side = "both",
+        given: ArrayLike | None = None,
+        n_resamples: int = 999,
+        rng: Seed = None,
+        workers: Workers = 1,
+        progress: bool = False,
+    ) -> Bounded[Any]:
+        """Return ``(value, low, high)`` for the probability of lasting beyond `t`.
+
+        With `given`, it is that of a unit that has lasted to that age; `t` is still its
+        total age.
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> print(sb.fit(sb.bs, sb.datasets.load("psi31")).survival(100).value.round(2))
+        0.95
+        """
+        resampling = resampling_options(n_resamples, rng, workers, progress)
+        request = Request.read(level, method, side, **resampling)
+        return self._answer(lives.survivals(t, given), request)
+
+    def mean_life(
+        self,
+        level: float = 0.95,
+        method: Method = "profile",
+        *,
+        side: Side = "both",
+        n_resamples: int = 999,
+        rng: Seed = None,
+        workers: Workers = 1,
+        progress: bool = False,
+    ) -> Bounded[float]:
+        """Return ``(value, low, high)`` for the mean life.
+
+        The upper bound is inf if the data allow a tail too heavy to have a mean.
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> mean = sb.fit(sb.bs, sb.datasets.load("psi31")).mean_life()
+        >>> [round(life) for life in mean]
+        [134, 129, 138]
+        """
+        resampling = resampling_options(n_resamples, rng, workers, progress)
+        request = Request.read(level, method, side, **resampling)
+        return self._answer(lives.MEAN, request)

@@ -1,0 +1,1 @@
+"""The critical height that holds its confidence in small samples."""

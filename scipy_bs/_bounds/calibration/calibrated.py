@@ -1,0 +1,154 @@
+"""Profile bounds at a critical height that holds its confidence in small samples."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._estimators.estimate import estimate
+from ..._fitted.fitted import Fitted
+from ..._fitted.information import covariance
+from ..._likelihood.likelihood import likelihood_at
+from ..._resampling.scheme import Scheme
+from ..._special.logmath import Array, quiet
+from ..profile.contour import Sought
+from ..profile.search import profile_bounds
+from ..quantities import Quantity, coordinate
+from .modified_root import LEAST_ROOT, Modification
+from .simulated_root import simulated_roots, threshold
+
+# Beyond a location and a spread, r* needs this many failures for each parameter.
+_FAILURES_FOR_A_SHAPE = 25
+# An adjustment larger than this is no small correction, and its expansion has failed.
+_LARGEST_ADJUSTMENT = 1.5
+# Along a curve of more bounds than this, the simulated thresholds are interpolated.
+_MOST_SIMULATIONS = 8
+
+
+class Ends(NamedTuple):
+    """Bounds, and what calibrating them came to."""
+
+    bounds: Array
+    # Why some are plain profile bounds after all.
+    obstacle: str = ""
+    # How far the root at each bound exceeds the normal deviate.
+    excess: Array = 0.0
+
+
+def _obstacle(fitted: Fitted) -> str:
+    if fitted.plan.has_threshold:
+        return (
+            "with loc free, the likelihood has no greatest value to calibrate against"
+        )
+    if not (fitted.converged or fitted.verdict.unseen):
+        return "the fit did not converge"
+    if fitted.n < fitted.size:
+        return "the weights add up to less than the number of parameters"
+    return ""
+
+
+def _is_regular(fitted: Fitted) -> bool:
+    """Whether the maximum is smooth, interior and identified."""
+    _, valid, regular = covariance(fitted)
+    return regular and bool(valid.all())
+
+
+def _is_determined(fitted: Fitted) -> bool:
+    """Whether the sample is large enough for the expansion behind r*."""
+    count = len(fitted.plan.free)
+    if count <= 2:
+        return fitted.n >= 2 * fitted.size
+    return fitted.failures >= _FAILURES_FOR_A_SHAPE * count
+
+
+def _by_formula(
+    fitted: Fitted, scheme: Scheme, quantity: Quantity, sought: Sought
+) -> tuple[Array, Array]:
+    """Return the bounds from r*, or nan where it fails, and the plain root at each."""
+    likelihood, adjust = fitted.surface[0], Modification(fitted, scheme)
+    bound, x, root, change, _ = profile_bounds(fitted, quantity, sought, adjust)
+    sound = np.abs(change) < _LARGEST_ADJUSTMENT
+    # Where r* jumps, as on joining a ridge, the search ends off its target.
+    sound &= (np.abs(root + change - sought.z) < 1e-3) | (root < 2 * LEAST_ROOT)
+    sound &= ((likelihood.low < x) & (x < likelihood.high)).all(axis=1)
+    # A bound that is open before any adjustment has nothing to calibrate.
+    is_open = np.isinf(bound) & (root < sought.z)
+    return np.where(sound | is_open, bound, np.nan), np.where(is_open, sought.z, root)
+
+
+def _interior(fitted: Fitted) -> list[Array]:
+    """Return the best point with the shapes that make a fit an artefact held mid-range."""
+    plan, verdict = fitted.plan, fitted.verdict
+    held = {
+        shape.name: shape.starts[len(shape.starts) // 2]
+        for shape in fitted.family.shapes
+        if shape.name in verdict.at_limit
+    }
+    is_plain = fitted.surface[0].sample.design is None
+    if not (held and verdict.artefact and len(held) < len(plan.free) and is_plain):
+        return []
+    found = estimate(replace(plan, fixed={**plan.fixed, **held}), fitted.rows)
+    return (
+        []
+        if found.failures
+        else [likelihood_at(plan, fitted.rows, found.params[0])[1].x[0]]
+    )
+
+
+def _simulated(
+    fitted: Fitted, scheme: Scheme, quantity: Quantity, sought: Sought
+) -> Array:
+    """Simulate the root at each closed bound, for what should take the place of z."""
+    plain = profile_bounds(fitted, quantity, sought)
+    # A truth on the same edge as an artefact would hide the chance of landing there.
+    z, others = sought.z.copy(), _interior(fitted)
+    for side in (-1, 1):
+        rows = np.flatnonzero((sought.side == side) & np.isfinite(plain.bound))
+        rows = chosen = rows[np.argsort(plain.bound[rows])]
+        if thinned := rows.size > _MOST_SIMULATIONS and quantity is not coordinate:
+            chosen = rows[np.linspace(0, rows.size - 1, _MOST_SIMULATIONS).astype(int)]
+        for i in chosen:
+            bound = sought.item[i], side, plain.width[i]
+            z[i] = np.fmax.reduce(
+                [
+                    threshold(
+                        simulated_roots(fitted, scheme, quantity, x, *bound), z[i]
+                    )
+                    for x in (plain.x[i], *others)
+                ]
+            )
+        if thinned:
+            z[rows] = np.interp(plain.bound[rows], plain.bound[chosen], z[chosen])
+    return z
+
+
+@quiet
+def calibrated_bounds(
+    fitted: Fitted, quantity: Quantity, sought: Sought, excess: Array | None = None
+) -> Ends:
+    """Calibrate by r* where the fit is regular, and by simulation elsewhere.
+
+    An `excess`, found for another family on the same data, replaces the simulation.
+    """
+    if obstacle := _obstacle(fitted):
+        return Ends(
+            profile_bounds(fitted, quantity, sought).bound,
+            obstacle,
+            np.zeros_like(sought.z),
+        )
+    scheme, (bound, root) = Scheme.of(fitted), np.full((2, sought.z.size), np.nan)
+    if _is_determined(fitted) and _is_regular(fitted):
+        bound, root = _by_formula(fitted, scheme, quantity, sought)
+    if (rest := np.isnan(bound)).any():
+        left = sought.take(rest)
+        if excess is None:
+            z = _simulated(fitted, scheme, quantity, left)
+        else:
+            z = np.maximum(left.z + excess[rest], 0)
+        if np.isnan(z).any():
+            obstacle = "most samples like this one would have no fit"
+        root[rest] = np.where(np.isnan(z), left.z, z)
+        bound[rest] = profile_bounds(
+            fitted, quantity, left._replace(z=root[rest])
+        ).bound
+    return Ends(bound, obstacle, root - sought.z)

@@ -1,0 +1,250 @@
+"""Bounds on what a fit says of life: quantiles, survival and the mean."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from .._data.life_data import as_numbers, require
+from .._fitted.cautions import PAST_RECORD, contradiction, extrapolation, fit_cautions
+from .._fitted.fitted import Fitted
+from .._resampling.refits import fitted_params, resample
+from .._special.logmath import LOG_2, Array, quiet
+from . import quantities
+from .calibration.calibrated import Ends
+from .intervals import Bounded, described
+from .request import Request, likelihood_bounds, percentiles
+
+# The log of the smallest survival that can be conditioned on.
+_LEAST_LOG_SURVIVAL = -600.0
+
+
+@dataclass(frozen=True)
+class Question(ABC):
+    """Something asked of a fit, at flattened `points` and from the ages `given`."""
+
+    points: Array
+    shape: tuple[int, ...] = ()
+    given: Array | None = None
+
+    @abstractmethod
+    def value(self, dist: Any, params: Any) -> Array: ...
+
+    @abstractmethod
+    def by_likelihood(self, fitted: Fitted, request: Request) -> Ends: ...
+
+    def domain(self, fitted: Fitted) -> tuple[Array, Array]:
+        start = (
+            fitted.plan.fixed.get("loc", -np.inf) if fitted.family.positive else -np.inf
+        )
+        return start if self.given is None else np.maximum(start, self.given), np.inf
+
+    def notes(self, fitted: Fitted, value: Array, bounds: Array) -> list[str]:
+        return extrapolation(fitted, value)
+
+    def is_defined(self, fitted: Fitted) -> bool:
+        """Whether the fit lets any unit last to the ages given."""
+        if self.given is None:
+            return True
+        lasted = fitted.dist.logsf(self.given, *fitted.params)
+        return bool((lasted > _LEAST_LOG_SURVIVAL).all())
+
+    def bounds(self, fitted: Fitted, request: Request) -> Ends:
+        if request.method == "bootstrap":
+            params = resample(fitted, fitted_params, **request.resampling)
+            values = self.value(fitted.dist, params.T[:, :, None])
+            ends = Ends(percentiles(values, request))
+        else:
+            ends = self.by_likelihood(fitted.maximum, request)
+        low, high = self.domain(fitted)
+        bounds = request.opened(np.maximum(ends.bounds, low), low, high)
+        return ends._replace(bounds=bounds)
+
+    def _given_y(self, fitted: Fitted) -> Array | None:
+        return None if self.given is None else _as_y(fitted, self.given)
+
+
+def _as_y(fitted: Fitted, t: Array) -> Array:
+    return fitted.surface[0].sample.frame.forward(t[None])[0]
+
+
+def _as_times(fitted: Fitted, ends: Ends) -> Ends:
+    return ends._replace(bounds=quantities.to_time(fitted.surface[0], ends.bounds))
+
+
+class Quantiles(Question):
+    def notes(self, fitted: Fitted, value: Array, bounds: Array) -> list[str]:
+        low, high = bounds
+        notes = extrapolation(
+            fitted, value, np.where((high == np.inf) & (low > 0), low, np.inf)
+        )
+        if np.any(low > fitted.rows.last_on_record):
+            notes.append(PAST_RECORD)
+        return notes + (
+            contradiction(fitted, self.points, low) if self.given is None else []
+        )
+
+    def value(self, dist: Any, params: Any) -> Array:
+        if self.given is None:
+            return dist.ppf(self.points, *params)
+        hazard = -dist.logsf(self.given, *params) - np.log1p(-self.points)
+        early, late = (
+            dist.ppf(-np.expm1(-hazard), *params),
+            dist.isf(np.exp(-hazard), *params),
+        )
+        return np.maximum(np.where(hazard < LOG_2, early, late), self.given)
+
+    def by_likelihood(self, fitted: Fitted, request: Request) -> Ends:
+        quantity = quantities.Quantile(self.points, self._given_y(fitted))
+        return _as_times(
+            fitted, likelihood_bounds(fitted, quantity, self.points.size, request)
+        )
+
+
+class Survivals(Question):
+    def _log_value(self, dist: Any, params: Any) -> Array:
+        lasted = 0 if self.given is None else dist.logsf(self.given, *params)
+        return np.minimum(dist.logsf(self.points, *params) - lasted, 0)
+
+    def value(self, dist: Any, params: Any) -> Array:
+        if self.given is None:
+            return dist.sf(self.points, *params)
+        return np.nan_to_num(np.exp(self._log_value(dist, params)))
+
+    def domain(self, fitted: Fitted) -> tuple[Array, Array]:
+        return 0.0, 1.0
+
+    def notes(self, fitted: Fitted, value: Array, bounds: Array) -> list[str]:
+        return extrapolation(fitted, self.points[np.isfinite(self.points)])
+
+    def by_likelihood(self, fitted: Fitted, request: Request) -> Ends:
+        t, dist, params = self.points, fitted.dist, fitted.params
+        y, given = _as_y(fitted, t), self._given_y(fitted)
+        lasting = self._log_value(dist, params)
+        failing = dist.logcdf(t, *params) if given is None else np.log(-lasting)
+        inside = np.minimum(lasting, failing) > -1e6
+        quantity = quantities.SurvivalLogit(
+            y[inside], None if given is None else given[inside]
+        )
+        borrowed, excess = request.excess, np.zeros((2, t.size))
+        asked = (
+            request
+            if borrowed is None
+            else replace(request, excess=borrowed[:, inside])
+        )
+        logits, obstacle, excess[:, inside] = likelihood_bounds(
+            fitted, quantity, int(inside.sum()), asked
+        )
+        bounds = np.tile(self.value(dist, params), (2, 1))
+        bounds[:, inside] = special.expit(logits)
+        outside = ~inside & (np.isfinite(y) | fitted.plan.has_threshold)
+        if self.given is not None:
+            outside &= t > self.given
+        if request.method == "wald":
+            bounds[:, outside] = np.nan
+        elif outside.any():
+            if borrowed is not None:
+                request = replace(request, excess=borrowed.max(axis=1, keepdims=True))
+            bounds[:, outside], other, _ = self._by_quantiles(fitted, request, outside)
+            obstacle = obstacle or other
+        return Ends(bounds, obstacle, excess)
+
+    def _by_quantiles(self, fitted: Fitted, request: Request, chosen: Array) -> Ends:
+        """Bound survival outside the fitted support, where its log odds are infinite."""
+        logits, t = np.r_[-14:-6:2, -6:6:0.5, 6:15:2], self.points[chosen]
+        ages, curve = np.zeros(1), np.zeros(t.size, int)
+        if self.given is not None:
+            ages, curve = np.unique(self.given[chosen], return_inverse=True)
+        p, given = np.broadcast_arrays(special.expit(logits), ages[:, None])
+        quantiles = Quantiles(
+            p.ravel(), given=None if self.given is None else given.ravel()
+        )
+        ends, obstacle, _ = quantiles.by_likelihood(fitted, request)
+        ends = np.maximum.accumulate(ends.reshape(2, *p.shape), axis=2)
+        found = [
+            [
+                np.interp(time, end[j], logits, -np.inf, np.inf)
+                for time, j in zip(t, curve, strict=True)
+            ]
+            for end in ends
+        ]
+        return Ends(special.expit(np.negative(found)), obstacle)
+
+
+class Mean(Question):
+    def value(self, dist: Any, params: Any) -> Array:
+        return dist.mean(*params) + self.points
+
+    def notes(self, fitted: Fitted, value: Array, bounds: Array) -> list[str]:
+        if np.isfinite(value).all():
+            return super().notes(fitted, value, bounds)
+        return [
+            "The fitted tail is so heavy that the mean is infinite. Bound a quantile."
+        ]
+
+    def by_likelihood(self, fitted: Fitted, request: Request) -> Ends:
+        likelihood, point = fitted.surface
+        slope = quantities.tail_order(likelihood, point.x, point.owner, 0)[1]
+        varies = fitted.family.positive and np.nan_to_num(slope).any()
+        if fitted.moment_limit <= 1:
+            return Ends(np.array([[-np.inf if varies else np.inf], [np.inf]]))
+        if varies and request.side != "lower" and request.method != "wald":
+            # The mean runs to infinity only at the very edge of the shapes that have
+            # one, where a search for its bound would not go.
+            lower = Request(1 - request.risk, "profile", "lower")
+            least = likelihood_bounds(fitted, quantities.tail_order, 1, lower).bounds[0]
+            if least[0] <= 0:
+                request = replace(lower, method=request.method)
+        return _as_times(fitted, likelihood_bounds(fitted, quantities.mean, 1, request))
+
+
+def _read(kind: Any, points: Any, flat: Array, given: Any) -> Any:
+    if given is None:
+        return kind(flat, np.shape(points))
+    ages = as_numbers(given, "given")
+    require(np.isfinite(ages), "given", "not finite", "Pass an age already survived.")
+    flat, ages = np.broadcast_arrays(
+        flat.reshape(np.shape(points)), ages.reshape(np.shape(given))
+    )
+    return kind(flat.ravel(), flat.shape, ages.ravel())
+
+
+def quantiles(p: Any, given: Any = None) -> Quantiles:
+    flat = as_numbers(p, "p")
+    require(
+        (flat > 0) & (flat < 1), "p", "not between 0 and 1", "The B10 life is p=0.1."
+    )
+    return _read(Quantiles, p, flat, given)
+
+
+def survivals(t: Any, given: Any = None) -> Survivals:
+    flat = as_numbers(t, "t")
+    require(~np.isnan(flat), "t", "nan", "Pass the times to bound the survival at.")
+    return _read(Survivals, t, flat, given)
+
+
+MEAN = Mean(np.zeros(1))
+
+
+def estimate_of(fitted: Fitted, question: Question) -> Array:
+    if not question.is_defined(fitted):
+        raise ValueError(
+            f"By the {fitted.dist.name} fit, no unit lasts to the age in given=. Pass an "
+            "earlier age, in the unit of the data."
+        )
+    return question.value(fitted.dist, fitted.params)
+
+
+def packed(question: Question, value: Array, bounds: Array) -> Bounded:
+    return Bounded(*(a.reshape(question.shape)[()] for a in (value, *bounds)))
+
+
+@quiet
+def answer(fitted: Fitted, question: Question, request: Request) -> Bounded:
+    """Return a fit's estimate, its bounds, and what a user must know of them."""
+    value = estimate_of(fitted, question)
+    bounds, obstacle, _ = question.bounds(fitted, request)
+    notes = [*fit_cautions(fitted), *question.notes(fitted.pooled, value, bounds)]
+    return described(packed(question, value, bounds), request, notes, obstacle)

@@ -1,0 +1,1 @@
+"""Where the profile likelihood of a quantity falls to a critical height."""

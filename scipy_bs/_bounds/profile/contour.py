@@ -1,0 +1,104 @@
+"""Profile bounds of a smooth likelihood with one maximum, by Newton's method alone.
+
+A bound is where the quantity is extreme on a contour of the likelihood (Venzon and
+Moolgavkar, 1988). Each step goes to that point of a quadratic model, so the first is Wald's.
+"""
+
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from ..._fitted.fitted import Fitted
+from ..._special.logmath import Array
+from ..quantities import Derivatives, Quantity
+
+# Four steps are usual, and a bound that needs over so many has no simple contour.
+_MOST_STEPS = 10
+# In standard errors: a step that leaves only its square, and the least that gives a secant.
+_LAST_STEP, _LEAST_RUN = 2e-4, 0.01
+# So near the estimate, the contour is lost in rounding error.
+_LEAST_ROOT = 0.1
+
+
+class Sought(NamedTuple):
+    """Bounds to find, with an element for each."""
+
+    item: Array
+    # -1 for a lower bound and 1 for an upper one.
+    side: Array
+    # The root of the likelihood ratio at the bound.
+    z: Array
+
+    def take(self, index: Array) -> "Sought":
+        return Sought(self.item[index], self.side[index], self.z[index])
+
+
+class Reached(NamedTuple):
+    """Bounds, infinite where open, and the maximum with the quantity held at each."""
+
+    bound: Array
+    x: Array
+    root: Array
+    # What the adjustment adds to that root.
+    change: Array
+    # Roughly the quantity's standard error.
+    width: Array
+
+
+class Adjustment(Protocol):
+    def __call__(
+        self, x: Array, side: Array, root: Array, fit: Derivatives, held: Derivatives
+    ) -> Array:
+        """Return a change in each root, given the likelihood and the quantity at `x`."""
+
+
+def _dot(a: Array, b: Array) -> Array:
+    return (a * b).sum(axis=1)
+
+
+def on_contour(
+    fitted: Fitted, quantity: Quantity, sought: Sought, adjust: Adjustment | None
+) -> Reached:
+    """Return the bounds that this finds, and nan for the others."""
+    (likelihood, point), (item, side, z) = fitted.surface, sought
+    owner, top = np.zeros_like(item), fitted.top
+    x, fit = point.x[owner], tuple(part[owner] for part in fitted.expansion)
+    multiplier = change = rate = np.zeros(item.size)
+    aim, last_root, length = z, multiplier + np.nan, multiplier + np.inf
+    for count in range(_MOST_STEPS):
+        (value, score, hessian), held = fit, quantity(likelihood, x, owner, item)
+        root = np.sqrt(2 * np.abs(top - value))
+        if adjust is not None and count > 1:
+            new = adjust(x, side, root, (value, score, hessian), held)
+            secant = np.clip((new - change) / (root - last_root), -0.5, 0.5)
+            rate = np.where(np.abs(root - last_root) > _LEAST_RUN, secant, rate)
+            change, last_root = new, root
+            aim = (z - change + rate * root) / (1 + rate)
+        information = multiplier[:, None, None] * held[2] - hessian
+        try:
+            solved = np.linalg.solve(information, np.stack([score, held[1]], axis=2))
+        except np.linalg.LinAlgError:
+            length = length + np.inf
+            break
+        uphill, along = solved[:, :, 0], solved[:, :, 1]
+        variance = _dot(held[1], along)
+        if not count:
+            width = np.sqrt(variance)
+        # A point too far out to regain the contour in one step goes part of the way.
+        reach = np.maximum(
+            aim * aim - root * root + _dot(score, uphill), aim * aim / 16
+        )
+        multiplier = -side * np.sqrt(reach / variance)
+        step = uphill - multiplier[:, None] * along
+        length = np.sqrt(np.abs(_dot(step, score - multiplier[:, None] * held[1])))
+        x = x + step
+        if not (length > _LAST_STEP).any() and (adjust is None or count > 1):
+            break
+        fit = likelihood.derivatives(x, owner)
+    found = (length <= _LAST_STEP) & (aim > _LEAST_ROOT)
+    found &= ((likelihood.low < x) & (x < likelihood.high)).all(axis=1)
+    if not found.any():
+        return Reached(item * np.nan, x, *np.zeros((3, item.size)))
+    found[found] = np.linalg.eigvalsh(information[found])[:, 0] > 0
+    bound = np.where(found, held[0] + _dot(held[1], step), np.nan)
+    return Reached(bound, x, aim + 0.0, z - aim, width)

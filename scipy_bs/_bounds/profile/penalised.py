@@ -1,0 +1,76 @@
+"""The likelihood with a quadratic penalty that holds a quantity near a target.
+
+Wherever its maximum falls, that is also the maximum of the likelihood with the quantity
+held at the value that it has there: an exact point of the profile.
+"""
+
+from collections.abc import Collection
+
+import numpy as np
+
+from ..._likelihood.likelihood import Likelihood
+from ..._optimize.points import Points
+from ..._search.local_search import refine
+from ..._special.logmath import Array
+from ..quantities import Derivatives, Quantity
+
+# The penalty's curvature over the profile's. More holds closer, and bends the ridge more.
+PENALTY = 30.0
+# The starts for one bound are near their maxima, and can race closely.
+_MARGIN = 0.1
+
+
+class Penalised(Likelihood):
+    """A copy of the sample for each `item` of the quantity, each with its own target.
+
+    `width` is roughly each item's standard error.
+    """
+
+    def __init__(
+        self, base: Likelihood, quantity: Quantity, item: Array, width: Array
+    ) -> None:
+        copies = np.arange(item.size) % base.sample.size
+        super().__init__(base.plan, base.sample.take(copies))
+        self.quantity, self.item, self.width = quantity, item, width
+        self.curvature, self.target = PENALTY / width**2, np.zeros(item.size)
+
+    def measure(self, points: Points) -> Array:
+        """Return the quantity at each point."""
+        return self.quantity(self, points.x, points.owner, self.item[points.owner])[0]
+
+    def penalty(self, measured: Array, owner: Array) -> Array:
+        penalty = self.curvature[owner] / 2 * (measured - self.target[owner]) ** 2
+        return np.where(np.isnan(penalty), np.inf, penalty)
+
+    def value(self, x: Array, owner: Array) -> Array:
+        measured = self.quantity(self, x, owner, self.item[owner])[0]
+        return super().value(x, owner) - self.penalty(measured, owner)
+
+    def derivatives(
+        self, x: Array, owner: Array, free: Collection[str] | None = None
+    ) -> Derivatives:
+        value, score, hessian = super().derivatives(x, owner, free)
+        measured, gradient, second = self.quantity(self, x, owner, self.item[owner])
+        curvature = self.curvature[owner, None]
+        multiplier = curvature * (measured - self.target[owner])[:, None]
+        outer = (curvature * gradient)[:, :, None] * gradient[:, None, :]
+        return (
+            value - self.penalty(measured, owner),
+            score - multiplier * gradient,
+            hessian - outer - multiplier[:, :, None] * second,
+        )
+
+    def maximise(self, points: Points) -> Points:
+        """Return the best maximum from `points`, for each copy that has some."""
+        if self.model.form.nonsmooth:  # they must be free to leave their cells
+            points = points._replace(
+                low=self.low[points.owner], high=self.high[points.owner]
+            )
+        return refine(self, points, _MARGIN).best()
+
+    def root_at_target(self, found: Points, top: Array) -> Array:
+        """Return the root at each target, from the maxima that fall just short of them."""
+        penalty = self.penalty(self.measure(found), found.owner)
+        root = np.sqrt(2 * np.maximum(top - found.value - penalty, 0))
+        # The root is nearly linear, and the Lagrange multiplier gives its slope.
+        return root + 2 * penalty / np.maximum(root, np.sqrt(2 * penalty) + 1e-300)

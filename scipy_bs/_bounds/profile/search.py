@@ -1,0 +1,290 @@
+"""Profile likelihood bounds on any quantity, all found together.
+
+A penalised maximum is a point on the profile, so its target is moved outwards until the
+root of the likelihood ratio there is the critical one.
+"""
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._fitted.fitted import Fitted
+from ..._fitted.information import covariance
+from ..._likelihood.likelihood import Likelihood
+from ..._optimize.points import RIDGE, Points
+from ..._search.starts import starting_points
+from ..._special.logmath import Array, quiet
+from ..quantities import Quantity, coordinate
+from .contour import Adjustment, Reached, Sought, on_contour
+from .penalised import PENALTY, Penalised
+
+# A bound is open if the profile has not fallen this far out on the unbounded scale, or
+# at four times the estimate if that is further.
+_HORIZON = 40.0
+# A root this near the critical one has reached it; this far below, it stopped short.
+_REACHED, _SHORT = 1e-6, 1e-3
+# The first step is at least this many standard errors, and a later one at most triples.
+_LEAST_STEP, _MOST_GROWTH, _MOST_STEPS = 0.01, 3, 60
+# A maximum over so many standard errors from its target is held by a bound of the search.
+_BLOCKED = 1.0
+# A target so many standard errors further out can pull it off that bound.
+_HARD_PULL = 0.4
+# A global check starts the search anew if it gains this much, at most so many times.
+_BETTER_BRANCH, _MOST_CHECKS = 1e-4, 5
+# An edge beyond this coordinate (a factor of 90) is a cut, and no model in its own right.
+_FAR_EDGE = 4.5
+# Such an edge is what stops a bound if its score is this share of the quantity's own.
+_PRESSURE = 0.3
+
+
+def _copies(points: Points, owners: Array) -> Points:
+    """Give each of `owners` a copy of every point."""
+    count = len(points.x)
+    copies = points.take(np.tile(np.arange(count), owners.size))
+    return copies._replace(owner=np.repeat(owners, count))
+
+
+def _held_starts(
+    likelihood: Likelihood, column: int, target: float, owner: int
+) -> Points:
+    """Return the starts of a fit with one coordinate held at `target`."""
+    low, high = likelihood.low[0, column], likelihood.high[0, column]
+    target, plan, parameter = (
+        np.clip(target, low, high),
+        likelihood.plan,
+        likelihood.parameters[column],
+    )
+    value = likelihood.public(
+        parameter.name, parameter.value(target * likelihood.units[0, column])
+    )
+    held = replace(
+        plan, fixed={**plan.fixed, parameter.name: float(np.ravel(value)[0])}
+    )
+    if not held.free:
+        return Points.start(*(np.array([a]) for a in ([target], owner, [low], [high])))
+    starts = starting_points(Likelihood(held, likelihood.sample))
+    x, lows, highs = (
+        np.insert(part, column, filler, axis=1)
+        for part, filler in ((starts.x, target), (starts.low, low), (starts.high, high))
+    )
+    points = Points.start(
+        x, starts.owner + owner, np.maximum(lows, likelihood.low), highs
+    )
+    return (
+        points
+        if likelihood.constraint is None
+        else points.take(x @ likelihood.constraint >= 0)
+    )
+
+
+def _root(top: float, loglik: Array) -> Array:
+    return np.sqrt(2 * np.maximum(top - loglik, 0))
+
+
+class _Bracket(NamedTuple):
+    """For each bound still sought, distances of the target from where it began."""
+
+    trial: Array
+    # The furthest that was inside the interval, and the nearest that was outside.
+    inside: Array
+    outside: Array
+    last: Array
+    last_root: Array
+
+    def updated(self, root: Array, z: Array, width: Array) -> "_Bracket":
+        """Take a secant step towards `z`, or bisect where that would leave the bracket."""
+        trial, within = self.trial, root < z
+        inside: Array = np.where(within, trial, self.inside)
+        outside: Array = np.where(within, self.outside, trial)
+        secant = trial + (z - root) * (trial - self.last) / (root - self.last_root)
+        limit: Array = np.minimum(outside, _MOST_GROWTH * trial + width)
+        fallback = np.where(outside < np.inf, (inside + outside) / 2, limit)
+        step = np.where((inside < secant) & (secant < limit), secant, fallback)
+        return _Bracket(step, inside, outside, trial, root)
+
+
+class _Search:
+    """For every bound, the furthest point yet found above the critical height."""
+
+    def __init__(
+        self,
+        penalised: Penalised,
+        seeds: Points,
+        sought: Sought,
+        top: float,
+        adjust: Adjustment | None,
+    ) -> None:
+        self.penalised, self.points, self.top, self.adjust = (
+            penalised,
+            seeds,
+            top,
+            adjust,
+        )
+        self.side, self.z = sought.side, sought.z
+        self.bound = penalised.measure(seeds)
+        self.root = _root(top, Likelihood.value(penalised, seeds.x, seeds.owner))
+        reach = _HORIZON * np.maximum(1, np.abs(self.bound) / 10)
+        self.horizon = self.side * self.bound + reach
+        self.is_open = np.zeros(self.side.size, dtype=bool)
+
+    def change(self, points: Points, root: Array) -> Array:
+        if self.adjust is None:
+            return np.zeros_like(root)
+        penalised, x, rows = self.penalised, points.x, points.owner
+        fit = Likelihood.derivatives(penalised, x, rows)
+        held = penalised.quantity(penalised, x, rows, penalised.item[rows])
+        return self.adjust(x, self.side[rows], root, fit, held)
+
+    def _record(self, found: Points) -> tuple[Array, Array]:
+        """Keep what extends a bound. Return each root, and how far it is off its target."""
+        penalised, rows, side = self.penalised, found.owner, self.side[found.owner]
+        measured = penalised.measure(found)
+        root = _root(self.top, found.value + penalised.penalty(measured, rows))
+        change = self.change(found, root)
+        root = root + np.where(np.isfinite(change), change, 0)
+        further = root < self.z[rows] + _REACHED
+        further &= side * measured >= side * self.bound[rows]
+        for whole, part in zip(
+            (*self.points, self.bound, self.root), (*found, measured, root), strict=True
+        ):
+            whole[rows[further]] = part[further]
+        self.is_open = self.side * self.bound > self.horizon
+        if penalised.quantity is coordinate:
+            ends = np.where(self.side[:, None] < 0, penalised.low, penalised.high)
+            self.is_open |= self.bound == ends[np.arange(len(ends)), penalised.item]
+        return root, np.abs(measured - penalised.target[rows]) / penalised.width[rows]
+
+    def advance(self, latest: Points) -> None:
+        """Move the targets of these points outwards, until each is at its bound."""
+        penalised, origin, rows = self.penalised, self.bound.copy(), latest.owner
+        z, root, zeros = self.z[rows], self.root[rows], np.zeros(rows.size)
+        first = (np.maximum(z - root, _LEAST_STEP) + z / PENALTY) * penalised.width[
+            rows
+        ]
+        bracket = _Bracket(first, zeros, zeros + np.inf, zeros, root)
+        last_inside = latest.take(np.arange(rows.size))
+        for _ in range(_MOST_STEPS):
+            rows = latest.owner
+            z, width = self.z[rows], penalised.width[rows]
+            penalised.target[rows] = origin[rows] + self.side[rows] * bracket.trial
+            # A step too far may have led onto a lower branch of the profile.
+            apart = (last_inside.x != latest.x).any(axis=1)
+            latest = penalised.maximise(Points.join([latest, last_inside.take(apart)]))
+            root, lag = self._record(latest)
+            for whole, part in zip(last_inside, latest, strict=True):
+                whole[root < z] = part[root < z]
+            bracket = bracket.updated(root, z, width)
+            going = ~self.is_open[rows] & ~((root < z) & (lag > _BLOCKED))
+            going &= np.abs(root - z) > _REACHED
+            going &= bracket.outside - bracket.inside > _REACHED * width
+            if not going.any():
+                break
+            latest, last_inside = latest.take(going), last_inside.take(going)
+            bracket = _Bracket(*(part[going] for part in bracket))
+
+    def verify(self, likelihood: Likelihood, starts: Points) -> None:
+        """Search globally just past each bound, and go on from any higher maximum."""
+        penalised, rows = self.penalised, np.flatnonzero(~self.is_open)
+        for _ in range(_MOST_CHECKS):
+            if not rows.size:
+                return
+            before, is_short = self.bound.copy(), self.root < self.z - _SHORT
+            pull = np.where(is_short, _HARD_PULL, self.z / PENALTY)
+            penalised.target = before + self.side * penalised.width * pull
+            trials = [_copies(starts, rows)]
+            if penalised.quantity is coordinate and likelihood.sample.design is None:
+                trials += [
+                    _held_starts(likelihood, penalised.item[i], penalised.target[i], i)
+                    for i in rows.tolist()
+                ]
+            known = penalised.maximise(self.points.take(rows))
+            found = penalised.maximise(Points.join(trials))
+            # A change of branch can also have ended a search short of the height.
+            again = (found.value > known.value + _BETTER_BRANCH) | is_short[rows]
+            found = Points.join([known, found]).best().take(again)
+            if not found.owner.size:
+                return
+            self._record(found)
+            self.advance(found)
+            moved = np.abs(self.bound - before) > _BETTER_BRANCH * penalised.width
+            rows = np.flatnonzero(~self.is_open & moved)
+
+    def open_if_cut_off(self) -> None:
+        """Open the bounds that only another parameter's far edge has stopped."""
+        penalised, x, rows = self.penalised, self.points.x, self.points.owner
+        score = np.nan_to_num(Likelihood.derivatives(penalised, x, rows)[1])
+        own = np.abs(score[rows, penalised.item, None])
+        far = (np.abs(x) > _FAR_EDGE) | np.isin(penalised.names, "loc")
+        stopped = ((x <= penalised.low) | (x >= penalised.high)) & far
+        self.is_open |= (stopped & (np.abs(score) > _PRESSURE * own)).any(axis=1)
+
+
+def _widths(fitted: Fitted, quantity: Quantity, item: Array) -> Array:
+    """Return a rough standard error of each item, even where there is no real one."""
+    (likelihood, point), owner = fitted.surface, np.zeros_like(item)
+    gradient = np.nan_to_num(quantity(likelihood, point.x[owner], owner, item)[1])
+    matrix, valid, _ = covariance(fitted)
+    variance = np.einsum("ij,jk,ik->i", gradient, matrix, gradient)
+    # Where the information is silent, assume that each unit tells a little.
+    variance += gradient**2 @ ~valid / fitted.n
+    most = np.linalg.norm(gradient, axis=1)
+    return np.where(variance > 0, np.minimum(np.sqrt(variance), most), 1)
+
+
+def _outermost(
+    penalised: Penalised, seeds: Points, sought: Sought, top: float
+) -> Points:
+    """Return for each bound the seed inside the interval that lies furthest towards it."""
+    trial = _copies(seeds, np.arange(sought.item.size))
+    side, z = sought.side[trial.owner], sought.z[trial.owner]
+    reach = side * penalised.measure(trial) / penalised.width[trial.owner]
+    inside = np.isfinite(reach) & (trial.value >= top - z**2 / 2)
+    return trial._replace(value=np.where(inside, reach, -np.inf)).best()
+
+
+def _by_penalty(
+    fitted: Fitted, quantity: Quantity, sought: Sought, adjust: Adjustment | None
+) -> Reached:
+    likelihood, seeds = fitted.surface
+    top, width = fitted.top, _widths(fitted, quantity, sought.item)
+    penalised = Penalised(likelihood, quantity, sought.item, width)
+    is_local = fitted.plan.has_threshold or likelihood.is_unimodal
+    if not is_local:
+        # Rival maxima above the critical height belong to the interval too.
+        depth = sought.z.max() ** 2 / 2
+        rivals = fitted.maxima_within(math.ceil(depth + 1))
+        # One that is no maximum may already lie beyond an adjusted bound.
+        is_usable = (rivals.status >= RIDGE) | (adjust is None)
+        seeds = Points.join(
+            [rivals.take(is_usable & (rivals.value > top - depth)), seeds]
+        )
+    first = _outermost(penalised, seeds, sought, top)
+    search = _Search(penalised, first, sought, top, adjust)
+    search.advance(first.take(first.owner))
+    if not is_local:
+        search.verify(likelihood, Points.join([seeds, starting_points(likelihood)]))
+    if quantity is coordinate:
+        search.open_if_cut_off()
+    bound = np.where(search.is_open, sought.side * np.inf, search.bound)
+    loglik = likelihood.value(search.points.x, np.zeros_like(sought.item))
+    root = _root(top, loglik)
+    return Reached(
+        bound, search.points.x, root, search.change(search.points, root), width
+    )
+
+
+@quiet
+def profile_bounds(
+    fitted: Fitted, quantity: Quantity, sought: Sought, adjust: Adjustment | None = None
+) -> Reached:
+    """Find where the root of the likelihood ratio, plus `adjust`, reaches each z."""
+    if not (fitted.is_plain_peak and fitted.surface[0].is_unimodal):
+        return _by_penalty(fitted, quantity, sought, adjust)
+    reached = on_contour(fitted, quantity, sought, adjust)
+    if (rest := np.isnan(reached.bound)).any():
+        others = _by_penalty(fitted, quantity, sought.take(rest), adjust)
+        for whole, part in zip(reached, others, strict=True):
+            whole[rest] = part
+    return reached

@@ -1,0 +1,121 @@
+"""What a call for bounds asks, and the bounds on any quantity by the likelihood."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from .._fitted.fitted import Fitted, check_level, choose
+from .._fitted.information import covariance
+from .._special.logmath import Array, quiet
+from .calibration.calibrated import Ends, calibrated_bounds
+from .profile.contour import Sought
+from .profile.search import profile_bounds
+from .quantities import Quantity, coordinate
+
+METHODS = "profile", "calibrated", "wald", "bootstrap"
+_SIDES = {"both": (-1.0, 1.0), "lower": (-1.0,), "upper": (1.0,)}
+
+
+@dataclass(frozen=True)
+class Request:
+    level: float
+    method: str
+    side: str = "both"
+    resampling: Mapping[str, Any] = field(default_factory=dict)
+    # The calibration of another family, to use where this one would need a simulation.
+    excess: Array | None = None
+
+    @classmethod
+    def read(
+        cls,
+        level: float,
+        method: str,
+        side: str,
+        methods: tuple[str, ...] = METHODS,
+        **resampling: Any,
+    ) -> "Request":
+        check_level(level)
+        side = choose(side, "side", _SIDES)
+        if side != "both" and level < 0.5:
+            raise ValueError(
+                f"A one-sided bound at level {level} would be wrong more often than "
+                "right. Give the confidence, as in 0.95, not the risk."
+            )
+        return cls(level, choose(method, "method", methods), side, resampling)
+
+    @property
+    def sides(self) -> tuple[float, ...]:
+        return _SIDES[self.side]
+
+    @property
+    def risk(self) -> float:
+        """The chance that one bound is wrong."""
+        return (1 - self.level) / len(self.sides)
+
+    def opened(
+        self, bounds: Array, low: Array = -np.inf, high: Array = np.inf
+    ) -> Array:
+        """Put the end of the domain in place of a bound that was not asked for."""
+        bounds = np.array(bounds, dtype=float)
+        if self.side == "upper":
+            bounds[0] = low
+        if self.side == "lower":
+            bounds[1] = high
+        return bounds
+
+
+def percentiles(replicates: Array, request: Request) -> Array:
+    # Order statistics, since interpolation cannot cope with an infinite replicate.
+    low = np.quantile(replicates, request.risk, axis=0, method="lower")
+    high = np.quantile(replicates, 1 - request.risk, axis=0, method="higher")
+    return np.array([low, high])
+
+
+def _wald(fitted: Fitted, quantity: Quantity, count: int, z: float) -> Array:
+    likelihood, point = fitted.surface
+    owner = np.zeros(count, int)
+    value, slope, _ = quantity(likelihood, point.x[owner], owner, np.arange(count))
+    matrix, valid, regular = covariance(fitted)
+    slope = np.nan_to_num(slope)
+    error = np.sqrt(np.einsum("ij,jk,ik->i", slope, matrix, slope))
+    error = np.where(valid if quantity is coordinate else regular, error, np.nan)
+    steps = np.array([[-z], [z]]) * error
+    bounds = value + steps
+    if quantity is coordinate:
+        for j, parameter in enumerate(likelihood.parameters):
+            if all(parameter.closed):  # Fisher's transformation keeps it within -1, 1
+                bounds[:, j] = np.tanh(
+                    np.arctanh(value[j]) + steps[:, j] / (1 - value[j] ** 2)
+                )
+    return bounds
+
+
+@quiet
+def likelihood_bounds(
+    fitted: Fitted, quantity: Quantity, count: int, request: Request
+) -> Ends:
+    """Return rows of lower and upper bounds on the quantity's scale, infinite if open."""
+    if not count:
+        return Ends(np.empty((2, 0)))
+    z, sides = -special.ndtri(request.risk), request.sides
+    if request.method == "wald":
+        return Ends(request.opened(_wald(fitted, quantity, count, z)))
+    item = np.tile(np.arange(count), len(sides))
+    sought = Sought(item, np.repeat(sides, count), np.full(item.size, z))
+    if request.method == "calibrated":
+        borrowed = request.excess
+        if borrowed is not None:
+            borrowed = np.broadcast_to(borrowed, (2, count))[: len(sides)].ravel()
+        ends = calibrated_bounds(fitted, quantity, sought, borrowed)
+    else:
+        ends = Ends(
+            profile_bounds(fitted, quantity, sought).bound, "", np.zeros_like(sought.z)
+        )
+    bounds, excess = (
+        np.broadcast_to(part.reshape(-1, count), (2, count))
+        for part in (ends.bounds, ends.excess)
+    )
+    return Ends(request.opened(bounds), ends.obstacle, excess)

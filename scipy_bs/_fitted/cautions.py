@@ -1,0 +1,216 @@
+"""Plain words for where an answer rests on the model, and not on the data."""
+
+from typing import Any
+
+import numpy as np
+
+from .._estimators.verdict import UNSEEN
+from .._notes.note import counted
+from .._special.logmath import Array, quiet
+from .fitted import Fitted
+
+# A life is far beyond the failures at this multiple of the last one. The margin is
+# wider where every unit failed by then, since the data reach the end of the tail.
+_FAR_IF_STOPPED, FAR_IF_FINISHED = 1.25, 2.0
+# A life is far before the failures if the test would expect fewer than this by then.
+_FEWEST_EXPECTED = 0.045
+# Kolmogorov's 5% point, which a fitted model of the right family hardly ever reaches.
+_POOR_FIT = 1.36
+# Shapes beyond a location and a spread need this many failures for each parameter.
+_FAILURES_FOR_EACH = 4
+# A share of units beyond every until that is worth a word.
+_OFF_RECORD = 0.05
+# Far along a ridge, the share that fails by until underflows.
+_LEAST_SHARE = 1e-280
+
+PAST_RECORD = (
+    "The lower bound lies beyond every until, where no failure could be on record, so "
+    "it rests on the family alone."
+)
+
+
+def weight_cautions(fitted: Fitted) -> list[str]:
+    if fitted.n >= fitted.size:
+        return []
+    return [
+        f"The weights add up to {fitted.n:.3g}, less than the number of parameters. "
+        "Weights count units: with proportions, the bounds are far too wide and BIC "
+        "loses its penalty. Multiply them by the number of units."
+    ]
+
+
+def size_cautions(fitted: Fitted) -> list[str]:
+    """Say if the sample is too small for the number of parameters."""
+    count = fitted.size
+    if fitted.n < count or count <= 2 or fitted.failures >= _FAILURES_FOR_EACH * count:
+        return weight_cautions(fitted)
+    if len(fitted.plan.free) <= 2:  # a regression's bounds allow for its coefficients
+        return []
+    return [
+        f"{counted(fitted.failures, 'failure')} cannot pin down {count} parameters, so "
+        "this fit may follow chance. Prefer a family with two."
+    ]
+
+
+@quiet
+def hard_edge(artefact: Fitted) -> str:
+    """Suggest what an artefact that fits far better than any model has found."""
+    first, median, last = np.log(
+        artefact.dist.ppf([1e-3, 0.5, 1 - 1e-3], *artefact.params)
+    )
+    below = (
+        "If units that failed early were never recorded, give the ages at which they came "
+        "into view with entry=; if none can fail before some age, estimate it with loc=."
+    )
+    above = "If the longest lives were stopped unbroken, mark them with event=."
+    cure = f"{above} {below}" if median - first > last - median else below
+    failed = artefact.rows.lower[artefact.rows.lower == artefact.rows.upper]
+    if np.unique(failed).size <= failed.size / 2:
+        cure = f"If the times are rounded, record them with LifeData.intervals. {cure}"
+    return cure
+
+
+def _units_by(times: Array, counts: Array, ages: Array, side: Any = "right") -> Array:
+    """Count the units whose time is no later than each age."""
+    if ages.size <= 4:  # cheaper than a sort
+        return np.array(
+            [counts @ (times < a if side == "left" else times <= a) for a in ages]
+        )
+    if (counts == 1).all():
+        return np.searchsorted(np.sort(times), ages, side)
+    order = np.argsort(times)
+    return np.r_[0, np.cumsum(counts[order])][np.searchsorted(times[order], ages, side)]
+
+
+def _units_behind(fitted: Fitted) -> Array:
+    """Return how many units each row stands for, with those that failed too late."""
+    rows = fitted.rows.take(0)
+    if rows.until is None:
+        return rows.counts
+    return rows.counts / np.maximum(
+        fitted.dist.cdf(rows.until, *fitted.params), _LEAST_SHARE
+    )
+
+
+def _fleet(fitted: Fitted) -> float:
+    return fitted.n if fitted.rows.until is None else _units_behind(fitted).sum()
+
+
+@quiet
+def _off_record(fitted: Fitted) -> list[str]:
+    """Say if the fit has many units outlast the time for which any was on record."""
+    if (last := fitted.rows.last_on_record) == np.inf:
+        return []
+    if not (share := fitted.dist.sf(last, *fitted.params)) > _OFF_RECORD:
+        return []
+    return [
+        f"No unit that lasts beyond {last:.5g} could be on record. The {fitted.dist.name} "
+        f"fit has {100 * share:.3g}% do so, but that rests on the model, not on the data. "
+        "Add the units that are still running, and leave until out."
+    ]
+
+
+@quiet
+def _misfit(fitted: Fitted) -> list[str]:
+    """Say if the fitted cdf leaves the range that the data allow, by far."""
+    lower, upper, counts = (
+        a[0] for a in (fitted.rows.lower, fitted.rows.upper, fitted.rows.counts)
+    )
+    if fitted.rows.entry is not None:
+        return []
+    stride = 1 + lower.size // 10_000
+    ages = np.unique(np.concatenate([lower[::stride], upper[::stride]]))
+    ages = ages[np.isfinite(ages)][:: 1 + ages.size // 1000]
+    if not ages.size:
+        return []
+    shares = fitted.dist.cdf(ages, *fitted.params)
+    expected = fitted.n * shares
+    if (until := fitted.rows.until) is not None:
+        if not fitted.dist.cdf(until.min(), *fitted.params) > _LEAST_SHARE:
+            return []
+        still_open = _units_by(-until[0], _units_behind(fitted), -ages, "left")
+        expected = _units_by(until[0], counts, ages) + shares * still_open
+    # Ties may be rounding, so a unit counts on whichever side of its age helps.
+    least, most = _units_by(upper, counts, ages, "left"), _units_by(lower, counts, ages)
+    seen = np.clip(expected, least, most)
+    worst = np.argmax(np.abs(expected - seen))
+    if not abs(expected - seen)[worst] > _POOR_FIT * np.sqrt(fitted.n):
+        return []
+    return [
+        f"The {fitted.dist.name} fit is poor: it has {expected[worst] / fitted.n:.0%} failing "
+        f"by {ages[worst]:.5g}, where the data show {seen[worst] / fitted.n:.0%}. Look at the "
+        "plot; the units may fail in more than one way."
+    ]
+
+
+@quiet
+def contradiction(fitted: Fitted, p: Array, lives: Array) -> list[str]:
+    """Say if more than a share `p` was seen to fail before a lower bound on its life."""
+    failed = _units_by(fitted.rows.upper[0], fitted.rows.counts[0], lives, "left")
+    if not (
+        wrong := failed > 1.5 * p * _fleet(fitted)
+    ).any():  # less is common by chance
+        return []
+    return [
+        f"{failed[wrong][0]:.10g} of {counted(fitted.n, 'unit')} failed before "
+        f"{lives[wrong][0]:.5g}, far more than the {100 * p[wrong][0]:.3g}% that this bound "
+        "allows. The model takes them for outliers; find out why they failed."
+    ]
+
+
+def fit_cautions(fitted: Fitted) -> list[str]:
+    """Say what weakens every bound from this fit."""
+    notes = [*size_cautions(fitted), *_misfit(fitted.pooled)]
+    notes += [UNSEEN] if fitted.verdict.unseen else _off_record(fitted.pooled)
+    if fitted.verdict.artefact:
+        notes.append(
+            f"The {fitted.dist.name} fit is an artefact of an edge or a ridge, so its "
+            "estimates are not to be trusted, and the confidence is only approximate."
+        )
+    return notes
+
+
+@quiet
+def extrapolation(fitted: Fitted, lives: Array, relied_on: Array = np.inf) -> list[str]:
+    """Say if any of these ages is far from every failure.
+
+    A late one does not count if only an earlier bound on it is `relied_on`.
+    """
+    rows, lives = fitted.rows, np.ravel(lives)
+    present = rows.counts > 0
+    times = rows.upper[rows.failed]
+    first, last = times.min(), times.max()
+    shares = fitted.dist.cdf(np.r_[last, lives], *fitted.params)
+    late = shares[1:] > 2 * shares[0]
+    start = fitted.named["loc"] if fitted.family.positive else -np.inf
+    if fitted.family.positive:
+        stopped = (present & (rows.upper == np.inf) & (rows.lower >= last)).any()
+        stopped |= rows.last_on_record < np.inf
+        margin = _FAR_IF_STOPPED if stopped else FAR_IF_FINISHED
+        late |= lives - start > margin * (last - start)
+    late &= relied_on > last
+    notes = []
+    if late.any():
+        seen = (
+            f"{fitted.failures:.10g} of {counted(fitted.n, 'unit')} "
+            f"({100 * fitted.failures / fitted.n:.3g}%) were seen to fail"
+            if rows.until is None
+            else "Later failures were kept off the record"
+        )
+        notes.append(
+            f"A fitted life of {lives[late].min():.5g} is far beyond the last failure, at "
+            f"{last:.5g}. {seen}, so the answer rests on the model, not on the data."
+        )
+    watched = _fleet(fitted)
+    if rows.entry is not None:
+        watched = _units_by(rows.entry[0], _units_behind(fitted), lives, "left")
+    early = (
+        (watched * shares[1:] < _FEWEST_EXPECTED) & (start < lives) & (lives < first)
+    )
+    if early.any():
+        notes.append(
+            f"A test like this one can hardly see a failure as early as "
+            f"{lives[early].max():.5g} (its first was at {first:.5g}), so the answer rests "
+            "on the model's lower tail, not on the data."
+        )
+    return notes

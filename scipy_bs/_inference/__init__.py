@@ -1,1 +1,0 @@
-"""What follows from a fit: intervals, tests, rankings and diagnostics."""

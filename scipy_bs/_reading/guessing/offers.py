@@ -1,0 +1,146 @@
+"""From a doubt to the readings that settle it, each tried before it is printed.
+
+A command is offered only if evidence supports every choice on the way to a reading in
+which no column is left in doubt. Otherwise the readings are listed, with their counts.
+"""
+
+import warnings
+from collections.abc import Callable, Iterator
+from itertools import islice
+from typing import NamedTuple
+
+from ..._data.account import Account
+from ..._data.life_data import as_rows
+from ..._notes.text import Text, joined, options, say, text_of
+from ..request import Doubt, Options, Request, merged
+from ..table import Column
+from .survey import Finding, Force, Survey
+from .unused import findings
+
+# The trials of one stop read about so many cells in all.
+_MOST_LISTED, _MOST_TRIALS, _MOST_CELLS = 6, 60, 200_000
+
+
+class Offer(ValueError):
+    """A stop, with the options that give the one reading that the evidence supports."""
+
+    def __init__(self, lead: Text, added: Options) -> None:
+        super().__init__(say("{lead}, add: {added}", lead=lead, added=options(**added)))
+        self.lead, self.added = lead, added
+
+
+def statement(column: Column, finding: Finding, more: str = "") -> str:
+    return f"Column {column} {finding.evidence}{more}."
+
+
+def as_doubt(column: Column, finding: Finding) -> Doubt:
+    ignoring: list[Options] = (
+        [] if finding.sure or finding.needed or not finding.choices else [{}]
+    )
+    # The likelier reading comes first.
+    is_weak = finding.force <= Force.WARN
+    choices = (
+        [*ignoring, *finding.choices] if is_weak else [*finding.choices, *ignoring]
+    )
+    cure = (
+        "" if finding.sure or (finding.choices and not finding.needed) else finding.cure
+    )
+    return Doubt(joined([statement(column, finding), cure]), choices, finding.sure)
+
+
+class _Path(NamedTuple):
+    added: Options
+    # The doubts on the way, and the columns that they were about.
+    doubts: tuple[Doubt, ...] = ()
+    judged: frozenset[int] = frozenset()
+    # Where it ends: in a reading, or in what prevents one.
+    account: Account | None = None
+    obstacle: str = ""
+
+
+class _Explorer:
+    def __init__(self, request: Request, trial: Callable[[Request], Survey]) -> None:
+        self.request, self.trial, self.trials = request, trial, 0
+
+    def ends(self, path: _Path, doubt: Doubt) -> Iterator[_Path]:
+        """Follow each choice, and each choice after that."""
+        if not doubt.choices:
+            yield path._replace(obstacle=text_of(doubt))
+        for choice in doubt.choices:
+            if self.trials < _MOST_TRIALS:
+                self.trials += 1
+                added, doubts = merged(path.added, choice), (*path.doubts, doubt)
+                yield from self._follow(path._replace(added=added, doubts=doubts))
+
+    def _follow(self, path: _Path) -> Iterator[_Path]:
+        try:
+            with warnings.catch_warnings(action="ignore"):
+                survey = self.trial(self.request.adding(path.added))
+                self.trials += min(
+                    len(survey.table.columns)
+                    * survey.table.rows.size
+                    * _MOST_TRIALS
+                    // _MOST_CELLS,
+                    5,
+                )
+        except Doubt as doubt:
+            yield from self.ends(path, doubt)
+            return
+        except ValueError as error:
+            yield path._replace(obstacle=text_of(error))
+            return
+        for column, finding in findings(survey).items():
+            if column.number not in path.judged:
+                life = survey.option("column", survey.roles["column"])
+                named = {} if survey.request.column else life
+                path = path._replace(
+                    added=merged(named, path.added),
+                    judged=path.judged | {column.number},
+                )
+                yield from self.ends(path, as_doubt(column, finding))
+                return
+        yield path._replace(account=Account.of(as_rows(survey.reading.data)))
+
+
+def _distinct(texts: list[str]) -> Text:
+    return joined(dict.fromkeys(texts))
+
+
+def settle(
+    doubt: Doubt,
+    request: Request,
+    trial: Callable[[Request], Survey],
+    is_whole: bool,
+    start: Options,
+    judged: frozenset[int] = frozenset(),
+) -> ValueError:
+    """Return the error for a doubt. `trial` reads the file, or a part if not `is_whole`."""
+    explorer = _Explorer(request, trial)
+    blocked: list[_Path] = []
+    readings: list[_Path] = []
+    for path in islice(explorer.ends(_Path(start, (), judged), doubt), _MOST_TRIALS):
+        (blocked if path.account is None else readings).append(path)
+        if len(readings) > _MOST_LISTED:
+            break
+    if not readings:
+        return ValueError(
+            _distinct([text_of(doubt), *(p.obstacle for p in blocked[:1])])
+        )
+    first = readings[0]
+    if all(step.sure for step in first.doubts):
+        counts = f"To read {first.account}" if is_whole else "To read it so"
+        return Offer(joined([*map(text_of, first.doubts), counts]), first.added)
+    open_doubts = [d for path in readings for d in path.doubts if not d.sure]
+    lines = [
+        joined([options(**path.added) or "nothing", f"({path.account})" * is_whole])
+        for path in readings[:_MOST_LISTED]
+    ]
+    is_cut = len(readings) > _MOST_LISTED or explorer.trials >= _MOST_TRIALS
+    return ValueError(
+        say(
+            "{doubts} If one of these readings is right, add its options: {lines}{more}",
+            doubts=_distinct([text_of(d) for d in (doubt, *open_doubts[:2])]),
+            lines=joined(lines, " | "),
+            more=" | and there are more" * is_cut,
+        )
+    )

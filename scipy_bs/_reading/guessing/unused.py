@@ -1,0 +1,286 @@
+"""Columns that no option names, and that could change the answer.
+
+Each rule looks at one column and gives its evidence. The first to find anything speaks.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ..._notes.text import Text, listed, options, say, shown
+from ..._results.difference import difference
+from ..._special.logmath import Array
+from ..lifetimes import labels_of
+from ..request import Options
+from ..table import Column, counts_rows
+from ..words import MULTIPLIERS, time_unit
+from . import unused_counts, unused_status
+from .roles import (
+    ENTRY,
+    LOWER,
+    MOST_COLUMNS,
+    TRUNCATION,
+    UNTIL,
+    UPPER,
+    falls_steeply,
+    is_chained,
+    is_named_life,
+)
+from .survey import Finding, Force, Survey
+
+# Chance alone flags one column in a hundred.
+_SIGNIFICANT = 0.01
+_MOST_GROUPS = 20
+
+
+def mixed_units(survey: Survey, column: Column) -> Finding | None:
+    units = {MULTIPLIERS.get(str(c)) or time_unit(str(c)) for c in column.sample}
+    if None in units or len(units) < 2:
+        return None
+    # Single letters may be anything else.
+    are_letters = max(len(str(cell)) for cell in column.sample) == 1
+    if (
+        are_letters
+        and (found := unused_status.status(survey, column))
+        and found.force >= Force.ASK
+    ):
+        return None
+    names = listed([*map(shown, dict.fromkeys(column.sample))], 3)
+    return Finding(
+        f"holds different units: {names}",
+        Force.ASK if are_letters else Force.STOP,
+        cure=f"Put {survey.roles['column']} in one.",
+    )
+
+
+def other_times(survey: Survey, column: Column) -> Finding | None:
+    """Failures and survivors may each have a column of their own."""
+    life, is_dated = survey.roles["column"], "start" in survey.roles
+    if column.role == "label" or not (column.dated if is_dated else column.numeric):
+        return None
+    if np.isin(column.rows, life.rows if is_dated else survey.rows).any():
+        return None
+    cure = say("Put all times in one column, with another for {--event}.")
+    return Finding(
+        f"has times where {life} has none", Force.WARN, cure=cure, needed=True
+    )
+
+
+def _is_a_cap(limits: Array, times: Array) -> bool:
+    """Whether limits that vary lie above every life, without being a multiple of it."""
+    if limits.size < 6 or not limits.min() < times.max() or times.min() <= 0:
+        return False
+    return bool(np.corrcoef(np.log(limits), np.log(times))[0, 1] < 0.9)
+
+
+def limits_of_life(survey: Survey, column: Column) -> Finding | None:
+    """Ages that lie all below the lives, or all above, may say which units are on record."""
+    is_cut = column.is_named(TRUNCATION)
+    if not column.numeric and not (column.dated and "start" in survey.roles):
+        return None
+    if column.dated or "start" in survey.roles:
+        for role, name in ("entry", ENTRY), ("until", UNTIL):
+            if role not in survey.roles and (is_cut or column.is_named(name)):
+                return Finding(
+                    "may limit the record", Force.WARN, [survey.option(role, column)]
+                )
+        return None
+    ages, times = survey.numbers(column), survey.times[survey.some]
+    known, life = np.isfinite(ages), survey.roles["column"]
+    is_below, is_above = (ages <= times)[known].all(), (ages >= times)[known].all()
+    is_paired = is_chained(life, column) or is_chained(column, life)
+    if "upper" not in survey.roles and is_above and not column.is_named(UNTIL):
+        if life.is_named(LOWER) and column.is_named(UPPER):
+            return Finding(
+                "looks like upper bounds", Force.WARN, [survey.option("upper", column)]
+            )
+        if is_paired and column.role in (None, "life") and (ages > times).any():
+            return Finding(
+                "could hold upper bounds", Force.WARN, [survey.option("upper", column)]
+            )
+    is_entry = column.is_named(ENTRY) or (is_cut and is_below)
+    is_start = is_below and life.is_named(UPPER) and column.is_named(LOWER)
+    if "entry" not in survey.roles and (is_entry or is_start):
+        choices = [survey.option("entry", column)]
+        return Finding(
+            "looks like ages at entry", Force.WARN, choices, is_entry and is_below
+        )
+    if "until" not in survey.roles and is_above and not survey.running.any():
+        is_until = is_cut or column.is_named(UNTIL)
+        is_open = (
+            (column.role is None or is_named_life(column))
+            and known.all()
+            and _is_a_cap(ages, times)
+        )
+        if is_until or is_open or column.is_named("warranty"):
+            evidence = (
+                "lies above every life, as if only failures by then were on record"
+            )
+            return Finding(
+                evidence, Force.WARN, [survey.option("until", column)], is_until
+            )
+    if is_cut and not is_above and not is_below:
+        cure = say("Give each side its own column, for {--entry} and {--until}.")
+        return Finding(
+            "looks like truncation on both sides", Force.WARN, cure=cure, needed=True
+        )
+    return None
+
+
+def harmless(survey: Survey, column: Column) -> Finding | None:
+    """A copy of the times adds nothing, nor does the side of a truncation, which they show."""
+    is_copy = column.numeric and np.array_equal(
+        survey.numbers(column), survey.times[survey.some]
+    )
+    is_side = column.is_named(TRUNCATION) and not column.numeric and not column.dated
+    return _ACCOUNTED if is_copy or is_side else None
+
+
+def _pvalue(survey: Survey, values: Array, relation: str) -> float:
+    stresses = survey.reading.stresses
+    columns = {stress.name: stress.values[survey.some] for stress in stresses}
+    terms = {stress.name: stress.relation for stress in stresses}
+    if (groups := survey.reading.groups) is not None:
+        columns["\0"], terms["\0"] = groups[survey.some], "category"
+    test = difference(survey.some_data, values, relation, columns, terms)
+    return 1.0 if test is None else test.pvalue
+
+
+def _differ(
+    survey: Survey, pvalue: float, choices: list[Options], sure: bool
+) -> Finding:
+    cure = Text(
+        "They are pooled here: fit each level apart, or use regress.",
+        f"They are pooled here: use {options(**choices[0]).shell} instead.",
+    )
+    evidence = f"has levels by which the lives differ (p = {pvalue:.2g})"
+    if survey.request.lives_only:
+        choices, sure = [{}], True
+    return Finding(evidence, Force.WARN, choices, sure, cure)
+
+
+def _relations(column: Column, levels: Array) -> list[str]:
+    if (
+        column.is_named("celsius|deg ?c|temp\\w* c|t c")
+        or "°c" in str(column.names + column.sample[:1]).lower()
+    ):
+        return [":arrhenius"]
+    if column.is_named("kelvin|temp\\w* k"):
+        return [":arrhenius_kelvin"]
+    if column.is_named("temp\\w*"):
+        return [":linear", ":arrhenius", ":arrhenius_kelvin"]
+    return ["" if levels.min() > 0 else ":linear"]
+
+
+def stress(survey: Survey, column: Column) -> Finding | None:
+    """Life changes along a column that is named as a stress, or falls as on an S-N curve."""
+    if column.topic not in (None, "stress") or len(set(column.sample)) < 2:
+        return None
+    levels = survey.numbers(column)
+    if not np.isfinite(levels).all():
+        return None
+    are_codes = set(levels) <= {1, 2, 3, 4}
+    is_steep = not are_codes and falls_steeply(levels, survey.times[survey.some])
+    if column.topic is None and not is_steep:
+        return None
+    key = survey.table.key(column)
+    choices: list[Options] = [
+        {"stress": (key + r,)} for r in _relations(column, levels)
+    ]
+    pvalue = _pvalue(survey, levels, "log" if levels.min() > 0 else "linear")
+    finding = _differ(survey, pvalue, choices, len(choices) == 1)
+    if pvalue < _SIGNIFICANT or is_steep:
+        return finding
+    return finding._replace(
+        evidence="is named like a stress, and varies", sure=survey.request.lives_only
+    )
+
+
+def group(survey: Survey, column: Column) -> Finding | None:
+    """Lives differ between the levels of a label. A mode of failure is no such label."""
+    if column.topic in ("mode", "status", "life", "count", "date") or column.dated:
+        return None
+    codes = unused_status.codes_of(survey, column)
+    if codes is None or not 1 < len(codes.names) <= min(
+        _MOST_GROUPS, len(survey.rows) / 2
+    ):
+        return None
+    if (
+        "" in codes.names
+        or counts_rows(column.cells)
+        or unused_status.repeats_the_status(survey, codes)
+    ):
+        return None
+    if (
+        pvalue := _pvalue(
+            survey, labels_of(column, survey.rows[survey.some]), "category"
+        )
+    ) >= _SIGNIFICANT:
+        return None
+    key = survey.table.key(column)
+    choice: Options = (
+        {"stress": (f"{key}:category",)} if "by" in survey.roles else {"by": key}
+    )
+    return _differ(survey, pvalue, [choice], True)
+
+
+# A column that a rule knows to be harmless.
+_ACCOUNTED = Finding("", Force.SILENT)
+_RULES: tuple[Callable[[Survey, Column], Finding | None], ...] = (
+    mixed_units,
+    other_times,
+    harmless,
+    limits_of_life,
+    unused_status.repair_log,
+    unused_status.equal_bounds,
+    stress,
+    unused_counts.tally,
+    unused_status.marked_labels,
+    unused_status.status,
+    unused_counts.counts,
+)
+
+
+def _finding(survey: Survey, column: Column) -> Finding | None:
+    found = next(filter(None, (rule(survey, column) for rule in _RULES)), None)
+    if found is _ACCOUNTED:
+        return None
+    if found and (
+        found.sure or found.needed or not found.choices or "stress" in found.choices[0]
+    ):
+        return found
+    # A column that only may be something else may as well be a group.
+    differing = group(survey, column)
+    if found is None or differing is None:
+        return found or differing
+    choices = [*differing.choices, *found.choices]
+    if found.force <= Force.WARN:
+        return differing._replace(choices=choices, sure=False, needed=True)
+    evidence = f"{found.evidence}, or {differing.evidence}"
+    return found._replace(evidence=evidence, choices=choices, needed=True)
+
+
+def findings(survey: Survey) -> dict[Column, Finding]:
+    """Return what the rules find, the most pressing first."""
+    found = {c: f for c in survey.unused[:MOST_COLUMNS] if (f := _finding(survey, c))}
+
+    def urgency(column: Column) -> tuple[bool, ...]:
+        finding = found[column]
+        is_ending = finding.force >= Force.ASK and not finding.choices
+        # Lives can be seen to differ only once they are rightly read.
+        is_split = any(
+            {"by", "stress"} & choice.keys() for choice in finding.choices[:1]
+        )
+        is_found = any("found" in choice for choice in finding.choices)
+        is_worded = finding.sure and "failure" not in finding.choices[0]
+        return (
+            is_ending,
+            is_found,
+            finding.sure and not is_split,
+            is_worded and not is_split,
+            finding.needed and not is_split,
+            finding.force >= Force.ASK,
+            is_split,
+        )
+
+    return {c: found[c] for c in sorted(found, key=urgency, reverse=True)}

@@ -1,0 +1,192 @@
+"""Many samples fitted at once."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import stats
+
+from .._annotations import Workers
+from .._data.life_data import Rows, as_rows
+from .._data.tabular import check_one_column, column_names
+from .._distributions.arguments import on_unit_interval, read_plan, with_unit_scale
+from .._distributions.fitting import run_plan
+from .._estimators.estimate import Estimates
+from .._families.catalogue import family_of
+from .._likelihood.likelihood import blocks
+from .._likelihood.plan import Plan
+from .._notes.note import warn
+from .._optimize.points import RIDGE
+from .._saved import saved_by_fields
+from .._special.logmath import Array
+from .._special.variates import generator
+from .parallel import chunk_size, run_chunks
+
+
+@saved_by_fields("many fits")
+@dataclass(frozen=True)
+class ManyFits:
+    """What `fit_many` returns, with one row or element for each sample."""
+
+    params: NDArray[np.float64]
+    loglik: NDArray[np.float64]
+    converged: NDArray[np.bool_]
+    at_limit: NDArray[np.bool_]
+    on_ridge: NDArray[np.bool_]
+    reasons: tuple[str | None, ...]
+    # Of a mapping or a groupby, in the order of the rows.
+    keys: tuple[Any, ...] | None = None
+
+
+def _only_column(group: Any, key: Any) -> Any:
+    """Drop the columns that a table was grouped by, which leaves the lifetimes."""
+    names = column_names(group)
+    parts = key if isinstance(key, tuple) else (key,)
+    labels = [{*group[name]} for name in names]
+    left = [
+        n
+        for n, v in zip(names, labels, strict=True)
+        if not any(v == {p} for p in parts)
+    ]
+    return group[left[0]] if len(left) == 1 else group
+
+
+def _keyed(samples: Any) -> tuple[tuple[Any, ...] | None, Any]:
+    """Return the samples' keys, if they have any, and the samples in that order."""
+    if type(samples).__name__.endswith("GroupBy"):
+        pairs = [(key, _only_column(group, key)) for key, group in samples]
+        if (
+            lost := len(getattr(samples, "obj", ())) - sum(len(g) for _, g in pairs)
+        ) > 0:
+            warn(f"{lost} rows are in no group, and were left out. Pass dropna=False.")
+    elif hasattr(samples, "columns"):
+        if any(isinstance(name, str) for name in samples.columns):
+            warn(
+                "Took each row of the table as a sample. For a sample in each named column, "
+                "pass dict(table); for lots in a column, table.groupby."
+            )
+        return None, np.asarray(samples)
+    elif hasattr(samples, "items"):
+        pairs = list(samples.items())
+    else:
+        return None, samples if isinstance(samples, np.ndarray) else list(samples)
+    for _, sample in pairs:
+        check_one_column(sample, "a sample")
+    return tuple(key for key, _ in pairs), [sample for _, sample in pairs]
+
+
+def _stack(samples: list[Rows]) -> Rows:
+    first = samples[0]
+    lower, upper, *others = (
+        None if parts[0] is None else np.concatenate(parts)
+        for parts in zip(*samples, strict=True)
+    )
+    return Rows(lower, upper if first.censored else lower, *others)
+
+
+def _batches(samples: Any, result: Estimates) -> Iterator[tuple[Array, Rows]]:
+    """Group the samples that have the same form, and record the unreadable ones."""
+    if type(samples) is np.ndarray and samples.dtype.kind in "fiu":
+        times = samples.astype(float, copy=False)
+        yield np.arange(len(times)), Rows(times, times)
+        return
+    groups: dict[Any, dict[int, Rows]] = {}
+    for i, sample in enumerate(samples):
+        try:
+            rows = as_rows(sample)
+        except ValueError as error:
+            result.fail(i, error)
+        else:
+            form = (
+                rows.lower.size,
+                rows.censored,
+                *(column is None for column in rows),
+            )
+            groups.setdefault(form, {})[i] = rows
+    for group in groups.values():
+        yield np.array(list(group)), _stack(list(group.values()))
+
+
+def _fit_chunk(dist: Any, chunk: tuple[Plan, Rows]) -> Estimates:
+    return run_plan(dist, *chunk)
+
+
+def fit_many(
+    dist: stats.rv_continuous,
+    samples: Iterable[Any],
+    workers: Workers = 1,
+    *,
+    progress: bool = False,
+    **kwds: Any,
+) -> ManyFits:
+    """Fit one family to many samples, far faster than a loop would.
+
+    Parameters
+    ----------
+    dist : distribution
+        As in `fit`.
+    samples : 2-D array_like, sequence or mapping of samples, or pandas groupby
+        A sample a row. In the other forms they may differ in length, and be `LifeData`.
+    workers : int or map-like callable, default 1
+        A number of threads (-1 for all cores), or a function such as ``Pool().map``.
+        The results do not depend on it.
+    progress : bool, default False
+        Show a progress bar, which needs tqdm.
+    **kwds
+        The keywords of ``dist.fit``.
+
+    Returns
+    -------
+    ManyFits
+        ``params`` has a row for each sample, as ``dist.fit`` returns it, and
+        ``at_limit`` marks its elements that are on the edge of their search range.
+        ``loglik``, ``converged`` and ``on_ridge`` (not identified) have an element
+        each. A sample that cannot be fitted has nan, and a sentence in ``reasons``,
+        which is otherwise None. ``keys`` are those of a mapping or a groupby.
+
+    Examples
+    --------
+    >>> import scipy_bs as sb
+    >>> fits = sb.fit_many(sb.bs, [[7, 8, 9, 10, 11, 12, 14], [5, 5, 5]])
+    >>> fits.params.round(4)
+    array([[0.2222, 0.    , 9.8985],
+           [   nan,    nan,    nan]])
+    >>> fits.reasons[1][:21]
+    'The data are constant'
+    """
+    plan = read_plan(family_of(dist), (), kwds)
+    keys, batch = _keyed(samples)
+    if (len(batch) and np.isscalar(batch[0])) or getattr(batch, "ndim", 2) > 2:
+        raise ValueError(
+            "samples must be a 2-D array or a sequence of samples. For one sample, use fit."
+        )
+    result = Estimates.empty(len(batch), len(plan.family.names))
+    seeds = generator(plan.options.get("rng"))
+    places, chunks = [], []
+    for index, rows in _batches(batch, result):
+        for part in blocks(index.size, chunk_size(*rows.lower.shape)):
+            chunk, own = rows.take(part), plan.reseeded(seeds.integers(2**63))
+            unit = on_unit_interval(plan, chunk)
+            for mask, settled in ((~unit, own), (unit, with_unit_scale(own))):
+                if mask.any():
+                    places.append(index[part][mask])
+                    chunks.append((settled, chunk if mask.all() else chunk.take(mask)))
+    fits = run_chunks(partial(_fit_chunk, dist), chunks, workers, progress)
+    for place, fit in zip(places, fits, strict=True):
+        result.put(place, fit)
+    reasons: list[str | None] = [None] * len(batch)
+    for i, error in result.failures.items():
+        reasons[i] = str(error)
+    converged = result.status >= RIDGE
+    return ManyFits(
+        result.params,
+        result.loglik,
+        converged,
+        result.edges != 0,
+        result.status == RIDGE,
+        tuple(reasons),
+        keys,
+    )
