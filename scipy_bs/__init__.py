@@ -35,25 +35,28 @@ from ._families import (
     sinh_normal,
 )
 from ._families.dependent import fit_dependent, multivariate_bs
-from ._notes.note import FitWarning
+from ._notes.note import FitWarning, Note
 from ._reading.reader import read_lives
+from ._report.analysis import report
+from ._report.report import Report
 from ._resampling.many import fit_many
 from ._results.comparison import compare, lr_test, vuong
 from ._results.ranking import Ranking
 from ._results.regression import RegressionResult, regress
 from ._results.result import FitResult, fit
 from ._results.safe_life import safe_life
+from ._version import __version__ as __version__
 
 _old_pickles.install()
-
-__version__ = "1.0.0"
 
 __all__ = [
     "FitResult",
     "FitWarning",
     "LifeData",
+    "Note",
     "Ranking",
     "RegressionResult",
+    "Report",
     "beta_frechet",
     "beta_kumaraswamy",
     "beta_loglogistic",
@@ -87,6 +90,7 @@ __all__ = [
     "multivariate_bs",
     "read_lives",
     "regress",
+    "report",
     "safe_life",
     "sinh_normal",
     "vuong",

@@ -20,6 +20,7 @@ from ._fitted.fitted import Fitted
 from ._likelihood.plan import Plan
 from ._models.baselines import BASELINES
 from ._models.kernels import kernel_source
+from ._notes.note import as_notes
 from ._results import params, result
 
 
@@ -112,10 +113,9 @@ def _set_distribution(self: Any, state: dict[str, Any]) -> None:
 def _set_fit(self: Any, state: dict[str, Any]) -> None:
     fitted = state["_fitted"]
     asked = vars(fitted.plan)
-    plan = Plan(
-        family_of(fitted.dist),
-        *(asked[key] for key in ("fixed", "guesses", "method", "options", "notes")),
-    )
+    kept = {key: asked[key] for key in ("fixed", "guesses", "method", "options")}
+    notes = as_notes(asked["notes"], "redundant_shape")
+    plan = Plan(family_of(fitted.dist), **kept, notes=notes)
     rows = Rows(*fitted.rows)  # early protocols skip the defaults of later fields
     vars(self)["_fitted"] = Fitted(fitted.dist, plan, rows, fitted.estimates)
 

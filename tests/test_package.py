@@ -17,10 +17,10 @@ import scipy_bs as sb
 ROOT = Path(__file__).parents[1]
 SOURCES = sorted((ROOT / "scipy_bs").rglob("*.py"))
 LAYERS = """
-    _annotations _saved _scipy_private _notes _special _models _data _optimize _likelihood
-    _search _estimators _distributions _families _fitted _regression _resampling _bounds
-    _checks _plots _results _old_pickles datasets mellin _reading _report __init__ _command
-    __main__
+    _version _annotations _saved _scipy_private _notes _special _models _data _optimize
+    _likelihood _search _estimators _distributions _families _fitted _regression _resampling
+    _bounds _checks _plots _results _old_pickles datasets mellin _reading _report __init__
+    _command __main__
 """.split()  # noqa: SIM905
 SHAPES = {
     "alpha": "bs bs_cauchy bs_laplace bs_logistic bs_special sinh_normal",
@@ -62,6 +62,9 @@ SIGNATURES = {
     "RegressionResult.check": "self",
     "RegressionResult.plot": f"self, kind='life-stress', ax=None, *, {TARGET}",
     "safe_life": f"data, {TARGET}, *, dist=None, **kwds",
+    "report": f"data, {TARGET}, *, candidates=None, covariates=None, terms=None, use=None",
+    "Report.to_dict": "self",
+    "Report.save": "self, path",
     "vuong": "fit1, fit2, correction=None",
     "lr_test": "null_fit, full_fit",
     "bs.fit": "data, *args, **kwds",
@@ -126,7 +129,11 @@ def pinned(prefix):
 
 
 def test_public_names():
-    top = {path.split(".")[0] for path in SIGNATURES} | {*FAMILIES, "FitWarning"}
+    top = {path.split(".")[0] for path in SIGNATURES} | {
+        *FAMILIES,
+        "FitWarning",
+        "Note",
+    }
     assert public(sb) == set(sb.__all__) == top
     assert {m.name for m in pkgutil.iter_modules(sb.__path__) if m.name[0] != "_"} == {
         "datasets",
@@ -146,6 +153,8 @@ def test_signatures(path):
     parameters = inspect.signature(find(path)).parameters.values()
     bare = inspect.Signature([p.replace(annotation=p.empty) for p in parameters])
     assert str(bare) == f"({SIGNATURES[path]})"
+    # What help() shows: an alias such as ArrayLike must not be spelled out.
+    assert "_SupportsArray" not in str(inspect.signature(find(path)))
 
 
 def imports():
@@ -208,7 +217,9 @@ def test_private_scipy_names_stay_in_one_module():
 def test_import_loads_nothing_optional():
     code = "import sys, scipy_bs; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    assert not {"matplotlib", "mpmath", "openpyxl", "pandas", "tqdm"} & set(loaded)
+    assert not {"matplotlib", "mpmath", "openpyxl", "pandas", "tqdm", "jinja2"} & set(
+        loaded
+    )
 
 
 def run_examples(text, name, request):
@@ -225,7 +236,16 @@ def run_examples(text, name, request):
 
 @pytest.mark.parametrize(
     "path",
-    [*FAMILIES, *SIGNATURES, "FitResult", "RegressionResult", "Ranking", "FitWarning"],
+    [
+        *FAMILIES,
+        *SIGNATURES,
+        "FitResult",
+        "RegressionResult",
+        "Ranking",
+        "FitWarning",
+        "Note",
+        "Report",
+    ],
 )
 def test_docstring_examples(path, request):
     assert run_examples(inspect.getdoc(find(path)), path, request)

@@ -1,15 +1,23 @@
-"""The questions that one fitted life distribution answers, with bounds."""
+"""The questions that a fit, a level of a regression or a ranking answers, with bounds.
 
-from abc import ABC, abstractmethod
-from typing import Any, Unpack, overload
+A fit's methods take ``method`` where a ranking's take ``side``, so there are two classes
+of signatures. Both ask `Answering`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple, Unpack, overload
 
 from numpy.typing import ArrayLike
 
 from .._annotations import BoundOptions, Floats, Method, Seed, Side, Workers
+from .._notes.note import Note
 from . import lives
-from . import target as safe_life
+from .family_choice import answer_among
 from .intervals import Bounded
 from .request import Request
+from .target import from_bounds, read_target
 
 
 def resampling_options(
@@ -18,13 +26,20 @@ def resampling_options(
     return {"count": count, "rng": rng, "workers": workers, "progress": progress}
 
 
-class Answering(ABC):
-    @abstractmethod
-    def _answer(self, question: lives.Question, request: Request) -> Bounded[Any]: ...
+class Basis(NamedTuple):
+    """The fits that an answer allows for, the best first, and what weakens their choice."""
 
-    @property
-    @abstractmethod
-    def _is_positive(self) -> bool: ...
+    fits: Sequence[Any]
+    weights: Sequence[float]
+    notes: Sequence[Note] = ()
+
+
+class Answering:
+    _basis: Any
+
+    def _answer(self, question: lives.Question, request: Request) -> Bounded[Any]:
+        fits, weights, notes = self._basis
+        return answer_among(fits, weights, question, request, notes)
 
     @overload
     def safe_life(self, reliability: float = ..., confidence: float = ...) -> float: ...
@@ -44,9 +59,8 @@ class Answering(ABC):
         >>> round(sb.compare(sb.datasets.load("psi31")).safe_life())
         101
         """
-        target = safe_life.read_target(reliability, confidence)
-        bounded = self._answer(*target)
-        return safe_life.from_bounds(bounded, self._is_positive)
+        bounded = self._answer(*read_target(reliability, confidence))
+        return from_bounds(bounded, self._basis.fits[0].family.positive)
 
 
 class LifeBounds(Answering):
@@ -172,3 +186,84 @@ class LifeBounds(Answering):
         resampling = resampling_options(n_resamples, rng, workers, progress)
         request = Request.read(level, method, side, **resampling)
         return self._answer(lives.MEAN, request)
+
+
+class ChoiceBounds(Answering):
+    @overload
+    def quantile(
+        self,
+        p: float,
+        level: float = ...,
+        side: Side = ...,
+        *,
+        given: float | None = ...,
+    ) -> Bounded[float]: ...
+    @overload
+    def quantile(
+        self,
+        p: ArrayLike,
+        level: float = ...,
+        side: Side = ...,
+        *,
+        given: ArrayLike | None = ...,
+    ) -> Bounded[Floats]: ...
+    def quantile(
+        self,
+        p: ArrayLike,
+        level: float = 0.95,
+        side: Side = "both",
+        *,
+        given: ArrayLike | None = None,
+    ) -> Bounded[Any]:
+        """Return the best fit's quantile, with bounds that allow for its choice.
+
+        The bounds are calibrated; all else is as in `FitResult.quantile`.
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> [round(life) for life in sb.compare(sb.datasets.load("psi31")).quantile(0.1)]
+        [106, 100, 113]
+        """
+        request = Request.read(level, "calibrated", side)
+        return self._answer(lives.quantiles(p, given), request)
+
+    @overload
+    def survival(
+        self,
+        t: float,
+        level: float = ...,
+        side: Side = ...,
+        *,
+        given: float | None = ...,
+    ) -> Bounded[float]: ...
+    @overload
+    def survival(
+        self,
+        t: ArrayLike,
+        level: float = ...,
+        side: Side = ...,
+        *,
+        given: ArrayLike | None = ...,
+    ) -> Bounded[Floats]: ...
+    def survival(
+        self,
+        t: ArrayLike,
+        level: float = 0.95,
+        side: Side = "both",
+        *,
+        given: ArrayLike | None = None,
+    ) -> Bounded[Any]:
+        """Return the best fit's survival, with bounds that allow for its choice.
+
+        The bounds are calibrated; all else is as in `FitResult.survival`.
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> ranking = sb.compare([690, 710, 740, 745, 1200, 1400])
+        >>> print(ranking.survival(600, side="lower").low.round(2))
+        0.55
+        """
+        request = Request.read(level, "calibrated", side)
+        return self._answer(lives.survivals(t, given), request)

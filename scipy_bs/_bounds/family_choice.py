@@ -13,7 +13,8 @@ from scipy import special
 
 from .._fitted.cautions import fit_cautions
 from .._fitted.fitted import Fitted
-from .._notes.note import counted
+from .._notes.note import Note
+from .._notes.text import counted
 from .._special.logmath import quiet
 from .intervals import Bounded, described
 from .lives import Question, estimate_of, packed
@@ -52,17 +53,16 @@ def _evidence(fitted: Fitted, simple: Fitted) -> float:
     return 2 * (fitted.loglik - simple.loglik) * spare
 
 
-def doubt(fitted: Fitted, rivals: Sequence[Fitted]) -> str:
+def doubt(fitted: Fitted, rivals: Sequence[Fitted]) -> Note | None:
     """Say why a fit's gain over the simplest of `rivals` may be chance, if it may."""
     if (simple := _simple_rival(fitted, rivals)) is None:
-        return ""
+        return None
     extra = _size(fitted) - _size(simple)
     if _evidence(fitted, simple) > special.chdtri(extra, _FALSE_LEADS):
-        return ""
-    return (
-        f"{counted(fitted.failures, 'failure')} cannot support {fitted.size} parameters: "
-        f"chance alone can give {fitted.dist.name} this gain over {simple.dist.name}."
-    )
+        return None
+    names = {"family": fitted.dist.name, "simple": simple.dist.name}
+    failures = counted(fitted.failures, "failure")
+    return Note("chance_lead", failures=failures, count=fitted.size, **names)
 
 
 def _handicapped_bic(fitted: Fitted, rivals: Sequence[Fitted]) -> float:
@@ -103,9 +103,12 @@ def answer_among(
     weights: Sequence[float],
     question: Question,
     request: Request,
-    notes: Sequence[str],
+    notes: Sequence[Note] = (),
 ) -> Bounded:
-    """Return the first fit's estimate, within the bounds of all the weighted fits."""
+    """Return the first fit's estimate, within the bounds of all the weighted fits.
+
+    Every bound on life by a likelihood is found here. One fit is a choice among one.
+    """
     best = fits[0]
     value = estimate_of(best, question)
     bounds, obstacle, excess = question.bounds(best, request)

@@ -10,7 +10,7 @@ from scipy import stats
 from .._estimators.moments import kurtosis_matching, sample_cumulants
 from .._fitted.cautions import fit_cautions
 from .._fitted.fitted import Fitted
-from .._notes.note import warn
+from .._notes.note import Note, as_notes, warn
 from .._resampling.refits import fitted_params, resample
 from .._saved import builds, reduced
 from .._special.logmath import Array
@@ -24,7 +24,10 @@ class _Described:
     method: str | None = None
     level: float | None = None
     side: str = "both"
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, notes=as_notes(state.get("notes", ())))
 
 
 _Result = TypeVar("_Result", bound=_Described)
@@ -69,17 +72,13 @@ builds("intervals")(Intervals)
 
 
 def described(
-    result: _Result, request: Request, notes: Sequence[str], obstacle: str = ""
+    result: _Result, request: Request, notes: Sequence[Note], obstacle: str = ""
 ) -> _Result:
     """Record how bounds were found, and warn if that is not as asked."""
     result.method = "profile" if obstacle else request.method
     result.level, result.side = float(request.level), request.side
     if obstacle:
-        notes = [
-            f"No calibration is valid, since {obstacle}. These are plain profile bounds, "
-            "which may hold less than their stated confidence.",
-            *notes,
-        ]
+        notes = [Note("uncalibrated", obstacle=obstacle), *notes]
         warn(notes[0])
     result.notes = tuple(notes)
     return result
@@ -120,10 +119,7 @@ def _sha_intervals(fitted: Fitted, risk: float) -> dict[str, Array]:
         family.location: likelihood.public(family.location, location),
     }
     if name in plan.free and "alpha" in plan.free:
-        warn(
-            f"Sha's intervals for {name} and alpha each treat the other as known. At "
-            'n = 50 they cover 12% to 44% of the time, not 95%: prefer "profile".'
-        )
+        warn(Note("sha_intervals", name=name))
     return bounds
 
 

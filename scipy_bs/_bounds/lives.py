@@ -8,13 +8,14 @@ import numpy as np
 from scipy import special
 
 from .._data.life_data import as_numbers, require
-from .._fitted.cautions import PAST_RECORD, contradiction, extrapolation, fit_cautions
+from .._fitted.cautions import contradiction, extrapolation
 from .._fitted.fitted import Fitted
+from .._notes.note import Note
 from .._resampling.refits import fitted_params, resample
-from .._special.logmath import LOG_2, Array, quiet
+from .._special.logmath import LOG_2, Array
 from . import quantities
 from .calibration.calibrated import Ends
-from .intervals import Bounded, described
+from .intervals import Bounded
 from .request import Request, likelihood_bounds, percentiles
 
 # The log of the smallest survival that can be conditioned on.
@@ -41,7 +42,7 @@ class Question(ABC):
         )
         return start if self.given is None else np.maximum(start, self.given), np.inf
 
-    def notes(self, fitted: Fitted, value: Array, bounds: Array) -> list[str]:
+    def notes(self, fitted: Fitted, value: Array, bounds: Array) -> list[Note]:
         return extrapolation(fitted, value)
 
     def is_defined(self, fitted: Fitted) -> bool:
@@ -75,13 +76,13 @@ def _as_times(fitted: Fitted, ends: Ends) -> Ends:
 
 
 class Quantiles(Question):
-    def notes(self, fitted: Fitted, value: Array, bounds: Array) -> list[str]:
+    def notes(self, fitted: Fitted, value: Array, bounds: Array) -> list[Note]:
         low, high = bounds
         notes = extrapolation(
             fitted, value, np.where((high == np.inf) & (low > 0), low, np.inf)
         )
         if np.any(low > fitted.rows.last_on_record):
-            notes.append(PAST_RECORD)
+            notes.append(Note("past_record"))
         return notes + (
             contradiction(fitted, self.points, low) if self.given is None else []
         )
@@ -116,7 +117,7 @@ class Survivals(Question):
     def domain(self, fitted: Fitted) -> tuple[Array, Array]:
         return 0.0, 1.0
 
-    def notes(self, fitted: Fitted, value: Array, bounds: Array) -> list[str]:
+    def notes(self, fitted: Fitted, value: Array, bounds: Array) -> list[Note]:
         return extrapolation(fitted, self.points[np.isfinite(self.points)])
 
     def by_likelihood(self, fitted: Fitted, request: Request) -> Ends:
@@ -177,12 +178,10 @@ class Mean(Question):
     def value(self, dist: Any, params: Any) -> Array:
         return dist.mean(*params) + self.points
 
-    def notes(self, fitted: Fitted, value: Array, bounds: Array) -> list[str]:
+    def notes(self, fitted: Fitted, value: Array, bounds: Array) -> list[Note]:
         if np.isfinite(value).all():
             return super().notes(fitted, value, bounds)
-        return [
-            "The fitted tail is so heavy that the mean is infinite. Bound a quantile."
-        ]
+        return [Note("infinite_mean")]
 
     def by_likelihood(self, fitted: Fitted, request: Request) -> Ends:
         likelihood, point = fitted.surface
@@ -239,12 +238,3 @@ def estimate_of(fitted: Fitted, question: Question) -> Array:
 
 def packed(question: Question, value: Array, bounds: Array) -> Bounded:
     return Bounded(*(a.reshape(question.shape)[()] for a in (value, *bounds)))
-
-
-@quiet
-def answer(fitted: Fitted, question: Question, request: Request) -> Bounded:
-    """Return a fit's estimate, its bounds, and what a user must know of them."""
-    value = estimate_of(fitted, question)
-    bounds, obstacle, _ = question.bounds(fitted, request)
-    notes = [*fit_cautions(fitted), *question.notes(fitted.pooled, value, bounds)]
-    return described(packed(question, value, bounds), request, notes, obstacle)

@@ -16,7 +16,7 @@ from .._fitted.information import covariance
 from .._fitted.window import log_between, log_tail
 from .._likelihood.likelihood import blocks
 from .._models.sinh import SinhForm
-from .._notes.note import warn
+from .._notes.note import Note, warn
 from .._resampling.parallel import chunk_size, run_chunks
 from .._resampling.refits import refit, require_simulable, resample, units
 from .._saved import saved_by_fields
@@ -180,7 +180,7 @@ def influence_from(
     ]
     refits = np.vstack(run_chunks(without_each, chunks, workers, progress))
     if lost := np.isnan(refits).any(axis=1).sum():
-        warn(f"There is no fit without any one of {lost} rows; their changes are nan.")
+        warn(Note("lost_refits", count=int(lost)))
     changes = ((refits - values) / np.abs(values)).T
     deletion = dict(zip(estimates, changes, strict=True))
     return Influence(*local_influence(fitted), deletion, precisions(fitted))

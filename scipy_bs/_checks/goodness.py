@@ -14,6 +14,7 @@ from .._data.life_data import Rows, as_numbers, require
 from .._data.nonparametric import product_limit
 from .._estimators.estimate import Estimates
 from .._fitted.fitted import Fitted, choose
+from .._notes.text import say
 from .._resampling.parallel import check_count
 from .._resampling.refits import monte_carlo_pvalue, require_simulable, resample, units
 from .._special.logmath import Array, log1mexp
@@ -90,9 +91,10 @@ def goodness_of_fit(
     with np.errstate(all="ignore"):
         observed = float(distance(fitted, units(fitted.rows), fitted.estimates)[0])
     if observed == np.inf and statistic == "ad":
-        raise ValueError(
+        cause = (
             "The fitted cdf is 0 or 1 at an observation, as for a half distribution, so "
-            'the Anderson-Darling statistic is infinite. Use "cvm" or "ks".'
+            'the Anderson-Darling statistic is infinite.{ Use "cvm" or "ks".|}'
         )
+        raise ValueError(say(cause))
     simulated = resample(fitted, distance, **resampling)
     return Significance(observed, monte_carlo_pvalue(observed, simulated))

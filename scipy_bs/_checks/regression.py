@@ -13,6 +13,7 @@ from .._distributions.arguments import check_value, hold_redundant
 from .._fitted.fitted import choose
 from .._likelihood.likelihood import Likelihood
 from .._likelihood.sample import build_sample
+from .._notes.note import Note
 from .._optimize.points import PEAK
 from .._regression.covariates import distinct_rows
 from .._regression.model import SPREAD, RegressionModel, Specification
@@ -106,7 +107,7 @@ def _by_level(
 
 
 def _untestable(why: str) -> ChiSquareTest:
-    return ChiSquareTest(np.nan, 0, np.nan, (why,))
+    return ChiSquareTest(np.nan, 0, np.nan, (Note("not_tested", why=why),))
 
 
 def _common_spread(asked: Specification, level: Array, failed: Array) -> ChiSquareTest:
@@ -121,9 +122,7 @@ def _common_spread(asked: Specification, level: Array, failed: Array) -> ChiSqua
     )
     if kept.all():
         return test
-    return replace(
-        test, notes=("Levels with under two failure times were left out.", *test.notes)
-    )
+    return replace(test, notes=(Note("levels_left_out"), *test.notes))
 
 
 def _relation(fitted: Regressed, level: Array, failed: Array) -> ChiSquareTest:
@@ -141,10 +140,7 @@ def _relation(fitted: Regressed, level: Array, failed: Array) -> ChiSquareTest:
         return test
     return replace(
         test,
-        notes=(
-            "Nothing failed at some level, so the p-value is too large.",
-            *test.notes,
-        ),
+        notes=(Note("level_without_failures"), *test.notes),
     )
 
 
@@ -160,11 +156,11 @@ def check(fitted: Regressed) -> Check:
     for test in partial(_common_spread, asked), partial(_relation, fitted):
         try:
             tests.append(test(level, failed))
-        except (FitError, ValueError) as error:
-            why = "" if _LEVEL in str(error) else f" {error}"
-            tests.append(_untestable(f"The model to compare with has no fit.{why}"))
+        except (FitError, ValueError):
+            why = "The model with a scale for each level has no fit: too few units failed."
+            tests.append(_untestable(why))
     if fitted.failures < _ENOUGH_AT_EACH * first.size:
-        few = "With so few failures at each level, a small p-value may be too small."
+        few = Note("few_at_each_level")
         tests = [replace(t, notes=(*t.notes, few)) if t.df else t for t in tests]
     return Check(*tests)
 

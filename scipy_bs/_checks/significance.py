@@ -11,6 +11,7 @@ from .._distributions.arguments import check_value, hold_redundant
 from .._fitted.fitted import Fitted, choose
 from .._likelihood.likelihood import likelihood_at
 from .._models.parameter import NORMAL
+from .._notes.note import Note, as_notes
 from .._saved import saved_by_fields
 from .._special.logmath import Array, quiet
 from .nesting import is_not_nested
@@ -35,7 +36,13 @@ class ChiSquareTest:
     statistic: float
     df: int
     pvalue: float
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
+
+    def __post_init__(self) -> None:
+        vars(self)["notes"] = as_notes(self.notes)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, notes=as_notes(state["notes"]))
 
 
 def chi_square(
@@ -43,21 +50,13 @@ def chi_square(
 ) -> ChiSquareTest:
     notes = []
     if boundary:
-        notes.append(
-            "Where the null model is a limit of the full one, the chi-square p-value is "
-            "too large: about twice, with one degree of freedom."
-        )
+        notes.append(Note("boundary_test"))
     if full.verdict.at_limit or full.verdict.artefact:
-        notes.append(
-            "The full fit is on an edge or a ridge, so the p-value is only approximate."
-        )
+        notes.append(Note("approximate_test"))
     pvalue = special.chdtrc(df, np.maximum(statistic, 0))
     if not statistic > -1e-6:
         pvalue = np.nan
-        notes.append(
-            "The gradient statistic fails where the likelihood is not concave, and has "
-            'no p-value here. Use "lr".'
-        )
+        notes.append(Note("no_gradient_test"))
     return ChiSquareTest(float(statistic), df, float(pvalue), tuple(notes))
 
 
@@ -149,10 +148,7 @@ def test_nested(null: Fitted, full: Fitted) -> ChiSquareTest:
     test = chi_square(max(2 * gain, 0.0), df, full, boundary and not is_apart)
     if not is_apart:
         return test
-    note = (
-        f"The models are not nested: this {null.dist.name} is no special case of this "
-        f"{full.dist.name}, so the p-value means nothing. Use vuong."
-    )
+    note = Note("not_nested", null=null.dist.name, full=full.dist.name)
     return replace(test, notes=(note, *test.notes))
 
 

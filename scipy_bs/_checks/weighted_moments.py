@@ -1,5 +1,7 @@
 """Probability weighted moments of any frozen distribution."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

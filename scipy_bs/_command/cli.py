@@ -8,173 +8,36 @@ import shlex
 import shutil
 import sys
 from collections.abc import Sequence
-from dataclasses import fields
-from decimal import Decimal
+from dataclasses import fields, replace
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import Any
 
 from scipy import stats
 from scipy.stats import FitError
 
 from .. import __version__, datasets
-from .._data.life_data import LifeData
+from .._data.life_data import LifeData, subset
 from .._families import FAMILIES
 from .._families.catalogue import default_candidates
 from .._families.from_scipy import is_lifetime
-from .._notes.text import flags, for_shell, shown
+from .._notes.text import flags, for_shell, shown, worded
 from .._plots.axes import detached_axes
-from .._reading.dates import ORDERS
 from .._reading.guessing.offers import Offer
 from .._reading.lifetimes import Reading
 from .._reading.reader import read_file
-from .._reading.request import DECIMAL_MARKS, Request, row_ranges
-from .._regression.terms import RELATIONS
-from .._results.comparison import compare
-from .groups import Groups
-from .progress import Progress
-from .stress import StressSummary, use_level
-from .summary import Summary
-from .wording import for_command
+from .._reading.request import Request
+from .._report import page
+from .._report.analysis import Brief, analyse, checksum_of
+from .._report.figures import save_plot
+from .._report.groups import Groups
+from .._report.progress import Progress
+from .._report.report import Report
+from .._report.source import Source
+from .options import one_line, parse
+from .use import use_level
 
-_COLUMNS = {
-    "column": "the lifetimes; needed if several columns are numeric",
-    "event": "how each unit ended: 1/0, yes/no, F/S, or exact, left, right and interval",
-    "upper": "upper bounds, making --column the lower bounds; empty means open",
-    "entry": "ages at which units came under observation (left truncation)",
-    "until": "ages by which units had to fail to be on record (right truncation)",
-    "weights": "how many units each row stands for",
-    "found": "how many of the row's --weights units had failed; implies --inspected",
-    "start": "start dates, making --column the end dates; lives are in days",
-    "by": "groups: one answer for each, and a test of whether they differ",
-}
-# The most characters of an error, and of a command within one.
-_LONGEST_MESSAGE, _LONGEST_COMMAND = 1500, 400
-
-
-class _Parser(argparse.ArgumentParser):
-    def error(self, message: str) -> NoReturn:
-        self.exit(2, f"{self.prog}: error: {_one_line(message)} (see --help)\n")
-
-
-def _one_line(text: str, most: int = _LONGEST_MESSAGE) -> str:
-    line = "".join(
-        c if c.isprintable() else ascii(c)[1:-1] for c in " ".join(text.split())
-    )
-    return (
-        line if len(line) <= most else f"{line[: most // 2]} ... {line[-most // 2 :]}"
-    )
-
-
-def _rows(text: str) -> str:
-    try:
-        row_ranges(text)
-    except ValueError as error:
-        raise argparse.ArgumentTypeError(str(error)) from None
-    return text
-
-
-def _share(text: str) -> float:
-    """Read 0.9, 90 or 90%."""
-    number = text.strip().removesuffix("%").replace(",", ".")
-    try:
-        share = Decimal(number)
-        share = share / 100 if "%" in text or share > 1 else share
-        if 0 < float(share) < 1:
-            return float(share)
-    except ArithmeticError:
-        pass
-    raise argparse.ArgumentTypeError(
-        f"{text!r} is not between 0 and 1. Write 90% as 0.9, 90 or 90%"
-    )
-
-
-def _parser() -> _Parser:
-    parser = _Parser(
-        prog="scipy-bs",
-        description="Rank lifetime distributions on a sample, and report its safe life.",
-        epilog="A column COL is given by its name, or by its number from 1.",
-    )
-    add = parser.add_argument
-    add(
-        "file",
-        nargs="?",
-        metavar="FILE",
-        help="text, xlsx, xls or ods; - for standard input; default: the psi31 sample",
-    )
-    for role, text in _COLUMNS.items():
-        add(f"--{role}", metavar="COL", help=text)
-    add(
-        "--failure",
-        action="append",
-        default=[],
-        metavar="CODE",
-        help="a code in --event that means a failure; repeat it for several",
-    )
-    add(
-        "--left",
-        action="append",
-        default=[],
-        metavar="CODE",
-        help="a code in --event that means: had failed by then; repeatable",
-    )
-    add(
-        "--inspected",
-        action="store_true",
-        help="each time is that of one inspection: a failed unit had failed by then",
-    )
-    add(
-        "--as-of", metavar="DATE", help="when units with no end date were still running"
-    )
-    add("--date-order", choices=ORDERS, help="day or month first, if in doubt")
-    add(
-        "--rows",
-        type=_rows,
-        metavar="A-B",
-        help="the rows that hold the units",
-    )
-    add("--decimal", choices=DECIMAL_MARKS, help="the decimal mark, if in doubt")
-    add(
-        "--stress",
-        action="append",
-        default=[],
-        metavar="COL[:RELATION]",
-        help=f"regress life on a column; repeatable; one of {', '.join(RELATIONS)}; "
-        "default: log, or category for text",
-    )
-    add(
-        "--use",
-        action="append",
-        default=[],
-        metavar="COL=VALUE",
-        help="the level of each stress at which lives are reported",
-    )
-    add("--sheet", metavar="NAME", help="the sheet of a workbook")
-    add(
-        "--dist",
-        nargs="+",
-        action="extend",
-        metavar="NAME",
-        help="the families to rank",
-    )
-    add(
-        "--reliability",
-        type=_share,
-        default=0.9,
-        metavar="R",
-        help="the share of units that must outlast the safe life; default: 0.9",
-    )
-    add(
-        "--confidence",
-        type=_share,
-        default=0.95,
-        metavar="C",
-        help="the one-sided confidence in the safe life; default: 0.95",
-    )
-    add("--json", action="store_true", help="print JSON instead of tables")
-    add("--plot", metavar="FILE", help="save plots of the best fit (needs Matplotlib)")
-    add("--seed", type=int, default=0, help="of the goodness-of-fit test; default: 0")
-    add("--version", action="version", version=f"%(prog)s {__version__}")
-    return parser
+# The most characters of a command within an error.
+_LONGEST_COMMAND = 400
 
 
 def _candidates(args: argparse.Namespace) -> list[Any] | None:
@@ -217,31 +80,75 @@ def _read(args: argparse.Namespace) -> Reading:
                 f"--{option.replace('_', '-')} needs a FILE, or - for standard input."
             )
     remark = "No FILE given: using psi31, fatigue lives in thousands of cycles."
-    return Reading(LifeData(datasets.load("psi31")), "psi31", remarks=[remark])
+    lives = datasets.load("psi31")
+    return Reading(
+        LifeData(lives), "psi31", remarks=[remark], checksum=checksum_of([lives])
+    )
 
 
 def _analyse(
-    reading: Reading, candidates: Any, args: argparse.Namespace, progress: Progress
-) -> Summary:
-    target, workers = (args.reliability, args.confidence), progress.counting("Fitting")
-    if not args.stress:
-        ranking = compare(reading.data, candidates, workers=workers)
-        return Summary.of(reading, ranking, *target, args.seed, progress)
-    use = use_level(reading, args.use)
-    terms = {stress.name: stress.relation for stress in reading.stresses}
+    reading: Reading, args: argparse.Namespace, brief: Brief, source: Source
+) -> Report | Groups:
     covariates = {stress.name: stress.values for stress in reading.stresses}
-    ranked = compare(
-        reading.data, candidates, covariates=covariates, terms=terms, workers=workers
+    terms = {stress.name: stress.relation for stress in reading.stresses}
+    use, has_status = use_level(reading, args.use), "event" in reading.roles
+    brief = replace(brief, terms=terms or None, use=use, has_status=has_status)
+
+    def report_on(chosen: Any) -> Report:
+        data, columns = (
+            subset(reading.data, chosen),
+            {n: v[chosen] for n, v in covariates.items()},
+        )
+        try:
+            return analyse(data, columns or None, brief, source)
+        except ValueError as error:
+            rows = None if reading.rows is None else reading.rows[chosen]
+            raise reading._replace(rows=rows).explain(error) from None
+
+    if reading.groups is None:
+        return report_on(slice(None))
+    name = reading.roles["by"].name or "group"
+    return Groups.of(
+        name, reading.groups, reading.data, covariates, terms, source, report_on
     )
-    return StressSummary.of_stress(reading, ranked, use, *target, progress)
+
+
+def _save(result: Report | Groups, args: argparse.Namespace, source: Source) -> None:
+    is_grouped = isinstance(result, Groups)
+    reports = result.titled if isinstance(result, Groups) else {"": result}
+    if args.report:
+        page.save(
+            args.report,
+            source,
+            reports,
+            result.listing if isinstance(result, Groups) else None,
+        )
+    for number, report in enumerate(reports.values() if args.plot else (), 1):
+        file = Path(args.plot)
+        if isinstance(report, Report):
+            save_plot(
+                report,
+                str(file.with_stem(f"{file.stem}-{number}") if is_grouped else file),
+            )
+
+
+def _check_outputs(args: argparse.Namespace) -> None:
+    """Find what would keep a file from being saved, before any work is done."""
+    for option, needs in ("plot", detached_axes), ("report", page.template):
+        if path := getattr(args, option):
+            needs()
+            if args.file and Path(path).resolve() == Path(args.file).resolve():
+                raise ValueError(
+                    f"--{option} would overwrite the data. Name another file."
+                )
 
 
 def _remarks(reading: Reading) -> list[str]:
     warnings = (f"Warning: {for_shell(warning)}" for warning in reading.warnings)
-    return [_one_line(remark) for remark in (*reading.remarks, *warnings)]
+    return [one_line(remark) for remark in (*reading.remarks, *warnings)]
 
 
-def _run(args: argparse.Namespace) -> None:
+def _run(args: argparse.Namespace, argv: Sequence[str]) -> None:
     if args.seed < 0:
         raise ValueError("--seed must not be negative.")
     if args.confidence < 0.5:
@@ -249,26 +156,38 @@ def _run(args: argparse.Namespace) -> None:
             "--confidence must be at least 0.5. Give it as 0.95, not 0.05."
         )
     candidates = _candidates(args)
-    if args.plot:
-        detached_axes(1)  # to find Matplotlib missing before any work is done
+    _check_outputs(args)
     with Progress(sys.stderr) as progress:
         progress.say("Reading")
         reading = _read(args)
-
-        def analyse(part: Reading) -> Summary:
-            try:
-                return _analyse(part, candidates, args, progress)
-            except ValueError as error:
-                raise part.explain(error) from error
-
-        summary = analyse(reading) if args.by is None else Groups.of(reading, analyse)
-        if args.plot:
+        source = Source(
+            shlex.join(["scipy-bs", *argv]),
+            reading.checksum,
+            __version__,
+            "standard input" if args.file == "-" else Path(args.file or "").name,
+            reading.column,
+            reading.unit,
+            reading.remarks,
+            reading.warnings,
+        )
+        brief = Brief(
+            args.reliability,
+            args.confidence,
+            candidates,
+            seed=args.seed,
+            progress=progress,
+        )
+        result = _analyse(reading, args, brief, source)
+        if args.plot or args.report:
             progress.say("Drawing")
-            summary.draw(args.plot)
+            _save(result, args, source)
     # Remarks on the file stay out of the result, which is the same however it was saved.
     for remark in _remarks(reading):
         print(remark, file=sys.stderr)
-    print(json.dumps(summary.to_dict(), indent=2) if args.json else summary, flush=True)
+    if args.json:
+        print(json.dumps(worded(result._record(), shell=True), indent=2), flush=True)
+    else:
+        print(result._text(shell=True, whole=args.all), flush=True)
 
 
 def _program() -> list[str]:
@@ -284,20 +203,15 @@ def _program() -> list[str]:
 def _describe(error: Exception, program: Sequence[str], argv: Sequence[str]) -> str:
     """Put an error on one line, ending with the command that settles it, if one does."""
     if isinstance(error, OSError) and error.filename:
-        return _one_line(f"{error.filename}: {error.strerror}.")
+        return one_line(f"{error.filename}: {error.strerror}.")
     if isinstance(error, Offer):
         end = argv.index("--") if "--" in argv else len(argv)
         command = shlex.join(
             [*program, *argv[:end], *flags(**error.added), *argv[end:]]
         )
         if len(command) <= _LONGEST_COMMAND and command.isprintable():
-            return f"{_one_line(for_shell(error.lead))}, run: {command}"
-    return _one_line(for_command(for_shell(error)))
-
-
-def _parse(argv: Sequence[str]) -> argparse.Namespace:
-    # argparse would drop the value of --failure=--. A space after a code means nothing.
-    return _parser().parse_args([f"{a} " if a.endswith("=--") else a for a in argv])
+            return f"{one_line(for_shell(error.lead))}, run: {command}"
+    return one_line(for_shell(error))
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -306,9 +220,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     if argv is None:
         program, argv = _program(), sys.argv[1:]
         gc.freeze()  # or a long file's rows make the collector scan SciPy again and again
-    args = _parse(argv)
+    args = parse(argv)
     try:
-        _run(args)
+        _run(args, argv)
     except BrokenPipeError:
         # Keep the interpreter from failing again as it flushes on exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

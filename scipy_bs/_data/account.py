@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._notes.text import Text, say
+from .._notes.note import Note
 from .life_data import Rows
 
 
@@ -57,7 +57,7 @@ class Account(NamedTuple):
         )
 
 
-def tied_at_top(rows: Rows) -> list[Text]:
+def tied_at_top(rows: Rows) -> list[Note]:
     """Point to failures at the largest time that may be unmarked run-outs."""
     if rows.censored or rows.until is not None or not rows.lower.size:
         return []
@@ -68,8 +68,4 @@ def tied_at_top(rows: Rows) -> list[Text]:
         top <= 2 and top < 0.15 * sum(others)
     ):
         return []
-    template = (
-        "{count:g} units share the largest time, {time:g}, and were read as failures. If "
-        "they are run-outs, write {time:g}+ or use {--event}."
-    )
-    return [say(template, count=top, time=times[-1])]
+    return [Note("tied_at_top", count=top, time=times[-1])]

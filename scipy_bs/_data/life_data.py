@@ -1,5 +1,7 @@
 """Life data as users give them: complete, censored, truncated or weighted."""
 
+from __future__ import annotations
+
 import numbers
 from decimal import Decimal
 from typing import Any, NamedTuple, TypeAlias
@@ -8,7 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import stats
 
-from .._notes.note import counted, warn
+from .._notes.note import Note, warn
+from .._notes.text import counted, say
 from .._saved import Recipe, builds, reduced
 from .._scipy_private import censored_bounds
 from .._special.logmath import Array
@@ -63,17 +66,35 @@ class Rows(NamedTuple):
             return np.inf
         return self.until[self.counts > 0].max(initial=-np.inf)
 
-    def take(self, index: Any) -> "Rows":
+    def take(self, index: Any) -> Rows:
         lower = self.lower[index]
         upper = self.upper[index] if self.censored else lower
         return Rows(lower, upper, *(a if a is None else a[index] for a in self[2:]))
 
 
+# What the lifetimes are called in an error.
+THE_DATA = "the data"
+_COMPLAINT = "In {name}, {values} {what}{place}. {cure}"
+
+
 def complaint(bad: Array, name: str, what: str, cure: str) -> ValueError:
     """Build the error for the elements of `name` at which `bad` holds."""
-    count, first = np.count_nonzero(bad), np.argmax(bad)
+    count, first = np.count_nonzero(bad), int(np.argmax(bad))
     values = "1 value is" if count == 1 else f"{count} values are"
-    return ValueError(f"In {name}, {values} {what} (first at position {first}). {cure}")
+    facts = {"name": name, "values": values, "what": what, "cure": cure, "first": first}
+    return ValueError(say(_COMPLAINT, place=f" (first at position {first})", **facts))
+
+
+def relocated(
+    error: ValueError, rows: Array | None, lives: str = THE_DATA
+) -> ValueError:
+    """Restate a complaint by the `rows` of a file, or by no place. Keep any other error."""
+    facts = getattr(error.args[0] if error.args else None, "facts", {})
+    if "first" not in facts:
+        return error
+    place = "" if rows is None else f" (first at row {rows[facts['first']]})"
+    name = lives if facts["name"] == THE_DATA else facts["name"]
+    return ValueError(say(_COMPLAINT, **facts | {"place": place, "name": name}))
 
 
 def require(good: Array, name: str, what: str, cure: str) -> None:
@@ -148,11 +169,7 @@ def _cut_at(until: Array, lower: Array, upper: Array, entry: Array | None) -> Ar
         cure = "A unit is on record only if it failed between the two."
         require(entry < until, "until", "not later than entry", cure)
     if running := int(np.sum((upper == np.inf) & (until < np.inf))):
-        warn(
-            f"A unit with until= failed by then, so {counted(running, 'row')} last seen "
-            "running will count as failed between that time and until. If survivors are "
-            "on record too, the data are not truncated: leave until out."
-        )
+        warn(Note("running_but_returned", rows=counted(int(running), "row")))
     return _column(np.minimum(upper, until), "upper")
 
 
@@ -227,7 +244,7 @@ class LifeData:
         weights: ArrayLike | None = None,
         entry: ArrayLike | None = None,
         until: ArrayLike | None = None,
-    ) -> "LifeData":
+    ) -> LifeData:
         """Build life data from the bounds on each lifetime.
 
         Parameters
@@ -267,7 +284,12 @@ class LifeData:
         if weights is not None:
             self.weights = counts = _column(weights, "weights", lower.size)
             valid = (counts >= 0) & (counts < np.inf)
-            require(valid, "weights", "negative or infinite", "Weights count units.")
+            require(
+                valid,
+                "weights",
+                "negative or infinite",
+                say("{Weights count|--weights counts} units."),
+            )
         if entry is not None:
             self.entry = start = _column(entry, "entry", lower.size)
             # An interval may open before its entry time, which then takes its place.
@@ -334,11 +356,13 @@ def as_life_data(data: Any) -> LifeData:
         return data
     if isinstance(data, stats.CensoredData):
         return LifeData.intervals(*censored_bounds(data))
-    return LifeData(_as_times(data, "the data"))
+    return LifeData(_as_times(data, THE_DATA))
 
 
 def own_rows(data: Any) -> Rows:
     """As `as_rows`, but safe from later changes to the caller's arrays."""
+    if isinstance(data, Rows):  # prepared already, earlier in the same call
+        return data
     return as_rows(data if isinstance(data, stats.CensoredData) else as_life_data(data))
 
 
@@ -349,5 +373,5 @@ def as_rows(data: Any) -> Rows:
         return Rows(data.lower, data.upper, data.weights, data.entry, until).take(None)
     if isinstance(data, stats.CensoredData):  # SciPy has checked its values
         return Rows(*censored_bounds(data)).take(None)
-    times = _as_times(data, "the data")[None]
+    times = _as_times(data, THE_DATA)[None]
     return Rows(times, times)

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from .._notes.note import warn
+from .._notes.note import Note, warn
 
 
 def column_names(values: Any) -> list[Any]:
@@ -30,11 +30,7 @@ def check_one_column(values: Any, name: str) -> None:
 
 def warn_if_flattened(shape: tuple[int, ...], name: str) -> None:
     if len(shape) > 1 and sum(length > 1 for length in shape) > 1:
-        warn(
-            f"Took all values of {name}, an array of shape {shape}, as one sample of "
-            "lifetimes. If a column holds counts or marks of failure, use LifeData; for "
-            "a sample in each row, fit_many. To silence this, pass data.ravel()."
-        )
+        warn(Note("flattened", name=name, shape=shape))
 
 
 def check_aligned(**columns: Any) -> None:

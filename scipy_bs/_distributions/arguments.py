@@ -8,6 +8,7 @@ import numpy as np
 
 from .._data.life_data import Rows
 from .._likelihood.plan import Family, Plan
+from .._notes.note import Note
 
 # These hand the work to SciPy's generic optimisation.
 GENERIC = "MM", "optimizer"
@@ -137,7 +138,7 @@ def hold_redundant(plan: Plan) -> Plan:
         shape, partner = pair
         # What holds in every fit of a family is documented, not warned of.
         routine = pair == form.redundant({})
-        note = f"{shape} is not identified apart from {partner} here, and is held at 1."
+        note = Note("redundant_shape", shape=shape, partner=partner)
         notes = plan.notes if routine else (*plan.notes, note)
         plan = replace(plan, fixed={**plan.fixed, shape: 1.0}, notes=notes)
     return plan

@@ -1,5 +1,7 @@
 """SciPy's ``rv_continuous`` interface over a model."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -39,7 +41,7 @@ def as_floats(value: Any) -> Array:
 
 
 def _hook(name: str) -> Callable[..., Array]:
-    def hook(self: "Continuous", x: Any, *args: Any, **named: Any) -> Array:
+    def hook(self: Continuous, x: Any, *args: Any, **named: Any) -> Array:
         x = np.asarray(x, dtype=float)
         return self._over(
             lambda *shapes: self._evaluate(name, x, shapes), args, named, x

@@ -1,5 +1,7 @@
 """Public methods that skip SciPy's masking and broadcasting where all parameters are valid."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable, Sequence
 from functools import wraps
@@ -33,7 +35,7 @@ _LOC, _SCALE = Parameter("loc", domain=(-np.inf, np.inf)), Parameter("scale")
 def _pointwise(name: str) -> Callable[..., Array]:
     general = getattr(rv_continuous, name)
 
-    def evaluate(self: "Direct", x: Any, args: Any, kwds: Any) -> Array:
+    def evaluate(self: Direct, x: Any, args: Any, kwds: Any) -> Array:
         values, given = np.asarray(x), parse_arguments(self, *args, **kwds)
         if values.dtype.kind in "fiu":  # SciPy would keep float32 in single precision
             x = values = values.astype(float, copy=False)
@@ -46,10 +48,10 @@ def _pointwise(name: str) -> Callable[..., Array]:
             shapes, loc, scale = given
             return general(self, x, *shapes, loc, np.asarray(scale, dtype=float))
 
-    def of_x(self: "Direct", x: Any, *args: Any, **kwds: Any) -> Array:
+    def of_x(self: Direct, x: Any, *args: Any, **kwds: Any) -> Array:
         return evaluate(self, x, args, kwds)
 
-    def of_q(self: "Direct", q: Any, *args: Any, **kwds: Any) -> Array:
+    def of_q(self: Direct, q: Any, *args: Any, **kwds: Any) -> Array:
         return evaluate(self, q, args, kwds)
 
     return wraps(general)(of_x if name in ENDS else of_q)

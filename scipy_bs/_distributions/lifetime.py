@@ -1,5 +1,7 @@
 """The distributions' fitting and reliability methods, frozen or not."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
@@ -10,7 +12,7 @@ from .._data.life_data import Data, as_rows
 from .._estimators.estimate import shortcut_for
 from .._estimators.verdict import judge
 from .._models import expectation, turning
-from .._notes.note import warn
+from .._notes.note import reworded, warn
 from .._saved import builds, reduced
 from .._scipy_private import Frozen, parse_arguments
 from .._special.elementwise import patch
@@ -81,7 +83,7 @@ class LifeDistribution(Direct):
                 return (*map(float, shapes), 0.0, float(scale))
         plan, result = fit_one(self, plan, rows)
         if notes := judge(plan, rows, result).notes:
-            warn(f"{self.name}: {' '.join(notes)}")
+            warn(reworded(notes[0].code, f"{self.name}: {' '.join(notes)}"))
         return tuple(result.params[0].tolist())
 
     def _fitstart(self, data: Any, args: Any = None) -> tuple[float, ...]:
@@ -98,9 +100,9 @@ class LifeDistribution(Direct):
 
     if TYPE_CHECKING:
 
-        def __call__(self, *args: Any, **kwds: Any) -> "FrozenLifeDistribution": ...
+        def __call__(self, *args: Any, **kwds: Any) -> FrozenLifeDistribution: ...
 
-    def freeze(self, *args: Any, **kwds: Any) -> "FrozenLifeDistribution":
+    def freeze(self, *args: Any, **kwds: Any) -> FrozenLifeDistribution:
         """Fix the parameters. The result has every method, without those arguments."""
         return FrozenLifeDistribution(self, *args, **kwds)
 

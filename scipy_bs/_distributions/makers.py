@@ -1,5 +1,7 @@
 """Families made on demand, from any kernel or baseline."""
 
+from __future__ import annotations
+
 from typing import Any
 
 from .._models.kernels import find_kernel

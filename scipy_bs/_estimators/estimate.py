@@ -11,6 +11,8 @@ from .._likelihood.likelihood import BLOCK, Likelihood, blocks
 from .._likelihood.plan import Family, Plan, Shortcut, Solved
 from .._likelihood.sample import build_sample
 from .._likelihood.screening import Failures, screen_sample, screen_values
+from .._notes.text import say
+from .._notes.wording import AS_INTERVALS
 from .._optimize.points import PEAK, STALLED, Points
 from .._search.global_search import find_maxima
 from .._search.threshold import profile_threshold
@@ -139,9 +141,9 @@ def report(likelihood: Likelihood, rows: Rows, best: Points) -> Estimates:
             for row in (sides[:, j] == side).nonzero()[0] if limit.fatal else ():
                 message = (
                     f"No maximum is in reach: as {name} runs away, {limit.meaning}. "
-                    "Record any rounding with LifeData.intervals, or use another family."
+                    f"Record any rounding {AS_INTERVALS}, or use another family."
                 )
-                result.fail(int(row), FitError(message))
+                result.fail(int(row), FitError(say(message)))
     sound = np.isfinite(result.params).all(axis=1) & (result.params[:, -1] > 0)
     for row in (~sound | (result.loglik == -np.inf)).nonzero()[0]:
         message = (

@@ -8,8 +8,8 @@ import numpy as np
 from .._data.life_data import Rows
 from .._likelihood.likelihood import Likelihood, likelihood_at
 from .._likelihood.plan import Family, Plan
-from .._models.parameter import RIDGE as RIDGE_LIMIT
 from .._models.parameter import Limit
+from .._notes.note import Note
 from .._optimize.points import DOMINATED, RIDGE, Points
 from .._optimize.step import FLAT
 from .._search.ascent import ascend
@@ -22,11 +22,8 @@ _EDGES = {
     ),
     "scale": Limit("the support ends on the data, or the scale would overflow a float"),
 }
-UNSEEN = (
-    "The likelihood has no peak: it stays level, or rises for ever, as the scale or a "
-    "shape runs away. Only units that failed by their until are on record, which shows "
-    "the shape of the lower tail but not the share of all units in it. Add the units "
-    "that are still running and leave until out, or fix the scale."
+_UNBOUNDED_END = Limit(
+    "below it, the likelihood is unbounded as the upper end nears the largest value"
 )
 # A ridge loses less than this of the log-likelihood over such a step in a coordinate.
 _LEVEL, _PROBE = 1e-6, 0.5
@@ -35,12 +32,17 @@ _NEARLY_ALL = 0.9
 
 
 class Verdict(NamedTuple):
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
     at_limit: tuple[str, ...]
     # Whether the likelihood is owed to something that is no proper model.
     artefact: bool
     # Whether that is only a ridge left by right truncation, on which bounds still hold.
     unseen: bool = False
+
+
+def edge_note(estimate: str, limit: Limit) -> Note:
+    code = "simpler_limit" if limit.proper else "on_edge"
+    return Note(code, estimate=estimate, meaning=limit.meaning)
 
 
 def _is_rounded(rows: Rows) -> bool:
@@ -116,10 +118,7 @@ def judge(
             limit = limits[name][int(side > 0)] if name in limits else _EDGES[name]
             at_limit.append(name)
             artefact |= not limit.proper
-            notes.append(
-                f"{name} = {params[name]:.6g} is on the edge of its search range: "
-                f"{limit.meaning}."
-            )
+            notes.append(edge_note(f"{name} = {params[name]:.6g}", limit))
     product = family.model.form.end_exponents if "scale" in plan.free else ()
     if (
         set(product) & set(plan.free)
@@ -127,10 +126,7 @@ def judge(
     ):
         at_limit += [n for n in product if n in plan.free and n not in at_limit]
         artefact = True
-        notes.append(
-            f"{' * '.join(product)} = 1 is on the edge of its search range: below it, "
-            "the likelihood is unbounded as the upper end nears the largest value."
-        )
+        notes.append(edge_note(f"{' * '.join(product)} = 1", _UNBOUNDED_END))
     is_ridge = (
         fit.status[0] == RIDGE
         and not artefact
@@ -143,28 +139,12 @@ def judge(
     )
     if unseen or is_ridge:
         artefact = True
-        notes.append(
-            UNSEEN
-            if unseen
-            else f"The parameters are not identified: {RIDGE_LIMIT.meaning}."
-        )
+        notes.append(Note("truncation_ridge" if unseen else "not_identified"))
     if fit.status[0] <= DOMINATED and not unseen:
         artefact = True
-        notes.append(
-            "The moment equations have no exact solution in the search range; this is "
-            "the closest match."
-            if plan.by_moments
-            else "SciPy's optimiser stopped before the moments matched. Use the default "
-            "method, or fix some parameters."
-            if plan.method == "MM"
-            else "The search did not converge, so these values may not be a maximum. "
-            "Fix some parameters, or choose a simpler family."
-        )
+        code = "optimiser_stopped" if plan.method == "MM" else "not_converged"
+        notes.append(Note("moments_unmatched" if plan.by_moments else code))
     if family.model.has_hole(*family.model_shapes(fit.params[0])) and _is_rounded(rows):
         artefact = True
-        notes.append(
-            "The fitted density is zero at the scale, and gains by putting that zero "
-            "between two rounded values. Record the rounding with LifeData.intervals, "
-            "or fix k at 1."
-        )
+        notes.append(Note("fits_rounding"))
     return Verdict(tuple(notes), tuple(at_limit), artefact, unseen)

@@ -3,6 +3,8 @@
 After Díaz-García and Domínguez-Molina (2005), section 3.
 """
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import Any
 

@@ -4,8 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from .._estimators.verdict import UNSEEN
-from .._notes.note import counted
+from .._notes.note import Note
+from .._notes.text import counted, say
+from .._notes.wording import AS_INTERVALS
 from .._special.logmath import Array, quiet
 from .fitted import Fitted
 
@@ -23,23 +24,12 @@ _OFF_RECORD = 0.05
 # Far along a ridge, the share that fails by until underflows.
 _LEAST_SHARE = 1e-280
 
-PAST_RECORD = (
-    "The lower bound lies beyond every until, where no failure could be on record, so "
-    "it rests on the family alone."
-)
+
+def weight_cautions(fitted: Fitted) -> list[Note]:
+    return [] if fitted.n >= fitted.size else [Note("proportions", total=fitted.n)]
 
 
-def weight_cautions(fitted: Fitted) -> list[str]:
-    if fitted.n >= fitted.size:
-        return []
-    return [
-        f"The weights add up to {fitted.n:.3g}, less than the number of parameters. "
-        "Weights count units: with proportions, the bounds are far too wide and BIC "
-        "loses its penalty. Multiply them by the number of units."
-    ]
-
-
-def size_cautions(fitted: Fitted) -> list[str]:
+def size_cautions(fitted: Fitted) -> list[Note]:
     """Say if the sample is too small for the number of parameters."""
     count = fitted.size
     if fitted.n < count or count <= 2 or fitted.failures >= _FAILURES_FOR_EACH * count:
@@ -47,8 +37,7 @@ def size_cautions(fitted: Fitted) -> list[str]:
     if len(fitted.plan.free) <= 2:  # a regression's bounds allow for its coefficients
         return []
     return [
-        f"{counted(fitted.failures, 'failure')} cannot pin down {count} parameters, so "
-        "this fit may follow chance. Prefer a family with two."
+        Note("few_failures", failures=counted(fitted.failures, "failure"), count=count)
     ]
 
 
@@ -60,14 +49,15 @@ def hard_edge(artefact: Fitted) -> str:
     )
     below = (
         "If units that failed early were never recorded, give the ages at which they came "
-        "into view with entry=; if none can fail before some age, estimate it with loc=."
+        "into view with {--entry}; if none can fail before some age, {estimate it with "
+        "loc=|subtract that age from the lives}."
     )
-    above = "If the longest lives were stopped unbroken, mark them with event=."
+    above = "If the longest lives were stopped unbroken, mark them with {--event}."
     cure = f"{above} {below}" if median - first > last - median else below
     failed = artefact.rows.lower[artefact.rows.lower == artefact.rows.upper]
     if np.unique(failed).size <= failed.size / 2:
-        cure = f"If the times are rounded, record them with LifeData.intervals. {cure}"
-    return cure
+        cure = f"If the times are rounded, record them {AS_INTERVALS}. {cure}"
+    return say(cure)
 
 
 def _units_by(times: Array, counts: Array, ages: Array, side: Any = "right") -> Array:
@@ -97,21 +87,17 @@ def _fleet(fitted: Fitted) -> float:
 
 
 @quiet
-def _off_record(fitted: Fitted) -> list[str]:
+def _off_record(fitted: Fitted) -> list[Note]:
     """Say if the fit has many units outlast the time for which any was on record."""
     if (last := fitted.rows.last_on_record) == np.inf:
         return []
     if not (share := fitted.dist.sf(last, *fitted.params)) > _OFF_RECORD:
         return []
-    return [
-        f"No unit that lasts beyond {last:.5g} could be on record. The {fitted.dist.name} "
-        f"fit has {100 * share:.3g}% do so, but that rests on the model, not on the data. "
-        "Add the units that are still running, and leave until out."
-    ]
+    return [Note("off_record", last=last, family=fitted.dist.name, percent=100 * share)]
 
 
 @quiet
-def _misfit(fitted: Fitted) -> list[str]:
+def _misfit(fitted: Fitted) -> list[Note]:
     """Say if the fitted cdf leaves the range that the data allow, by far."""
     lower, upper, counts = (
         a[0] for a in (fitted.rows.lower, fitted.rows.upper, fitted.rows.counts)
@@ -136,42 +122,47 @@ def _misfit(fitted: Fitted) -> list[str]:
     worst = np.argmax(np.abs(expected - seen))
     if not abs(expected - seen)[worst] > _POOR_FIT * np.sqrt(fitted.n):
         return []
-    return [
-        f"The {fitted.dist.name} fit is poor: it has {expected[worst] / fitted.n:.0%} failing "
-        f"by {ages[worst]:.5g}, where the data show {seen[worst] / fitted.n:.0%}. Look at the "
-        "plot; the units may fail in more than one way."
-    ]
+    facts = {"fitted": expected[worst] / fitted.n, "seen": seen[worst] / fitted.n}
+    return [Note("poor_fit", family=fitted.dist.name, age=ages[worst], **facts)]
 
 
 @quiet
-def contradiction(fitted: Fitted, p: Array, lives: Array) -> list[str]:
+def contradiction(fitted: Fitted, p: Array, lives: Array) -> list[Note]:
     """Say if more than a share `p` was seen to fail before a lower bound on its life."""
     failed = _units_by(fitted.rows.upper[0], fitted.rows.counts[0], lives, "left")
     if not (
         wrong := failed > 1.5 * p * _fleet(fitted)
     ).any():  # less is common by chance
         return []
+    i, units = wrong.argmax(), counted(fitted.n, "unit")
     return [
-        f"{failed[wrong][0]:.10g} of {counted(fitted.n, 'unit')} failed before "
-        f"{lives[wrong][0]:.5g}, far more than the {100 * p[wrong][0]:.3g}% that this bound "
-        "allows. The model takes them for outliers; find out why they failed."
+        Note(
+            "early_failures",
+            count=failed[i],
+            units=units,
+            life=lives[i],
+            percent=100 * p[i],
+        )
     ]
 
 
-def fit_cautions(fitted: Fitted) -> list[str]:
+def fit_cautions(fitted: Fitted) -> list[Note]:
     """Say what weakens every bound from this fit."""
     notes = [*size_cautions(fitted), *_misfit(fitted.pooled)]
-    notes += [UNSEEN] if fitted.verdict.unseen else _off_record(fitted.pooled)
+    notes += (
+        [Note("truncation_ridge")]
+        if fitted.verdict.unseen
+        else _off_record(fitted.pooled)
+    )
     if fitted.verdict.artefact:
-        notes.append(
-            f"The {fitted.dist.name} fit is an artefact of an edge or a ridge, so its "
-            "estimates are not to be trusted, and the confidence is only approximate."
-        )
+        notes.append(Note("artefact", family=fitted.dist.name))
     return notes
 
 
 @quiet
-def extrapolation(fitted: Fitted, lives: Array, relied_on: Array = np.inf) -> list[str]:
+def extrapolation(
+    fitted: Fitted, lives: Array, relied_on: Array = np.inf
+) -> list[Note]:
     """Say if any of these ages is far from every failure.
 
     A late one does not count if only an earlier bound on it is `relied_on`.
@@ -198,8 +189,7 @@ def extrapolation(fitted: Fitted, lives: Array, relied_on: Array = np.inf) -> li
             else "Later failures were kept off the record"
         )
         notes.append(
-            f"A fitted life of {lives[late].min():.5g} is far beyond the last failure, at "
-            f"{last:.5g}. {seen}, so the answer rests on the model, not on the data."
+            Note("extrapolation", life=lives[late].min(), last=last, seen=seen)
         )
     watched = _fleet(fitted)
     if rows.entry is not None:
@@ -208,9 +198,5 @@ def extrapolation(fitted: Fitted, lives: Array, relied_on: Array = np.inf) -> li
         (watched * shares[1:] < _FEWEST_EXPECTED) & (start < lives) & (lives < first)
     )
     if early.any():
-        notes.append(
-            f"A test like this one can hardly see a failure as early as "
-            f"{lives[early].max():.5g} (its first was at {first:.5g}), so the answer rests "
-            "on the model's lower tail, not on the data."
-        )
+        notes.append(Note("unseen_early_tail", life=lives[early].max(), first=first))
     return notes

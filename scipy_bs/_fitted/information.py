@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._estimators.estimate import shifted, shortcut_for
+from .._notes.note import Note
 from .._optimize.points import PEAK
 from .._optimize.step import FLAT
 from .._special.logmath import Array, quiet
@@ -92,30 +93,17 @@ def public_covariance(fitted: Fitted) -> tuple[Array, Array]:
         return errors[order], (matrix * np.outer(slopes, slopes))[np.ix_(order, order)]
 
 
-def error_notes(fitted: Fitted) -> list[str]:
+def error_notes(fitted: Fitted) -> list[Note]:
     """Say why standard errors are missing, without computing them."""
     if _matches_moments(fitted) and not has_moment_errors(fitted):
-        return [
-            "This moment estimate has no standard errors; use "
-            'confint(method="bootstrap").'
-        ]
+        return [Note("no_moment_errors")]
     notes = []
     if fitted.verdict.at_limit or fitted.verdict.artefact:
-        notes.append(
-            "Standard errors are nan for what is on an edge, depends on one or is not "
-            "identified; the others hold those fixed."
-        )
+        notes.append(Note("no_standard_errors"))
     if fitted.kinked:
-        notes.append(
-            f"The likelihood has a kink or a hole at every observation, so "
-            f"{fitted.family.location} has no standard error, nor has what depends on "
-            "it; use confint()."
-        )
+        notes.append(Note("kinked", name=fitted.family.location))
     elif not notes and _has_hard_end(fitted):
-        notes.append(
-            f"{fitted.family.location} is an end of the support, so it has no standard "
-            "error."
-        )
+        notes.append(Note("end_of_support", name=fitted.family.location))
     return notes
 
 

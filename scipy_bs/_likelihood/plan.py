@@ -10,6 +10,7 @@ import numpy as np
 from .._data.life_data import Rows
 from .._models.model import Model
 from .._models.parameter import Parameter
+from .._notes.note import Note
 from .._special.logmath import Array
 
 # Those besides maximum likelihood, by name. Each maps a likelihood to points.
@@ -93,7 +94,7 @@ class Plan:
     method: str = "MLE"
     options: Mapping[str, Any] = field(default_factory=dict)
     # What was decided on the caller's behalf.
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
     @property
     def free(self) -> tuple[str, ...]:

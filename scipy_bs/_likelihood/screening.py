@@ -6,7 +6,9 @@ from typing import Literal
 import numpy as np
 from scipy.stats import FitError
 
-from .._data.life_data import Rows, complaint
+from .._data.life_data import THE_DATA, Rows, complaint
+from .._notes.text import say
+from .._notes.wording import AS_INTERVALS
 from .._special.logmath import Array
 from .plan import Plan
 from .sample import MOST_MERGED, PSEUDO_SIZE, Sample
@@ -22,7 +24,7 @@ class Failures(dict[int, Exception]):
         self, mask: Array, message: str, kind: type[Exception] = FitError
     ) -> None:
         for i in mask.nonzero()[0]:
-            self.setdefault(int(i), kind(message))
+            self.setdefault(int(i), kind(say(message)))
 
 
 def _bad_values(plan: Plan, rows: Rows) -> Iterator[tuple[Array, str, str]]:
@@ -42,13 +44,14 @@ def _bad_values(plan: Plan, rows: Rows) -> Iterator[tuple[Array, str, str]]:
         yield (
             (lower < 0) & (lower > -np.inf) | (upper < 0),
             "negative",
-            "Lifetimes are positive: correct them, or shift the origin with floc=.",
+            "Lifetimes are positive: correct them{, or shift the origin with floc=|}.",
         )
         yield (
             upper == 0,
             "zero",
-            "A failure too early to be timed is left-censored: record it with "
-            "LifeData.intervals, as 0 to the resolution of the clock.",
+            "A failure too early to be timed is left-censored: {record it with "
+            "LifeData.intervals, as 0 to the resolution of the clock|write it as <0.5, say, "
+            "if times were rounded to whole numbers}.",
         )
     yield upper <= loc, f"not above floc={loc:g}", "Lower floc, or correct the data."
     if "scale" in plan.fixed:
@@ -73,13 +76,14 @@ def screen_values(plan: Plan, rows: Rows) -> Failures:
     )
     for bad, what, cure in _bad_values(plan, rows):
         for i in bad.any(axis=1).nonzero()[0]:
-            failures.setdefault(int(i), complaint(bad[i], "the data", what, cure))
+            failures.setdefault(int(i), complaint(bad[i], THE_DATA, what, say(cure)))
     origin = plan.fixed.get("loc", -np.inf) if plan.family.positive else -np.inf
     if rows.censored:
         failures.refuse(
             ~rows.failed.any(axis=1),
             "No failure was observed, so the likelihood rises without end as the "
-            "scale grows. Test for longer, or assume the parameters.",
+            "scale grows. Test for longer, or {assume the parameters|see the manual for a "
+            "safe life from a known shape}.",
         )
         failures.refuse(
             ~(present & (rows.lower > origin)).any(axis=1),
@@ -149,21 +153,22 @@ def screen_sample(plan: Plan, sample: Sample) -> Failures:
             if sample.complete
             else "One time agrees with every observation (as when the only failure is "
             "the largest time), so the likelihood has no maximum. More failures are "
-            "needed, or fix the shape.",
+            "needed{, or fix the shape|}.",
         )
     count = len(plan.free)
     rows = sum((term.weights > 0).sum(axis=1) for term in sample.terms)
     failures.refuse(
         np.maximum(rows, sample.n) < count,
         f"There are fewer observations than the {count} parameters to estimate. "
-        "Collect more, fix some parameters, or choose a simpler family.",
+        "Collect more{, fix some parameters|}, or choose a simpler family{| with --dist}.",
         ValueError,
     )
     if exact is not None and plan.family.model.form.has_pole(plan.fixed):
         failures.refuse(
             movable | (exact.y == point[:, None]).any(axis=1),
             f"With these shapes the density is infinite at the {location}, so the likelihood "
-            "is unbounded at every observation. Fix shapes that give a finite peak.",
+            "is unbounded at every observation. {Fix shapes that give|Choose a family with} a "
+            "finite peak.",
         )
     if exact is None or np.isnan(index):
         return failures
@@ -171,7 +176,9 @@ def screen_sample(plan: Plan, sample: Sample) -> Failures:
         failures.refuse(
             rows <= 2,
             "The data have only two distinct values, onto which this family can "
-            "collapse. Fix the power, or record the rounding with LifeData.intervals.",
+            "collapse. {Fix the power, or record|Record} the rounding "
+            + AS_INTERVALS
+            + ".",
         )
     if index < np.inf:
         if exact.y.shape[1] > MOST_MERGED and sample.complete:
@@ -187,12 +194,13 @@ def screen_sample(plan: Plan, sample: Sample) -> Failures:
             (spike & (tied <= 1)).any(axis=1),
             f"Too few other units were under observation when one failed{late}. With so "
             "heavy a tail, the likelihood is unbounded as the distribution closes in on "
-            "that failure. Use a family with lighter tails, or fix a lighter tail.",
+            "that failure. Use a family with lighter tails{, or fix a lighter tail|}.",
         )
         failures.refuse(
             spike.any(axis=1),
             "Too much of the sample lies on one value (ties) for so heavy a tail: the "
-            "likelihood is unbounded as alpha goes to 0. Record the rounding with "
-            "LifeData.intervals, or fix a lighter tail.",
+            "likelihood is unbounded as alpha goes to 0. Record the rounding "
+            + AS_INTERVALS
+            + "{, or fix a lighter tail|}.",
         )
     return failures

@@ -1,7 +1,63 @@
-"""The package's one warning, and the counts in its messages."""
+"""A note with its code, and the package's one warning."""
 
 import inspect
 import warnings
+from collections.abc import Iterable
+from typing import Any, Self
+
+from .._saved import builds, reduced
+from .text import Text, say
+from .wording import WORDING
+
+
+class Note(Text):
+    """A sentence on something that a user must know. It is a `str`.
+
+    Attributes
+    ----------
+    code : str
+        What the note is about. The wording may change between releases; the code will not.
+    facts : dict
+        The names and figures in it.
+
+    Examples
+    --------
+    >>> import scipy_bs as sb
+    >>> early = sb.LifeData([3, 5, 8, 10], event=[1, 1, 1, 0], weights=[1, 1, 1, 90])
+    >>> [note.code for note in sb.fit(sb.bs, early).quantile(0.5).notes]
+    ['extrapolation']
+    """
+
+    __module__ = "scipy_bs"
+    code: str
+
+    def __new__(cls, code: str, /, **facts: Any) -> Self:
+        return cls._worded(code, say(WORDING[code], **facts))
+
+    @classmethod
+    def _worded(cls, code: str, text: Text) -> Self:
+        note = str.__new__(cls, text)
+        vars(note).update(vars(text), code=code)
+        return note
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        words = {"text": str(self), "shell": self.shell}
+        return reduced("note", code=self.code, facts=self.facts, **words)
+
+
+@builds("note")
+def reworded(code: str, text: str, shell: str | None = None, facts: Any = None) -> Note:
+    """Give a code to words that are not its usual ones."""
+    return Note._worded(code, Text(text, shell, facts))
+
+
+def as_notes(saved: Iterable[str], code: str = "saved") -> tuple[Note, ...]:
+    """Give a code to the bare strings of an earlier release's pickle."""
+    return tuple(n if isinstance(n, Note) else reworded(code, n) for n in saved)
+
+
+def codes(notes: Iterable[Note]) -> list[str]:
+    return [note.code for note in notes]
 
 
 class FitWarning(UserWarning):
@@ -17,22 +73,23 @@ class FitWarning(UserWarning):
     >>> with warnings.catch_warnings(record=True) as caught:
     ...     warnings.simplefilter("always")
     ...     params = sb.gbs2.fit(sb.datasets.load("psi31"))
-    >>> caught[0].category is sb.FitWarning, "lognormal" in str(caught[0].message)
-    (True, True)
+    >>> caught[0].category is sb.FitWarning, caught[0].message.code
+    (True, 'simpler_limit')
     """
 
     __module__ = "scipy_bs"
 
+    @property
+    def code(self) -> str:
+        """The code of its `Note`."""
+        return getattr(self.args[0] if self.args else None, "code", "saved")
 
-def counted(count: float, noun: str) -> str:
-    return f"{count:.10g} {noun}{'' if count == 1 else 's'}"
 
-
-def warn(message: str) -> None:
+def warn(note: Note) -> None:
     """Warn from the caller's own line, however deep in the package this is."""
     frame, level = inspect.currentframe(), 1
     # Decorators put frames of NumPy and the standard library in between.
     inside = ("scipy_bs", "contextlib", "functools", "numpy")
     while frame and frame.f_globals.get("__name__", "").split(".")[0] in inside:
         frame, level = frame.f_back, level + 1
-    warnings.warn(message, FitWarning, stacklevel=level)
+    warnings.warn(FitWarning(note), stacklevel=level)

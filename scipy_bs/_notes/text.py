@@ -5,18 +5,27 @@ import shlex
 from collections.abc import Iterable, Sequence
 from typing import Any, Self
 
+from .._saved import builds, reduced
+
 _OPTION = re.compile(r"\{--([\w-]+)\}")
+_EITHER = re.compile(r"\{([^{}|]*)\|([^{}|]*)\}")
 
 
+@builds("text")
 class Text(str):
     """A string for Python's user, which also has its wording for the command's."""
 
     shell: str
+    facts: dict[str, Any]
 
-    def __new__(cls, python: str, shell: str | None = None) -> Self:
+    def __new__(cls, python: str, shell: str | None = None, facts: Any = None) -> Self:
         text = super().__new__(cls, python)
         text.shell = for_shell(python) if shell is None else shell
+        text.facts = facts or {}
         return text
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return reduced("text", python=str(self), shell=self.shell, facts=self.facts)
 
 
 def for_shell(value: Any) -> Any:
@@ -30,13 +39,29 @@ def text_of(error: Exception) -> Text:
     return Text(str(error), for_shell(error))
 
 
+def worded(value: Any, shell: bool = False) -> Any:
+    """Turn every text in nested lists and dicts into a plain string for one reader."""
+    if isinstance(value, dict):
+        return {key: worded(item, shell) for key, item in value.items()}
+    if isinstance(value, list):
+        return [worded(item, shell) for item in value]
+    if isinstance(value, Text):
+        return value.shell if shell else str(value)
+    return value
+
+
 def say(template: str, /, **facts: Any) -> Text:
-    """Fill in a template, where {--as-of} names an option and a fact may be a Text."""
+    """Fill in a template, in which a fact may be a Text.
+
+    {--as-of} names an option, and {this|that} is said in Python and in the shell.
+    """
     python = _OPTION.sub(lambda name: name[1].replace("-", "_") + "=", template)
     shell = _OPTION.sub(r"--\1", template)
+    for_command = {name: for_shell(fact) for name, fact in facts.items()}
     return Text(
-        python.format(**facts),
-        shell.format(**{name: for_shell(fact) for name, fact in facts.items()}),
+        _EITHER.sub(r"\1", python).format(**facts).strip(),
+        _EITHER.sub(r"\2", shell).format(**for_command).strip(),
+        facts,
     )
 
 
@@ -71,6 +96,10 @@ def shown(text: object, most: int = 30) -> str:
     """Quote a cell for a message: short, and with control characters escaped."""
     text = f"{text:.15g}" if isinstance(text, float) else str(text)
     return repr(text if len(text) <= most else text[: most - 3] + "...")
+
+
+def counted(count: float, noun: str) -> str:
+    return f"{count:.10g} {noun}{'' if count == 1 else 's'}"
 
 
 def listed(items: Sequence[object], most: int = 5) -> str:

@@ -31,9 +31,9 @@ def new_axes(
     )[1]
 
 
-def detached_axes(side: int = 2) -> Any:
+def detached_axes(side: int = 2, size: tuple[float, float] | None = None) -> Any:
     """Return a square of axes that can be saved without any display."""
-    size = SUMMARY_SIZE if side > 1 else (7.5, 5.5)
+    size = size or (SUMMARY_SIZE if side > 1 else (7.5, 5.5))
     return _matplotlib("figure").Figure(size, layout="constrained").subplots(side, side)
 
 

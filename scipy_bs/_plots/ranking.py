@@ -1,6 +1,6 @@
 """The plots of a ranking."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import cycle
 from typing import Any
 
@@ -48,12 +48,21 @@ def plot_criteria(
 
 
 @quiet
-def plot_plausible(fits: Sequence[Fitted], labels: Sequence[str], ax: Any) -> Any:
-    """Draw fits on one probability paper, down to the B1 life, where they part."""
+def plot_plausible(
+    fits: Sequence[Fitted],
+    labels: Sequence[str],
+    ax: Any,
+    marks: Mapping[str, float] | None = None,
+) -> Any:
+    """Draw fits on one probability paper, down to the B1 life, where they part.
+
+    Each of `marks` is a life, drawn as an upright line under its name.
+    """
     ax = new_axes(size=(6.4, 5.0)) if ax is None else ax
     # A power tail's paper would squeeze every other fit into its middle.
     ruler = next((fitted for fitted in fits if fitted.moment_limit == np.inf), fits[0])
-    earliest = as_recorded(ruler).ppf(0.01)
+    marks = {name: life for name, life in (marks or {}).items() if 0 < life < np.inf}
+    earliest = min([as_recorded(ruler).ppf(0.01), *marks.values()])
     paper, model = Paper(ruler, Observed(ruler, earliest)), ink(ax).model
     colours = [*(colour for colour in PALETTE if colour != model), "#8C8C8C", "#8E6BBF"]
     rivals = zip(cycle(colours), cycle(("--", "-.")))
@@ -61,6 +70,8 @@ def plot_plausible(fits: Sequence[Fitted], labels: Sequence[str], ax: Any) -> An
     for place, (fitted, label) in enumerate(zip(fits, labels, strict=True)):
         style = next(styles) if place else {"color": model, "lw": 2}
         ax.plot(*paper.line(as_recorded(fitted)), label=literal(label), **style)
+    for (name, life), line in zip(marks.items(), ("-", "--", ":"), strict=False):
+        ax.axvline(life, color=ink(ax).data, ls=line, lw=1.2, label=name)
     paper.finish(ax)
-    add_legend(ax, columns=4)
+    add_legend(ax, columns=3 if marks else 4)
     return ax

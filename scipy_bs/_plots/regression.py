@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from scipy.interpolate import PchipInterpolator
 
+from .._bounds.answers import Basis
 from .._bounds.regression.at_level import answer_at
 from .._bounds.target import read_target
 from .._checks import diagnostics
@@ -296,8 +297,7 @@ def _residuals(fitted: Regressed, ax: Any) -> None:
 
 @quiet
 def plot_regression(
-    fits: Sequence[Regressed],
-    weights: Sequence[float],
+    basis: Basis,
     kind: str,
     ax: Any,
     reliability: float,
@@ -305,7 +305,7 @@ def plot_regression(
     reach: Columns | None = None,
 ) -> Any:
     """Draw the first fit. Its design curve allows for all, and extends to `reach`."""
-    kind = choose(kind, "kind", KINDS)
+    kind, (fits, weights, _) = choose(kind, "kind", KINDS), basis
     ax = new_axes(size=(6.8, 5.0)) if ax is None else ax
     if kind == "life-stress":
         _life_stress(fits, weights, ax, reliability, confidence, reach or {})

@@ -5,14 +5,13 @@ from typing import NamedTuple, NoReturn
 
 import numpy as np
 
-from .._notes.note import counted
-from .._notes.text import joined, say, shown
+from .._notes.text import counted, joined, say, shown
 from .._special.logmath import Array
 from .dates import any_days, is_date
 from .grid import Cell, Cells, Indices
 from .table import Column
 from .values import Value, parse
-from .words import time_unit
+from .words import may_mean_left, time_unit
 
 _OPEN = re.compile(r"\*|[-–—]|n/?a|nan|null", re.IGNORECASE)
 _NOT_PLAIN = re.compile(r"[^\d.eE+\-\n]")
@@ -99,6 +98,8 @@ def read_numbers(
                 cure = "Correct it to a number" + (
                     ", or to 2500+ for a unit still running at 2500." if sides else "."
                 )
+                if sides and may_mean_left(str(cell)):
+                    cure = "If it is below a limit, write that limit, as in <0.5."
                 if is_date(cell):
                     cure = say("For end dates, name the start dates with {--start}.")
                 _refuse(rows[i], column, cell, cure)

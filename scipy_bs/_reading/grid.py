@@ -9,6 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from .._notes.note import Note
+
 Cell = str | float
 Indices = NDArray[np.int32]
 Cells = NDArray[np.object_]
@@ -76,7 +78,7 @@ class Grid(NamedTuple):
     delimiter: str = ""
     widths: Indices | None = None
     # What the user should know of how the cells were read.
-    remarks: tuple[str, ...] = ()
+    remarks: tuple[Note, ...] = ()
     # Of a sheet: what matters only once it is known which columns are read.
     layout: Layout | None = None
 

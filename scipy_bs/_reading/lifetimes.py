@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._data.life_data import LifeData
-from .._notes.note import counted
-from .._notes.text import joined, say, shown
+from .._data.life_data import LifeData, relocated
+from .._notes.note import Note
+from .._notes.text import counted, joined, say, shown
 from .._special.logmath import Array
 from .columns import BadCell, read_numbers
 from .formats.layout import check_layout
@@ -42,26 +42,19 @@ class Reading(NamedTuple):
     unit: str = ""
     # How the file was read, and what in it could change the answer.
     remarks: Sequence[str] = ()
-    warnings: Sequence[str] = ()
+    warnings: Sequence[Note] = ()
     # The row of the file for each of the data. Counts found give a row twice.
     rows: Indices | None = None
     roles: Roles = MappingProxyType({})
     stresses: Sequence[Stress] = ()
     groups: Array | None = None
+    # The SHA-256 of the file.
+    checksum: str = ""
 
     def explain(self, error: ValueError) -> ValueError:
         """Restate an error of the library in terms of the file."""
-        if (rows := self.rows) is None:
-            return error
         name = shown(self.column) if isinstance(self.column, str) else self.column
-        message = (
-            str(error)
-            .replace("In the data", f"In column {name}")
-            .replace("In covariate", "In column")
-        )
-        return ValueError(
-            re.sub(r"position (\d+)", lambda m: f"row {rows[int(m[1])]}", message)
-        )
+        return relocated(error, self.rows, f"column {name}")
 
 
 def _check_options(request: Request, roles: Roles) -> None:
@@ -83,7 +76,7 @@ def _check_options(request: Request, roles: Roles) -> None:
         )
 
 
-def _unit_rows(table: Table, roles: Roles, warnings: list[str]) -> Indices:
+def _unit_rows(table: Table, roles: Roles, warnings: list[Note]) -> Indices:
     """Return the rows that have a time, and account for the others."""
     life = roles["column"]
     rows = life.rows
@@ -105,7 +98,11 @@ def _unit_rows(table: Table, roles: Roles, warnings: list[str]) -> Indices:
                 row, life, "", f"Fill in the time of {shown(cell)} in {column}."
             )
     if skipped := table.rows.size - rows.size:
-        warnings.append(f"Skipped {counted(skipped, 'empty cell')} in column {life}.")
+        warnings.append(
+            Note(
+                "skipped_cells", cells=counted(skipped, "empty cell"), column=str(life)
+            )
+        )
     return rows
 
 
@@ -192,9 +189,7 @@ def _read(table: Table, roles: Roles, request: Request) -> Reading:
     if request.inspected or "found" in roles:
         lower = np.where(lower == upper, 0, lower)
     if (unit := times.unit) == "h:mm":
-        warnings.append(
-            f"Read column {life} as h:mm; if it is m:ss, the lives are minutes."
-        )
+        warnings.append(Note("clock_format", column=str(life)))
         unit = "hours"
     stresses = [
         _stress(roles[f"stress {i}"], option, rows, mark)

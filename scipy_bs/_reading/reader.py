@@ -1,5 +1,8 @@
 """From a file to life data, or to a stop that says how to go on."""
 
+from __future__ import annotations
+
+import hashlib
 import os
 from collections.abc import Iterable
 from typing import Any, Literal
@@ -8,12 +11,12 @@ import numpy as np
 
 from .._data.account import tied_at_top
 from .._data.life_data import LifeData, as_rows
-from .._notes.note import warn
+from .._notes.note import Note, warn
 from .._notes.text import joined, options, say, shown, text_of
 from .dates import ORDERS
 from .formats.files import grid_of, read_bytes
 from .grid import Grid
-from .guessing.offers import as_doubt, settle, statement
+from .guessing.offers import as_doubt, settle
 from .guessing.roles import MOST_COLUMNS
 from .guessing.survey import Force, Survey
 from .guessing.unused import findings
@@ -47,6 +50,7 @@ def _survey(grid: Grid, request: Request) -> Survey:
 def read_file(name: str, request: Request) -> Reading:
     """Read a file, or standard input for "-", or say what stands in the way."""
     content, grid = read_bytes(name), None
+    checksum = hashlib.sha256(content).hexdigest()
 
     def stop(doubt: Doubt, *start: Any) -> ValueError:
         if grid is None and len(content) > _SMALL_FILE:
@@ -75,10 +79,10 @@ def read_file(name: str, request: Request) -> Reading:
             hints = [options(**choice) for choice in finding.choices[:1] if choice]
             use = say("To use it, add: {hint}", hint=hints[0]) if hints else ""
             cure = finding.cure or use
-            warnings.append(
-                joined([statement(column, finding, ", and is not used"), cure])
-            )
-    return reading._replace(warnings=[*reading.warnings, *warnings[:_MOST_WARNINGS]])
+            facts = {"column": str(column), "evidence": finding.evidence, "cure": cure}
+            warnings.append(Note(finding.code, **facts))
+    warnings = [*reading.warnings, *warnings[:_MOST_WARNINGS]]
+    return reading._replace(warnings=warnings, checksum=checksum)
 
 
 def _texts(values: Any) -> tuple[str, ...]:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._notes.note import Note
 from .._notes.text import listed, options, say, shown
 from .._special.logmath import Array
 from .dates import is_date
@@ -27,6 +28,8 @@ FAILED, RUNNING, LEFT, INTERVAL = State
 # Codes that tell the kind of censoring only among others of their kind.
 _LETTERS = {"l": LEFT, "r": RUNNING, "i": INTERVAL, "e": FAILED}
 _UNCENSORED = {"none", "observed", "complete"}
+# What a column of modes may hold for a unit that did not fail.
+NOTHING = frozenset({"", "none", "nil", "-", "--", "–", "—", "n/a", "na"})
 # How R's survival, Meeker and Escobar's tables and SurPyval number the kinds.
 _NUMBERINGS = (
     {"0": RUNNING, "1": FAILED, "2": LEFT, "3": INTERVAL},
@@ -200,7 +203,9 @@ def _judge_unknown(column: Column, codes: Codes, times: Array) -> Verdict:
             "" not in unknown and column.is_named("mode|cause|mechanism")
         )
         if are_causes or (len(unknown) == 1 and not failed):
-            return Verdict([_choice(seen - running)], "marks the survivors", True)
+            return Verdict(
+                [_choice(seen - running)], "tells survivors from failures", True
+            )
         return Verdict([_choice(seen - running), _choice(failed)], why)
     meaning = means_failure(column.name) if len(column.name) > 1 else None
     run_out = codes.of_run_outs(times)
@@ -211,8 +216,19 @@ def _judge_unknown(column: Column, codes: Codes, times: Array) -> Verdict:
     if "" in seen and meaning is not None and len(seen) == 2:
         marked = (seen - {""}) if meaning else {""}
         return Verdict([_choice(marked)], "has marks, as its name says", True)
-    likeliest = sorted(unknown, key=lambda code: code != codes.of_longest(times))
+    likeliest = sorted(
+        unknown, key=lambda c: (c not in NOTHING, c != codes.of_longest(times))
+    )
     return Verdict([*(_choice(seen - {c}) for c in likeliest[:3]), _choice(seen)], why)
+
+
+def _below_limits(codes: Codes, times: Array) -> list[Options]:
+    """Offer a code as "below a limit" if it stands on a few low values, again and again."""
+    for code in codes.names if len(codes.names) == 2 else ():
+        own, others = times[mine := codes.among({code})], times[~mine]
+        if len(set(own)) < own.size and np.median(own) < np.median(others):
+            return [_choice(set(codes.names) - {code}, {code})]
+    return []
 
 
 def judge(column: Column, codes: Codes, times: Array) -> Verdict:
@@ -232,6 +248,10 @@ def judge(column: Column, codes: Codes, times: Array) -> Verdict:
         return _settled(words | {"": FAILED}, "has failure marks in words")
     else:
         verdict = _judge_unknown(column, codes, times)
+    if not verdict.sure:
+        verdict = verdict._replace(
+            choices=[*verdict.choices, *_below_limits(codes, times)]
+        )
     choices = [
         choice
         for i, choice in enumerate(verdict.choices)
@@ -276,12 +296,12 @@ def read_states(
     times: Array,
     request: Request,
     remarks: list[str],
-    warnings: list[str],
+    warnings: list[Note],
 ) -> Array:
     """Return the state of the units in each row."""
     if not column.cells.size:
-        cure = say("Column {c} is empty. If all failed, leave out {--event}.", c=column)
-        raise ValueError(cure)
+        template = "Column {column} is empty. If all failed, leave out {--event}."
+        raise ValueError(say(template, column=column))
     codes = Codes.of(column.at(rows))
     seen, is_told = set(codes.names), bool(request.failure or request.left)
     if is_told:
@@ -311,8 +331,19 @@ def read_states(
         seen & (YES | NO) and not means_failure(column.name) and column.role != "status"
     )
     if running and (is_told or is_bare or "" in seen):
-        (remarks if is_told else warnings).append(
-            f"In column {column}, took {listed([*map(shown, sorted(seen - running))])} as "
-            f"a failure, and {listed([*map(shown, sorted(running))])} as still running."
+        failed, others = (
+            listed([*map(shown, sorted(c))]) for c in (seen - running, running)
         )
+        if is_told:
+            early = listed(
+                [shown(code) for code in sorted(seen) if states[code] is LEFT]
+            )
+            failed += f" ({early} by then)" if early else ""
+            remarks.append(
+                f"In column {column}, {failed} failed, and {others} did not."
+            )
+        else:
+            warnings.append(
+                Note("assumed_codes", column=str(column), failed=failed, running=others)
+            )
     return np.array([states[name] for name in codes.names], np.int8)[codes.places]

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from .._notes.note import Note
 from .._notes.text import options, say, shown
 from .._special.logmath import Array
 from .grid import Cell, Indices
@@ -140,7 +141,7 @@ def _out_of_series(column: Column, rows: Indices, times: Array) -> Suspects:
 
 
 def _by_value_alone(
-    rows: Indices, times: Array, is_bare: Array, warnings: list[str]
+    rows: Indices, times: Array, is_bare: Array, warnings: list[Note]
 ) -> Suspects:
     size = rows.size
     if size > 4 and is_bare[0] and _statistic(times[0], times[1:]) == "sum":
@@ -165,7 +166,7 @@ def _by_value_alone(
             yield from ((row, why) for row in rows[i:])
             return
         if i == size - 1 and i > 2 and statistic in ("sum", "mean"):
-            warnings.append(f"Took row {rows[i]} as a unit, though {why}.")
+            warnings.append(Note("possible_summary", row=int(rows[i]), why=why))
 
 
 def rows_without(table: Table, strays: Array) -> Options:
@@ -203,9 +204,9 @@ def check_labels(table: Table, life: Column) -> None:
 
 def check_values(
     table: Table, life: Column, rows: Indices, times: Array, is_bare: Array
-) -> list[str]:
+) -> list[Note]:
     """Stop at a row that sums up others, or warn if that may be chance."""
-    warnings: list[str] = []
+    warnings: list[Note] = []
     suspects = dict(_by_value_alone(rows, times, is_bare, warnings))
     for column in _label_columns(table, life)[:1] if rows.size < _MOST_ROWS else ():
         if not column.dated and column.role not in ("status", "count"):

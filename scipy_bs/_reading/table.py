@@ -7,8 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
-from .._notes.note import counted
-from .._notes.text import listed, options, say, shown
+from .._notes.note import Note
+from .._notes.text import counted, listed, options, say, shown
 from .._regression.terms import RELATIONS
 from .._special.logmath import Array
 from .dates import compact_days
@@ -99,7 +99,7 @@ class Table:
     # The rows of the file that hold anything, below the header.
     rows: Indices
     remarks: list[str]
-    warnings: list[str]
+    warnings: list[Note]
     delimiter: str
     layout: Layout | None
 

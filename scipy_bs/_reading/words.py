@@ -117,7 +117,9 @@ def state_of(text: str) -> State | None:
 
 def may_mean_left(text: str) -> bool:
     """Whether a phrase could stand for a value below a limit, or an earlier failure."""
-    hints = r"\b(left|before|below|under|less|found|\w*detect\w*|limit|n ?d|l|lo[dq])\b"
+    hints = (
+        r"\b(left|before|below|under|less|found|\w*detect\w*|limit|n ?d|[lu]|lo[dq])\b"
+    )
     return "<" in text or bool(re.search(hints, plain(text)))
 
 
@@ -183,7 +185,10 @@ def _names(*choices: str) -> Callable[[str], object]:
 # The first that matches holds: "load cycles" is a life, and "number of units" a count.
 _ROLES = {
     "date": _names("dated?|datum|timestamp|clock|build"),
-    "condition": _names(r"warranty|planned|rated|target|nominal|dwell"),
+    "condition": _names(
+        r"warranty|planned|rated|target|nominal|dwell",
+        r"^(mdl|lo[dq]|[dr]l|(detection|reporting) limit|thickness|diameter|width)( mm)?$",
+    ),
     "life": _names(
         r"(life|run|up)?times?|life\w*|lives|duration|age|ttf|mileage|odometer|endurance",
         r"(k|kilo|m|mega)?cycles?|hours?|hrs?|days?|weeks?|months?|years|minutes|seconds|miles|km|revs",
@@ -213,7 +218,7 @@ _ROLES = {
         r"station|site|lab|plant|line|shift|model|design|tech\w*|cavity|rev(ision)?|country",
         r"side|position|wing|hand|corner|location|panel|plate|ply|plies|layers?|subset",
     ),
-    "unit": _names(r"id|serial|sn|s n|unit|asset|vin|system|engine|vehicle"),
+    "unit": _names(r"id|serial|sn|s n|unit|asset|vin|system|engine|vehicle|fahrzeug"),
     "label": _names(
         r"specimen|sample|item|part|coupon|probe|index|name|rank|label|machine",
         r"^(test|no|nr|row)$|test (no|number)",

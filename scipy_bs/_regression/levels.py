@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import optimize
 
+from .._notes.note import Note
 from .._special.logmath import Array
 from .covariates import Columns, as_columns, is_numeric, read_columns
 from .model import Specification
@@ -37,7 +38,7 @@ def stresses(asked: Specification) -> list[str]:
     return [name for name in asked.columns if relation_of(asked, name) != "category"]
 
 
-def _beyond(asked: Specification, name: str, values: Array) -> list[str]:
+def _beyond(asked: Specification, name: str, values: Array) -> list[Note]:
     """Say if a stress lies outside the tested range, or that in which units failed."""
     ranges = {
         "the tested range": asked.rows.counts[0] > 0,
@@ -46,9 +47,16 @@ def _beyond(asked: Specification, name: str, values: Array) -> list[str]:
     for words, rows in ranges.items() if is_numeric(values) else ():
         low, high = asked.columns[name][rows].min(), asked.columns[name][rows].max()
         if (outside := (values < low) | (values > high)).any():
+            level = values[outside][0]
             return [
-                f"{name} = {values[outside][0]:.6g} lies outside {words}, {low:g} to "
-                f"{high:g}: the answer rests on the relation."
+                Note(
+                    "outside_range",
+                    name=name,
+                    level=level,
+                    which=words,
+                    low=low,
+                    high=high,
+                )
             ]
     return []
 
@@ -57,7 +65,7 @@ class Levels(NamedTuple):
     columns: Columns
     # () for one level given as single values.
     shape: tuple[int, ...]
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
     @property
     def size(self) -> int:

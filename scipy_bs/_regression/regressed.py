@@ -11,10 +11,11 @@ from scipy.stats import FitError
 from .._data.life_data import Rows
 from .._distributions.fitting import fit_one
 from .._estimators.estimate import report, shifted, shortcut_for
-from .._estimators.verdict import Verdict, judge
+from .._estimators.verdict import Verdict, edge_note, judge
 from .._fitted.fitted import Fitted
 from .._likelihood.likelihood import Likelihood, likelihood_at
 from .._likelihood.screening import screen_values
+from .._notes.note import Note
 from .._optimize.points import PEAK, Points
 from .._search.global_search import find_maxima
 from .._special.logmath import Array, quiet
@@ -92,7 +93,7 @@ class Regressed(Fitted):
 
     model: RegressionModel
     x: Array
-    remarks: tuple[str, ...] = ()
+    remarks: tuple[Note, ...] = ()
     # The features of one level, as a column.
     level: Array | None = None
 
@@ -117,15 +118,18 @@ class Regressed(Fitted):
 
     @classmethod
     def at_point(
-        cls, model: RegressionModel, best: Points, remarks: list[str]
+        cls, model: RegressionModel, best: Points, remarks: Sequence[Note]
     ) -> "Regressed":
         asked = model.asked
         estimates = report(model.likelihood, asked.rows, best)
         if _has_collapsed(model.likelihood, best):
+            cause = "The relation passes through every failure"
+            if asked.spread is not None:
+                cause += " of some level"
+            elif model.likelihood.model.collapse(model.plan.fixed).tail_index < np.inf:
+                cause = "The relation can pass through too many failures for so heavy a tail"
             raise FitError(
-                "The relation can pass through every failure (of some level, with spread=), "
-                "or too many for so heavy a tail, so the likelihood has no maximum. Use more "
-                "units or fewer terms."
+                f"{cause}, so the likelihood has no maximum. Use more units or fewer terms."
             )
         if estimates.failures:
             raise estimates.failures[0]
@@ -194,14 +198,10 @@ class Regressed(Fitted):
                         (*at_limit, limit.name),
                         artefact or not edge.proper,
                     )
-                    notes += (
-                        f"{limit.name} is on the edge of its search range: {edge.meaning}.",
-                    )
+                    notes += (edge_note(limit.name, edge),)
         if limit is not None and self.public[self.model.limit_names[0]] > 0:
             artefact = True
-            notes += (
-                'Life rises with the stress, which no fatigue limit can mean. Use "log".',
-            )
+            notes += (Note("rising_limit"),)
         return Verdict((*self.remarks, *notes), at_limit, artefact, unseen)
 
     @cached_property

@@ -6,6 +6,8 @@ from scipy.stats import FitError
 
 from .._data.life_data import Rows
 from .._likelihood.plan import Plan
+from .._notes.note import Note
+from .._notes.text import say
 from .._special.logmath import Array
 from .covariates import describe, distinct_rows
 from .model import RegressionModel
@@ -25,10 +27,11 @@ def check_family(name: str, plan: Plan, has_terms: bool) -> None:
             'The terms set the scale. Hold it with fixed={"intercept": ...}.'
         )
     if has_terms and (obstacle := plan.family.model.form.irregularity(plan.fixed)):
-        raise ValueError(
-            f"{name} cannot be regressed, since its likelihood has {obstacle}. Use a smooth "
-            "family, such as bs or bs_t, or fix the shapes that make it so."
+        cause = (
+            "{name} cannot be regressed, since its likelihood has {obstacle}. Use a smooth "
+            "family, such as bs or bs_t{, or fix the shapes that make it so|}."
         )
+        raise ValueError(say(cause, name=name, obstacle=obstacle))
 
 
 def _null_space(matrix: Array) -> Array:
@@ -57,7 +60,7 @@ def _separated(matrix: Array, rows: Rows) -> Array:
     return moved
 
 
-def check_identified(model: RegressionModel) -> list[str]:
+def check_identified(model: RegressionModel) -> list[Note]:
     """Refuse what the data cannot determine, and return notes on what they hardly can."""
     asked, count = model.asked, len(model.free)
     rows, location = asked.rows, model.location
@@ -85,11 +88,14 @@ def check_identified(model: RegressionModel) -> list[str]:
     used = {name: asked.columns[name] for name in asked.terms.used}
     _, level = distinct_rows(used, failed.size)
     if np.unique(level[failed]).size == 1 < np.unique(level).size:
-        seen = f"Units failed at only one level, {describe(used, failed.argmax())}"
-        cure = "Test longer or harder, or hold the slope with fixed=."
+        note = Note("one_failing_level", level=describe(used, failed.argmax()))
         if separated.any():
-            raise FitError(f"{seen}, so the effect of stress has no estimate. {cure}")
-        return [f"{seen}, so the effect of stress rests on the run-outs alone. {cure}"]
+            cause = (
+                "Units failed at only one level, {level}, so the effect of stress has no "
+                "estimate. Test longer or harder{, or hold the slope with fixed=|}."
+            )
+            raise FitError(say(cause, **note.facts))
+        return [note]
     if separated.any():
         shared = {
             n: v
@@ -101,11 +107,11 @@ def check_identified(model: RegressionModel) -> list[str]:
             if not failed[separated].any()
             else "no unit was seen running"
         )
-        raise FitError(
-            f"The level {describe(shared or used, separated.argmax())} separates: {what} "
-            "there, and a term lets its life run away. Merge it with another level, "
-            "leave it out, or hold that coefficient with fixed=."
+        cause = (
+            "The level {level} separates: {what} there, and a term lets its life run away. "
+            "Merge it with another level{, leave it out, or hold that coefficient with "
+            "fixed=| or leave it out}."
         )
-    return [
-        "The failures alone cannot determine every term; some rest on the run-outs."
-    ]
+        level = describe(shared or used, separated.argmax())
+        raise FitError(say(cause, level=level, what=what))
+    return [Note("rests_on_run_outs")]

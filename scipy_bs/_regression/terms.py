@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from .._data.life_data import require
+from .._notes.text import Text, say
 from .._special.logmath import Array
 from .covariates import Columns, is_numeric, label, levels_of
 
@@ -15,8 +16,15 @@ BOLTZMANN = 8.617333262e-5  # eV / K
 ABSOLUTE_ZERO = -273.15
 
 
+_NO_LOG = 'That has no log; use {"linear"|--stress COL:linear}.'
+
+
+def _covariate(name: str) -> Text:
+    return say("{covariate|column} {name!r}", name=name)
+
+
 def _log(x: Array, name: str = "a log") -> Array:
-    require(np.asarray(x) > 0, name, "not positive", 'That has no log; use "linear".')
+    require(np.asarray(x) > 0, name, "not positive", say(_NO_LOG))
     return np.log(x)
 
 
@@ -104,19 +112,18 @@ class Relations(Terms):
                     f"{name}[{label(v)}]": 1.0 * (x == v) for v in self.levels[name][1:]
                 }
             elif not is_numeric(x):
-                raise ValueError(
-                    f'Covariate {name!r} holds text, so it cannot be {kind}. Use "category", '
-                    "or convert it to numbers."
+                cause = (
+                    "{Covariate|Column} {name!r} holds text, so it cannot be {kind}. Use "
+                    '{"category"|--stress COL:category}, or convert it to numbers.'
                 )
+                raise ValueError(say(cause, name=name, kind=kind))
             elif kind == "linear":
                 terms[name] = x.astype(float)
             elif kind == "limit":
-                require(
-                    x > 0, f"covariate {name!r}", "not positive", "A limit needs that."
-                )
+                require(x > 0, _covariate(name), "not positive", "A limit needs that.")
             else:
                 terms[f"{kind}({name})"] = FUNCTIONS[kind](
-                    x.astype(float), f"covariate {name!r}"
+                    x.astype(float), _covariate(name)
                 )
         return terms
 

@@ -9,7 +9,7 @@ from scipy import stats
 from .._data.life_data import Rows
 from .._estimators.estimate import Estimates
 from .._fitted.fitted import Fitted, choose
-from .._notes.note import warn
+from .._notes.note import Note, warn
 from .._special.logmath import Array
 from .refits import resample
 
@@ -24,10 +24,7 @@ def _published(fitted: Fitted) -> dict[str, float]:
             'method="published" is a factor on the alpha of the epsilon-skew families. '
             'Use method="bootstrap".'
         )
-    warn(
-        "The published factor corrects a bias that the estimator does not have: it "
-        'inflates alpha by some 60%. Prefer method="bootstrap".'
-    )
+    warn(Note("published_bias"))
     factor = (26 * fitted.n - 20) / (16 * fitted.n - 20)
     return {"alpha": fitted.named["alpha"] * factor}
 
@@ -62,10 +59,7 @@ def _bootstrap(fitted: Fitted, resampling: Mapping[str, Any]) -> dict[str, float
             )
         ]
         corrected = {name: corrected[name] for name in corrected if name not in tied}
-        warn(
-            f"Left {', '.join(irregular + tied)} uncorrected: in the resamples, "
-            f"{irregular[0]} runs to a limit too often for a mean to measure its bias."
-        )
+        warn(Note("uncorrected", names=", ".join(irregular + tied), name=irregular[0]))
     return corrected
 
 

@@ -1,5 +1,7 @@
 """Many samples fitted at once."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
@@ -18,7 +20,7 @@ from .._estimators.estimate import Estimates
 from .._families.catalogue import family_of
 from .._likelihood.likelihood import blocks
 from .._likelihood.plan import Plan
-from .._notes.note import warn
+from .._notes.note import Note, warn
 from .._optimize.points import RIDGE
 from .._saved import saved_by_fields
 from .._special.logmath import Array
@@ -61,13 +63,10 @@ def _keyed(samples: Any) -> tuple[tuple[Any, ...] | None, Any]:
         if (
             lost := len(getattr(samples, "obj", ())) - sum(len(g) for _, g in pairs)
         ) > 0:
-            warn(f"{lost} rows are in no group, and were left out. Pass dropna=False.")
+            warn(Note("ungrouped_rows", count=lost))
     elif hasattr(samples, "columns"):
         if any(isinstance(name, str) for name in samples.columns):
-            warn(
-                "Took each row of the table as a sample. For a sample in each named column, "
-                "pass dict(table); for lots in a column, table.groupby."
-            )
+            warn(Note("rows_as_samples"))
         return None, np.asarray(samples)
     elif hasattr(samples, "items"):
         pairs = list(samples.items())

@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from numbers import Integral
 from typing import Any
 
-from .._notes.note import warn
+from .._notes.note import Note, warn
 from .._special.variates import generator
 
 
@@ -40,7 +40,7 @@ def _collect(results: Iterable[Any], total: int, progress: bool) -> list[Any]:
         try:
             from tqdm.auto import tqdm
         except ImportError:
-            warn("progress=True needs tqdm (pip install tqdm); going on without it.")
+            warn(Note("no_progress_bar"))
         else:
             results = tqdm(results, total=total, unit="chunk")
     return list(results)

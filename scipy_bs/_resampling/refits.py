@@ -13,7 +13,7 @@ from .._data.nonparametric import is_right_censored, product_limit
 from .._distributions.fitting import run_plan
 from .._estimators.estimate import Estimates
 from .._fitted.fitted import Fitted
-from .._notes.note import warn
+from .._notes.note import Note, warn
 from .._optimize.points import RIDGE
 from .._special.logmath import Array, quiet
 from .parallel import check_count, run_chunks, seeded_chunks
@@ -116,9 +116,7 @@ def resample(
         raise FitError("No resample could be fitted. Choose a simpler family.")
     results = np.concatenate(parts)
     if len(results) < count:
-        warn(
-            f"{count - len(results)} of {count} resamples had no fit, and were left out."
-        )
+        warn(Note("lost_resamples", lost=count - len(results), count=count))
     return results
 
 

@@ -1,5 +1,7 @@
 """Choosing between fits: ranking many, and testing two."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import partial
@@ -22,6 +24,7 @@ from .._families.catalogue import REGRESSION_CANDIDATES, default_candidates, fam
 from .._fitted.fitted import Fitted, choose
 from .._likelihood.plan import Plan
 from .._likelihood.sample import PSEUDO_SIZE
+from .._notes.text import text_of
 from .._regression.model import Specification
 from .._regression.regressed import Regressed
 from .._regression.specification import specify
@@ -183,7 +186,7 @@ def compare(
         tuple(_mark_chance_leads([fit for fit, _ in fits])),
         tuple(label for _, label in fits),
         key,
-        {name: str(error) for name, error in errors.items()},
+        {name: text_of(error) for name, error in errors.items()},
     )
 
 

@@ -1,5 +1,7 @@
 """What the results of `fit` and `regress` have in common."""
 
+from __future__ import annotations
+
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import Any
@@ -11,7 +13,8 @@ from .._checks import diagnostics
 from .._fitted.cautions import size_cautions
 from .._fitted.fitted import Fitted
 from .._fitted.information import error_notes
-from .tables import Report, json_number
+from .._notes.note import Note, as_notes, codes
+from .tables import Listing, json_number
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -21,10 +24,11 @@ class Estimated(ABC):
     _doubt: str = ""
 
     @abstractmethod
-    def _report(self) -> Report: ...
+    def _listing(self) -> Listing: ...
 
     @abstractmethod
-    def to_dict(self) -> dict[str, Any]: ...
+    def _record(self) -> dict[str, Any]:
+        """Return `to_dict`, with notes that can still be worded for the shell."""
 
     @property
     def name(self) -> str:
@@ -74,10 +78,14 @@ class Estimated(ABC):
         return self._fitted.verdict.artefact or bool(self._doubt)
 
     @property
-    def notes(self) -> tuple[str, ...]:
-        """Plain sentences on anything that a user must know."""
+    def notes(self) -> tuple[Note, ...]:
+        """Anything that a user must know, each a `Note`."""
         fitted = self._fitted
-        size = [self._doubt] if self._doubt else size_cautions(fitted)
+        size = (
+            as_notes([self._doubt], "chance_lead")
+            if self._doubt
+            else size_cautions(fitted)
+        )
         return (*fitted.verdict.notes, *size, *error_notes(fitted))
 
     def residuals(
@@ -102,10 +110,10 @@ class Estimated(ABC):
         return diagnostics.residuals(self._fitted, kind, order)
 
     def __str__(self) -> str:
-        return self._report().text()
+        return self._listing().text()
 
     def _repr_html_(self) -> str:
-        return self._report().html()
+        return self._listing().html()
 
     def _scores(self) -> dict[str, Any]:
         return {
@@ -117,6 +125,7 @@ class Estimated(ABC):
             "at_limit": list(self.at_limit),
             "artefact": self.artefact,
             "notes": list(self.notes),
+            "codes": codes(self.notes),
         }
 
     def _footer(self) -> list[str]:

@@ -1,5 +1,7 @@
 """The functions of `scipy_bs.mellin`."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from functools import partial
 from typing import Any, Literal, NamedTuple

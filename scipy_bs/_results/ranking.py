@@ -1,5 +1,7 @@
 """Fits in order, and the answers that allow for choosing among them."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -7,20 +9,18 @@ from typing import Any, Literal, overload
 
 import numpy as np
 
-from .._bounds import lives
-from .._bounds.choice_answers import ChoiceBounds
-from .._bounds.family_choice import answer_among, weigh
-from .._bounds.intervals import Bounded
-from .._bounds.request import Request
+from .._bounds.answers import Basis, ChoiceBounds
+from .._bounds.family_choice import weigh
 from .._data.life_data import as_rows, from_recipe, recipe_of_rows
-from .._estimators.verdict import UNSEEN
 from .._fitted.cautions import hard_edge, weight_cautions
 from .._fitted.fitted import choose
+from .._notes.note import Note, codes
+from .._notes.text import say, worded
 from .._plots.ranking import plot_criteria, plot_plausible
 from .._saved import Recipe, builds, reduced
 from .recipes import fit_from_recipe, recipe_of_fit
 from .result import FitResult
-from .tables import Report, figure, json_number
+from .tables import Listing, figure, json_number
 
 CRITERIA = {"bic": "BIC", "aic": "AIC", "aicc": "AICc", "loglik": "loglik"}
 # A lead in BIC that chance gives an artefact in under 1 sample in 100.
@@ -100,35 +100,30 @@ class Ranking(ChoiceBounds, Sequence[FitResult]):
         return tuple(self[place] for place in self._weights)
 
     @property
-    def notes(self) -> tuple[str, ...]:
-        """Plain sentences on what weakens the choice of a family."""
+    def notes(self) -> tuple[Note, ...]:
+        """What weakens the choice of a family, each a `Note`."""
         leader = self.plausible[0]
         notes = weight_cautions(leader._fitted)
         if self.best is None and leader._fitted.verdict.unseen:
-            notes.append(UNSEEN)
+            notes.append(Note("truncation_ridge"))
         elif self.best is None:
-            notes.append(
-                "Every fit is an artefact, so no family describes these data well."
-            )
+            notes.append(Note("all_artefacts"))
         rivals = [fit for fit in self if fit._fitted.verdict.artefact and fit.converged]
         ahead = min(rivals, key=lambda fit: fit.bic, default=leader)
         if (lead := leader.bic - ahead.bic) > _FAR_AHEAD and self.best is not None:
-            cure = UNSEEN if ahead._fitted.verdict.unseen else hard_edge(ahead._fitted)
-            notes.append(
-                f"The artefact {ahead.name} is {lead:.1f} ahead of {leader.name} in BIC, so "
-                f"the data show something that no sound fit does. {cure}"
+            cure = (
+                Note("truncation_ridge")
+                if ahead._fitted.verdict.unseen
+                else hard_edge(ahead._fitted)
             )
+            facts = {"family": ahead.name, "lead": lead, "leader": leader.name}
+            notes.append(Note("artefact_leads", cure=cure, **facts))
         return tuple(notes)
 
-    def _plausible_fits(self) -> tuple[list[Any], list[float]]:
-        return [fit._fitted for fit in self.plausible], [*self._weights.values()]
-
-    def _answer(self, question: lives.Question, request: Request) -> Bounded[Any]:
-        return answer_among(*self._plausible_fits(), question, request, self.notes)
-
     @property
-    def _is_positive(self) -> bool:
-        return self.plausible[0]._fitted.family.positive
+    def _basis(self) -> Basis:
+        fits = [fit._fitted for fit in self.plausible]
+        return Basis(fits, [*self._weights.values()], self.notes)
 
     def _b10(self, fit: FitResult) -> float:
         return float(fit._fitted.dist.ppf(0.1, *fit.params))
@@ -147,14 +142,18 @@ class Ranking(ChoiceBounds, Sequence[FitResult]):
         >>> sb.compare(sb.datasets.load("psi31"), [sb.bs]).to_dict()["best"]
         'bs'
         """
+        return worded(self._record())
+
+    def _record(self) -> dict[str, Any]:
         return {
             "criterion": self.criterion,
             "best": None if self.best is None else self.best.name,
             "plausible": [fit.name for fit in self.plausible],
-            "fits": [fit.to_dict() for fit in self],
+            "fits": [fit._record() for fit in self],
             "b10": [json_number(self._b10(fit)) for fit in self],
             "skipped": dict(self.skipped),
             "notes": list(self.notes),
+            "codes": codes(self.notes),
         }
 
     def plot(
@@ -193,7 +192,8 @@ class Ranking(ChoiceBounds, Sequence[FitResult]):
             remarks.append(f"{', '.join(fit.at_limit)} at limit")
         return "; ".join(remarks)
 
-    def _report(self) -> Report:
+    def _fit_listing(self, whole: bool) -> Listing:
+        """List the fits, or the plausible ones and a count of the rest."""
         name = CRITERIA[self.criterion]
         shown = "loglik", "aicc" if self.criterion == "aicc" else "aic", "bic"
         gap = "best - loglik" if self.criterion == "loglik" else f"{name} - best"
@@ -203,36 +203,49 @@ class Ranking(ChoiceBounds, Sequence[FitResult]):
                 f"{value:.2f}" for value in (*(getattr(fit, k) for k in shown), excess)
             )
             life, remark = figure(self._b10(fit)), self._remark(place)
-            cells.append(
-                [self._labels[place], str(len(fit.free)), *scores, life, remark]
-            )
+            if whole or place in self._weights:
+                cells.append(
+                    [self._labels[place], str(len(fit.free)), *scores, life, remark]
+                )
         if np.isnan(self._b10(self[0])):
             cells = [[*row[:-2], row[-1]] for row in cells]
-        notes = []
-        if any(fit.artefact for fit in self):
-            notes.append(
-                "An artefact owes its likelihood to an edge, a ridge or chance, and is never "
-                "best."
-            )
+        title = f"Ranking by {name}, n = {self[0].n:.10g}"
+        notes = self._footnotes() if whole else self._rest()
+        return Listing(title, cells, notes, words=(0, len(cells[0]) - 1))
+
+    def _footnotes(self) -> list[str]:
+        artefact = (
+            "An artefact owes its likelihood to an edge, a ridge or chance, and is never "
+            "best."
+        )
         skipped: dict[str, list[str]] = {}
         for label, reason in self.skipped.items():
             skipped.setdefault(reason, []).append(label)
-        notes += [
-            f"Skipped {', '.join(names)}: {why}" for why, names in skipped.items()
+        return [artefact] * any(fit.artefact for fit in self) + [
+            say("Skipped {names}: {why}", names=", ".join(names), why=why)
+            for why, names in skipped.items()
         ]
-        notes += [f"Note: {note}" for note in self.notes]
-        return Report(
-            f"Ranking by {name}, n = {self[0].n:.10g}",
-            cells,
-            notes,
-            words=(0, len(cells[0]) - 1),
+
+    def _rest(self) -> list[str]:
+        others = [fit for place, fit in enumerate(self) if place not in self._weights]
+        artefacts = sum(fit.artefact for fit in others)
+        counts = len(others) - artefacts, artefacts, len(self.skipped)
+        kinds = "not plausible", "owed to an edge or to chance", "with no fit"
+        parts = [f"{n} {kind}" for n, kind in zip(counts, kinds, strict=True) if n]
+        sentence = "Others: {parts}; {the report's ranking has|--all shows} them."
+        return [say(sentence, parts=", ".join(parts))] if parts else []
+
+    def _listing(self) -> Listing:
+        listing = self._fit_listing(whole=True)
+        return listing._replace(
+            notes=[*listing.notes, *(f"Note: {n}" for n in self.notes)]
         )
 
     def __repr__(self) -> str:
-        return self._report().text()
+        return self._listing().text()
 
     def _repr_html_(self) -> str:
-        return self._report().html()
+        return self._listing().html()
 
 
 @builds("ranking")

@@ -10,7 +10,7 @@ from .._estimators.estimate import Estimates
 from .._families.catalogue import family_of
 from .._fitted.fitted import Fitted
 from .._likelihood.plan import Plan
-from .._notes.note import warn
+from .._notes.note import Note, as_notes, warn
 from .._optimize.points import DOMINATED, PEAK, RIDGE, STALLED
 from .._regression.model import RegressionModel
 from .._regression.regressed import Regressed
@@ -18,6 +18,8 @@ from .._regression.specification import specify
 from .._saved import Recipe
 from .._special.logmath import quiet
 
+# The only note that a plan can have.
+_HELD = "redundant_shape"
 _ENDINGS = {"stalled": STALLED, "dominated": DOMINATED, "ridge": RIDGE, "peak": PEAK}
 
 
@@ -45,9 +47,8 @@ def recipe_of_fit(fitted: Fitted) -> Recipe:
 
 def fit_from_recipe(recipe: Recipe, rows: Rows) -> Fitted:
     dist: Any = recipe["dist"]
-    asked = {
-        key: recipe[key] for key in ("fixed", "guesses", "method", "options", "notes")
-    }
+    asked = {key: recipe[key] for key in ("fixed", "guesses", "method", "options")}
+    asked["notes"] = as_notes(recipe["notes"], _HELD)
     estimates = Estimates.empty(1, len(recipe["params"]))
     found = (
         recipe["params"],
@@ -93,7 +94,9 @@ def recipe_of_regression(fitted: Regressed) -> Recipe:
 @quiet
 def regression_from_recipe(recipe: Recipe, data: Recipe) -> Regressed:
     dist, life = recipe["dist"], from_recipe(**data["lives"])
-    plan = Plan(family_of(dist), recipe["shapes"], notes=recipe["notes"])
+    plan = Plan(
+        family_of(dist), recipe["shapes"], notes=as_notes(recipe["notes"], _HELD)
+    )
     model = RegressionModel(
         specify(
             dist,
@@ -107,7 +110,7 @@ def regression_from_recipe(recipe: Recipe, data: Recipe) -> Regressed:
     )
     parts = {"terms": model.asked.terms, "spread": model.asked.spread}
     if any(p and p.overflows and isinstance(data[k], str) for k, p in parts.items()):
-        warn("Integers overflowed in this saved fit's formula, so it was fitted again.")
+        warn(Note("refitted"))
         return Regressed.of(model.asked)
     likelihood = model.likelihood
     point = likelihood.points(model.coordinates(recipe["params"]), np.zeros(1, int))
@@ -118,4 +121,4 @@ def regression_from_recipe(recipe: Recipe, data: Recipe) -> Regressed:
         likelihood.value(point.x, point.owner),
         _ENDINGS[recipe["ending"]],
     )
-    return Regressed.at_point(model, point, recipe["remarks"])
+    return Regressed.at_point(model, point, as_notes(recipe["remarks"]))

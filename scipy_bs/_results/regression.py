@@ -1,5 +1,7 @@
 """The result of one regression."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,10 +12,9 @@ from numpy.typing import ArrayLike
 from scipy import stats
 
 from .._annotations import Covariates, Floats, Method, Seed, Side, TermsLike, Workers
-from .._bounds.answers import resampling_options
+from .._bounds.answers import Basis, resampling_options
 from .._bounds.intervals import Bounded, Intervals
-from .._bounds.regression import at_level as bounds
-from .._bounds.regression import coefficients
+from .._bounds.regression import at_level, coefficients
 from .._bounds.regression.life_at import LifeAt
 from .._bounds.regression.strength import strength
 from .._bounds.request import Request
@@ -24,13 +25,14 @@ from .._checks.significance import ChiSquareTest
 from .._data.life_data import Data
 from .._distributions.arguments import read_plan
 from .._families.catalogue import family_of
+from .._notes.text import worded
 from .._plots.regression import plot_regression
 from .._regression.regressed import Regressed
 from .._regression.specification import specify
 from .._saved import Recipe, builds, reduced
 from .estimated import Estimated
 from .recipes import recipe_of_data, recipe_of_regression, regression_from_recipe
-from .tables import Report, json_number
+from .tables import Listing, json_number
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -110,7 +112,7 @@ class RegressionResult(Estimated):
         >>> fit.at({"mpa": [320, 380]}).safe_life().round()
         array([240.,  53.])
         """
-        return LifeAt(self, [self._fitted], [1.0], levels)
+        return LifeAt(self, Basis([self._fitted], [1.0]), levels)
 
     def acceleration(
         self,
@@ -140,7 +142,7 @@ class RegressionResult(Estimated):
         )
         notes = (*tested.notes, *used.notes)
         answers = [
-            bounds.acceleration(tested._fits[i][0], used._fits[j][0], request, notes)
+            at_level.acceleration(tested._fits[i][0], used._fits[j][0], request, notes)
             for i, j in pairs
         ]
         result = Bounded(
@@ -229,10 +231,15 @@ class RegressionResult(Estimated):
         >>> fit.plot().get_ylabel()
         'mpa'
         """
-        return plot_regression([self._fitted], [1.0], kind, ax, reliability, confidence)
+        return plot_regression(
+            Basis([self._fitted], [1.0]), kind, ax, reliability, confidence
+        )
 
     def to_dict(self) -> dict[str, Any]:
         """Return the fit in plain JSON types, with None for nan."""
+        return worded(self._record())
+
+    def _record(self) -> dict[str, Any]:
         return {
             "name": self.name,
             "method": "MLE",
@@ -243,13 +250,13 @@ class RegressionResult(Estimated):
             **self._scores(),
         }
 
-    def _report(self) -> Report:
+    def _listing(self) -> Listing:
         errors = {name: f"{error:.4g}" for name, error in self.se.items()}
         rows = [(n, f"{v:.6g}", errors.get(n, "fixed")) for n, v in self.params.items()]
         response = "log(scale)" if self._fitted.family.positive else "loc"
         title = f"{self.name} regression of {response}, n = {self.n:.10g}"
         title += f", {self._fitted.failures:.10g} failed"
-        return Report(
+        return Listing(
             title, [("parameter", "estimate", "std. error"), *rows], self._footer()
         )
 

@@ -1,5 +1,7 @@
 """Regressions in order, and the life at a level that allows for choosing among them."""
 
+from __future__ import annotations
+
 from typing import Any, Literal
 
 from .._annotations import Covariates
@@ -40,7 +42,7 @@ class RegressionRanking(Ranking):
 
         It has ``dist``, and ``quantile``, ``survival`` and ``safe_life`` as on `Ranking`.
         """
-        return LifeAmong(self, *self._plausible_fits(), levels, self.notes)
+        return LifeAmong(self, self._basis, levels)
 
     def plot(
         self,
@@ -56,9 +58,7 @@ class RegressionRanking(Ranking):
         ax, name = (None, ax) if isinstance(ax, str) else (ax, kind)
         if choose(name, "kind", ("criterion", *KINDS)) == "criterion":
             return super().plot(ax)
-        return plot_regression(
-            *self._plausible_fits(), name, ax, reliability, confidence
-        )
+        return plot_regression(self._basis, name, ax, reliability, confidence)
 
 
 @builds("regression ranking")

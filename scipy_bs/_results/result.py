@@ -1,5 +1,7 @@
 """The result of one fit."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal
@@ -8,9 +10,9 @@ from numpy.typing import ArrayLike
 from scipy import stats
 
 from .._annotations import Floats, Method, PlotKind, Seed, Side, Workers
-from .._bounds import intervals, lives
-from .._bounds.answers import LifeBounds, resampling_options
-from .._bounds.intervals import Bounded, Intervals
+from .._bounds import intervals
+from .._bounds.answers import Basis, LifeBounds, resampling_options
+from .._bounds.intervals import Intervals
 from .._bounds.request import METHODS, Request
 from .._checks import diagnostics
 from .._checks.diagnostics import Envelope, Influence
@@ -22,13 +24,14 @@ from .._distributions.lifetime import FrozenLifeDistribution
 from .._families.catalogue import family_of, freeze
 from .._fitted import information
 from .._fitted.fitted import Fitted
+from .._notes.text import worded
 from .._plots.fit import plot_fit
 from .._resampling import bias
 from .._saved import Recipe, builds, reduced
 from .estimated import Estimated
 from .params import Params, as_params
 from .recipes import fit_from_recipe, recipe_of_fit
-from .tables import Report, json_number
+from .tables import Listing, json_number
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -120,12 +123,9 @@ class FitResult(Estimated, LifeBounds):
         request = Request.read(level, method, side, (*METHODS, "moments"), **resampling)
         return intervals.parameter_intervals(self._fitted, request)
 
-    def _answer(self, question: lives.Question, request: Request) -> Bounded[Any]:
-        return lives.answer(self._fitted, question, request)
-
     @property
-    def _is_positive(self) -> bool:
-        return self._fitted.family.positive
+    def _basis(self) -> Basis:
+        return Basis([self._fitted], [1.0])
 
     def test(
         self, statistic: Literal["lr", "gradient"] = "lr", **null: float
@@ -255,6 +255,9 @@ class FitResult(Estimated, LifeBounds):
         >>> sb.fit(sb.bs, sb.datasets.load("psi31")).to_dict()["free"]
         ['alpha', 'scale']
         """
+        return worded(self._record())
+
+    def _record(self) -> dict[str, Any]:
         return {
             "name": self.name,
             "method": self.method,
@@ -265,13 +268,13 @@ class FitResult(Estimated, LifeBounds):
             **self._scores(),
         }
 
-    def _report(self) -> Report:
+    def _listing(self) -> Listing:
         errors = {name: f"{error:.4g}" for name, error in self.se.items()}
         rows = [
             (n, f"{v:.6g}", errors.get(n, "fixed"))
             for n, v in self._fitted.named.items()
         ]
-        return Report(
+        return Listing(
             f"{self.name} fitted by {self.method}, n = {self.n:.10g}",
             [("parameter", "estimate", "std. error"), *rows],
             self._footer(),

@@ -1,5 +1,7 @@
 """From data to a safe life in one call."""
 
+from __future__ import annotations
+
 from typing import Any, overload
 
 from numpy.typing import ArrayLike
@@ -7,8 +9,9 @@ from scipy import stats
 from scipy.stats import FitError
 
 from .._annotations import Floats
-from .._bounds.target import nothing_failed, read_target, without_failures
-from .._data.life_data import Data, as_life_data, as_rows
+from .._bounds.no_failures import nothing_failed, without_failures
+from .._bounds.target import read_target
+from .._data.life_data import Data, own_rows
 from .._distributions.arguments import read_plan
 from .._families.catalogue import family_of
 from .comparison import compare
@@ -80,14 +83,14 @@ def safe_life(
     True
     """
     question, request = read_target(reliability, confidence)
-    data = as_life_data(data)
+    rows: Any = own_rows(data)
     if dist is None and (extra := set(kwds) - {"candidates", "criterion"}):
         raise TypeError(
             f"Unknown arguments: {sorted(extra)}. The keywords of a fit, such as loc=, "
             "need dist= too; event=, entry=, until= and weights= belong to LifeData."
         )
-    if not nothing_failed(rows := as_rows(data)):
-        model = compare(data, **kwds) if dist is None else fit(dist, data, **kwds)
+    if not nothing_failed(rows):
+        model = compare(rows, **kwds) if dist is None else fit(dist, rows, **kwds)
         return model.safe_life(reliability, confidence)
     if dist is None:
         raise FitError(

@@ -1,4 +1,4 @@
-"""One report, rendered as text or as HTML."""
+"""A table with its sentences, rendered as text or as HTML."""
 
 import textwrap
 from collections.abc import Sequence
@@ -6,6 +6,8 @@ from decimal import ROUND_HALF_EVEN, Context
 from html import escape
 from math import isfinite
 from typing import Any, NamedTuple
+
+from .._notes.text import worded
 
 
 def wrapped(note: str) -> str:
@@ -15,7 +17,7 @@ def wrapped(note: str) -> str:
     )
 
 
-class Report(NamedTuple):
+class Listing(NamedTuple):
     """A title, a table whose first row is its header, and sentences below."""
 
     title: str
@@ -24,7 +26,7 @@ class Report(NamedTuple):
     # The columns that hold words, not numbers.
     words: Sequence[int] = (0,)
 
-    def text(self) -> str:
+    def text(self, shell: bool = False) -> str:
         widths = [max(map(len, column)) for column in zip(*self.cells, strict=True)]
         table = (
             "  ".join(
@@ -33,7 +35,7 @@ class Report(NamedTuple):
             ).rstrip()
             for row in self.cells
         )
-        notes = map(wrapped, self.notes)
+        notes = map(wrapped, worded([*self.notes], shell))
         return "\n".join([self.title, *table, *notes])
 
     def html(self) -> str:

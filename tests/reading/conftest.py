@@ -46,7 +46,7 @@ def read(tmp_path, monkeypatch):
         Path("data").write_bytes(content)
         argv = ["data", *options]
         try:
-            reading = cli._read(cli._parse(argv))
+            reading = cli._read(cli.parse(argv))
         except ValueError as error:
             said = cli._describe(error, ["scipy-bs"], argv)
             assert said.isprintable() and "delet" not in said.lower()

@@ -168,6 +168,53 @@ def test_one_warning_names_the_option(name, column, option, read):
     assert said.count("Warning") == 1 and option in said
 
 
+@pytest.mark.parametrize(
+    ("content", "options"),
+    [
+        ("age at inspection,cracked\n4,no\n9,yes\n7,no\n12,yes", "--inspected"),
+        ("t,failed\n4,0\n4,1\n9,0\n9,1\n12,0\n12,1", "--inspected"),
+        (
+            "km,cause\n4,seal\n7,hub\n9,seal\n12,none\n15,none",
+            "--failure hub --failure seal",
+        ),
+        ("age bought,age\n0,11\n15,18\n10,24\n0,29\n30,35\n5,40", "--entry age bought"),
+        (
+            "hours,last good\n356,300\n112,100\n742,700",
+            "--column last good --upper hours",
+        ),
+        (
+            "time,time2,event\n9,NA,2\n12,NA,1\n15,25,3\n30,NA,0",
+            "--upper time2 --event event --failure 1 --failure 3 --left 2",
+        ),
+        ("ppm,detected\n.5,N\n.9,Y\n.5,N\n1.7,Y\n2,Y", "--failure y --left n"),
+    ],
+)
+def test_a_doubtful_layout_is_among_the_readings(content, options, read):
+    stopped = read(content)
+    assert "run:" not in stopped.said
+    assert any(options in " ".join(found) for found, _ in stopped.listed), stopped.said
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        ("result,MDL\nND,0.5\n1.2,0.5\nND,0.4\n2.3,0.5\n.8,0.4", "<0.5"),
+        ("hours to failure,hours run\n112,500\n187,500\n,600\n95,600", "last time"),
+        ("id,log10 cycles\n7,5.5\n9,4.9\n4,5.2", "logarithms"),
+    ],
+)
+def test_no_other_column_is_offered_for_one_that_needs_an_edit(content, words, read):
+    stopped = read(content)
+    assert words in stopped.said and "run:" not in stopped.said and not stopped.listed
+
+
+def test_specimens_numbered_afresh_at_each_stress_are_no_log_of_repairs(read):
+    lives = [21, 34, 27, 78, 61, 99, 210, 340, 260]
+    lines = (f"{400 - 50 * (i // 3)},{i % 3 + 1},{t}" for i, t in enumerate(lives))
+    advice = read("mpa,unit,cycles\n" + "\n".join(lines)).advice
+    assert advice == ["--column", "cycles", "--stress", "mpa"]
+
+
 def test_groups_that_do_not_differ_seldom_raise_an_alarm(read):
     rng, alarms = np.random.default_rng(4), 0
     for _ in range(40):

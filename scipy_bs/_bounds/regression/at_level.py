@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..._likelihood.likelihood import Likelihood
+from ..._notes.note import Note
 from ..._regression.regressed import Regressed, scipy_params
 from ..._special.logmath import Array, quiet
 from .. import lives, quantities
@@ -36,7 +37,7 @@ class _LogRatio:
 
 @quiet
 def acceleration(
-    test: Regressed, use: Regressed, request: Request, notes: Sequence[str]
+    test: Regressed, use: Regressed, request: Request, notes: Sequence[Note]
 ) -> Bounded[Any]:
     """Bound the median life at `use` over that at `test`."""
     if (
@@ -67,7 +68,7 @@ def _below_the_limit(
     value = np.full(question.points.size, question.domain(fitted)[1])
     bounds, notes = (
         np.array([value, value]),
-        [f"This level is at or below {name}, so by the fit nothing fails."],
+        [Note("below_limit", name=name)],
     )
     if name in model.free:
         lower = Request(1 - request.risk, "profile", "lower")
@@ -84,7 +85,7 @@ def _below_the_limit(
             )
             vars(start).update(top=fitted.top, _searches=fitted._searches)
             bounds[0] = question.bounds(start, lower).bounds[0]
-            notes.append("The data allow a lower limit, which sets the lower bound.")
+            notes.append(Note("lower_limit_allowed"))
     is_exact = name not in model.free or request.method == "profile"
     obstacle = "" if is_exact else "the fitted life at this level is infinite"
     return described(
@@ -117,13 +118,16 @@ def _near_the_limit(
     if fitted.never_fails:
         return _below_the_limit(fitted, question, request)
     if not _may_never_fail(fitted, request):
-        return lives.answer(fitted, question, request)
-    lower = lives.answer(
-        fitted, question, replace(request, level=1 - request.risk, side="lower")
+        return answer_among([fitted], [1.0], question, request)
+    lower = answer_among(
+        [fitted],
+        [1.0],
+        question,
+        replace(request, level=1 - request.risk, side="lower"),
     )
     bounds = request.opened(np.array(lower[1:]), *question.domain(fitted))
     result = Bounded(lower.value, *bounds)
-    notes = *lower.notes, "The data allow a fatigue limit above this level."
+    notes = *lower.notes, Note("higher_limit_allowed")
     vars(result).update(
         vars(lower), level=request.level, side=request.side, notes=notes
     )
@@ -136,7 +140,7 @@ def answer_at(
     weights: Sequence[float],
     question: lives.Question,
     request: Request,
-    notes: Sequence[str],
+    notes: Sequence[Note],
 ) -> Bounded[Any]:
     """Answer at one level, within the bounds of all the weighted fits."""
     best = fits[0]

@@ -11,7 +11,7 @@ from scipy.stats import FitError
 from ..._fitted.cautions import fit_cautions
 from ..._fitted.information import covariance
 from ..._likelihood.likelihood import Likelihood
-from ..._notes.note import warn
+from ..._notes.note import Note, warn
 from ..._optimize.points import PEAK, RIDGE
 from ..._regression.model import RegressionModel
 from ..._regression.regressed import Regressed
@@ -102,7 +102,7 @@ def bootstrap(
     if not len(x):
         raise FitError("No resample could be fitted. Use fewer terms.")
     if len(x) < count:
-        warn(f"{count - len(x)} of {count} resamples had no fit, and were left out.")
+        warn(Note("lost_resamples", lost=count - len(x), count=count))
     return x
 
 

@@ -1,6 +1,7 @@
 """The life distribution at levels of a regression's covariates."""
 
-from collections.abc import Sequence
+from __future__ import annotations
+
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -9,13 +10,13 @@ import numpy as np
 
 from ..._distributions.lifetime import FrozenLifeDistribution
 from ..._families.catalogue import freeze
+from ..._notes.note import Note
 from ..._regression.covariates import describe
 from ..._regression.levels import Levels
-from ..._regression.regressed import Regressed, at_levels
+from ..._regression.regressed import at_levels
 from ..._saved import builds, reduced
 from .. import lives
-from ..answers import LifeBounds
-from ..choice_answers import ChoiceBounds
+from ..answers import Basis, ChoiceBounds, LifeBounds
 from ..intervals import Bounded
 from ..request import Request
 from .at_level import answer_at
@@ -24,17 +25,10 @@ from .at_level import answer_at
 class _AtLevels:
     """Weighted fits, each seen from every level that was asked for."""
 
-    def __init__(
-        self,
-        source: Any,
-        fits: Sequence[Regressed],
-        weights: Sequence[float],
-        levels: Any,
-        notes: Sequence[str] = (),
-    ) -> None:
-        self._source, self._weights = source, weights
+    def __init__(self, source: Any, basis: Basis, levels: Any) -> None:
+        self._source, self._basis, fits = source, basis, basis.fits
         self._levels = read = Levels.read(fits[0].model.asked, levels)
-        self.notes: tuple[str, ...] = (*notes, *read.notes)
+        self.notes: tuple[Note, ...] = (*basis.notes, *read.notes)
         self._fits = at_levels(fits, read.columns, read.size)
         for i, (best, *_) in enumerate(self._fits):
             if (
@@ -62,10 +56,6 @@ class _AtLevels:
         columns = params.T.reshape(-1, *self._levels.shape)
         return freeze(self._fits[0][0].dist, tuple(column[()] for column in columns))
 
-    @property
-    def _is_positive(self) -> bool:
-        return self._fits[0][0].family.positive
-
     def _answer(self, question: lives.Question, request: Request) -> Bounded[Any]:
         level = np.arange(self._levels.size).reshape(self._levels.shape)
         point = np.arange(question.points.size).reshape(question.shape)
@@ -83,13 +73,15 @@ class _AtLevels:
             asked = replace(
                 question, points=question.points[mine], shape=mine.shape, given=given
             )
-            answers.append(answer_at(fits, self._weights, asked, request, self.notes))
+            answers.append(
+                answer_at(fits, self._basis.weights, asked, request, self.notes)
+            )
             found[:, level == i] = answers[-1]
         # The first note of a bound that is not as asked says so, and stays first.
         answers.sort(key=lambda answer: answer.method == request.method)
         result = Bounded(*(part[()] for part in found))
         notes = {
-            note[:30]: note
+            note.code: note
             for answer in answers
             for note in answer.notes
             if note not in self.notes

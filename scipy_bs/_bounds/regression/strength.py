@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..._data.life_data import as_numbers, require
-from ..._notes.note import warn
+from ..._notes.note import Note, warn
 from ..._regression.levels import Levels, StressAxis, stresses
 from ..._regression.regressed import Regressed, scipy_params
 from ..._special.logmath import Array, quiet
@@ -47,7 +47,7 @@ def strength(
         "not positive and finite",
         "Give a time.",
     )
-    notes: list[str] = []
+    notes: list[Note] = []
 
     def features(places: Array) -> Array:
         return model.features({axis.name: axis.stress(places)}, places.size)
@@ -80,16 +80,11 @@ def strength(
                 f"of {target:g}."
             )
         if side > 0:
-            notes.append(
-                f"Life rises with {axis.name!r} here, so higher levels are the safer."
-            )
+            notes.append(Note("life_rises", name=axis.name))
         if confidence is not None:
             place = axis.crossing_from(place, side, lambda p: excess(safe(p)))
         if np.isnan(place):
-            notes.append(
-                f"The data show no level of {axis.name!r} that is safe for a life of "
-                f"{target:g}."
-            )
+            notes.append(Note("no_safe_level", name=axis.name, life=target))
             return np.nan
         notes.extend(Levels.read(asked, {axis.name: axis.stress(place)}).notes)
         return axis.stress(place)

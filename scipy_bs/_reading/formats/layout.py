@@ -6,8 +6,8 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._notes.note import counted
-from ..._notes.text import listed, say
+from ..._notes.note import Note
+from ..._notes.text import counted, listed
 from ..dates import is_date
 from ..grid import COLUMN_LIMIT, Cell, Grid, Indices, Layout, check_cells
 from ..values import value_of
@@ -84,28 +84,19 @@ def unmerged(grid: Grid, layout: Layout) -> Grid:
 
 def layout_warnings(
     grid: Grid, layout: Layout, chosen: Sequence[tuple[int, int]]
-) -> Iterator[str]:
+) -> Iterator[Note]:
     """Say where the cells may differ from those seen. `chosen` is from --rows."""
     hidden = _valued_rows(grid.take(np.isin(grid.rows, layout.hidden))).tolist()
     if hidden := [
         row for row in hidden if not chosen or any(a <= row <= b for a, b in chosen)
     ]:
-        yield say(
-            "Read {rows} hidden by a filter or by hand ({which}). To leave such rows out, "
-            "name the others with {--rows}.",
-            rows=counted(len(hidden), "row"),
-            which=listed(hidden),
+        yield Note(
+            "hidden_rows", rows=counted(len(hidden), "row"), which=listed(hidden)
         )
     if layout.stale:
-        yield (
-            "The workbook asks to be recalculated, so the saved values of its "
-            f"formulas, first in {_name(*layout.stale)}, may be wrong. {_RECALCULATE}"
-        )
+        yield Note("stale_formulas", cell=_name(*layout.stale), cure=_RECALCULATE)
     if layout.conditional:
-        yield (
-            f"Conditional formatting may show a mark in {layout.conditional}, "
-            "which was not read. Write a unit still running at 2500 as 2500+."
-        )
+        yield Note("unread_format", cells=layout.conditional)
 
 
 def check_layout(

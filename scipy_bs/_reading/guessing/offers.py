@@ -29,10 +29,6 @@ class Offer(ValueError):
         self.lead, self.added = lead, added
 
 
-def statement(column: Column, finding: Finding, more: str = "") -> str:
-    return f"Column {column} {finding.evidence}{more}."
-
-
 def as_doubt(column: Column, finding: Finding) -> Doubt:
     ignoring: list[Options] = (
         [] if finding.sure or finding.needed or not finding.choices else [{}]
@@ -45,7 +41,9 @@ def as_doubt(column: Column, finding: Finding) -> Doubt:
     cure = (
         "" if finding.sure or (finding.choices and not finding.needed) else finding.cure
     )
-    return Doubt(joined([statement(column, finding), cure]), choices, finding.sure)
+    return Doubt(
+        joined([f"Column {column} {finding.evidence}.", cure]), choices, finding.sure
+    )
 
 
 class _Path(NamedTuple):
@@ -89,6 +87,14 @@ class _Explorer:
         except ValueError as error:
             yield path._replace(obstacle=text_of(error))
             return
+        if (survey.upper <= 0).any():
+            zero = f"Column {survey.roles['column']} has failures at 0 or less."
+            yield path._replace(
+                obstacle=say(
+                    "{zero} Write one too early to be timed as <0.5, say.", zero=zero
+                )
+            )
+            return
         for column, finding in findings(survey).items():
             if column.number not in path.judged:
                 life = survey.option("column", survey.roles["column"])
@@ -130,6 +136,9 @@ def settle(
     if all(step.sure for step in first.doubts):
         counts = f"To read {first.account}" if is_whole else "To read it so"
         return Offer(joined([*map(text_of, first.doubts), counts]), first.added)
+    # The right column may be one that cannot be read as it stands.
+    read = {path.added.get("column") for path in readings}
+    unread = [p.obstacle for p in blocked if p.added.get("column") not in read]
     open_doubts = [d for path in readings for d in path.doubts if not d.sure]
     lines = [
         joined([options(**path.added) or "nothing", f"({path.account})" * is_whole])
@@ -138,8 +147,9 @@ def settle(
     is_cut = len(readings) > _MOST_LISTED or explorer.trials >= _MOST_TRIALS
     return ValueError(
         say(
-            "{doubts} If one of these readings is right, add its options: {lines}{more}",
-            doubts=_distinct([text_of(d) for d in (doubt, *open_doubts[:2])]),
+            "{doubts} If {which} right, add its options: {lines}{more}",
+            doubts=_distinct([*map(text_of, (doubt, *open_doubts[:2])), *unread[:1]]),
+            which="one of these readings is" if len(lines) > 1 else "this reading is",
             lines=joined(lines, " | "),
             more=" | and there are more" * is_cut,
         )

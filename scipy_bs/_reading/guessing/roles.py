@@ -19,7 +19,7 @@ from ..values import is_number, value_of
 from ..words import State, plain, state_of, time_unit
 
 Roles = Mapping[str, Column]
-ENTRY = r"entry|enter\w*"
+ENTRY = r"\w*entry|enter\w*"
 UNTIL = r"until|cut ?off|window|horizon|(seen|observed|watched) (to|for)"
 TRUNCATION = r"trun\w*"
 # The first pair of names is for bounds alone; the second also for a watch's start and end.
@@ -125,7 +125,10 @@ def _pairs(table: Table, free: list[Column]) -> Iterator[tuple[Column, Column]]:
     """Yield the columns that their names, their values or a status pair as bounds."""
     valued = [c for c in free if Kind.NUMBER in c.kinds and not c.dated]
     for lower, upper in permutations(valued, 2):
-        if lower.is_named(LOWER) and upper.is_named(UPPER):
+        is_second = plain(upper.name) == f"{plain(lower.name).removesuffix(' 1')} 2"
+        if (lower.is_named(LOWER) and upper.is_named(UPPER)) or (
+            is_second and lower.role == "life"
+        ):
             yield lower, upper
     says_interval = any(
         state_of(str(cell)) is State.INTERVAL
@@ -151,11 +154,14 @@ def _bounds(table: Table, free: list[Column], given: Roles) -> Doubt | None:
         has_status = "event" in given or any(c.role == "status" for c in free)
         is_named = lower.is_named(_BOUND_NAMES[0]) or upper.is_named(_BOUND_NAMES[1])
         # A watch has a start and a later end on every row.
+        is_paired = lower.is_named(LOWER) or is_binned or has_status
         if not ((low < high) & (high < np.inf)).all() or (
             (is_binned or is_named) and not has_status
         ):
-            return Doubt(f"{lower} and {upper} bound each life.", [bounds], True)
-        why = f"{lower} may be a lower bound on each life, or its age at entry."
+            return Doubt(
+                f"Columns {lower} and {upper} bound each life.", [bounds], is_paired
+            )
+        why = f"Column {lower} may be a lower bound on each life, or its age at entry."
         return Doubt(why, [bounds, entry])
     return None
 
@@ -172,7 +178,9 @@ def _marks(table: Table, free: list[Column], given: Roles) -> Doubt | None:
     rivals = [c for c in free if c not in marked and is_named_life(c)]
     if len(marked) != 1 or rivals:
         return None
-    return Doubt(f"Only {marked[0]} has censored values.", _each(table, marked), True)
+    return Doubt(
+        f"Only column {marked[0]} has censored values.", _each(table, marked), True
+    )
 
 
 def is_named_life(column: Column) -> bool:
@@ -185,7 +193,7 @@ def _name(table: Table, free: list[Column], given: Roles) -> Doubt | None:
     named = [*filter(is_named_life, _candidates(table, free))]
     if not named:
         return None
-    why = f"{named[0]} is named like a life." if len(named) == 1 else ""
+    why = f"Column {named[0]} is named like a life." if len(named) == 1 else ""
     return Doubt(why, _each(table, named), True)
 
 
@@ -211,8 +219,16 @@ def _sn_curve(table: Table, free: list[Column], given: Roles) -> Doubt | None:
         return None
     ((life, stress),) = lives.items()
     return Doubt(
-        f"Column {life} falls steeply with {stress}.", _each(table, [life]), True
+        f"Column {life} falls steeply as column {stress} rises.",
+        _each(table, [life]),
+        True,
     )
+
+
+def _is_small(column: Column) -> bool:
+    """Whether its numbers are whole, and some as small as counts are."""
+    numbers = column.numbers(column.rows[:ENOUGH])
+    return bool((numbers % 1 == 0).all() and numbers.min() < 10)
 
 
 def _elimination(table: Table, free: list[Column], given: Roles) -> Doubt:
@@ -222,7 +238,16 @@ def _elimination(table: Table, free: list[Column], given: Roles) -> Doubt:
         for c in _candidates(table, free)
         if c.role == "life" or not counts_rows(c.cells)
     ]
-    likely = [column for column in candidates if column.role in (None, "life")]
+    # A Result that is no code, or an N, may well be the life.
+    likely = [
+        c
+        for c in candidates
+        if c.role in (None, "life") or plain(c.name) == "n" or c.is_named("results?")
+    ]
+    if len(likely) > 1 and all(
+        c.numeric and _is_small(c) for c in likely[1:] if c.role == "count"
+    ):
+        likely = [c for c in likely if c.role != "count"]
     # A place in the calendar is a life only if nothing else could be.
     if any(column.role == "life" for column in likely):
         likely = [c for c in candidates if c.role not in ("count", "status", "label")]
@@ -260,7 +285,7 @@ def _only_choice(table: Table, free: list[Column], given: Roles) -> Column | str
     ):
         return rivals[0]
     if len(numeric) > 1:
-        is_bare = not any(column.role for column in numeric)
+        is_bare = not any(column.role for column in numeric) and len(numeric) > 2
         advice = " (if all are lifetimes, put them in one)" if is_bare else ""
         return f"Several columns are numeric: {listed(numeric)}{advice}"
     if not numeric:

@@ -34,6 +34,8 @@ class Finding(NamedTuple):
     cure: str = ""
     # Whether the evidence rules out ignoring the column, though not every other choice.
     needed: bool = False
+    # Of the note, if it comes to a warning.
+    code: str = "unused_column"
 
 
 @dataclass(frozen=True)

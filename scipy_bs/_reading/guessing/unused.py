@@ -7,24 +7,18 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..._notes.text import Text, listed, options, say, shown
+from ..._notes.text import Text, listed, options, shown
 from ..._results.difference import difference
 from ..._special.logmath import Array
 from ..lifetimes import labels_of
 from ..request import Options
 from ..table import Column, counts_rows
 from ..words import MULTIPLIERS, time_unit
-from . import unused_counts, unused_status
+from . import unused_counts, unused_status, unused_times
 from .roles import (
-    ENTRY,
-    LOWER,
     MOST_COLUMNS,
     TRUNCATION,
-    UNTIL,
-    UPPER,
     falls_steeply,
-    is_chained,
-    is_named_life,
 )
 from .survey import Finding, Force, Survey
 
@@ -53,80 +47,6 @@ def mixed_units(survey: Survey, column: Column) -> Finding | None:
     )
 
 
-def other_times(survey: Survey, column: Column) -> Finding | None:
-    """Failures and survivors may each have a column of their own."""
-    life, is_dated = survey.roles["column"], "start" in survey.roles
-    if column.role == "label" or not (column.dated if is_dated else column.numeric):
-        return None
-    if np.isin(column.rows, life.rows if is_dated else survey.rows).any():
-        return None
-    cure = say("Put all times in one column, with another for {--event}.")
-    return Finding(
-        f"has times where {life} has none", Force.WARN, cure=cure, needed=True
-    )
-
-
-def _is_a_cap(limits: Array, times: Array) -> bool:
-    """Whether limits that vary lie above every life, without being a multiple of it."""
-    if limits.size < 6 or not limits.min() < times.max() or times.min() <= 0:
-        return False
-    return bool(np.corrcoef(np.log(limits), np.log(times))[0, 1] < 0.9)
-
-
-def limits_of_life(survey: Survey, column: Column) -> Finding | None:
-    """Ages that lie all below the lives, or all above, may say which units are on record."""
-    is_cut = column.is_named(TRUNCATION)
-    if not column.numeric and not (column.dated and "start" in survey.roles):
-        return None
-    if column.dated or "start" in survey.roles:
-        for role, name in ("entry", ENTRY), ("until", UNTIL):
-            if role not in survey.roles and (is_cut or column.is_named(name)):
-                return Finding(
-                    "may limit the record", Force.WARN, [survey.option(role, column)]
-                )
-        return None
-    ages, times = survey.numbers(column), survey.times[survey.some]
-    known, life = np.isfinite(ages), survey.roles["column"]
-    is_below, is_above = (ages <= times)[known].all(), (ages >= times)[known].all()
-    is_paired = is_chained(life, column) or is_chained(column, life)
-    if "upper" not in survey.roles and is_above and not column.is_named(UNTIL):
-        if life.is_named(LOWER) and column.is_named(UPPER):
-            return Finding(
-                "looks like upper bounds", Force.WARN, [survey.option("upper", column)]
-            )
-        if is_paired and column.role in (None, "life") and (ages > times).any():
-            return Finding(
-                "could hold upper bounds", Force.WARN, [survey.option("upper", column)]
-            )
-    is_entry = column.is_named(ENTRY) or (is_cut and is_below)
-    is_start = is_below and life.is_named(UPPER) and column.is_named(LOWER)
-    if "entry" not in survey.roles and (is_entry or is_start):
-        choices = [survey.option("entry", column)]
-        return Finding(
-            "looks like ages at entry", Force.WARN, choices, is_entry and is_below
-        )
-    if "until" not in survey.roles and is_above and not survey.running.any():
-        is_until = is_cut or column.is_named(UNTIL)
-        is_open = (
-            (column.role is None or is_named_life(column))
-            and known.all()
-            and _is_a_cap(ages, times)
-        )
-        if is_until or is_open or column.is_named("warranty"):
-            evidence = (
-                "lies above every life, as if only failures by then were on record"
-            )
-            return Finding(
-                evidence, Force.WARN, [survey.option("until", column)], is_until
-            )
-    if is_cut and not is_above and not is_below:
-        cure = say("Give each side its own column, for {--entry} and {--until}.")
-        return Finding(
-            "looks like truncation on both sides", Force.WARN, cure=cure, needed=True
-        )
-    return None
-
-
 def harmless(survey: Survey, column: Column) -> Finding | None:
     """A copy of the times adds nothing, nor does the side of a truncation, which they show."""
     is_copy = column.numeric and np.array_equal(
@@ -150,13 +70,13 @@ def _differ(
     survey: Survey, pvalue: float, choices: list[Options], sure: bool
 ) -> Finding:
     cure = Text(
-        "They are pooled here: fit each level apart, or use regress.",
-        f"They are pooled here: use {options(**choices[0]).shell} instead.",
+        "Fit each level apart, or use regress.",
+        f"To tell them apart, add: {options(**choices[0]).shell}",
     )
     evidence = f"has levels by which the lives differ (p = {pvalue:.2g})"
     if survey.request.lives_only:
         choices, sure = [{}], True
-    return Finding(evidence, Force.WARN, choices, sure, cure)
+    return Finding(evidence, Force.WARN, choices, sure, cure, code="lives_differ")
 
 
 def _relations(column: Column, levels: Array) -> list[str]:
@@ -221,16 +141,16 @@ def group(survey: Survey, column: Column) -> Finding | None:
     choice: Options = (
         {"stress": (f"{key}:category",)} if "by" in survey.roles else {"by": key}
     )
-    return _differ(survey, pvalue, [choice], True)
+    return _differ(survey, pvalue, [choice], "by" not in survey.roles)
 
 
 # A column that a rule knows to be harmless.
 _ACCOUNTED = Finding("", Force.SILENT)
 _RULES: tuple[Callable[[Survey, Column], Finding | None], ...] = (
     mixed_units,
-    other_times,
+    unused_times.other_times,
     harmless,
-    limits_of_life,
+    unused_times.limits_of_life,
     unused_status.repair_log,
     unused_status.equal_bounds,
     stress,
@@ -255,7 +175,11 @@ def _finding(survey: Survey, column: Column) -> Finding | None:
         return found or differing
     choices = [*differing.choices, *found.choices]
     if found.force <= Force.WARN:
-        return differing._replace(choices=choices, sure=False, needed=True)
+        return differing._replace(
+            choices=choices[::-1] if column.numeric else choices,
+            sure=False,
+            needed=True,
+        )
     evidence = f"{found.evidence}, or {differing.evidence}"
     return found._replace(evidence=evidence, choices=choices, needed=True)
 
@@ -263,6 +187,9 @@ def _finding(survey: Survey, column: Column) -> Finding | None:
 def findings(survey: Survey) -> dict[Column, Finding]:
     """Return what the rules find, the most pressing first."""
     found = {c: f for c in survey.unused[:MOST_COLUMNS] if (f := _finding(survey, c))}
+
+    if misread := unused_times.not_lives(survey) or unused_times.inspections(survey):
+        found[survey.roles["column"]] = misread
 
     def urgency(column: Column) -> tuple[bool, ...]:
         finding = found[column]

@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from ..._notes.note import Note
 from ..._notes.text import listed, say
 from ..table import Column, counts_rows
 from ..words import means_failure, mentions_failure
@@ -29,6 +30,8 @@ def _is_whole(survey: Survey, column: Column) -> bool:
 def _is_tally(survey: Survey, column: Column) -> bool:
     """Whether a column counts the units in one state, as "cracked" or "suspended" does."""
     is_named = mentions_failure(column.name) or means_failure(column.name) is False
+    if counts_rows(column.cells) and column.role != "count":
+        return False
     if not (is_named and _is_whole(survey, column)) or column.is_named(
         "mode|code|type"
     ):
@@ -90,21 +93,21 @@ def tally(survey: Survey, column: Column) -> Finding | None:
         )
         others = listed([c for c in tallies if c is not column])
         return Finding(f"and {others} each count units", Force.ASK, cure=cure)
-    if not is_plain:
+    if not is_failed:
+        cure = say("Give the survivors their own rows, marked for {--event}.")
+        return Finding("may hold the survivors' counts or times", Force.ASK, cure=cure)
+    if not is_plain or (np.diff(survey.times) < 0).any():
         return None
     cure = say(
-        "If so, give a row for each interval, from one inspection to the next, for "
+        "If so, give a row for each interval between inspections, with its new failures, for "
         "{--column}, {--upper} and {--weights}; and add the survivors, who are missing, with "
         "an empty upper bound. If each failed at just that time, name it with {--weights}."
     )
     evidence = "may hold counts of the failures found at each inspection"
-    if is_failed:
-        return Finding(evidence, Force.ASK, cure=cure)
-    cure = say("Give the survivors their own rows, with {--event} and {--weights}.")
-    return Finding("may hold counts of survivors", Force.ASK, cure=cure)
+    return Finding(evidence, Force.ASK, cure=cure)
 
 
-def found_since_last(survey: Survey) -> list[str]:
+def found_since_last(survey: Survey) -> list[Note]:
     """Warn of counts that are named as found at inspections, but read as exact."""
     column = survey.roles.get("weights")
     if (
@@ -113,11 +116,7 @@ def found_since_last(survey: Survey) -> list[str]:
         or (survey.lower < survey.upper).any()
     ):
         return []
-    template = (
-        "Column {column} may count the failures found at each inspection, yet all were "
-        "read as exact. If so, give intervals with {--upper}, and add the survivors."
-    )
-    return [say(template, column=column)]
+    return [Note("found_as_exact", column=str(column))]
 
 
 def counts(survey: Survey, column: Column) -> Finding | None:
@@ -139,11 +138,13 @@ def counts(survey: Survey, column: Column) -> Finding | None:
         return None
     is_named = column.role == "count" and not column.is_named(_VAGUE)
     if is_named:
-        return Finding(evidence, Force.ASK, choices, _is_whole(survey, column))
+        # A number of cracks may be that on one specimen.
+        sure = _is_whole(survey, column) and not mentions_failure(column.name)
+        return Finding(evidence, Force.ASK, choices, sure)
     numbers = survey.numbers(column)
     if (
         not _is_whole(survey, column)
-        or column.role == "status"
+        or (column.role == "status" and not mentions_failure(column.name))
         or set(numbers) <= {0, 1}
     ):
         return None

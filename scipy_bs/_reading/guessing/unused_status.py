@@ -8,7 +8,17 @@ import numpy as np
 from ..._notes.text import say
 from ..._special.logmath import Array
 from ..header import shape_of
-from ..status import FAILED, INTERVAL, LEFT, RUNNING, Codes, flags, judge, worded
+from ..status import (
+    FAILED,
+    INTERVAL,
+    LEFT,
+    NOTHING,
+    RUNNING,
+    Codes,
+    flags,
+    judge,
+    worded,
+)
 from ..table import Column
 from ..words import NO, YES, hints_at_survival, means_failure, plain, says_only_failed
 from .survey import Finding, Force, Survey
@@ -51,6 +61,8 @@ def _force_of_codes(column: Column, codes: Codes, times: Array) -> Force | None:
     if len(seen) == 1:
         is_flag = column.role == "status" and seen <= YES | NO | _MARKS | {"right"}
         return Force.ASK if is_flag else None
+    if column.topic == "mode" and (nothing := seen & NOTHING):
+        return Force.WARN if nothing == {""} else Force.ASK
     is_lettered = "" not in seen and filled <= {"x", "y"}
     if filled <= YES | NO | _MARKS and not is_lettered:
         return Force.ASK
@@ -266,8 +278,14 @@ def repair_log(survey: Survey, column: Column) -> Finding | None:
         if other is column or len(set(other.sample)) > 20:
             continue
         codes = Codes.of(other.at(rows))
+        if (
+            other.topic in ("stress", "group")
+            and len(set(zip(units.places, codes.places, strict=True))) == rows.size
+        ):
+            return None  # the units are numbered afresh at each level
         last, earlier = codes.at(is_last), codes.at(~is_last)
         is_closed = len(last) == 1 and not last & earlier
+        is_closed &= not other.numeric or last | earlier <= {"0", "1", "2"}
         has_ends |= is_closed and (len(units.names) > 2 or bool(_END.search(min(last))))
         is_repair = [_REPAIR.search(plain(word)) for word in (*earlier, other.name)]
         has_words |= any(is_repair) and other is not survey.roles["column"]
@@ -276,10 +294,9 @@ def repair_log(survey: Survey, column: Column) -> Finding | None:
     if not (has_words or has_ends or column.topic == "unit"):
         return None
     return Finding(
-        "has units that recur at rising ages, as in a log of repairs, and these are not "
-        "lives of separate units",
+        "has units that recur at rising ages, as in a log of repairs",
         Force.STOP if has_words and (has_ends or column.topic == "unit") else Force.ASK,
-        cure="Give each unit one row: its age at its first failure, or when last seen "
-        "without one. If a repair makes it as new, give the times between repairs instead, "
-        "the last as still running.",
+        cure="Such rows are not lives of separate units. Give each unit one row: its age "
+        "at its first failure, or when last seen without one. If a repair makes it as "
+        "new, give the times between repairs instead, the last as still running.",
     )

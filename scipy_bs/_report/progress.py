@@ -1,4 +1,4 @@
-"""A line on the terminal that says what the command is doing."""
+"""A line on the terminal that says what an analysis is doing."""
 
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, TextIO
@@ -7,7 +7,7 @@ from typing import Any, TextIO
 class Progress:
     """Writes only to a terminal, and leaves nothing behind."""
 
-    def __init__(self, stream: TextIO) -> None:
+    def __init__(self, stream: TextIO | None = None) -> None:
         self.stream, self.width = stream, 0
 
     def __enter__(self) -> "Progress":
@@ -17,7 +17,7 @@ class Progress:
         self._show("")
 
     def _show(self, text: str) -> None:
-        if self.stream.isatty():
+        if self.stream is not None and self.stream.isatty():
             self.stream.write(f"\r{text.ljust(self.width)}\r")
             self.stream.flush()
             self.width = len(text)

@@ -1,0 +1,157 @@
+"""The command's options."""
+
+import argparse
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import NoReturn
+
+from .. import __version__
+from .._reading.dates import ORDERS
+from .._reading.request import DECIMAL_MARKS, row_ranges
+from .._regression.terms import RELATIONS
+
+_COLUMNS = {
+    "column": "the lifetimes; needed if several columns are numeric",
+    "event": "how each unit ended: 1/0, yes/no, F/S, or exact, left, right and interval",
+    "upper": "upper bounds, making --column the lower bounds; empty means open",
+    "entry": "ages at which units came under observation (left truncation)",
+    "until": "ages by which units had to fail to be on record (right truncation)",
+    "weights": "how many units each row stands for",
+    "found": "how many of the row's --weights units had failed; implies --inspected",
+    "start": "start dates, making --column the end dates; lives are in days",
+    "by": "groups: one answer for each, and a test of whether they differ",
+}
+_LONGEST_MESSAGE = 1500
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: error: {one_line(message)} (see --help)\n")
+
+
+def one_line(text: str, most: int = _LONGEST_MESSAGE) -> str:
+    line = "".join(
+        c if c.isprintable() else ascii(c)[1:-1] for c in " ".join(text.split())
+    )
+    return (
+        line if len(line) <= most else f"{line[: most // 2]} ... {line[-most // 2 :]}"
+    )
+
+
+def _rows(text: str) -> str:
+    try:
+        row_ranges(text)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+    return text
+
+
+def _share(text: str) -> float:
+    """Read 0.9, 90 or 90%."""
+    number = text.strip().removesuffix("%").replace(",", ".")
+    try:
+        share = Decimal(number)
+        share = share / 100 if "%" in text or share > 1 else share
+        if 0 < float(share) < 1:
+            return float(share)
+    except ArithmeticError:
+        pass
+    raise argparse.ArgumentTypeError(
+        f"{text!r} is not between 0 and 1. Write 90% as 0.9, 90 or 90%"
+    )
+
+
+def _parser() -> _Parser:
+    parser = _Parser(
+        prog="scipy-bs",
+        description="Rank lifetime distributions on a sample, and report its safe life.",
+        epilog="A column COL is given by its name, or by its number from 1.",
+    )
+    add = parser.add_argument
+    add(
+        "file",
+        nargs="?",
+        metavar="FILE",
+        help="text, xlsx, xls or ods; - for standard input; default: the psi31 sample",
+    )
+    for role, text in _COLUMNS.items():
+        add(f"--{role}", metavar="COL", help=text)
+    add(
+        "--failure",
+        action="append",
+        default=[],
+        metavar="CODE",
+        help="a code in --event that means a failure; repeat it for several",
+    )
+    add(
+        "--left",
+        action="append",
+        default=[],
+        metavar="CODE",
+        help="a code in --event that means: had failed by then; repeatable",
+    )
+    add(
+        "--inspected",
+        action="store_true",
+        help="each time is that of one inspection: a failed unit had failed by then",
+    )
+    add(
+        "--as-of", metavar="DATE", help="when units with no end date were still running"
+    )
+    add("--date-order", choices=ORDERS, help="day or month first, if in doubt")
+    add(
+        "--rows",
+        type=_rows,
+        metavar="A-B",
+        help="the rows that hold the units",
+    )
+    add("--decimal", choices=DECIMAL_MARKS, help="the decimal mark, if in doubt")
+    add(
+        "--stress",
+        action="append",
+        default=[],
+        metavar="COL[:RELATION]",
+        help=f"regress life on a column; repeatable; one of {', '.join(RELATIONS)}; "
+        "default: log, or category for text",
+    )
+    add(
+        "--use",
+        action="append",
+        default=[],
+        metavar="COL=VALUE",
+        help="the level of each stress at which lives are reported",
+    )
+    add("--sheet", metavar="NAME", help="the sheet of a workbook")
+    add(
+        "--dist",
+        nargs="+",
+        action="extend",
+        metavar="NAME",
+        help="the families to rank",
+    )
+    add(
+        "--reliability",
+        type=_share,
+        default=0.9,
+        metavar="R",
+        help="the share of units that must outlast the safe life; default: 0.9",
+    )
+    add(
+        "--confidence",
+        type=_share,
+        default=0.95,
+        metavar="C",
+        help="the one-sided confidence in the safe life; default: 0.95",
+    )
+    add("--json", action="store_true", help="print JSON instead of tables")
+    add("--all", action="store_true", help="print the whole ranking")
+    add("--report", metavar="FILE", help="save the report as one HTML page")
+    add("--plot", metavar="FILE", help="save plots of the best fit (needs Matplotlib)")
+    add("--seed", type=int, default=0, help="of the goodness-of-fit test; default: 0")
+    add("--version", action="version", version=f"%(prog)s {__version__}")
+    return parser
+
+
+def parse(argv: Sequence[str]) -> argparse.Namespace:
+    # argparse would drop the value of --failure=--. A space after a code means nothing.
+    return _parser().parse_args([f"{a} " if a.endswith("=--") else a for a in argv])

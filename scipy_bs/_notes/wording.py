@@ -1,0 +1,187 @@
+"""Every note by its code: what happened, what it means for the answer, and what to do.
+
+A template names its facts in braces. {--entry} is an option, and {this|that} is said in
+Python and in the shell. docs/notes.md lists each code.
+"""
+
+AS_INTERVALS = "{with LifeData.intervals|as intervals, with --column and --upper}"
+_SIMPLER = "{Fix some parameters, or choose|Choose} a simpler family{| with --dist}."
+_ADD_SURVIVORS = "Add the units that are still running, and leave {until|--until} out"
+
+_OF_DATA = {
+    "flattened": "Took all values of {name}, an array of shape {shape}, as one sample of "
+    "lifetimes. If a column holds counts or marks of failure, use LifeData; for a sample "
+    "in each row, fit_many. To silence this, pass data.ravel().",
+    "rows_as_samples": "Took each row of the table as a sample. For a sample in each named "
+    "column, pass dict(table); for lots in a column, table.groupby.",
+    "ungrouped_rows": "{count} rows are in no group, and were left out. Pass dropna=False.",
+    "running_but_returned": "A unit with {--until} failed by then, so {rows} last seen "
+    "running will count as failed between that time and until. If survivors are on record "
+    "too, the data are not truncated: leave {until|--until} out.",
+    "proportions": "The weights add up to {total:.3g}, too little for whole units. "
+    "{Weights count|--weights counts} units: with proportions, the bounds are far too wide "
+    "and BIC loses its penalty. Multiply {them|that column} by the number of units.",
+    "tied_at_top": "{count:g} units share the largest time, {time:g}, and were read as "
+    "failures. If they are run-outs, {mark them with event=|write them with a plus, or use "
+    "--event}.",
+}
+
+_OF_FILES = {
+    "unused_column": "Column {column} {evidence}, and is not used. {cure}",
+    "lives_differ": "Column {column} {evidence}, and is not used. The answer pools its "
+    "levels, and may hold for none. {cure}",
+    "found_as_exact": "Column {column} may count the failures found at each inspection, yet "
+    "all were read as exact. If so, give intervals with {--upper}, and add the survivors.",
+    "inspected_as_exact": "Column {column} {evidence}. Read as exact, they overstate the "
+    "lives. {cure}",
+    "not_lives": "Column {column} {evidence}, and was read as it stands. {cure}",
+    "assumed_codes": "In column {column}, took {failed} as a failure, and {running} as "
+    "still running. If that is wrong, name the code for a failure with {--failure}.",
+    "skipped_cells": "Skipped {cells} in column {column}. If those are units, fill in "
+    "their times.",
+    "possible_summary": "Took row {row} as a unit, though {why}. If it is a summary, name "
+    "the other rows with {--rows}.",
+    "clock_format": "Read column {column} as h:mm; if it is m:ss, the lives are minutes.",
+    "hidden_rows": "Read {rows} hidden by a filter or by hand ({which}). To leave such "
+    "rows out, name the others with {--rows}.",
+    "stale_formulas": "The workbook asks to be recalculated, so the saved values of its "
+    "formulas, first in {cell}, may be wrong. {cure}",
+    "unread_format": "Conditional formatting may show a mark in {cells}, which was not "
+    "read. Write a unit still running at 2500 as 2500+.",
+}
+
+_OF_FITS = {
+    "simpler_limit": "{estimate} is on the edge of its search range: {meaning}. The "
+    "simpler model there fits as well; prefer it.",
+    "on_edge": "{estimate} is on the edge of its search range: {meaning}. Do not rely on "
+    "the estimates; choose another family.",
+    "not_identified": "The parameters are not identified: many sets of values fit these "
+    "data equally, along a ridge. Use the bounds on life, or a simpler family.",
+    "truncation_ridge": "The likelihood has no peak: it stays level, or rises for ever, as "
+    "the scale or a shape runs away. Only units that failed by their until are on record, "
+    "which shows the shape of the lower tail but not the share of all units in it. "
+    + _ADD_SURVIVORS
+    + "{, or fix the scale|}.",
+    "not_converged": "The search did not converge, so these values may not be a maximum. "
+    + _SIMPLER,
+    "moments_unmatched": "The moment equations have no exact solution in the search range; "
+    "this is the closest match. Use the default method.",
+    "optimiser_stopped": "SciPy's optimiser stopped before the moments matched. Use the "
+    "default method, or fix some parameters.",
+    "fits_rounding": "The fitted density is zero at the scale, and gains by putting that "
+    f"zero between two rounded values. Record the rounding {AS_INTERVALS}"
+    "{, or fix k at 1|}.",
+    "redundant_shape": "{shape} is not identified apart from {partner} here, and is held "
+    "at 1. The fitted distribution is the same.",
+    "few_failures": "{failures} cannot pin down {count} parameters, so this fit may follow "
+    "chance. Prefer a family with two.",
+    "no_standard_errors": "Standard errors are nan for the parameters that these data do "
+    "not settle separately; the others assume those known. Use the bounds on life instead.",
+    "kinked": "The likelihood has a kink or a hole at every observation, so {name} has no "
+    "standard error, nor has what depends on it. Use {confint()|its bounds}.",
+    "end_of_support": "{name} is an end of the support, so it has no standard error. Use "
+    "{confint()|its bounds}.",
+    "no_moment_errors": "This moment estimate has no standard errors; use "
+    'confint(method="bootstrap").',
+    "refitted": "Integers overflowed in this saved fit's formula, so it was fitted again. "
+    "Check any figure that was taken from it.",
+    "saved": "{text}",
+}
+
+_OF_RANKINGS = {
+    "chance_lead": "{failures} cannot support {count} parameters: chance alone can give "
+    "{family} this gain over {simple}. It is not counted as plausible; more failures would "
+    "tell.",
+    "no_fit": "This group has no fit, and so no safe life. {why}",
+    "all_artefacts": "Every fit is an artefact, so no family describes these data well, "
+    "and the answer is only a rough guide. Look at the plot.",
+    "artefact_leads": "The artefact {family} is {lead:.1f} ahead of {leader} in BIC, so the "
+    "data show something that no sound fit does. {cure}",
+}
+
+_OF_BOUNDS = {
+    "extrapolation": "A fitted life of {life:.5g} is far beyond the last failure, at "
+    "{last:.5g}. {seen}, so the answer rests on the model, not on the data. Test for longer.",
+    "unseen_early_tail": "A test like this one can hardly see a failure as early as "
+    "{life:.5g} (its first was at {first:.5g}), so the answer rests on the model's lower "
+    "tail, not on the data. Test more units.",
+    "beyond_the_test": "None of {units} (0%) was seen to fail, and none ran past "
+    "{longest:.5g}. A longer life rests on the assumed shape alone. Test for longer.",
+    "off_record": "No unit that lasts beyond {last:.5g} could be on record. The {family} "
+    "fit has {percent:.3g}% do so, but that rests on the model, not on the data. "
+    f"{_ADD_SURVIVORS}.",
+    "past_record": "The lower bound lies beyond every until, where no failure could be on "
+    "record, so it rests on the family alone.",
+    "poor_fit": "The {family} fit is poor: it has {fitted:.0%} failing by {age:.5g}, where "
+    "the data show {seen:.0%}. Look at the plot; the units may fail in more than one way.",
+    "early_failures": "{count:.10g} of {units} failed before {life:.5g}, far more than the "
+    "{percent:.3g}% that this bound allows. The model takes them for outliers; find out why "
+    "they failed.",
+    "artefact": "The {family} fit is an artefact of an edge or a ridge, so its estimates "
+    "are not to be trusted, and the confidence is only approximate. Prefer another family.",
+    "uncalibrated": "No calibration is valid, since {obstacle}. These are plain profile "
+    "bounds, which may hold less than their stated confidence. Leave a margin.",
+    "no_safe_life": "The data support no safe life above 0 at this reliability and "
+    "confidence: they do not rule out failures from the very start. Test more units, or "
+    "{ask for less|lower --reliability or --confidence}.",
+    "open_bound": "A bound of 0 or inf is open: the data set no limit on that side. More "
+    "failures would close it.",
+    "infinite_mean": "The fitted tail is so heavy that the mean is infinite. Bound a "
+    "quantile.",
+    "sha_intervals": "Sha's intervals for {name} and alpha each treat the other as known. "
+    'At n = 50 they cover 12% to 44% of the time, not 95%: prefer "profile".',
+}
+
+_OF_REGRESSIONS = {
+    "outside_range": "{name} = {level:.6g} lies outside {which}, {low:g} to {high:g}: the "
+    "answer rests on the relation. Test nearer that level to confirm it.",
+    "one_failing_level": "Units failed at only one level, {level}, so the effect of stress "
+    "rests on the run-outs alone. Test longer or harder{, or hold the slope with fixed=|}.",
+    "rests_on_run_outs": "The failures alone cannot determine every term; some rest on the "
+    "run-outs. Test longer, or use fewer terms.",
+    "rising_limit": "Life rises with the stress, which no fatigue limit can mean. Use "
+    '{"log"|--stress COL:log}.',
+    "below_limit": "This level is at or below {name}, so by the fit nothing fails. Rely on "
+    "the lower bound, not on the estimate.",
+    "lower_limit_allowed": "The data allow a lower limit, which sets the lower bound.",
+    "higher_limit_allowed": "The data allow a fatigue limit above this level, so life has "
+    "no upper bound.",
+    "life_rises": "Life rises with {name!r} here, so higher levels are the safer.",
+    "no_safe_level": "The data show no level of {name!r} that is safe for a life of "
+    "{life:g}. Test more units, or ask for less.",
+}
+
+_OF_TESTS = {
+    "not_tested": "{why}",
+    "boundary_test": "Where the null model is a limit of the full one, the chi-square "
+    "p-value is too large: about twice, with one degree of freedom.",
+    "approximate_test": "The full fit is on an edge or a ridge, so the p-value is only "
+    "approximate.",
+    "no_gradient_test": "The gradient statistic fails where the likelihood is not concave, "
+    'and has no p-value here. Use "lr".',
+    "not_nested": "The models are not nested: this {null} is no special case of this "
+    "{full}, so the p-value means nothing. Use vuong.",
+    "levels_left_out": "Levels with under two failure times were left out, so the test "
+    "says nothing of their spread.",
+    "level_without_failures": "Nothing failed at some level, so the p-value is too large.",
+    "few_at_each_level": "With so few failures at each level, a small p-value may be too "
+    "small. Look at the residuals.",
+    "lost_resamples": "{lost} of {count} resamples had no fit, and were left out. If they "
+    "are many, choose a simpler model.",
+    "lost_refits": "There is no fit without any one of {count} rows; their changes are nan.",
+    "published_bias": "The published factor corrects a bias that the estimator does not "
+    'have: it inflates alpha by some 60%. Prefer method="bootstrap".',
+    "uncorrected": "Left {names} uncorrected: in the resamples, {name} runs to a limit too "
+    "often for a mean to measure its bias.",
+    "no_progress_bar": "progress=True needs tqdm (pip install tqdm); going on without it.",
+}
+
+WORDING = (
+    _OF_DATA
+    | _OF_FILES
+    | _OF_FITS
+    | _OF_RANKINGS
+    | _OF_BOUNDS
+    | _OF_REGRESSIONS
+    | _OF_TESTS
+)

@@ -1,0 +1,1 @@
+"""The whole analysis as one object, and its text, page and JSON."""

@@ -1,0 +1,212 @@
+"""From data to a report, with covariates or none."""
+
+from __future__ import annotations
+
+import hashlib
+import warnings
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
+
+import numpy as np
+
+from .._annotations import Candidate, Covariates, TermsLike
+from .._bounds.target import read_target
+from .._data.account import tied_at_top
+from .._data.life_data import Data, relocated
+from .._notes.note import FitWarning, Note, as_notes
+from .._notes.text import say, text_of
+from .._results.comparison import compare
+from .._version import __version__
+from .progress import Progress
+from .report import LIVES, Report
+from .source import Source
+
+_TESTS: dict[Literal["ad", "cvm"], str] = {
+    "ad": "Anderson-Darling",
+    "cvm": "Cramer-von Mises",
+}
+_RESAMPLES = 199
+# Beyond this many units, refitting every resample would take minutes.
+_MOST_TESTED = 20_000
+
+
+@dataclass(frozen=True)
+class Brief:
+    """What is asked of an analysis, apart from its data."""
+
+    reliability: float
+    confidence: float
+    candidates: Any = None
+    terms: Any = None
+    use: Any = None
+    seed: int = 0
+    # Whether the data say which units failed, so that ties cannot be hidden run-outs.
+    has_status: bool = False
+    progress: Progress = field(default_factory=Progress)
+
+
+def _test_of_fit(fit: Any, brief: Brief, notes: list[Note]) -> dict[str, Any] | None:
+    why: str = f"Goodness of fit is not tested above {_MOST_TESTED} units."
+    workers = brief.progress.counting("Testing the fit")
+    for key, name in _TESTS.items() if fit.n <= _MOST_TESTED else ():
+        try:
+            statistic, pvalue = fit.gof(key, _RESAMPLES, brief.seed, workers=workers)
+        except (ValueError, RuntimeError) as error:
+            why = text_of(error)
+        else:
+            return {"test": name, "statistic": statistic, "pvalue": pvalue}
+    notes.append(Note("not_tested", why=why))
+    return None
+
+
+def _checks(ranking: Any, notes: list[Note]) -> dict[str, Any]:
+    """Check the best fit that has a spread to vary, which the gamma has not."""
+    fits = [fit for fit in ranking if not fit.artefact] or [ranking[0]]
+    fit = next((fit for fit in fits if fit._fitted.family.model.spread), fits[0])
+    try:
+        tests = fit.check()._asdict()
+    except ValueError:
+        why = "The stresses take too many levels for the relation to be checked."
+        notes.append(Note("not_tested", why=why))
+        return {"spread": None, "relation": None}
+    notes += [
+        n for test in tests.values() if not test.pvalue > 0.05 for n in test.notes
+    ]
+    keys = "statistic", "df", "pvalue"
+    return {
+        name: {key: getattr(test, key) for key in keys} if test.df else None
+        for name, test in tests.items()
+    }
+
+
+def _at_use(fit: Any, use: Any) -> Any:
+    try:
+        at_use = fit.at(use)
+    except ValueError as error:
+        cause = text_of(relocated(error, None))  # that is no row of the data
+        raise ValueError(
+            say("{--use} gives no valid level. {cause}", cause=cause)
+        ) from None
+    if at_use._levels.size > 1:
+        raise ValueError("use= takes one level. For several, use ranking.at(levels).")
+    return at_use
+
+
+def analyse(data: Any, covariates: Any, brief: Brief, source: Source) -> Report:
+    progress, is_plain = brief.progress, covariates is None
+    read_target(brief.reliability, brief.confidence)  # before any work is done
+    ranking: Any = compare(
+        data,
+        brief.candidates,
+        covariates=covariates,
+        terms=brief.terms,
+        workers=progress.counting("Fitting"),
+    )
+    fit, use = ranking.best or ranking[0], None
+    # The life by the best fit alone, and that which allows for its choice.
+    alone, among = (fit, ranking) if is_plain else (None, None)
+    if brief.use is not None:
+        columns = _at_use(fit, brief.use)._levels.columns
+        use = {name: values.tolist()[0] for name, values in columns.items()}
+        alone, among = fit.at(use), ranking.at(use)
+    notes = [] if brief.has_status else tied_at_top(fit._fitted.rows)
+    notes += [*ranking.notes, *fit.notes]
+    life = float("nan")
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        progress.say(f"Bounding {fit.name}")
+        params = fit._record()["params"]
+        bounded = {name: (params[name], *ends) for name, ends in fit.confint().items()}
+        gof = _test_of_fit(fit, brief, notes) if is_plain else None
+        checks = None if is_plain else _checks(ranking, notes)
+        if alone is not None and among is not None:
+            lives = alone.quantile(list(LIVES.values()))
+            bounded |= dict(zip(LIVES, zip(*lives, strict=True), strict=True))
+            notes += lives.notes
+            progress.say("Calibrating the safe life")
+            life = among.safe_life(brief.reliability, brief.confidence)
+    notes += as_notes(
+        w.message.args[0] for w in caught if isinstance(w.message, FitWarning)
+    )
+    if any(low == 0 or high == np.inf for _, low, high in bounded.values()):
+        notes.append(Note("open_bound"))
+    target = float(brief.reliability), float(brief.confidence)
+    notes = [*dict.fromkeys(notes)]
+    return Report(
+        ranking, life, tuple(notes), *target, source, bounded, gof, use, checks
+    )
+
+
+def checksum_of(arrays: Iterable[Any]) -> str:
+    digest = hashlib.sha256()
+    for array in arrays:
+        is_numeric = array is not None and array.dtype.kind in "fiub"
+        cells = (
+            array.astype("<f8").tobytes()
+            if is_numeric
+            else repr(np.ravel(array).tolist()).encode()
+        )
+        digest.update(hashlib.sha256(cells).digest())
+    return digest.hexdigest()
+
+
+def _call(**keywords: Any) -> str:
+    given = (
+        f"{name}={value!r}" for name, value in keywords.items() if value is not None
+    )
+    return f"scipy_bs.report(data, {', '.join(given)})"
+
+
+def report(
+    data: Data,
+    reliability: float = 0.9,
+    confidence: float = 0.95,
+    *,
+    candidates: Iterable[Candidate] | None = None,
+    covariates: Covariates | None = None,
+    terms: TermsLike = None,
+    use: Mapping[str, Any] | float | None = None,
+) -> Report:
+    """Rank the families, check the best, and give the safe life: all that the command does.
+
+    Parameters
+    ----------
+    data : array_like, LifeData or scipy.stats.CensoredData
+    reliability, confidence : float
+        Of the safe life, as in `safe_life`.
+    candidates, covariates, terms : optional
+        As in `compare`.
+    use : mapping, optional
+        With `covariates`, the one level at which lives are reported.
+
+    Returns
+    -------
+    Report
+        What other calls would warn of is in its ``notes``.
+
+    Examples
+    --------
+    >>> import scipy_bs as sb
+    >>> report = sb.report([60, 80, 100, 130, 170], candidates=[sb.bs])
+    >>> print(str(report).splitlines()[-1])
+    Safe life: with 95% confidence, 90% of units outlast 26.52, assuming that the family is bs.
+    """
+    if use is not None and covariates is None:
+        raise ValueError("use= gives a level of the covariates; pass covariates= too.")
+    if np.ndim(reliability):
+        raise ValueError("A report has one reliability. For several, use safe_life.")
+    chosen = None if candidates is None else list(candidates)
+    brief = Brief(reliability, confidence, chosen, terms, use)
+    result = analyse(data, covariates, brief, Source("", "", __version__))
+    fitted = result._fit._fitted
+    columns = {} if covariates is None else fitted.model.asked.columns
+    call = _call(
+        reliability=result.reliability,
+        confidence=result.confidence,
+        candidates=chosen and [*result.ranking._labels, *result.ranking.skipped],
+        covariates=[*columns] or None,
+        terms=terms,
+        use=result._use,
+    )
+    checksum = checksum_of([*fitted.rows, *columns.values()])
+    return replace(result, _source=Source(call, checksum, __version__))

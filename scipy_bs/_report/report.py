@@ -1,0 +1,212 @@
+"""An analysis, and the sentences and tables in which it is told."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from decimal import ROUND_FLOOR
+from typing import Any
+
+from .._data.account import Account
+from .._notes.note import Note, codes
+from .._notes.text import say, worded
+from .._regression.covariates import label
+from .._results.ranking import Ranking
+from .._results.tables import Listing, figure, json_number, wrapped
+from .._saved import saved_by_fields
+from . import page
+from .source import Source
+
+LIVES = {"B10 life": 0.1, "median life": 0.5}
+_CHECKED = {"spread": "A common spread across the levels", "relation": "The relation"}
+
+
+@saved_by_fields("report")
+@dataclass(frozen=True, eq=False, repr=False)
+class Report:
+    """A ranking, its best fit, the notes and the safe life; see `report`.
+
+    Print it, show it in a notebook, or `save` it as a page.
+
+    Attributes
+    ----------
+    ranking : Ranking
+    safe_life : float
+        It is nan for a regression with no level of use.
+    notes : tuple of Note
+    reliability, confidence : float
+
+    Examples
+    --------
+    >>> import scipy_bs as sb
+    >>> round(sb.report([60, 80, 100, 130, 170], candidates=[sb.bs]).safe_life, 2)
+    26.53
+    """
+
+    __module__ = "scipy_bs"
+
+    ranking: Ranking
+    safe_life: float
+    notes: tuple[Note, ...]
+    reliability: float
+    confidence: float
+    _source: Source
+    # The estimate and 95% profile bounds of each parameter and life.
+    _bounded: Mapping[str, tuple[float, float, float]]
+    _gof: Mapping[str, Any] | None = None
+    # Of a regression: the level of use, and the tests of its spread and relation.
+    _use: Mapping[str, Any] | None = None
+    _checks: Mapping[str, Any] | None = None
+
+    @property
+    def _fit(self) -> Any:
+        return self.ranking.best or self.ranking[0]
+
+    @property
+    def _account(self) -> Account:
+        return Account.of(self._fit._fitted.rows)
+
+    @property
+    def _where(self) -> str:
+        levels = (
+            f"{name} = {label(value)}" for name, value in (self._use or {}).items()
+        )
+        return f" at {', '.join(levels)}" if self._use else ""
+
+    @property
+    def _figure(self) -> str:
+        # Rounding to the nearest could overstate it.
+        return figure(self.safe_life, ROUND_FLOOR) if self._has_life else "none"
+
+    @property
+    def _has_life(self) -> bool:
+        return self._checks is None or self._use is not None
+
+    @property
+    def _basis(self) -> str:
+        *others, last = [fit.name for fit in self.ranking.plausible]
+        if others:
+            return f"allowing for the choice among {', '.join(others)} and {last}"
+        if len(self.ranking) > 1:
+            return f"assuming {last}, the only plausible family"
+        return f"assuming that the family is {last}"
+
+    @property
+    def _answer(self) -> str:
+        if not self._has_life:
+            return say(
+                "For the safe life, give the level of use with {use=|--use COL=VALUE}."
+            )
+        target = f"{100 * self.confidence:.10g}% confidence"
+        if "uncalibrated" in codes(self.notes):
+            target = f"a nominal {target}"
+        share = f"{100 * self.reliability:.10g}% of units outlast"
+        if self.safe_life == 0:
+            life = f"0; the data show no time that {share} with {target}"
+        else:
+            life = f"with {target}, {share} {self._figure}"
+        return f"Safe life{self._where}: {life}, {self._basis}."
+
+    @property
+    def _verdicts(self) -> list[str]:
+        verdicts = [
+            f"{_CHECKED[name]}: p = {test['pvalue']:.3f}; "
+            f"{'the data speak' if test['pvalue'] <= 0.05 else 'no sign'} against it."
+            for name, test in (self._checks or {}).items()
+            if test
+        ]
+        if gof := self._gof:
+            is_poor = gof["pvalue"] <= 0.05
+            verdicts.append(
+                f"Goodness of fit: {gof['test']} {gof['statistic']:.3f}, p = "
+                f"{gof['pvalue']:.3f}; "
+                f"{'the model does not fit well' if is_poor else 'no sign of a poor fit'}."
+            )
+        return verdicts
+
+    @property
+    def _best(self) -> Listing:
+        cells = [["", "estimate", "95% low", "95% high"]]
+        cells += [
+            [name + self._where if name in LIVES else name, *(f"{v:.5g}" for v in row)]
+            for name, row in self._bounded.items()
+        ]
+        title = (
+            f"Best fit: {self._fit.name}, with profile bounds that assume this family"
+        )
+        return Listing(title, cells, self._verdicts)
+
+    def _text(self, shell: bool = False, whole: bool = False) -> str:
+        notes = [wrapped(f"Note: {note}") for note in worded([*self.notes], shell)]
+        parts = (
+            self._source.opening(self._account),
+            self.ranking._fit_listing(whole).text(shell),
+            self._best.text(shell),
+            "\n".join(notes),
+            worded(self._answer, shell),
+        )
+        return "\n\n".join(filter(None, parts))
+
+    def _record(self) -> dict[str, Any]:
+        rows = {
+            name: dict(
+                zip(("value", "low", "high"), map(json_number, row), strict=True)
+            )
+            for name, row in self._bounded.items()
+        }
+        record = {
+            "data": self._source.record(self._account),
+            "ranking": self.ranking._record(),
+            "best": self._fit._record(),
+            "level": 0.95,
+            "intervals": {name: rows[name] for name in self._fit.free},
+            "b10": rows.get("B10 life"),
+            "median": rows.get("median life"),
+            "gof": self._gof,
+            "safe_life": {
+                "value": json_number(self.safe_life),
+                "reliability": self.reliability,
+                "confidence": self.confidence,
+            },
+            "notes": list(self.notes),
+            "codes": codes(self.notes),
+        }
+        if self._checks is not None:
+            record |= {"use": self._use, "check": self._checks}
+        return record
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return what the command prints with ``--json``.
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> sb.report([60, 80, 100, 130, 170], candidates=[sb.bs]).to_dict()["data"]["failed"]
+        5
+        """
+        return worded(self._record())
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write one HTML page that needs no other file. It needs the ``report`` extra.
+
+        Examples
+        --------
+        >>> import pathlib, tempfile
+        >>> import scipy_bs as sb
+        >>> report = sb.report([60, 80, 100, 130, 170], candidates=[sb.bs])
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     report.save(path := pathlib.Path(folder, "lives.html"))  # with its plots
+        ...     "26.52" in path.read_text(encoding="utf-8")
+        True
+        """
+        page.save(path, self._source, {"": self})
+
+    def __repr__(self) -> str:
+        return self._text()
+
+    def _repr_html_(self) -> str | None:
+        try:
+            return page.body(self._source, {"": self})
+        except ImportError:  # the notebook then shows the text
+            return None

@@ -1,0 +1,33 @@
+"""Where a report's data came from, and what reproduces it."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from .._data.account import Account
+from .._notes.note import Note
+from .._notes.text import shown
+from .._saved import saved_by_fields
+
+
+@saved_by_fields("source")
+class Source(NamedTuple):
+    # The call or the command, and the SHA-256 of the file or of the arrays.
+    options: str
+    checksum: str
+    version: str
+    file: str = ""
+    # The name of the column of lifetimes, or its number, and the unit in its cells.
+    column: str | int | None = None
+    unit: str = ""
+    # How the file was read, and what in it could change the answer.
+    remarks: Sequence[str] = ()
+    warnings: Sequence[Note] = ()
+
+    def opening(self, account: Account) -> str:
+        if self.column is None:
+            return f"Data: {account}."
+        name = shown(self.column, 60) if isinstance(self.column, str) else self.column
+        return f"Read column {name}{self.unit and ', in ' + self.unit}: {account}."
+
+    def record(self, account: Account) -> dict[str, Any]:
+        return {"column": self.column, **account.to_dict()}
