@@ -151,4 +151,8 @@ def calibrated_bounds(
         bound[rest] = profile_bounds(
             fitted, quantity, left._replace(z=root[rest])
         ).bound
+    # Near a ridge left by right truncation, both ways can shrink a bound far too much.
+    if fitted.rows.until is not None and (narrowed := root < sought.z).any():
+        root[narrowed] = sought.z[narrowed]
+        bound[narrowed] = profile_bounds(fitted, quantity, sought.take(narrowed)).bound
     return Ends(bound, obstacle, root - sought.z)

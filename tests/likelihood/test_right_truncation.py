@@ -200,6 +200,13 @@ def test_no_safe_life_comes_from_far_out_on_a_ridge():
         sb.safe_life(steep, dist=stats.weibull_min)
 
 
+def test_calibration_never_narrows_a_bound_near_a_ridge():
+    # Here r* alone puts the bound next to the estimate, at twice the true life.
+    shares = np.random.default_rng([20, 200]).random((11, 2, 20))[10, 1]
+    fit = sb.fit(sb.bs, sb.LifeData(TRUTH.ppf(shares / 2), until=100))
+    assert fit.quantile(0.1, side="lower", method="calibrated").low < TRUTH.ppf(0.1)
+
+
 def test_a_ranking_keeps_a_ridge_plausible_but_not_best():
     ranking = sb.compare(
         sb.LifeData(RISING, until=100), [sb.bs_cauchy, stats.weibull_min]
