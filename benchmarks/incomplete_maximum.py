@@ -17,7 +17,7 @@ from scipy import stats
 import scipy_bs as sb
 from scipy_bs._data.life_data import as_rows
 from scipy_bs._distributions.arguments import read_plan
-from scipy_bs._families.catalogue import family_of
+from scipy_bs._families.from_scipy import family_of
 from scipy_bs._likelihood.likelihood import Likelihood
 from scipy_bs._likelihood.sample import build_sample
 from scipy_bs._optimize.points import Points

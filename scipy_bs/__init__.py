@@ -35,6 +35,7 @@ from ._families import (
     sinh_normal,
 )
 from ._families.dependent import fit_dependent, multivariate_bs
+from ._families.two_way import make_competing, make_limited, make_mixture
 from ._notes.note import FitWarning, Note
 from ._reading.reader import read_lives
 from ._report.analysis import report
@@ -85,6 +86,9 @@ __all__ = [
     "lr_test",
     "make_beta_g",
     "make_bs",
+    "make_competing",
+    "make_limited",
+    "make_mixture",
     "make_sinh",
     "mellin",
     "multivariate_bs",

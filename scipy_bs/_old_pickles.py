@@ -15,7 +15,7 @@ from ._distributions.lifetime import LifeDistribution
 from ._distributions.recipes import NAMED_CLASSES
 from ._estimators.estimate import Estimates
 from ._families import dependent
-from ._families.catalogue import family_of
+from ._families.from_scipy import family_of
 from ._fitted.fitted import Fitted
 from ._likelihood.plan import Plan
 from ._models.baselines import BASELINES

@@ -60,7 +60,7 @@ class Answering:
         101
         """
         bounded = self._answer(*read_target(reliability, confidence))
-        return from_bounds(bounded, self._basis.fits[0].family.positive)
+        return from_bounds(bounded, self._basis.fits)
 
 
 class LifeBounds(Answering):

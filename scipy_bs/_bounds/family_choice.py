@@ -29,6 +29,9 @@ _FALSE_LEADS = 0.02
 # In units of BIC: how far behind a fit keeps its full weight, and any weight at all.
 # Both come from the study in benchmarks/safe_life.py.
 _LEVEL_WITH, _WINDOW = 3.0, 6.0
+# The likelihood ratio for a second way to fail is not chi-square. With one way, chance gives
+# some default candidate this lead in under 5% of samples (benchmarks/two_ways.py).
+_SECOND_WAY = 2.0
 # A tail too heavy to have a mean must earn its place: it is seldom true of lives, a
 # small sample cannot refute it, and it would set every bound on an early quantile.
 _HEAVY_TAIL_HANDICAP = 6.0
@@ -53,9 +56,26 @@ def _evidence(fitted: Fitted, simple: Fitted) -> float:
     return 2 * (fitted.loglik - simple.loglik) * spare
 
 
+def second_way_lead(fitted: Fitted, rivals: Sequence[Fitted]) -> float:
+    """Return how far a two-way fit leads the best with one way, in AIC with AICc's discount."""
+    one_way = [rival for rival in rivals if not rival.is_two_way]
+    believed = [rival for rival in one_way if not doubt(rival, one_way)]
+    leads = (
+        min(_evidence(fitted, rival), 2 * (fitted.loglik - rival.loglik))
+        - 2 * (fitted.size - rival.size)
+        for rival in believed
+    )
+    return min(leads, default=np.inf)
+
+
 def doubt(fitted: Fitted, rivals: Sequence[Fitted]) -> Note | None:
     """Say why a fit's gain over the simplest of `rivals` may be chance, if it may."""
-    if (simple := _simple_rival(fitted, rivals)) is None:
+    if fitted.is_two_way:
+        is_shown = second_way_lead(fitted, rivals) > _SECOND_WAY
+        return None if is_shown else Note("no_second_way", family=fitted.dist.name)
+    if (
+        simple := _simple_rival(fitted, [r for r in rivals if not r.is_two_way])
+    ) is None:
         return None
     extra = _size(fitted) - _size(simple)
     if _evidence(fitted, simple) > special.chdtri(extra, _FALSE_LEADS):
@@ -72,8 +92,32 @@ def _handicapped_bic(fitted: Fitted, rivals: Sequence[Fitted]) -> float:
     return bic if fitted.moment_limit > 1 else bic + _HEAVY_TAIL_HANDICAP
 
 
+def _weigh_two_ways(sound: Sequence[Fitted]) -> list[float]:
+    """Weigh the fits with one way as if alone, and then those with two that the data show."""
+    one_way = [fitted for fitted in sound if not fitted.is_two_way]
+    shown = [
+        f for f in sound if f.is_two_way and (f is sound[0] or not doubt(f, sound))
+    ]
+    weights = dict(zip(one_way, weigh(one_way), strict=True)) if one_way else {}
+    if shown:
+        # A second way that is shown counts, whatever BIC charges for it.
+        least_bic, least_aic = (
+            min(f.bic for f in shown),
+            min(f.size - f.loglik for f in shown),
+        )
+        weights = {f: min(w, _weight(f.bic - least_bic)) for f, w in weights.items()}
+        weights |= {f: _weight(2 * (f.size - f.loglik - least_aic)) for f in shown}
+    return [1.0, *(weights.get(fitted, 0.0) for fitted in sound[1:])]
+
+
+def _weight(behind: float, window: float = _WINDOW) -> float:
+    return 0.0 if behind > window else float(np.exp(min(_LEVEL_WITH - behind, 0) / 2))
+
+
 def weigh(sound: Sequence[Fitted]) -> list[float]:
     """Return each fit's weight beside the first, which is best; 0 if implausible."""
+    if any(fitted.is_two_way for fitted in sound):
+        return _weigh_two_ways(sound)
     best, weights = sound[0], []
     scores = np.array(
         [np.inf if doubt(f, sound) else _handicapped_bic(f, sound) for f in sound]
@@ -88,12 +132,9 @@ def weigh(sound: Sequence[Fitted]) -> list[float]:
         window = (
             _WINDOW if _size(fitted) <= max(_size(best), _SIMPLE) else _LEVEL_WITH / 2
         )
-        if fitted is best:
-            weights.append(1.0)
-        elif behind > window or repeats:
-            weights.append(0.0)
-        else:
-            weights.append(min(1.0, np.exp((_LEVEL_WITH - behind) / 2)))
+        weights.append(
+            1.0 if fitted is best else 0.0 if repeats else _weight(behind, window)
+        )
     return weights
 
 

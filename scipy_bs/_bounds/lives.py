@@ -16,6 +16,7 @@ from .._special.logmath import LOG_2, Array
 from . import quantities
 from .calibration.calibrated import Ends
 from .intervals import Bounded
+from .profile.inversion import InvertedQuantile
 from .request import Request, likelihood_bounds, percentiles
 
 # The log of the smallest survival that can be conditioned on.
@@ -98,7 +99,13 @@ class Quantiles(Question):
         return np.maximum(np.where(hazard < LOG_2, early, late), self.given)
 
     def by_likelihood(self, fitted: Fitted, request: Request) -> Ends:
-        quantity = quantities.Quantile(self.points, self._given_y(fitted))
+        is_smooth = fitted.plan.has_threshold or not fitted.is_two_way
+        kind = (
+            quantities.Quantile
+            if is_smooth or request.method == "wald"
+            else InvertedQuantile
+        )
+        quantity = kind(self.points, self._given_y(fitted))
         return _as_times(
             fitted, likelihood_bounds(fitted, quantity, self.points.size, request)
         )
@@ -187,6 +194,7 @@ class Mean(Question):
         likelihood, point = fitted.surface
         slope = quantities.tail_order(likelihood, point.x, point.owner, 0)[1]
         varies = fitted.family.positive and np.nan_to_num(slope).any()
+        varies |= fitted.family.model.form.defective
         if fitted.moment_limit <= 1:
             return Ends(np.array([[-np.inf if varies else np.inf], [np.inf]]))
         if varies and request.side != "lower" and request.method != "wald":

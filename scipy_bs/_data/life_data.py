@@ -66,6 +66,12 @@ class Rows(NamedTuple):
             return np.inf
         return self.until[self.counts > 0].max(initial=-np.inf)
 
+    @property
+    def longest(self) -> float:
+        """The longest time on test."""
+        times = np.where(self.upper < np.inf, self.upper, self.lower)
+        return float(times[self.counts > 0].max())
+
     def take(self, index: Any) -> Rows:
         lower = self.lower[index]
         upper = self.upper[index] if self.censored else lower

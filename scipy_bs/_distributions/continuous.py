@@ -85,7 +85,10 @@ class Continuous(ModelledContinuous):
     def __reduce__(self) -> tuple[Any, ...]:
         usual = {*self._usual_attributes, "_usual_attributes"}
         added = {name: value for name, value in vars(self).items() if name not in usual}
-        return *reduced("distribution", **recipe_of(self)), added or None
+        return *self._recipe(), added or None
+
+    def _recipe(self) -> tuple[Any, ...]:
+        return reduced("distribution", **recipe_of(self))
 
     _pdf, _logpdf, _cdf, _sf, _logcdf, _logsf = map(_hook, ENDS)
     _ppf, _isf = map(_hook, ("ppf", "isf"))

@@ -44,9 +44,13 @@ def by_reference(source: Any) -> Any:
     return _Reference(name=name, frozen=frozen)
 
 
+def options_of(dist: Any) -> Recipe:
+    return constructor_options(dist) | {"seed": own_random_state(dist)}
+
+
 def recipe_of(dist: Any) -> Recipe:
     cls = type(dist)
-    recipe = {"options": constructor_options(dist) | {"seed": own_random_state(dist)}}
+    recipe = {"options": options_of(dist)}
     if made := vars(cls).get("_made_by"):
         maker, source, options = made
         return recipe | {

@@ -9,11 +9,13 @@ from .._data.life_data import Rows
 from .._likelihood.likelihood import Likelihood, likelihood_at
 from .._likelihood.plan import Family, Plan
 from .._models.parameter import Limit
+from .._models.two_way.pair import Pair
 from .._notes.note import Note
 from .._optimize.points import DOMINATED, RIDGE, Points
 from .._optimize.step import FLAT
 from .._search.ascent import ascend
 from .._special.logmath import Array, quiet
+from .division import failures_by_part
 from .estimate import Estimates
 
 _EDGES = {
@@ -38,6 +40,8 @@ class Verdict(NamedTuple):
     artefact: bool
     # Whether that is only a ridge left by right truncation, on which bounds still hold.
     unseen: bool = False
+    # Whether it has units last by a part that the data hardly show, or for ever.
+    open_ended: bool = False
 
 
 def edge_note(estimate: str, limit: Limit) -> Note:
@@ -99,6 +103,18 @@ def _hides_many(family: Family, rows: Rows, params: Array) -> bool:
     return bool(family.model.tail(z, False, *family.model_shapes(params)) < _NEARLY_ALL)
 
 
+def _thin_parts(plan: Plan, rows: Rows, params: Array) -> list[Note]:
+    """Name a part with no more distinct failures than parameters, as a spike has."""
+    if not isinstance(form := plan.family.model.form, Pair):
+        return []
+    notes, counts = [], failures_by_part(plan.family, rows, params)
+    for which, part, count in zip(("first", "second"), form.parts, counts, strict=True):
+        if not count > part.failures_needed(plan.free):
+            code = "thin_part" if count > 0.5 else "unseen_part"
+            notes.append(Note(code, which=which, count=float(count)))
+    return notes
+
+
 def judge(
     plan: Plan,
     rows: Rows,
@@ -106,6 +122,7 @@ def judge(
     surface: Callable[[], tuple[Likelihood, Points]] | None = None,
 ) -> Verdict:
     """Describe the first estimate of `fit`. A regression gives its own `surface`."""
+    is_plain = surface is None
     family, surface = (
         plan.family,
         surface or quiet(lambda: likelihood_at(plan, rows, fit.params[0])),
@@ -147,4 +164,9 @@ def judge(
     if family.model.has_hole(*family.model_shapes(fit.params[0])) and _is_rounded(rows):
         artefact = True
         notes.append(Note("fits_rounding"))
-    return Verdict(tuple(notes), tuple(at_limit), artefact, unseen)
+    thin = _thin_parts(plan, rows, fit.params[0]) if is_plain else []
+    is_spared = family.model.form.spared(*family.model_shapes(fit.params[0])) > 0
+    notes, artefact = [*thin, *notes], artefact or bool(thin)
+    return Verdict(
+        tuple(notes), tuple(at_limit), artefact, unseen, bool(thin or is_spared)
+    )

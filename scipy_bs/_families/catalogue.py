@@ -2,12 +2,16 @@
 
 from typing import Any
 
+import numpy as np
+from scipy import stats
+
+from .._data.life_data import Rows
 from .._distributions.lifetime import FrozenLifeDistribution, LifeDistribution
-from .._likelihood.plan import Family
 from . import FAMILIES
 from .classical import bs
 from .elliptical import bs_kotz, bs_t
-from .from_scipy import CLASSICAL, FrozenFromScipy, is_lifetime, twin_of
+from .from_scipy import CLASSICAL, FrozenFromScipy, family_of
+from .two_way import made
 
 # Few specimens at each stress cannot choose among more.
 REGRESSION_CANDIDATES: list[tuple[Any, dict[str, Any]]] = [
@@ -15,25 +19,35 @@ REGRESSION_CANDIDATES: list[tuple[Any, dict[str, Any]]] = [
 ]
 
 
+_WEIBULL = stats.weibull_min
+TWO_WAY_CANDIDATES = (
+    made("competing", (_WEIBULL, stats.expon)),
+    made("competing", (bs, stats.expon)),
+    made("competing", (_WEIBULL, _WEIBULL)),
+    made("mixture", (bs, bs)),
+    made("mixture", (_WEIBULL, _WEIBULL)),
+    made("limited", (bs,)),
+    made("limited", (_WEIBULL,)),
+)
+
+
+def two_way_candidates(rows: Rows) -> list[tuple[Any, dict[str, Any]]]:
+    """Return those with two ways to fail that these data could show."""
+    failures, is_running = rows.counts[rows.failed].sum(), (rows.upper == np.inf).any()
+    return [
+        (dist, {})
+        for dist in TWO_WAY_CANDIDATES
+        if failures > dist.numargs + 2
+        and (is_running or not family_of(dist).model.form.defective)
+    ]
+
+
 def default_candidates() -> list[tuple[Any, dict[str, Any]]]:
-    """Return what a ranking compares, each with the keywords of its fit."""
+    """Return the families with one way to fail, each with the keywords of its fit."""
     # A free k lets Kotz win on rounded data, by a zero between two values.
     keywords = {bs_kotz: {"fk": 1}}
     ours = [dist for dist in FAMILIES if family_of(dist).positive]
     return [(dist, keywords.get(dist, {})) for dist in (*ours, *CLASSICAL)]
-
-
-def family_of(dist: Any) -> Family:
-    """Return the declaration of one of our distributions, or of SciPy's."""
-    if isinstance(dist, LifeDistribution):
-        return dist._family
-    if is_lifetime(dist):
-        return twin_of(dist)._family
-    raise TypeError(
-        f"Cannot fit {getattr(dist, 'name', dist)!r}. Pass a distribution of scipy_bs, or "
-        "one of scipy.stats on (0, inf) with real shapes, such as weibull_min, itself: not "
-        "frozen, nor its name."
-    )
 
 
 def freeze(dist: Any, params: tuple[float, ...]) -> FrozenLifeDistribution:

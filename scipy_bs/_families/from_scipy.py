@@ -27,6 +27,7 @@ CLASSICAL = {
     stats.lognorm: Model(NormalForm(), _DEVIATION, inverse=True),
     stats.gamma: Model(LogGammaForm()),
 }
+_OWN = CLASSICAL | {stats.expon: Model(GumbelForm())}
 
 
 def is_lifetime(dist: Any) -> bool:
@@ -38,13 +39,26 @@ def is_lifetime(dist: Any) -> bool:
 @lru_cache(maxsize=128)
 def twin_of(dist: Any) -> LifeDistribution:
     """Return the distribution of ours that equals one of SciPy's."""
-    known = (model for own, model in CLASSICAL.items() if type(dist) is type(own))
+    known = (model for own, model in _OWN.items() if type(dist) is type(own))
     family = Family("", next(known, None) or Model(ScipyForm(dist)), {"anneal": anneal})
     members = {
         "_declare": staticmethod(lambda: family),
         "__doc__": f"SciPy's {dist.name}.",
     }
     return type(f"{dist.name}_gen", (LifeDistribution,), members)()
+
+
+def family_of(dist: Any) -> Family:
+    """Return the declaration of one of our distributions, or of SciPy's."""
+    if isinstance(dist, LifeDistribution):
+        return dist._family
+    if is_lifetime(dist):
+        return twin_of(dist)._family
+    raise TypeError(
+        f"Cannot fit {getattr(dist, 'name', dist)!r}. Pass a distribution of scipy_bs, or "
+        "one of scipy.stats on (0, inf) with real shapes, such as weibull_min, itself: not "
+        "frozen, nor its name."
+    )
 
 
 @builds("frozen SciPy distribution")

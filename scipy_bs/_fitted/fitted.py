@@ -13,6 +13,7 @@ from .._estimators.verdict import Verdict, judge
 from .._likelihood.likelihood import Likelihood, likelihood_at
 from .._likelihood.plan import Family, Plan
 from .._likelihood.sample import NARROW, row_bounds
+from .._models.two_way.pair import TwoWayForm
 from .._optimize.points import PEAK, RIDGE, Points
 from .._search.global_search import find_maxima
 from .._special.logmath import Array, quiet
@@ -46,6 +47,10 @@ class Fitted:
     @property
     def family(self) -> Family:
         return self.plan.family
+
+    @property
+    def is_two_way(self) -> bool:
+        return isinstance(self.family.model.form, TwoWayForm)
 
     @property
     def params(self) -> Array:

@@ -14,6 +14,8 @@ from .plan import Plan
 
 # An interval this much narrower than the sample counts as a density times a width.
 NARROW = 1e-6
+# Fewer failures than this can lie close together by chance.
+_CLUSTER = 10
 # The most values in a pseudo-sample, and the most whose ties are worth the memory to merge.
 PSEUDO_SIZE, MOST_MERGED = 1000, 10**6
 
@@ -192,6 +194,17 @@ class Sample:
     @property
     def exact(self) -> Term | None:
         return self.terms[0] if self.terms[0].kind == "exact" else None
+
+    @cached_property
+    def tightest(self) -> Array:
+        """Roughly the spread of the densest fifth of the distinct failure times."""
+        if (exact := self.exact) is None or exact.features is not None:
+            return np.full(self.size, np.inf)
+        count = (exact.weights > 0).sum(axis=1, keepdims=True)
+        first = np.arange(exact.y.shape[1])
+        last = first + np.maximum(count // 5, _CLUSTER)
+        widths = np.take_along_axis(exact.y, np.minimum(last, first[-1]), 1) - exact.y
+        return 0.4 * np.where((last < count) & (widths > 0), widths, np.inf).min(axis=1)
 
     @property
     def complete(self) -> bool:

@@ -8,6 +8,7 @@ import numpy as np
 
 from .._models.jet import Jet
 from .._models.parameter import RIDGE, Parameter
+from .._models.two_way.pair import Pair
 from .._optimize.points import Points
 from .._special.logmath import Array
 from .design import predict
@@ -75,6 +76,8 @@ class Space:
     def _set_range(self) -> None:
         sample, size, form = self.sample, self.sample.size, self.model.form
         limits = form.search_limits(self.fixed, sample.earliest, sample.latest)
+        if isinstance(form, Pair):
+            limits |= form.ranges(self.plan.fixed, sample.tightest)
         # Where the data themselves bound the location.
         self.location_bounds = limits.get("location", (-np.inf, np.inf))
         limits[self.location] = self.location_bounds

@@ -41,6 +41,8 @@ class Form(ABC):
     unimodal = False
     # Whether derivatives of its tails need differences, which take many evaluations.
     slow_tails = True
+    # Whether some units may never fail, and so have v = inf.
+    defective = False
     # The shape that sets the spread, if the rate does not.
     spread_shape = ""
     # The shapes whose product must reach 1 while the end of the support is free.
@@ -91,6 +93,10 @@ class Form(ABC):
     def strip(self, *shapes: Array) -> tuple[Array, Array]:
         """Return the open interval of real r on which E[exp(r V)] is finite."""
         return -np.inf, np.inf
+
+    def spared(self, *shapes: Array) -> Array:
+        """Return the share that never fails."""
+        return 0.0
 
     def mgf(self, r: Array, *shapes: Array) -> Array:
         """Return E[exp(r V)] where it has a closed form, and nan elsewhere."""

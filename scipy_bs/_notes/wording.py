@@ -71,6 +71,11 @@ _OF_FITS = {
     "fits_rounding": "The fitted density is zero at the scale, and gains by putting that "
     f"zero between two rounded values. Record the rounding {AS_INTERVALS}"
     "{, or fix k at 1|}.",
+    "thin_part": "The {which} part rests on about {count:.1f} distinct failures, too few to "
+    "show a way to fail: it is a spike on them. Use one family, or give that part a fixed "
+    "shape.",
+    "unseen_part": "The {which} part accounts for none of the failures, so this only repeats "
+    "a simpler fit. Use that, or test for longer.",
     "redundant_shape": "{shape} is not identified apart from {partner} here, and is held "
     "at 1. The fitted distribution is the same.",
     "few_failures": "{failures} cannot pin down {count} parameters, so this fit may follow "
@@ -92,6 +97,15 @@ _OF_RANKINGS = {
     "chance_lead": "{failures} cannot support {count} parameters: chance alone can give "
     "{family} this gain over {simple}. It is not counted as plausible; more failures would "
     "tell.",
+    "no_second_way": "The data do not show a second way to fail: chance alone can give "
+    "{family} this fit. It is not counted as plausible.",
+    "limited_share": "About {percent:.2g}% of units fail early; the rest show no failures. "
+    "Find the defect, or screen those units out.",
+    "two_populations": "The units seem to be of two kinds: about {percent:.2g}% have a "
+    "median life of {short:.3g}, and the rest {long}. Find what tells them apart.",
+    "two_causes": "The units seem to fail in two ways: about {percent:.0f}% of the failures "
+    "come {early}, and the rest {late}. If the cause of each is known, give it with "
+    "{--cause}.",
     "no_fit": "This group has no fit, and so no safe life. {why}",
     "all_artefacts": "Every fit is an artefact, so no family describes these data well, "
     "and the answer is only a rough guide. Look at the plot.",
@@ -105,6 +119,9 @@ _OF_BOUNDS = {
     "unseen_early_tail": "A test like this one can hardly see a failure as early as "
     "{life:.5g} (its first was at {first:.5g}), so the answer rests on the model's lower "
     "tail, not on the data. Test more units.",
+    "stops_at_test": "The safe life stops at {longest:.5g}, the longest time on test. A "
+    "longer one would rest on units that the fit lets last, and no test shows that they never "
+    "fail: wear-out may start the day after. Test for longer.",
     "beyond_the_test": "None of {units} (0%) was seen to fail, and none ran past "
     "{longest:.5g}. A longer life rests on the assumed shape alone. Test for longer.",
     "off_record": "No unit that lasts beyond {last:.5g} could be on record. The {family} "

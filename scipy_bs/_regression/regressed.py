@@ -185,7 +185,7 @@ class Regressed(Fitted):
 
     @cached_property
     def verdict(self) -> Verdict:
-        notes, at_limit, artefact, unseen = judge(
+        notes, at_limit, artefact, *rest = judge(
             self.plan, self.rows, self.estimates, lambda: self.surface
         )
         likelihood, limit = self.model.likelihood, self.model.limit
@@ -202,7 +202,7 @@ class Regressed(Fitted):
         if limit is not None and self.public[self.model.limit_names[0]] > 0:
             artefact = True
             notes += (Note("rising_limit"),)
-        return Verdict((*self.remarks, *notes), at_limit, artefact, unseen)
+        return Verdict((*self.remarks, *notes), at_limit, artefact, *rest)
 
     @cached_property
     @quiet

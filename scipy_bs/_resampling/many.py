@@ -17,7 +17,7 @@ from .._data.tabular import check_one_column, column_names
 from .._distributions.arguments import on_unit_interval, read_plan, with_unit_scale
 from .._distributions.fitting import run_plan
 from .._estimators.estimate import Estimates
-from .._families.catalogue import family_of
+from .._families.from_scipy import family_of
 from .._likelihood.likelihood import blocks
 from .._likelihood.plan import Plan
 from .._notes.note import Note, warn

@@ -71,9 +71,11 @@ def simulate(fitted: Fitted, size: int, rng: np.random.Generator) -> Rows:
     shape = size, round(fitted.n)
     z = family.model.sample(rng, shape, *family.model_shapes(fitted.params))
     times = family.restore(z, fitted.params)
-    if not rows.censored:
+    if not rows.censored and np.isfinite(times).all():
         return Rows(times, times)
     limit = _censoring_times(units(rows), size, rng)
+    if family.model.form.defective:  # no test waits for ever
+        limit = np.minimum(limit, rows.lower.max())
     return Rows(np.minimum(times, limit), np.where(times <= limit, times, np.inf))
 
 

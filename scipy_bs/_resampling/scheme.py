@@ -209,6 +209,10 @@ class Scheme:
             ones = np.ones(stop.size)
             groups.append([start * ones, stop, total, mine[0] * ones])
         entry, stop, count, row = np.hstack(groups)
+        if fitted.family.model.form.defective:  # no test waits for ever
+            stop = np.minimum(
+                stop, np.where(uncut[row.astype(int)], last.max(), np.inf)
+            )
         used = (count > 1e-12 * fitted.n) & (entry < stop)
         row = row[used].astype(int)
         features = design and design.features[:, present][:, row]

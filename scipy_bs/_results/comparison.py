@@ -20,7 +20,12 @@ from .._checks.significance import (
 )
 from .._data.life_data import Data, Rows, own_rows
 from .._distributions.arguments import read_plan
-from .._families.catalogue import REGRESSION_CANDIDATES, default_candidates, family_of
+from .._families.catalogue import (
+    REGRESSION_CANDIDATES,
+    default_candidates,
+    two_way_candidates,
+)
+from .._families.from_scipy import family_of
 from .._fitted.fitted import Fitted, choose
 from .._likelihood.plan import Plan
 from .._likelihood.sample import PSEUDO_SIZE
@@ -126,7 +131,8 @@ def compare(
     candidates : iterable, optional
         Each is a distribution, or a pair of one and a dict of keywords for its fit.
         By default, every positive family of this package (Kotz with ``k`` fixed at 1)
-        and SciPy's Weibull, lognormal and gamma.
+        and SciPy's Weibull, lognormal and gamma; and, given enough failures, a few
+        mixtures, competing parts and limited shares.
     criterion : {"bic", "aic", "aicc", "loglik"}
         What orders the fits. The log-likelihood charges nothing for parameters.
     covariates, terms, spread : optional
@@ -151,7 +157,10 @@ def compare(
     key = choose(criterion, "criterion", CRITERIA)
     if covariates is None and (terms is not None or spread is not None):
         raise ValueError("terms= and spread= need covariates= too.")
-    defaults = default_candidates() if covariates is None else REGRESSION_CANDIDATES
+    defaults = REGRESSION_CANDIDATES
+    if covariates is None:
+        rows = own_rows(data)
+        defaults = default_candidates() + two_way_candidates(rows)
     pairs = [
         tuple(candidate) if isinstance(candidate, tuple | list) else (candidate, {})
         for candidate in (defaults if candidates is None else candidates)
@@ -165,7 +174,7 @@ def compare(
     names = [dist.name for dist, _ in pairs]
     tasks = [(dist, plan) for (dist, _), plan in zip(pairs, plans, strict=True)]
     if covariates is None:
-        attempt: Any = partial(_attempt, rows := own_rows(data), _in_order(rows))
+        attempt: Any = partial(_attempt, rows, _in_order(rows))
     else:
         attempt = partial(
             _attempt_regression,

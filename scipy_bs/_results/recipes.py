@@ -7,7 +7,7 @@ import numpy as np
 from .._data.life_data import Rows, from_recipe, recipe_of_rows
 from .._distributions.recipes import by_reference
 from .._estimators.estimate import Estimates
-from .._families.catalogue import family_of
+from .._families.from_scipy import family_of
 from .._fitted.fitted import Fitted
 from .._likelihood.plan import Plan
 from .._notes.note import Note, as_notes, warn

@@ -24,7 +24,7 @@ from .._checks.regression import Check
 from .._checks.significance import ChiSquareTest
 from .._data.life_data import Data
 from .._distributions.arguments import read_plan
-from .._families.catalogue import family_of
+from .._families.from_scipy import family_of
 from .._notes.text import worded
 from .._plots.regression import plot_regression
 from .._regression.regressed import Regressed

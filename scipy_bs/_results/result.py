@@ -21,7 +21,9 @@ from .._checks.significance import ChiSquareTest, Significance, test_values
 from .._data.life_data import Data, as_rows, from_recipe, own_rows, recipe_of_rows
 from .._distributions.arguments import read_plan
 from .._distributions.lifetime import FrozenLifeDistribution
-from .._families.catalogue import family_of, freeze
+from .._estimators.division import membership
+from .._families.catalogue import freeze
+from .._families.from_scipy import family_of
 from .._fitted import information
 from .._fitted.fitted import Fitted
 from .._notes.text import worded
@@ -191,6 +193,21 @@ class FitResult(Estimated, LifeBounds):
         """
         resampling = resampling_options(n_resamples, rng, workers, progress)
         return as_params(bias.bias_corrected(self._fitted, method, resampling))
+
+    def membership(self) -> Floats:
+        """Return each row's chance of belonging to, or failing by, the first of two parts.
+
+        For a unit still running under competing parts, that is the chance that it will.
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> hours = [18, 21, 24, 27, 80, 92, 101, 110, 118, 135]
+        >>> sb.fit(sb.make_mixture(sb.bs, sb.bs), hours).membership().round(2)
+        array([1., 1., 1., 1., 0., 0., 0., 0., 0., 0.])
+        """
+        fitted = self._fitted
+        return membership(fitted.family, fitted.rows, fitted.params)
 
     def envelope(
         self,

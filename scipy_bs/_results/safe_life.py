@@ -13,7 +13,7 @@ from .._bounds.no_failures import nothing_failed, without_failures
 from .._bounds.target import read_target
 from .._data.life_data import Data, own_rows
 from .._distributions.arguments import read_plan
-from .._families.catalogue import family_of
+from .._families.from_scipy import family_of
 from .comparison import compare
 from .result import fit
 

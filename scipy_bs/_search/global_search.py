@@ -3,6 +3,7 @@
 import numpy as np
 
 from .._likelihood.likelihood import Likelihood
+from .._models.two_way.pair import Pair, TwoWayForm
 from .._optimize.points import PEAK, RIDGE, TIE, Points
 from .ascent import THINNED, ascend
 from .design_starts import through_random_rows
@@ -15,6 +16,7 @@ from .starts import (
     starting_points,
     starts_given,
 )
+from .two_way import explore_pair
 
 # Enough for the rivals of a resample: two ends, two modes, and their neighbours.
 _BRIEF_STARTS = 6
@@ -73,7 +75,8 @@ def _nudged(likelihood: Likelihood, best: Points) -> Points:
 
 def find_maxima_near(likelihood: Likelihood, near: Points, margin: float) -> Points:
     """Search more briefly, given a point for each sample that describes it well."""
-    if likelihood.is_unimodal or likelihood.sample.design is not None:
+    is_two_way = isinstance(likelihood.model.form, TwoWayForm)
+    if likelihood.is_unimodal or likelihood.sample.design is not None or is_two_way:
         return refine(likelihood, near, margin)
     sample = likelihood.sample
     starts = scanned_starts(
@@ -105,8 +108,11 @@ def _explore(likelihood: Likelihood, margin: float) -> Points:
         raced = refine(likelihood, Points.join([points.best(), *starts]), margin)
         return Points.join([points, raced])
 
+    form, is_plain = likelihood.model.form, likelihood.sample.design is None
+    if isinstance(form, Pair) and is_plain:
+        return explore_pair(form, likelihood, margin)
     points = refine(likelihood, starting_points(likelihood), margin)
-    if likelihood.is_unimodal:
+    if likelihood.is_unimodal or (form.defective and is_plain):
         return points
     if likelihood.sample.design is not None:
         for attempt in range(

@@ -5,12 +5,14 @@ import numpy as np
 from .._likelihood.likelihood import Likelihood
 from .._likelihood.sample import Term, pack
 from .._models.sinh import SinhForm
+from .._models.two_way.pair import TwoWayForm
 from .._optimize.points import Points
 from .._special.logmath import Array
 from .design_starts import least_squares, with_covariates, without_covariates
 from .grid_starts import grid_starts
 from .sinh_scatter import scatter
 from .sinh_starts import sinh_starts
+from .two_way_starts import two_way_starts
 
 # Censored values are imputed for so many rows of each kind, which share about so many
 # draws; each row gets from 2 to 24.
@@ -23,6 +25,8 @@ def scanned_starts(likelihood: Likelihood, pseudo: Term) -> Points:
     """Propose starts from complete values that stand in for the sample."""
     if isinstance(form := likelihood.model.form, SinhForm):
         return sinh_starts(form, likelihood, pseudo)
+    if isinstance(form, TwoWayForm):
+        return two_way_starts(form, likelihood)
     return grid_starts(likelihood, pseudo)
 
 

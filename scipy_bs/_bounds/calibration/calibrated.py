@@ -12,6 +12,7 @@ from ..._likelihood.likelihood import likelihood_at
 from ..._resampling.scheme import Scheme
 from ..._special.logmath import Array, quiet
 from ..profile.contour import Sought
+from ..profile.inversion import InvertedQuantile
 from ..profile.search import profile_bounds
 from ..quantities import Quantity, coordinate
 from .modified_root import LEAST_ROOT, Modification
@@ -56,6 +57,8 @@ def _is_regular(fitted: Fitted) -> bool:
 def _is_determined(fitted: Fitted) -> bool:
     """Whether the sample is large enough for the expansion behind r*."""
     count = len(fitted.plan.free)
+    if fitted.is_two_way:  # each part is a small fit, which the verdict has found sound
+        return True
     if count <= 2:
         return fitted.n >= 2 * fitted.size
     return fitted.failures >= _FAILURES_FOR_A_SHAPE * count
@@ -85,7 +88,9 @@ def _interior(fitted: Fitted) -> list[Array]:
         if shape.name in verdict.at_limit
     }
     is_plain = fitted.surface[0].sample.design is None
-    if not (held and verdict.artefact and len(held) < len(plan.free) and is_plain):
+    if fitted.is_two_way or not (
+        held and verdict.artefact and len(held) < len(plan.free) and is_plain
+    ):
         return []
     found = estimate(replace(plan, fixed={**plan.fixed, **held}), fitted.rows)
     return (
@@ -108,12 +113,13 @@ def _simulated(
         if thinned := rows.size > _MOST_SIMULATIONS and quantity is not coordinate:
             chosen = rows[np.linspace(0, rows.size - 1, _MOST_SIMULATIONS).astype(int)]
         for i in chosen:
-            bound = sought.item[i], side, plain.width[i]
+            held, bound = quantity, (sought.item[i], side, plain.width[i])
+            if isinstance(quantity, InvertedQuantile):
+                held = quantity.survival_to(plain.bound[[i]], sought.item[[i]])
+                bound = 0, *bound[1:]
             z[i] = np.fmax.reduce(
                 [
-                    threshold(
-                        simulated_roots(fitted, scheme, quantity, x, *bound), z[i]
-                    )
+                    threshold(simulated_roots(fitted, scheme, held, x, *bound), z[i])
                     for x in (plain.x[i], *others)
                 ]
             )

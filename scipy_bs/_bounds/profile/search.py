@@ -18,6 +18,7 @@ from ..._search.starts import starting_points
 from ..._special.logmath import Array, quiet
 from ..quantities import Quantity, coordinate
 from .contour import Adjustment, Reached, Sought, on_contour
+from .inversion import InvertedQuantile, inverted
 from .penalised import PENALTY, Penalised
 
 # A bound is open if the profile has not fallen this far out on the unbounded scale, or
@@ -280,6 +281,10 @@ def profile_bounds(
     fitted: Fitted, quantity: Quantity, sought: Sought, adjust: Adjustment | None = None
 ) -> Reached:
     """Find where the root of the likelihood ratio, plus `adjust`, reaches each z."""
+    if isinstance(quantity, InvertedQuantile):
+        return inverted(
+            fitted, quantity, sought, lambda *asked: _by_penalty(fitted, *asked, adjust)
+        )
     if not (fitted.is_plain_peak and fitted.surface[0].is_unimodal):
         return _by_penalty(fitted, quantity, sought, adjust)
     reached = on_contour(fitted, quantity, sought, adjust)

@@ -1,0 +1,145 @@
+"""Families with more than one way to fail, made from any others."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from typing import Any, ClassVar
+
+from scipy import stats
+
+from .._distributions.lifetime import LifeDistribution
+from .._distributions.recipes import by_reference, options_of
+from .._estimators.anneal import anneal
+from .._likelihood.plan import Family
+from .._models.model import Model
+from .._models.two_way.competing import Competing
+from .._models.two_way.limited import Limited
+from .._models.two_way.mixture import Mixture
+from .._saved import builds, reduced
+from .from_scipy import family_of
+
+FORMS = {"mixture": Mixture, "competing": Competing, "limited": Limited}
+
+
+class _TwoWay(LifeDistribution):
+    _kind: ClassVar[str]
+    _parts: ClassVar[tuple[Any, ...]]
+
+    @classmethod
+    def _declare(cls) -> Family:
+        form = FORMS[cls._kind](*(family_of(part).model for part in cls._parts))
+        return Family("", Model(form), {"anneal": anneal})
+
+    def _recipe(self) -> tuple[Any, ...]:
+        parts = [*map(by_reference, self._parts)]
+        return reduced(
+            "two-way distribution",
+            kind=self._kind,
+            parts=parts,
+            options=options_of(self),
+        )
+
+
+@lru_cache(maxsize=128)
+def _class(kind: str, *parts: Any) -> type[_TwoWay]:
+    for part in parts:
+        family = family_of(part)
+        if (
+            not family.positive
+            or family.model.form.defective
+            or (kind == "limited" and "share" in family.names)
+        ):
+            raise ValueError(
+                f"{part.name} cannot be a part: use a family of positive lifetimes in which "
+                "every unit fails"
+                + (", with no share of its own." if kind == "limited" else ".")
+            )
+    names = [part.name for part in parts]
+    members = {
+        "_kind": kind,
+        "_parts": parts,
+        "__doc__": f"The {kind} model of {' and '.join(names)}.",
+    }
+    return type("_".join([kind, *names, "gen"]), (_TwoWay,), members)
+
+
+@builds("two-way distribution")
+def made(kind: str, parts: Any, options: Any = None) -> LifeDistribution:
+    return _class(kind, *parts)(**options or {})
+
+
+def make_mixture(
+    first: stats.rv_continuous, second: stats.rv_continuous
+) -> LifeDistribution:
+    """Make the family in which a share of units follows `first`, and the rest `second`.
+
+    Parameters
+    ----------
+    first, second : distribution
+        Families of lifetimes, of this package or of SciPy; not frozen.
+
+    Returns
+    -------
+    scipy.stats.rv_continuous
+        Its shapes are the first part's with the suffix 1, the second's with 2, ``ratio``
+        and ``share``. ``scale`` is the first part's, and the second's is ``ratio`` times
+        that. A fit of like parts puts the smaller scale first, unless what it holds fixed
+        tells them apart.
+
+    Examples
+    --------
+    >>> import scipy_bs as sb
+    >>> weak = sb.make_mixture(sb.bs, sb.bs)(0.3, 0.3, ratio=5, share=0.05, scale=200)
+    >>> weak.ppf([0.01, 0.1]).round()
+    array([155., 619.])
+    """
+    return made("mixture", (first, second))
+
+
+def make_competing(
+    first: stats.rv_continuous, second: stats.rv_continuous
+) -> LifeDistribution:
+    """Make the family in which each unit fails by whichever part comes first.
+
+    Parameters
+    ----------
+    first, second : distribution
+        As in `make_mixture`. They act independently.
+
+    Returns
+    -------
+    scipy.stats.rv_continuous
+        As from `make_mixture`, with no ``share``.
+
+    Examples
+    --------
+    >>> import scipy_bs as sb
+    >>> from scipy import stats
+    >>> floor = sb.make_competing(stats.weibull_min, stats.expon)
+    >>> floor(c1=5, ratio=10, scale=1000).hazard([1, 1000]).round(4)
+    array([0.0001, 0.0051])
+    """
+    return made("competing", (first, second))
+
+
+def make_limited(family: stats.rv_continuous) -> LifeDistribution:
+    """Make the family in which only a share of units can fail at all.
+
+    Parameters
+    ----------
+    family : distribution
+        The lives of that share, as in `make_mixture`.
+
+    Returns
+    -------
+    scipy.stats.rv_continuous
+        Its shapes are the family's, and ``share``. The rest never fail: quantiles from
+        ``share`` up are inf, and so are those draws and the mean.
+
+    Examples
+    --------
+    >>> import scipy_bs as sb
+    >>> sb.make_limited(sb.bs)(0.5, share=0.02, scale=30).ppf([0.01, 0.1])
+    array([30., inf])
+    """
+    return made("limited", (family,))

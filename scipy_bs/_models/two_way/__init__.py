@@ -1,0 +1,1 @@
+"""Models with more than one way to fail, built on the log densities and tails of parts."""
