@@ -41,6 +41,7 @@ from ._reading.reader import read_lives
 from ._report.analysis import report
 from ._report.report import Report
 from ._resampling.many import fit_many
+from ._results.causes import Causes, by_cause
 from ._results.comparison import compare, lr_test, vuong
 from ._results.ranking import Ranking
 from ._results.regression import RegressionResult, regress
@@ -51,6 +52,7 @@ from ._version import __version__ as __version__
 _old_pickles.install()
 
 __all__ = [
+    "Causes",
     "FitResult",
     "FitWarning",
     "LifeData",
@@ -73,6 +75,7 @@ __all__ = [
     "bs_slash",
     "bs_special",
     "bs_t",
+    "by_cause",
     "compare",
     "datasets",
     "ebs",

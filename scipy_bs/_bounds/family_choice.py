@@ -95,6 +95,10 @@ def _handicapped_bic(fitted: Fitted, rivals: Sequence[Fitted]) -> float:
 def _weigh_two_ways(sound: Sequence[Fitted]) -> list[float]:
     """Weigh the fits with one way as if alone, and then those with two that the data show."""
     one_way = [fitted for fitted in sound if not fitted.is_two_way]
+    while (
+        len(one_way) > 1 and one_way[0] is not sound[0] and doubt(one_way[0], one_way)
+    ):
+        del one_way[0]
     shown = [
         f for f in sound if f.is_two_way and (f is sound[0] or not doubt(f, sound))
     ]

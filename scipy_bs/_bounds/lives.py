@@ -112,14 +112,14 @@ class Quantiles(Question):
 
 
 class Survivals(Question):
-    def _log_value(self, dist: Any, params: Any) -> Array:
+    def log_value(self, dist: Any, params: Any) -> Array:
         lasted = 0 if self.given is None else dist.logsf(self.given, *params)
         return np.minimum(dist.logsf(self.points, *params) - lasted, 0)
 
     def value(self, dist: Any, params: Any) -> Array:
         if self.given is None:
             return dist.sf(self.points, *params)
-        return np.nan_to_num(np.exp(self._log_value(dist, params)))
+        return np.nan_to_num(np.exp(self.log_value(dist, params)))
 
     def domain(self, fitted: Fitted) -> tuple[Array, Array]:
         return 0.0, 1.0
@@ -130,7 +130,7 @@ class Survivals(Question):
     def by_likelihood(self, fitted: Fitted, request: Request) -> Ends:
         t, dist, params = self.points, fitted.dist, fitted.params
         y, given = _as_y(fitted, t), self._given_y(fitted)
-        lasting = self._log_value(dist, params)
+        lasting = self.log_value(dist, params)
         failing = dist.logcdf(t, *params) if given is None else np.log(-lasting)
         inside = np.minimum(lasting, failing) > -1e6
         quantity = quantities.SurvivalLogit(

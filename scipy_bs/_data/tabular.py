@@ -3,8 +3,10 @@
 from typing import Any
 
 import numpy as np
+from scipy import stats
 
 from .._notes.note import Note, warn
+from .._notes.text import counted
 
 
 def column_names(values: Any) -> list[Any]:
@@ -48,3 +50,34 @@ def check_aligned(**columns: Any) -> None:
                 f"rows are paired by position. Pass {name}.loc[{first}.index] to pair them "
                 f"by label, or {name}.to_numpy() if the positions are right."
             )
+
+
+def is_missing(cell: Any) -> bool:
+    try:
+        return cell is None or cell == "" or bool(cell != cell)
+    except TypeError:  # pandas' NA has no truth
+        return True
+
+
+def labels_for(data: Any, values: Any, name: str, needed: Any, cure: str) -> Any:
+    """Return a label for each row of the data. The `needed` rows must have one."""
+    if isinstance(data, stats.CensoredData):
+        raise TypeError(
+            f"CensoredData loses the order of the rows, so they cannot be paired with {name}. "
+            "Use LifeData(times, event=failed)."
+        )
+    check_aligned(data=data, **{name: values})
+    cells = values if isinstance(values, list | tuple) else np.asarray(values, object)
+    if np.ndim(cells) != 1 or len(cells) != needed.size:
+        raise ValueError(
+            f"{name} has {np.size(cells)} values for {needed.size} rows. Give one for each row."
+        )
+    labels = np.array(
+        [c.item() if isinstance(c, np.generic) else c for c in cells], object
+    )
+    if (absent := needed & np.array([*map(is_missing, labels)], bool)).any():
+        raise ValueError(
+            f"{name} is missing in {counted(absent.sum(), 'row')}, first at position "
+            f"{absent.argmax()}. {cure}"
+        )
+    return labels

@@ -106,6 +106,9 @@ _OF_RANKINGS = {
     "two_causes": "The units seem to fail in two ways: about {percent:.0f}% of the failures "
     "come {early}, and the rest {late}. If the cause of each is known, give it with "
     "{--cause}.",
+    "rare_cause": "Cause {cause} has {failures}, too few for a fit. It still counts against "
+    "the unit, with a constant, a falling or a rising rate, whichever its times allow. More "
+    "failures would tell which.",
     "no_fit": "This group has no fit, and so no safe life. {why}",
     "all_artefacts": "Every fit is an artefact, so no family describes these data well, "
     "and the answer is only a rough guide. Look at the plot.",

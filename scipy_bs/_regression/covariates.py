@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._data.life_data import complaint
-from .._data.tabular import column_names
+from .._data.tabular import column_names, is_missing
 from .._special.logmath import Array
 
 Columns = dict[str, Array]
@@ -32,13 +32,6 @@ def as_columns(table: Any) -> dict[str, Any]:
             f"each; got shape {array.shape}."
         )
     return {f"x{j}": column for j, column in enumerate(np.atleast_2d(array.T))}
-
-
-def _is_missing(cell: Any) -> bool:
-    try:
-        return cell is None or cell == "" or bool(cell != cell)
-    except TypeError:  # pandas' NA has no truth
-        return True
 
 
 def declared_levels(column: Any) -> list[Any] | None:
@@ -68,7 +61,7 @@ def _checked(name: str, column: Any) -> Array:
             f"Covariate {name!r} must be one column of numbers or of labels."
         )
     if values.dtype.kind == "O":
-        missing = np.array([_is_missing(cell) for cell in values], bool)
+        missing = np.array([is_missing(cell) for cell in values], bool)
         if not missing.any() and all(
             isinstance(cell, numbers.Number) and not isinstance(cell, bool)
             for cell in values

@@ -83,6 +83,8 @@ def _order(fit: FitResult, criterion: str) -> tuple[float, float]:
 def _mark_chance_leads(fits: list[FitResult]) -> list[FitResult]:
     """Mark the sound fits that stand ahead of the first that the data support."""
     sound, marked = [fit._fitted for fit in fits if not fit.artefact], list(fits)
+    if all(fitted.is_two_way for fitted in sound):  # these must still beat one way
+        sound += [fit._fitted for fit in fits if not fit._fitted.is_two_way]
     for place, fit in enumerate(fits):
         if not fit.artefact:
             if not (reason := doubt(fit._fitted, sound)):

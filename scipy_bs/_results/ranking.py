@@ -88,8 +88,12 @@ class Ranking(ChoiceBounds, Sequence[FitResult]):
         """The weight of each plausible fit by its place, the leader first."""
         places = [place for place, fit in enumerate(self) if not fit.artefact]
         # A ridge left by right truncation allows lives that the data do not rule out.
-        places += [i for i, fit in enumerate(self) if fit._fitted.verdict.unseen]
+        ridges = [i for i, fit in enumerate(self) if fit._fitted.verdict.unseen]
+        places += [i for i in ridges if not self[i]._fitted.is_two_way]
         # If all are artefacts, the likely ones are still all there is to go on.
+        places = places or [
+            i for i, fit in enumerate(self) if not fit._fitted.is_two_way
+        ]
         fits = {place: self[place]._fitted for place in places or range(len(self))}
         weights = zip(fits, weigh(list(fits.values())), strict=True)
         return {place: weight for place, weight in weights if weight}
@@ -109,6 +113,8 @@ class Ranking(ChoiceBounds, Sequence[FitResult]):
         elif self.best is None:
             notes.append(Note("all_artefacts"))
         rivals = [fit for fit in self if fit._fitted.verdict.artefact and fit.converged]
+        # With two ways, a spike can lead by any amount, and shows nothing.
+        rivals = [fit for fit in rivals if not fit._fitted.is_two_way]
         ahead = min(rivals, key=lambda fit: fit.bic, default=leader)
         if (lead := leader.bic - ahead.bic) > _FAR_AHEAD and self.best is not None:
             cure = (

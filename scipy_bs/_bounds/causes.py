@@ -1,0 +1,134 @@
+"""Bounds for a unit with several independent causes of failure, from those on each.
+
+The unit's cumulative hazard is the sum of the causes'. Their errors are independent, so
+the distances from each estimate to its bound add in squares (Zou and Donner, 2008).
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+from scipy import optimize
+from scipy.interpolate import PchipInterpolator
+
+from .._special.logmath import Array, quiet
+from . import lives
+from .answers import Basis
+from .family_choice import answer_among
+from .request import Request
+
+# A bound is sought on so many ages at a time, until they are this close in logs.
+_AGES, _CLOSE = 5, 0.3
+# So far from the longest time on test, in logs, an age stands for 0 or for never.
+_REACH = 25.0
+
+
+def _ask(cause: Basis, question: lives.Question, request: Request) -> Array:
+    return np.array(answer_among(cause.fits, cause.weights, question, request))
+
+
+def hazards(causes: Sequence[Basis], t: Array, given: Array | None = None) -> Array:
+    """Return each cause's cumulative hazard by its best fit, in a row of its own."""
+    question, bests = (
+        lives.Survivals(t, given=given),
+        (cause.fits[0] for cause in causes),
+    )
+    return np.array([-question.log_value(best.dist, best.params) for best in bests])
+
+
+@quiet
+def _hazard_bounds(
+    causes: Sequence[Basis], t: Array, given: Array | None, request: Request
+) -> Array:
+    """Return the bounds on the whole hazard that go with a lower and an upper one on life."""
+    question, own = lives.Survivals(t, t.shape, given), hazards(causes, t, given)
+    ends = -np.log([_ask(cause, question, request)[1:] for cause in causes])
+    reach = np.sqrt(
+        np.square(np.nan_to_num(ends - own[:, None], posinf=np.inf)).sum(axis=0)
+    )
+    return np.maximum(own.sum(axis=0) + reach * [[1], [-1]], 0)
+
+
+@quiet
+def survival(
+    causes: Sequence[Basis], question: lives.Question, request: Request
+) -> Array:
+    t, given = question.points, question.given
+    ends = request.opened(np.exp(-_hazard_bounds(causes, t, given, request)), 0, 1)
+    return np.array([np.exp(-hazards(causes, t, given).sum(axis=0)), *ends])
+
+
+def _crossing(
+    hazard: Callable[[Array], Array],
+    target: float,
+    low: float,
+    high: float,
+    close: float,
+) -> float:
+    """Return the log age between `low` and `high` at which a rising hazard reaches `target`."""
+    while True:
+        y = np.linspace(low, high, _AGES)
+        excess = np.maximum.accumulate(np.log(np.clip(hazard(y) / target, 1e-30, 1e30)))
+        if not 0 < (above := np.searchsorted(excess, 0)) < _AGES:
+            return high if above else low
+        low, high = y[above - 1 : above + 1]
+        if high - low < close:
+            return optimize.brentq(PchipInterpolator(y, excess), low, high)
+
+
+@quiet
+def _quantile(
+    causes: Sequence[Basis], p: float, given: Array | None, request: Request
+) -> Array:
+    target, start = -np.log1p(-p), 0.0 if given is None else given[0]
+    centre = np.log(causes[0].fits[0].rows.longest)
+    first, last = centre - _REACH, centre + _REACH
+
+    def solve(
+        hazard: Callable[[Array, Array | None], Array], ends: Array, close: float
+    ) -> float:
+        def at(y: Array) -> Array:
+            return hazard(
+                start + np.exp(y), None if given is None else np.full(y.size, start)
+            )
+
+        low, high = np.clip(
+            np.log(np.maximum(np.subtract(ends, start), 0)), first, last
+        )
+        y = _crossing(at, target, low, high, close) if low < high else low
+        return start + (0 if y <= first else np.inf if y >= last else np.exp(y))
+
+    # Some cause has at least its even share of the hazard, and none has more than all.
+    shares = -np.expm1(-target / np.array([len(causes), 1]))
+    question = lives.Quantiles(
+        shares, (2,), None if given is None else np.full(2, start)
+    )
+    values, lows, highs = np.min(
+        [_ask(cause, question, request) for cause in causes], axis=0
+    )
+    value = solve(lambda *at: hazards(causes, *at).sum(axis=0), values, 1e-5)
+    found, single = [value, start, np.inf], replace(request, level=1 - request.risk)
+    if request.side != "upper":
+        lower = replace(single, side="lower")
+        found[1] = solve(
+            lambda *at: _hazard_bounds(causes, *at, lower)[0],
+            np.minimum(lows, value),
+            _CLOSE,
+        )
+    if request.side != "lower":
+        upper = replace(single, side="upper")
+        found[2] = solve(
+            lambda *at: _hazard_bounds(causes, *at, upper)[1], [value, highs[1]], _CLOSE
+        )
+    return np.array(found)
+
+
+def quantile(
+    causes: Sequence[Basis], question: lives.Question, request: Request
+) -> Array:
+    ages = question.given
+    each = (
+        _quantile(causes, p, None if ages is None else ages[[i]], request)
+        for i, p in enumerate(question.points)
+    )
+    return np.reshape([*each], (-1, 3)).T
