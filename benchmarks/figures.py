@@ -1,14 +1,26 @@
 """Redraw the manual's pictures: ``python -m benchmarks.figures``."""
 
+import contextlib
+import io
+import os
+import shutil
+import subprocess
+import tempfile
 from pathlib import Path
 
 import numpy as np
 from matplotlib import pyplot
+from PIL import Image
+from scipy import stats
 
 import scipy_bs as sb
-from tests.oracles import published
+from scipy_bs._command import cli
 
-IMAGES = Path(__file__).parents[1] / "docs" / "images"
+DOCS = Path(__file__).resolve().parents[1] / "docs"
+IMAGES, EXAMPLES = DOCS / "images", DOCS / "examples"
+BROWSERS = "chromium", "chromium-browser", "google-chrome"
+# The top of the report's page, down to its first row of plots.
+WINDOW = 960, 843
 GALLERY = {
     "The classical shape": [("bs", 0.3), ("bs", 0.8), ("bs", 1.8)],
     "Heavy tails": [("bs", 0.5), ("bs_t", 0.5, 3), ("bs_laplace", 0.5)],
@@ -22,8 +34,18 @@ GALLERY = {
 }
 
 
+def save_small(png, name):
+    """Save with a palette, which takes about a third of the room."""
+    with Image.open(png) as image:
+        small = image.convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=1)
+    small.save(IMAGES / f"{name}.png", optimize=True)
+
+
 def save(ax, name):
-    np.ravel(ax)[0].figure.savefig(IMAGES / f"{name}.png", dpi=90)
+    figure = np.ravel(ax)[0].figure
+    figure.savefig(png := io.BytesIO(), dpi=90)
+    pyplot.close(figure)
+    save_small(png, name)
 
 
 def gallery():
@@ -43,7 +65,7 @@ def gallery():
 
 
 def design_curve():
-    """Draw the test of docs/sn-curve.md."""
+    """Draw the test of docs/guides/sn-curve.md."""
     mpa = np.repeat([280, 310, 350, 400], 5)
     lives = sb.bs.rvs(0.5, scale=900 * (mpa / 280) ** -9.0, random_state=4)
     data = sb.LifeData(lives.clip(max=1000), event=lives <= 1000)
@@ -51,22 +73,84 @@ def design_curve():
     save(ranking.plot(kind="life-stress"), "design-curve")
 
 
+def plausible():
+    """Draw the five specimens of docs/guides/safe-life.md."""
+    families = [sb.bs, stats.gamma, stats.weibull_min]
+    ranking = sb.compare([60, 80, 100, 130, 170], families)
+    save(ranking.plot(kind="probability"), "plausible")
+
+
+def inspections():
+    """Draw the wheels of docs/guides/field-table.md."""
+    wheels = sb.read_lives(
+        EXAMPLES / "wheels.csv", column="hours", weights="inspected", found="cracked"
+    )
+    save(sb.fit(stats.weibull_min, wheels).plot("cdf"), "inspections")
+
+
+def returns():
+    """Draw the returns of docs/guides/censoring.md, fitted rightly and wrongly."""
+    lives = sb.bs.ppf(np.linspace(0.005, 0.995, 100), 0.5, scale=100)
+    early, t = lives[lives <= 120], np.linspace(1, 250, 300)
+    _, ax = pyplot.subplots(figsize=(6, 3.8), layout="constrained")
+    for label, data, style in (
+        ("all units", lives, "k-"),
+        ("returns, with until=120", sb.LifeData(early, until=120), "--"),
+        ("returns, taken as complete", early, "-."),
+    ):
+        ax.plot(t, sb.fit(sb.bs, data).dist.cdf(t), style, label=label)
+    ax.axvspan(120, 250, color="0.93", label="not on record")
+    ax.set(xlabel="Time", ylabel="Share failed", xlim=(0, 250), ylim=(0, 1))
+    ax.legend(loc="lower right")
+    save(ax, "returns")
+
+
+def report():
+    """Photograph the page that the README's table gives."""
+    browser = next(filter(None, map(shutil.which, BROWSERS)), None)
+    if browser is None:
+        raise SystemExit("The report's picture needs Chromium on the PATH.")
+    with tempfile.TemporaryDirectory() as folder:
+        page, png = Path(folder, "report.html"), Path(folder, "report.png")
+        options = ["--column", "Cycles", "--event", "Result", "--report", str(page)]
+        with contextlib.redirect_stdout(io.StringIO()):
+            if cli.main([str(EXAMPLES / "brackets.csv"), *options]):
+                raise SystemExit(1)
+        # Chromium refuses to start its sandbox as root.
+        is_root = hasattr(os, "geteuid") and os.geteuid() == 0
+        command = [
+            browser,
+            "--headless",
+            "--disable-gpu",
+            "--disable-quic",
+            "--no-first-run",
+            "--disable-background-networking",
+            "--disable-component-update",
+            "--disable-sync",
+            f"--user-data-dir={tempfile.mkdtemp(dir=folder)}",
+            *["--no-sandbox"] * is_root,
+            "--hide-scrollbars",
+            "--window-size={},{}".format(*WINDOW),
+            f"--screenshot={png}",
+            page.as_uri(),
+        ]
+        subprocess.run(command, check=True, capture_output=True, timeout=120)
+        save_small(png, "report")
+
+
 def main():
     IMAGES.mkdir(exist_ok=True)
-    fit = sb.fit(sb.bs, sb.datasets.load("psi31"))
+    samples = {name: sb.datasets.load(name) for name in ("psi31", "repair20")}
+    fit = sb.fit(sb.bs, samples["psi31"])
     save(fit.plot(), "summary")
+    save(fit.plot("cdf"), "band")
     _, axes = pyplot.subplots(1, 2, figsize=(9.5, 3.8), layout="constrained")
     fit.plot("residuals", axes[0])
     save(fit.plot("influence", axes[1]), "diagnostics")
-    save(sb.compare(sb.datasets.load("repair20")).plot(kind="probability"), "plausible")
-    gallery()
-    design_curve()
-    samples = {name: published.load(name) for name in published.TABLE_9}
-    if all(sample is not None for sample in samples.values()):
-        save(
-            sb.mellin.plot_diagram(*samples.values(), labels=list(samples), rng=1),
-            "diagram",
-        )
+    diagram = sb.mellin.plot_diagram(*samples.values(), labels=list(samples), rng=1)
+    save(diagram, "diagram")
+    for draw in gallery, design_curve, plausible, inspections, returns, report:
+        draw()
 
 
 if __name__ == "__main__":
