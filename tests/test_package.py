@@ -6,6 +6,8 @@ import graphlib
 import inspect
 import pkgutil
 import re
+import shlex
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -13,6 +15,8 @@ from pathlib import Path
 import pytest
 
 import scipy_bs as sb
+from scipy_bs._command import cli
+from scipy_bs._notes.wording import WORDING
 
 ROOT = Path(__file__).parents[1]
 SOURCES = sorted((ROOT / "scipy_bs").rglob("*.py"))
@@ -251,17 +255,60 @@ def test_docstring_examples(path, request):
     assert run_examples(inspect.getdoc(find(path)), path, request)
 
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+DOCS = ROOT / "docs"
+PAGES = {
+    path.relative_to(ROOT).as_posix(): path.read_text(encoding="utf-8")
+    for path in (ROOT / "README.md", *sorted(DOCS.rglob("*.md")))
+    if "_build" not in path.relative_to(ROOT).parts
+}
+
+
+def blocks(page, language):
+    return "".join(re.findall(rf"```{language}\n(.*?)```", PAGES[page], re.DOTALL))
+
+
+@pytest.fixture
+def beside_the_tables(monkeypatch, tmp_path):
+    monkeypatch.chdir(shutil.copytree(DOCS / "examples", tmp_path / "examples"))
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    "page",
-    [p for p in PAGES if "```pycon" in p.read_text(encoding="utf-8")],
-    ids=lambda page: page.name,
-)
-def test_manual_examples(page, request):
-    blocks = re.findall(
-        r"```pycon\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL
-    )
-    assert run_examples("\n".join(blocks), page.name, request)
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "pycon")])
+def test_manual_examples(page, request, beside_the_tables):
+    assert run_examples(blocks(page, "pycon"), page, request)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "console")])
+def test_manual_commands(page, capsys, beside_the_tables):
+    flags = doctest.NORMALIZE_WHITESPACE | doctest.ELLIPSIS
+    for step in re.split(r"(?m)^\$ ", blocks(page, "console"))[1:]:
+        command, _, shown = step.partition("\n")
+        program, *arguments = shlex.split(command)
+        if program == "cat":
+            printed = Path(*arguments).read_text(encoding="utf-8")
+        else:
+            assert program == "scipy-bs"
+            cli.main(arguments)
+            out, err = capsys.readouterr()
+            printed = err + out
+        assert doctest.OutputChecker().check_output(shown, printed, flags), printed
+
+
+def test_the_readme_links_every_page():
+    linked = set(re.findall(r"\]\((docs/[^)#]+\.md)", PAGES["README.md"]))
+    assert linked == set(PAGES) - {"README.md", "docs/index.md"}
+
+
+def test_the_manual_lists_every_note():
+    assert re.findall(r"(?m)^\| `(\w+)` \|", PAGES["docs/notes.md"]) == list(WORDING)
+
+
+def test_every_note_is_used():
+    used = set()
+    for path in SOURCES:
+        if path.name != "wording.py":
+            for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+                if isinstance(node, ast.Constant):
+                    used.add(node.value)
+    assert not WORDING.keys() - used
