@@ -1,11 +1,15 @@
 """Axes to draw on, and the colours that all plots share."""
 
 import importlib
+import re
+from functools import partial
 from typing import Any, NamedTuple
 
 # Okabe and Ito's colours stay distinct under colour blindness.
 PALETTE = "#D55E00", "#009E73", "#CC79A7", "#0072B2", "#E69F00", "#56B4E9"
 SUMMARY_SIZE = 9.5, 7.0
+# In characters, of which an entry's symbol takes about six.
+_LEGEND_WIDTH = 72
 
 
 class Ink(NamedTuple):
@@ -48,22 +52,49 @@ def ink(ax: Any) -> Ink:
     return Ink("#0072B2", "#222222", "#BBBBBB")
 
 
+def _legend_box(panel: Any, _: Any, renderer: Any) -> Any:
+    legend = panel.get_legend()
+    box = (legend if legend and legend.get_visible() else panel).get_window_extent(
+        renderer
+    )
+    return box.transformed(panel.figure.transSubfigure.inverted())
+
+
+def raise_title(ax: Any, panel: Any) -> None:
+    """Keep any title of `ax` above the legend of `panel`."""
+    # Matplotlib lifts a title over child axes, so a hidden one follows the legend.
+    strut = ax.inset_axes((0, 0, 1, 1), visible=False, xticks=[], yticks=[])
+    strut.set_axes_locator(partial(_legend_box, panel))
+
+
 def add_legend(ax: Any, columns: int = 3) -> None:
     """Put the legend above the frame, where it can cover no point."""
     if ax.get_yscale() == "linear" and 0 < abs(ax.get_ylim()[1]) < 1e-3:
         ax.yaxis.set_major_formatter("{x:.3g}")  # a common factor would go there too
-    ax.legend(
+    longest = max(map(len, ax.get_legend_handles_labels()[1]), default=0)
+    legend = ax.legend(
         loc="lower right",
         bbox_to_anchor=(1, 1),
-        ncols=columns,
+        ncols=max(1, min(columns, _LEGEND_WIDTH // (longest + 6))),
         frameon=False,
         fontsize="small",
         borderaxespad=0.1,
         columnspacing=1.0,
         handlelength=1.6,
     )
+    for text in legend.get_texts():
+        text.set_text(text.get_text().removeprefix(" "))  # that of `legend_entry`
+    raise_title(ax, ax)
 
 
 def literal(text: Any) -> str:
-    """Keep Matplotlib from reading a user's text as mathematics."""
-    return str(text).replace("$", r"\$")
+    """Keep a user's text from being read as mathematics, and to what SVG can hold."""
+    unfit = r"[\x00-\x09\x0b-\x1f\ud800-\udfff\ufffe\uffff]"
+    return re.sub(unfit, " ", str(text)).replace("$", r"\$")
+
+
+def legend_entry(text: str) -> str:
+    """Keep a user's text in the legend, which skips what starts with an underscore."""
+    # The middle goes, since levels differ in the value at the end.
+    short = text if len(text) <= 60 else f"{text[:28]}...{text[-29:]}"
+    return " " * text.startswith("_") + literal(short)

@@ -11,9 +11,9 @@ from .._bounds.request import Request
 from .._checks import diagnostics
 from .._fitted.fitted import Fitted, choose
 from .._special.logmath import Array, quiet
-from .axes import SUMMARY_SIZE, add_legend, ink, literal, new_axes
+from .axes import SUMMARY_SIZE, add_legend, ink, literal, new_axes, raise_title
 from .observed import Observed, as_recorded
-from .paper import BAND_POINTS, Paper, draw_band
+from .paper import BAND_POINTS, Paper, draw_band, outline_if_open
 
 
 class _Painter:
@@ -23,6 +23,8 @@ class _Painter:
         self.fitted, self.rng = fitted, rng
         self.dist, self.name = as_recorded(fitted), literal(fitted.dist.name)
         self.observed = Observed(fitted)
+        # The band of the panel being drawn, whose limits are set last.
+        self.shaded: Any = None
 
     def _curve(self, ax: Any, t: Array, height: Array) -> None:
         ax.plot(t, height, color=ink(ax).model, label=self.name)
@@ -39,7 +41,7 @@ class _Painter:
         """Return the shares within the band. It is for shares of all units, or none."""
         if self.observed.end < np.inf:
             return ()
-        draw_band(ax, *self._band, height, "95% band")
+        self.shaded = draw_band(ax, *self._band, height, "95% band")
         return 1 - self._band[1]
 
     def density(self, ax: Any) -> None:
@@ -55,10 +57,12 @@ class _Painter:
     def cdf(self, ax: Any) -> None:
         t = self.observed.times()
         self._draw_band(ax, np.asarray)
-        self._curve(ax, t, self.dist.cdf(t))
+        self._curve(ax, t, shares := self.dist.cdf(t))
         self.observed.draw(ax, np.asarray)
         self.observed.set_time_axis(ax, self.observed.spans_decades)
-        ax.set(ylabel=f"Share failed{self.observed.among}", ylim=(0, None))
+        # An open band must not flatten the few failures of a fleet.
+        top = min(ax.get_ylim()[1], 3 * np.r_[shares, self.observed.shares].max() or 1)
+        ax.set(ylabel=f"Share failed{self.observed.among}", ylim=(0, top))
 
     def hazard(self, ax: Any) -> None:
         t, dist = self.observed.times(), self.fitted.dist(*self.fitted.params)
@@ -83,7 +87,7 @@ class _Painter:
         paper = Paper(self.fitted, self.observed)
         band = self._draw_band(ax, paper.height)
         self._curve(ax, *paper.line(self.dist))
-        paper.finish(ax, band)
+        paper.finish(ax, self.observed, band)
 
     def residuals(self, ax: Any) -> None:
         resampling = {"count": 199, "rng": self.rng, "workers": 1, "progress": False}
@@ -108,7 +112,10 @@ class _Painter:
 
     @quiet
     def draw(self, kind: str, ax: Any) -> None:
+        self.shaded = None
         getattr(self, kind)(ax)
+        if self.shaded is not None:
+            outline_if_open(self.shaded)
         add_legend(ax)
 
 
@@ -144,6 +151,8 @@ def plot_fit(fitted: Fitted, kind: str, ax: Any, rng: Any) -> Any:
         frame.set_axis_off()
         corners = [(x, y, 0.42, 0.38) for y in (0.6, 0) for x in (0, 0.58)]
         ax = np.reshape([frame.inset_axes(corner) for corner in corners], (2, 2))
+        for panel in ax[0]:
+            raise_title(frame, panel)
     elif np.size(ax) != len(_SUMMARY):
         raise ValueError(f"The summary needs one or four axes; got {np.size(ax)}.")
     painter = _Painter(fitted, rng)

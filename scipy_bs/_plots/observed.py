@@ -74,36 +74,23 @@ def as_recorded(fitted: Fitted) -> Any:
     return fitted.dist(*fitted.params) if end == np.inf else _FailedBy(fitted, end)
 
 
-class Observed:
-    """The data of a fit. The times drawn also reach back to `earliest`.
+def row_times(fitted: Fitted) -> tuple[Array, Array, Array]:
+    """Return a time for each row, and whether it is of a failure or of a run-out."""
+    rows = fitted.rows.take(0)
+    running = rows.upper == np.inf
+    times: Array = np.where(running, rows.lower, rows.upper)
+    return times, rows.failed, running & (rows.counts > 0)
 
-    With right truncation, all shares are of the units that fail by `end`.
-    """
 
-    def __init__(self, fitted: Fitted, earliest: float = np.inf) -> None:
-        rows = fitted.rows.take((slice(None), fitted.rows.counts[0] > 0))
-        self.steps, survival = survival_steps(rows)
-        # Truncated data say nothing of the time before the first entry.
-        entered = 1 if rows.entry is None else as_recorded(fitted).sf(rows.entry.min())
-        self.end = rows.last_on_record
-        self.among = "" if self.end == np.inf else f", of those by {self.end:.5g}"
-        self.before, self.after = entered * np.r_[1, survival[:-1]], entered * survival
-        times = np.r_[rows.lower[0], rows.upper[0]]
-        times = times[
-            np.isfinite(times) & ((times != 0) | (not fitted.family.positive))
-        ]
-        self.first, self.last = min(times.min(), earliest), times.max()
-        self.is_positive = fitted.family.positive and self.first > 0
+class Span:
+    """The times that a plot must hold. It never passes `end`."""
+
+    def __init__(self, times: Array, fitted: Fitted, end: float = np.inf) -> None:
+        positive = fitted.family.positive
+        times = times[np.isfinite(times) & ((times != 0) | (not positive))]
+        self.first, self.last, self.end = times.min(), times.max(), end
+        self.is_positive = positive and self.first > 0
         self.spans_decades = self.is_positive and self.last > _WIDE * self.first
-        self.source = "Data" if rows.complete else estimate_name(rows)
-        # Each step's mass lies somewhere after the last bound before it.
-        bounds = np.unique(np.r_[rows.lower[rows.lower > -np.inf], times.min()])
-        starts = bounds[np.maximum(np.searchsorted(bounds, self.steps) - 1, 0)]
-        timed = np.isin(self.steps, rows.lower[rows.lower == rows.upper])
-        self.starts = np.where(timed, self.steps, starts)
-        # A failure is drawn half way up its step; an interval, where it is complete.
-        middle = (self.before + self.after) / 2
-        self.shares = 1 - np.where(self.starts == self.steps, middle, self.after)
 
     def times(self, count: int = 400) -> Array:
         """Return times across a plot, which reaches a little past the data."""
@@ -122,7 +109,35 @@ class Observed:
             set_round_ticks(ax.xaxis, start, end)
         ax.set(xlabel="Time", xlim=(start, end))
 
-    def draw(self, ax: Any, height: Callable[[Array], Array]) -> None:
+
+class Observed(Span):
+    """The data of a fit. The times drawn also hold those in `reach`.
+
+    With right truncation, all shares are of the units that fail by `end`.
+    """
+
+    def __init__(self, fitted: Fitted, reach: Array = ()) -> None:
+        rows = fitted.rows.take((slice(None), fitted.rows.counts[0] > 0))
+        times = np.r_[rows.lower[0], rows.upper[0]]
+        super().__init__(np.r_[times, reach], fitted, rows.last_on_record)
+        self.steps, survival = survival_steps(rows)
+        # Truncated data say nothing of the time before the first entry.
+        entered = 1 if rows.entry is None else as_recorded(fitted).sf(rows.entry.min())
+        self.among = "" if self.end == np.inf else f", of those by {self.end:.5g}"
+        self.before, self.after = entered * np.r_[1, survival[:-1]], entered * survival
+        self.source = "Data" if rows.complete else estimate_name(rows)
+        # Each step's mass lies somewhere after the last bound before it.
+        bounds = np.unique(
+            np.r_[rows.lower[rows.lower > -np.inf], Span(times, fitted).first]
+        )
+        starts = bounds[np.maximum(np.searchsorted(bounds, self.steps) - 1, 0)]
+        timed = np.isin(self.steps, rows.lower[rows.lower == rows.upper])
+        self.starts = np.where(timed, self.steps, starts)
+        # A failure is drawn half way up its step; an interval, where it is complete.
+        middle = (self.before + self.after) / 2
+        self.shares = 1 - np.where(self.starts == self.steps, middle, self.after)
+
+    def draw(self, ax: Any, height: Callable[[Array], Array], **style: Any) -> None:
         """Draw each share failed at its `height`."""
         count = self.steps.size
         # The ends of a large sample say most about its fit, so thinning spares them.
@@ -133,7 +148,8 @@ class Observed:
             else slice(None)
         )
         t, y = self.steps[shown], height(self.shares[shown])
-        ax.plot(t, y, "o", color=ink(ax).data, ms=3.5, label=self.source)
+        usual = {"marker": "o", "color": ink(ax).data, "ms": 3.5, "label": self.source}
+        ax.plot(t, y, ls="", **usual | style)
 
     def histogram(self) -> tuple[Array, Array]:
         """Return the heights and edges of bars that allow for censoring."""

@@ -10,7 +10,7 @@ from scipy.interpolate import PchipInterpolator
 from .._fitted.fitted import Fitted
 from .._special.logmath import Array
 from .axes import ink, literal
-from .observed import Observed, as_recorded
+from .observed import Observed, Span, as_recorded
 
 # Bounds are found at this many times, and interpolated between them.
 BAND_POINTS = 25
@@ -19,13 +19,15 @@ _PERCENTS = np.r_[
     10, 50, 1, 90, 99, 0.1, 99.9, 0.01, 5, 25, 75, 0.5, 2, 0.2, 0.05, 95, 40, 1e-3
 ]
 _LEAST_GAP = 0.07
+# The most of a panel that a band may shade.
+_MOST_SHADED = 0.6
 # Log odds that lie off any plot.
 _FAR = 25.0
 
 
 def draw_band(
     ax: Any, t: Array, survival: Array, height: Callable[[Array], Array], label: str
-) -> None:
+) -> Any:
     """Shade between two rows of bounds on survival, from one side to the other."""
     logits = np.clip(-special.logit(survival), -_FAR, _FAR)
     known = ~np.isnan(logits).any(axis=0)
@@ -35,9 +37,19 @@ def draw_band(
         PchipInterpolator(index[known], logits[:, known], axis=1)(fine)
     )
     times = PchipInterpolator(index, t)(fine)
-    ax.fill_between(
+    return ax.fill_between(
         times, *height(shares), color=ink(ax).model, alpha=0.25, lw=0, label=label
     )
+
+
+def outline_if_open(band: Any) -> None:
+    """Leave only the edges of a band that would fill its panel, whose limits are set."""
+    ax = band.axes
+    corners = np.vstack([np.empty((0, 2)), *(p.vertices for p in band.get_paths())])
+    x, y = np.clip((ax.transScale + ax.transLimits).transform(corners), 0, 1).T
+    if abs(np.diff(x) @ (y[1:] + y[:-1])) / 2 > _MOST_SHADED:
+        band.set(facecolor="none", edgecolor=ink(ax).model, alpha=1, lw=1, ls=":")
+        band.set_label(f"{band.get_label()} (wide)")
 
 
 def _is_on_paper(shares: Array) -> Array:
@@ -48,29 +60,35 @@ def _is_on_paper(shares: Array) -> Array:
 class Paper:
     """Shares are spaced as the fit's own quantiles are along the time axis."""
 
-    def __init__(self, fitted: Fitted, observed: Observed) -> None:
-        self.dist, self.observed = as_recorded(fitted), observed
+    def __init__(self, fitted: Fitted, span: Span) -> None:
+        self.dist, self.span = as_recorded(fitted), span
         self.name = literal(fitted.dist.name)
-        self.logarithmic = observed.is_positive and self.dist.support()[0] >= 0
+        self.logarithmic = span.is_positive and self.dist.support()[0] >= 0
 
     def height(self, shares: Array) -> Array:
         life = self.dist.ppf(np.clip(shares, *special.expit([-_FAR, _FAR])))
         return np.log(np.clip(life, 1e-300, 1e300)) if self.logarithmic else life
 
+    def place(self, shares: Array) -> Array:
+        """Return the heights of points, with nan for those that no paper holds."""
+        return np.where(_is_on_paper(shares), self.height(shares), np.nan)
+
     def line(self, dist: Any) -> tuple[Array, Array]:
         """Return the times and heights of a frozen distribution's cdf."""
-        t = self.observed.times()
+        t = self.span.times()
         shares = dist.cdf(t)
         drawn = np.abs(special.logit(shares)) < _FAR
         return t[drawn], self.height(shares[drawn])
 
-    def finish(self, ax: Any, band: Array = ()) -> None:
-        """Draw the data, and rule the paper around them and the shares in `band`."""
-        observed = self.observed
-        inside = _is_on_paper(observed.shares)
-        observed.draw(ax, lambda p: np.where(_is_on_paper(p), self.height(p), np.nan))
+    def finish(self, ax: Any, observed: Observed, band: Array = ()) -> None:
+        """Draw one sample, and rule the paper around it and the fit."""
+        observed.draw(ax, self.place)
         fitted = np.clip(self.dist.cdf([observed.first, observed.last]), 1e-4, 1 - 1e-4)
-        heights = self.height(np.r_[observed.shares[inside], fitted])
+        self.rule(ax, np.r_[observed.shares, fitted], observed.among, band)
+
+    def rule(self, ax: Any, shares: Array, among: str, band: Array = ()) -> None:
+        """Rule the paper around `shares`, and as many of those in `band` as fit."""
+        heights = self.height(shares[_is_on_paper(shares)])
         span = np.ptp(heights) or 1.0
         # A band may be open, and must not squeeze the data into a sliver.
         room = heights.min() - span, heights.max() + span
@@ -85,7 +103,7 @@ class Paper:
             ):
                 ticks[y] = f"{percent:g}"
         ax.set_yticks(sorted(ticks), [ticks[y] for y in sorted(ticks)])
-        observed.set_time_axis(ax, self.logarithmic)
-        among = f"{observed.among}\n" if observed.among else " "
+        self.span.set_time_axis(ax, self.logarithmic)
+        among = f"{among}\n" if among else " "
         ax.set(ylabel=f"Percent failed{among}({self.name} paper)", ylim=(low, high))
         ax.grid(alpha=0.3)

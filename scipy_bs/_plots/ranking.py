@@ -62,8 +62,8 @@ def plot_plausible(
     # A power tail's paper would squeeze every other fit into its middle.
     ruler = next((fitted for fitted in fits if fitted.moment_limit == np.inf), fits[0])
     marks = {name: life for name, life in (marks or {}).items() if 0 < life < np.inf}
-    earliest = min([as_recorded(ruler).ppf(0.01), *marks.values()])
-    paper, model = Paper(ruler, Observed(ruler, earliest)), ink(ax).model
+    observed = Observed(ruler, [as_recorded(ruler).ppf(0.01), *marks.values()])
+    paper, model = Paper(ruler, observed), ink(ax).model
     colours = [*(colour for colour in PALETTE if colour != model), "#8C8C8C", "#8E6BBF"]
     rivals = zip(cycle(colours), cycle(("--", "-.")))
     styles = ({"color": colour, "ls": line, "lw": 1.3} for colour, line in rivals)
@@ -72,6 +72,6 @@ def plot_plausible(
         ax.plot(*paper.line(as_recorded(fitted)), label=literal(label), **style)
     for (name, life), line in zip(marks.items(), ("-", "--", ":"), strict=False):
         ax.axvline(life, color=ink(ax).data, ls=line, lw=1.2, label=name)
-    paper.finish(ax)
+    paper.finish(ax, observed)
     add_legend(ax, columns=3 if marks else 4)
     return ax

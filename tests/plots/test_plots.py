@@ -1,3 +1,4 @@
+import pickle
 import sys
 
 import numpy as np
@@ -156,3 +157,45 @@ def test_without_matplotlib(psi31, monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib.pyplot", None)
     with pytest.raises(ImportError, match="pip install matplotlib"):
         sb.fit(sb.bs, psi31).plot()
+
+
+def clears(ax, panel):
+    ax.set_title("Safe life of the gudgeon pin, by jig")
+    ax.figure.canvas.draw()
+    gap = ax.title.get_window_extent().y0 - panel.get_legend().get_window_extent().y1
+    return 0 <= gap < 15 and ax.title.get_window_extent().y1 <= ax.figure.bbox.y1
+
+
+def test_a_title_clears_the_legend(repair20, pyplot):
+    ranking = sb.compare(repair20, [sb.bs, stats.lognorm])
+    regression = sb.regress(sb.bs, repair20, {"lot": np.resize([*"abcdefg"], 20)})
+    plain = pyplot.subplots()[1]
+    for ax in (
+        ranking[0].plot("hazard", plain),
+        ranking.plot(kind="probability"),
+        regression.plot("probability"),
+    ):
+        assert clears(ax, ax)
+    ax.figure.set_size_inches(5, 3)
+    assert clears(ax, ax) and ax.figure.axes == [ax]
+    _, frame = pyplot.subplots(layout="constrained")
+    assert clears(frame, ranking[0].plot(ax=frame)[0, 0])
+
+
+def test_a_title_comes_down_when_the_legend_goes(repair20, pyplot):
+    ax = pickle.loads(pickle.dumps(sb.fit(sb.bs, repair20).plot("hazard")))
+    assert clears(ax, ax)
+    ax.get_legend().remove()
+    ax.figure.canvas.draw()
+    assert ax.title.get_position()[1] == 1
+
+
+@pytest.mark.filterwarnings("ignore::scipy_bs.FitWarning")
+def test_an_open_band_neither_fills_the_panel_nor_flattens_the_data(repair20, pyplot):
+    def shade(data):
+        return sb.fit(stats.lognorm, data).plot("cdf").collections[0].get_facecolor()
+
+    assert shade(repair20)[:, 3].any() and not shade([5, 9])[:, 3].any()
+    fleet = sb.LifeData([30, 40, 45, 200], event=[1, 1, 0, 0], weights=[1, 1, 900, 1])
+    ax = sb.fit(stats.lognorm, fleet).plot("cdf")
+    assert ax.lines[0].get_ydata().max() > 0.33 * ax.get_ylim()[1]

@@ -46,3 +46,34 @@ def test_any_name_is_in_the_legend():
     fit = sb.regress(sb.bs, DATA, {"_lot": np.resize(["$a$", "b"], 20)})
     texts = fit.plot("probability").get_legend().get_texts()
     assert [text.get_text() for text in texts] == [r"_lot = \$a\$", "_lot = b"]
+
+
+@pytest.mark.filterwarnings("ignore::scipy_bs.FitWarning")
+@pytest.mark.parametrize("limits", [["until"], ["entry"], ["entry", "until"]])
+@pytest.mark.parametrize("levels", [2, 14])
+def test_truncated_points_lie_on_their_lines(limits, levels):
+    mpa = np.repeat(np.linspace(300, 400, levels), 100)
+    life = stats.weibull_min(3, scale=1e3 * (300 / mpa) ** 4)
+    first, last = 0.3 * ("entry" in limits), 0.6 if "until" in limits else 1
+    shares = np.resize(np.arange(0.5, 100) / 100, mpa.size)
+    ages = {"entry": life.ppf(first), "until": life.ppf(last)}
+    data = sb.LifeData(
+        life.ppf(first + (last - first) * shares), **{k: ages[k] for k in limits}
+    )
+    ax = sb.regress(stats.weibull_min, data, {"mpa": mpa}, BASQUIN).plot("probability")
+    assert len(ax.lines) == (4 if levels == 2 else 2)
+    assert ("on record" in ax.get_ylabel()) == ("until" in limits)
+    for points, line in zip(ax.lines[::2], ax.lines[1::2], strict=True):
+        t, height = np.quantile(points.get_xydata(), [0.2, 0.5, 0.9], axis=0).T
+        assert_allclose(np.interp(t, *line.get_data()), height, atol=0.02)
+
+
+def test_inspections_are_drawn_at_their_shares_beside_a_level_with_no_failure():
+    lower, upper = [0, 10, 20, 0, 10, 20, 20], [10, 20, np.inf] * 2 + [np.inf]
+    data = sb.LifeData.intervals(lower, upper, weights=[1, 4, 5, 5, 4, 1, 10])
+    fit = sb.regress(stats.lognorm, data, {"mpa": [2, 2, 2, 3, 3, 3, 1]}, BASQUIN)
+    ax = fit.plot("probability")
+    ticks = {t.get_text(): t.get_position()[1] for t in ax.get_yticklabels()}
+    drawn = {line.get_label(): line.get_ydata() for line in ax.lines}
+    assert_allclose(drawn["mpa = 2"], [ticks["10"], ticks["50"]], rtol=1e-4)
+    assert drawn["mpa = 1"].size == 0
