@@ -4,6 +4,7 @@ import argparse
 import gc
 import json
 import os
+import re
 import shlex
 import shutil
 import sys
@@ -21,19 +22,17 @@ from .._families import FAMILIES
 from .._families.catalogue import default_candidates
 from .._families.from_scipy import is_lifetime
 from .._notes.text import flags, for_shell, shown, worded
-from .._plots.axes import detached_axes
 from .._reading.guessing.offers import Offer
 from .._reading.lifetimes import Reading
 from .._reading.reader import read_file
 from .._reading.request import Request
-from .._report import page
 from .._report.analysis import Brief, analyse, checksum_of
-from .._report.figures import save_plot
 from .._report.groups import Groups
 from .._report.progress import Progress
 from .._report.report import Report
 from .._report.source import Source
-from .options import one_line, parse
+from . import outputs
+from .options import COLUMNS, one_line, parse
 from .use import use_level
 
 # The most characters of a command within an error.
@@ -113,34 +112,24 @@ def _analyse(
     )
 
 
-def _save(result: Report | Groups, args: argparse.Namespace, source: Source) -> None:
-    is_grouped = isinstance(result, Groups)
-    reports = result.titled if isinstance(result, Groups) else {"": result}
-    if args.report:
-        page.save(
-            args.report,
-            source,
-            reports,
-            result.listing if isinstance(result, Groups) else None,
-        )
-    for number, report in enumerate(reports.values() if args.plot else (), 1):
-        file = Path(args.plot)
-        if isinstance(report, Report):
-            save_plot(
-                report,
-                str(file.with_stem(f"{file.stem}-{number}") if is_grouped else file),
-            )
-
-
-def _check_outputs(args: argparse.Namespace) -> None:
-    """Find what would keep a file from being saved, before any work is done."""
-    for option, needs in ("plot", detached_axes), ("report", page.template):
-        if path := getattr(args, option):
-            needs()
-            if args.file and Path(path).resolve() == Path(args.file).resolve():
-                raise ValueError(
-                    f"--{option} would overwrite the data. Name another file."
-                )
+def _source(reading: Reading, file: str | None, argv: Sequence[str]) -> Source:
+    columns = [
+        (text[0].upper() + re.split("[;,:]", text)[0][1:], str(reading.roles[role]))
+        for role, text in COLUMNS.items()
+        if role in reading.roles
+    ]
+    columns += [(f"A stress ({s.relation})", shown(s.name)) for s in reading.stresses]
+    return Source(
+        shlex.join(["scipy-bs", *argv]),
+        reading.checksum,
+        __version__,
+        "standard input" if file == "-" else Path(file or "").name,
+        reading.column,
+        reading.unit,
+        reading.remarks,
+        reading.warnings,
+        columns,
+    )
 
 
 def _remarks(reading: Reading) -> list[str]:
@@ -156,20 +145,11 @@ def _run(args: argparse.Namespace, argv: Sequence[str]) -> None:
             "--confidence must be at least 0.5. Give it as 0.95, not 0.05."
         )
     candidates = _candidates(args)
-    _check_outputs(args)
+    outputs.check(args)
     with Progress(sys.stderr) as progress:
         progress.say("Reading")
         reading = _read(args)
-        source = Source(
-            shlex.join(["scipy-bs", *argv]),
-            reading.checksum,
-            __version__,
-            "standard input" if args.file == "-" else Path(args.file or "").name,
-            reading.column,
-            reading.unit,
-            reading.remarks,
-            reading.warnings,
-        )
+        source = _source(reading, args.file, argv)
         brief = Brief(
             args.reliability,
             args.confidence,
@@ -180,7 +160,7 @@ def _run(args: argparse.Namespace, argv: Sequence[str]) -> None:
         result = _analyse(reading, args, brief, source)
         if args.plot or args.report:
             progress.say("Drawing")
-            _save(result, args, source)
+            outputs.save(result, args, source)
     # Remarks on the file stay out of the result, which is the same however it was saved.
     for remark in _remarks(reading):
         print(remark, file=sys.stderr)

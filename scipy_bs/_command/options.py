@@ -10,7 +10,8 @@ from .._reading.dates import ORDERS
 from .._reading.request import DECIMAL_MARKS, row_ranges
 from .._regression.terms import RELATIONS
 
-_COLUMNS = {
+# The report names a column by its help, as far as the first mark of punctuation.
+COLUMNS = {
     "column": "the lifetimes; needed if several columns are numeric",
     "event": "how each unit ended: 1/0, yes/no, F/S, or exact, left, right and interval",
     "upper": "upper bounds, making --column the lower bounds; empty means open",
@@ -74,7 +75,7 @@ def _parser() -> _Parser:
         metavar="FILE",
         help="text, xlsx, xls or ods; - for standard input; default: the psi31 sample",
     )
-    for role, text in _COLUMNS.items():
+    for role, text in COLUMNS.items():
         add(f"--{role}", metavar="COL", help=text)
     add(
         "--failure",
@@ -145,7 +146,7 @@ def _parser() -> _Parser:
     )
     add("--json", action="store_true", help="print JSON instead of tables")
     add("--all", action="store_true", help="print the whole ranking")
-    add("--report", metavar="FILE", help="save the report as one HTML page")
+    add("--report", metavar="FILE", help="save the report as one page, FILE.html")
     add("--plot", metavar="FILE", help="save plots of the best fit (needs Matplotlib)")
     add("--seed", type=int, default=0, help="of the goodness-of-fit test; default: 0")
     add("--version", action="version", version=f"%(prog)s {__version__}")

@@ -21,9 +21,9 @@ _OF_DATA = {
     "proportions": "The weights add up to {total:.3g}, too little for whole units. "
     "{Weights count|--weights counts} units: with proportions, the bounds are far too wide "
     "and BIC loses its penalty. Multiply {them|that column} by the number of units.",
-    "tied_at_top": "{count:g} units share the largest time, {time:g}, and were read as "
-    "failures. If they are run-outs, {mark them with event=|write them with a plus, or use "
-    "--event}.",
+    "tied_at_top": "{count:.10g} units share the largest time, {time:.10g}, and were read "
+    "as failures. If they are run-outs, {mark those at|write} {time:.10g}{ with event=|+, "
+    "or use --event}.",
 }
 
 _OF_FILES = {
@@ -100,8 +100,9 @@ _OF_RANKINGS = {
 }
 
 _OF_BOUNDS = {
-    "extrapolation": "A fitted life of {life:.5g} is far beyond the last failure, at "
-    "{last:.5g}. {seen}, so the answer rests on the model, not on the data. Test for longer.",
+    "extrapolation": "A fitted life of {life:.5g} is far beyond the last failure (at "
+    "{last:.5g}). {seen}, so the answer rests on the model, not on the data. Test for "
+    "longer.",
     "unseen_early_tail": "A test like this one can hardly see a failure as early as "
     "{life:.5g} (its first was at {first:.5g}), so the answer rests on the model's lower "
     "tail, not on the data. Test more units.",

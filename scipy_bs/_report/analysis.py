@@ -6,6 +6,7 @@ import hashlib
 import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from importlib import import_module
 from typing import Any, Literal
 
 import numpy as np
@@ -150,11 +151,27 @@ def checksum_of(arrays: Iterable[Any]) -> str:
     return digest.hexdigest()
 
 
-def _call(**keywords: Any) -> str:
-    given = (
-        f"{name}={value!r}" for name, value in keywords.items() if value is not None
-    )
-    return f"scipy_bs.report(data, {', '.join(given)})"
+def _spelled(candidate: Any) -> str:
+    """Write a candidate as Python."""
+    if isinstance(candidate, tuple):
+        return f"({_spelled(candidate[0])}, {dict(candidate[1])!r})"
+    name: str = candidate.name
+    for module in "scipy_bs", "scipy.stats":
+        if getattr(import_module(module), name, None) is candidate:
+            return f"{module}.{name}"
+    return name
+
+
+def _call(result: Report, brief: Brief) -> str:
+    words = ["data", repr(result.reliability), repr(result.confidence)]
+    if brief.candidates is not None:
+        words.append(f"candidates=[{', '.join(map(_spelled, brief.candidates))}]")
+    if result._checks is not None:
+        words.append("covariates=covariates")
+    for name, value in ("terms", brief.terms), ("use", result._use):
+        if value is not None:
+            words.append(f"{name}={value!r}")
+    return f"scipy_bs.report({', '.join(words)})"
 
 
 def report(
@@ -200,13 +217,5 @@ def report(
     result = analyse(data, covariates, brief, Source("", "", __version__))
     fitted = result._fit._fitted
     columns = {} if covariates is None else fitted.model.asked.columns
-    call = _call(
-        reliability=result.reliability,
-        confidence=result.confidence,
-        candidates=chosen and [*result.ranking._labels, *result.ranking.skipped],
-        covariates=[*columns] or None,
-        terms=terms,
-        use=result._use,
-    )
     checksum = checksum_of([*fitted.rows, *columns.values()])
-    return replace(result, _source=Source(call, checksum, __version__))
+    return replace(result, _source=Source(_call(result, brief), checksum, __version__))

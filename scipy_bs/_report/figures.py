@@ -15,18 +15,20 @@ from .._plots.regression import plot_regression
 from .._regression.levels import stresses
 
 _SIZE, _DPI = (5.2, 3.9), 170
+# Beyond this many points, a bitmap of them is the smaller.
+_MOST_POINTS = 1000
 
 
 class Picture(NamedTuple):
     caption: str
-    # A PNG, in base 64.
-    png: str
+    # In base 64. As an image, an SVG can neither run a script nor load a file.
+    svg: str
 
 
 def _regression(report: Any, kind: str, ax: Any) -> Any:
-    reach = {name: np.array([value]) for name, value in (report._use or {}).items()}
+    use = {name: np.array([value]) for name, value in (report._use or {}).items()}
     target = report.reliability, report.confidence
-    return plot_regression(report.ranking._basis, kind, ax, *target, reach)
+    return plot_regression(report.ranking._basis, kind, ax, *target, use)
 
 
 def _has_stress(report: Any) -> bool:
@@ -54,16 +56,16 @@ def _plots(report: Any) -> Iterator[tuple[str, Any]]:
         if _has_stress(report):
             caption = "Life against stress. The dashed design curve is the safe life."
             yield caption, _regression(report, "life-stress", axes())
-        caption = "Each level on probability paper. A good fit follows its points."
+        caption = "The data on probability paper. A good fit follows its points."
         yield caption, _regression(report, "probability", axes())
         yield (
-            "Residuals. A good fit leaves no pattern.",
+            "Residuals. A good fit leaves no pattern; a run-out's is only a lower bound.",
             _regression(report, "residuals", axes()),
         )
         return
     names, marks = [fit.name for fit in fits], {"Safe life": report.safe_life}
     yield (
-        "The plausible fits, and the safe life. Where they part, the data cannot choose.",
+        "The plausible fits on probability paper. Where they part, the data cannot choose.",
         plot_plausible([fit._fitted for fit in fits], names, axes(), marks),
     )
     yield "The share failed by the best fit.", plot_fit(fitted, "cdf", axes(), 0)
@@ -71,18 +73,28 @@ def _plots(report: Any) -> Iterator[tuple[str, Any]]:
     yield "The best fit's failure rate.", plot_fit(fitted, "hazard", axes(), 0)
 
 
+def _svg(ax: Any) -> str:
+    from matplotlib import rc_context
+
+    for line in ax.lines:
+        line.set_rasterized(len(line.get_xdata()) > _MOST_POINTS)
+    # A long legend gets room of its own.
+    legend = ax.get_legend().get_window_extent().height / ax.figure.dpi
+    ax.figure.set_figheight(_SIZE[1] + max(legend - 0.6, 0))
+    image, unsigned = io.BytesIO(), dict.fromkeys(("Creator", "Date", "Format", "Type"))
+    # Text stays text, since the reader's fonts have letters that Matplotlib's lack.
+    with rc_context({"svg.fonttype": "none", "svg.hashsalt": "scipy_bs"}):
+        ax.figure.savefig(image, format="svg", dpi=_DPI, metadata=unsigned)
+    return base64.b64encode(image.getvalue()).decode()
+
+
 def pictures(report: Any) -> list[Picture]:
-    source, found = report._source, []
-    name = source.column if isinstance(source.column, str) else ""
-    name += f" ({source.unit})" if name and source.unit else ""
-    # A font may lack the letters of a user's name, which the page itself shows rightly.
-    with warnings.catch_warnings(action="ignore"):
+    measure, found = literal(report._source.measure), []
+    with warnings.catch_warnings(action="ignore"):  # of those letters
         for caption, ax in _plots(report):
             for axis in ax.xaxis, ax.yaxis:
-                if name and axis.get_label_text() in ("Time", "Life"):
-                    axis.set_label_text(literal(name[:60]))
-            ax.figure.savefig(
-                image := io.BytesIO(), dpi=_DPI, metadata={"Software": None}
-            )
-            found.append(Picture(caption, base64.b64encode(image.getvalue()).decode()))
+                label = axis.get_label_text()
+                if measure and label in ("Time", "Life", "Fitted median life"):
+                    axis.set_label_text(f"{label} ({measure})")
+            found.append(Picture(caption, _svg(ax)))
     return found

@@ -71,6 +71,16 @@ class Groups:
         return {f"{self.name} = {label}": own for label, own in self.reports.items()}
 
     @property
+    def _title(self) -> str:
+        reports = [own for own in self.reports.values() if isinstance(own, Report)]
+        title = f"Safe life by {self.name}{reports[0]._where}"
+        if not reports[0]._has_life:
+            return f"{title}. {worded(reports[0]._answer, shell=True)}"
+        # One confidence that is only nominal makes the table's so.
+        target, share = max((own._target for own in reports), key=lambda t: len(t[0]))
+        return f"{title}: with {target}, {share} it"
+
+    @property
     def listing(self) -> Listing:
         cells = [[self.name, "failed", "running", "best fit", "safe life", "notes"]]
         for label, report in self.reports.items():
@@ -88,7 +98,7 @@ class Groups:
                 else "No sign that lives differ"
             )
             verdict = f"{seen} between the groups (p = {self.test.pvalue:.2g})."
-        return Listing(f"Safe life by {self.name}", cells, [verdict], (0, 3))
+        return Listing(self._title, cells, [verdict], (0, 3))
 
     def _text(self, shell: bool, whole: bool) -> str:
         sections = (

@@ -93,15 +93,20 @@ class Report:
         return f"assuming that the family is {last}"
 
     @property
+    def _target(self) -> tuple[str, str]:
+        nominal = "a nominal " if "uncalibrated" in codes(self.notes) else ""
+        return (
+            f"{nominal}{100 * self.confidence:.10g}% confidence",
+            f"{100 * self.reliability:.10g}% of units outlast",
+        )
+
+    @property
     def _answer(self) -> str:
         if not self._has_life:
             return say(
                 "For the safe life, give the level of use with {use=|--use COL=VALUE}."
             )
-        target = f"{100 * self.confidence:.10g}% confidence"
-        if "uncalibrated" in codes(self.notes):
-            target = f"a nominal {target}"
-        share = f"{100 * self.reliability:.10g}% of units outlast"
+        target, share = self._target
         if self.safe_life == 0:
             life = f"0; the data show no time that {share} with {target}"
         else:
@@ -109,20 +114,20 @@ class Report:
         return f"Safe life{self._where}: {life}, {self._basis}."
 
     @property
-    def _verdicts(self) -> list[str]:
-        verdicts = [
-            f"{_CHECKED[name]}: p = {test['pvalue']:.3f}; "
-            f"{'the data speak' if test['pvalue'] <= 0.05 else 'no sign'} against it."
-            for name, test in (self._checks or {}).items()
-            if test
-        ]
+    def _verdicts(self) -> dict[str, bool]:
+        """The sentence on each test, and whether it speaks against the model."""
+        verdicts = {}
+        for name, test in (self._checks or {}).items():
+            if test:
+                fails = test["pvalue"] <= 0.05
+                seen = "the data speak" if fails else "no sign"
+                text = f"{_CHECKED[name]}: p = {test['pvalue']:.3f}; {seen} against it."
+                verdicts[text] = fails
         if gof := self._gof:
-            is_poor = gof["pvalue"] <= 0.05
-            verdicts.append(
-                f"Goodness of fit: {gof['test']} {gof['statistic']:.3f}, p = "
-                f"{gof['pvalue']:.3f}; "
-                f"{'the model does not fit well' if is_poor else 'no sign of a poor fit'}."
-            )
+            fails = gof["pvalue"] <= 0.05
+            seen = "the model does not fit well" if fails else "no sign of a poor fit"
+            result = f"{gof['test']} {gof['statistic']:.3f}, p = {gof['pvalue']:.3f}"
+            verdicts[f"Goodness of fit: {result}; {seen}."] = fails
         return verdicts
 
     @property
@@ -135,7 +140,7 @@ class Report:
         title = (
             f"Best fit: {self._fit.name}, with profile bounds that assume this family"
         )
-        return Listing(title, cells, self._verdicts)
+        return Listing(title, cells, [*self._verdicts])
 
     def _text(self, shell: bool = False, whole: bool = False) -> str:
         notes = [wrapped(f"Note: {note}") for note in worded([*self.notes], shell)]

@@ -22,6 +22,15 @@ class Source(NamedTuple):
     # How the file was read, and what in it could change the answer.
     remarks: Sequence[str] = ()
     warnings: Sequence[Note] = ()
+    # What each column that was used holds, and its name.
+    columns: Sequence[tuple[str, str]] = ()
+
+    @property
+    def measure(self) -> str:
+        """What lives are counted in. A column's name, such as 'lower', may be no unit."""
+        if self.unit or not isinstance(self.column, str):
+            return self.unit
+        return f"in the unit of column {shown(self.column, 30)}"
 
     def opening(self, account: Account) -> str:
         if self.column is None:

@@ -66,7 +66,7 @@ def test_a_share_must_be_one(share, report):
         ("1\n2\n4", ("--dist", "bs", "etbs"), "--dist"),
     ],
 )
-@pytest.mark.parametrize("form", [(), ("--json",)])
+@pytest.mark.parametrize("form", [("--all",), ("--json",)])
 def test_notes_name_options(content, options, option, form, report):
     text = "".join(report(content, *options, *form))
     assert option in text
@@ -99,3 +99,24 @@ def test_it_opens_with_what_was_read(report):
 def test_ties_at_the_top_hint_at_run_outs(top, hinted, report):
     out = report(f"{FIVE}\n500{top}{top.strip('+')}", "--dist", "bs").out
     assert ("If they are run-outs, write 500+" in " ".join(out.split())) == hinted
+
+
+def test_all_shows_the_fits_that_are_only_counted(report):
+    options = FIVE, "--dist", "bs", "bs_cauchy"
+    short, whole = report(*options).out, report(*options, "--all").out
+    assert "--all shows" in short and "bs_cauchy" not in short
+    assert "--all shows" not in whole and "bs_cauchy" in whole
+
+
+@pytest.mark.parametrize(
+    ("option", "name", "message"),
+    [
+        ("--report", "absent/page.html", "does not exist"),
+        ("--plot", "absent/fit.png", "does not exist"),
+        ("--report", "lives.csv", "ends in .html"),
+        ("--report", "data", "would overwrite the data"),
+    ],
+)
+def test_an_output_is_checked_before_the_data(option, name, message, report, tmp_path):
+    assert message in report("no lives", option, str(tmp_path / name)).err
+    assert [path.name for path in tmp_path.iterdir()] == ["data"]
