@@ -1,0 +1,82 @@
+"""The page, as its markup."""
+
+import base64
+import hashlib
+import json
+import re
+import shlex
+from html import unescape
+from xml.etree import ElementTree
+
+import scipy_bs as sb
+from tests.report.conftest import NAME, command
+
+
+def inside(tag, html):
+    found = re.findall(f"<{tag}(?: [^>]*)?>(.*?)</{tag}>", html, re.DOTALL)
+    return [unescape(re.sub("<[^>]*>", "", part)) for part in found]
+
+
+def pictures(html):
+    found = re.findall(r'<img src="data:image/svg\+xml;base64,([^"]*)"', html)
+    return [ElementTree.fromstring(base64.b64decode(svg)) for svg in found]
+
+
+def test_the_answer_comes_first_and_the_sections_in_order(page, report):
+    assert inside("p", page.html)[1] == str(report).splitlines()[-1]
+    assert inside("h2", page.html) == [
+        "What it rests on",
+        "Notes",
+        "Plots",
+        "What was read",
+        "The fits",
+        "To reproduce it",
+    ]
+    assert "bs_cauchy" in inside("td", page.html)
+    assert any("--event" in item for item in inside("li", page.html))
+
+
+def test_users_text_stays_text(page, grouped):
+    assert inside("h1", page.html) == ["Safe life: R&D's lives.csv"]
+    assert NAME in inside("p", page.html)[0]
+    assert inside("h1", grouped.html)[1].startswith("lot = <script>alert(1)")
+    assert not re.search("<b>|<script", page.html + grouped.html)
+    for svg in *pictures(page.html), pictures(grouped.html)[0]:
+        assert NAME in "".join(svg.itertext())
+
+
+def test_it_needs_nothing_else(page):
+    assert not re.search(r"<script|<link|href|url\(|@import|\son\w+=|http:", page.html)
+    assert page.html.count(" src=") == len(pictures(page.html)) == 4
+
+
+def test_its_checksum_and_command_reproduce_it(page, table):
+    version, options, checksum = inside("dd", page.html)
+    assert version == f"scipy_bs {sb.__version__}"
+    assert checksum == hashlib.sha256(table.read_bytes()).hexdigest()
+    program, *argv = shlex.split(options)
+    page.path.unlink()
+    assert program == "scipy-bs" and json.loads(command(*argv)) == json.loads(page.out)
+    assert page.path.read_text(encoding="utf-8") == page.html
+
+
+def test_groups_open_with_their_lives_and_what_those_mean(grouped):
+    title = inside("h3", grouped.html)[0]
+    assert title.endswith("= 250: with 95% confidence, 99% of units outlast it")
+    assert f"outlast {inside('td', grouped.html)[4]}," in grouped.out
+    assert "This group has no fit" in inside("li", grouped.html)[-1]
+
+
+def test_a_notebook_shows_what_is_saved(report, extra, tmp_path, monkeypatch):
+    monkeypatch.setattr("scipy_bs._report.page.pictures", lambda report: [])
+    report.save(tmp_path / "page.html")
+    shown, saved = report._repr_html_(), (tmp_path / "page.html").read_text("utf-8")
+    assert inside("article", shown) == inside("article", saved) != []
+    assert "<body" not in shown and "event=" in shown and "--event" not in shown
+
+
+def test_a_failed_test_is_told_beside_the_answer(report, extra, monkeypatch):
+    monkeypatch.setattr("scipy_bs._report.page.pictures", lambda report: [])
+    assert "speaks against" not in report._repr_html_()
+    monkeypatch.setitem(report._gof, "pvalue", 0.01)
+    assert "speaks against" in inside("div", report._repr_html_())[0]
