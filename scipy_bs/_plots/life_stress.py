@@ -174,8 +174,8 @@ def draw_life_stress(
         line, points = (model, data) if is_single else (colour, colour)
         median, safe = curves.median(setting), curves.safe(setting, weights, target)
         label = None if is_single else legend_entry(title)
-        frame.draw(median, curves.stress, color=line, label=label)
-        frame.draw(safe, curves.stress, color=line, ls="--")
+        frame.draw(median, curves.stress, color=line, label=label, zorder=3)
+        frame.draw(safe, curves.stress, color=line, ls="--", zorder=3)
         for kind, style in (failed, frame.failed), (running, frame.running):
             frame.draw(times[rows & kind], stress[rows & kind], color=points, **style)
         drawn += [median, safe]

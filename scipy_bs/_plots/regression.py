@@ -67,7 +67,7 @@ def _residuals(fitted: Regressed, ax: Any) -> None:
     residuals, colour = diagnostics.residuals(fitted, "quantile"), ink(ax).data
     median = np.broadcast_to(fitted.dist.median(*fitted.row_params)[0], times.shape)
     running &= np.isfinite(residuals)
-    ax.axhline(0, color=ink(ax).model)
+    ax.axhline(0, color=ink(ax).model, zorder=3)
     ax.plot(median[failed], residuals[failed], "o", color=colour, ms=4, label="Failed")
     if running.any():
         style = {"color": colour, "mfc": "none", "label": "Run-out"}
