@@ -74,7 +74,9 @@ _MOVED = {
     "_inference.many": "_resampling.many",
     "_inference.significance": "_checks.significance",
     "_regression.checks": "_checks.regression",
+    "_results.choice_bounds": "_bounds.answers",
     "_results.life_at": "_bounds.regression.life_at",
+    "_results.life_bounds": "_bounds.answers",
 }
 
 
