@@ -1,14 +1,17 @@
 """One of every public object, and what each must still say after it is reopened.
 
 Run from a checkout of a release, this file writes that release's pickles:
-``python objects.py release_1.pickle.gz``. Use the oldest supported NumPy and SciPy, whose
-own pickles the newer ones can open.
+``python objects.py release_2.pickle.gz``, with the ``formula`` extra. Use the oldest
+supported NumPy and SciPy, whose own pickles the newer ones can open. A release's stored
+`facts` cannot change, so what is checked only since the second is in `details`.
 """
 
 import gzip
+import inspect
 import pickle
 import sys
 import warnings
+from importlib.util import find_spec
 
 import numpy as np
 from scipy import stats
@@ -16,6 +19,10 @@ from scipy import stats
 import scipy_bs as sb
 
 TIMES = [22.5, 137.0, 46.0, 248.5, 51.5, 53.0, 88.0, 71.0, 30.5, 110.0, 64.0, 95.0]
+MPA = {"mpa": np.repeat([260.0, 280, 310, 350, 400], 2)}
+CYCLES = [5000, 3800, 900, 1300, 350, 520, 130, 220, 90, 120]
+# Chance gives gbs2 the lead on these.
+CLUSTERED = [690, 710, 740, 745, 1200, 1400]
 NAMED = [n for n in sb.__all__ if isinstance(getattr(sb, n), stats.rv_continuous)]
 
 
@@ -25,7 +32,7 @@ def used(fit):
     return fit
 
 
-def objects():
+def since_release_1():
     data = sb.LifeData(TIMES, event=np.arange(12) % 4 > 0, weights=[1, 2] * 6, entry=9)
     fit, seeded = sb.fit(sb.bs, TIMES), sb.bs_t(0.5, 4)
     seeded.random_state = 7
@@ -74,6 +81,116 @@ def objects():
     )
 
 
+def regressions():
+    level, power = {"mpa": 300}, {"mpa": "log"}
+    data = sb.LifeData(np.minimum(CYCLES, 4500), event=np.less(CYCLES, 4500))
+    fit = sb.regress(sb.bs, data, MPA, power)
+    limit = sb.regress(stats.lognorm, CYCLES, MPA, {"mpa": "limit"})
+    lots = MPA | {"lot": ["a", "b"] * 5}
+    ranking = sb.compare(data, [sb.bs, stats.weibull_min], covariates=MPA, terms=power)
+    # Only the middle level has failures.
+    middle = sb.LifeData([900, 900, 300, 520, 410, 50, 50], event=[0, 0, 1, 1, 1, 0, 0])
+    around = {"mpa": [300, 300, 350, 350, 350, 400, 400]}
+    things = {
+        "regression": fit,
+        "regression, limit": limit,
+        "regression, spread": sb.regress(sb.bs, CYCLES, MPA, power, spread=power),
+        "regression, category": sb.regress(
+            sb.bs_t, data, lots, power | {"lot": "category"}, fnu=4
+        ),
+        "regression, on run-outs, noted": sb.regress(sb.bs, middle, around, power),
+        "regression, held slope": sb.regress(
+            sb.bs, data, MPA, power, fixed={"log(mpa)": -8}
+        ),
+        "regression, held shape": sb.regress(sb.bs_pearson7, CYCLES, MPA, power),
+        "regression ranking": ranking,
+        "regression ranking, skipped": sb.compare(
+            CYCLES[::2], [sb.bs, sb.ecnbs], covariates={"mpa": MPA["mpa"][::2]}
+        ),
+        "life at a level": fit.at(level),
+        "life at levels, noted": fit.at({"mpa": [200, 300]}),
+        "life below a limit, noted": limit.at({"mpa": 100}),
+        "life by a ranking, noted": ranking.at({"mpa": [200, 300]}),
+        "bounds at a level, noted": fit.at({"mpa": 200}).quantile(0.1),
+        "acceleration": fit.acceleration({"mpa": 400}, level),
+        "regression confint": fit.confint(),
+        "regression test": fit.test({"log(mpa)": -8}),
+        "regression check, noted": fit.check(),
+        "regression influence": fit.influence(),
+    }
+    if find_spec("formulaic"):
+        things["regression, formula"] = sb.regress(sb.bs, data, lots, "log(mpa) + lot")
+    return things
+
+
+def since_release_2():
+    fit, threshold = sb.fit(sb.bs, TIMES), sb.fit(sb.bs, TIMES, loc=0)
+    early = sb.LifeData([3, 5, 8, 10], event=[1, 1, 1, 0], weights=[1, 1, 1, 90])
+    chance = sb.compare(CLUSTERED, [sb.bs, sb.gbs2])
+    shares = sb.LifeData(TIMES, weights=np.full(12, 1 / 12))
+    return regressions() | {
+        "ranking, chance lead, noted": chance,
+        "ranking, skipped": sb.compare(TIMES[:3], [sb.bs, sb.ecnbs]),
+        "ranking, of proportions, noted": sb.compare(shares, [sb.bs, stats.gamma]),
+        "fit, chance lead, noted": chance[0],
+        "fit, held shape, noted": sb.fit(sb.bs_pearson7, TIMES),
+        "bounds, noted": sb.fit(sb.bs, early).quantile(0.5),
+        "bounds, uncalibrated, noted": threshold.quantile(0.1, method="calibrated"),
+        "bounds, calibrated": fit.survival([30, 60], 0.9, "calibrated", side="lower"),
+        "bounds, by a ranking": chance.quantile(0.1, 0.9, "lower"),
+        "confint, noted": sb.fit(sb.gbs2, CLUSTERED).confint(method="moments"),
+        "test, noted": sb.lr_test(fit, sb.fit(sb.bs_t, TIMES)),
+        "vuong": sb.vuong(fit, sb.fit(stats.gamma, TIMES)),
+        "chi-square": sb.fit(sb.bs, TIMES * 3).gof("chi2"),
+        "hotelling": sb.mellin.hotelling_test(fit, n_mc_samples=9, rng=1),
+        "corrected": fit.bias_corrected(rng=1, n_resamples=19),
+        "many, by key": sb.fit_many(sb.bs, {"a": TIMES, "b": CLUSTERED}),
+    }
+
+
+def since_release_3():
+    returns = sb.LifeData(TIMES, until=[300, 400] * 6)
+    fit = sb.fit(sb.bs, returns)
+    return {
+        "data, until": returns,
+        "intervals, until": sb.LifeData.intervals(
+            [0, 2], [3, 4], entry=0, until=[5, 6]
+        ),
+        "fit, until": fit,
+        "ranking, until": sb.compare(returns, [sb.bs, stats.weibull_min]),
+        "regression, until": sb.regress(
+            sb.bs, sb.LifeData(CYCLES, until=9000), MPA, {"mpa": "log"}
+        ),
+        "report, noted": sb.report(
+            sb.LifeData(TIMES, until=250), 0.999, candidates=[sb.bs]
+        ),
+        "report, regression, noted": sb.report(
+            CYCLES, candidates=[sb.bs], covariates=MPA, use={"mpa": 200}
+        ),
+        "note": sb.Note("tied_at_top", count=3, time=140.0),
+        "warning, noted": sb.FitWarning(sb.Note("open_bound")),
+    }
+
+
+def by_name(things):
+    """Return the public functions and classes, and the classes of what they return."""
+    public = {name: getattr(sb, name) for name in sb.__all__ if name not in NAMED}
+    for module in "datasets", "mellin":
+        members = vars(public.pop(module)).items()
+        public |= {f"{module}.{n}": f for n, f in members if not n.startswith("_")}
+    # Methods are pickled by name too, as when they are mapped over a pool.
+    for cls in "FitResult", "LifeData", "Ranking", "RegressionResult":
+        members = inspect.getmembers(public[cls], inspect.isfunction)
+        public |= {f"{cls}.{n}": f for n, f in members if not n.startswith("_")}
+    return public | {
+        f"type of {name}": type(thing)
+        for name, thing in things.items()
+        # These classes are made for each family, and so have no name to be found by.
+        if not isinstance(thing, stats.rv_continuous)
+        and type(thing).__name__ != "Params"
+    }
+
+
 def facts(thing):
     """Return a flat list of the words and numbers that show an object to be whole."""
     if isinstance(thing, stats.rv_continuous):
@@ -96,8 +213,15 @@ def facts(thing):
         return facts(
             [told, thing.params, thing.bic, thing.residuals(), thing.dist.sf(50)]
         )
+    if isinstance(thing, sb.RegressionResult):
+        told = thing.name, thing.free, thing.converged, thing.at_limit
+        return facts([told, thing.params, thing.bic, thing.residuals()])
+    if hasattr(thing, "dist") and hasattr(thing, "safe_life"):  # life at levels
+        return facts([thing.dist.dist.name, thing.dist.sf(500)])
     if isinstance(thing, sb.Ranking):
         return facts([thing.criterion, thing.skipped, thing.best.name, *thing])
+    if hasattr(thing, "ranking"):  # a report
+        return facts([thing.ranking, thing.safe_life, str(thing)])
     if hasattr(thing, "logpdf"):
         return facts(thing.logpdf(np.full(thing.dim, thing.scale * 1.1)))
     if isinstance(thing, dict):
@@ -109,14 +233,36 @@ def facts(thing):
     return [float(thing) if isinstance(thing, float | int | np.generic) else str(thing)]
 
 
+def details(thing):
+    """Return what `facts` leaves out, but for wording that a release may change."""
+    names = "level", "side", "sigma2", "artefact"
+    found = [type(thing).__name__, *(getattr(thing, name, None) for name in names)]
+    if isinstance(thing, sb.Ranking):
+        found += [[fit.name for fit in thing.plausible], [f.artefact for f in thing]]
+    if isinstance(thing, tuple | dict):  # bounds keep the notes that they were given
+        found += [getattr(thing, "method", None), getattr(thing, "notes", None)]
+    return facts([found, len(notes(thing))])
+
+
+def notes(thing):
+    """Return the notes of an object and of its parts."""
+    if isinstance(thing, Warning):
+        return [note for note in thing.args if hasattr(note, "code")]
+    if hasattr(thing, "code"):
+        return [thing]
+    parts = thing if isinstance(thing, tuple | sb.Ranking) else ()
+    return [*getattr(thing, "notes", ()), *(n for part in parts for n in notes(part))]
+
+
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
-    things = objects() | {"unsound kernel": sb.make_bs(stats.genlogistic)}
+    things = since_release_1() | since_release_2()
+    if hasattr(sb, "report"):
+        things |= since_release_3()
     saved = {
-        name: (pickle.dumps(x), pickle.dumps(x, 0), facts(x))
+        name: (pickle.dumps(x), pickle.dumps(x, 0), facts(x) + details(x))
         for name, x in things.items()
     }
-    public = [getattr(sb, name) for name in sb.__all__ if name not in NAMED]
-    functions = [f for f in public if callable(f)] + [sb.mellin.pwm]
+    named = {name: pickle.dumps(x) for name, x in by_name(things).items()}
     with gzip.GzipFile(sys.argv[1], "wb", mtime=0) as file:
-        pickle.dump((saved, {f.__name__: pickle.dumps(f) for f in functions}), file)
+        pickle.dump((saved, named), file)

@@ -1,6 +1,7 @@
 import gzip
 import pickle
 import pickletools
+from operator import attrgetter
 from pathlib import Path
 
 import numpy as np
@@ -8,10 +9,18 @@ import pytest
 
 import scipy_bs as sb
 from scipy_bs import _saved
-from tests.saved.objects import TIMES, facts, objects
+from scipy_bs._notes.wording import WORDING
+from tests.saved import objects
+from tests.saved.objects import CLUSTERED, CYCLES, MPA, TIMES, details, facts, notes
 
-with gzip.open(Path(__file__).parent / "release_1.pickle.gz") as file:
-    RELEASED, FUNCTIONS = pickle.load(file)
+
+def release(number):
+    with gzip.open(Path(__file__).parent / f"release_{number}.pickle.gz") as file:
+        return pickle.load(file)
+
+
+FIRST, FIRST_BY_NAME = release(1)
+SECOND, SECOND_BY_NAME = release(2)
 
 
 def assert_same(found, expected):
@@ -21,17 +30,72 @@ def assert_same(found, expected):
     ]
 
 
-@pytest.mark.parametrize("name", RELEASED)
+def assert_coded(thing, name):
+    found = notes(thing)
+    assert found or not name.endswith("noted"), name
+    assert all(isinstance(n, sb.Note) and n.code in WORDING for n in found), name
+    if isinstance(thing, sb.FitWarning):
+        assert thing.code in WORDING
+
+
+def told(note):
+    return note.code, str(note), note.shell, repr(note.facts)
+
+
+def reopened(stored):
+    """Return what a pickle holds, and the same after it is saved and opened again."""
+    thing = pickle.loads(stored)
+    return thing, pickle.loads(pickle.dumps(thing))
+
+
+@pytest.mark.parametrize("name", FIRST)
 def test_the_first_releases_pickles_open_whole_and_can_be_saved_again(name):
-    *protocols, expected = RELEASED[name]
+    *protocols, expected = FIRST[name]
     for stored in protocols:
-        assert_same(facts(pickle.loads(stored)), expected)
-        assert_same(facts(pickle.loads(pickle.dumps(pickle.loads(stored)))), expected)
+        for thing in reopened(stored):
+            assert_same(facts(thing), expected)
+            assert_coded(thing, name)
+
+
+@pytest.mark.parametrize("name", SECOND)
+def test_the_second_releases_pickles_open_whole_and_can_be_saved_again(name):
+    if "formula" in name:
+        pytest.importorskip("formulaic")
+    *protocols, expected = SECOND[name]
+    for stored in protocols:
+        for thing in reopened(stored):
+            assert_same(facts(thing) + details(thing), expected)
+            assert_coded(thing, name)
+
+
+def test_what_the_second_release_saved_by_name_is_found():
+    for name, stored in SECOND_BY_NAME.items():
+        if not name.startswith("type of "):
+            assert pickle.loads(stored) is attrgetter(name)(sb), name
+        elif "formula" not in name:
+            thing = pickle.loads(SECOND[name.removeprefix("type of ")][0])
+            assert pickle.loads(stored) is type(thing), name
+
+
+def test_the_second_releases_objects_do_new_work():
+    def opened(name):
+        return pickle.loads(SECOND[name][0])
+
+    fresh = sb.regress(sb.bs, CYCLES, MPA, {"mpa": "log"}, spread={"mpa": "log"})
+    lives = [
+        f.at({"mpa": 300}).safe_life() for f in (opened("regression, spread"), fresh)
+    ]
+    assert lives[0] == pytest.approx(lives[1], rel=1e-4)
+    ranking = opened("ranking, chance lead, noted")
+    assert "chance_lead" in [note.code for note in ranking[0].notes]
+    assert ranking.best.name == "bs"
+    assert list(opened("ranking, skipped").skipped) == ["ecnbs"]
+    assert list(opened("regression ranking, skipped").skipped) == ["ecnbs"]
 
 
 def test_old_objects_do_new_work():
     def opened(name):
-        return pickle.loads(RELEASED[name][0])
+        return pickle.loads(FIRST[name][0])
 
     assert type(opened("etbs")) is type(sb.etbs)
     assert opened("bs").fit(TIMES) == sb.bs.fit(TIMES)
@@ -39,23 +103,30 @@ def test_old_objects_do_new_work():
     assert opened("fit, used").safe_life() == pytest.approx(fresh.safe_life(), rel=1e-4)
     ranking = opened("ranking")
     assert ranking.quantile(0.5).low <= ranking.best.quantile(0.5).low
-    for name, stored in FUNCTIONS.items():
+    for name, stored in FIRST_BY_NAME.items():
         assert pickle.loads(stored) is getattr(sb.mellin if name == "pwm" else sb, name)
 
 
-def test_a_pickle_is_a_recipe_that_names_one_function():
-    for name, thing in objects().items():
+@pytest.mark.parametrize(
+    "make", [objects.since_release_1, objects.since_release_2, objects.since_release_3]
+)
+@pytest.mark.filterwarnings("ignore::scipy_bs.FitWarning")
+def test_a_pickle_is_a_recipe_that_names_one_function(make):
+    for name, thing in make().items():
         stored = pickle.dumps(thing, 2)
         named = {
             arg for op, arg, _ in pickletools.genops(stored) if op.name == "GLOBAL"
         }
         named = {path for path in named if path.startswith("scipy")}
         assert named <= {"scipy_bs._saved restore", "scipy_bs FitWarning"}, name
-        assert_same(facts(pickle.loads(stored)), facts(thing))
+        opened = pickle.loads(stored)
+        assert_same(facts(opened) + details(opened), facts(thing) + details(thing))
+        assert_coded(opened, name)
+        assert [*map(told, notes(opened))] == [*map(told, notes(thing))], name
 
 
 def test_what_a_recipe_must_not_lose():
-    ranking = sb.compare([690, 710, 740, 745, 1200, 1400], [sb.bs, sb.gbs2])
+    ranking = sb.compare(CLUSTERED, [sb.bs, sb.gbs2])
     assert str(pickle.loads(pickle.dumps(ranking))) == str(ranking)
     assert pickle.loads(pickle.dumps(ranking[0])).artefact
     bounds = ranking.quantile(0.1, 0.9, "lower")
