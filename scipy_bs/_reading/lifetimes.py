@@ -229,8 +229,8 @@ def read_table(table: Table, request: Request) -> Reading:
     if len(set(given.values())) < len(given):
         raise ValueError("Two options name the same column. Give each its own.")
     life = given.get("column") or choose_lifetimes(table, given)
-    starts = [c for c in table.columns if c.dated and c is not life]
-    if life.dated and "start" not in given and starts:
+    starts = [c for c in table.columns if life.dated and c.dated and c is not life]
+    if starts and "start" not in given:
         raise between_dates(table, life, starts)
     _check_options(request, given)
     try:

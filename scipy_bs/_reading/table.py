@@ -43,6 +43,10 @@ class Column:
     def name(self) -> str:
         return self.names[0] if self.names else ""
 
+    @cached_property
+    def folded_name(self) -> str:
+        return folded(self.name)
+
     def __str__(self) -> str:
         return shown(self.name) if self.name else str(self.number)
 
@@ -106,7 +110,7 @@ class Table:
     def _matching(self, key: str) -> list[Column]:
         wanted = folded(key)
         return (
-            [c for c in self.columns if wanted == folded(c.name) != ""]
+            [c for c in self.columns if wanted == c.folded_name != ""]
             or [c for c in self.columns if wanted == str(c.number)]
             or [c for c in self.columns if wanted in map(folded, c.names)]
         )
