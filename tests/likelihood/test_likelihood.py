@@ -114,7 +114,7 @@ def test_six_failures_among_2000():
         data = sb.LifeData(np.minimum(x, x[5] * 1.01), event=np.arange(2000) < 6)
         fit = sb.fit(sb.bs, data)
         assert fit.loglik >= reference.loglik(stats.fatiguelife, data, (0.8,))
-        assert fit.artefact == ("no interior maximum" in " ".join(fit.notes))
+        assert fit.artefact == ("not_identified" in [n.code for n in fit.notes])
         assert fit.artefact == (fit.params.alpha > 100) == np.isnan(fit.se["alpha"])
         outcomes.add(fit.artefact)
     assert outcomes == {False, True}

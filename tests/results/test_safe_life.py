@@ -93,8 +93,10 @@ def test_nothing_failed_and_the_life_is_beyond_the_test():
 
 def test_nothing_failed_and_the_weights_are_proportions():
     lasted = sb.LifeData([500, 1000], event=False, weights=[0.3, 0.7])
-    with pytest.warns(sb.FitWarning, match="add up to 1. Weights count units"):
+    with pytest.warns(sb.FitWarning) as caught:
         life = sb.safe_life(lasted, dist=stats.weibull_min, fc=1)
+    (note,) = (warning.message.args[0] for warning in caught)
+    assert (note.code, note.facts) == ("proportions", {"total": 1})
     assert_allclose(life, 850 * np.log(0.9) / np.log(0.05))
 
 
