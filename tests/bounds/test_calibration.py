@@ -176,13 +176,18 @@ def test_a_curve_of_simulated_bounds_is_close_to_single_ones():
     assert_allclose(curve[[0, 2]], [lower(fit, p[0]), lower(fit, p[2])], rtol=0.05)
 
 
-@pytest.mark.slow
-def test_every_family_is_calibrated(family):
-    dist, shapes = family
+def assert_calibrated(dist, shapes):
     fit = sb.fit(dist, dist.rvs(*shapes, size=12, random_state=1))
     found = fit.quantile(0.1, 0.9, "calibrated", side="lower")
     assert found.method == "calibrated"
     assert -np.inf < found.low < found.value
+
+
+@pytest.mark.slow
+def test_every_family_is_calibrated(family, monkeypatch):
+    # The fewest that reach 90% with no extrapolation. The studies use them all.
+    monkeypatch.setattr(simulated_root, "RESAMPLES", 100)
+    assert_calibrated(*family)
 
 
 def test_no_silent_fallback(psi31):
@@ -196,17 +201,14 @@ def test_no_silent_fallback(psi31):
     assert len(caught) == 1
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize(
-    ("cell", "count", "allowed"),
-    [
-        (("bs(0.5)", 5, False), 300, 1.2),
-        (("Weibull(2)", 10, True), 300, 1.2),
-        (("gbs2(1, 2)", 20, False), 40, 1.5),
-    ],
-)
-def test_a_slice_of_the_study(cell, count, allowed):
+def assert_nominal_risk(cell, count, allowed):
     shares, fitted = study.family_cell(cell, count, seed=7)
     risks = 1 - np.array(study.CONFIDENCES)
     assert (shares * fitted <= stats.binom.isf(0.01, fitted, allowed * risks)).all()
     assert (shares * fitted >= stats.binom.ppf(0.01, fitted, 0.8 * risks)).all()
+
+
+@pytest.mark.slow
+def test_a_slice_of_the_study():
+    # No exact theory covers censoring. More slices are in benchmarks/test_studies.py.
+    assert_nominal_risk(("Weibull(2)", 10, True), 300, 1.2)

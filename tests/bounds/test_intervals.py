@@ -4,6 +4,7 @@ from numpy.testing import assert_allclose
 from scipy import optimize, stats
 
 import scipy_bs as sb
+from scipy_bs._resampling import refits
 from tests.oracles import reference
 
 CRITICAL = stats.chi2.ppf(0.95, 1)
@@ -95,8 +96,23 @@ def test_wald(psi31):
     )
 
 
+@pytest.fixture
+def shared_refits(monkeypatch):
+    """Fit the same resamples only once, when one fit is asked for several bounds."""
+    refit, done = refits.refit, {}
+
+    def once(fitted, rows, rng):
+        key = tuple(None if part is None else part.tobytes() for part in rows)
+        if key not in done:
+            done[key] = refit(fitted, rows, rng)
+        return done[key]
+
+    monkeypatch.setattr(refits, "refit", once)
+
+
 @pytest.mark.parametrize("method", ["wald", "bootstrap"])
 @pytest.mark.parametrize("kind", ["complete", "censored", "mixed"])
+@pytest.mark.usefixtures("shared_refits")
 def test_methods_agree_in_large_samples(method, kind):
     x = sb.bs.rvs(0.5, size=600, random_state=0)
     data = {

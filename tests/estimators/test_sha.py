@@ -33,6 +33,7 @@ def test_interval_20(dist, repair20):
     assert_allclose(found.sigma2, 20 * logs.var() / stats.chi2.ppf([0.975, 0.025], 19))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["moments", "moments-median"])
 def test_standard_errors_are_the_spread_of_the_estimates(method):
     truth = sb.gbs2(1.5, 3, scale=10)

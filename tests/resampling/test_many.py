@@ -59,19 +59,24 @@ def results(workers):
     ]
 
 
-def test_threads_change_nothing():
-    assert_array_equal(results(3), results(1))
+@pytest.fixture(scope="module")
+def serial():
+    return results(1)
+
+
+def test_threads_change_nothing(serial):
+    assert_array_equal(results(3), serial)
 
 
 @pytest.mark.slow
-def test_a_process_pool_changes_nothing():
+def test_a_process_pool_changes_nothing(serial):
     with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
-        assert_array_equal(results(pool.map), results(1))
+        assert_array_equal(results(pool.map), serial)
 
 
 @pytest.mark.slow
 @pytest.mark.filterwarnings("ignore")  # Dask's own, on its ports and shutdown
-def test_a_dask_cluster_changes_nothing():
+def test_a_dask_cluster_changes_nothing(serial):
     distributed = pytest.importorskip("distributed")
     options = {
         "host": "127.0.0.1",
@@ -88,7 +93,7 @@ def test_a_dask_cluster_changes_nothing():
         distributed.LocalCluster(**options) as cluster,
         distributed.Client(cluster) as client,
     ):
-        assert_array_equal(results(client.get_executor().map), results(1))
+        assert_array_equal(results(client.get_executor().map), serial)
 
 
 def test_progress(capsys):

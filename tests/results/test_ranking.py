@@ -7,7 +7,6 @@ from scipy import stats
 
 import scipy_bs as sb
 from scipy_bs._bounds.family_choice import _handicapped_bic
-from tests.oracles import risk as study
 
 SIX = [690, 710, 740, 745, 1200, 1400]
 SIMPLE = [sb.bs, stats.weibull_min, stats.lognorm]
@@ -111,15 +110,6 @@ def test_only_artefacts(psi31):
     ranking = sb.compare(psi31[psi31 > 130], [sb.ebs])
     assert ranking.best is None
     assert ranking.plausible == (ranking[0],) and "Every fit" in ranking.notes[0]
-
-
-@pytest.mark.slow
-def test_a_slice_of_the_study():
-    candidates = [*SIMPLE, sb.bs_logistic, sb.bs_special, sb.gbs2]
-    outcomes = study.ranking_cell(("Weibull(3.5)", 10, False), 60, 7, candidates)
-    unsafe, widths = outcomes.swapaxes(0, 1)
-    assert (unsafe.sum(axis=0) <= stats.binom.isf(0.01, 60, 2 * 0.025)).all()
-    assert (np.median(widths, axis=0) < [1.4, 2.1]).all()
 
 
 def test_the_table_gives_each_fits_distance_behind_the_best(psi31):
