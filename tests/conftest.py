@@ -13,6 +13,14 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def pytest_addoption(parser):
+    parser.addoption(
+        "--wheel",
+        action="store_true",
+        help="require the package to be an installed wheel",
+    )
+
+
 @pytest.fixture(params=EXAMPLE_SHAPES)
 def family(request):
     """Each family in turn, with typical shapes."""
