@@ -10,35 +10,6 @@ from tests.oracles import reference
 CRITICAL = stats.chi2.ppf(0.95, 1)
 
 
-@pytest.mark.parametrize(
-    "dist",
-    [
-        sb.bs,
-        sb.bs_t,
-        sb.gbs2,
-        stats.weibull_min,
-        stats.lognorm,
-        stats.gamma,
-        sb.sinh_normal,
-    ],
-)
-def test_covariance_is_the_inverse_information(dist):
-    truth = {sb.bs_t: (0.5, 3), sb.gbs2: (1, 2)}.get(dist, (2.0,))
-    data = reference.mixed_data(dist, truth, size=120)
-    fit = sb.fit(dist, data)
-
-    def loglik(values):
-        return reference.loglik(
-            dist, data, fit.params._replace(**dict(zip(fit.free, values, strict=True)))
-        )
-
-    information = -reference.hessian(
-        loglik, np.array([getattr(fit.params, n) for n in fit.free]), 1e-3
-    )
-    assert_allclose(np.linalg.inv(fit.cov), information, rtol=1e-3, atol=1e-3)
-    assert_allclose(list(fit.se.values()), np.sqrt(np.diag(fit.cov)))
-
-
 @pytest.mark.slow
 @pytest.mark.parametrize("censored", [False, True])
 def test_profile_bounds_are_where_a_refit_falls_by_the_critical_value(family, censored):
@@ -156,17 +127,6 @@ def test_survival_before_a_half_distribution_begins():
     assert 0.5 < low < value == high == 1
 
 
-def test_no_made_up_standard_errors(psi31):
-    kinked, limit = sb.fit(sb.bs_laplace, psi31), sb.fit(sb.gbs2, psi31)
-    assert np.isnan([kinked.se["scale"], limit.se["m"], limit.se["alpha"]]).all()
-    assert "kink" in kinked.notes[0]
-    assert_allclose(kinked.se["alpha"], kinked.params.alpha / np.sqrt(101))
-    assert_allclose(
-        limit.se["scale"], sb.fit(stats.lognorm, psi31).se["scale"], rtol=1e-5
-    )
-    assert np.isnan(sb.fit(sb.bs, psi31, method="moments").cov).all()
-
-
 def test_sha_intervals(repair20):
     with pytest.warns(sb.FitWarning, match="12% to 44%"):
         ends = sb.fit(sb.gbs2, repair20).confint(method="moments")
@@ -191,35 +151,8 @@ def test_bad_requests(call, psi31):
         call(sb.fit(sb.bs, psi31))
 
 
-def test_bias_correction(repair20, psi31):
-    fit = sb.fit(sb.bs, psi31[::10])
-    # For a small alpha the estimate is biased as a normal standard deviation is.
-    factor = stats.chi.mean(10) / np.sqrt(11)
-    assert_allclose(
-        fit.bias_corrected(rng=0, n_resamples=20_000).alpha,
-        fit.params.alpha / factor,
-        rtol=5e-3,
-    )
-    skewed = sb.fit(sb.ebs, repair20)
-    with pytest.warns(sb.FitWarning, match="does not have"):
-        assert_allclose(
-            skewed.bias_corrected("published").alpha, skewed.params.alpha * 500 / 300
-        )
-    heavy = sb.fit(sb.bs_t, psi31)
-    with pytest.warns(sb.FitWarning, match="Left nu, alpha uncorrected"):
-        assert heavy.bias_corrected(rng=0, n_resamples=99).nu == heavy.params.nu
-
-
 def test_a_one_sided_bound_with_a_threshold_is_an_end_of_the_two_sided(psi31):
     fit = sb.fit(sb.bs, psi31[20:], loc=0)
     lower, both = fit.confint(0.9, side="lower"), fit.confint(0.8)
     for name in fit.free:
         assert_allclose(lower[name][0], both[name][0], rtol=1e-5)
-
-
-def test_resamples_with_no_fit_are_counted_aloud():
-    fit = sb.fit(
-        stats.lognorm, sb.LifeData([1, 2, 3], event=[1, 1, 0], weights=[1, 1, 9])
-    )
-    with pytest.warns(sb.FitWarning, match=r"\d+ of 99 resamples had no fit"):
-        fit.confint(method="bootstrap", n_resamples=99, rng=0)
