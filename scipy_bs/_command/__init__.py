@@ -1,1 +1,1 @@
-"""The command line and its file reading."""
+"""The command: options in, a report out."""

@@ -161,7 +161,7 @@ def _run(args: argparse.Namespace, argv: Sequence[str]) -> None:
         if args.plot or args.report:
             progress.say("Drawing")
             outputs.save(result, args, source)
-    # Remarks on the file stay out of the result, which is the same however it was saved.
+    # Remarks on the file stay out of the text, which is the same however it was saved.
     for remark in _remarks(reading):
         print(remark, file=sys.stderr)
     if args.json:

@@ -23,9 +23,9 @@ class Note(Text):
     Examples
     --------
     >>> import scipy_bs as sb
-    >>> early = sb.LifeData([3, 5, 8, 10], event=[1, 1, 1, 0], weights=[1, 1, 1, 90])
-    >>> [note.code for note in sb.fit(sb.bs, early).quantile(0.5).notes]
-    ['extrapolation']
+    >>> fit = sb.fit(sb.bs, [60, 80, 100, 130, 170])
+    >>> [note.code for note in fit.quantile(0.001).notes]
+    ['unseen_early_tail']
     """
 
     __module__ = "scipy_bs"

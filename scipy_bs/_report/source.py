@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from .._data.account import Account
-from .._notes.note import Note
+from .._notes.note import Note, codes
 from .._notes.text import shown
 from .._saved import saved_by_fields
 
@@ -39,4 +39,5 @@ class Source(NamedTuple):
         return f"Read column {name}{self.unit and ', in ' + self.unit}: {account}."
 
     def record(self, account: Account) -> dict[str, Any]:
-        return {"column": self.column, **account.to_dict()}
+        notes = {"notes": list(self.warnings), "codes": codes(self.warnings)}
+        return {"column": self.column, **account.to_dict(), **notes}

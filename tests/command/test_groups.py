@@ -43,6 +43,12 @@ def test_a_group_with_no_fit_is_kept_with_the_reason(run):
     assert found["difference"]["df"] == 2 and found["difference"]["pvalue"] < 1e-3
 
 
+def test_without_it_the_json_warns_of_pooled_lives(tmp_path, capsys):
+    (tmp_path / "data").write_text("\n".join(["material,cycles", *ROWS, *ROWS]))
+    main([str(tmp_path / "data"), "--dist", "bs", "--json"])
+    assert json.loads(capsys.readouterr().out)["data"]["codes"] == ["lives_differ"]
+
+
 def test_labels_must_be_filled_and_recur(run):
     assert "Row 13, column 'material' is empty" in run(rows=[*ROWS, ",50"]).err
     assert "3 groups in 3 rows" in run(rows=["a,4", "b,9", "c,6"]).err
