@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from .._data.account import Account
-from .._notes.note import Note
+from .._notes.note import Note, codes
 from .._notes.text import shown
 from .._saved import saved_by_fields
 
@@ -22,6 +22,15 @@ class Source(NamedTuple):
     # How the file was read, and what in it could change the answer.
     remarks: Sequence[str] = ()
     warnings: Sequence[Note] = ()
+    # What each column that was used holds, and its name.
+    columns: Sequence[tuple[str, str]] = ()
+
+    @property
+    def measure(self) -> str:
+        """What lives are counted in. A column's name, such as 'lower', may be no unit."""
+        if self.unit or not isinstance(self.column, str):
+            return self.unit
+        return f"in the unit of column {shown(self.column, 30)}"
 
     def opening(self, account: Account) -> str:
         if self.column is None:
@@ -30,4 +39,5 @@ class Source(NamedTuple):
         return f"Read column {name}{self.unit and ', in ' + self.unit}: {account}."
 
     def record(self, account: Account) -> dict[str, Any]:
-        return {"column": self.column, **account.to_dict()}
+        notes = {"notes": list(self.warnings), "codes": codes(self.warnings)}
+        return {"column": self.column, **account.to_dict(), **notes}
