@@ -53,7 +53,8 @@ SIGNATURES = {
     "LifeData.intervals": "lower, upper, *, weights=None, entry=None, until=None",
     "read_lives": "path, *, column=None, event=None, failure=None, left=None, upper=None, "
     "inspected=False, found=None, weights=None, entry=None, until=None, start=None, "
-    "as_of=None, date_order=None, rows=None, sheet=None, decimal=None, stress=None, by=None",
+    "as_of=None, date_order=None, rows=None, sheet=None, decimal=None, stress=None, by=None, "
+    "cause=None",
     "fit": "dist, data, *guesses, **kwds",
     "fit_many": "dist, samples, workers=1, *, progress=False, **kwds",
     "compare": "data, candidates=None, criterion='bic', *, covariates=None, terms=None, "
@@ -66,7 +67,14 @@ SIGNATURES = {
     "RegressionResult.check": "self",
     "RegressionResult.plot": f"self, kind='life-stress', ax=None, *, {TARGET}",
     "safe_life": f"data, {TARGET}, *, dist=None, **kwds",
-    "report": f"data, {TARGET}, *, candidates=None, covariates=None, terms=None, use=None",
+    "report": f"data, {TARGET}, *, candidates=None, covariates=None, terms=None, use=None, "
+    "cause=None",
+    "make_mixture": "first, second",
+    "make_competing": "first, second",
+    "make_limited": "family",
+    "by_cause": "data, cause, candidates=None",
+    "Causes.without": "self, cause",
+    "FitResult.membership": "self",
     "Report.to_dict": "self",
     "Report.save": "self, path",
     "vuong": "fit1, fit2, correction=None",

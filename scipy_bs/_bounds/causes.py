@@ -21,6 +21,8 @@ from .request import Request
 _AGES, _CLOSE = 5, 0.3
 # So far from the longest time on test, in logs, an age stands for 0 or for never.
 _REACH = 25.0
+# Maps ages, and those already reached, to a cumulative hazard.
+_Hazard = Callable[[Array, Array | None], Array]
 
 
 def _ask(cause: Basis, question: lives.Question, request: Request) -> Array:
@@ -76,51 +78,73 @@ def _crossing(
             return optimize.brentq(PchipInterpolator(y, excess), low, high)
 
 
-@quiet
-def _quantile(
-    causes: Sequence[Basis], p: float, given: Array | None, request: Request
-) -> Array:
-    target, start = -np.log1p(-p), 0.0 if given is None else given[0]
-    centre = np.log(causes[0].fits[0].rows.longest)
+def _age(
+    causes: Sequence[Basis],
+    hazard: _Hazard,
+    p: float,
+    given: float | None,
+    ends: Array,
+    close: float,
+) -> float:
+    """Return the age, between two `ends`, by which this `hazard` fails a share `p`."""
+    start, centre = given or 0.0, np.log(causes[0].fits[0].rows.longest)
     first, last = centre - _REACH, centre + _REACH
 
-    def solve(
-        hazard: Callable[[Array, Array | None], Array], ends: Array, close: float
-    ) -> float:
-        def at(y: Array) -> Array:
-            return hazard(
-                start + np.exp(y), None if given is None else np.full(y.size, start)
-            )
-
-        low, high = np.clip(
-            np.log(np.maximum(np.subtract(ends, start), 0)), first, last
+    def at(y: Array) -> Array:
+        return hazard(
+            start + np.exp(y), None if given is None else np.full(y.size, given)
         )
-        y = _crossing(at, target, low, high, close) if low < high else low
-        return start + (0 if y <= first else np.inf if y >= last else np.exp(y))
 
-    # Some cause has at least its even share of the hazard, and none has more than all.
-    shares = -np.expm1(-target / np.array([len(causes), 1]))
-    question = lives.Quantiles(
-        shares, (2,), None if given is None else np.full(2, start)
+    low, high = np.clip(np.log(np.maximum(np.subtract(ends, start), 0)), first, last)
+    y = _crossing(at, -np.log1p(-p), low, high, close) if low < high else low
+    return start + (0 if y <= first else np.inf if y >= last else np.exp(y))
+
+
+@quiet
+def estimate(causes: Sequence[Basis], p: float, given: float | None = None) -> float:
+    """Return the unit's quantile by the best fit of each cause."""
+    return _age(
+        causes,
+        lambda *at: hazards(causes, *at).sum(axis=0),
+        p,
+        given,
+        [0, np.inf],
+        1e-5,
     )
-    values, lows, highs = np.min(
+
+
+@quiet
+def _quantile(
+    causes: Sequence[Basis], p: float, given: float | None, request: Request
+) -> list[float]:
+    # Some cause has at least its even share of the hazard, and none has more than all.
+    shares = -np.expm1(np.log1p(-p) / np.array([len(causes), 1]))
+    question = lives.Quantiles(
+        shares, (2,), None if given is None else np.full(2, given)
+    )
+    _, lows, highs = np.min(
         [_ask(cause, question, request) for cause in causes], axis=0
     )
-    value = solve(lambda *at: hazards(causes, *at).sum(axis=0), values, 1e-5)
-    found, single = [value, start, np.inf], replace(request, level=1 - request.risk)
-    if request.side != "upper":
-        lower = replace(single, side="lower")
-        found[1] = solve(
-            lambda *at: _hazard_bounds(causes, *at, lower)[0],
-            np.minimum(lows, value),
+    value, single = estimate(causes, p, given), replace(request, level=1 - request.risk)
+
+    def bound(row: int, side: str, ends: Array) -> float:
+        asked = replace(single, side=side)
+        return _age(
+            causes,
+            lambda t, since: _hazard_bounds(causes, t, since, asked)[row],
+            p,
+            given,
+            ends,
             _CLOSE,
         )
-    if request.side != "lower":
-        upper = replace(single, side="upper")
-        found[2] = solve(
-            lambda *at: _hazard_bounds(causes, *at, upper)[1], [value, highs[1]], _CLOSE
-        )
-    return np.array(found)
+
+    low = (
+        (given or 0.0)
+        if request.side == "upper"
+        else bound(0, "lower", np.minimum(lows, value))
+    )
+    high = np.inf if request.side == "lower" else bound(1, "upper", [value, highs[1]])
+    return [value, low, high]
 
 
 def quantile(
@@ -128,7 +152,7 @@ def quantile(
 ) -> Array:
     ages = question.given
     each = (
-        _quantile(causes, p, None if ages is None else ages[[i]], request)
+        _quantile(causes, p, None if ages is None else ages[i], request)
         for i, p in enumerate(question.points)
     )
     return np.reshape([*each], (-1, 3)).T

@@ -18,7 +18,7 @@ from scipy.stats import FitError
 
 from .. import __version__, datasets
 from .._data.life_data import LifeData, subset
-from .._families import FAMILIES
+from .._families import FAMILIES, two_way
 from .._families.catalogue import default_candidates
 from .._families.from_scipy import is_lifetime
 from .._notes.text import flags, for_shell, shown, worded
@@ -53,13 +53,19 @@ def _candidates(args: argparse.Namespace) -> list[Any] | None:
     ):
         args.file = args.dist.pop()  # the list of names has swallowed it
     wanted = dict.fromkeys(" ".join(args.dist).replace(",", " ").lower().split())
+
+    def find(name: str) -> Any:
+        if name in known:
+            return known[name][0]
+        return dist if is_lifetime(dist := getattr(stats, name, None)) else None
+
     for name in wanted:
-        if name not in known and is_lifetime(dist := getattr(stats, name, None)):
-            known[name] = dist, {}
-        if name not in known:
+        if not (dist := find(name) or two_way.named(name, find)):
             raise ValueError(
-                f"Unknown family {shown(name)}. Use any of {', '.join(known)}."
+                f"Unknown family {shown(name)}. Use any of {', '.join(known)}; or join them, "
+                "as in mixture_bs_bs, competing_weibull_min_expon or limited_bs."
             )
+        known.setdefault(name, (dist, {}))
     return [known[name] for name in wanted]
 
 
@@ -98,17 +104,18 @@ def _analyse(
             subset(reading.data, chosen),
             {n: v[chosen] for n, v in covariates.items()},
         )
+        labels = {n: v[chosen] for n, v in reading.labels.items() if n != "by"}
         try:
-            return analyse(data, columns or None, brief, source)
+            return analyse(data, brief, source, columns or None, **labels)
         except ValueError as error:
             rows = None if reading.rows is None else reading.rows[chosen]
             raise reading._replace(rows=rows).explain(error) from None
 
-    if reading.groups is None:
+    if "by" not in reading.labels:
         return report_on(slice(None))
     name = reading.roles["by"].name or "group"
     return Groups.of(
-        name, reading.groups, reading.data, covariates, terms, source, report_on
+        name, reading.labels["by"], reading.data, covariates, terms, source, report_on
     )
 
 

@@ -20,6 +20,7 @@ COLUMNS = {
     "weights": "how many units each row stands for",
     "found": "how many of the row's --weights units had failed; implies --inspected",
     "start": "start dates, making --column the end dates; lives are in days",
+    "cause": "the cause of each failure; may be the --event column, or stand for it",
     "by": "groups: one answer for each, and a test of whether they differ",
 }
 _LONGEST_MESSAGE = 1500
@@ -128,7 +129,7 @@ def _parser() -> _Parser:
         nargs="+",
         action="extend",
         metavar="NAME",
-        help="the families to rank",
+        help="the families to rank, such as bs, mixture_bs_bs or limited_weibull_min",
     )
     add(
         "--reliability",

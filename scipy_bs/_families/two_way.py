@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import lru_cache
 from typing import Any, ClassVar
 
@@ -66,6 +67,17 @@ def _class(kind: str, *parts: Any) -> type[_TwoWay]:
 @builds("two-way distribution")
 def made(kind: str, parts: Any, options: Any = None) -> LifeDistribution:
     return _class(kind, *parts)(**options or {})
+
+
+def named(name: str, find: Callable[[str], Any]) -> LifeDistribution | None:
+    """Make the family that has this name, given a way to `find` its parts by theirs."""
+    kind, *words = name.split("_")
+    cuts = [len(words)] if kind == "limited" else range(1, len(words))
+    for cut in cuts if kind in FORMS else ():
+        parts = [find("_".join(own)) for own in (words[:cut], words[cut:]) if own]
+        if parts and all(parts):
+            return made(kind, parts)
+    return None
 
 
 def make_mixture(

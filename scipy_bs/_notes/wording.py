@@ -99,13 +99,13 @@ _OF_RANKINGS = {
     "tell.",
     "no_second_way": "The data do not show a second way to fail: chance alone can give "
     "{family} this fit. It is not counted as plausible.",
-    "limited_share": "About {percent:.2g}% of units fail early; the rest show no failures. "
-    "Find the defect, or screen those units out.",
-    "two_populations": "The units seem to be of two kinds: about {percent:.2g}% have a "
-    "median life of {short:.3g}, and the rest {long}. Find what tells them apart.",
-    "two_causes": "The units seem to fail in two ways: about {percent:.0f}% of the failures "
-    "come {early}, and the rest {late}. If the cause of each is known, give it with "
-    "{--cause}.",
+    "limited_share": "About {percent}% of units fail early; the rest show no failures. Find "
+    "the defect, or screen those units out.",
+    "two_populations": "The units seem to be of two kinds: about {percent}% have a median "
+    "life of {early}, and the rest of {late}. Find what tells them apart.",
+    "two_causes": "The units seem to fail in two ways: about {percent}% of the failures come "
+    "around age {early}, and the rest around {late}. If the cause of each is known, give it "
+    "with {--cause}.",
     "rare_cause": "Cause {cause} has {failures}, too few for a fit. It still counts against "
     "the unit, with a constant, a falling or a rising rate, whichever its times allow. More "
     "failures would tell which.",

@@ -1,7 +1,8 @@
 """From a table to life data."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from itertools import chain
 from types import MappingProxyType
 from typing import NamedTuple
@@ -17,7 +18,7 @@ from .formats.layout import check_layout
 from .grid import Indices
 from .guessing.roles import Roles, between_dates, choose_lifetimes
 from .request import DECIMAL_MARKS, Doubt, Request, split_relation
-from .status import read_states
+from .status import causes_in, read_states
 from .summaries import check_labels, check_values, rows_without
 from .table import Column, Table
 from .times import bounds_by_state, bounds_of, read_ages, read_times
@@ -47,7 +48,8 @@ class Reading(NamedTuple):
     rows: Indices | None = None
     roles: Roles = MappingProxyType({})
     stresses: Sequence[Stress] = ()
-    groups: Array | None = None
+    # The group or the cause of each of the data, by its option.
+    labels: Mapping[str, Array] = MappingProxyType({})
     # The SHA-256 of the file.
     checksum: str = ""
 
@@ -156,7 +158,9 @@ def _read(table: Table, roles: Roles, request: Request) -> Reading:
     if not request.rows:
         check_labels(table, life)
     rows = _unit_rows(table, roles, warnings)
-    numeric = [c.cells for role, c in roles.items() if role not in ("event", "by")]
+    numeric = [
+        c.cells for role, c in roles.items() if role not in ("event", "by", "cause")
+    ]
     mark = DECIMAL_MARKS.get(request.decimal or "") or decimal_mark(
         chain(*numeric), table.delimiter == ";"
     )
@@ -171,6 +175,8 @@ def _read(table: Table, roles: Roles, request: Request) -> Reading:
     if (event := roles.get("event")) is None:
         lower, upper = bounds_of(times)
     else:
+        if event is roles.get("cause") and not (request.failure or request.left):
+            request = replace(request, failure=causes_in(event, rows))
         states = read_states(event, rows, times.stated, request, remarks, warnings)
         lower, upper = bounds_by_state(times, states, event, rows)
     extras = {"entry": times.entry, "until": times.until}
@@ -199,6 +205,8 @@ def _read(table: Table, roles: Roles, request: Request) -> Reading:
         raise ValueError("Two columns of stress have the same name. Rename one.")
     if "by" in roles:
         _check_filled(roles["by"], rows, "group")
+    if "cause" in roles:
+        _check_filled(roles["cause"], rows[upper < np.inf], "cause")
     reading = Reading(
         LifeData([]),
         life.name or life.number,
@@ -208,7 +216,11 @@ def _read(table: Table, roles: Roles, request: Request) -> Reading:
         rows,
         roles,
         stresses,
-        labels_of(roles["by"], rows) if "by" in roles else None,
+        {
+            role: labels_of(roles[role], rows)
+            for role in ("by", "cause")
+            if role in roles
+        },
     )
     try:
         data = LifeData.intervals(lower, upper, **extras)
@@ -226,7 +238,10 @@ def read_table(table: Table, request: Request) -> Reading:
     given = {
         role: table.find(key, role.split()[0]) for role, key in request.keys.items()
     }
-    if len(set(given.values())) < len(given):
+    if "cause" in given and not {"event", "upper", "found"} & set(given):
+        given["event"] = given["cause"]
+    is_shared = "cause" in given and given["cause"] is given.get("event")
+    if len(set(given.values())) + is_shared < len(given):
         raise ValueError("Two options name the same column. Give each its own.")
     life = given.get("column") or choose_lifetimes(table, given)
     starts = [c for c in table.columns if life.dated and c.dated and c is not life]

@@ -113,6 +113,7 @@ def read_lives(
     decimal: Literal["point", "comma"] | None = None,
     stress: Any = None,
     by: str | int | None = None,
+    cause: str | int | None = None,
 ) -> LifeData:
     """Read life data from a text file or a workbook, as the ``scipy-bs`` command does.
 
@@ -144,6 +145,8 @@ def read_lives(
         The rows of the file that hold the units, as in ``"2-7,9-40"``.
     sheet : str, optional
     decimal : {"point", "comma"}, optional
+    cause : str or int, optional
+        Causes of failure, which may stand for `event`. They are not returned.
     stress, by : str or int, optional
         Columns of covariates or groups that you deal with yourself. They are checked and
         not returned, and there is no warning that the lives differ by them.

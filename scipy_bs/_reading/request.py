@@ -11,7 +11,18 @@ from .._regression.terms import RELATIONS
 # Values of some fields of a Request.
 Options = Mapping[str, Any]
 # The options that name one column.
-ROLES = "column", "event", "upper", "entry", "until", "weights", "found", "start", "by"
+ROLES = (
+    "column",
+    "event",
+    "upper",
+    "entry",
+    "until",
+    "weights",
+    "found",
+    "start",
+    "by",
+    "cause",
+)
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 
 
@@ -51,6 +62,7 @@ class Request:
     found: str | None = None
     start: str | None = None
     by: str | None = None
+    cause: str | None = None
     stress: tuple[str, ...] = ()
     failure: tuple[str, ...] = ()
     left: tuple[str, ...] = ()

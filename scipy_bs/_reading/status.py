@@ -290,6 +290,20 @@ def _as_named(column: Column, seen: set[str], request: Request) -> dict[str, Sta
     return states | dict.fromkeys(left, LEFT)
 
 
+def causes_in(column: Column, rows: Indices) -> tuple[str, ...]:
+    """Return the codes of a column of causes that are failures, unless they are numbers."""
+    seen = set(Codes.of(column.at(rows)).names)
+    if all(map(is_number, seen - NOTHING)):
+        return ()
+    # A single letter may as well name a cause.
+    running = {
+        c for c, state in worded(seen).items() if state is RUNNING and len(c) > 1
+    }
+    if not (running or seen & NOTHING) and seen & {"s", "c"} and not seen >= {"a", "b"}:
+        return ()
+    return tuple(sorted(seen - running - NOTHING - (NO - {"n"})))
+
+
 def read_states(
     column: Column,
     rows: Indices,

@@ -10,6 +10,7 @@ from importlib import import_module
 from typing import Any, Literal
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._annotations import Candidate, Covariates, TermsLike
 from .._bounds.target import read_target
@@ -17,11 +18,13 @@ from .._data.account import tied_at_top
 from .._data.life_data import Data, relocated
 from .._notes.note import FitWarning, Note, as_notes
 from .._notes.text import say, text_of
+from .._results.causes import rank_causes
 from .._results.comparison import compare
 from .._version import __version__
 from .progress import Progress
 from .report import LIVES, Report
 from .source import Source
+from .ways import cause_record, second_way
 
 _TESTS: dict[Literal["ad", "cvm"], str] = {
     "ad": "Anderson-Darling",
@@ -94,17 +97,30 @@ def _at_use(fit: Any, use: Any) -> Any:
     return at_use
 
 
-def analyse(data: Any, covariates: Any, brief: Brief, source: Source) -> Report:
+def analyse(
+    data: Any, brief: Brief, source: Source, covariates: Any = None, cause: Any = None
+) -> Report:
     progress, is_plain = brief.progress, covariates is None
     read_target(brief.reliability, brief.confidence)  # before any work is done
+    if cause is not None and not is_plain:
+        raise ValueError(
+            say(
+                "{--cause} does not go with {covariates=|--stress}. Regress each cause by "
+                "itself, with the other failures marked as still running."
+            )
+        )
+    workers = progress.counting("Fitting")
+    causes = (
+        None if cause is None else rank_causes(data, cause, brief.candidates, workers)
+    )
     ranking: Any = compare(
         data,
         brief.candidates,
         covariates=covariates,
         terms=brief.terms,
-        workers=progress.counting("Fitting"),
+        workers=workers,
     )
-    fit, use = ranking.best or ranking[0], None
+    fit, use = ranking.plausible[0], None
     # The life by the best fit alone, and that which allows for its choice.
     alone, among = (fit, ranking) if is_plain else (None, None)
     if brief.use is not None:
@@ -112,13 +128,16 @@ def analyse(data: Any, covariates: Any, brief: Brief, source: Source) -> Report:
         use = {name: values.tolist()[0] for name, values in columns.items()}
         alone, among = fit.at(use), ranking.at(use)
     notes = [] if brief.has_status else tied_at_top(fit._fitted.rows)
-    notes += [*ranking.notes, *fit.notes]
+    if causes is None:
+        notes += [*second_way(ranking), *ranking.notes, *fit.notes]
+    else:
+        alone = among = causes
     life = float("nan")
     with warnings.catch_warnings(record=True, action="always") as caught:
         progress.say(f"Bounding {fit.name}")
         params = fit._record()["params"]
         bounded = {name: (params[name], *ends) for name, ends in fit.confint().items()}
-        gof = _test_of_fit(fit, brief, notes) if is_plain else None
+        gof = _test_of_fit(fit, brief, notes) if is_plain and causes is None else None
         checks = None if is_plain else _checks(ranking, notes)
         if alone is not None and among is not None:
             lives = alone.quantile(list(LIVES.values()))
@@ -129,13 +148,22 @@ def analyse(data: Any, covariates: Any, brief: Brief, source: Source) -> Report:
     notes += as_notes(
         w.message.args[0] for w in caught if isinstance(w.message, FitWarning)
     )
-    if any(low == 0 or high == np.inf for _, low, high in bounded.values()):
+    if causes is None and any(
+        low == 0 or high == np.inf for _, low, high in bounded.values()
+    ):
         notes.append(Note("open_bound"))
     target = float(brief.reliability), float(brief.confidence)
     notes = [*dict.fromkeys(notes)]
-    return Report(
+    result = Report(
         ranking, life, tuple(notes), *target, source, bounded, gof, use, checks
     )
+    if causes is None:
+        return result
+    progress.say("Designing out each cause")
+    with warnings.catch_warnings(
+        action="ignore"
+    ):  # the notes above are each cause's own
+        return replace(result, causes=causes, _by_cause=cause_record(causes, *target))
 
 
 def checksum_of(arrays: Iterable[Any]) -> str:
@@ -156,6 +184,8 @@ def _spelled(candidate: Any) -> str:
     if isinstance(candidate, tuple):
         return f"({_spelled(candidate[0])}, {dict(candidate[1])!r})"
     name: str = candidate.name
+    if parts := getattr(candidate, "_parts", ()):
+        return f"scipy_bs.make_{candidate._kind}({', '.join(map(_spelled, parts))})"
     for module in "scipy_bs", "scipy.stats":
         if getattr(import_module(module), name, None) is candidate:
             return f"{module}.{name}"
@@ -171,6 +201,8 @@ def _call(result: Report, brief: Brief) -> str:
     for name, value in ("terms", brief.terms), ("use", result._use):
         if value is not None:
             words.append(f"{name}={value!r}")
+    if result.causes is not None:
+        words.append("cause=cause")
     return f"scipy_bs.report({', '.join(words)})"
 
 
@@ -183,6 +215,7 @@ def report(
     covariates: Covariates | None = None,
     terms: TermsLike = None,
     use: Mapping[str, Any] | float | None = None,
+    cause: ArrayLike | None = None,
 ) -> Report:
     """Rank the families, check the best, and give the safe life: all that the command does.
 
@@ -195,6 +228,8 @@ def report(
         As in `compare`.
     use : mapping, optional
         With `covariates`, the one level at which lives are reported.
+    cause : array_like, optional
+        The cause of each failure, as in `by_cause`.
 
     Returns
     -------
@@ -214,8 +249,9 @@ def report(
         raise ValueError("A report has one reliability. For several, use safe_life.")
     chosen = None if candidates is None else list(candidates)
     brief = Brief(reliability, confidence, chosen, terms, use)
-    result = analyse(data, covariates, brief, Source("", "", __version__))
+    result = analyse(data, brief, Source("", "", __version__), covariates, cause)
     fitted = result._fit._fitted
     columns = {} if covariates is None else fitted.model.asked.columns
-    checksum = checksum_of([*fitted.rows, *columns.values()])
+    labels = [np.asarray(own) for own in (cause,) if own is not None]
+    checksum = checksum_of([*fitted.rows, *columns.values(), *labels])
     return replace(result, _source=Source(_call(result, brief), checksum, __version__))

@@ -10,13 +10,15 @@ from typing import Any
 
 from .._data.account import Account
 from .._notes.note import Note, codes
-from .._notes.text import say, worded
+from .._notes.text import counted, say, shown, worded
 from .._regression.covariates import label
+from .._results.causes import Causes
 from .._results.ranking import Ranking
 from .._results.tables import Listing, figure, json_number, wrapped
 from .._saved import saved_by_fields
 from . import page
 from .source import Source
+from .ways import cause_listing
 
 LIVES = {"B10 life": 0.1, "median life": 0.5}
 _CHECKED = {"spread": "A common spread across the levels", "relation": "The relation"}
@@ -36,6 +38,8 @@ class Report:
         It is nan for a regression with no level of use.
     notes : tuple of Note
     reliability, confidence : float
+    causes : Causes or None
+        If causes were given. The safe life is then theirs, and `ranking` ignores them.
 
     Examples
     --------
@@ -58,10 +62,13 @@ class Report:
     # Of a regression: the level of use, and the tests of its spread and relation.
     _use: Mapping[str, Any] | None = None
     _checks: Mapping[str, Any] | None = None
+    # With known causes, the safe life is theirs, and `ranking` is that of all failures as one.
+    causes: Causes | None = None
+    _by_cause: Mapping[str, Any] | None = None
 
     @property
     def _fit(self) -> Any:
-        return self.ranking.best or self.ranking[0]
+        return self.ranking.plausible[0]
 
     @property
     def _account(self) -> Account:
@@ -85,6 +92,8 @@ class Report:
 
     @property
     def _basis(self) -> str:
+        if self.causes is not None:
+            return f"allowing for {counted(len(self.causes), 'independent cause')} of failure"
         *others, last = [fit.name for fit in self.ranking.plausible]
         if others:
             return f"allowing for the choice among {', '.join(others)} and {last}"
@@ -142,12 +151,22 @@ class Report:
         )
         return Listing(title, cells, [*self._verdicts])
 
+    def _listings(self, whole: bool) -> list[Listing]:
+        """Return the tables of what the answer rests on."""
+        if self.causes is None:
+            return [self.ranking._fit_listing(whole), self._best]
+        rankings = [
+            ranking._fit_listing(whole)._replace(title=f"Cause {shown(label)}")
+            for label, ranking in self.causes.items()
+            if whole
+        ]
+        return [*rankings, cause_listing(self._by_cause, self._figure)]
+
     def _text(self, shell: bool = False, whole: bool = False) -> str:
         notes = [wrapped(f"Note: {note}") for note in worded([*self.notes], shell)]
         parts = (
             self._source.opening(self._account),
-            self.ranking._fit_listing(whole).text(shell),
-            self._best.text(shell),
+            *(listing.text(shell) for listing in self._listings(whole)),
             "\n".join(notes),
             worded(self._answer, shell),
         )
@@ -179,6 +198,11 @@ class Report:
         }
         if self._checks is not None:
             record |= {"use": self._use, "check": self._checks}
+        if self._by_cause is not None:
+            record |= {
+                "causes": self._by_cause,
+                "governing_cause": next(iter(self._by_cause)),
+            }
         return record
 
     def to_dict(self) -> dict[str, Any]:

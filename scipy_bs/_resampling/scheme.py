@@ -174,7 +174,7 @@ class Scheme:
         entry, low, high, until = row_bounds(rows, likelihood.sample.frame.take(0))
         until = np.full(low.size, np.inf) if until is None else until
         counts, running, uncut = rows.counts, high == np.inf, until == np.inf
-        last = np.where(running, low, high)
+        last: Array = np.where(running, low, high)
         stops, chance = _withdrawals(last[uncut], running[uncut], counts[uncut])
         place, to_come = np.searchsorted(stops, last), np.cumsum(chance[::-1])[::-1]
         if (design := likelihood.sample.design) is None:

@@ -78,7 +78,7 @@ class Causes(ChoiceBounds, Mapping[Any, Ranking]):
         return [ranking._basis for ranking in self.values()]
 
     @property
-    def _basis(self) -> Basis:  # type: ignore[override]
+    def _basis(self) -> Basis:
         return Basis([fit for basis in self._bases for fit in basis.fits], ())
 
     @property

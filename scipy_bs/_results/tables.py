@@ -55,9 +55,9 @@ def json_number(value: Any) -> float | None:
     return float(value) if isfinite(value) else None
 
 
-def figure(value: float, rounding: str = ROUND_HALF_EVEN) -> str:
-    """Write a life to four digits, without an exponent at any ordinary size."""
+def figure(value: float, rounding: str = ROUND_HALF_EVEN, digits: int = 4) -> str:
+    """Write a life to so many digits, without an exponent at any ordinary size."""
     if not isfinite(value):
         return str(value)
-    short = Context(4, rounding).create_decimal(repr(float(value)))
+    short = Context(digits, rounding).create_decimal(repr(float(value)))
     return f"{short:f}" if 1e-4 <= abs(value) < 1e9 else f"{float(short):.4g}"

@@ -283,7 +283,10 @@ def profile_bounds(
     """Find where the root of the likelihood ratio, plus `adjust`, reaches each z."""
     if isinstance(quantity, InvertedQuantile):
         return inverted(
-            fitted, quantity, sought, lambda *asked: _by_penalty(fitted, *asked, adjust)
+            fitted,
+            quantity,
+            sought,
+            lambda held, own: _by_penalty(fitted, held, own, adjust),
         )
     if not (fitted.is_plain_peak and fitted.surface[0].is_unimodal):
         return _by_penalty(fitted, quantity, sought, adjust)

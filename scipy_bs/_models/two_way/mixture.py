@@ -24,7 +24,7 @@ class Mixture(Pair):
     def __init__(self, first: Model, second: Model) -> None:
         super().__init__(first, second, _SHARE)
 
-    def weighted(self, logs: Sequence[Array], share: Array) -> tuple[Array, Array]:
+    def weighted(self, logs: Array, share: Array) -> tuple[Array, Array]:
         return logs[0] + np.log(share), logs[1] + np.log1p(-share)
 
     def log_densities(self, v: Array, *shapes: Array) -> tuple[Array, Array]:
@@ -73,8 +73,8 @@ class Mixture(Pair):
             return np.where(np.isinf(v), -np.maximum(v if upper else -v, 0), tails)
 
         after, is_late = logs(low, True), logs(low, True) < -LOG_2
-        whole = np.where(is_late, after, logs(high, False))
-        part = np.where(is_late, logs(high, True), logs(low, False))
+        whole: Array = np.where(is_late, after, logs(high, False))
+        part: Array = np.where(is_late, logs(high, True), logs(low, False))
         between = np.where(part < whole, whole + log1mexp(part - whole), -np.inf)
         return np.array(self.weighted(between, shapes[-1]))
 

@@ -60,7 +60,7 @@ def _pvalue(survey: Survey, values: Array, relation: str) -> float:
     stresses = survey.reading.stresses
     columns = {stress.name: stress.values[survey.some] for stress in stresses}
     terms = {stress.name: stress.relation for stress in stresses}
-    if (groups := survey.reading.groups) is not None:
+    if (groups := survey.reading.labels.get("by")) is not None:
         columns["\0"], terms["\0"] = groups[survey.some], "category"
     test = difference(survey.some_data, values, relation, columns, terms)
     return 1.0 if test is None else test.pvalue
