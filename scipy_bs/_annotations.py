@@ -23,6 +23,7 @@ Relation = Literal[
 TermsLike: TypeAlias = Mapping[str, Relation] | Mapping[str, str] | str | None
 
 Method = Literal["profile", "calibrated", "wald", "bootstrap"]
+Assumption = Literal["family", "wear-out", "nothing"]
 Side = Literal["both", "lower", "upper"]
 Criterion = Literal["bic", "aic", "aicc", "loglik"]
 ResidualKind = Literal[

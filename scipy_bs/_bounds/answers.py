@@ -12,10 +12,12 @@ from typing import Any, NamedTuple, Unpack, overload
 from numpy.typing import ArrayLike
 
 from .._annotations import BoundOptions, Floats, Method, Seed, Side, Workers
+from .._data.life_data import Rows
 from .._notes.note import Note
 from . import lives
 from .family_choice import answer_among
 from .intervals import Bounded
+from .no_family import unproven
 from .request import Request
 from .target import from_bounds, read_target
 
@@ -36,6 +38,12 @@ class Basis(NamedTuple):
 
 class Answering:
     _basis: Any
+
+    @property
+    def _lives(self) -> Rows | None:
+        """The data, if they are lives of such units as are asked about."""
+        fitted = self._basis.fits[0]
+        return fitted.rows if fitted.family.positive else None
 
     def _answer(self, question: lives.Question, request: Request) -> Bounded[Any]:
         fits, weights, notes = self._basis
@@ -60,7 +68,9 @@ class Answering:
         101
         """
         bounded = self._answer(*read_target(reliability, confidence))
-        return from_bounds(bounded, self._basis.fits)
+        rows = self._lives
+        more = [] if rows is None else unproven(rows, reliability, confidence)
+        return from_bounds(bounded, self._basis.fits, more)
 
 
 class LifeBounds(Answering):

@@ -12,6 +12,7 @@ from .._notes.note import Note
 from .._notes.text import counted
 from .._special.logmath import quiet
 from .lives import Quantiles
+from .no_family import unproven
 from .target import announce
 
 
@@ -69,4 +70,6 @@ def without_failures(plan: Plan, rows: Rows, question: Quantiles, risk: float) -
     if family.positive and np.max(life) > FAR_IF_FINISHED * longest:
         units = counted(rows.counts.sum(), "unit")
         notes.append(Note("beyond_the_test", units=units, longest=longest))
+    if family.positive:
+        notes += unproven(rows.take(None), 1 - question.points, 1 - risk)
     return announce(life, notes, family.positive)

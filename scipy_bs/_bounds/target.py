@@ -8,7 +8,7 @@ from scipy.stats import FitError
 
 from .._data.life_data import as_numbers, require
 from .._fitted.fitted import Fitted, check_level
-from .._notes.note import Note, warn
+from .._notes.note import Note, codes, warn
 from .._notes.text import joined
 from .._special.logmath import Array
 from .intervals import Bounded
@@ -30,13 +30,17 @@ def read_target(reliability: Any, confidence: float) -> tuple[Quantiles, Request
 def announce(life: Array, notes: Sequence[Note], positive: bool = True) -> Any:
     """Warn of what a user must know of a safe life, and return it as a plain float."""
     if positive and not np.all(life > 0):
-        life, notes = np.maximum(life, 0.0), [*notes, Note("no_safe_life")]
+        is_explained = "too_few_units" in codes(notes)
+        life, notes = (
+            np.maximum(life, 0.0),
+            [*notes, *[Note("no_safe_life")] * (not is_explained)],
+        )
     for note in notes:
         warn(note)
     return life if np.ndim(life) else float(life)
 
 
-def from_bounds(bounded: Bounded, fits: Sequence[Fitted]) -> Any:
+def from_bounds(bounded: Bounded, fits: Sequence[Fitted], more: Sequence[Note]) -> Any:
     # Far out on a ridge, the bound can be any number that the family's tail allows.
     if len(unseen := [n for n in bounded.notes if n.code in _UNSEEN]) == len(_UNSEEN):
         raise FitError(joined(["These data give no safe life.", *unseen[::-1]]))
@@ -47,4 +51,4 @@ def from_bounds(bounded: Bounded, fits: Sequence[Fitted]) -> Any:
         life = np.minimum(life, longest)
         notes = [note for note in notes if note.code != "extrapolation"]
         notes.append(Note("stops_at_test", longest=longest))
-    return announce(life, notes, fits[0].family.positive)
+    return announce(life, [*notes, *more], fits[0].family.positive)

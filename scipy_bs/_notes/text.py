@@ -3,6 +3,8 @@
 import re
 import shlex
 from collections.abc import Iterable, Sequence
+from decimal import ROUND_HALF_EVEN, Context
+from math import isfinite
 from typing import Any, Self
 
 from .._saved import builds, reduced
@@ -105,3 +107,11 @@ def counted(count: float, noun: str) -> str:
 def listed(items: Sequence[object], most: int = 5) -> str:
     rest = f" and {len(items) - most} more" if len(items) > most else ""
     return ", ".join(map(str, items[:most])) + rest
+
+
+def figure(value: float, rounding: str = ROUND_HALF_EVEN, digits: int = 4) -> str:
+    """Write a life to so many digits, without an exponent at any ordinary size."""
+    if not isfinite(value):
+        return str(value)
+    short = Context(digits, rounding).create_decimal(repr(float(value)))
+    return f"{short:f}" if 1e-4 <= abs(value) < 1e9 else f"{float(short):.4g}"

@@ -145,6 +145,18 @@ _OF_BOUNDS = {
     "no_safe_life": "The data support no safe life above 0 at this reliability and "
     "confidence: they do not rule out failures from the very start. Test more units, or "
     "{ask for less|lower --reliability or --confidence}.",
+    "unproven_tail": "{units} cannot show that {percent:.10g}% outlast any time; with no "
+    "family that takes {needed}. So this safe life rests on the family's early tail, and rare "
+    "early failures would make it too long. {alone}",
+    "too_few_units": "With no assumption, {units} can show no safe life at this reliability "
+    "and confidence: that takes {needed}. Test more units, or assume wear-out.",
+    "falling_rate": "The failures come too early for wear-out: the failure rate seems to fall "
+    "with age, as with infant mortality. A safe life that assumes wear-out may be too long; "
+    "use the one that assumes nothing.",
+    "two_batches": "Two batches hardly show how batches differ, so the bound is very low, and "
+    "leans on their factor being lognormal. Test units from more batches.",
+    "more_batches": "More batches would raise the safe life more than more units from these "
+    "{count} would, since {why}.",
     "open_bound": "A bound of 0 or inf is open: the data set no limit on that side. More "
     "failures would close it.",
     "infinite_mean": "The fitted tail is so heavy that the mean is infinite. Bound a "

@@ -10,11 +10,11 @@ from typing import Any
 
 from .._data.account import Account
 from .._notes.note import Note, codes
-from .._notes.text import counted, say, shown, worded
+from .._notes.text import counted, figure, say, shown, worded
 from .._regression.covariates import label
 from .._results.causes import Causes
 from .._results.ranking import Ranking
-from .._results.tables import Listing, figure, json_number, wrapped
+from .._results.tables import Listing, json_number, wrapped
 from .._saved import saved_by_fields
 from . import page
 from .source import Source

@@ -11,9 +11,9 @@ from .._fitted.fitted import Fitted
 from .._models.two_way.competing import Competing
 from .._models.two_way.limited import Limited
 from .._notes.note import Note
-from .._notes.text import shown
+from .._notes.text import figure, shown
 from .._results.causes import Causes
-from .._results.tables import Listing, figure, json_number
+from .._results.tables import Listing, json_number
 from .._special.logmath import quiet
 
 

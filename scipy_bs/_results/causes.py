@@ -16,15 +16,15 @@ from .._bounds import causes, lives
 from .._bounds.answers import Basis, ChoiceBounds
 from .._bounds.intervals import Bounded, described
 from .._bounds.request import Request
-from .._data.life_data import Data, own_rows
+from .._data.life_data import Data, Rows, own_rows
 from .._data.tabular import labels_for
 from .._fitted.cautions import extrapolation, fit_cautions
 from .._notes.note import Note, reworded
-from .._notes.text import counted, say, shown
+from .._notes.text import counted, figure, say, shown
 from .._saved import builds, reduced
 from .comparison import compare
 from .ranking import Ranking
-from .tables import Listing, figure
+from .tables import Listing
 
 # Fewer failures than this cannot show a shape. Their rate is taken to be constant, to fall
 # or to rise, whichever they allow.
@@ -80,6 +80,11 @@ class Causes(ChoiceBounds, Mapping[Any, Ranking]):
     @property
     def _basis(self) -> Basis:
         return Basis([fit for basis in self._bases for fit in basis.fits], ())
+
+    @property
+    def _lives(self) -> Rows:
+        each = [basis.fits[0].rows for basis in self._bases]
+        return each[0]._replace(upper=np.min([rows.upper for rows in each], axis=0))
 
     @property
     def notes(self) -> tuple[Note, ...]:

@@ -9,7 +9,7 @@ from scipy import stats
 from scipy.stats import FitError
 
 from .._checks.significance import ChiSquareTest
-from .._data.life_data import LifeData, as_rows, subset
+from .._data.life_data import LifeData, Rows, as_rows, subset
 from .._special.logmath import Array
 from .regression import regress
 
@@ -17,9 +17,9 @@ from .regression import regress
 _TESTED = ""
 
 
-def _informative(data: LifeData, labels: Array) -> Array:
+def informative(rows: Rows, labels: Array) -> Array:
     """Find the groups with a finite scale. The others' likelihood rises to 1."""
-    rows, place = as_rows(data), np.unique(labels, return_inverse=True)[1]
+    place = np.unique(labels, return_inverse=True)[1]
     lasted = (rows.lower > 0) & (rows.counts > 0)
     return (
         (np.bincount(place, rows.failed[0]) > 0) & (np.bincount(place, lasted[0]) > 0)
@@ -48,7 +48,9 @@ def difference(
     columns, terms = dict(covariates or {}), dict(terms or {})
     is_grouped = relation == "category"
     df = len(set(values)) - 1 if is_grouped else 1
-    kept = _informative(data, values) if is_grouped else np.ones(len(data), bool)
+    kept = (
+        informative(as_rows(data), values) if is_grouped else np.ones(len(data), bool)
+    )
     full: Any = {name: x[kept] for name, x in (columns | {_TESTED: values}).items()}
     try:
         with warnings.catch_warnings(action="ignore"):

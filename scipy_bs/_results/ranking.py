@@ -15,12 +15,12 @@ from .._data.life_data import as_rows, from_recipe, recipe_of_rows
 from .._fitted.cautions import hard_edge, weight_cautions
 from .._fitted.fitted import choose
 from .._notes.note import Note, codes
-from .._notes.text import say, worded
+from .._notes.text import figure, say, worded
 from .._plots.ranking import plot_criteria, plot_plausible
 from .._saved import Recipe, builds, reduced
 from .recipes import fit_from_recipe, recipe_of_fit
 from .result import FitResult
-from .tables import Listing, figure, json_number
+from .tables import Listing, json_number
 
 CRITERIA = {"bic": "BIC", "aic": "AIC", "aicc": "AICc", "loglik": "loglik"}
 # A lead in BIC that chance gives an artefact in under 1 sample in 100.

@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
-from typing import Any, overload
+from typing import Any, get_args, overload
 
 from numpy.typing import ArrayLike
 from scipy import stats
 from scipy.stats import FitError
 
-from .._annotations import Floats
+from .._annotations import Assumption, Floats
+from .._bounds import no_family
 from .._bounds.no_failures import nothing_failed, without_failures
-from .._bounds.target import read_target
+from .._bounds.target import announce, read_target
 from .._data.life_data import Data, own_rows
 from .._distributions.arguments import read_plan
 from .._families.from_scipy import family_of
+from .._fitted.fitted import choose
+from .batches import Batches
 from .comparison import compare
 from .result import fit
 
@@ -25,6 +28,8 @@ def safe_life(
     confidence: float = ...,
     *,
     dist: stats.rv_continuous | None = ...,
+    assume: Assumption = ...,
+    batch: ArrayLike | None = ...,
     **kwds: Any,
 ) -> float: ...
 @overload
@@ -34,6 +39,8 @@ def safe_life(
     confidence: float = ...,
     *,
     dist: stats.rv_continuous | None = ...,
+    assume: Assumption = ...,
+    batch: ArrayLike | None = ...,
     **kwds: Any,
 ) -> Floats: ...
 def safe_life(
@@ -42,12 +49,15 @@ def safe_life(
     confidence: float = 0.95,
     *,
     dist: stats.rv_continuous | None = None,
+    assume: Assumption = "family",
+    batch: ArrayLike | None = None,
     **kwds: Any,
 ) -> Any:
     """Return the time that a share of units outlasts, with a one-sided confidence.
 
-    This is a lower tolerance bound: the B-basis by default, and the A-basis with
-    ``reliability=0.99``. It is calibrated for few specimens, and repeats exactly.
+    This is a lower tolerance bound. It is calibrated for few specimens, and repeats
+    exactly. Its defaults are those of a B-basis, for which the handbooks also require
+    several batches, a least number of specimens, and checks of outliers and of the fit.
 
     Parameters
     ----------
@@ -59,6 +69,13 @@ def safe_life(
         A family to assume, as in `fit`. By default the families are ranked, and the
         bound allows for the choice. If every shape is fixed, the data may be a test
         in which nothing failed.
+    assume : {"family", "wear-out", "nothing"}
+        What the bound needs in order to hold, besides units that are independent and
+        alike: that `dist` or a plausible family is true; that the average failure rate
+        never falls with age; or nothing more. The last two need no failure.
+    batch : array_like, optional
+        A label for each row. The bound is then for a unit from a new batch. It needs a
+        family, and the default candidates are those of a regression.
     **kwds
         With `dist`, the keywords of its fit. Without, ``candidates`` and ``criterion``,
         as in `compare`.
@@ -81,21 +98,34 @@ def safe_life(
     26.53
     >>> sb.safe_life(hours) < 26.53  # the family is not known
     True
+    >>> round(sb.safe_life(hours, assume="wear-out"), 2)
+    10.55
     """
     question, request = read_target(reliability, confidence)
     rows: Any = own_rows(data)
+    if (name := choose(assume, "assume", get_args(Assumption))) != "family":
+        if dist is not None or kwds or batch is not None:
+            raise ValueError(
+                f"assume={name!r} fits no family, and needs independent units. Leave out "
+                'dist=, batch= and the keywords of a fit, or use assume="family".'
+            )
+        life, notes = no_family.bound(rows, name, reliability, confidence)
+        return announce(life[()], notes)
     if dist is None and (extra := set(kwds) - {"candidates", "criterion"}):
         raise TypeError(
             f"Unknown arguments: {sorted(extra)}. The keywords of a fit, such as loc=, "
             "need dist= too; event=, entry=, until= and weights= belong to LifeData."
         )
+    if batch is not None:
+        chosen = kwds if dist is None else {"candidates": [(dist, kwds)]}
+        return Batches.of(data, batch, **chosen).safe_life(reliability, confidence)
     if not nothing_failed(rows):
         model = compare(rows, **kwds) if dist is None else fit(dist, rows, **kwds)
         return model.safe_life(reliability, confidence)
     if dist is None:
         raise FitError(
             "No failure was observed, so no family can be chosen. Assume one and its "
-            "shape, as in dist=scipy.stats.weibull_min, fc=2."
+            'shape, as in dist=scipy.stats.weibull_min, fc=2; or use assume="wear-out".'
         )
     plan = read_plan(family_of(dist), (), kwds)
     return without_failures(plan, rows, question, request.risk)

@@ -2,7 +2,6 @@
 
 import textwrap
 from collections.abc import Sequence
-from decimal import ROUND_HALF_EVEN, Context
 from html import escape
 from math import isfinite
 from typing import Any, NamedTuple
@@ -53,11 +52,3 @@ class Listing(NamedTuple):
 def json_number(value: Any) -> float | None:
     """JSON has neither nan nor inf."""
     return float(value) if isfinite(value) else None
-
-
-def figure(value: float, rounding: str = ROUND_HALF_EVEN, digits: int = 4) -> str:
-    """Write a life to so many digits, without an exponent at any ordinary size."""
-    if not isfinite(value):
-        return str(value)
-    short = Context(digits, rounding).create_decimal(repr(float(value)))
-    return f"{short:f}" if 1e-4 <= abs(value) < 1e9 else f"{float(short):.4g}"

@@ -41,6 +41,8 @@ class _AtLevels:
                     "of floats. Give the level in the unit of the data."
                 )
 
+    _lives = None  # the data were tested at other levels
+
     def __reduce__(self) -> tuple[Any, ...]:
         columns = {
             n: v.reshape(self._levels.shape).tolist()
