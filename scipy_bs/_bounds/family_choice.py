@@ -11,8 +11,10 @@ from dataclasses import replace
 import numpy as np
 from scipy import special
 
+from .._estimators.division import failures_by_part
 from .._fitted.cautions import fit_cautions
 from .._fitted.fitted import Fitted
+from .._models.two_way.pair import Pair
 from .._notes.note import Note
 from .._notes.text import counted
 from .._special.logmath import quiet
@@ -29,9 +31,12 @@ _FALSE_LEADS = 0.02
 # In units of BIC: how far behind a fit keeps its full weight, and any weight at all.
 # Both come from the study in benchmarks/safe_life.py.
 _LEVEL_WITH, _WINDOW = 3.0, 6.0
-# The likelihood ratio for a second way to fail is not chi-square. With one way, chance gives
-# some default candidate this lead in under 5% of samples (benchmarks/two_ways.py).
-_SECOND_WAY = 2.0
+# The likelihood ratio for a second way to fail is not chi-square, since that way's own
+# parameters vanish without it. By their number, these leads in AIC over the best simple
+# family show it. They come from simulation; benchmarks/two_ways.py checks them.
+_SECOND_WAY = {1: -0.5, 2: 2.0, 3: 3.0}
+# A flexible family with one way may lead it by this much, as it often mimics two.
+_MIMICKED = 4.0
 # A tail too heavy to have a mean must earn its place: it is seldom true of lives, a
 # small sample cannot refute it, and it would set every bound on an early quantile.
 _HEAVY_TAIL_HANDICAP = 6.0
@@ -56,22 +61,36 @@ def _evidence(fitted: Fitted, simple: Fitted) -> float:
     return 2 * (fitted.loglik - simple.loglik) * spare
 
 
-def second_way_lead(fitted: Fitted, rivals: Sequence[Fitted]) -> float:
-    """Return how far a two-way fit leads the best with one way, in AIC with AICc's discount."""
-    one_way = [rival for rival in rivals if not rival.is_two_way]
-    believed = [rival for rival in one_way if not doubt(rival, one_way)]
-    leads = (
-        min(_evidence(fitted, rival), 2 * (fitted.loglik - rival.loglik))
-        - 2 * (fitted.size - rival.size)
-        for rival in believed
+def _second_way_size(fitted: Fitted) -> int:
+    """Count the parameters that the rarer way to fail adds."""
+    form = fitted.family.model.form
+    if not isinstance(form, Pair):
+        return 1
+    counts = failures_by_part(fitted.family, fitted.pooled.rows, fitted.params)
+    commoner = form.parts[counts.argmax()]
+    return _size(fitted) - 1 - sum(s.name in fitted.plan.free for s in commoner.shapes)
+
+
+def _shows_second_way(fitted: Fitted, rivals: Sequence[Fitted]) -> bool:
+    def lead(rival: Fitted) -> float:
+        gain = min(_evidence(fitted, rival), 2 * (fitted.loglik - rival.loglik))
+        return gain - 2 * (fitted.size - rival.size)
+
+    if not (one_way := [rival for rival in rivals if not rival.is_two_way]):
+        return True
+    least = max(min(map(_size, one_way)), _SIMPLE)
+    over_simple = min(lead(rival) for rival in one_way if _size(rival) <= least)
+    return (
+        over_simple > min(_SECOND_WAY.values())
+        and over_simple > _SECOND_WAY[int(np.clip(_second_way_size(fitted), 1, 3))]
+        and all(lead(rival) > -_MIMICKED or doubt(rival, one_way) for rival in one_way)
     )
-    return min(leads, default=np.inf)
 
 
 def doubt(fitted: Fitted, rivals: Sequence[Fitted]) -> Note | None:
     """Say why a fit's gain over the simplest of `rivals` may be chance, if it may."""
     if fitted.is_two_way:
-        is_shown = second_way_lead(fitted, rivals) > _SECOND_WAY
+        is_shown = _shows_second_way(fitted, rivals)
         return None if is_shown else Note("no_second_way", family=fitted.dist.name)
     if (
         simple := _simple_rival(fitted, [r for r in rivals if not r.is_two_way])

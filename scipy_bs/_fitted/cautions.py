@@ -179,7 +179,7 @@ def extrapolation(
         stopped |= rows.last_on_record < np.inf
         margin = _FAR_IF_STOPPED if stopped else FAR_IF_FINISHED
         late |= lives - start > margin * (last - start)
-    late &= relied_on > last
+    late &= (relied_on > last) & (lives < np.inf)
     notes = []
     if late.any():
         seen = (

@@ -101,9 +101,9 @@ _OF_RANKINGS = {
     "{family} this fit. It is not counted as plausible.",
     "limited_share": "About {percent}% of units fail early; the rest show no failures. Find "
     "the defect, or screen those units out.",
-    "two_populations": "The units seem to be of two kinds: about {percent}% have a median "
+    "two_populations": "The units may be of two kinds: about {percent}% have a median "
     "life of {early}, and the rest of {late}. Find what tells them apart.",
-    "two_causes": "The units seem to fail in two ways: about {percent}% of the failures come "
+    "two_causes": "The units may fail in two ways: about {percent}% of the failures come "
     "around age {early}, and the rest around {late}. If the cause of each is known, give it "
     "with {--cause}.",
     "rare_cause": "Cause {cause} has {failures}, too few for a fit. It still counts against "
