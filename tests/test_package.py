@@ -54,7 +54,7 @@ SIGNATURES = {
     "read_lives": "path, *, column=None, event=None, failure=None, left=None, upper=None, "
     "inspected=False, found=None, weights=None, entry=None, until=None, start=None, "
     "as_of=None, date_order=None, rows=None, sheet=None, decimal=None, stress=None, by=None, "
-    "cause=None",
+    "cause=None, batch=None",
     "fit": "dist, data, *guesses, **kwds",
     "fit_many": "dist, samples, workers=1, *, progress=False, **kwds",
     "compare": "data, candidates=None, criterion='bic', *, covariates=None, terms=None, "
@@ -66,9 +66,9 @@ SIGNATURES = {
     "RegressionResult.test": "self, null, statistic='lr'",
     "RegressionResult.check": "self",
     "RegressionResult.plot": f"self, kind='life-stress', ax=None, *, {TARGET}",
-    "safe_life": f"data, {TARGET}, *, dist=None, **kwds",
+    "safe_life": f"data, {TARGET}, *, dist=None, assume='family', batch=None, **kwds",
     "report": f"data, {TARGET}, *, candidates=None, covariates=None, terms=None, use=None, "
-    "cause=None",
+    "cause=None, batch=None",
     "make_mixture": "first, second",
     "make_competing": "first, second",
     "make_limited": "family",

@@ -82,7 +82,7 @@ class Batched:
 
     @cached_property
     def _stretch(self) -> float:
-        """What undoes the narrowing of a spread that is fitted with a location for each batch."""
+        """What undoes the narrowing of a spread fitted about each batch's own location."""
         is_known = len(self.fitted.plan.free) == 1
         return 1.0 if is_known else np.sqrt(self.fitted.failures / self.df)
 

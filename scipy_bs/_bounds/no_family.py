@@ -38,7 +38,8 @@ class Watch(NamedTuple):
             raise ValueError(
                 say(
                     "With {--until}, the records do not show what share of all units "
-                    "failed, so only a family can bound it. Add the units that are still running."
+                    "failed, so only a family can bound it. Add the units that are still "
+                    "running."
                 )
             )
         if (rows.counts % 1).any() or not rows.counts.any():
@@ -129,7 +130,7 @@ def assuming_nothing(watch: Watch, reliability: Array, confidence: float) -> Arr
 
 
 def _beta_moments(a: Array, b: Array) -> Array:
-    """Return the log of the mean of Beta(a, b), and of its second moment over the mean squared."""
+    """Return the logs of the mean of Beta(a, b), and of its mean square over mean squared."""
     return np.array([-np.log1p(b / a), np.log1p(b / a / (a + b + 1))])
 
 

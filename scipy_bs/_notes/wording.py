@@ -30,6 +30,8 @@ _OF_FILES = {
     "unused_column": "Column {column} {evidence}, and is not used. {cure}",
     "lives_differ": "Column {column} {evidence}, and is not used. The answer pools its "
     "levels, and may hold for none. {cure}",
+    "batches_differ": "Column {column} {evidence}, and is not used. The units are then not "
+    "independent, and the safe life may be too long. {cure}",
     "found_as_exact": "Column {column} may count the failures found at each inspection, yet "
     "all were read as exact. If so, give intervals with {--upper}, and add the survivors.",
     "inspected_as_exact": "Column {column} {evidence}. Read as exact, they overstate the "

@@ -25,6 +25,9 @@ from .times import bounds_by_state, bounds_of, read_ages, read_times
 from .values import decimal_mark, value_of
 from .words import hints_at_survival
 
+# The options whose columns hold labels.
+_LABELS = "by", "cause", "batch"
+
 
 class Stress(NamedTuple):
     name: str
@@ -48,7 +51,7 @@ class Reading(NamedTuple):
     rows: Indices | None = None
     roles: Roles = MappingProxyType({})
     stresses: Sequence[Stress] = ()
-    # The group or the cause of each of the data, by its option.
+    # The group, cause or batch of each of the data, by its option.
     labels: Mapping[str, Array] = MappingProxyType({})
     # The SHA-256 of the file.
     checksum: str = ""
@@ -158,9 +161,7 @@ def _read(table: Table, roles: Roles, request: Request) -> Reading:
     if not request.rows:
         check_labels(table, life)
     rows = _unit_rows(table, roles, warnings)
-    numeric = [
-        c.cells for role, c in roles.items() if role not in ("event", "by", "cause")
-    ]
+    numeric = [c.cells for role, c in roles.items() if role not in ("event", *_LABELS)]
     mark = DECIMAL_MARKS.get(request.decimal or "") or decimal_mark(
         chain(*numeric), table.delimiter == ";"
     )
@@ -203,8 +204,9 @@ def _read(table: Table, roles: Roles, request: Request) -> Reading:
     ]
     if len({stress.name for stress in stresses}) < len(stresses):
         raise ValueError("Two columns of stress have the same name. Rename one.")
-    if "by" in roles:
-        _check_filled(roles["by"], rows, "group")
+    for role, what in ("by", "group"), ("batch", "batch"):
+        if role in roles:
+            _check_filled(roles[role], rows, what)
     if "cause" in roles:
         _check_filled(roles["cause"], rows[upper < np.inf], "cause")
     reading = Reading(
@@ -216,11 +218,7 @@ def _read(table: Table, roles: Roles, request: Request) -> Reading:
         rows,
         roles,
         stresses,
-        {
-            role: labels_of(roles[role], rows)
-            for role in ("by", "cause")
-            if role in roles
-        },
+        {role: labels_of(roles[role], rows) for role in _LABELS if role in roles},
     )
     try:
         data = LifeData.intervals(lower, upper, **extras)

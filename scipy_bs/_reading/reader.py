@@ -114,6 +114,7 @@ def read_lives(
     stress: Any = None,
     by: str | int | None = None,
     cause: str | int | None = None,
+    batch: str | int | None = None,
 ) -> LifeData:
     """Read life data from a text file or a workbook, as the ``scipy-bs`` command does.
 
@@ -147,7 +148,7 @@ def read_lives(
     decimal : {"point", "comma"}, optional
     cause : str or int, optional
         Causes of failure, which may stand for `event`. They are not returned.
-    stress, by : str or int, optional
+    stress, by, batch : str or int, optional
         Columns of covariates or groups that you deal with yourself. They are checked and
         not returned, and there is no warning that the lives differ by them.
 

@@ -22,6 +22,7 @@ ROLES = (
     "start",
     "by",
     "cause",
+    "batch",
 )
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 
@@ -63,6 +64,7 @@ class Request:
     start: str | None = None
     by: str | None = None
     cause: str | None = None
+    batch: str | None = None
     stress: tuple[str, ...] = ()
     failure: tuple[str, ...] = ()
     left: tuple[str, ...] = ()

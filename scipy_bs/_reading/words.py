@@ -214,7 +214,7 @@ _ROLES = {
         r"speed|force|torque|level|ratio|celsius|kelvin|[km]pa|ksi|kv|kn|hz|rpm",
     ),
     "group": _names(
-        r"lot|batch|heat|group|operator|supplier|vendor|maker|material|alloy|grade|rig",
+        r"lots?|batch(es)?|heat|melt|cast|schmelze|group|operator|supplier|vendor|maker|material|alloy|grade|rig",
         r"station|site|lab|plant|line|shift|model|design|tech\w*|cavity|rev(ision)?|country",
         r"side|position|wing|hand|corner|location|panel|plate|ply|plies|layers?|subset",
     ),

@@ -11,16 +11,20 @@ from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.stats import FitError
 
 from .._annotations import Candidate, Covariates, TermsLike
 from .._bounds.target import read_target
 from .._data.account import tied_at_top
-from .._data.life_data import Data, relocated
+from .._data.life_data import Data, own_rows, relocated
 from .._notes.note import FitWarning, Note, as_notes
-from .._notes.text import say, text_of
+from .._notes.text import joined, say, text_of
+from .._results.batches import Batches
 from .._results.causes import rank_causes
 from .._results.comparison import compare
 from .._version import __version__
+from .assumptions import ASSUMPTIONS, left_out, without_family
+from .batches import advice
 from .progress import Progress
 from .report import LIVES, Report
 from .source import Source
@@ -97,73 +101,131 @@ def _at_use(fit: Any, use: Any) -> Any:
     return at_use
 
 
-def analyse(
-    data: Any, brief: Brief, source: Source, covariates: Any = None, cause: Any = None
-) -> Report:
-    progress, is_plain = brief.progress, covariates is None
-    read_target(brief.reliability, brief.confidence)  # before any work is done
-    if cause is not None and not is_plain:
+def _ranked(data: Any, covariates: Any, brief: Brief) -> Any:
+    workers = brief.progress.counting("Fitting")
+    try:
+        return compare(
+            data,
+            brief.candidates,
+            covariates=covariates,
+            terms=brief.terms,
+            workers=workers,
+        )
+    except FitError as error:
+        if covariates is not None:
+            raise
+        # Data that fit no family, as when nothing failed, may still prove something.
+        figures = without_family(
+            own_rows(data), brief.reliability, brief.confidence, []
+        )
+        proven = [
+            f"{figures[key]} if {meaning}"
+            for key, (_, meaning) in ASSUMPTIONS.items()
+            if figures[key].life
+        ]
+        if not proven:
+            raise
+        more = f"With no family, the safe life is {', or '.join(proven)}."
+        raise FitError(joined([text_of(error), more])) from None
+
+
+def _check_one_of(**given: Any) -> None:
+    names = {
+        "covariates": "{covariates=|--stress}",
+        "cause": "{--cause}",
+        "batch": "{--batch}",
+    }
+    if (
+        len(both := [names[name] for name, value in given.items() if value is not None])
+        > 1
+    ):
         raise ValueError(
             say(
-                "{--cause} does not go with {covariates=|--stress}. Regress each cause by "
-                "itself, with the other failures marked as still running."
+                f"{both[1]} does not go with {both[0]}. Analyse each level or cause by itself."
             )
         )
+
+
+def analyse(
+    data: Any,
+    brief: Brief,
+    source: Source,
+    covariates: Any = None,
+    cause: Any = None,
+    batch: Any = None,
+) -> Report:
+    progress, target = brief.progress, (brief.reliability, brief.confidence)
+    read_target(*target)  # before any work is done
+    _check_one_of(covariates=covariates, cause=cause, batch=batch)
     workers = progress.counting("Fitting")
     causes = (
         None if cause is None else rank_causes(data, cause, brief.candidates, workers)
     )
-    ranking: Any = compare(
-        data,
-        brief.candidates,
-        covariates=covariates,
-        terms=brief.terms,
-        workers=workers,
-    )
+    batches = None if batch is None else Batches.of(data, batch, brief.candidates)
+    ranking = _ranked(data, covariates, brief)
     fit, use = ranking.plausible[0], None
-    # The life by the best fit alone, and that which allows for its choice.
-    alone, among = (fit, ranking) if is_plain else (None, None)
+    notes = [] if brief.has_status else tied_at_top(fit._fitted.rows)
+    # What gives the B10 life and the median, and what gives the safe life.
+    alone: Any
+    among: Any
+    if causes is not None:
+        alone = among = causes
+    elif batches is not None:
+        alone, among, notes = None, batches, notes + advice(batches)
+    else:
+        alone, among = (fit, ranking) if covariates is None else (None, None)
+        notes += [*second_way(ranking), *ranking.notes, *fit.notes]
     if brief.use is not None:
         columns = _at_use(fit, brief.use)._levels.columns
         use = {name: values.tolist()[0] for name, values in columns.items()}
         alone, among = fit.at(use), ranking.at(use)
-    notes = [] if brief.has_status else tied_at_top(fit._fitted.rows)
-    if causes is None:
-        notes += [*second_way(ranking), *ranking.notes, *fit.notes]
-    else:
-        alone = among = causes
-    life = float("nan")
     with warnings.catch_warnings(record=True, action="always") as caught:
         progress.say(f"Bounding {fit.name}")
         params = fit._record()["params"]
         bounded = {name: (params[name], *ends) for name, ends in fit.confint().items()}
-        gof = _test_of_fit(fit, brief, notes) if is_plain and causes is None else None
-        checks = None if is_plain else _checks(ranking, notes)
-        if alone is not None and among is not None:
+        gof = _test_of_fit(fit, brief, notes) if alone is fit else None
+        checks = None if covariates is None else _checks(ranking, notes)
+        if alone is not None:
             lives = alone.quantile(list(LIVES.values()))
             bounded |= dict(zip(LIVES, zip(*lives, strict=True), strict=True))
             notes += lives.notes
-            progress.say("Calibrating the safe life")
-            life = among.safe_life(brief.reliability, brief.confidence)
+        progress.say("Calibrating the safe life")
+        life = np.nan if among is None else among.safe_life(*target)
     notes += as_notes(
         w.message.args[0] for w in caught if isinstance(w.message, FitWarning)
     )
-    if causes is None and any(
-        low == 0 or high == np.inf for _, low, high in bounded.values()
-    ):
+    is_open = any(low == 0 or high == np.inf for _, low, high in bounded.values())
+    if is_open and causes is batches is None:
         notes.append(Note("open_bound"))
-    target = float(brief.reliability), float(brief.confidence)
-    notes = [*dict.fromkeys(notes)]
-    result = Report(
-        ranking, life, tuple(notes), *target, source, bounded, gof, use, checks
+    if covariates is not None:
+        figures = left_out("only a model can carry lives from one stress to another")
+    elif batches is not None:
+        figures = left_out("units of one batch are not independent")
+    else:
+        figures = without_family(fit._fitted.rows, *target, notes)
+    by_cause = None
+    if causes is not None:
+        progress.say("Designing out each cause")
+        with warnings.catch_warnings(
+            action="ignore"
+        ):  # the notes above are each cause's
+            by_cause = cause_record(causes, *target)
+    return Report(
+        ranking,
+        life,
+        tuple(dict.fromkeys(notes)),
+        float(brief.reliability),
+        float(brief.confidence),
+        source,
+        bounded,
+        _gof=gof,
+        _use=use,
+        _checks=checks,
+        causes=causes,
+        _by_cause=by_cause,
+        _batches=batches,
+        _alone=figures,
     )
-    if causes is None:
-        return result
-    progress.say("Designing out each cause")
-    with warnings.catch_warnings(
-        action="ignore"
-    ):  # the notes above are each cause's own
-        return replace(result, causes=causes, _by_cause=cause_record(causes, *target))
 
 
 def checksum_of(arrays: Iterable[Any]) -> str:
@@ -203,6 +265,8 @@ def _call(result: Report, brief: Brief) -> str:
             words.append(f"{name}={value!r}")
     if result.causes is not None:
         words.append("cause=cause")
+    if result._batches is not None:
+        words.append("batch=batch")
     return f"scipy_bs.report({', '.join(words)})"
 
 
@@ -216,6 +280,7 @@ def report(
     terms: TermsLike = None,
     use: Mapping[str, Any] | float | None = None,
     cause: ArrayLike | None = None,
+    batch: ArrayLike | None = None,
 ) -> Report:
     """Rank the families, check the best, and give the safe life: all that the command does.
 
@@ -230,6 +295,8 @@ def report(
         With `covariates`, the one level at which lives are reported.
     cause : array_like, optional
         The cause of each failure, as in `by_cause`.
+    batch : array_like, optional
+        The batch of each row, as in `safe_life`.
 
     Returns
     -------
@@ -249,9 +316,9 @@ def report(
         raise ValueError("A report has one reliability. For several, use safe_life.")
     chosen = None if candidates is None else list(candidates)
     brief = Brief(reliability, confidence, chosen, terms, use)
-    result = analyse(data, brief, Source("", "", __version__), covariates, cause)
+    result = analyse(data, brief, Source("", "", __version__), covariates, cause, batch)
     fitted = result._fit._fitted
     columns = {} if covariates is None else fitted.model.asked.columns
-    labels = [np.asarray(own) for own in (cause,) if own is not None]
+    labels = [np.asarray(own) for own in (cause, batch) if own is not None]
     checksum = checksum_of([*fitted.rows, *columns.values(), *labels])
     return replace(result, _source=Source(_call(result, brief), checksum, __version__))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import ROUND_FLOOR
 from typing import Any
 
@@ -12,11 +12,14 @@ from .._data.account import Account
 from .._notes.note import Note, codes
 from .._notes.text import counted, figure, say, shown, worded
 from .._regression.covariates import label
+from .._results.batches import Batches
 from .._results.causes import Causes
 from .._results.ranking import Ranking
 from .._results.tables import Listing, json_number, wrapped
 from .._saved import saved_by_fields
-from . import page
+from . import assumptions, page
+from .assumptions import Figure
+from .batches import batch_listing, batch_record
 from .source import Source
 from .ways import cause_listing
 
@@ -65,6 +68,10 @@ class Report:
     # With known causes, the safe life is theirs, and `ranking` is that of all failures as one.
     causes: Causes | None = None
     _by_cause: Mapping[str, Any] | None = None
+    # Likewise with batches.
+    _batches: Batches | None = None
+    # The safe lives that assume no family.
+    _alone: Mapping[str, Figure] = field(default_factory=dict)
 
     @property
     def _fit(self) -> Any:
@@ -94,12 +101,23 @@ class Report:
     def _basis(self) -> str:
         if self.causes is not None:
             return f"allowing for {counted(len(self.causes), 'independent cause')} of failure"
-        *others, last = [fit.name for fit in self.ranking.plausible]
+        ranking = self._batches.ranking if self._batches else self.ranking
+        *others, last = [fit.name for fit in ranking.plausible]
+        basis = f"assuming that the family is {last}"
         if others:
-            return f"allowing for the choice among {', '.join(others)} and {last}"
-        if len(self.ranking) > 1:
-            return f"assuming {last}, the only plausible family"
-        return f"assuming that the family is {last}"
+            basis = f"allowing for the choice among {', '.join(others)} and {last}"
+        elif len(ranking) > 1:
+            basis = f"assuming {last}, the only plausible family"
+        return f"in a new batch, {basis}" if self._batches else basis
+
+    @property
+    def _assumptions(self) -> Listing:
+        family = "one of the plausible families is true, into the early tail"
+        if self.causes is not None:
+            family = "each cause follows one of its plausible families"
+        elif len(self.ranking) == 1:
+            family = f"{self._fit.name} is true, into the early tail"
+        return assumptions.listing(self._figure, family, self._alone)
 
     @property
     def _target(self) -> tuple[str, str]:
@@ -153,6 +171,11 @@ class Report:
 
     def _listings(self, whole: bool) -> list[Listing]:
         """Return the tables of what the answer rests on."""
+        if self._batches is not None:
+            return [
+                self._batches.ranking._fit_listing(whole),
+                batch_listing(self._batches),
+            ]
         if self.causes is None:
             return [self.ranking._fit_listing(whole), self._best]
         rankings = [
@@ -168,6 +191,7 @@ class Report:
             self._source.opening(self._account),
             *(listing.text(shell) for listing in self._listings(whole)),
             "\n".join(notes),
+            self._assumptions.text(shell) if self._has_life else "",
             worded(self._answer, shell),
         )
         return "\n\n".join(filter(None, parts))
@@ -192,6 +216,7 @@ class Report:
                 "value": json_number(self.safe_life),
                 "reliability": self.reliability,
                 "confidence": self.confidence,
+                **{key: self._alone[key].life for key in assumptions.ASSUMPTIONS},
             },
             "notes": list(self.notes),
             "codes": codes(self.notes),
@@ -203,6 +228,8 @@ class Report:
                 "causes": self._by_cause,
                 "governing_cause": next(iter(self._by_cause)),
             }
+        if self._batches is not None:
+            record |= {"batches": batch_record(self._batches)}
         return record
 
     def to_dict(self) -> dict[str, Any]:

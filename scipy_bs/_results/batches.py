@@ -63,7 +63,8 @@ class Batches:
         for fitted in ranking._basis.fits:
             if fitted.is_two_way or not fitted.family.positive:
                 raise ValueError(
-                    f"Batches need a family of lifetimes with one way to fail, not {fitted.dist.name}."
+                    "Batches need a family of lifetimes with one way to fail, not "
+                    f"{fitted.dist.name}."
                 )
         return cls(rows, labels, ranking)
 

@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..._notes.text import Text, listed, options, shown
+from ..._notes.text import Text, listed, options, say, shown
 from ..._results.difference import difference
 from ..._special.logmath import Array
 from ..lifetimes import labels_of
@@ -25,6 +25,7 @@ from .survey import Finding, Force, Survey
 # Chance alone flags one column in a hundred.
 _SIGNIFICANT = 0.01
 _MOST_GROUPS = 20
+_BATCH = r"(batch|lot|heat|melt|cast|charge|schmelze|los)(e?s)?"
 
 
 def mixed_units(survey: Survey, column: Column) -> Finding | None:
@@ -131,17 +132,25 @@ def group(survey: Survey, column: Column) -> Finding | None:
         or unused_status.repeats_the_status(survey, codes)
     ):
         return None
-    if (
-        pvalue := _pvalue(
-            survey, labels_of(column, survey.rows[survey.some]), "category"
-        )
-    ) >= _SIGNIFICANT:
-        return None
-    key = survey.table.key(column)
-    choice: Options = (
-        {"stress": (f"{key}:category",)} if "by" in survey.roles else {"by": key}
+    pvalue = _pvalue(survey, labels_of(column, survey.rows[survey.some]), "category")
+    key, others = (
+        survey.table.key(column),
+        {"stress 1", "cause", "batch"} & set(survey.roles),
     )
-    return _differ(survey, pvalue, [choice], "by" not in survey.roles)
+    # To ignore batches is unsafe, so they need less evidence.
+    if column.is_named(_BATCH) and not others and pvalue < 5 * _SIGNIFICANT:
+        cure = say(
+            "For a unit from a new batch, {give safe_life the labels as batch=|add: }{hint}",
+            hint=Text(".", options(batch=key).shell),
+        )
+        return _differ(survey, pvalue, [{"batch": key}], True)._replace(
+            cure=cure, code="batches_differ"
+        )
+    if pvalue >= _SIGNIFICANT:
+        return None
+    if "by" in survey.roles:
+        return _differ(survey, pvalue, [{"stress": (f"{key}:category",)}], False)
+    return _differ(survey, pvalue, [{"by": key}], True)
 
 
 # A column that a rule knows to be harmless.
@@ -196,7 +205,7 @@ def findings(survey: Survey) -> dict[Column, Finding]:
         is_ending = finding.force >= Force.ASK and not finding.choices
         # Lives can be seen to differ only once they are rightly read.
         is_split = any(
-            {"by", "stress"} & choice.keys() for choice in finding.choices[:1]
+            {"by", "batch", "stress"} & choice.keys() for choice in finding.choices[:1]
         )
         is_found = any("found" in choice for choice in finding.choices)
         is_worded = finding.sure and "failure" not in finding.choices[0]

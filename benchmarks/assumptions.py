@@ -1,0 +1,212 @@
+"""The safe life with no family, and across batches: ``python -m benchmarks.assumptions``.
+
+Each figure is the percent of 95% bounds that lie above the truth.
+"""
+
+import argparse
+import warnings
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from itertools import product
+
+import numpy as np
+from scipy import optimize, special, stats
+
+import scipy_bs as sb
+
+from .tables import print_table
+from .timing import ratio, yardstick
+
+W = stats.weibull_min
+WEARING = {
+    "exponential": stats.expon(),
+    "Weibull(2)": W(2),
+    "Gompertz(0.1)": stats.gompertz(0.1),
+    "floor": sb.make_competing(W, stats.expon)(5, 10),
+}
+ANY = WEARING | {
+    "Weibull(0.5)": W(0.5),
+    "weak": sb.make_mixture(stats.lognorm, stats.lognorm)(0.3, 0.3, 5, 0.05),
+}
+SIZES, P = (5, 10, 30, 100, 300), np.array([0.1, 0.01])
+FAMILIES = {"bs": (sb.bs, 0.3), "Weibull": (W, 4.0), "lognormal": (stats.lognorm, 0.3)}
+DESIGNS, RATIOS = ((3, 6), (5, 6), (10, 3)), (0, 0.5, 1, 2)
+
+
+def complete(lives, truth, rng):
+    return sb.LifeData(lives)
+
+
+def withdrawals(lives, truth, rng):
+    ends = rng.uniform(0, 2 * truth.median(), lives.size)
+    return sb.LifeData(np.minimum(lives, ends), event=lives < ends)
+
+
+def inspections(lives, truth, rng):
+    """Half of the units are inspected once early, and half once late."""
+    ages = rng.choice(truth.ppf([0.005, 0.2]), lives.size)
+    return sb.LifeData.intervals(
+        np.where(lives < ages, 0, ages), np.where(lives < ages, ages, np.inf)
+    )
+
+
+def late_entry(lives, truth, rng):
+    entry = rng.choice([0, 1], lives.size) * rng.uniform(0, truth.ppf(0.2), lives.size)
+    entry[0] = 0
+    return sb.LifeData(lives[lives > entry], entry=entry[lives > entry])
+
+
+SCHEMES = complete, withdrawals, inspections, late_entry
+
+
+def plain_cell(cell, count, seed):
+    assume, label, scheme, n = cell
+    truth, rng = ANY[label], np.random.default_rng([seed, n, len(label)])
+    with warnings.catch_warnings(action="ignore"):
+        samples = (
+            scheme(lives, truth, rng)
+            for lives in truth.rvs((count, n), random_state=rng)
+        )
+        bounds = [sb.safe_life(data, 1 - P, assume=assume) for data in samples]
+    return np.mean(bounds > truth.ppf(P), axis=0)
+
+
+def plain_study(run, count, seed):
+    """Give the worst cell of each population and scheme, over the sizes, B10 and B1."""
+    rows = []
+    for assume, labels in ("wear-out", WEARING), ("nothing", ANY):
+        for label in labels:
+            cells = product([assume], [label], SCHEMES, SIZES)
+            shares = np.reshape(
+                [*run(partial(plain_cell, count=count, seed=seed), cells)],
+                (len(SCHEMES), -1),
+            )
+            rows.append(
+                [assume, label, *(f"{100 * s:.1f}" for s in shares.max(axis=1))]
+            )
+    print_table(
+        ["assume", "population", *(s.__name__.replace("_", " ") for s in SCHEMES)], rows
+    )
+
+
+def overall_quantile(within, between, p):
+    scores, weights = special.roots_hermitenorm(120)
+    factors, weights = np.exp(between * scores), weights / weights.sum()
+    return optimize.brentq(lambda t: within.cdf(t / factors) @ weights - p, 1e-6, 1e3)
+
+
+def pivot(logs, rng):
+    """Krishnamoorthy and Mathew's (2004) bound on the log of B10."""
+    (k, m), means, size = logs.shape, logs.mean(axis=1), 20_000
+    between = k * means.var() / rng.chisquare(k - 1, size)
+    within = ((logs.T - means) ** 2).sum() / rng.chisquare(k * (m - 1), size)
+    spread = np.sqrt(between + (1 - 1 / m) * within)
+    draws = means.mean() - rng.standard_normal(size) * np.sqrt(between / k)
+    return np.quantile(draws + special.ndtri(0.1) * spread, 0.05)
+
+
+def batch_cell(cell, count, seed):
+    name, is_censored, (k, m), scatter = cell
+    dist, shape = FAMILIES[name]
+    rng, within = (
+        np.random.default_rng([seed, k, int(10 * scatter), len(name), is_censored]),
+        dist(shape),
+    )
+    between = scatter * np.log(within.rvs(10**5, random_state=0)).std()
+    truth, stop = (overall_quantile(within, between, p) for p in (0.1, 0.75))
+    stop, batch, gaps, pivots = (
+        stop if is_censored else np.inf,
+        np.repeat(range(k), m),
+        [],
+        [],
+    )
+    with warnings.catch_warnings(action="ignore"):
+        for _ in range(count):
+            lives = within.rvs((k, m), random_state=rng) * np.exp(
+                between * rng.standard_normal((k, 1))
+            )
+            data = sb.LifeData(
+                np.minimum(lives, stop).ravel(), event=(lives < stop).ravel()
+            )
+            try:
+                gaps.append(np.log(truth / sb.safe_life(data, dist=dist, batch=batch)))
+            except stats.FitError:
+                continue
+            if name == "lognormal" and not is_censored:
+                pivots.append(np.log(truth) - pivot(np.log(lives), rng))
+    return (
+        np.mean(np.less(gaps, 0)),
+        np.median(gaps) / np.median(pivots or np.nan),
+        len(gaps),
+    )
+
+
+def batch_study(run, count, seed):
+    groups = list(product(FAMILIES, (False, True), DESIGNS))
+    cells = [(*group, scatter) for group in groups for scatter in RATIOS]
+    found = np.reshape(
+        [*run(partial(batch_cell, count=count, seed=seed), cells)], (len(groups), -1, 3)
+    )
+    header = [
+        "family",
+        "censored",
+        "batches × units",
+        *(f"ratio {r:g}" for r in RATIOS),
+        "no fit",
+    ]
+    rows = (
+        [
+            name,
+            "a quarter" if cut else "none",
+            f"{k} × {m}",
+            *(f"{100 * s:.1f}" for s in own[:, 0]),
+            f"{(count - own[:, 2]).sum():.0f}",
+        ]
+        for (name, cut, (k, m)), own in zip(groups, found, strict=True)
+    )
+    print_table(header, rows)
+    print_table(
+        ["pooled", *header[3:-1]],
+        [["all", *(f"{100 * s:.1f}" for s in found[..., 0].mean(axis=0))]],
+    )
+    rows = (
+        [f"{k} × {m}", *(f"{gap:.2f}" for gap in own[:, 1])]
+        for (name, cut, (k, m)), own in zip(groups, found, strict=True)
+        if name == "lognormal" and not cut
+    )
+    print_table(["distance below the truth, over the pivot's", *header[3:-1]], rows)
+
+
+def speed_study(run, count, seed):
+    lives, rows = stats.lognorm.rvs(0.4, size=30, random_state=seed), []
+    for (name, dist), k in product(
+        [*((n, d) for n, (d, _) in FAMILIES.items()), ("ranking", None)], (3, 10)
+    ):
+        bound = partial(sb.safe_life, lives, dist=dist, batch=np.arange(30) % k)
+        rows.append([name, k, f"{ratio(bound, yardstick(100)):.1f}"])
+    print_table(["family", "batches", "times fatiguelife.fit"], rows)
+
+
+STUDIES = {
+    "plain": (plain_study, 2000),
+    "batches": (batch_study, 400),
+    "speed": (speed_study, 0),
+}
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    add = parser.add_argument
+    add("studies", nargs="*", help=f"of {', '.join(STUDIES)}; default: all")
+    add("--samples", type=int, help="samples a cell")
+    add("--seed", type=int, default=2032)
+    add("--processes", type=int, default=2)
+    args = parser.parse_args()
+    with ProcessPoolExecutor(args.processes) as pool:
+        for name in args.studies or STUDIES:
+            study, count = STUDIES[name]
+            study(pool.map, args.samples or count, args.seed)
+
+
+if __name__ == "__main__":
+    main()
