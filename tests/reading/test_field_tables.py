@@ -228,6 +228,7 @@ def test_groups_that_do_not_differ_seldom_raise_an_alarm(read):
     assert alarms <= 2
 
 
+@pytest.mark.slow
 def test_a_rare_mark_in_a_long_table_is_not_missed(read):
     lines = [f"{i},{100 + i * 7 % 1013}.5,F" for i in range(20_000)]
     lines[12_345] = "12345,77,S"

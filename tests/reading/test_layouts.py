@@ -1,5 +1,6 @@
 """A life table, written in any layout, reads back as the same data or stops."""
 
+import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
@@ -79,6 +80,7 @@ def tables(draw):
     )
 
 
+@pytest.mark.slow
 @settings(max_examples=150, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(tables())
 def test_a_table_reads_back_or_stops(read, table):
