@@ -151,7 +151,7 @@ def assuming_wear_out(watch: Watch, reliability: Array, confidence: float) -> Ar
 def rate_falls(watch: Watch) -> bool:
     """Whether failures come too early in the total time on test for a constant rate."""
     # The end of a failure's interval is the reading that is kindest to wear-out.
-    last = np.where(watch.failed, watch.upper, watch.lower)
+    last: Array = np.where(watch.failed, watch.upper, watch.lower)
     times, place = np.unique(np.r_[watch.entry, last], return_inverse=True)
     at_risk = np.cumsum(np.bincount(place, np.r_[watch.counts, -watch.counts]))
     exposure = np.r_[0, np.cumsum(at_risk[:-1] * np.diff(times))]

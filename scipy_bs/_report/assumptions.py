@@ -13,7 +13,7 @@ from .._saved import saved_by_fields
 
 # By its key in the JSON: the name of each assumption, and what it says.
 ASSUMPTIONS = {
-    "wear_out": ("wear-out", "the failure rate never falls with age"),
+    "wear_out": ("wear-out", "the average failure rate never falls with age"),
     "assumption_free": ("nothing", "the units are independent and alike"),
 }
 
@@ -65,8 +65,8 @@ def listing(life: str, family: str, figures: Mapping[str, Figure]) -> Listing:
             reasons.setdefault(why, []).append(name)
     sentences = [
         say(
-            "None assuming {names}: {why}{end}",
-            names=" or ".join(names),
+            "No figure for {names}: {why}{end}",
+            names=" or ".join(map(repr, names)),
             why=why,
             end="" if why.endswith(".") else ".",
         )
