@@ -2,6 +2,7 @@
 
 import importlib
 import re
+from collections.abc import Mapping
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -35,10 +36,13 @@ def new_axes(
     )[1]
 
 
-def detached_axes(side: int = 2, size: tuple[float, float] | None = None) -> Any:
-    """Return a square of axes that can be saved without any display."""
+def detached_axes(
+    side: int = 2, size: tuple[float, float] | None = None, rows: int | None = None
+) -> Any:
+    """Return a square of axes, or so many `rows`, that can be saved without any display."""
     size = size or (SUMMARY_SIZE if side > 1 else (7.5, 5.5))
-    return _matplotlib("figure").Figure(size, layout="constrained").subplots(side, side)
+    figure = _matplotlib("figure").Figure(size, layout="constrained")
+    return figure.subplots(rows or side, side)
 
 
 def ink(ax: Any) -> Ink:
@@ -50,6 +54,17 @@ def ink(ax: Any) -> Ink:
     if 0.3 * red + 0.6 * green + 0.1 * blue < 0.5:
         return Ink("#56B4E9", "#F2F2F2", "#707070")
     return Ink("#0072B2", "#222222", "#BBBBBB")
+
+
+def other_colours(ax: Any) -> list[str]:
+    """Return colours for the lines beside the model's."""
+    return [*(c for c in PALETTE if c != ink(ax).model), "#8C8C8C", "#8E6BBF"]
+
+
+def draw_lives(ax: Any, marks: Mapping[str, float]) -> None:
+    """Draw each life as an upright line under its name."""
+    for (name, life), line in zip(marks.items(), ("-", "--", ":"), strict=False):
+        ax.axvline(life, color=ink(ax).data, ls=line, lw=1.2, label=name)
 
 
 def _legend_box(panel: Any, _: Any, renderer: Any) -> Any:

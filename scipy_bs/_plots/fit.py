@@ -1,6 +1,6 @@
 """The plots of one fit."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -12,8 +12,17 @@ from .._checks import diagnostics
 from .._fitted.fitted import Fitted, choose
 from .._special.logmath import Array, quiet
 from .axes import SUMMARY_SIZE, add_legend, ink, literal, new_axes, raise_title
-from .observed import Observed, as_recorded
-from .paper import BAND_POINTS, Paper, draw_band, outline_if_open
+from .observed import Observed, Span
+from .paper import BAND_POINTS, draw_band, outline_if_open
+from .ways import (
+    WHOLE_WIDTH,
+    Way,
+    draw_hazards,
+    draw_on_paper,
+    likeliest,
+    paper_for,
+    parts_of,
+)
 
 
 class _Painter:
@@ -21,13 +30,13 @@ class _Painter:
 
     def __init__(self, fitted: Fitted, rng: Any) -> None:
         self.fitted, self.rng = fitted, rng
-        self.dist, self.name = as_recorded(fitted), literal(fitted.dist.name)
         self.observed = Observed(fitted)
+        self.dist, self.name = self.observed.dist, literal(fitted.dist.name)
         # The band of the panel being drawn, whose limits are set last.
         self.shaded: Any = None
 
-    def _curve(self, ax: Any, t: Array, height: Array) -> None:
-        ax.plot(t, height, color=ink(ax).model, label=self.name)
+    def _curve(self, ax: Any, t: Array, height: Array, lw: float | None = None) -> None:
+        ax.plot(t, height, color=ink(ax).model, label=self.name, lw=lw)
 
     @cached_property
     def _band(self) -> tuple[Array, Array]:
@@ -65,29 +74,21 @@ class _Painter:
         ax.set(ylabel=f"Share failed{self.observed.among}", ylim=(0, top))
 
     def hazard(self, ax: Any) -> None:
-        t, dist = self.observed.times(), self.fitted.dist(*self.fitted.params)
-        t = t[dist.logsf(t) > -np.inf]
-        hazard = np.exp(dist.logpdf(t) - dist.logsf(t))
-        self._curve(ax, t, hazard)
-        self.observed.set_time_axis(ax, self.observed.spans_decades)
-        usual = hazard[
-            (t >= self.observed.first) & (t <= self.observed.last) & (hazard > 0)
-        ]
-        if (
-            self.observed.spans_decades
-            and usual.size
-            and usual.max() > 100 * usual.min()
-        ):
-            ax.set(yscale="log", ylim=(usual.min() / 3, usual.max() * 3))
-        else:
-            ax.set(ylim=(0, None))
-        ax.set(ylabel="Hazard")
+        dist, parts = self.fitted.dist(*self.fitted.params), parts_of(self.fitted)
+        # A lone part's hazard is the whole's.
+        draw_hazard(ax, self.observed, dist, self.name, parts if len(parts) > 1 else ())
 
     def probability(self, ax: Any) -> None:
-        paper = Paper(self.fitted, self.observed)
+        observed, paper = self.observed, paper_for(self.fitted, self.observed)
         band = self._draw_band(ax, paper.height)
-        self._curve(ax, *paper.line(self.dist))
-        paper.finish(ax, self.observed, band)
+        parts = parts_of(self.fitted)
+        self._curve(ax, *paper.line(self.dist), WHOLE_WIDTH if parts else None)
+        if parts:
+            steps = likeliest(self.fitted, observed)
+            shares = draw_on_paper(ax, paper, observed, parts, steps)
+            paper.frame(ax, observed, shares, band)
+        else:
+            paper.finish(ax, observed, band)
 
     def residuals(self, ax: Any) -> None:
         resampling = {"count": 199, "rng": self.rng, "workers": 1, "progress": False}
@@ -117,6 +118,30 @@ class _Painter:
         if self.shaded is not None:
             outline_if_open(self.shaded)
         add_legend(ax)
+
+
+def draw_hazard(ax: Any, span: Span, dist: Any, name: str, ways: Sequence[Way]) -> None:
+    """Draw a hazard, and what each of `ways` adds to it."""
+    t = span.times()
+    t = t[dist.logsf(t) > -np.inf]
+    hazard = np.exp(dist.logpdf(t) - dist.logsf(t))
+    ax.plot(
+        t, hazard, color=ink(ax).model, label=name, lw=WHOLE_WIDTH if ways else None
+    )
+    draw_hazards(ax, t, ways)
+    span.set_time_axis(ax, span.spans_decades)
+    usual = hazard[(t >= span.first) & (t <= span.last) & (hazard > 0)]
+    # On a linear axis, wear-out would flatten the early wall of a bathtub.
+    steepest = 20 if ways else 100 if span.spans_decades else np.inf
+    if usual.size and usual.max() > steepest * usual.min():
+        # The hazard of a limited share falls to nothing, and would flatten the rest.
+        ax.set(
+            yscale="log",
+            ylim=(max(usual.min(), usual.max() / 1e8) / 3, usual.max() * 3),
+        )
+    else:
+        ax.set(ylim=(0, None))
+    ax.set(ylabel="Hazard")
 
 
 def draw_influence(fitted: Fitted, ax: Any) -> None:

@@ -113,16 +113,18 @@ class Span:
 class Observed(Span):
     """The data of a fit. The times drawn also hold those in `reach`.
 
-    With right truncation, all shares are of the units that fail by `end`.
+    With right truncation, all shares are of the units that fail by `end`. Their
+    distribution is `dist`, which is by default the fit's.
     """
 
-    def __init__(self, fitted: Fitted, reach: Array = ()) -> None:
+    def __init__(self, fitted: Fitted, reach: Array = (), dist: Any = None) -> None:
+        self.dist = as_recorded(fitted) if dist is None else dist
         rows = fitted.rows.take((slice(None), fitted.rows.counts[0] > 0))
         times = np.r_[rows.lower[0], rows.upper[0]]
         super().__init__(np.r_[times, reach], fitted, rows.last_on_record)
         self.steps, survival = survival_steps(rows)
         # Truncated data say nothing of the time before the first entry.
-        entered = 1 if rows.entry is None else as_recorded(fitted).sf(rows.entry.min())
+        entered = 1 if rows.entry is None else self.dist.sf(rows.entry.min())
         self.among = "" if self.end == np.inf else f", of those by {self.end:.5g}"
         self.before, self.after = entered * np.r_[1, survival[:-1]], entered * survival
         self.source = "Data" if rows.complete else estimate_name(rows)
@@ -137,9 +139,16 @@ class Observed(Span):
         middle = (self.before + self.after) / 2
         self.shares = 1 - np.where(self.starts == self.steps, middle, self.after)
 
-    def draw(self, ax: Any, height: Callable[[Array], Array], **style: Any) -> None:
-        """Draw each share failed at its `height`."""
-        count = self.steps.size
+    def draw(
+        self,
+        ax: Any,
+        height: Callable[[Array], Array],
+        chosen: Array = ...,
+        **style: Any,
+    ) -> None:
+        """Draw the share failed at each of the `chosen` steps, at its `height`."""
+        steps, shares = self.steps[chosen], self.shares[chosen]
+        count = steps.size
         # The ends of a large sample say most about its fit, so thinning spares them.
         places = np.sin(np.linspace(0, np.pi / 2, _MOST_POINTS)) ** 2 * (count - 1)
         shown = (
@@ -147,7 +156,7 @@ class Observed(Span):
             if count > _MOST_POINTS
             else slice(None)
         )
-        t, y = self.steps[shown], height(self.shares[shown])
+        t, y = steps[shown], height(shares[shown])
         usual = {"marker": "o", "color": ink(ax).data, "ms": 3.5, "label": self.source}
         ax.plot(t, y, ls="", **usual | style)
 

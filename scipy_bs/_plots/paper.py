@@ -1,10 +1,10 @@
 """Probability paper, on which one fitted distribution is a straight line."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
-from scipy import special
+from scipy import special, stats
 from scipy.interpolate import PchipInterpolator
 
 from .._fitted.fitted import Fitted
@@ -23,6 +23,8 @@ _LEAST_GAP = 0.07
 _MOST_SHADED = 0.6
 # Log odds that lie off any plot.
 _FAR = 25.0
+# The papers that engineers know. Their spacing depends on no shape.
+_STANDARD = stats.weibull_min, stats.lognorm
 
 
 def draw_band(
@@ -58,12 +60,28 @@ def _is_on_paper(shares: Array) -> Array:
 
 
 class Paper:
-    """Shares are spaced as the fit's own quantiles are along the time axis."""
+    """Shares are spaced as the quantiles of `dist` are along the time axis."""
 
-    def __init__(self, fitted: Fitted, span: Span) -> None:
-        self.dist, self.span = as_recorded(fitted), span
-        self.name = literal(fitted.dist.name)
-        self.logarithmic = span.is_positive and self.dist.support()[0] >= 0
+    def __init__(self, dist: Any, name: str, span: Span) -> None:
+        self.dist, self.name, self.span = dist, literal(name), span
+        self.logarithmic = span.is_positive and dist.support()[0] >= 0
+
+    @classmethod
+    def of(cls, fitted: Fitted, span: Span) -> "Paper":
+        return cls(as_recorded(fitted), fitted.dist.name, span)
+
+    @classmethod
+    def straightest(cls, dists: Sequence[Any], span: Span) -> "Paper":
+        """Return the standard paper on which these distributions bend least."""
+        papers = [cls(family(1), family.name, span) for family in _STANDARD]
+        return min(papers, key=lambda paper: sum(map(paper._bend, dists)))
+
+    def _bend(self, dist: Any) -> float:
+        shares = dist.cdf(self.span.times())
+        (seen,) = np.nonzero((shares > 1e-4) & (shares < 0.999))
+        if seen.size < 3:
+            return 0.0
+        return np.nan_to_num(1 - np.corrcoef(seen, self.height(shares[seen]))[0, 1])
 
     def height(self, shares: Array) -> Array:
         life = self.dist.ppf(np.clip(shares, *special.expit([-_FAR, _FAR])))
@@ -83,8 +101,13 @@ class Paper:
     def finish(self, ax: Any, observed: Observed, band: Array = ()) -> None:
         """Draw one sample, and rule the paper around it and the fit."""
         observed.draw(ax, self.place)
-        fitted = np.clip(self.dist.cdf([observed.first, observed.last]), 1e-4, 1 - 1e-4)
-        self.rule(ax, np.r_[observed.shares, fitted], observed.among, band)
+        self.frame(ax, observed, (), band)
+
+    def frame(self, ax: Any, observed: Observed, more: Array, band: Array = ()) -> None:
+        """Rule the paper around one sample, its fit, and `more` shares."""
+        ends = observed.dist.cdf(np.array([observed.first, observed.last]))
+        shares = np.r_[observed.shares, np.clip(ends, 1e-4, 1 - 1e-4), more]
+        self.rule(ax, shares, observed.among, band)
 
     def rule(self, ax: Any, shares: Array, among: str, band: Array = ()) -> None:
         """Rule the paper around `shares`, and as many of those in `band` as fit."""

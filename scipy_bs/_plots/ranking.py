@@ -8,9 +8,9 @@ import numpy as np
 
 from .._fitted.fitted import Fitted
 from .._special.logmath import quiet
-from .axes import PALETTE, add_legend, ink, literal, new_axes
+from .axes import add_legend, draw_lives, ink, literal, new_axes, other_colours
 from .observed import Observed, as_recorded
-from .paper import Paper
+from .ways import paper_for
 
 # Bars stop here: a family this far behind is out, and would dwarf the close ones.
 _LONGEST_BAR = 50.0
@@ -56,22 +56,20 @@ def plot_plausible(
 ) -> Any:
     """Draw fits on one probability paper, down to the B1 life, where they part.
 
-    Each of `marks` is a life, drawn as an upright line under its name.
+    `marks` are lives, as in `draw_lives`.
     """
     ax = new_axes(size=(6.4, 5.0)) if ax is None else ax
     # A power tail's paper would squeeze every other fit into its middle.
     ruler = next((fitted for fitted in fits if fitted.moment_limit == np.inf), fits[0])
-    marks = {name: life for name, life in (marks or {}).items() if 0 < life < np.inf}
+    marks = marks or {}
     observed = Observed(ruler, [as_recorded(ruler).ppf(0.01), *marks.values()])
-    paper, model = Paper(ruler, observed), ink(ax).model
-    colours = [*(colour for colour in PALETTE if colour != model), "#8C8C8C", "#8E6BBF"]
-    rivals = zip(cycle(colours), cycle(("--", "-.")))
+    paper, model = paper_for(ruler, observed), ink(ax).model
+    rivals = zip(cycle(other_colours(ax)), cycle(("--", "-.")))
     styles = ({"color": colour, "ls": line, "lw": 1.3} for colour, line in rivals)
     for place, (fitted, label) in enumerate(zip(fits, labels, strict=True)):
         style = next(styles) if place else {"color": model, "lw": 2}
         ax.plot(*paper.line(as_recorded(fitted)), label=literal(label), **style)
-    for (name, life), line in zip(marks.items(), ("-", "--", ":"), strict=False):
-        ax.axvline(life, color=ink(ax).data, ls=line, lw=1.2, label=name)
+    draw_lives(ax, marks)
     paper.finish(ax, observed)
     add_legend(ax, columns=3 if marks else 4)
     return ax

@@ -16,7 +16,7 @@ from .axes import PALETTE, add_legend, ink, legend_entry, new_axes
 from .fit import draw_influence
 from .life_stress import draw_life_stress
 from .observed import Observed, Span, as_recorded, row_times
-from .paper import Paper
+from .ways import paper_for
 
 KINDS = "life-stress", "probability", "residuals", "influence"
 _MOST_LEVELS = 12
@@ -49,14 +49,15 @@ def _probability(fitted: Regressed, ax: Any) -> None:
     # Where nothing failed, the line starts beyond the data.
     starts = np.array([dist.ppf(least) for dist in dists])
     span = Span(np.r_[ends.ravel(), starts[starts < 1e3 * ends.max()]], fitted)
-    paper = Paper(fitted.pooled, span)
+    paper = paper_for(fitted.pooled, span)
     heights, styles = paper.height(_LINE), zip(cycle(PALETTE), cycle("osD^v<>"))
     for title, own, dist, (colour, marker) in zip(
         titles, observed, dists, styles, strict=False
     ):
         label = legend_entry(title)
         own.draw(ax, paper.place, color=colour, marker=marker, ms=4, label=label)
-        ax.plot(dist.ppf(_LINE), heights, color=colour, lw=1)
+        line = paper.line(dist) if fitted.is_two_way else (dist.ppf(_LINE), heights)
+        ax.plot(*line, color=colour, lw=1)
     shares = np.concatenate([[least, 0.5], *(own.shares for own in observed)])
     is_truncated = any(own.among for own in observed)
     paper.rule(ax, shares, ", of those on record" if is_truncated else "")

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._plots.axes import detached_axes, literal
+from .._plots.causes import KINDS
 from .._plots.fit import plot_fit
 from .._plots.ranking import plot_plausible
 from .._plots.regression import plot_regression
@@ -35,9 +36,16 @@ def _has_stress(report: Any) -> bool:
     return bool(stresses(report._fit._fitted.model.asked))
 
 
+def _marks(report: Any) -> dict[str, float]:
+    return {"Safe life": report.safe_life} if 0 < report.safe_life < np.inf else {}
+
+
 def save_plot(report: Any, path: str) -> None:
-    """Save the best fit's summary, or the design curve."""
-    if report._checks is None:
+    """Save the best fit's summary, the plots of known causes, or the design curve."""
+    if report.causes is not None:
+        for kind, ax in zip(KINDS, detached_axes(2, (12, 5), rows=1), strict=True):
+            figure = report.causes._plot(kind, ax, _marks(report)).figure
+    elif report._checks is None:
         figure = plot_fit(report._fit._fitted, "summary", detached_axes(), 0)[
             0, 0
         ].figure
@@ -63,7 +71,13 @@ def _plots(report: Any) -> Iterator[tuple[str, Any]]:
             _regression(report, "residuals", axes()),
         )
         return
-    names, marks = [fit.name for fit in fits], {"Safe life": report.safe_life}
+    names, marks = [fit.name for fit in fits], _marks(report)
+    if report.causes is not None:
+        caption = "The whole unit, and each cause alone. Failures are marked by cause."
+        yield caption, report.causes._plot("probability", axes(), marks)
+        caption = "The failure rate, and what each cause adds to it."
+        yield caption, report.causes._plot("hazard", axes(), marks)
+        return
     yield (
         "The plausible fits on probability paper. Where they part, the data cannot choose.",
         plot_plausible([fit._fitted for fit in fits], names, axes(), marks),
@@ -71,6 +85,9 @@ def _plots(report: Any) -> Iterator[tuple[str, Any]]:
     yield "The share failed by the best fit.", plot_fit(fitted, "cdf", axes(), 0)
     yield "The best fit's density.", plot_fit(fitted, "density", axes(), 0)
     yield "The best fit's failure rate.", plot_fit(fitted, "hazard", axes(), 0)
+    for two_way in [fit._fitted for fit in fits if fit._fitted.is_two_way][:1]:
+        caption = "A fit with its parts. Each failure is marked by its likeliest part."
+        yield caption, plot_fit(two_way, "probability", axes(), 0)
 
 
 def _svg(ax: Any) -> str:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,6 +21,7 @@ from .._data.tabular import labels_for
 from .._fitted.cautions import extrapolation, fit_cautions
 from .._notes.note import Note, reworded
 from .._notes.text import counted, say, shown
+from .._plots.causes import plot_causes
 from .._saved import builds, reduced
 from .comparison import compare
 from .ranking import Ranking
@@ -134,6 +135,32 @@ class Causes(ChoiceBounds, Mapping[Any, Ranking]):
                 f"{cause!r} is the only cause, so the data say nothing of life without it."
             )
         return Causes({k: v for k, v in self.items() if k != cause}, self._unfitted)
+
+    def plot(
+        self, kind: Literal["probability", "hazard"] = "probability", ax: Any = None
+    ) -> Any:
+        """Draw the whole unit and each cause's best fit, and return the Matplotlib axes.
+
+        On the ``"probability"`` plot, the points are the whole unit's share failed, marked
+        by cause. On the ``"hazard"`` plot, the causes add up to the whole.
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> hours = [12, 35, 90, 160, 180, 195, 210, 240]
+        >>> causes = sb.by_cause(hours, ["surge"] * 3 + ["wear"] * 5, [sb.bs])
+        >>> causes.plot("hazard").get_legend_handles_labels()[1]
+        ['Whole unit', 'surge (bs)', 'wear (bs)']
+        """
+        return self._plot(kind, ax, {})
+
+    def _plot(self, kind: str, ax: Any, marks: Mapping[str, float]) -> Any:
+        fits = {label: ranking.plausible[0] for label, ranking in self.items()}
+        labels = [
+            f"{label} ({'too few failures' if label in self._unfitted else fit.name})"
+            for label, fit in fits.items()
+        ]
+        return plot_causes([f._fitted for f in fits.values()], labels, kind, ax, marks)
 
     def _listing(self) -> Listing:
         cells = [["cause", "failed", "best fit", "B10"]]
