@@ -105,6 +105,16 @@ def returns():
     save(ax, "returns")
 
 
+def causes():
+    """Draw the motors of docs/guides/two-ways.md."""
+    table = EXAMPLES / "motors.csv"
+    cause = np.loadtxt(table, str, delimiter=",", skiprows=1, usecols=1)
+    unit = sb.by_cause(sb.read_lives(table, cause="cause"), cause, [stats.weibull_min])
+    _, axes = pyplot.subplots(1, 2, figsize=(9.5, 4), layout="constrained")
+    unit.plot("probability", axes[0])
+    save(unit.plot("hazard", axes[1]), "causes")
+
+
 def report():
     """Photograph the page that the README's table gives."""
     browser = next(filter(None, map(shutil.which, BROWSERS)), None)
@@ -149,7 +159,7 @@ def main():
     save(fit.plot("influence", axes[1]), "diagnostics")
     diagram = sb.mellin.plot_diagram(*samples.values(), labels=list(samples), rng=1)
     save(diagram, "diagram")
-    for draw in gallery, design_curve, plausible, inspections, returns, report:
+    for draw in gallery, design_curve, plausible, inspections, returns, causes, report:
         draw()
 
 
