@@ -70,7 +70,8 @@ def labels_for(data: Any, values: Any, name: str, needed: Any, cure: str) -> Any
     cells = values if isinstance(values, list | tuple) else np.asarray(values, object)
     if np.ndim(cells) != 1 or len(cells) != needed.size:
         raise ValueError(
-            f"{name} has {np.size(cells)} values for {needed.size} rows. Give one for each row."
+            f"{name} has {counted(np.size(cells), 'value')} for "
+            f"{counted(needed.size, 'row')}. Give one for each row."
         )
     labels = np.array(
         [c.item() if isinstance(c, np.generic) else c for c in cells], object

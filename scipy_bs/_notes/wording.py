@@ -106,9 +106,9 @@ _OF_RANKINGS = {
     "two_causes": "The units may fail in two ways: about {percent}% of the failures come "
     "around age {early}, and the rest around {late}. If the cause of each is known, give it "
     "with {--cause}.",
-    "rare_cause": "Cause {cause} has {failures}, too few for a fit. It still counts against "
-    "the unit, with a constant, a falling or a rising rate, whichever its times allow. More "
-    "failures would tell which.",
+    "rare_cause": "Cause {cause} has {failures}, too few or too alike for a fit. It still "
+    "counts against the unit, with a constant, a falling or a rising rate, whichever its "
+    "times allow. More failures would tell which.",
     "no_fit": "This group has no fit, and so no safe life. {why}",
     "all_artefacts": "Every fit is an artefact, so no family describes these data well, "
     "and the answer is only a rough guide. Look at the plot.",

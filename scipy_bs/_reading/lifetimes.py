@@ -18,7 +18,7 @@ from .formats.layout import check_layout
 from .grid import Indices
 from .guessing.roles import Roles, between_dates, choose_lifetimes
 from .request import DECIMAL_MARKS, Doubt, Request, split_relation
-from .status import causes_in, read_states
+from .status import Codes, causes_in, read_states
 from .summaries import check_labels, check_values, rows_without
 from .table import Column, Table
 from .times import bounds_by_state, bounds_of, read_ages, read_times
@@ -111,6 +111,13 @@ def _unit_rows(table: Table, roles: Roles, warnings: list[Note]) -> Indices:
 def labels_of(column: Column, rows: Indices) -> Array:
     cells = column.at(rows)
     return np.array([f"{c:.12g}" if isinstance(c, float) else c for c in cells], object)
+
+
+def _causes_of(column: Column, rows: Indices) -> Array:
+    """Return the labels, with those of one code spelled as the first of them is."""
+    labels = labels_of(column, rows)
+    places = Codes.of(labels).places
+    return labels[np.unique(places, return_index=True)[1][places]]
 
 
 def _check_filled(column: Column, rows: Indices, what: str) -> None:
@@ -217,8 +224,8 @@ def _read(table: Table, roles: Roles, request: Request) -> Reading:
         roles,
         stresses,
         {
-            role: labels_of(roles[role], rows)
-            for role in ("by", "cause")
+            role: read(roles[role], rows)
+            for role, read in (("by", labels_of), ("cause", _causes_of))
             if role in roles
         },
     )

@@ -291,10 +291,17 @@ def _as_named(column: Column, seen: set[str], request: Request) -> dict[str, Sta
 
 
 def causes_in(column: Column, rows: Indices) -> tuple[str, ...]:
-    """Return the codes of a column of causes that are failures, unless they are numbers."""
+    """Return the codes of a column of causes that are failures, if that is plain."""
     seen = set(Codes.of(column.at(rows)).names)
-    if all(map(is_number, seen - NOTHING)):
-        return ()
+    if all(map(is_number, seen - NOTHING)) and ("0" in seen or not seen & NOTHING):
+        if len(seen) < 3:
+            return ()
+        likeliest = sorted(seen - NOTHING, key=lambda code: code != "0")[:3]
+        raise Doubt(
+            f"Column {column} numbers the causes. Is one of its codes for the units still "
+            "running?",
+            [*(_choice(seen - NOTHING - {code}) for code in likeliest), _choice(seen)],
+        )
     # A single letter may as well name a cause.
     running = {
         c for c, state in worded(seen).items() if state is RUNNING and len(c) > 1
@@ -346,7 +353,8 @@ def read_states(
     )
     if running and (is_told or is_bare or "" in seen):
         failed, others = (
-            listed([*map(shown, sorted(c))]) for c in (seen - running, running)
+            listed([shown(code) if code else "empty cells" for code in sorted(codes)])
+            for codes in (seen - running, running)
         )
         if is_told:
             early = listed(
@@ -360,4 +368,8 @@ def read_states(
             warnings.append(
                 Note("assumed_codes", column=str(column), failed=failed, running=others)
             )
+    causes = {code for code in seen if states[code] is FAILED} - worded(seen).keys()
+    if len(causes) > 1 and not (request.cause or request.stress or request.lives_only):
+        hint = options(cause=column.name or str(column.number)).shell
+        remarks.append(f"If these are causes, fit each apart with {hint}")
     return np.array([states[name] for name in codes.names], np.int8)[codes.places]

@@ -35,6 +35,7 @@ _SURVIVED = (
     r"cens\w*|suspend\w*|surviv\w*|alive|run ?outs?|ran out|dnf|intact|removed|withdrawn"
     r"|stopped|halted|discontinued|terminated|interrupted|aborted|ongoing|still \w+"
     r"|un(broken|failed|cracked|damaged)|in (service|use|test|progress)|end of test|nofail"
+    r"|(scheduled|planned|preventive) (removal|replacement|maintenance|overhaul)"
     r"|durchl\w+fer|zens\w+|intakt|integro"
 )
 _SURVIVAL = _pattern(

@@ -6,6 +6,7 @@ from scipy.stats import FitError
 
 from .._data.life_data import Rows
 from .._likelihood.plan import Plan
+from .._models.two_way.pair import TwoWayForm
 from .._notes.note import Note
 from .._notes.text import say
 from .._special.logmath import Array
@@ -25,6 +26,12 @@ def check_family(name: str, plan: Plan, has_terms: bool) -> None:
     if plan.family.location in plan.fixed:
         raise ValueError(
             'The terms set the scale. Hold it with fixed={"intercept": ...}.'
+        )
+    if has_terms and isinstance(plan.family.model.form, TwoWayForm):
+        raise ValueError(
+            f"{name} has two ways to fail, and cannot be regressed: the terms would have to "
+            "move both alike. Regress each cause by itself, with the other failures marked "
+            "as still running."
         )
     if has_terms and (obstacle := plan.family.model.form.irregularity(plan.fixed)):
         cause = (

@@ -149,7 +149,7 @@ def analyse(
         w.message.args[0] for w in caught if isinstance(w.message, FitWarning)
     )
     if causes is None and any(
-        low == 0 or high == np.inf for _, low, high in bounded.values()
+        low == 0 or low < high == np.inf for _, low, high in bounded.values()
     ):
         notes.append(Note("open_bound"))
     target = float(brief.reliability), float(brief.confidence)

@@ -88,7 +88,8 @@ class Groups:
             counts = account.failed + account.left + account.within, account.running
             answer = ["none", "none", "1"]
             if isinstance(report, Report):
-                answer = [report._fit.name, report._figure, str(len(report.notes))]
+                name = report._fit.name if report.causes is None else "by cause"
+                answer = [name, report._figure, str(len(report.notes))]
             cells.append([label, *(f"{count:.10g}" for count in counts), *answer])
         verdict = "Whether the lives differ cannot be tested: too few units failed."
         if self.test is not None:

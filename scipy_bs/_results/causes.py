@@ -31,6 +31,7 @@ from .tables import Listing, figure
 # or to rise, whichever they allow.
 _LEAST_FITTED = 3
 _RATES = stats.expon, (stats.weibull_min, {"fc": 0.5}), (stats.weibull_min, {"fc": 3})
+_RUNNING = {"running", "censored", "suspended", "survived", "runout", "run-out"}
 
 
 def _of_cause(label: Hashable, note: Note) -> Note:
@@ -191,6 +192,23 @@ def _restored(rankings: Any, unfitted: tuple[Any, ...]) -> Causes:
     return Causes(dict(rankings), unfitted)
 
 
+def _check_labels(labels: Iterable[Hashable]) -> None:
+    spelled: dict[str, Hashable] = {}
+    for label in labels:
+        word = str(label).strip().casefold()
+        if word in _RUNNING:
+            cause = (
+                "Units that the data give as failed have the cause {label}. Mark them as "
+                "still running{, with LifeData(times, event=failed)|}, or rename the cause."
+            )
+            raise ValueError(say(cause, label=shown(label)))
+        if (other := spelled.setdefault(word, label)) is not label:
+            raise ValueError(
+                f"The causes {other!r} and {label!r} differ only in spelling. Write them "
+                "alike if they are one, and further apart if not."
+            )
+
+
 def rank_causes(data: Any, cause: Any, candidates: Any, workers: Workers = 1) -> Causes:
     rows = own_rows(data)
     if rows.until is not None:
@@ -206,11 +224,12 @@ def rank_causes(data: Any, cause: Any, candidates: Any, workers: Workers = 1) ->
     )
     if not failed.any():
         raise FitError("No failure was observed, so there is no cause to fit.")
+    _check_labels(distinct := dict.fromkeys(labels[failed]))
     # A unit that failed otherwise was last known to be free of this cause at its lower bound.
     seen = np.maximum(rows.lower, 0 if rows.entry is None else rows.entry)
     chosen = None if candidates is None else list(candidates)
     rankings, unfitted = {}, []
-    for label in dict.fromkeys(labels[failed]):
+    for label in distinct:
         is_own = failed & np.array(
             [other == label for other in np.where(failed, labels, None)]
         )

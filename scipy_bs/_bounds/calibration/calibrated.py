@@ -11,7 +11,7 @@ from ..._fitted.information import covariance
 from ..._likelihood.likelihood import likelihood_at
 from ..._resampling.scheme import Scheme
 from ..._special.logmath import Array, quiet
-from ..profile.contour import Sought
+from ..profile.contour import LARGEST_ADJUSTMENT, Sought
 from ..profile.inversion import InvertedQuantile
 from ..profile.search import profile_bounds
 from ..quantities import Quantity, coordinate
@@ -20,8 +20,6 @@ from .simulated_root import simulated_roots, threshold
 
 # Beyond a location and a spread, r* needs this many failures for each parameter.
 _FAILURES_FOR_A_SHAPE = 25
-# An adjustment larger than this is no small correction, and its expansion has failed.
-_LARGEST_ADJUSTMENT = 1.5
 # Along a curve of more bounds than this, the simulated thresholds are interpolated.
 _MOST_SIMULATIONS = 8
 
@@ -70,7 +68,7 @@ def _by_formula(
     """Return the bounds from r*, or nan where it fails, and the plain root at each."""
     likelihood, adjust = fitted.surface[0], Modification(fitted, scheme)
     bound, x, root, change, _ = profile_bounds(fitted, quantity, sought, adjust)
-    sound = np.abs(change) < _LARGEST_ADJUSTMENT
+    sound = np.abs(change) < LARGEST_ADJUSTMENT
     # Where r* jumps, as on joining a ridge, the search ends off its target.
     sound &= (np.abs(root + change - sought.z) < 1e-3) | (root < 2 * LEAST_ROOT)
     sound &= ((likelihood.low < x) & (x < likelihood.high)).all(axis=1)

@@ -19,6 +19,9 @@ _LAST_STEP, _LEAST_RUN = 2e-4, 0.01
 # So near the estimate, the contour is lost in rounding error.
 _LEAST_ROOT = 0.1
 
+# An adjustment larger than this is no small correction, and its expansion has failed.
+LARGEST_ADJUSTMENT = 1.5
+
 
 class Sought(NamedTuple):
     """Bounds to find, with an element for each."""

@@ -16,7 +16,7 @@ from ..._fitted.fitted import Fitted
 from ..._likelihood.likelihood import Likelihood
 from ..._special.logmath import Array
 from ..quantities import Quantile, SurvivalLogit
-from .contour import Reached, Sought
+from .contour import LARGEST_ADJUSTMENT, Reached, Sought
 
 _MOST_ROUNDS, _SETTLED = 30, 1e-5
 # So far off in log odds, a round gains little, and halving the bracket gains more.
@@ -69,7 +69,9 @@ def inverted(
         trial[rows] = np.where(
             (gap > _FAR) & ~np.isnan(outer), (moved + outer) / 2, moved
         )
-        rows = rows[(np.abs(moved - y) > _SETTLED) & (moved > _FIRST)]
+        # A failed adjustment would only cycle. The caller sees it, and calibrates otherwise.
+        is_sound = np.abs(reached.change) < LARGEST_ADJUSTMENT
+        rows = rows[(np.abs(moved - y) > _SETTLED) & (moved > _FIRST) & is_sound]
         if not rows.size:
             break
     # A search that has not settled keeps to the safe side.
