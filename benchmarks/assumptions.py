@@ -6,7 +6,7 @@ Each figure is the percent of 95% bounds that lie above the truth.
 import argparse
 import warnings
 from concurrent.futures import ProcessPoolExecutor
-from functools import partial
+from functools import cache, partial
 from itertools import product
 
 import numpy as np
@@ -33,25 +33,32 @@ FAMILIES = {"bs": (sb.bs, 0.3), "Weibull": (W, 4.0), "lognormal": (stats.lognorm
 DESIGNS, RATIOS = ((3, 6), (5, 6), (10, 3)), (0, 0.5, 1, 2)
 
 
+@cache
+def quantile(truth, p):
+    return truth.ppf(p)
+
+
 def complete(lives, truth, rng):
     return sb.LifeData(lives)
 
 
 def withdrawals(lives, truth, rng):
-    ends = rng.uniform(0, 2 * truth.median(), lives.size)
+    ends = rng.uniform(0, 2 * quantile(truth, 0.5), lives.size)
     return sb.LifeData(np.minimum(lives, ends), event=lives < ends)
 
 
 def inspections(lives, truth, rng):
     """Half of the units are inspected once early, and half once late."""
-    ages = rng.choice(truth.ppf([0.005, 0.2]), lives.size)
+    ages = rng.choice(quantile(truth, (0.005, 0.2)), lives.size)
     return sb.LifeData.intervals(
         np.where(lives < ages, 0, ages), np.where(lives < ages, ages, np.inf)
     )
 
 
 def late_entry(lives, truth, rng):
-    entry = rng.choice([0, 1], lives.size) * rng.uniform(0, truth.ppf(0.2), lives.size)
+    entry = rng.choice([0, 1], lives.size) * rng.uniform(
+        0, quantile(truth, 0.2), lives.size
+    )
     entry[0] = 0
     return sb.LifeData(lives[lives > entry], entry=entry[lives > entry])
 

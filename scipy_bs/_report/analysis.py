@@ -194,7 +194,7 @@ def analyse(
     notes += as_notes(
         w.message.args[0] for w in caught if isinstance(w.message, FitWarning)
     )
-    is_open = any(low == 0 or high == np.inf for _, low, high in bounded.values())
+    is_open = any(low == 0 or low < high == np.inf for _, low, high in bounded.values())
     if is_open and causes is batches is None:
         notes.append(Note("open_bound"))
     if covariates is not None:

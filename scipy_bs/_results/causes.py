@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,6 +21,7 @@ from .._data.tabular import labels_for
 from .._fitted.cautions import extrapolation, fit_cautions
 from .._notes.note import Note, reworded
 from .._notes.text import counted, figure, say, shown
+from .._plots.causes import plot_causes
 from .._saved import builds, reduced
 from .comparison import compare
 from .ranking import Ranking
@@ -30,6 +31,7 @@ from .tables import Listing
 # or to rise, whichever they allow.
 _LEAST_FITTED = 3
 _RATES = stats.expon, (stats.weibull_min, {"fc": 0.5}), (stats.weibull_min, {"fc": 3})
+_RUNNING = {"running", "censored", "suspended", "survived", "runout", "run-out"}
 
 
 def _of_cause(label: Hashable, note: Note) -> Note:
@@ -140,6 +142,32 @@ class Causes(ChoiceBounds, Mapping[Any, Ranking]):
             )
         return Causes({k: v for k, v in self.items() if k != cause}, self._unfitted)
 
+    def plot(
+        self, kind: Literal["probability", "hazard"] = "probability", ax: Any = None
+    ) -> Any:
+        """Draw the whole unit and each cause's best fit, and return the Matplotlib axes.
+
+        On the ``"probability"`` plot, the points are the whole unit's share failed, marked
+        by cause. On the ``"hazard"`` plot, the causes add up to the whole.
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> hours = [12, 35, 90, 160, 180, 195, 210, 240]
+        >>> causes = sb.by_cause(hours, ["surge"] * 3 + ["wear"] * 5, [sb.bs])
+        >>> causes.plot("hazard").get_legend_handles_labels()[1]
+        ['Whole unit', 'surge (bs)', 'wear (bs)']
+        """
+        return self._plot(kind, ax, {})
+
+    def _plot(self, kind: str, ax: Any, marks: Mapping[str, float]) -> Any:
+        fits = {label: ranking.plausible[0] for label, ranking in self.items()}
+        labels = [
+            f"{label} ({'too few failures' if label in self._unfitted else fit.name})"
+            for label, fit in fits.items()
+        ]
+        return plot_causes([f._fitted for f in fits.values()], labels, kind, ax, marks)
+
     def _listing(self) -> Listing:
         cells = [["cause", "failed", "best fit", "B10"]]
         for label, ranking in self.items():
@@ -169,6 +197,23 @@ def _restored(rankings: Any, unfitted: tuple[Any, ...]) -> Causes:
     return Causes(dict(rankings), unfitted)
 
 
+def _check_labels(labels: Iterable[Hashable]) -> None:
+    spelled: dict[str, Hashable] = {}
+    for label in labels:
+        word = str(label).strip().casefold()
+        if word in _RUNNING:
+            cause = (
+                "Units that the data give as failed have the cause {label}. Mark them as "
+                "still running{, with LifeData(times, event=failed)|}, or rename the cause."
+            )
+            raise ValueError(say(cause, label=shown(label)))
+        if (other := spelled.setdefault(word, label)) is not label:
+            raise ValueError(
+                f"The causes {other!r} and {label!r} differ only in spelling. Write them "
+                "alike if they are one, and further apart if not."
+            )
+
+
 def rank_causes(data: Any, cause: Any, candidates: Any, workers: Workers = 1) -> Causes:
     rows = own_rows(data)
     if rows.until is not None:
@@ -184,11 +229,12 @@ def rank_causes(data: Any, cause: Any, candidates: Any, workers: Workers = 1) ->
     )
     if not failed.any():
         raise FitError("No failure was observed, so there is no cause to fit.")
+    _check_labels(distinct := dict.fromkeys(labels[failed]))
     # A unit that failed otherwise was last known to be free of this cause at its lower bound.
     seen = np.maximum(rows.lower, 0 if rows.entry is None else rows.entry)
     chosen = None if candidates is None else list(candidates)
     rankings, unfitted = {}, []
-    for label in dict.fromkeys(labels[failed]):
+    for label in distinct:
         is_own = failed & np.array(
             [other == label for other in np.where(failed, labels, None)]
         )

@@ -18,11 +18,9 @@ def bound(logs, **keywords):
     return sb.safe_life(np.exp(logs).ravel(), batch=batch, **keywords)
 
 
-@pytest.mark.parametrize(
-    ("k", "m", "ratio"), [(3, 10, 2), (5, 6, 1), (10, 3, 2), (4, 300, 3)]
-)
-def test_complete_lognormal_batches_give_the_generalised_pivot(k, m, ratio):
-    logs, rng, size = logs_of(k, m, ratio, seed=3), np.random.default_rng(1), 400_000
+def over_the_pivot(logs):
+    """Return the distance of the bound below the mean, over that of the pivot."""
+    (k, m), rng, size = logs.shape, np.random.default_rng(1), 400_000
     means = logs.mean(axis=1)
     between = k * means.var() / rng.chisquare(k - 1, size)
     within = ((logs.T - means) ** 2).sum() / rng.chisquare(k * (m - 1), size)
@@ -31,7 +29,17 @@ def test_complete_lognormal_batches_give_the_generalised_pivot(k, m, ratio):
         between / k
     )
     found = np.log(bound(logs, dist=stats.lognorm)) - means.mean()
-    assert_allclose(found, np.quantile(pivot, 0.05), rtol=0.03)
+    return found / np.quantile(pivot, 0.05)
+
+
+@pytest.mark.parametrize(("k", "m", "ratio"), [(3, 10, 2), (10, 3, 2), (4, 300, 3)])
+def test_lognormal_batches_that_plainly_differ_give_the_generalised_pivot(k, m, ratio):
+    assert_allclose(over_the_pivot(logs_of(k, m, ratio, seed=3)), 1, rtol=0.03)
+
+
+@pytest.mark.parametrize("ratio", [0, 0.5, 1])
+def test_it_stays_near_the_pivot_where_that_lets_the_scatter_be_negative(ratio):
+    assert 0.85 < over_the_pivot(logs_of(5, 6, ratio, seed=3)) < 1.15
 
 
 def test_it_holds_in_any_unit_and_the_ranking_is_no_bolder_than_its_families():
