@@ -9,11 +9,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._plots.axes import detached_axes, literal
+from .._plots.batches import plot_batches
 from .._plots.causes import KINDS
 from .._plots.fit import plot_fit
 from .._plots.ranking import plot_plausible
 from .._plots.regression import plot_regression
 from .._regression.levels import stresses
+from .assumptions import ASSUMPTIONS
 
 _SIZE, _DPI = (5.2, 3.9), 170
 # Beyond this many points, a bitmap of them is the smaller.
@@ -37,18 +39,28 @@ def _has_stress(report: Any) -> bool:
 
 
 def _marks(report: Any) -> dict[str, float]:
-    return {"Safe life": report.safe_life} if 0 < report.safe_life < np.inf else {}
+    lives = {"Safe life": report.safe_life} | {
+        f"Assuming {name}": report._alone[key].life or 0
+        for key, (name, _) in ASSUMPTIONS.items()
+    }
+    return {name: life for name, life in lives.items() if 0 < life < np.inf}
+
+
+def _by_batch(report: Any, ax: Any) -> Any:
+    batches = report._batches
+    return plot_batches(batches.parts, batches.models[0].medians, report.safe_life, ax)
 
 
 def save_plot(report: Any, path: str) -> None:
-    """Save the best fit's summary, the plots of known causes, or the design curve."""
-    if report.causes is not None:
+    """Save the best fit's summary, the plots of causes or batches, or the design curve."""
+    if report._batches is not None:
+        figure = _by_batch(report, detached_axes(1)).figure
+    elif report.causes is not None:
         for kind, ax in zip(KINDS, detached_axes(2, (12, 5), rows=1), strict=True):
             figure = report.causes._plot(kind, ax, _marks(report)).figure
     elif report._checks is None:
-        figure = plot_fit(report._fit._fitted, "summary", detached_axes(), 0)[
-            0, 0
-        ].figure
+        panels = plot_fit(report._fit._fitted, "summary", detached_axes(), 0)
+        figure = panels[0, 0].figure
     else:
         kind = "life-stress" if _has_stress(report) else "probability"
         figure = _regression(report, kind, detached_axes(1)).figure
@@ -70,6 +82,10 @@ def _plots(report: Any) -> Iterator[tuple[str, Any]]:
             "Residuals. A good fit leaves no pattern; a run-out's is only a lower bound.",
             _regression(report, "residuals", axes()),
         )
+        return
+    if report._batches is not None:
+        caption = "The lives of each batch. The safe life is for a unit from a new one."
+        yield caption, _by_batch(report, axes())
         return
     names, marks = [fit.name for fit in fits], _marks(report)
     if report.causes is not None:
