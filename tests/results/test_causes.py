@@ -80,3 +80,8 @@ def test_the_published_fits():
     causes = sb.by_cause(sb.read_lives(path, cause="mode"), modes, [W])
     assert_allclose(causes["Surge"].best.params, [0.67099, 0, 449.47], rtol=2e-5)
     assert_allclose(causes["Wearout"].best.params, [4.3373, 0, 340.38], rtol=2e-5)
+
+
+def test_two_ways_are_not_regressed():
+    with pytest.raises(ValueError, match="Regress each cause by itself"):
+        sb.regress(sb.make_limited(W), DATA, {"load": np.arange(11.0)})
