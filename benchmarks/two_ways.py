@@ -76,9 +76,9 @@ def one_way_sample(label, rng):
         data := sb.LifeData(np.minimum(lives, stop), event=lives < stop)
     )
     if not any(fit._fitted.is_two_way for fit in ranking.plausible):
-        return False, False, 1.0
+        return False, False, 1.0, 1.0
     ratio = ranking.safe_life() / sb.safe_life(data, candidates=default_candidates())
-    return ranking.best._fitted.is_two_way, True, ratio
+    return ranking.best._fitted.is_two_way, True, ratio, ratio
 
 
 def cause_sample(label, rng):
@@ -123,7 +123,8 @@ STUDIES = {
         {
             "two ways best": percents,
             "plausible": percents,
-            "mean B10 bound, over that with one way": mean,
+            "median B10 bound, over that with one way": median,
+            "mean": mean,
         },
     ),
     "causes": (

@@ -50,7 +50,7 @@ def test_html_is_escaped(psi31):
 
 def test_default_ranking(psi31):
     ranking = sb.compare(psi31)
-    assert len(ranking) == 23
+    assert len(ranking) == 23 + 5  # with one way to fail, and with two
     assert {"weibull_min", "lognorm", "gamma"} < {fit.name for fit in ranking}
     assert np.diff([fit.bic for fit in ranking]).min() > -1e-6
     assert next(fit for fit in ranking if fit.name == "bs_kotz").free == (
