@@ -4,6 +4,7 @@ import io
 import json
 import re
 
+import numpy as np
 import pytest
 from scipy import stats
 
@@ -39,12 +40,15 @@ def test_reliability_and_confidence(shares, report):
     options = "--reliability", shares[0], "--confidence", shares[1]
     out = report(FIVE, "--dist", "bs", "gamma", "--json", *options).out
     ranking = sb.compare([60, 80, 100, 130, 170], [sb.bs, stats.gamma])
-    expected = {
-        "value": ranking.safe_life(0.99, 0.9),
+    with pytest.warns(sb.FitWarning, match="that takes 230"):
+        life = ranking.safe_life(0.99, 0.9)
+    assert json.loads(out)["safe_life"] == {
+        "value": life,
         "reliability": 0.99,
         "confidence": 0.9,
+        "wear_out": pytest.approx(5 * 60 * np.log(0.99) / np.log(0.1)),
+        "assumption_free": 0,
     }
-    assert json.loads(out)["safe_life"] == expected
 
 
 @pytest.mark.parametrize("share", ["1", "100", "0", "nan", "high"])

@@ -86,7 +86,9 @@ def test_a_worse_fit_counts_for_less_and_then_for_nothing():
     best, weibull = ranking
     weight = np.exp((3 - weibull.bic + best.bic) / 2)
     assert 0.3 < weight < 0.9
-    assert_allclose(ranking.safe_life(0.99), weibull.safe_life(0.99, 1 - 0.05 / weight))
+    with pytest.warns(sb.FitWarning, match="32 units cannot show"):
+        lives = ranking.safe_life(0.99), weibull.safe_life(0.99, 1 - 0.05 / weight)
+    assert_allclose(*lives)
     ranking = sb.compare(np.exp(normal_scores(100)), SIMPLE[1:])
     assert ranking.plausible == (ranking.best,)
 

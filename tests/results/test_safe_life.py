@@ -20,7 +20,8 @@ def test_three_routes_to_one_figure():
 
 def test_more_reliability_or_confidence_costs_life():
     fit = sb.fit(stats.weibull_min, FIVE)
-    lives = [fit.safe_life([[0.5, 0.9, 0.99]], c)[0] for c in (0.5, 0.9, 0.99)]
+    with pytest.warns(sb.FitWarning, match="5 units cannot show"):
+        lives = [fit.safe_life([[0.5, 0.9, 0.99]], c)[0] for c in (0.5, 0.9, 0.99)]
     assert (np.diff(lives, axis=0) < 0).all() and (np.diff(lives, axis=1) < 0).all()
 
 
@@ -102,7 +103,10 @@ def test_nothing_failed_and_the_weights_are_proportions():
 
 def test_a_bound_that_the_data_contradict_warns():
     hours = [3, 11, 820, 900, 950, 990, 1040, 1100, 1130, 1210, 1290, 1400]
-    with pytest.warns(sb.FitWarning, match="2 of 12 units failed before"):
+    with (
+        pytest.warns(sb.FitWarning, match="12 units cannot show"),
+        pytest.warns(sb.FitWarning, match="2 of 12 units failed before"),
+    ):
         sb.safe_life(hours, 0.95, dist=sb.bs_cauchy)
     with pytest.warns(sb.FitWarning, match="poor.* by 900, where the data show 20%"):
         sb.safe_life([5, 9, 14, *range(900, 1240, 20)], dist=sb.gbs2)
