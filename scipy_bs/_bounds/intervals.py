@@ -135,6 +135,9 @@ def _by_likelihood(fitted: Fitted, request: Request) -> tuple[dict[str, Array], 
     ends = ends * likelihood.units
     if likelihood.location in likelihood.names:  # a bound set by the data is a real one
         ends[:, -1] = np.clip(ends[:, -1], *likelihood.location_bounds)
+    if likelihood.is_ordered:  # and so is a log ratio of 0
+        j = likelihood.names.index("ratio")
+        ends[:, j] = np.maximum(ends[:, j], 0)
     with np.errstate(over="ignore"):
         return {
             p.name: likelihood.public(p.name, np.clip(p.value(x), *p.domain))

@@ -145,7 +145,12 @@ def test_nested(null: Fitted, full: Fitted) -> ChiSquareTest:
         for shape in full.family.shapes
         if shape.name in full.plan.free
     )
+    gains_a_way = full.is_two_way and null.family.name != full.family.name
+    is_limited = full.family.model.form.defective
+    boundary |= gains_a_way and is_limited and not null.is_two_way
     test = chi_square(max(2 * gain, 0.0), df, full, boundary and not is_apart)
+    if gains_a_way and not is_limited:
+        test = replace(test, notes=(Note("second_part_test"), *test.notes))
     if not is_apart:
         return test
     note = Note("not_nested", null=null.dist.name, full=full.dist.name)

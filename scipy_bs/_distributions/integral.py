@@ -67,7 +67,7 @@ class _Integrand:
         )
 
 
-def expect(
+def _over_failures(
     family: Family,
     params: Sequence[float],
     function: Callable,
@@ -75,7 +75,6 @@ def expect(
     points: Sequence[float],
     conditional: bool,
 ) -> float:
-    """Integrate between two times. `points` are where the function is not smooth."""
     integrand = _Integrand(family, params, function)
     low, high = integrand.latent(np.array(limits, float))
     if not low < high:
@@ -115,3 +114,23 @@ def expect(
         integrate(integrand, edges[None, first : last + 1], _TOLERANCE)[:, 0] + rest
     )
     return total / mass if conditional else total * np.exp(peak)
+
+
+def expect(
+    family: Family,
+    params: Sequence[float],
+    function: Callable,
+    limits: tuple[float, float],
+    points: Sequence[float],
+    conditional: bool,
+) -> float:
+    """Integrate between two times. `points` are where the function is not smooth."""
+    spared = family.model.form.spared(*family.model_shapes(params))
+    if not spared or limits[1] < np.inf:
+        return _over_failures(family, params, function, limits, points, conditional)
+
+    def total(function: Callable) -> float:
+        failing = _over_failures(family, params, function, limits, points, False)
+        return failing + spared * float(np.asarray(function(np.inf)).item())
+
+    return total(function) / total(lambda t: 1) if conditional else total(function)

@@ -9,7 +9,7 @@ from .._saved import Recipe, builds
 from .._scipy_private import Source
 from .constructions import BetaG, BirnbaumSaunders, LogBirnbaumSaunders
 from .lifetime import LifeDistribution
-from .recipes import NAMED_CLASSES
+from .recipes import NAMED_CLASSES, resolved
 
 
 def _label(source: Any) -> str:
@@ -48,7 +48,7 @@ def from_recipe(
 ) -> LifeDistribution:
     if maker is not None:
         # What was once made must open, even if it would now be refused.
-        return _made(maker, source, True, **keywords or {})(**options)
+        return _made(maker, resolved(source), True, **keywords or {})(**options)
     return (NAMED_CLASSES[source] if isinstance(source, str) else source)(**options)
 
 

@@ -44,6 +44,11 @@ def by_reference(source: Any) -> Any:
     return _Reference(name=name, frozen=frozen)
 
 
+def resolved(source: Any) -> Any:
+    """Undo `by_reference`, for `copy.copy` hands a recipe over as it stands."""
+    return _from_scipy(**source.recipe) if isinstance(source, _Reference) else source
+
+
 def options_of(dist: Any) -> Recipe:
     return constructor_options(dist) | {"seed": own_random_state(dist)}
 

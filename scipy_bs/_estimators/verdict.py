@@ -107,9 +107,10 @@ def _thin_parts(plan: Plan, rows: Rows, params: Array) -> list[Note]:
     """Name a part with no more distinct failures than parameters, as a spike has."""
     if not isinstance(form := plan.family.model.form, Pair):
         return []
+    values = dict(zip(plan.family.names, params, strict=True))
     notes, counts = [], failures_by_part(plan.family, rows, params)
     for which, part, count in zip(("first", "second"), form.parts, counts, strict=True):
-        if not count > part.failures_needed(plan.free):
+        if not count > part.failures_needed(values, plan.free):
             code = "thin_part" if count > 0.5 else "unseen_part"
             notes.append(Note(code, which=which, count=float(count)))
     return notes
@@ -122,7 +123,6 @@ def judge(
     surface: Callable[[], tuple[Likelihood, Points]] | None = None,
 ) -> Verdict:
     """Describe the first estimate of `fit`. A regression gives its own `surface`."""
-    is_plain = surface is None
     family, surface = (
         plan.family,
         surface or quiet(lambda: likelihood_at(plan, rows, fit.params[0])),
@@ -164,7 +164,7 @@ def judge(
     if family.model.has_hole(*family.model_shapes(fit.params[0])) and _is_rounded(rows):
         artefact = True
         notes.append(Note("fits_rounding"))
-    thin = _thin_parts(plan, rows, fit.params[0]) if is_plain else []
+    thin = _thin_parts(plan, rows, fit.params[0])
     is_spared = family.model.form.spared(*family.model_shapes(fit.params[0])) > 0
     notes, artefact = [*thin, *notes], artefact or bool(thin)
     return Verdict(

@@ -9,7 +9,7 @@ from typing import Any, ClassVar
 from scipy import stats
 
 from .._distributions.lifetime import LifeDistribution
-from .._distributions.recipes import by_reference, options_of
+from .._distributions.recipes import by_reference, options_of, resolved
 from .._estimators.anneal import anneal
 from .._likelihood.plan import Family
 from .._models.model import Model
@@ -17,7 +17,7 @@ from .._models.two_way.competing import Competing
 from .._models.two_way.limited import Limited
 from .._models.two_way.mixture import Mixture
 from .._saved import builds, reduced
-from .from_scipy import family_of
+from .from_scipy import family_of, is_lifetime
 
 FORMS = {"mixture": Mixture, "competing": Competing, "limited": Limited}
 
@@ -41,20 +41,33 @@ class _TwoWay(LifeDistribution):
         )
 
 
+def _check_part(kind: str, part: Any) -> None:
+    if not (isinstance(part, LifeDistribution) or is_lifetime(part)):
+        given = (
+            f"a frozen {part.dist.name}"
+            if hasattr(part, "dist")
+            else repr(getattr(part, "name", part))
+        )
+        raise TypeError(
+            f"Cannot make a part of {given}. Pass a family of scipy_bs, or one of "
+            "scipy.stats on (0, inf) with real shapes, itself: not frozen, nor its name. "
+            "Its parameters are given to the family that is made."
+        )
+    family = family_of(part)
+    if not family.positive or family.model.form.defective:
+        raise ValueError(
+            f"{part.name} cannot be a part: use a family of positive lifetimes in which "
+            "every unit fails."
+        )
+    if kind == "limited" and "share" in family.names:
+        raise ValueError(
+            f"{part.name} cannot be limited, for it has a share of its own. Use a family "
+            "that has none."
+        )
+
+
 @lru_cache(maxsize=128)
 def _class(kind: str, *parts: Any) -> type[_TwoWay]:
-    for part in parts:
-        family = family_of(part)
-        if (
-            not family.positive
-            or family.model.form.defective
-            or (kind == "limited" and "share" in family.names)
-        ):
-            raise ValueError(
-                f"{part.name} cannot be a part: use a family of positive lifetimes in which "
-                "every unit fails"
-                + (", with no share of its own." if kind == "limited" else ".")
-            )
     names = [part.name for part in parts]
     members = {
         "_kind": kind,
@@ -66,6 +79,9 @@ def _class(kind: str, *parts: Any) -> type[_TwoWay]:
 
 @builds("two-way distribution")
 def made(kind: str, parts: Any, options: Any = None) -> LifeDistribution:
+    parts = [*map(resolved, parts)]
+    for part in parts:
+        _check_part(kind, part)
     return _class(kind, *parts)(**options or {})
 
 

@@ -8,14 +8,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._data.life_data import Rows
+from .._models.two_way.part import CLUSTER
 from .._special.logmath import Array
 from .design import Design
 from .plan import Plan
 
 # An interval this much narrower than the sample counts as a density times a width.
 NARROW = 1e-6
-# Fewer failures than this can lie close together by chance.
-_CLUSTER = 10
 # The most values in a pseudo-sample, and the most whose ties are worth the memory to merge.
 PSEUDO_SIZE, MOST_MERGED = 1000, 10**6
 
@@ -202,7 +201,7 @@ class Sample:
             return np.full(self.size, np.inf)
         count = (exact.weights > 0).sum(axis=1, keepdims=True)
         first = np.arange(exact.y.shape[1])
-        last = first + np.maximum(count // 5, _CLUSTER)
+        last = first + np.maximum(count // 5, CLUSTER)
         widths = np.take_along_axis(exact.y, np.minimum(last, first[-1]), 1) - exact.y
         return 0.4 * np.where((last < count) & (widths > 0), widths, np.inf).min(axis=1)
 

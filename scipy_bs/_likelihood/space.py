@@ -121,6 +121,12 @@ class Space:
             for end in self.ends
         )
 
+    @property
+    def is_ordered(self) -> bool:
+        """Whether like parts are told apart by keeping their ratio at 1 or more."""
+        form = self.model.form
+        return isinstance(form, Pair) and form.is_exchangeable(self.plan.fixed)
+
     def restrict(self, column: int, low: float, high: float) -> None:
         """Narrow a shape's search range."""
         ends = np.array([low, high])

@@ -71,6 +71,10 @@ class Form(ABC):
     def tail(self, v: Array, upper: bool, *shapes: Array) -> Array:
         return np.exp(self.log_tail(v, upper, *shapes))
 
+    def log_hazard(self, v: Array, *shapes: Array) -> Array | None:
+        """Return the log hazard, if there is a better way than from the density and tail."""
+        return None
+
     def log_tail_jet(
         self, v: Array, upper: Array, shapes: Sequence[Array], free: Collection[str]
     ) -> Jet:

@@ -36,6 +36,9 @@ def log_hazard(model: Model, z: Array, *shapes: Array) -> Array:
         half, quarter = (log_hazard(model, z / part, *shapes) for part in (2, 4))
         return np.where(half < np.inf, 3 * half - 2 * quarter, np.inf)
 
+    rate, own = model.split(shapes)
+    if (known := model.form.log_hazard(rate * z, *own)) is not None:
+        return known + np.log(rate)
     log_sf = model.log_tail(z, True, *shapes)
     value = model.logpdf(z, *shapes) - log_sf
     return patch(value, log_sf < -DEEP_TAIL, expansion, z, *shapes)

@@ -176,6 +176,8 @@ _OF_TESTS = {
     "not_tested": "{why}",
     "boundary_test": "Where the null model is a limit of the full one, the chi-square "
     "p-value is too large: about twice, with one degree of freedom.",
+    "second_part_test": "The likelihood ratio for a second part is not chi-square, and this "
+    "p-value can be much too small. Use gof on the simpler fit, or compare.",
     "approximate_test": "The full fit is on an edge or a ridge, so the p-value is only "
     "approximate.",
     "no_gradient_test": "The gradient statistic fails where the likelihood is not concave, "

@@ -9,6 +9,7 @@ from scipy import stats
 from .._data.life_data import LifeData, as_life_data, as_rows
 from .._data.tabular import check_aligned
 from .._likelihood.plan import Plan
+from .._models.two_way.pair import TwoWayForm
 from .covariates import as_columns, declared_levels, is_numeric, read_columns
 from .formula import Formula
 from .model import SPREAD, Specification
@@ -53,6 +54,12 @@ def specify(
         raise TypeError(
             "CensoredData loses the order of the rows, so they cannot be paired with "
             "covariates. Use LifeData(times, event=failed)."
+        )
+    if isinstance(plan.family.model.form, TwoWayForm):
+        raise ValueError(
+            f"{dist.name} cannot take covariates, which may act on each way to fail "
+            "differently. Fit each level apart, or regress one cause at a time, with the "
+            "other failures as still running."
         )
     life: LifeData = as_life_data(data)
     given, rows = as_columns(covariates), as_rows(life)

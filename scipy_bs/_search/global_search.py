@@ -108,11 +108,10 @@ def _explore(likelihood: Likelihood, margin: float) -> Points:
         raced = refine(likelihood, Points.join([points.best(), *starts]), margin)
         return Points.join([points, raced])
 
-    form, is_plain = likelihood.model.form, likelihood.sample.design is None
-    if isinstance(form, Pair) and is_plain:
+    if isinstance(form := likelihood.model.form, Pair):
         return explore_pair(form, likelihood, margin)
     points = refine(likelihood, starting_points(likelihood), margin)
-    if likelihood.is_unimodal or (form.defective and is_plain):
+    if likelihood.is_unimodal or isinstance(form, TwoWayForm):
         return points
     if likelihood.sample.design is not None:
         for attempt in range(

@@ -7,9 +7,9 @@ from .._models.two_way.pair import Pair
 from .._models.two_way.part import SPIKE
 from .._optimize.points import DOMINATED, PEAK, Points
 from .._special.logmath import Array
+from .ascent import THINNED
 from .local_search import refine
 from .starts import starting_points
-from .two_way_starts import swapped
 
 # Chance alone lets a spike on a failure or two beat a real mode by up to this much.
 _SPIKE_HANDICAP = 2.0
@@ -19,59 +19,66 @@ def _mirrored(form: Pair, likelihood: Likelihood, points: Points) -> Points:
     """Return starts for the points that only the order of like parts has stopped."""
     j = likelihood.names.index("ratio")
     points = points.take(points.x[:, j] <= points.low[:, j])
-    values = swapped(form, likelihood.values(points.x, points.owner), True)
+    values = form.swapped(likelihood.values(points.x, points.owner), True)
     values = {name: np.ravel(value) for name, value in values.items()}
     return points.restarted_at(likelihood.coordinates(values, points.owner))
 
 
-def _are_spikes(form: Pair, likelihood: Likelihood, points: Points) -> Array:
-    """Find the points at which a part is at its narrowest, or rests on too few failures."""
-    if (exact := likelihood.sample.exact) is None:  # the likelihood is then bounded
-        return np.zeros(len(points.x), bool)
-    exact = exact.thinned(1000).take(points.owner)
+def _are_narrowest(likelihood: Likelihood, points: Points) -> Array:
+    """Find the points at which a part is as narrow as is allowed."""
+    low, high = np.array(
+        [[limit is SPIKE for limit in p.limits] for p in likelihood.parameters]
+    ).T
+    return (low & (points.x <= points.low) | high & (points.x >= points.high)).any(
+        axis=1
+    )
+
+
+def _are_thin(form: Pair, likelihood: Likelihood, points: Points) -> Array:
+    """Find the points at which a part rests on some distinct failures, but too few."""
     values = likelihood.values(points.x, points.owner)
-    z, shapes = exact.y - values[likelihood.location], likelihood.shapes(values)
-    logs = np.array(form.log_densities(z, *shapes))
-    counts = np.minimum(np.exp(logs - np.logaddexp(*logs)) * exact.weights, 1).sum(
-        axis=2
-    )
-    needed = np.array([[part.failures_needed(likelihood.names)] for part in form.parts])
-    is_thin = ((counts > 0.5) & (counts <= needed)).any(axis=0) & all(
-        t.kind in ("exact", "right") for t in likelihood.sample.terms
-    )
-    return (
-        is_thin
-        | ((points.x <= points.low) & _narrowest(likelihood, 0)).any(axis=1)
-        | ((points.x >= points.high) & _narrowest(likelihood, 1)).any(axis=1)
-    )
+    shapes, counts = likelihood.shapes(values), np.zeros((2, len(points.x), 1))
+    for term in likelihood.sample.terms:
+        if term.kind == "right":
+            continue
+        term = term.thinned(THINNED).take(points.owner)
+        y = term.y if term.end is None else (term.y + term.end) / 2
+        logs = np.array(form.log_densities(y - values[likelihood.location], *shapes))
+        units = np.nan_to_num(np.exp(logs - np.logaddexp(*logs))) * term.weights
+        counts += units.clip(0, 1 if term.kind == "exact" else 2).sum(
+            axis=2, keepdims=True
+        )
+    is_thin = [
+        (count > 0.5) & (count <= part.failures_needed(values, likelihood.names))
+        for part, count in zip(form.parts, counts, strict=True)
+    ]
+    return np.any(is_thin, axis=(0, 2))
 
 
-def _narrowest(likelihood: Likelihood, side: int) -> Array:
-    return np.array([p.limits[side] is SPIKE for p in likelihood.parameters])
+def _without_spikes(form: Pair, likelihood: Likelihood, points: Points) -> Points:
+    """Drop what stands above the best real mode, unless a spike is far above it."""
+
+    def top_of(chosen: Array) -> Array:
+        value = np.where(chosen, points.value, -np.inf)
+        return points._replace(value=value).tops()[points.owner]
+
+    is_spike = _are_narrowest(likelihood, points) | _are_thin(form, likelihood, points)
+    mode = top_of(~is_spike & (points.status == PEAK))
+    # A start that left the race early may have been on its way to a spike.
+    is_doubtful = (is_spike | (points.status == DOMINATED)) & (points.value > mode)
+    return points.take(~(is_doubtful & (top_of(is_spike) < mode + _SPIKE_HANDICAP)))
 
 
 def explore_pair(form: Pair, likelihood: Likelihood, margin: float) -> Points:
     """Return the local maxima, without the spikes that a real mode comes near."""
     margin += _SPIKE_HANDICAP
     points = refine(likelihood, starting_points(likelihood), margin)
-    if form.is_exchangeable(likelihood.plan.fixed):
+    if likelihood.is_ordered:
         near = points.take((points.deficits() < margin) & (points.status != DOMINATED))
         if (mirrors := _mirrored(form, likelihood, near)).owner.size:
-            points = Points.join(
-                [
-                    points,
-                    refine(likelihood, Points.join([points.best(), mirrors]), margin),
-                ]
-            )
-    is_spike = _are_spikes(form, likelihood, points)
-    modes = np.where(~is_spike & (points.status == PEAK), points.value, -np.inf)
-    mode = points._replace(value=modes).tops()[points.owner]
-    is_beaten = (
-        points._replace(value=np.where(is_spike, points.value, -np.inf)).tops()[
-            points.owner
-        ]
-        < mode + _SPIKE_HANDICAP
-    )
-    return points.take(
-        ~(is_beaten & (points.value > mode) & (is_spike | (points.status == DOMINATED)))
-    )
+            raced = refine(likelihood, Points.join([points.best(), mirrors]), margin)
+            points = Points.join([points, raced])
+    # With no timed failure the likelihood is bounded, and no part can gain by shrinking.
+    if likelihood.sample.exact is None:
+        return points
+    return _without_spikes(form, likelihood, points)

@@ -1,7 +1,7 @@
 """Where to start when the failures are divided between two parts.
 
-Each start gives a window of the ordered failures to one part, and the rest to the other.
-Each part is then drawn through two points of its own share of the hazard plot.
+Each start gives some of the ordered failures to one part, and the rest to the other. Each
+part is then drawn through its own share of the hazard plot, whose axes the arrays have.
 """
 
 from typing import NamedTuple
@@ -9,225 +9,162 @@ from typing import NamedTuple
 import numpy as np
 
 from .._likelihood.likelihood import BLOCK, Likelihood, blocks
-from .._likelihood.sample import Sample, pack, side_by_side
+from .._likelihood.space import Values
 from .._models.two_way.mixture import Mixture
 from .._models.two_way.pair import Pair, TwoWayForm
-from .._models.two_way.part import LEAST_SPREAD, MOST_SPREAD, Part
+from .._models.two_way.part import LEAST_SPREAD
 from .._optimize.points import Points
 from .._special.logmath import Array
+from .hazard_plot import HazardPlot, drawn_through
 
-# The failures are thinned to about so many, and starts are judged on so many values.
-_KNOTS, _JUDGED_ON = 40, 64
-# Windows of the failures' ranks. One at an end takes all that it holds, and others a part.
+# Windows of the failures' ranks: from, to, and how much of each failure within is taken.
 _CUTS = 0.02, 0.05, 0.12, 0.25, 0.4, 0.6, 0.8, 0.93
 _WINDOWS = np.array(
     [(0, cut, 1) for cut in _CUTS]
     + [(cut, 1, 0.7) for cut in _CUTS[2:]]
-    + [(a, a + 0.4, 0.6) for a in (0.1, 0.3, 0.5)]
+    + [(start, start + 0.4, 0.6) for start in (0.1, 0.3, 0.5)]
     + [(0.1, 0.9, 0.9), (0.2, 0.8, 0.9)]
 )
-# A limited share starts at these multiples of the share seen to fail.
-_MULTIPLES = np.array([1.01, 1.3, 3.0, np.inf])
-_SPREADS = np.geomspace(LEAST_SPREAD / 8, MOST_SPREAD, 26)
-# The likeliest so many broad starts are kept, and so many with a narrow part.
-_BROAD, _NARROW = 12, 6
+# Each part takes at least this much of every failure. An unseen one starts so far out in y.
+_LEAST, _BEYOND = 1e-4, 2.0
+# A part is drawn through the failures this far from each end of its own.
+_TRIM = 0.15
+# A limited share starts at these multiples of the share seen to fail. The last start spans
+# all the failures, so that a straggler cannot make every start impossible.
+_MULTIPLES = np.array([1.01, 1.3, 3.0, np.inf, 1.01])
+_TRIMS = np.array([_TRIM] * 4 + [1e-9])[:, None]
+# Starts are judged on so many values. So many broad ones are kept, and so many narrow.
+_JUDGED_ON, _BROAD, _NARROW = 64, 12, 6
 
 
-class _Plot(NamedTuple):
-    """The failures in order, with the hazard that each adds. The middle axis is for starts."""
+class _Divisions(NamedTuple):
+    """Ways to divide the units, with one start for each."""
 
-    y: Array
-    weights: Array
-    hazard: Array
+    # How much of each failure, and of a mixture's survivors, the first part takes.
+    taken: Array
+    survivors: Array
+    # Whether each of the two parts starts narrow.
+    narrow: Array
 
     @classmethod
-    def of(cls, sample: Sample) -> "_Plot":
-        """Take every failure as timed, which is near enough for a start."""
-        failures = [
-            t if t.end is None else t._replace(y=(t.y + t.end) / 2)
-            for t in sample.terms
-            if t.kind != "right"
-        ]
-        y, weights = side_by_side(failures)
-        _, y, weights, *_ = pack("exact", y, np.maximum(weights, 0)).thinned(_KNOTS)
-        at_risk = np.cumsum(weights[:, ::-1], axis=1)[:, ::-1]
-        for term in (t.thinned(200) for t in sample.terms if t.kind == "right"):
-            at_risk = at_risk + (
-                (term.y[:, None] >= y[..., None]) * term.weights[:, None]
-            ).sum(2)
-        failing = weights / np.maximum(
-            at_risk + 0.3 * weights.max(axis=1, keepdims=True).clip(max=1),
-            1.1 * weights,
+    def of(
+        cls, taken: Array, survivors: float = 0, narrow: bool = False
+    ) -> "_Divisions":
+        count = taken.shape[1]
+        return cls(
+            taken.clip(_LEAST, 1 - _LEAST),
+            np.full((1, count), survivors),
+            np.tile([narrow, False], (1, count, 1)),
         )
-        return cls(y[:, None], weights[:, None], -np.log1p(-failing)[:, None])
 
-    @property
-    def masses(self) -> Array:
-        before = np.cumsum(self.hazard, axis=2) - self.hazard
-        return -np.expm1(-self.hazard) * np.exp(-before)
-
-    def windows(self) -> Array:
-        """Return how much of each failure each broad start gives to its inner part."""
-        after = np.cumsum(self.weights, axis=2) / self.weights.sum(
-            axis=2, keepdims=True
-        )
-        before = after - self.weights / self.weights.sum(axis=2, keepdims=True)
-        low, high, taken = _WINDOWS.T[:, :, None]
-        return taken * ((after > low) & (before < high))
-
-    def clusters(self) -> Array:
-        """As `windows`, for a narrow part about each failure."""
-        gaps = (self.y - self.y.swapaxes(1, 2)) / LEAST_SPREAD
-        return 0.7 * np.exp(-(gaps**2) / 2)
+    def mirrored(self) -> "_Divisions":
+        return _Divisions(1 - self.taken, 1 - self.survivors, self.narrow[..., ::-1])
 
 
-def _through(
-    likelihood: Likelihood,
-    part: Part,
-    plot: _Plot,
-    taken: Array,
-    shares: Array,
-    narrow: Array,
-) -> dict[str, Array]:
-    """Return the shapes and the "scale" at which a part has these `shares` failed by each y."""
-    own = np.cumsum(taken * plot.weights, axis=2)
-    ends = np.stack([(own < q * own[..., -1:]).sum(axis=2) for q in (0.15, 0.85)], 2)
-    y = np.take_along_axis(np.broadcast_to(plot.y, own.shape), ends, 2)
-    p = np.take_along_axis(shares, ends, 2).clip(1e-9, 1 - 1e-3)
-    fixed = likelihood.plan.fixed
-    shapes = {
-        s.name: fixed.get(s.name, s.starts[len(s.starts) // 2]) for s in part.shapes
-    }
-    if part.width in likelihood.names:
-        j = likelihood.names.index(part.width)
-        shape = likelihood.parameters[j]
-        grid = (
-            _SPREADS ** (1 / part.power)
-            if any(
-                e.fatal for e in part.model.shapes[[*shapes].index(part.width)].limits
-            )
-            else np.array(shape.starts)
-        )
-        grid = np.unique(
-            grid.clip(likelihood.ends[0, :, j].min(), likelihood.ends[1, :, j].max())
-        )
-        z = part.model.quantile(
-            p[..., None], False, *(shapes | {part.width: grid}).values()
-        )
-        # One failure shows no spread.
-        is_single = (ends[..., :1] == ends[..., 1:]) | narrow
-        misfit = np.abs(np.log((z[:, :, 1] - z[:, :, 0] + 1e-9) / (np.diff(y) + 1e-9)))
-        usual = np.abs(np.log(grid**part.power / np.where(narrow, LEAST_SPREAD, 0.3)))
-        shapes[part.width] = grid[
-            np.nan_to_num(np.where(is_single, usual, misfit), nan=np.inf).argmin(axis=2)
-        ]
-    columns = (np.asarray(value, float)[..., None] for value in shapes.values())
-    return shapes | {
-        "scale": (y - part.model.quantile(p, False, *columns)).mean(axis=2)
-    }
+def _windows(plot: HazardPlot) -> Array:
+    shares = plot.weights / plot.weights.sum(axis=2, keepdims=True)
+    ranks, (low, high, taken) = np.cumsum(shares, axis=2), _WINDOWS.T[:, :, None]
+    return taken * ((ranks > low) & (ranks - shares < high))
 
 
-def _middle(steps: Array) -> Array:
+def _clusters(plot: HazardPlot) -> Array:
+    """Take most of each failure in turn, with its near neighbours."""
+    gaps = (plot.y - plot.y.swapaxes(1, 2)) / LEAST_SPREAD
+    return 0.7 * np.exp(-(gaps**2) / 2)
+
+
+def _divisions(likelihood: Likelihood, form: Pair, plot: HazardPlot) -> _Divisions:
+    windows = _windows(plot)
+    ways = [_Divisions.of(windows), _Divisions.of(_clusters(plot), narrow=True)]
+    if isinstance(form, Mixture) and not likelihood.sample.complete:
+        every = np.ones(plot.y.shape)
+        ways += [_Divisions.of(windows, survivors=0.9), _Divisions.of(every)]
+    if not likelihood.is_ordered:
+        ways += [way.mirrored() for way in ways]
+    return _Divisions(*map(np.hstack, zip(*ways, strict=True)))
+
+
+def _midway(steps: Array) -> Array:
     return np.cumsum(steps, axis=2) - steps / 2
 
 
-def _limited(
-    likelihood: Likelihood, form: TwoWayForm, plot: _Plot
-) -> tuple[dict[str, Array], Array]:
-    share = np.minimum(plot.masses.sum(axis=2) * _MULTIPLES, 1)
-    shares = _middle(plot.masses) / share[..., None]
-    values = _through(
-        likelihood, form.parts[0], plot, np.ones(shares.shape), shares, False
-    )
-    return values | {"share": share}, np.zeros(_MULTIPLES.size, bool)
-
-
-def _divided(
-    likelihood: Likelihood, form: Pair, plot: _Plot
-) -> tuple[dict[str, Array], Array]:
-    """Return the values of every start, and which have a narrow part."""
-    broad, clusters = plot.windows(), plot.clusters()
-    taken = np.hstack([broad, clusters])
-    narrow = np.arange(taken.shape[1]) >= broad.shape[1]
-    # The survivors of a mixture belong to the outer part, or to the inner.
-    keeps = np.zeros(narrow.size)
-    if isinstance(form, Mixture) and not likelihood.sample.complete:
-        taken, narrow = (
-            np.hstack([taken, broad]),
-            np.r_[narrow, np.zeros(broad.shape[1], bool)],
-        )
-        keeps = np.r_[keeps, np.full(broad.shape[1], 0.9)]
-    is_first = np.ones(narrow.size, bool)
-    if not (is_ordered := form.is_exchangeable(likelihood.plan.fixed)):
-        taken, keeps = np.hstack([taken, 1 - taken]), np.r_[keeps, 1 - keeps]
-        narrow, is_first = np.tile(narrow, 2), np.r_[is_first, ~is_first]
-    taken, values = taken.clip(1e-4, 1 - 1e-4), {}
-    if isinstance(form, Mixture):
-        masses = plot.masses
-        share = values["share"] = (taken * masses).sum(axis=2) + keeps * (
+def _pair_values(
+    likelihood: Likelihood, form: Pair, plot: HazardPlot, ways: _Divisions
+) -> Values:
+    parts, masses = [], plot.masses
+    for part, own in zip(form.parts, (ways, ways.mirrored()), strict=True):
+        share = (own.taken * masses).sum(axis=2) + own.survivors * (
             1 - masses.sum(axis=2)
         )
-        shares = [
-            _middle(w * masses) / s[..., None]
-            for w, s in ((taken, share), (1 - taken, 1 - share))
-        ]
-    else:
-        shares = [-np.expm1(-_middle(w * plot.hazard)) for w in (taken, 1 - taken)]
-    first, second = (
-        _through(likelihood, part, plot, own, failed, (narrow & is_inner)[:, None])
-        for part, own, failed, is_inner in zip(
-            form.parts, (taken, 1 - taken), shares, (is_first, ~is_first), strict=True
-        )
-    )
+        if isinstance(form, Mixture):
+            failed = _midway(own.taken * masses) / share[..., None]
+        else:
+            failed = -np.expm1(-_midway(own.taken * plot.hazard))
+        y, p = plot.anchors(own.taken, failed, _TRIM)
+        values = drawn_through(likelihood, part, y, p, own.narrow[..., :1])
+        if isinstance(form, Mixture):
+            values["share"] = share
+            # A part that takes the survivors and no failure lies beyond the whole test.
+            beyond = likelihood.sample.latest[:, None] + _BEYOND
+            is_unseen = own.taken.max(axis=2) < 2 * _LEAST
+            values["scale"] = np.where(is_unseen, beyond, values["scale"])
+        parts.append(values)
+    first, second = parts
     scale = (
         likelihood.fixed["scale"][:, None]
         if "scale" in likelihood.fixed
         else first["scale"]
     )
-    values |= second | first | {"ratio": np.exp(second["scale"] - scale)}
-    return swapped(form, values, values["ratio"] < 1) if is_ordered else values, narrow
+    values = second | first | {"ratio": np.exp(second["scale"] - scale)}
+    return (
+        form.swapped(values, values["ratio"] < 1) if likelihood.is_ordered else values
+    )
 
 
-def swapped(form: Pair, values: dict[str, Array], where: Array) -> dict[str, Array]:
-    """Let like parts change places, which leaves the distribution as it is."""
-    other = {
-        "ratio": 1 / values["ratio"],
-        "scale": values["scale"] + np.log(values["ratio"]),
+def _limited_values(
+    likelihood: Likelihood, form: TwoWayForm, plot: HazardPlot
+) -> Values:
+    share = np.minimum(plot.masses.sum(axis=2) * _MULTIPLES, 1)
+    failed = _midway(plot.masses) / share[..., None]
+    y, p = plot.anchors(np.ones(failed.shape), failed, _TRIMS)
+    return drawn_through(likelihood, form.parts[0], y, p) | {"share": share}
+
+
+def _likeliest(likelihood: Likelihood, values: Values, is_narrow: Array) -> Points:
+    """Keep each sample's best starts. Narrow ones look good early, so they are ranked apart."""
+    size, count = likelihood.sample.size, is_narrow.size
+    owner, is_narrow = np.repeat(np.arange(size), count), np.tile(is_narrow, size)
+    flat = {
+        name: np.broadcast_to(v, (size, count)).ravel() for name, v in values.items()
     }
-    other |= {"share": 1 - values["share"]} if "share" in values else {}
-    for a, b in zip(*(part.shapes for part in form.parts), strict=True):
-        other |= {a.name: values[b.name], b.name: values[a.name]}
-    return {name: np.where(where, other[name], values[name]) for name in other}
+    points = likelihood.points(
+        np.nan_to_num(likelihood.coordinates(flat, owner)), owner
+    )
+    value = likelihood.on(likelihood.sample.condensed(_JUDGED_ON)).value(
+        points.x, owner
+    )
+    ranks = points._replace(value=value, owner=2 * owner + is_narrow).ranks()
+    return points.take(ranks < np.where(is_narrow, _NARROW, _BROAD))
 
 
-def two_way_starts(form: TwoWayForm, whole: Likelihood) -> Points:
-    parts = []
-    for rows in blocks(whole.sample.size, BLOCK // 2000):
-        index = np.arange(whole.sample.size)[rows]
-        likelihood = (
-            whole
-            if index.size == whole.sample.size
-            else Likelihood(whole.plan, whole.sample.take(index))
-        )
-        plot = _Plot.of(likelihood.sample)
-        values, narrow = (
-            _divided(likelihood, form, plot)
-            if isinstance(form, Pair)
-            else _limited(likelihood, form, plot)
-        )
-        shape, owner = (
-            (index.size, narrow.size),
-            np.repeat(np.arange(index.size), narrow.size),
-        )
-        x = likelihood.coordinates(
-            {n: np.broadcast_to(v, shape).ravel() for n, v in values.items()}, owner
-        )
-        points = likelihood.points(np.nan_to_num(x), owner)
-        value = likelihood.on(likelihood.sample.condensed(_JUDGED_ON)).value(
-            points.x, owner
-        )
-        is_narrow = np.tile(narrow, index.size)
-        ranks = points._replace(value=value, owner=2 * owner + is_narrow).ranks()
-        kept = ranks < np.where(is_narrow, _NARROW, _BROAD)
-        parts.append(points._replace(owner=index[owner]).take(kept))
-    return Points.join(parts)
+def _starts(form: TwoWayForm, likelihood: Likelihood) -> Points:
+    plot = HazardPlot.of(likelihood.sample)
+    if not isinstance(form, Pair):
+        values = _limited_values(likelihood, form, plot)
+        return _likeliest(likelihood, values, np.zeros(_MULTIPLES.size, bool))
+    ways = _divisions(likelihood, form, plot)
+    values = _pair_values(likelihood, form, plot, ways)
+    return _likeliest(likelihood, values, ways.narrow[0].any(axis=1))
+
+
+def two_way_starts(form: TwoWayForm, likelihood: Likelihood) -> Points:
+    # A sample's starts take thousands of elements, so few samples go at a time.
+    samples, most = np.arange(likelihood.sample.size), BLOCK // 2000
+    if samples.size <= most:
+        return _starts(form, likelihood)
+    found = []
+    for rows in blocks(samples.size, most):
+        some = Likelihood(likelihood.plan, likelihood.sample.take(samples[rows]))
+        points = _starts(form, some)
+        found.append(points._replace(owner=samples[rows][points.owner]))
+    return Points.join(found)

@@ -246,8 +246,13 @@ def _outermost(
 
 
 def _by_penalty(
-    fitted: Fitted, quantity: Quantity, sought: Sought, adjust: Adjustment | None
+    fitted: Fitted,
+    quantity: Quantity,
+    sought: Sought,
+    adjust: Adjustment | None,
+    enough: Array | None = None,
 ) -> Reached:
+    """Find each bound. One that passes the value in `enough` is left as open."""
     likelihood, seeds = fitted.surface
     top, width = fitted.top, _widths(fitted, quantity, sought.item)
     penalised = Penalised(likelihood, quantity, sought.item, width)
@@ -263,6 +268,8 @@ def _by_penalty(
         )
     first = _outermost(penalised, seeds, sought, top)
     search = _Search(penalised, first, sought, top, adjust)
+    if enough is not None:
+        search.horizon = sought.side * enough
     search.advance(first.take(first.owner))
     if not is_local:
         search.verify(likelihood, Points.join([seeds, starting_points(likelihood)]))
@@ -286,7 +293,7 @@ def profile_bounds(
             fitted,
             quantity,
             sought,
-            lambda held, own: _by_penalty(fitted, held, own, adjust),
+            lambda held, own, enough: _by_penalty(fitted, held, own, adjust, enough),
         )
     if not (fitted.is_plain_peak and fitted.surface[0].is_unimodal):
         return _by_penalty(fitted, quantity, sought, adjust)

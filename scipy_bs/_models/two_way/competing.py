@@ -11,6 +11,9 @@ from ..jet import Jet
 from .pair import Pair
 from .part import log_sum
 
+# The mean is integrated between each part's quantiles at these depths in either tail.
+_DEPTHS = np.array([0.2, 1e-2, 1e-6, 1e-20])
+
 
 class Competing(Pair):
     def log_densities(self, v: Array, *shapes: Array) -> tuple[Array, Array]:
@@ -27,6 +30,9 @@ class Competing(Pair):
         early = np.logaddexp(by_first, by_second + first)
         failed = np.where(early < -LOG_2, early, log1mexp(first + second))
         return np.where(upper, first + second, failed)
+
+    def log_hazard(self, v: Array, *shapes: Array) -> Array:
+        return np.logaddexp(*self.log_hazards(v, shapes))
 
     def _jets(
         self,
@@ -88,3 +94,23 @@ class Competing(Pair):
     def strip(self, *shapes: Array) -> tuple[Array, Array]:
         lows, highs = self.strips(shapes)
         return np.maximum(*lows), highs[0] + highs[1]
+
+    def mgf(self, r: Array, *shapes: Array) -> Array:
+        """Return the mean, which bounds ask for often, from few panels; nan if too few."""
+        if np.ndim(r) or r != 1:
+            return np.nan
+        size = np.broadcast(*shapes).shape
+        columns = [np.broadcast_to(shape, size).reshape(-1, 1) for shape in shapes]
+        early, late = (
+            [q + 0 * columns[0] for q in self.quantiles(_DEPTHS, upper, columns)]
+            for upper in (False, True)
+        )
+        end = np.nan_to_num(np.minimum(*late)[:, -1:], posinf=0.0)
+        edges = np.sort(np.fmin(np.hstack([*early, *late]), end).clip(min=-700), axis=1)
+
+        def weighted(v: Array, row: Array) -> Array:
+            return np.exp(v + self.logpdf(v, *(c[row, 0] for c in columns)))[None]
+
+        mean = integrate(weighted, edges)[0]
+        is_whole = np.exp(end + self.log_tail(end, True, *columns))[:, 0] < 1e-15 * mean
+        return np.where(is_whole & (edges[:, 0] > -700), mean, np.nan).reshape(size)

@@ -27,6 +27,7 @@ class Limited(TwoWayForm):
     def __init__(self, model: Model) -> None:
         self.part, self.model = Part(model), model
         self.parts, self.shapes = (self.part,), (*model.shapes, _SHARE)
+        self.nonsmooth = model.form.nonsmooth
 
     def logpdf(self, v: Array, *shapes: Array) -> Array:
         return self.part.logpdf(v, shapes[:-1]) + np.log(shapes[-1])
@@ -74,6 +75,15 @@ class Limited(TwoWayForm):
     def sample(self, rng: Any, size: Any, *shapes: Array) -> Array:
         lives = self.model.sample(rng, size, *shapes[:-1])
         return np.where(rng.random(size) < shapes[-1], lives, np.inf)
+
+    def is_smooth(self, *shapes: Array) -> Array:
+        return self.model.is_smooth(*shapes[:-1])
+
+    def has_hole(self, *shapes: Array) -> bool:
+        return self.model.has_hole(*shapes[:-1])
+
+    def has_pole(self, fixed: Mapping[str, float]) -> bool:
+        return self.model.form.has_pole(fixed)
 
     def spared(self, *shapes: Array) -> Array:
         return 1 - shapes[-1]

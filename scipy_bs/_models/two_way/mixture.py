@@ -4,6 +4,7 @@ from collections.abc import Collection, Sequence
 from typing import Any
 
 import numpy as np
+from scipy import special
 
 from ..._special.elementwise import patch
 from ..._special.logmath import LOG_2, Array, log1mexp
@@ -42,6 +43,18 @@ class Mixture(Pair):
 
         value = self._log_tail(v, upper, *shapes)
         return patch(value, value > _NEARLY_ALL, complement, v, upper, *shapes)
+
+    def log_hazard(self, v: Array, *shapes: Array) -> Array:
+        hazards = self.log_hazards(v, shapes)
+        odds = np.subtract(*self.weighted(self.log_tails(v, True, shapes), shapes[-1]))
+        first, second = (
+            np.where(own == -np.inf, own, hazard + special.log_expit(own))
+            for hazard, own in zip(hazards, (odds, -odds), strict=True)
+        )
+        # Where both log tails overflow, the survivors are those of the lower hazard.
+        return np.where(
+            np.isnan(odds), np.minimum(*hazards), np.logaddexp(first, second)
+        )
 
     def _jet(
         self,

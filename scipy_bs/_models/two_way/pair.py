@@ -49,6 +49,16 @@ class Pair(TwoWayForm):
         is_even = all(fixed.get(a.name) == fixed.get(b.name) for a, b in pairs)
         return self.is_like and is_even and not {"ratio", "share", "scale"} & set(fixed)
 
+    def swapped(self, values: Mapping[str, Array], where: Array) -> dict[str, Array]:
+        """Let like parts change places. "scale" is a log, as in a likelihood."""
+        ratio = values["ratio"]
+        other = {"ratio": 1 / ratio, "scale": values["scale"] + np.log(ratio)}
+        if "share" in values:
+            other["share"] = 1 - values["share"]
+        for a, b in zip(*(part.shapes for part in self.parts), strict=True):
+            other |= {a.name: values[b.name], b.name: values[a.name]}
+        return {name: np.where(where, other[name], values[name]) for name in other}
+
     def ranges(
         self, fixed: Mapping[str, float], tightest: Array
     ) -> dict[str, tuple[Array, Array]]:
@@ -82,6 +92,10 @@ class Pair(TwoWayForm):
     def log_tails(self, v: Array, upper: Array, shapes: Sequence[Array]) -> list[Array]:
         placed = zip(self.parts, self.placed(v, shapes), strict=True)
         return [part.log_tail(z, upper, own) for part, (z, own) in placed]
+
+    def log_hazards(self, v: Array, shapes: Sequence[Array]) -> list[Array]:
+        placed = zip(self.parts, self.placed(v, shapes), strict=True)
+        return [part.log_hazard(z, own) for part, (z, own) in placed]
 
     def quantiles(self, p: Array, upper: bool, shapes: Sequence[Array]) -> list[Array]:
         placed = zip(self.parts, self.placed(0.0, shapes), strict=True)

@@ -4,8 +4,10 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
+from scipy import special
 
 from ..._special.logmath import Array
+from .. import turning
 from ..jet import Jet
 from ..model import Model
 from ..parameter import CUT, Limit, Parameter
@@ -13,13 +15,16 @@ from ..parameter import CUT, Limit, Parameter
 # A part's spread, such as alpha or 1 / c, is sought between these. Without the first
 # the likelihood is unbounded; data with a tight cluster of many failures lower it.
 LEAST_SPREAD, MOST_SPREAD = 0.05, 10.0
+# Fewer failures than this can lie close together by chance.
+CLUSTER = 10
 SPIKE = Limit("this part is as narrow as is allowed, and closes in on a few values")
 
 
 def log_sum(a: Jet, b: Jet) -> Jet:
     """Differentiate log(exp(a) + exp(b))."""
     value = np.logaddexp(a.value, b.value)
-    weights = np.exp(a.value - value), np.exp(b.value - value)
+    # These add up to 1 even where the logs are too large to subtract exactly.
+    weights = special.expit(a.value - b.value), special.expit(b.value - a.value)
     # A term of no weight may have overflowed.
     a, b = (jet.still_where(w < 1e-280) for jet, w in zip((a, b), weights, strict=True))
     total = a.each(lambda part: part * weights[0]) + b.each(
@@ -70,10 +75,18 @@ class Part:
             for s in self.shapes
         )
 
-    def failures_needed(self, free: Collection[str]) -> float:
+    def failures_needed(
+        self, values: Mapping[str, Array], free: Collection[str]
+    ) -> Array:
         """Return the distinct failures to exceed: one for each parameter, or any for a rate."""
         shapes = sum(shape.name in free for shape in self.shapes)
-        return 0.5 + (shapes and shapes + 1)
+        needed: Array = shapes + 1.5 if shapes else 0.5
+        # A range that a cluster has widened is for that cluster, not for a chance few.
+        for name, (low, high) in self.ranges(LEAST_SPREAD).items():
+            if name in free:
+                is_narrower = (values[name] < low) | (values[name] > high)
+                needed = np.where(is_narrower, CLUSTER - 0.5, needed)
+        return needed
 
     def own(self, fixed: Mapping[str, float]) -> dict[str, float]:
         return {
@@ -103,6 +116,10 @@ class Part:
             if beyond is False
             else np.where(beyond, np.where(upper, -np.inf, 0), value)
         )
+
+    def log_hazard(self, z: Array, shapes: Sequence[Array]) -> Array:
+        z, beyond = self._within(z)
+        return np.where(beyond, np.inf, turning.log_hazard(self.model, z, *shapes))
 
     def jet(
         self,
