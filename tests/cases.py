@@ -3,6 +3,9 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from scipy import stats
+
+import scipy_bs as sb
 from tests.oracles import exact
 
 
@@ -142,3 +145,35 @@ CASES = {
     ),
 }
 EXAMPLE_SHAPES = {name: case.shapes for name, case in CASES.items()}
+
+# A part of a pair is searched over fewer spreads.
+SPREAD = (0.01, 0.05, 0.5, 2, 10)
+RATIO = (1e-6, 0.3, 1, 20, 1e6)
+SHARE = (1e-12, 0.01, 0.6, 1 - 1e-12)
+_BS = CASES["bs"].exact
+
+
+def _weibull(c):
+    return CASES["beta_weibull"].exact(exact.mp.one, exact.mp.one, c)
+
+
+# One of each kind with two ways to fail. They go through the battery alone.
+TWO_WAY = {
+    sb.make_mixture(sb.bs, stats.weibull_min): Case(
+        (0.5, 2.5, 3.0, 0.3),
+        (SPREAD, C, RATIO, SHARE),
+        lambda alpha, c, *rest: exact.Mixture(_BS(alpha), _weibull(c), *rest),
+    ),
+    sb.make_competing(stats.weibull_min, sb.bs): Case(
+        (1.2, 0.3, 0.8),
+        (C, SPREAD, RATIO),
+        lambda c, alpha, ratio: exact.Competing(_weibull(c), _BS(alpha), ratio),
+    ),
+    sb.make_limited(sb.bs): Case(
+        (0.5, 0.92),
+        (ALPHA, SHARE),
+        lambda alpha, share: exact.Limited(_BS(alpha), share),
+    ),
+}
+DISTS = {name: getattr(sb, name) for name in CASES} | {d.name: d for d in TWO_WAY}
+ALL_CASES = CASES | {dist.name: case for dist, case in TWO_WAY.items()}

@@ -9,10 +9,20 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import integrate, stats
 
 import scipy_bs as sb
-from tests.cases import CASES, EXAMPLE_SHAPES
+from tests.cases import ALL_CASES, DISTS, EXAMPLE_SHAPES
 from tests.oracles import accuracy, exact, scipy_checks
 
 POINTWISE = "pdf", "logpdf", "cdf", "sf", "logcdf", "logsf", "ppf", "isf"
+
+
+@pytest.fixture(params=ALL_CASES)
+def family(request):
+    return DISTS[request.param], ALL_CASES[request.param].shapes
+
+
+def spared(dist, shapes):
+    """Return the share that never fails."""
+    return 1 - shapes[-1] if dist.name.startswith("limited") else 0
 
 
 def expectation(dist, shapes, function):
@@ -86,10 +96,10 @@ def test_against_mpmath(family):
 
 def test_normalisation(family):
     dist, shapes = family
-    edges = dist.ppf([1e-3, 0.2, 0.5, 0.8, 0.999], *shapes)
+    edges = dist.ppf([1e-3, 0.2, 0.5, 0.8, 0.999 - spared(*family)], *shapes)
     assert_allclose(
         integrate.quad(dist.pdf, *edges[[0, -1]], shapes, points=edges)[0],
-        0.998,
+        0.998 - spared(*family),
         rtol=1e-8,
     )
 
@@ -98,6 +108,7 @@ def test_round_trips(family):
     dist, shapes = family
     p = np.array([1e-12, 1e-3, 0.3, 0.5, 0.9])
     assert_allclose(dist.cdf(dist.ppf(p, *shapes), *shapes), p, rtol=1e-11)
+    p = np.maximum(p, spared(*family) + 1e-12)
     assert_allclose(dist.sf(dist.isf(p, *shapes), *shapes), p, rtol=1e-11)
 
 
@@ -105,12 +116,17 @@ def test_round_trips(family):
 def test_sampling(family, source):
     dist, shapes = family
     x = dist.rvs(*shapes, size=20_000, random_state=source(5))
-    assert stats.kstest(x, dist.cdf, shapes).pvalue > 1e-3
+    failed, share = x[x < np.inf], 1 - spared(*family)
+    assert stats.binomtest(failed.size, x.size, share).pvalue > 1e-3
+    assert stats.kstest(dist.cdf(failed, *shapes) / share, "uniform").pvalue > 1e-3
 
 
 @pytest.mark.slow
 def test_moments_entropy_and_transforms(family):
     dist, shapes = family
+    if spared(*family):
+        assert dist.moment(1, *shapes) == dist.entropy(*shapes) == np.inf
+        return
     positive = dist.a == 0
     orders = [j for j in (1, 2, 3) if np.isfinite(dist.moment(j, *shapes))]
 
@@ -141,7 +157,9 @@ def test_moments_entropy_and_transforms(family):
 def test_narrow_moments_against_mpmath(family):
     dist, _ = family
     shapes = accuracy.moment_vectors(dist.name)[0]
-    expected = [float(value) for value in exact.moments(CASES[dist.name].exact, shapes)]
+    expected = [
+        float(value) for value in exact.moments(ALL_CASES[dist.name].exact, shapes)
+    ]
     assert_allclose(
         dist.stats(*shapes, moments="mvsk"), expected, rtol=1e-9, atol=1e-25
     )
@@ -151,7 +169,9 @@ def test_narrow_moments_against_mpmath(family):
 @pytest.mark.filterwarnings("ignore::scipy_bs.FitWarning")
 @pytest.mark.filterwarnings("ignore::scipy.integrate.IntegrationWarning")
 def test_scipys_generic_checks(family):
-    scipy_checks.run(*family)
+    # SciPy's checks take every quantile and draw to be finite.
+    dist, shapes = family
+    scipy_checks.run(dist, (*shapes[:-1], 1.0) if spared(*family) else shapes)
 
 
 @pytest.mark.parametrize("name", POINTWISE)
@@ -171,7 +191,7 @@ def test_direct_path_equals_the_general_one(family, name):
 
 def test_long_arrays_equal_short_ones(family):
     dist, shapes = family
-    p = np.random.default_rng(0).random((2, 9000))
+    p = np.random.default_rng(0).random((2, 9000)) * (1 - spared(*family))
     x = dist.ppf(p, *shapes)
     assert_allclose(x[:, ::90], dist.ppf(p[:, ::90], *shapes), rtol=1e-12)
     assert_allclose(dist.cdf(x, *shapes), p, rtol=1e-12)

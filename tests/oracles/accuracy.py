@@ -12,8 +12,7 @@ from itertools import product
 
 import numpy as np
 
-import scipy_bs as sb
-from tests.cases import CASES
+from tests.cases import ALL_CASES, CASES, DISTS
 from tests.oracles import exact
 from tests.oracles.exact import mp
 
@@ -27,7 +26,7 @@ Truth = namedtuple("Truth", [*FUNCTIONS[:6], "x_pdf", "hazard_condition"])
 
 def shape_vectors(family):
     """Return the corners of the family's ranges and six vectors between them."""
-    levels = CASES[family].levels
+    levels = ALL_CASES[family].levels
     if len(levels) == 1:
         return [(level,) for level in levels[0]]
     # Of 16 corners, those of even parity still hold every corner of any three shapes.
@@ -46,13 +45,15 @@ def shape_vectors(family):
 
 def moment_vectors(family):
     """Return the shapes at which the moments are judged."""
+    if family not in CASES:
+        return [ALL_CASES[family].shapes]
     if family.startswith("beta_"):
         vectors = [(0.5, 3, 2), (2.5, 0.8, 9), (40, 25, 1.5), (1000, 1000, 100)]
         return [(*v, 2.5) for v in vectors] if "kumaraswamy" in family else vectors
     alphas = 1e-4, 1e-3, 1e-2, 0.5
     if family == "gbs2":
         return [(0.85, alpha) for alpha in alphas]
-    return [(alpha, *CASES[family].light_tailed) for alpha in alphas]
+    return [(alpha, *ALL_CASES[family].light_tailed) for alpha in alphas]
 
 
 def _grid(family, quick):
@@ -77,7 +78,9 @@ def _probabilities(quick):
 def _remember(cache, function, family, *args):
     key = f"{function.__name__}{args}"
     if key not in cache:
-        cache[key] = [float(value) for value in function(CASES[family].exact, *args)]
+        cache[key] = [
+            float(value) for value in function(ALL_CASES[family].exact, *args)
+        ]
     return cache[key]
 
 
@@ -125,7 +128,7 @@ def _quantile_error(truth, tail, p, x):
 
 def measure(family, shapes, cache, quick=False):
     """Yield (function, x or p, error) for one vector of shapes."""
-    dist, shapes = getattr(sb, family), tuple(map(float, shapes))
+    dist, shapes = DISTS[family], tuple(map(float, shapes))
 
     def truth(x):
         return Truth(*_remember(cache, _reference, family, float(x), shapes))
@@ -154,7 +157,7 @@ def measure(family, shapes, cache, quick=False):
 
 
 def measure_moments(family, shapes, cache):
-    dist, shapes = getattr(sb, family), tuple(map(float, shapes))
+    dist, shapes = DISTS[family], tuple(map(float, shapes))
     true = _remember(cache, exact.moments, family, shapes)
     values = dist.stats(*shapes, moments="mvsk")
     for name, value, right in zip(MOMENTS, values[1:], true[1:], strict=True):

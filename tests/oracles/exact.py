@@ -465,6 +465,65 @@ class BetaG:
         return mp.exp(centre), mp.exp(centre), _expectations(points, orders)
 
 
+class TwoWay:
+    """Two models, the second at `ratio` times the scale of the first."""
+
+    support = 0, mp.inf
+
+    def __init__(self, first, second, ratio, share=None):
+        self.first, self.second, self.ratio, self.share = first, second, ratio, share
+        self.index = min(first.index, second.index)
+
+    def _logpdfs(self, x):
+        return self.first.logpdf(x), self.second.logpdf(x / self.ratio) - mp.log(
+            self.ratio
+        )
+
+    def _logtails(self, x):
+        return self.first.logtails(x), self.second.logtails(x / self.ratio)
+
+    def offsets(self, orders):
+        def points(v):
+            return [(self.logpdf(mp.exp(v / 4)) + v / 4, mp.expm1(v / 4))]
+
+        return 1, 1, _expectations(points, orders)
+
+
+class Mixture(TwoWay):
+    def _mixed(self, a, b):
+        return _logaddexp(a + mp.log(self.share), b + mp.log1p(-self.share))
+
+    def logpdf(self, x):
+        return self._mixed(*self._logpdfs(x))
+
+    def logtails(self, x):
+        return tuple(map(self._mixed, *self._logtails(x)))
+
+
+class Competing(TwoWay):
+    def logpdf(self, x):
+        (f, g), ((_, s), (_, r)) = self._logpdfs(x), self._logtails(x)
+        return _logaddexp(f + r, g + s)
+
+    def logtails(self, x):
+        (a, s), (b, r) = self._logtails(x)
+        return _logaddexp(a, b + s), s + r
+
+
+class Limited:
+    support, index = (0, mp.inf), 0
+
+    def __init__(self, part, share):
+        self.part, self.share = part, share
+
+    def logpdf(self, x):
+        return self.part.logpdf(x) + mp.log(self.share)
+
+    def logtails(self, x):
+        lower, upper = (tail + mp.log(self.share) for tail in self.part.logtails(x))
+        return lower, _logaddexp(upper, mp.log1p(-self.share))
+
+
 def symmetric(kernel):
     return lambda alpha, *shapes: BirnbaumSaunders(kernel(*shapes), alpha)
 

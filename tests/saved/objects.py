@@ -151,7 +151,14 @@ def since_release_2():
 def since_release_3():
     returns = sb.LifeData(TIMES, until=[300, 400] * 6)
     fit = sb.fit(sb.bs, returns)
+    mixture = sb.make_mixture(sb.bs, stats.weibull_min)
+    limited = sb.make_limited(sb.make_competing(stats.gamma, stats.expon))
     return {
+        "mixture": mixture,
+        "limited, frozen": limited(2, 3, 0.95, scale=100),
+        "fit, mixture": sb.fit(
+            mixture, TIMES, falpha1=0.3, fc2=4, fratio=2, fshare=0.5
+        ),
         "data, until": returns,
         "intervals, until": sb.LifeData.intervals(
             [0, 2], [3, 4], entry=0, until=[5, 6]
