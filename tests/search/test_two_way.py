@@ -164,6 +164,17 @@ def test_quantile_bounds_against_a_brute_force_profile(model, p, given):
         assert 2 * (fit.loglik - top) == pytest.approx(stats.chi2.ppf(0.9, 1), abs=1e-3)
 
 
+def test_a_bound_set_by_a_spike_is_kept_once_found():
+    data = field("deviceg")
+    fit, units = sb.fit(MIXTURE.dist, data), Units(data.lower, data.upper, data.weights)
+    low = np.array([fit.quantile(0.1, 0.975, side="lower").low])
+    start = np.log([0.05, 1.95, 1, 260, 0.14])
+    top = held_maximum(
+        MIXTURE, units, start, lambda x: MIXTURE.logs(low, x)[2][0] - np.log(0.9)
+    )
+    assert 2 * (fit.loglik - top) == pytest.approx(stats.chi2.ppf(0.95, 1), abs=1e-3)
+
+
 def test_a_quantile_that_the_share_may_not_reach_has_an_open_bound():
     fit = fitted(LIMITED)[1]
     low, high = fit.confint()["share"]

@@ -8,6 +8,7 @@ asked for. Each round moves to the quantile of the fit that set the last bound o
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
@@ -18,7 +19,7 @@ from ..._special.logmath import Array
 from ..quantities import Quantile, SurvivalLogit
 from .contour import Reached, Sought
 
-_MOST_ROUNDS, _SETTLED = 30, 1e-5
+_MOST_ROUNDS, _ADJUSTED_ROUNDS, _SETTLED = 30, 8, 1e-5
 # So far past its target, in log odds, a bound on survival need be sought no further.
 _FAR = 3.0
 # A step in log age that is not to a quantile starts so long, and doubles each round.
@@ -38,23 +39,34 @@ class InvertedQuantile(Quantile):
         return SurvivalLogit(y, None if self.given is None else self.given[item])
 
 
-def _next_age(y: Array, moved: Array, gap: Array, outer: Array, stride: Array) -> Array:
+class Lead(NamedTuple):
+    """What earlier rounds tell the search for each bound on survival."""
+
+    # A bound that passes this is left as open.
+    enough: Array
+    # A point known to lie within the interval.
+    x: Array
+
+
+def _next_age(y: Array, inner: Array, outer: Array, gap: Array, stride: Array) -> Array:
     """Go on from `y`, where the bound on survival passed its target by `gap`.
 
-    `moved` is the quantile of the fit at that bound, and `outer` an age ruled out, or nan.
+    `inner` is an age within the interval, and `outer` one ruled out, or nan.
     """
     # Far beyond the data a bound on survival is slow to find, so a retreat is by strides.
-    retreat = y + np.clip(moved - y, -np.abs(stride), np.abs(stride))
-    leap = np.where(np.isnan(outer), moved + stride, (moved + outer) / 2)
-    return np.select([gap < 0, gap > _FAR], [retreat, leap], moved)
+    retreat = y + np.clip(inner - y, -np.abs(stride), np.abs(stride))
+    leap = np.where(np.isnan(outer), inner + stride, (inner + outer) / 2)
+    return np.select([gap < 0, gap > _FAR], [retreat, leap], inner)
 
 
 def inverted(
     fitted: Fitted,
     quantile: InvertedQuantile,
     sought: Sought,
-    bound_survival: Callable[[SurvivalLogit, Sought, Array], Reached],
+    bound_survival: Callable[[SurvivalLogit, Sought, Lead], Reached],
+    is_adjusted: bool,
 ) -> Reached:
+    """Find the bounds. With an adjusted root, one that does not soon settle is nan."""
     (likelihood, point), count = fitted.surface, sought.item.size
     latest, side = likelihood.sample.latest[0], sought.side
     never, target = latest + _NEVER, -special.logit(quantile.p[sought.item])
@@ -63,38 +75,43 @@ def inverted(
         return np.fmin(quantile.ages(likelihood, x, item), never).clip(min=_FIRST)
 
     x = np.repeat(point.x, count, axis=0)
-    result = Reached(ages(x, sought.item), x, *np.zeros((3, count)))
+    best = Reached(ages(x, sought.item), x, *np.zeros((3, count)))
     # Any age will do for a start, and the data say most about those that they cover.
-    is_late = (side < 0) & (result.bound > latest) & (quantile.given is None)
-    trial, ruled_out = np.where(is_late, latest, result.bound), np.full(count, np.nan)
+    is_late = (side < 0) & (best.bound > latest) & (quantile.given is None)
+    trial, ruled_out = np.where(is_late, latest, best.bound), np.full(count, np.nan)
     rows, stride = np.arange(count), _FIRST_STRIDE
-    for _ in range(_MOST_ROUNDS):
+    for _ in range(_ADJUSTED_ROUNDS if is_adjusted else _MOST_ROUNDS):
         own, y = sought.take(rows), trial[rows]
+        # A fit once found is kept, for a later search can miss its branch. But an
+        # adjustment holds for one age only.
+        known = point.x[0 * rows] if is_adjusted else best.x[rows]
         reached = bound_survival(
             quantile.survival_to(y, own.item),
             own._replace(item=np.arange(rows.size)),
-            target[rows] + own.side * _FAR,
+            Lead(target[rows] + own.side * _FAR, known),
         )
         moved, gap = (
             ages(reached.x, own.item),
             own.side * (reached.bound - target[rows]),
         )
-        for whole, part in zip(result, (moved, *reached[1:]), strict=True):
-            whole[rows] = part
-        outer = ruled_out[rows] = np.where(gap < 0, y, ruled_out[rows])
-        trial[rows] = _next_age(y, moved, gap, outer, own.side * stride).clip(
+        is_kept = is_adjusted | (own.side * (moved - best.bound[rows]) >= 0)
+        for whole, part in zip(best, (moved, *reached[1:]), strict=True):
+            whole[rows[is_kept]] = part[is_kept]
+        inner, outer = best.bound[rows], np.where(gap < 0, y, ruled_out[rows])
+        outer = ruled_out[rows] = np.where(
+            own.side * (outer - inner) < 0, np.nan, outer
+        )
+        trial[rows] = _next_age(y, inner, outer, gap, own.side * stride).clip(
             _FIRST, never
         )
-        is_settled = (np.abs(moved - y) <= _SETTLED) & (gap <= _FAR)
-        is_open = np.where(own.side < 0, moved <= _FIRST, moved >= never)
+        is_settled = (np.abs(inner - y) <= _SETTLED) & (gap <= _FAR)
+        is_open = np.where(own.side < 0, inner <= _FIRST, inner >= never)
         rows, stride = rows[~(is_settled | is_open)], 2 * stride
         if not rows.size:
             break
     # A search that has not settled keeps to the safe side.
-    bound = result.bound
-    bound[rows] = np.where(
-        np.isnan(ruled_out[rows]), side[rows] * np.inf, ruled_out[rows]
-    )
-    return result._replace(
+    bound, safe = best.bound, np.where(np.isnan(ruled_out), side * np.inf, ruled_out)
+    bound[rows] = np.nan if is_adjusted else safe[rows]
+    return best._replace(
         bound=np.select([bound >= never, bound <= _FIRST], [np.inf, -np.inf], bound)
     )

@@ -18,7 +18,7 @@ from ..._search.starts import starting_points
 from ..._special.logmath import Array, quiet
 from ..quantities import Quantity, coordinate
 from .contour import Adjustment, Reached, Sought, on_contour
-from .inversion import InvertedQuantile, inverted
+from .inversion import InvertedQuantile, Lead, inverted
 from .penalised import PENALTY, Penalised
 
 # A bound is open if the profile has not fallen this far out on the unbounded scale, or
@@ -250,11 +250,14 @@ def _by_penalty(
     quantity: Quantity,
     sought: Sought,
     adjust: Adjustment | None,
-    enough: Array | None = None,
+    lead: Lead | None = None,
 ) -> Reached:
-    """Find each bound. One that passes the value in `enough` is left as open."""
     likelihood, seeds = fitted.surface
     top, width = fitted.top, _widths(fitted, quantity, sought.item)
+    if (
+        lead is not None
+    ):  # the log odds at the estimate can be steep where a bound's are not
+        width = np.minimum(width, 1)
     penalised = Penalised(likelihood, quantity, sought.item, width)
     is_local = fitted.plan.has_threshold or likelihood.is_unimodal
     if not is_local:
@@ -267,9 +270,13 @@ def _by_penalty(
             [rivals.take(is_usable & (rivals.value > top - depth)), seeds]
         )
     first = _outermost(penalised, seeds, sought, top)
+    if lead is not None:
+        ahead = penalised.measure(first._replace(x=lead.x)) - penalised.measure(first)
+        is_further = np.isfinite(ahead) & (sought.side * ahead > 0)
+        first.x[is_further] = lead.x[is_further]
     search = _Search(penalised, first, sought, top, adjust)
-    if enough is not None:
-        search.horizon = sought.side * enough
+    if lead is not None:
+        search.horizon = sought.side * lead.enough
     search.advance(first.take(first.owner))
     if not is_local:
         search.verify(likelihood, Points.join([seeds, starting_points(likelihood)]))
@@ -293,7 +300,8 @@ def profile_bounds(
             fitted,
             quantity,
             sought,
-            lambda held, own, enough: _by_penalty(fitted, held, own, adjust, enough),
+            lambda held, own, lead: _by_penalty(fitted, held, own, adjust, lead),
+            adjust is not None,
         )
     if not (fitted.is_plain_peak and fitted.surface[0].is_unimodal):
         return _by_penalty(fitted, quantity, sought, adjust)
