@@ -176,7 +176,8 @@ class Scheme:
         counts, running, uncut = rows.counts, high == np.inf, until == np.inf
         last: Array = np.where(running, low, high)
         stops, chance = _withdrawals(last[uncut], running[uncut], counts[uncut])
-        place, to_come = np.searchsorted(stops, last), np.cumsum(chance[::-1])[::-1]
+        place: Array = np.searchsorted(stops, last)
+        to_come = np.cumsum(chance[::-1])[::-1]
         if (design := likelihood.sample.design) is None:
             members, weights = _windows(entry, until, lifetime), counts
             stop_pool = _pools(stops, lifetime)
