@@ -83,7 +83,7 @@ def reference(seed):
 
 
 def outcome(seed, maxima):
-    """Return which columns a fit counts in, and how far the best maximum found is above it."""
+    """Return which columns a fit counts in, and how far above it is the maximum to blame."""
     model, units = case(seed)
     fit = sb.fit(model.dist, units.data)
     point = model.point(fit.params)
@@ -106,7 +106,9 @@ def outcome(seed, maxima):
         not fit.converged,
         shortfall < -TOLERANCE,
     )
-    return dict(zip(COLUMNS, map(int, counts), strict=True)), shortfall
+    return dict(
+        zip(COLUMNS, map(int, counts), strict=True)
+    ), gap if is_below else shortfall
 
 
 def study(seeds, reference=reference):
@@ -126,13 +128,12 @@ def study(seeds, reference=reference):
     print("The spikes passed over were higher by", np.sort(passed_over).round(2))
 
 
+_SHAPES = "beta", "beta_1", "beta_2"
+
+
 def _timed(function, *args, **kwds):
-    times = []
-    for _ in range(3):
-        start = time.process_time()
-        result = function(*args, **kwds)
-        times.append(time.process_time() - start)
-    return result, min(times)
+    start = time.process_time()
+    return function(*args, **kwds), time.process_time() - start
 
 
 def against_peer(seeds):
@@ -152,7 +153,10 @@ def against_peer(seeds):
             ours, fast = _timed(sb.fit, model.dist, sb.LifeData(t, event=failed))
             results.append((slow / fast, 1e3 * fast, ours.loglik - theirs.loglik))
             if results[-1][-1] < -TOLERANCE:
-                print(f"seed {seed}, {model.name}: {results[-1][-1]:.3f}")
+                shapes = [round(v, 1) for k, v in vars(theirs).items() if k in _SHAPES]
+                print(
+                    f"seed {seed}, {model.name}: {results[-1][-1]:.3f}, to c = {shapes}"
+                )
         ratio, fast, gain = np.transpose(results)
         medians = np.round([np.median(fast), np.median(ratio), ratio.min()], 1)
         yield (
@@ -166,7 +170,7 @@ def against_peer(seeds):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--first", type=int, default=10_000, help="the first seed")
+    parser.add_argument("--first", type=int, default=20_000, help="the first seed")
     parser.add_argument("--count", type=int, default=350)
     parser.add_argument("--peer", action="store_true")
     args = parser.parse_args()

@@ -76,6 +76,7 @@ def _stays_level(likelihood: Likelihood, point: Points) -> bool:
     """Return whether some parameter can be moved far at no cost.
 
     Right truncation leaves curved ridges, on which a search can end with some curvature.
+    So do two parts that together are one.
     """
     own = np.array([not any(e.proper for e in p.limits) for p in likelihood.parameters])
     # A threshold must stay too, or it would run onto the first failure.
@@ -149,6 +150,8 @@ def judge(
         and not artefact
         and (not at_limit or _is_flat_within_limit(*surface()))
     )
+    if isinstance(family.model.form, Pair) and not (is_ridge or at_limit):
+        is_ridge = _stays_level(*surface())
     unseen = _hides_many(family, rows, fit.params[0]) and bool(
         is_ridge
         or fit.edges[0, family.names.index(family.location)] > 0

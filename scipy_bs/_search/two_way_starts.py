@@ -34,7 +34,7 @@ _TRIM = 0.15
 _MULTIPLES = np.array([1.01, 1.3, 3.0, np.inf, 1.01])
 _TRIMS = np.array([_TRIM] * 4 + [1e-9])[:, None]
 # Starts are judged on so many values. So many broad ones are kept, and so many narrow.
-_JUDGED_ON, _BROAD, _NARROW = 64, 12, 6
+_JUDGED_ON, _BROAD, _NARROW = 64, 24, 10
 
 
 class _Divisions(NamedTuple):

@@ -231,6 +231,14 @@ def test_like_parts_are_in_order_whatever_the_guess():
     assert_allclose(inverse.params, [c2, c1, 1 / ratio, 0, scale * ratio], rtol=1e-5)
 
 
+def test_competing_parts_that_together_are_one_are_a_ridge():
+    data = stopped(stats.weibull_min.rvs(1.7, size=40, random_state=11), 1).data
+    fit = sb.fit(COMPETING.dist, data)
+    assert fit.loglik == pytest.approx(sb.fit(stats.weibull_min, data).loglik, abs=1e-6)
+    assert fit.artefact
+    assert "not_identified" in codes(fit)
+
+
 def two_groups(*extra):
     p = np.arange(0.5, 20) / 20
     return np.r_[sb.bs.ppf(p, 0.3), sb.bs.ppf(p, 0.3, scale=2.5), extra]
