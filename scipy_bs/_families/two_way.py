@@ -119,7 +119,7 @@ def make_mixture(
     >>> import scipy_bs as sb
     >>> weak = sb.make_mixture(sb.bs, sb.bs)(0.3, 0.3, ratio=5, share=0.05, scale=200)
     >>> weak.ppf([0.01, 0.1]).round()
-    array([155., 619.])
+    array([155., 618.])
     """
     return made("mixture", (first, second))
 

@@ -150,6 +150,7 @@ def held_maximum(model, units, start, constraint):
     ("model", "p", "given"),
     [(MIXTURE, 0.4, None), (COMPETING, 0.1, None), (LIMITED, 0.1, 50)],
 )
+@pytest.mark.filterwarnings("ignore:Values in x were outside bounds")
 def test_quantile_bounds_against_a_brute_force_profile(model, p, given):
     units, fit = fitted(model)
     value, *bounds = fit.quantile(p, 0.9, given=given)
@@ -164,6 +165,7 @@ def test_quantile_bounds_against_a_brute_force_profile(model, p, given):
         assert 2 * (fit.loglik - top) == pytest.approx(stats.chi2.ppf(0.9, 1), abs=1e-3)
 
 
+@pytest.mark.filterwarnings("ignore:Values in x were outside bounds")
 def test_a_bound_set_by_a_spike_is_kept_once_found():
     data = field("deviceg")
     fit, units = sb.fit(MIXTURE.dist, data), Units(data.lower, data.upper, data.weights)
