@@ -76,6 +76,7 @@ def _stays_level(likelihood: Likelihood, point: Points) -> bool:
     """Return whether some parameter can be moved far at no cost.
 
     Right truncation leaves curved ridges, on which a search can end with some curvature.
+    So do two parts that together are one.
     """
     own = np.array([not any(e.proper for e in p.limits) for p in likelihood.parameters])
     # A threshold must stay too, or it would run onto the first failure.
@@ -107,9 +108,10 @@ def _thin_parts(plan: Plan, rows: Rows, params: Array) -> list[Note]:
     """Name a part with no more distinct failures than parameters, as a spike has."""
     if not isinstance(form := plan.family.model.form, Pair):
         return []
+    values = dict(zip(plan.family.names, params, strict=True))
     notes, counts = [], failures_by_part(plan.family, rows, params)
     for which, part, count in zip(("first", "second"), form.parts, counts, strict=True):
-        if not count > part.failures_needed(plan.free):
+        if not count > part.failures_needed(values, plan.free):
             code = "thin_part" if count > 0.5 else "unseen_part"
             notes.append(Note(code, which=which, count=float(count)))
     return notes
@@ -122,7 +124,6 @@ def judge(
     surface: Callable[[], tuple[Likelihood, Points]] | None = None,
 ) -> Verdict:
     """Describe the first estimate of `fit`. A regression gives its own `surface`."""
-    is_plain = surface is None
     family, surface = (
         plan.family,
         surface or quiet(lambda: likelihood_at(plan, rows, fit.params[0])),
@@ -149,6 +150,8 @@ def judge(
         and not artefact
         and (not at_limit or _is_flat_within_limit(*surface()))
     )
+    if isinstance(family.model.form, Pair) and not (is_ridge or at_limit):
+        is_ridge = _stays_level(*surface())
     unseen = _hides_many(family, rows, fit.params[0]) and bool(
         is_ridge
         or fit.edges[0, family.names.index(family.location)] > 0
@@ -164,7 +167,7 @@ def judge(
     if family.model.has_hole(*family.model_shapes(fit.params[0])) and _is_rounded(rows):
         artefact = True
         notes.append(Note("fits_rounding"))
-    thin = _thin_parts(plan, rows, fit.params[0]) if is_plain else []
+    thin = _thin_parts(plan, rows, fit.params[0])
     is_spared = family.model.form.spared(*family.model_shapes(fit.params[0])) > 0
     notes, artefact = [*thin, *notes], artefact or bool(thin)
     return Verdict(
