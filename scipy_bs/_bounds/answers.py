@@ -69,7 +69,9 @@ class Answering:
         """
         bounded = self._answer(*read_target(reliability, confidence))
         rows = self._lives
-        more = [] if rows is None else unproven(rows, reliability, confidence)
+        more = (
+            [] if rows is None else unproven(rows, reliability, confidence, bounded.low)
+        )
         return from_bounds(bounded, self._basis.fits, more)
 
 

@@ -57,6 +57,8 @@ class Batched:
     batches: Sequence[Rows]
     # Failures, less the locations that were fitted to them.
     df: float
+    # Which batches have a median that the data bound on both sides.
+    is_located: Array
 
     @cached_property
     def _shapes(self) -> tuple[Array, ...]:
@@ -135,6 +137,14 @@ class Batched:
             places.append((mean, min(error, 1.5 * deviation)))
         return np.transpose(places)
 
+    @cached_property
+    def _guides(self) -> Array:
+        """The places that tell of the scatter, unlike run-outs that any batch would give."""
+        medians = self._places[0]
+        is_early = medians < medians[self.is_located].mean()
+        all_ran_out = np.array([not rows.failed.any() for rows in self.batches])
+        return self._places[:, self.is_located | (is_early != all_ran_out)]
+
     @property
     def medians(self) -> Array:
         return self._frame.take(0).backward(self._places[0])
@@ -148,18 +158,18 @@ class Batched:
     @property
     def between(self) -> float:
         """That of the batches' factors: the scatter of their medians, less its own error."""
-        medians, errors = self._places
+        medians, errors = self._guides
         return float(np.sqrt(max(medians.var(ddof=1) - np.mean(errors**2), 0)))
 
     @property
     def error_of_a_batch(self) -> float:
-        return float(np.sqrt(np.mean(self._places[1] ** 2)))
+        return float(np.sqrt(np.mean(self._guides[1] ** 2)))
 
     @cached_property
     @quiet
     def _weights(self) -> tuple[Array, Array, Array, Array]:
         """The scatters, the stretches, the edges of the means, and the weight of each cell."""
-        (medians, errors), error = self._places, self.error_of_a_batch
+        (medians, errors), error = self._guides, self.error_of_a_batch
         steps = _Cells.spanning(
             -4 * np.sqrt(2 * medians.size), 8 * np.sqrt(2 * medians.size), 36
         )
@@ -176,7 +186,7 @@ class Batched:
         )
         edges, means = (centres[:, None] + reaches[:, None] * u for u in _MEANS)
         logs = np.log(np.diff(edges))[..., None] + np.log(widths)
-        for batch, median, own in zip(self._likelihoods, medians, errors, strict=True):
+        for batch, median, own in zip(self._likelihoods, *self._places, strict=True):
             loglik = self._loglik(batch, median + own * _LOCATIONS.middles, stretches)
             # The end cells reach to infinity, where a batch with no failures may lie.
             cuts = np.r_[-np.inf, median + own * _LOCATIONS.edges[1:-1], np.inf]

@@ -71,5 +71,5 @@ def without_failures(plan: Plan, rows: Rows, question: Quantiles, risk: float) -
         units = counted(rows.counts.sum(), "unit")
         notes.append(Note("beyond_the_test", units=units, longest=longest))
     if family.positive:
-        notes += unproven(rows.take(None), 1 - question.points, 1 - risk)
+        notes += unproven(rows.take(None), 1 - question.points, 1 - risk, life)
     return announce(life, notes, family.positive)

@@ -192,13 +192,20 @@ def bound(
 
 
 def unproven(
-    rows: Rows, reliability: Array, confidence: float, is_independent: bool = True
+    rows: Rows,
+    reliability: Array,
+    confidence: float,
+    lives: Array,
+    is_independent: bool = True,
 ) -> list[Note]:
     """Say if a family is trusted further into the tail than so few units can show."""
-    share, count = float(np.max(reliability, initial=0)), rows.counts.sum()
-    if share <= 0.9 + 1e-12 or count >= (
-        needed := int(units_needed(share, confidence))
-    ):
+    if (share := float(np.max(reliability, initial=0))) <= 0.9 + 1e-12:
+        return []
+    # A unit that was withdrawn before the safe life, and before some failure, shows nothing.
+    last = rows.lower[rows.failed | ~rows.failed.any()].max()
+    age = min(np.min(lives), last)
+    count = rows.counts[rows.failed | (rows.lower >= age)].sum()
+    if count >= (needed := int(units_needed(share, confidence))):
         return []
     alone = "These data give no bound without a family."
     with suppress(ValueError):
@@ -210,5 +217,8 @@ def unproven(
         )
         alone = f"Assuming {assumed}, the safe life is {figure(life, ROUND_FLOOR)}"
         alone += ", but the data speak against wear-out." if doubts else "."
-    facts = {"units": counted(count, "unit"), "percent": 100 * share, "needed": needed}
+    units = counted(count, "unit") + " that got that far" * int(
+        count < rows.counts.sum()
+    )
+    facts = {"units": units, "percent": 100 * share, "needed": needed}
     return [Note("unproven_tail", alone=alone, **facts)]

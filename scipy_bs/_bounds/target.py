@@ -15,6 +15,7 @@ from .intervals import Bounded
 from .lives import Quantiles, quantiles
 from .request import Request
 
+_EXPLAINS_ZERO = {"too_few_units", "one_failing_batch"}
 _UNSEEN = "truncation_ridge", "past_record"
 
 
@@ -30,7 +31,7 @@ def read_target(reliability: Any, confidence: float) -> tuple[Quantiles, Request
 def announce(life: Array, notes: Sequence[Note], positive: bool = True) -> Any:
     """Warn of what a user must know of a safe life, and return it as a plain float."""
     if positive and not np.all(life > 0):
-        is_explained = "too_few_units" in codes(notes)
+        is_explained = not _EXPLAINS_ZERO.isdisjoint(codes(notes))
         life, notes = (
             np.maximum(life, 0.0),
             [*notes, *[Note("no_safe_life")] * (not is_explained)],

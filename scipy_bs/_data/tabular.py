@@ -64,7 +64,7 @@ def labels_for(data: Any, values: Any, name: str, needed: Any, cure: str) -> Any
     if isinstance(data, stats.CensoredData):
         raise TypeError(
             f"CensoredData loses the order of the rows, so they cannot be paired with {name}. "
-            "Use LifeData(times, event=failed)."
+            "Use LifeData(times, event=failed), or LifeData.intervals(lower, upper)."
         )
     check_aligned(data=data, **{name: values})
     cells = values if isinstance(values, list | tuple) else np.asarray(values, object)

@@ -157,6 +157,8 @@ _OF_BOUNDS = {
     "use the one that assumes nothing.",
     "two_batches": "Two batches hardly show how batches differ, so the bound is very low, and "
     "leans on their factor being lognormal. Test units from more batches.",
+    "one_failing_batch": "Only one batch shows where its lives lie, so batches may differ by "
+    "any amount, and there is no safe life for a new one. Test the others until some fail.",
     "more_batches": "More batches would raise the safe life more than more units from these "
     "{count} would, since {why}.",
     "open_bound": "A bound of 0 or inf is open: the data set no limit on that side. More "

@@ -8,8 +8,9 @@ import numpy as np
 from scipy.stats import FitError
 
 from .._bounds.batches import Batched
+from .._bounds.family_choice import answer_among
 from .._bounds.no_family import unproven
-from .._bounds.target import announce
+from .._bounds.target import announce, read_target
 from .._data.life_data import Rows, from_recipe, own_rows, recipe_of_rows
 from .._data.tabular import labels_for
 from .._fitted.cautions import extrapolation, fit_cautions
@@ -47,12 +48,21 @@ class Batches:
             )
         kept = informative(rows, labels)
         count = np.unique(labels[kept]).size
-        if rows.counts[0, kept & rows.failed[0]].sum() <= count:
+        failed = kept & rows.failed[0]
+        distinct = {
+            *zip(
+                labels[failed],
+                rows.lower[0, failed],
+                rows.upper[0, failed],
+                strict=True,
+            )
+        }
+        if len(distinct) <= count:
             raise FitError(
                 say(
-                    "No batch has two failures, so the scatter within batches cannot be told "
-                    "from that between them. Test for longer; or if each unit is from a batch "
-                    "of its own, they are independent: leave out {--batch}."
+                    "No batch has two failures at different times, so the scatter within "
+                    "batches cannot be told from that between them. Test for longer; or if "
+                    "each unit is from a batch of its own, leave out {--batch}."
                 )
             )
         life = from_recipe(**recipe_of_rows(rows.take((slice(None), kept))))
@@ -61,10 +71,9 @@ class Batches:
             life, candidates, covariates={"batch": labels[kept]}, terms=terms, **ranked
         )
         for fitted in ranking._basis.fits:
-            if fitted.is_two_way or not fitted.family.positive:
+            if not fitted.family.positive:
                 raise ValueError(
-                    "Batches need a family of lifetimes with one way to fail, not "
-                    f"{fitted.dist.name}."
+                    f"Batches need a family of lifetimes, not {fitted.dist.name}."
                 )
         return cls(rows, labels, ranking)
 
@@ -80,40 +89,43 @@ class Batches:
         }
 
     @cached_property
+    def _is_located(self) -> Array:
+        return np.isin([*self.parts], self.labels[informative(self.rows, self.labels)])
+
+    @cached_property
     def models(self) -> list[Batched]:
         """One for each plausible family, the best first."""
-        fits, batches = self.ranking._basis.fits, [*self.parts.values()]
-        scales = fits[0].size - len(fits[0].plan.free) + 1
-        return [Batched(fitted, batches, fitted.failures - scales) for fitted in fits]
+        batches, located = [*self.parts.values()], self._is_located
+        return [
+            Batched(fitted, batches, fitted.failures - located.sum(), located)
+            for fitted in self.ranking._basis.fits
+        ]
+
+    def _least_bound(self, p: float, risk: float) -> float:
+        """Return the least of the plausible families' bounds, each at its share of the risk."""
+        weighted = zip(self.models, self.ranking._basis.weights, strict=True)
+        return min(m.lower_bound(p, risk / w) for m, w in weighted if risk / w <= 0.5)
 
     def safe_life(self, reliability: Any, confidence: float) -> Any:
-        """Return the least of the plausible families' bounds, each at its share of the risk."""
-        (best, *_), weights, notes = self.ranking._basis
-        risks = [(1 - confidence) / weight for weight in weights]
-        lives = [
-            min(
-                model.lower_bound(1 - share, risk)
-                for model, risk in zip(self.models, risks, strict=True)
-                if risk <= 0.5
-            )
-            for share in np.ravel(reliability)
-        ]
-        pooled = Fitted(best.dist, best.plan, self.rows, best.estimates)
-        late = [
-            n
-            for n in extrapolation(pooled, np.array(lives))
-            if n.code == "extrapolation"
-        ]
+        (fits, weights, notes), count = self.ranking._basis, self._is_located.sum()
+        question, request = read_target(reliability, confidence)
+        if count < 2:  # the others may lie any way off, and so may a new one
+            return announce(np.zeros(question.shape)[()], [Note("one_failing_batch")])
+        lives = np.array([self._least_bound(p, request.risk) for p in question.points])
+        if self.rows.censored:
+            # Under heavy censoring the integral is too bold, and batches can only cost life.
+            pooled = [Fitted.run(f.dist, f.plan, self.rows) for f in fits]
+            low = answer_among(pooled, weights, question, request).low
+            lives = np.minimum(lives, np.ravel(low))
+        best = Fitted(fits[0].dist, fits[0].plan, self.rows, fits[0].estimates)
         notes = [
-            *[Note("two_batches")] * (len(self.parts) == 2),
+            *[Note("two_batches")] * int(count == 2),
             *notes,
-            *fit_cautions(best),
-            *late,
+            *fit_cautions(fits[0]),
+            *(n for n in extrapolation(best, lives) if n.code == "extrapolation"),
+            *unproven(self.rows, reliability, confidence, lives, is_independent=False),
         ]
-        notes += unproven(self.rows, reliability, confidence, is_independent=False)
-        return announce(
-            np.reshape(lives, np.shape(reliability))[()], [*dict.fromkeys(notes)]
-        )
+        return announce(lives.reshape(question.shape)[()], [*dict.fromkeys(notes)])
 
 
 @builds("batches")

@@ -63,9 +63,32 @@ def test_run_outs_count_even_in_a_batch_with_no_failure():
         return sb.safe_life(data, dist=sb.bs, batch=[*batch, "e"])
 
     without = sb.safe_life(lives, dist=sb.bs, batch=batch)
-    assert_allclose(with_a_fifth(1e-4, 3), without, rtol=0.1)  # which shows nothing
+    assert_allclose(with_a_fifth(1e-4, 3), without, rtol=1e-3)  # which shows nothing
     # A batch that outlasts all others by far shows that batches differ much more.
     assert with_a_fifth(100.0, 3) < without / 3
+
+
+def test_batches_that_show_nothing_leave_the_scatter_alone():
+    lives, batch = np.exp(logs_of(4, 5, 2)).ravel(), np.repeat(np.arange(4), 5)
+    more = sb.LifeData([*lives, *[1e-3] * 20], event=[1] * 20 + [0] * 20)
+    plain, padded = (
+        sb.report(data, candidates=[stats.lognorm], batch=labels).to_dict()["batches"]
+        for data, labels in ((lives, batch), (more, [*batch, *range(4, 24)]))
+    )
+    assert_allclose(padded["between"], plain["between"], rtol=1e-3)
+
+
+@pytest.mark.filterwarnings("ignore:A fitted life")
+def test_batches_never_lengthen_a_heavily_censored_life():
+    data = sb.LifeData([33, 67, 100] * 3, event=[1, 1, 0] * 3, weights=[1, 1, 98] * 3)
+    life = sb.safe_life(data, dist=stats.weibull_min, batch=np.repeat([0, 1, 2], 3))
+    assert 0 < life <= sb.safe_life(data, dist=stats.weibull_min)
+
+
+def test_failures_in_one_batch_alone_give_no_life():
+    data = sb.LifeData([900, 1100, 1300, 2000, 2000], event=[1, 1, 1, 0, 0])
+    with pytest.warns(sb.FitWarning, match="Only one batch"):
+        assert sb.safe_life(data, dist=sb.bs, batch=[*"aaabc"]) == 0
 
 
 def test_one_batch_is_refused_and_two_get_a_warning():
@@ -73,6 +96,8 @@ def test_one_batch_is_refused_and_two_get_a_warning():
         bound(logs_of(1, 6, 1), dist=sb.bs)
     with pytest.raises(stats.FitError, match="No batch has two failures"):
         bound(logs_of(6, 1, 1), dist=sb.bs)
+    with pytest.raises(stats.FitError, match="two failures at different times"):
+        bound(logs_of(3, 1, 1).repeat(4, axis=1), dist=sb.bs)
     with pytest.warns(sb.FitWarning, match="Two batches"):
         bound(logs_of(2, 6, 1), dist=sb.bs)
 

@@ -50,3 +50,20 @@ def test_an_unused_lot_gets_a_note_whose_advice_works(tmp_path, capsys):
     lives, batch = np.ravel([*lots.values()]), np.repeat([*lots], 4)
     life = json.loads(capsys.readouterr().out)["safe_life"]["value"]
     assert life == pytest.approx(sb.safe_life(lives, dist=sb.bs, batch=batch))
+
+
+@pytest.mark.parametrize(("count", "last"), [(60, "L0"), (4, "")])
+def test_many_lots_or_a_missing_one_still_get_the_note(count, last, tmp_path):
+    rng = np.random.default_rng(0)
+    logs = 0.1 * rng.standard_normal((count, 4)) + 0.4 * rng.standard_normal((count, 1))
+    lines = [f"L{i},{t:.1f}" for i, row in enumerate(500 * np.exp(logs)) for t in row]
+    (tmp_path / "data").write_text("\n".join(["lot,cycles", *lines, f"{last},480"]))
+    with pytest.warns(sb.FitWarning, match="batch=") as caught:
+        sb.read_lives(tmp_path / "data")
+    assert ("empty cells" in str(caught[0].message)) == (not last)
+
+
+def test_units_that_hardly_ran_do_not_silence_the_warning():
+    data = sb.LifeData([*FIVE, 1e-3], event=[1] * 5 + [0], weights=[1] * 5 + [300])
+    with pytest.warns(sb.FitWarning, match="5 units that got that far cannot show"):
+        sb.safe_life(data, 0.95, dist=sb.bs)

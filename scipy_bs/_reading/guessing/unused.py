@@ -7,6 +7,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ..._data.life_data import subset
 from ..._notes.text import Text, listed, options, say, shown
 from ..._results.difference import difference
 from ..._special.logmath import Array
@@ -24,7 +25,8 @@ from .survey import Finding, Force, Survey
 
 # Chance alone flags one column in a hundred.
 _SIGNIFICANT = 0.01
-_MOST_GROUPS = 20
+_MOST_GROUPS, _MOST_BATCHES = 20, 40
+_NO_LABELS = "mode", "status", "life", "count", "date"
 _BATCH = r"(batch|lot|heat|melt|cast|charge|schmelze|los)(e?s)?"
 
 
@@ -57,13 +59,16 @@ def harmless(survey: Survey, column: Column) -> Finding | None:
     return _ACCOUNTED if is_copy or is_side else None
 
 
-def _pvalue(survey: Survey, values: Array, relation: str) -> float:
+def _pvalue(
+    survey: Survey, values: Array, relation: str, kept: Array = slice(None)
+) -> float:
     stresses = survey.reading.stresses
-    columns = {stress.name: stress.values[survey.some] for stress in stresses}
+    columns = {stress.name: stress.values[survey.some][kept] for stress in stresses}
     terms = {stress.name: stress.relation for stress in stresses}
     if (groups := survey.reading.labels.get("by")) is not None:
-        columns["\0"], terms["\0"] = groups[survey.some], "category"
-    test = difference(survey.some_data, values, relation, columns, terms)
+        columns["\0"], terms["\0"] = groups[survey.some][kept], "category"
+    data = subset(survey.some_data, kept)
+    test = difference(data, values[kept], relation, columns, terms)
     return 1.0 if test is None else test.pvalue
 
 
@@ -117,9 +122,36 @@ def stress(survey: Survey, column: Column) -> Finding | None:
     )
 
 
+def batch(survey: Survey, column: Column) -> Finding | None:
+    """Lives differ by a column that is named like a batch."""
+    if not column.is_named(_BATCH) or {"stress 1", "cause", "batch"} & set(
+        survey.roles
+    ):
+        return None
+    if column.topic in _NO_LABELS or counts_rows(column.cells):
+        return None
+    # The test grows with the cube of the number of batches, and the first ones will do.
+    labels = labels_of(column, survey.rows[survey.some]).astype(str)
+    names = [name for name in dict.fromkeys(labels) if name][:_MOST_BATCHES]
+    kept = np.isin(labels, names)
+    if not 1 < len(names) < kept.sum():
+        return None
+    # To ignore batches is unsafe, so they need less evidence.
+    if (pvalue := _pvalue(survey, labels, "category", kept)) >= 5 * _SIGNIFICANT:
+        return None
+    key = survey.table.key(column)
+    cure = say(
+        "For a unit from a new batch, {fill}{give safe_life the labels as batch=|add: }{hint}",
+        fill="fill in its empty cells and " * ("" in labels),
+        hint=Text(".", options(batch=key).shell),
+    )
+    finding = _differ(survey, pvalue, [{} if "" in labels else {"batch": key}], True)
+    return finding._replace(cure=cure, code="batches_differ")
+
+
 def group(survey: Survey, column: Column) -> Finding | None:
     """Lives differ between the levels of a label. A mode of failure is no such label."""
-    if column.topic in ("mode", "status", "life", "count", "date") or column.dated:
+    if column.topic in _NO_LABELS or column.dated:
         return None
     codes = unused_status.codes_of(survey, column)
     if codes is None or not 1 < len(codes.names) <= min(
@@ -133,21 +165,9 @@ def group(survey: Survey, column: Column) -> Finding | None:
     ):
         return None
     pvalue = _pvalue(survey, labels_of(column, survey.rows[survey.some]), "category")
-    key, others = (
-        survey.table.key(column),
-        {"stress 1", "cause", "batch"} & set(survey.roles),
-    )
-    # To ignore batches is unsafe, so they need less evidence.
-    if column.is_named(_BATCH) and not others and pvalue < 5 * _SIGNIFICANT:
-        cure = say(
-            "For a unit from a new batch, {give safe_life the labels as batch=|add: }{hint}",
-            hint=Text(".", options(batch=key).shell),
-        )
-        return _differ(survey, pvalue, [{"batch": key}], True)._replace(
-            cure=cure, code="batches_differ"
-        )
     if pvalue >= _SIGNIFICANT:
         return None
+    key = survey.table.key(column)
     if "by" in survey.roles:
         return _differ(survey, pvalue, [{"stress": (f"{key}:category",)}], False)
     return _differ(survey, pvalue, [{"by": key}], True)
@@ -179,7 +199,7 @@ def _finding(survey: Survey, column: Column) -> Finding | None:
     ):
         return found
     # A column that only may be something else may as well be a group.
-    differing = group(survey, column)
+    differing = batch(survey, column) or group(survey, column)
     if found is None or differing is None:
         return found or differing
     choices = [*differing.choices, *found.choices]
