@@ -115,18 +115,14 @@ def pivot(logs, rng):
 def batch_cell(cell, count, seed):
     name, is_censored, (k, m), scatter = cell
     dist, shape = FAMILIES[name]
-    rng, within = (
-        np.random.default_rng([seed, k, int(10 * scatter), len(name), is_censored]),
-        dist(shape),
-    )
+    rng = np.random.default_rng([seed, k, int(10 * scatter), len(name), is_censored])
+    within = dist(shape)
     between = scatter * np.log(within.rvs(10**5, random_state=0)).std()
     truth, stop = (overall_quantile(within, between, p) for p in (0.1, 0.75))
-    stop, batch, gaps, pivots = (
-        stop if is_censored else np.inf,
-        np.repeat(range(k), m),
-        [],
-        [],
-    )
+    stop = stop if is_censored else np.inf
+    batch = np.repeat(range(k), m)
+    gaps = []
+    pivots = []
     with warnings.catch_warnings(action="ignore"):
         for _ in range(count):
             lives = within.rvs((k, m), random_state=rng) * np.exp(

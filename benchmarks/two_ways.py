@@ -87,10 +87,8 @@ def cause_sample(label, rng):
     data = sb.LifeData(
         np.minimum(lives.min(axis=0), stop), event=lives.min(axis=0) < stop
     )
-    life, truth = (
-        sb.by_cause(data, lives.argmin(axis=0)).safe_life(),
-        true_quantile(0.1, *parts),
-    )
+    life = sb.by_cause(data, lives.argmin(axis=0)).safe_life()
+    truth = true_quantile(0.1, *parts)
     return life > truth, life / truth
 
 

@@ -38,7 +38,7 @@ from ._families.dependent import fit_dependent, multivariate_bs
 from ._families.two_way import make_competing, make_limited, make_mixture
 from ._notes.note import FitWarning, Note
 from ._reading.reader import read_lives
-from ._report.analysis import report
+from ._report.call import report
 from ._report.report import Report
 from ._resampling.many import fit_many
 from ._results.causes import Causes, by_cause

@@ -180,10 +180,8 @@ class Batched:
             stretches = self._stretch * np.exp(_SPREADS.middles / np.sqrt(2 * self.df))
             widths = np.diff(_SPREADS.edges)
         precisions = 1 / (scatters[:, None] ** 2 + errors**2)
-        centres, reaches = (
-            precisions @ medians / precisions.sum(axis=1),
-            precisions.sum(axis=1) ** -0.5,
-        )
+        centres = precisions @ medians / precisions.sum(axis=1)
+        reaches = precisions.sum(axis=1) ** -0.5
         edges, means = (centres[:, None] + reaches[:, None] * u for u in _MEANS)
         logs = np.log(np.diff(edges))[..., None] + np.log(widths)
         for batch, median, own in zip(self._likelihoods, *self._places, strict=True):
@@ -231,10 +229,8 @@ class Batched:
         """Return the time that a share `p` of all batches' units fail by, but for `risk`."""
         scatters, stretches, edges, weights = self._weights
         offsets = stretches * self._offsets(p, scatters[:, None] / stretches)
-        starts, widths = (
-            edges[:, :-1, None] + offsets[:, None],
-            np.diff(edges)[..., None],
-        )
+        starts = edges[:, :-1, None] + offsets[:, None]
+        widths = np.diff(edges)[..., None]
 
         def excess(y: float) -> float:
             return (weights * np.clip((y - starts) / widths, 0, 1)).sum() - risk

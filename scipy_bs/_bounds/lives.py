@@ -92,10 +92,8 @@ class Quantiles(Question):
         if self.given is None:
             return dist.ppf(self.points, *params)
         hazard = -dist.logsf(self.given, *params) - np.log1p(-self.points)
-        early, late = (
-            dist.ppf(-np.expm1(-hazard), *params),
-            dist.isf(np.exp(-hazard), *params),
-        )
+        early = dist.ppf(-np.expm1(-hazard), *params)
+        late = dist.isf(np.exp(-hazard), *params)
         return np.maximum(np.where(hazard < LOG_2, early, late), self.given)
 
     def by_likelihood(self, fitted: Fitted, request: Request) -> Ends:

@@ -71,10 +71,8 @@ def _last_compared(watch: Watch) -> Array:
     if not vague.any():
         return watch.lower
     order = np.argsort(watch.lower[vague])
-    starts, ends = (
-        watch.lower[vague][order],
-        np.maximum.accumulate(watch.upper[vague][order]),
-    )
+    starts = watch.lower[vague][order]
+    ends = np.maximum.accumulate(watch.upper[vague][order])
     is_first = np.r_[True, starts[1:] >= ends[:-1]]
     starts, ends = starts[is_first], ends[np.r_[is_first[1:], True]]
     block = np.maximum(np.searchsorted(starts, watch.lower) - 1, 0)
@@ -102,10 +100,8 @@ def assuming_nothing(watch: Watch, reliability: Array, confidence: float) -> Arr
     # At one age, units fail, are withdrawn, enter, and then fail within the next interval.
     is_exact = watch.failed & ~is_vague
     is_newcomer = is_exact & (watch.entry == last)
-    exact, vague = (
-        at_times(last, is_exact & ~is_newcomer),
-        at_times(last, is_vague | is_newcomer),
-    )
+    exact = at_times(last, is_exact & ~is_newcomer)
+    vague = at_times(last, is_vague | is_newcomer)
     after = np.cumsum(at_times(watch.entry, True) - at_times(last, True))
     at_risk = np.column_stack([np.r_[0, after[:-1]], after + vague]).ravel()
     failures = np.column_stack([exact, vague]).ravel()

@@ -84,11 +84,9 @@ class Quantile:
         self, likelihood: Likelihood, x: Array, owner: Array, item: Array
     ) -> Derivatives:
         values, p = likelihood.at_level(x, owner), self.p[item, None]
-        model, shapes, names = (
-            likelihood.model,
-            likelihood.shapes(values),
-            likelihood.differentiated,
-        )
+        model = likelihood.model
+        shapes = likelihood.shapes(values)
+        names = likelihood.differentiated
         if self.given is None:
             z = model.quantile(p, False, *shapes)
             jet = _solved(model.log_tail_jet(z, p > 0.5, shapes, names), "z", z)

@@ -32,10 +32,8 @@ def announce(life: Array, notes: Sequence[Note], positive: bool = True) -> Any:
     """Warn of what a user must know of a safe life, and return it as a plain float."""
     if positive and not np.all(life > 0):
         is_explained = not _EXPLAINS_ZERO.isdisjoint(codes(notes))
-        life, notes = (
-            np.maximum(life, 0.0),
-            [*notes, *[Note("no_safe_life")] * (not is_explained)],
-        )
+        life = np.maximum(life, 0.0)
+        notes = [*notes, *[Note("no_safe_life")] * (not is_explained)]
     for note in notes:
         warn(note)
     return life if np.ndim(life) else float(life)

@@ -107,10 +107,8 @@ def _ordered(fitted: Fitted, rows: Rows, params: Array) -> list[tuple[Array, Arr
     """Return each sample's exponential plotting positions, and its residuals there."""
     times, failed, survival = product_limit(rows.lower, rows.upper < np.inf)
     before = np.hstack([np.ones((len(times), 1)), survival[:, :-1]])
-    positions, values = (
-        -np.log((before + survival) / 2),
-        -log_tail(fitted, times, True, params.T[:, :, None]),
-    )
+    positions = -np.log((before + survival) / 2)
+    values = -log_tail(fitted, times, True, params.T[:, :, None])
     return [(p[f], v[f]) for p, v, f in zip(positions, values, failed, strict=True)]
 
 

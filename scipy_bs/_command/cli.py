@@ -26,7 +26,8 @@ from .._reading.guessing.offers import Offer
 from .._reading.lifetimes import Reading
 from .._reading.reader import read_file
 from .._reading.request import Request
-from .._report.analysis import Brief, analyse, checksum_of
+from .._report.analysis import Brief, analyse
+from .._report.call import checksum_of
 from .._report.groups import Groups
 from .._report.progress import Progress
 from .._report.report import Report
@@ -100,10 +101,8 @@ def _analyse(
     brief = replace(brief, terms=terms or None, use=use, has_status=has_status)
 
     def report_on(chosen: Any) -> Report:
-        data, columns = (
-            subset(reading.data, chosen),
-            {n: v[chosen] for n, v in covariates.items()},
-        )
+        data = subset(reading.data, chosen)
+        columns = {n: v[chosen] for n, v in covariates.items()}
         labels = {n: v[chosen] for n, v in reading.labels.items() if n != "by"}
         try:
             return analyse(data, brief, source, columns or None, **labels)

@@ -21,10 +21,8 @@ def moment_covariance(fitted: Fitted) -> tuple[Array, Array]:
     By symmetry, the centre is uncorrelated with the even moments that give the shapes.
     """
     likelihood, point = fitted.surface
-    model, names = (
-        likelihood.model,
-        [n for n in likelihood.names if n != likelihood.location],
-    )
+    model = likelihood.model
+    names = [n for n in likelihood.names if n != likelihood.location]
     shapes = [
         np.ravel(s)[0]
         for s in likelihood.shapes(likelihood.values(point.x, point.owner))
@@ -40,10 +38,8 @@ def moment_covariance(fitted: Fitted) -> tuple[Array, Array]:
 
     m2, m4, m6, m8, *slopes = expect(model, shapes, integrands)
     spread = np.array([[m4 - m2 * m2, m6 - m2 * m4], [m6 - m2 * m4, m8 - m4 * m4]])
-    matrix, valid = (
-        np.zeros((len(likelihood.names),) * 2),
-        np.ones(len(likelihood.names), bool),
-    )
+    matrix = np.zeros((len(likelihood.names),) * 2)
+    valid = np.ones(len(likelihood.names), bool)
     # At the lognormal limit the kurtosis no longer moves with the shapes.
     valid[:count] = not fitted.verdict.at_limit
     if count and valid[0]:

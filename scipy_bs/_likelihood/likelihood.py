@@ -61,10 +61,8 @@ class Likelihood(Space):
 
     def is_sole_maximum(self, x: Array) -> bool:
         """Whether a regression's maximum at `x` leaves no room for a higher one."""
-        design, shapes = (
-            self.sample.design,
-            self.shapes(self.values(x, np.zeros(1, int))),
-        )
+        design = self.sample.design
+        shapes = self.shapes(self.values(x, np.zeros(1, int)))
         is_concave = (
             design is not None and design.is_linear and not self.sample.truncated
         )

@@ -85,9 +85,8 @@ class Term(NamedTuple):
             return self
         if self.features is not None:
             return self
-        if (
-            self.y.shape[1] > 100 * size
-        ):  # such short runs lose nothing, and save memory
+        # Such short runs lose nothing, and save memory.
+        if self.y.shape[1] > 100 * size:
             return self.thinned(50 * size).condensed(size)
         share = np.sin(np.linspace(0, np.pi / 2, size // 2)) ** 2
         last = self.y.shape[1] - 1

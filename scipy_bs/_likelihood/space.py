@@ -226,10 +226,8 @@ class Space:
         local[self.location] = values[self.location] + shift.value
         local.shift, local.stretches = shift, {}
         if design.spread:
-            name, stretch = (
-                design.spread_shape,
-                predict(design.spread, values, features),
-            )
+            name = design.spread_shape
+            stretch = predict(design.spread, values, features)
             local[name] = values[name] * np.exp(stretch.value)
             local.stretches[name] = stretch
         return local

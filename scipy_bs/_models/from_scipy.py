@@ -71,9 +71,8 @@ class ScipyForm(Form):
 
     def quantile(self, p: Array, upper: bool, *shapes: Array) -> Array:
         if type(self.source.dist)._ppf is not stats.rv_continuous._ppf:
-            with warnings.catch_warnings(
-                action="ignore"
-            ):  # of the grid's extreme shapes
+            # SciPy would warn of the grid's extreme shapes.
+            with warnings.catch_warnings(action="ignore"):
                 return np.log(self.source.call("isf" if upper else "ppf", p, shapes))
 
         # SciPy's fallback takes one element at a time, and fails at extreme shapes.

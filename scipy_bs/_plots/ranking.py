@@ -24,11 +24,9 @@ def plot_criteria(
     ax: Any,
 ) -> Any:
     ax = new_axes(size=(6.4, 1.4 + 0.24 * len(labels))) if ax is None else ax
-    place, excess, marked = (
-        np.arange(len(labels)),
-        np.array(excesses),
-        np.array(artefacts),
-    )
+    place = np.arange(len(labels))
+    excess = np.array(excesses)
+    marked = np.array(artefacts)
     shown = np.clip(excess, -_LONGEST_BAR, _LONGEST_BAR)
     colours = ink(ax)
     kinds = (~marked, colours.model, "model"), (marked, colours.muted, "artefact")

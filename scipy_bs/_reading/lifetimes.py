@@ -192,11 +192,9 @@ def _read(table: Table, roles: Roles, request: Request) -> Reading:
         extras["weights"] = total = read_numbers(roles["weights"], rows, mark).values
     if "found" in roles:
         place, failed, counts = _inspected(roles, rows, mark, total, lower == upper)
-        rows, lower, upper = (
-            rows[place],
-            lower[place],
-            np.where(failed, upper[place], np.inf),
-        )
+        rows = rows[place]
+        lower = lower[place]
+        upper = np.where(failed, upper[place], np.inf)
         extras = {k: a[place] for k, a in extras.items() if a is not None} | {
             "weights": counts
         }

@@ -49,11 +49,9 @@ def scipy_params(
 
 def _by_shortcut(model: RegressionModel) -> Points | None:
     """Return the maximum, if the family's shortcut finds one that can have no rival."""
-    likelihood, rows, sample = (
-        model.likelihood,
-        model.asked.rows,
-        model.likelihood.sample,
-    )
+    likelihood = model.likelihood
+    rows = model.asked.rows
+    sample = model.likelihood.sample
     shortcut, design = shortcut_for(model.plan, rows), sample.design
     if not (shortcut and design and design.is_linear) or model.asked.fixed:
         return None
@@ -194,10 +192,8 @@ class Regressed(Fitted):
             ends = likelihood.low[0, j], likelihood.high[0, j]
             for edge, end in zip(likelihood.parameters[j].limits, ends, strict=True):
                 if abs(self.x[0, j] - end) < 1e-9:
-                    at_limit, artefact = (
-                        (*at_limit, limit.name),
-                        artefact or not edge.proper,
-                    )
+                    at_limit = (*at_limit, limit.name)
+                    artefact = artefact or not edge.proper
                     notes += (edge_note(limit.name, edge),)
         if limit is not None and self.public[self.model.limit_names[0]] > 0:
             artefact = True

@@ -37,10 +37,8 @@ def _on_stand_in(
     """Polish on a fine condensation, if the whole sample confirms the values found."""
     stand_in = likelihood.on(likelihood.sample.condensed(2 * THINNED))
     points = ascend(stand_in, points, ITERATIONS, margin)
-    value, n = (
-        likelihood.value(points.x, points.owner),
-        likelihood.sample.n[points.owner],
-    )
+    value = likelihood.value(points.x, points.owner)
+    n = likelihood.sample.n[points.owner]
     is_faithful = (np.abs(value - points.value) < _FAITHFUL * n).all()
     return points._replace(value=value) if is_faithful else None
 

@@ -90,10 +90,8 @@ def inverted(
             own._replace(item=np.arange(rows.size)),
             Lead(target[rows] + own.side * _FAR, known),
         )
-        moved, gap = (
-            ages(reached.x, own.item),
-            own.side * (reached.bound - target[rows]),
-        )
+        moved = ages(reached.x, own.item)
+        gap = own.side * (reached.bound - target[rows])
         is_kept = is_adjusted | (own.side * (moved - best.bound[rows]) >= 0)
         for whole, part in zip(best, (moved, *reached[1:]), strict=True):
             whole[rows[is_kept]] = part[is_kept]

@@ -52,11 +52,9 @@ def _held_starts(
 ) -> Points:
     """Return the starts of a fit with one coordinate held at `target`."""
     low, high = likelihood.low[0, column], likelihood.high[0, column]
-    target, plan, parameter = (
-        np.clip(target, low, high),
-        likelihood.plan,
-        likelihood.parameters[column],
-    )
+    target = np.clip(target, low, high)
+    plan = likelihood.plan
+    parameter = likelihood.parameters[column]
     value = likelihood.public(
         parameter.name, parameter.value(target * likelihood.units[0, column])
     )
@@ -117,12 +115,10 @@ class _Search:
         top: float,
         adjust: Adjustment | None,
     ) -> None:
-        self.penalised, self.points, self.top, self.adjust = (
-            penalised,
-            seeds,
-            top,
-            adjust,
-        )
+        self.penalised = penalised
+        self.points = seeds
+        self.top = top
+        self.adjust = adjust
         self.side, self.z = sought.side, sought.z
         self.bound = penalised.measure(seeds)
         self.root = _root(top, Likelihood.value(penalised, seeds.x, seeds.owner))
@@ -254,9 +250,8 @@ def _by_penalty(
 ) -> Reached:
     likelihood, seeds = fitted.surface
     top, width = fitted.top, _widths(fitted, quantity, sought.item)
-    if (
-        lead is not None
-    ):  # the log odds at the estimate can be steep where a bound's are not
+    # The log odds at the estimate can be steep where a bound's are not.
+    if lead is not None:
         width = np.minimum(width, 1)
     penalised = Penalised(likelihood, quantity, sought.item, width)
     is_local = fitted.plan.has_threshold or likelihood.is_unimodal

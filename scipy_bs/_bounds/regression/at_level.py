@@ -66,10 +66,8 @@ def _below_the_limit(
     assert model.limit is not None and fitted.level is not None
     name, stress = model.limit.name, fitted.level[model.limit.column, 0]
     value = np.full(question.points.size, question.domain(fitted)[1])
-    bounds, notes = (
-        np.array([value, value]),
-        [Note("below_limit", name=name)],
-    )
+    bounds = np.array([value, value])
+    notes = [Note("below_limit", name=name)]
     if name in model.free:
         lower = Request(1 - request.risk, "profile", "lower")
         least = coordinate_bounds(fitted, [name], lower)[0][name][0]

@@ -27,10 +27,8 @@ _BOUND_NAMES = (
     r"lower|low|lo|lb|left|last|after|von",
     r"upper|high|hi|ub|right|found|bis",
 )
-LOWER, UPPER = (
-    _BOUND_NAMES[0] + "|from|start|begin",
-    _BOUND_NAMES[1] + "|^to|end|stop|exit",
-)
+LOWER = _BOUND_NAMES[0] + "|from|start|begin"
+UPPER = _BOUND_NAMES[1] + "|^to|end|stop|exit"
 _IDENTIFIER = r"id|serial|sn|s n|index|row|nr"
 # One number with any words, a range, a duration in parts, or a formula.
 _ATTEMPT = re.compile(

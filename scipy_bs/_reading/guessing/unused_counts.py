@@ -63,10 +63,8 @@ def tally(survey: Survey, column: Column) -> Finding | None:
     """Failures counted at each time were found at an inspection, or are exact."""
     if "found" in survey.roles or not _is_tally(survey, column):
         return None
-    is_failed, is_plain = (
-        mentions_failure(column.name),
-        not {"event", "upper"} & set(survey.roles),
-    )
+    is_failed = mentions_failure(column.name)
+    is_plain = not {"event", "upper"} & set(survey.roles)
     if is_failed and is_plain and (totals := _totals(survey, column)):
         total, found = survey.numbers(totals[0]), survey.numbers(column)
         # The same units, seen again, are as many as before or fewer by the failures.
