@@ -25,8 +25,11 @@ _REACH = 25.0
 _Hazard = Callable[[Array, Array | None], Array]
 
 
-def _ask(cause: Basis, question: lives.Question, request: Request) -> Array:
-    return np.array(answer_among(cause.fits, cause.weights, question, request))
+def _ask(
+    causes: Sequence[Basis], question: lives.Question, requests: Sequence[Request]
+) -> Array:
+    asked = zip(causes, requests, strict=True)
+    return np.array([answer_among(c.fits, c.weights, question, r) for c, r in asked])
 
 
 def hazards(causes: Sequence[Basis], t: Array, given: Array | None = None) -> Array:
@@ -40,11 +43,11 @@ def hazards(causes: Sequence[Basis], t: Array, given: Array | None = None) -> Ar
 
 @quiet
 def _hazard_bounds(
-    causes: Sequence[Basis], t: Array, given: Array | None, request: Request
+    causes: Sequence[Basis], t: Array, given: Array | None, requests: Sequence[Request]
 ) -> Array:
     """Return the bounds on the whole hazard that go with a lower and an upper one on life."""
     question, own = lives.Survivals(t, t.shape, given), hazards(causes, t, given)
-    ends = -np.log([_ask(cause, question, request)[1:] for cause in causes])
+    ends = -np.log(_ask(causes, question, requests)[:, 1:])
     reach = np.sqrt(
         np.square(np.nan_to_num(ends - own[:, None], posinf=np.inf)).sum(axis=0)
     )
@@ -56,7 +59,8 @@ def survival(
     causes: Sequence[Basis], question: lives.Question, request: Request
 ) -> Array:
     t, given = question.points, question.given
-    ends = request.opened(np.exp(-_hazard_bounds(causes, t, given, request)), 0, 1)
+    bounds = _hazard_bounds(causes, t, given, [request] * len(causes))
+    ends = request.opened(np.exp(-bounds), 0, 1)
     return np.array([np.exp(-hazards(causes, t, given).sum(axis=0)), *ends])
 
 
@@ -114,37 +118,45 @@ def estimate(causes: Sequence[Basis], p: float, given: float | None = None) -> f
 
 
 @quiet
+def _bound(
+    causes: Sequence[Basis],
+    p: float,
+    given: float | None,
+    request: Request,
+    value: float,
+) -> float:
+    """Return one bound on the unit's quantile, whose estimate is `value`."""
+
+    def at_shares(*parts: int) -> lives.Question:
+        shares = -np.expm1(np.log1p(-p) / np.array(parts))
+        since = None if given is None else np.full(len(parts), given)
+        return lives.Quantiles(shares, shares.shape, since)
+
+    # A fit that must be simulated is so once, at an even share, and not at every age tried.
+    even = at_shares(len(causes))
+    requests = [
+        replace(request, excess=even.bounds(cause.fits[0], request).excess)
+        for cause in causes
+    ]
+    # Some cause has at least its even share of the hazard, and none has more than all.
+    _, lows, highs = _ask(causes, at_shares(len(causes), 1), requests).min(axis=0)
+    row = int(request.side == "upper")
+    ends = [value, highs[1]] if row else np.minimum(lows, value)
+
+    def hazard(t: Array, since: Array | None) -> Array:
+        return _hazard_bounds(causes, t, since, requests)[row]
+
+    return _age(causes, hazard, p, given, ends, _CLOSE)
+
+
 def _quantile(
     causes: Sequence[Basis], p: float, given: float | None, request: Request
 ) -> list[float]:
-    # Some cause has at least its even share of the hazard, and none has more than all.
-    shares = -np.expm1(np.log1p(-p) / np.array([len(causes), 1]))
-    question = lives.Quantiles(
-        shares, (2,), None if given is None else np.full(2, given)
-    )
-    _, lows, highs = np.min(
-        [_ask(cause, question, request) for cause in causes], axis=0
-    )
     value, single = estimate(causes, p, given), replace(request, level=1 - request.risk)
-
-    def bound(row: int, side: str, ends: Array) -> float:
-        asked = replace(single, side=side)
-        return _age(
-            causes,
-            lambda t, since: _hazard_bounds(causes, t, since, asked)[row],
-            p,
-            given,
-            ends,
-            _CLOSE,
-        )
-
-    low = (
-        (given or 0.0)
-        if request.side == "upper"
-        else bound(0, "lower", np.minimum(lows, value))
-    )
-    high = np.inf if request.side == "lower" else bound(1, "upper", [value, highs[1]])
-    return [value, low, high]
+    ends = {"lower": given or 0.0, "upper": np.inf}
+    for side in ends if request.side == "both" else [request.side]:
+        ends[side] = _bound(causes, p, given, replace(single, side=side), value)
+    return [value, *ends.values()]
 
 
 def quantile(

@@ -138,7 +138,9 @@ class Survivals(Question):
         asked = (
             request
             if borrowed is None
-            else replace(request, excess=borrowed[:, inside])
+            else replace(
+                request, excess=np.broadcast_to(borrowed, (2, inside.size))[:, inside]
+            )
         )
         logits, obstacle, excess[:, inside] = likelihood_bounds(
             fitted, quantity, int(inside.sum()), asked

@@ -9,6 +9,8 @@ from typing import Any, Literal
 import numpy as np
 from scipy.stats import FitError
 
+from .._bounds.lives import quantiles
+from .._bounds.request import Request
 from .._bounds.target import read_target
 from .._data.account import tied_at_top
 from .._data.life_data import own_rows, relocated
@@ -180,7 +182,8 @@ def analyse(
         gof = _test_of_fit(fit, brief, notes) if alone is fit else None
         checks = None if covariates is None else _checks(ranking, notes)
         if alone is not None:
-            lives = alone.quantile(list(LIVES.values()))
+            asked = quantiles([*LIVES.values()]), Request.read(0.95, "profile", "both")
+            lives = alone._answer(*asked)
             bounded |= dict(zip(LIVES, zip(*lives, strict=True), strict=True))
             notes += lives.notes
         progress.say("Calibrating the safe life")
