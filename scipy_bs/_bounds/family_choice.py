@@ -104,10 +104,16 @@ def doubt(fitted: Fitted, rivals: Sequence[Fitted]) -> Note | None:
     return Note("chance_lead", failures=failures, count=fitted.size, **names)
 
 
+def _discounted_bic(fitted: Fitted, rivals: Sequence[Fitted]) -> float:
+    if (simple := _simple_rival(fitted, rivals)) is None:
+        return fitted.bic
+    return fitted.bic + (
+        2 * (fitted.loglik - simple.loglik) - _evidence(fitted, simple)
+    )
+
+
 def _handicapped_bic(fitted: Fitted, rivals: Sequence[Fitted]) -> float:
-    bic = fitted.bic
-    if (simple := _simple_rival(fitted, rivals)) is not None:
-        bic += 2 * (fitted.loglik - simple.loglik) - _evidence(fitted, simple)
+    bic = _discounted_bic(fitted, rivals)
     return bic if fitted.moment_limit > 1 else bic + _HEAVY_TAIL_HANDICAP
 
 
@@ -125,7 +131,7 @@ def _weigh_two_ways(sound: Sequence[Fitted]) -> list[float]:
     if shown:
         # A second way that is shown counts, whatever BIC charges for it.
         least_bic, least_aic = (
-            min(f.bic for f in shown),
+            min(_discounted_bic(f, sound) for f in shown),
             min(f.size - f.loglik for f in shown),
         )
         weights = {f: min(w, _weight(f.bic - least_bic)) for f, w in weights.items()}

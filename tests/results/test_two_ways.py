@@ -64,3 +64,13 @@ def test_a_limited_share_is_told_in_words_and_stops_at_the_longest_time():
     # A life within the test does not rest on the rest.
     life, said = codes_of(report.ranking.safe_life, 0.997)
     assert 5 < life < 20 and "stops_at_test" not in said
+
+
+def test_a_lead_on_ten_failures_does_not_lengthen_the_safe_life():
+    lives = [45, 240, 1001, 1073, 1277, 2039, 2117, 2280, 2596, 2626]
+    one_way = sb.safe_life(lives, dist=stats.weibull_min)
+    two_ways = sb.make_competing(stats.weibull_min, stats.expon)
+    ranking = sb.compare(lives, [stats.weibull_min, two_ways])
+    with pytest.warns(sb.FitWarning, match="10 failures cannot pin down"):
+        assert ranking.safe_life() <= one_way
+    assert ranking.best.name == two_ways.name
