@@ -48,16 +48,8 @@ class Batches:
             )
         kept = informative(rows, labels)
         count = np.unique(labels[kept]).size
-        failed = kept & rows.failed[0]
-        distinct = {
-            *zip(
-                labels[failed],
-                rows.lower[0, failed],
-                rows.upper[0, failed],
-                strict=True,
-            )
-        }
-        if len(distinct) <= count:
+        cells = np.column_stack([labels, rows.lower[0], rows.upper[0]])
+        if len(np.unique(cells[kept & rows.failed[0]], axis=0)) <= count:
             raise FitError(
                 say(
                     "No batch has two failures at different times, so the scatter within "
