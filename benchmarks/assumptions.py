@@ -132,7 +132,7 @@ def batch_cell(cell, count, seed):
                 np.minimum(lives, stop).ravel(), event=(lives < stop).ravel()
             )
             try:
-                gaps.append(np.log(truth / sb.safe_life(data, dist=dist, batch=batch)))
+                gaps.append(-np.log(sb.safe_life(data, dist=dist, batch=batch) / truth))
             except stats.FitError:
                 continue
             if name == "lognormal" and not is_censored:
@@ -191,7 +191,7 @@ def speed_study(run, count, seed):
 
 
 STUDIES = {
-    "plain": (plain_study, 2000),
+    "plain": (plain_study, 1000),
     "batches": (batch_study, 400),
     "speed": (speed_study, 0),
 }
