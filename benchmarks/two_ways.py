@@ -76,9 +76,9 @@ def one_way_sample(label, rng):
         data := sb.LifeData(np.minimum(lives, stop), event=lives < stop)
     )
     if not any(fit._fitted.is_two_way for fit in ranking.plausible):
-        return False, False, 1.0, 1.0
+        return False, False, 1.0
     ratio = ranking.safe_life() / sb.safe_life(data, candidates=default_candidates())
-    return ranking.best._fitted.is_two_way, True, ratio, ratio
+    return ranking.best._fitted.is_two_way, True, ratio
 
 
 def cause_sample(label, rng):
@@ -105,10 +105,6 @@ def median(column):
     return f"{np.median(column):.2f}"
 
 
-def mean(column):
-    return f"{np.mean(column):.3f}"
-
-
 STUDIES = {
     "two": (
         two_way_sample,
@@ -122,7 +118,6 @@ STUDIES = {
             "two ways best": percents,
             "plausible": percents,
             "median B10 bound, over that with one way": median,
-            "mean": mean,
         },
     ),
     "causes": (
