@@ -20,7 +20,7 @@ DOCS = Path(__file__).resolve().parents[1] / "docs"
 IMAGES, EXAMPLES = DOCS / "images", DOCS / "examples"
 BROWSERS = "chromium", "chromium-browser", "google-chrome"
 # The top of the report's page, down to its first row of plots.
-WINDOW = 960, 1075
+WINDOW = 960, 1040
 GALLERY = {
     "The classical shape": [("bs", 0.3), ("bs", 0.8), ("bs", 1.8)],
     "Heavy tails": [("bs", 0.5), ("bs_t", 0.5, 3), ("bs_laplace", 0.5)],
