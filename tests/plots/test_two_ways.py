@@ -123,7 +123,7 @@ def test_a_report_draws_the_causes(pyplot, tmp_path):
     assert (
         legend(probability)[2:]
         == legend(hazard)[2:]
-        == ["wear (weibull_min)", "Safe life"]
+        == ["wear (weibull_min)", "Safe life", "Assuming wear-out"]
     )
     figures.save_plot(report, path := tmp_path / "causes.svg")
     assert path.read_text(encoding="utf-8").count("Whole unit") == 2
