@@ -3,9 +3,7 @@
 Each figure is the percent of 95% bounds that lie above the truth.
 """
 
-import argparse
 import warnings
-from concurrent.futures import ProcessPoolExecutor
 from functools import cache, partial
 from itertools import product
 
@@ -14,6 +12,7 @@ from scipy import optimize, special, stats
 
 import scipy_bs as sb
 
+from .runner import run_studies
 from .tables import print_table
 from .timing import ratio, yardstick
 
@@ -197,19 +196,5 @@ STUDIES = {
 }
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    add = parser.add_argument
-    add("studies", nargs="*", help=f"of {', '.join(STUDIES)}; default: all")
-    add("--samples", type=int, help="samples a cell")
-    add("--seed", type=int, default=2032)
-    add("--processes", type=int, default=2)
-    args = parser.parse_args()
-    with ProcessPoolExecutor(args.processes) as pool:
-        for name in args.studies or STUDIES:
-            study, count = STUDIES[name]
-            study(pool.map, args.samples or count, args.seed)
-
-
 if __name__ == "__main__":
-    main()
+    run_studies(STUDIES, __doc__, seed=2032)

@@ -2,8 +2,6 @@
 
 import contextlib
 import io
-import os
-import shutil
 import subprocess
 import tempfile
 from pathlib import Path
@@ -15,10 +13,10 @@ from scipy import stats
 
 import scipy_bs as sb
 from scipy_bs._command import cli
+from tests.browser import BROWSER, FLAGS
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"
 IMAGES, EXAMPLES = DOCS / "images", DOCS / "examples"
-BROWSERS = "chromium", "chromium-browser", "google-chrome"
 # The top of the report's page, down to its first row of plots.
 WINDOW = 960, 1040
 GALLERY = {
@@ -117,8 +115,7 @@ def causes():
 
 def report():
     """Photograph the page that the README's table gives."""
-    browser = next(filter(None, map(shutil.which, BROWSERS)), None)
-    if browser is None:
+    if BROWSER is None:
         raise SystemExit("The report's picture needs Chromium on the PATH.")
     with tempfile.TemporaryDirectory() as folder:
         page, png = Path(folder, "report.html"), Path(folder, "report.png")
@@ -126,19 +123,10 @@ def report():
         with contextlib.redirect_stdout(io.StringIO()):
             if cli.main([str(EXAMPLES / "brackets.csv"), *options]):
                 raise SystemExit(1)
-        # Chromium refuses to start its sandbox as root.
-        is_root = hasattr(os, "geteuid") and os.geteuid() == 0
         command = [
-            browser,
-            "--headless",
-            "--disable-gpu",
-            "--disable-quic",
-            "--no-first-run",
-            "--disable-background-networking",
-            "--disable-component-update",
-            "--disable-sync",
+            BROWSER,
+            *FLAGS,
             f"--user-data-dir={tempfile.mkdtemp(dir=folder)}",
-            *["--no-sandbox"] * is_root,
             "--hide-scrollbars",
             "--window-size={},{}".format(*WINDOW),
             f"--screenshot={png}",

@@ -4,8 +4,6 @@ Censored samples stop at the true median. A sample with no fit gives no bound; i
 counted, and left out of the shares.
 """
 
-import argparse
-from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from itertools import product
 
@@ -24,6 +22,7 @@ from tests.oracles.risk import (
     ranking_cell,
 )
 
+from .runner import run_studies
 from .tables import print_table
 
 
@@ -91,19 +90,5 @@ STUDIES = {
 }
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    add = parser.add_argument
-    add("studies", nargs="*", help=f"of {', '.join(STUDIES)}; default: all")
-    add("--samples", type=int, help="samples a cell")
-    add("--seed", type=int, default=2027)
-    add("--processes", type=int, default=2)
-    args = parser.parse_args()
-    with ProcessPoolExecutor(args.processes) as pool:
-        for name in args.studies or STUDIES:
-            study, count = STUDIES[name]
-            study(pool.map, args.samples or count, args.seed)
-
-
 if __name__ == "__main__":
-    main()
+    run_studies(STUDIES, __doc__, seed=2027)

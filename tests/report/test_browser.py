@@ -1,28 +1,14 @@
 """The page in headless Chromium."""
 
 import json
-import os
 import re
-import shutil
 import subprocess
 from html import escape
 
 import pytest
 
-BROWSER = next(
-    filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))),
-    None,
-)
-FLAGS = [
-    "--headless",
-    "--disable-gpu",
-    "--disable-quic",
-    "--no-first-run",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-    *["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0),
-]
+from tests.browser import BROWSER, FLAGS
+
 # The page may run no script, and no window is as narrow as a phone: hence the frames.
 MEASURE = """<script>onload = () => {
   document.body.textContent = JSON.stringify([...Array(length).keys()].map(i => {
