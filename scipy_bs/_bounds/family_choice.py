@@ -5,8 +5,9 @@ every plausible family rules it out, and a family that fits worse is more easily
 convinced: its tail area counts in proportion to its weight.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from scipy import special
@@ -18,6 +19,7 @@ from .._models.two_way.pair import Pair
 from .._notes.note import Note
 from .._notes.text import counted
 from .._special.logmath import quiet
+from .calibration.calibrated import Ends
 from .intervals import Bounded, described
 from .lives import Question, estimate_of, packed
 from .request import Request
@@ -114,7 +116,7 @@ def _discounted_bic(fitted: Fitted, rivals: Sequence[Fitted]) -> float:
 
 def _handicapped_bic(fitted: Fitted, rivals: Sequence[Fitted]) -> float:
     bic = _discounted_bic(fitted, rivals)
-    return bic if fitted.moment_limit > 1 else bic + _HEAVY_TAIL_HANDICAP
+    return bic if fitted.own_moment_limit > 1 else bic + _HEAVY_TAIL_HANDICAP
 
 
 def _weigh_two_ways(sound: Sequence[Fitted]) -> list[float]:
@@ -167,6 +169,23 @@ def weigh(sound: Sequence[Fitted]) -> list[float]:
     return weights
 
 
+def joined_bounds(
+    fits: Sequence[Any],
+    weights: Sequence[float],
+    request: Request,
+    bounds_of: Callable[[Any, Request], Ends],
+) -> Ends:
+    """Return the widest of the fits' bounds, each at the risk that its weight allows."""
+    bounds, obstacle, excess = bounds_of(fits[0], request)
+    for fitted, weight in zip(fits[1:], weights[1:], strict=True):
+        if (risk := request.risk / weight) <= 0.5:
+            own = replace(request, level=1 - risk * len(request.sides), excess=excess)
+            (low, high), hindrance, _ = bounds_of(fitted, own)
+            bounds = np.array([np.minimum(bounds[0], low), np.maximum(bounds[1], high)])
+            obstacle = obstacle or hindrance
+    return Ends(bounds, obstacle, excess)
+
+
 @quiet
 def answer_among(
     fits: Sequence[Fitted],
@@ -181,17 +200,13 @@ def answer_among(
     """
     best = fits[0]
     value = estimate_of(best, question)
-    bounds, obstacle, excess = question.bounds(best, request)
-    for fitted, weight in zip(fits[1:], weights[1:], strict=True):
-        risk = request.risk / weight
-        if risk <= 0.5 and question.is_defined(fitted):
-            own = replace(request, level=1 - risk * len(request.sides), excess=excess)
-            (low, high), hindrance, _ = question.bounds(fitted, own)
-            bounds = np.array([np.minimum(bounds[0], low), np.maximum(bounds[1], high)])
-            obstacle = obstacle or hindrance
-    notes = [
-        *dict.fromkeys(
-            [*notes, *fit_cautions(best), *question.notes(best.pooled, value, bounds)]
-        )
-    ]
+    able = [i for i, fitted in enumerate(fits) if question.is_defined(fitted)]
+    bounds, obstacle, _ = joined_bounds(
+        [fits[i] for i in able], [weights[i] for i in able], request, question.bounds
+    )
+    if best.is_near_limit:
+        own = question.notes_near_limit(best, value, bounds)
+    else:
+        own = question.notes(best.pooled, value, bounds)
+    notes = [*dict.fromkeys([*notes, *fit_cautions(best), *own])]
     return described(packed(question, value, bounds), request, notes, obstacle)

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import special
 
 from .._data.life_data import as_numbers, require
-from .._fitted.cautions import contradiction, extrapolation
+from .._fitted.cautions import beyond_run_outs, contradiction, extrapolation
 from .._fitted.fitted import Fitted
 from .._notes.note import Note
 from .._resampling.refits import fitted_params, resample
@@ -17,10 +17,12 @@ from . import quantities
 from .calibration.calibrated import Ends
 from .intervals import Bounded
 from .profile.inversion import InvertedQuantile
+from .regression.by_strength import QuantileByStrength
 from .request import Request, likelihood_bounds, percentiles
 
 # The log of the smallest survival that can be conditioned on.
 _LEAST_LOG_SURVIVAL = -600.0
+_LEAST_NEAR_LIMIT = -14.0
 
 
 @dataclass(frozen=True)
@@ -45,6 +47,12 @@ class Question(ABC):
 
     def notes(self, fitted: Fitted, value: Array, bounds: Array) -> list[Note]:
         return extrapolation(fitted, value)
+
+    def notes_near_limit(
+        self, fitted: Fitted, value: Array, bounds: Array
+    ) -> list[Note]:
+        notes = beyond_run_outs(fitted, bounds[0])
+        return notes + [Note("below_limit")] * bool(np.any(value == np.inf))
 
     def is_defined(self, fitted: Fitted) -> bool:
         """Whether the fit lets any unit last to the ages given."""
@@ -76,6 +84,20 @@ def _as_times(fitted: Fitted, ends: Ends) -> Ends:
     return ends._replace(bounds=quantities.to_time(fitted.surface[0], ends.bounds))
 
 
+def _inverted(fitted: Any, plain: quantities.Quantile) -> quantities.Quantile:
+    """Choose a smoother route to a quantile that can leap, or be infinite."""
+    if fitted.is_near_limit and plain.given is None:
+        limit = fitted.model.limit
+        return QuantileByStrength(
+            plain.p, limit=limit, stress=fitted.level[limit.column, 0]
+        )
+    if (fitted.has_scattered_limit and plain.given is not None) or (
+        fitted.is_two_way and not fitted.plan.has_threshold
+    ):
+        return InvertedQuantile(plain.p, plain.given)
+    return plain
+
+
 class Quantiles(Question):
     def notes(self, fitted: Fitted, value: Array, bounds: Array) -> list[Note]:
         low, high = bounds
@@ -97,13 +119,9 @@ class Quantiles(Question):
         return np.maximum(np.where(hazard < LOG_2, early, late), self.given)
 
     def by_likelihood(self, fitted: Fitted, request: Request) -> Ends:
-        is_smooth = fitted.plan.has_threshold or not fitted.is_two_way
-        kind = (
-            quantities.Quantile
-            if is_smooth or request.method == "wald"
-            else InvertedQuantile
-        )
-        quantity = kind(self.points, self._given_y(fitted))
+        quantity = quantities.Quantile(self.points, self._given_y(fitted))
+        if request.method != "wald":
+            quantity = _inverted(fitted, quantity)
         return _as_times(
             fitted, likelihood_bounds(fitted, quantity, self.points.size, request)
         )
@@ -125,12 +143,19 @@ class Survivals(Question):
     def notes(self, fitted: Fitted, value: Array, bounds: Array) -> list[Note]:
         return extrapolation(fitted, self.points[np.isfinite(self.points)])
 
+    def notes_near_limit(
+        self, fitted: Fitted, value: Array, bounds: Array
+    ) -> list[Note]:
+        return beyond_run_outs(fitted, self.points)
+
     def by_likelihood(self, fitted: Fitted, request: Request) -> Ends:
         t, dist, params = self.points, fitted.dist, fitted.params
         y, given = _as_y(fitted, t), self._given_y(fitted)
         lasting = self.log_value(dist, params)
         failing = dist.logcdf(t, *params) if given is None else np.log(-lasting)
         inside = np.minimum(lasting, failing) > -1e6
+        if fitted.is_near_limit and given is None:  # below a sharp limit, the odds leap
+            inside &= failing > _LEAST_NEAR_LIMIT
         quantity = quantities.SurvivalLogit(
             y[inside], None if given is None else given[inside]
         )
@@ -170,7 +195,7 @@ class Survivals(Question):
             p.ravel(), given=None if self.given is None else given.ravel()
         )
         ends, obstacle, _ = quantiles.by_likelihood(fitted, request)
-        ends = np.maximum.accumulate(ends.reshape(2, *p.shape), axis=2)
+        ends = np.maximum.accumulate(ends.reshape(2, *p.shape), axis=2).clip(max=1e300)
         found = [
             [
                 np.interp(time, end[j], logits, -np.inf, np.inf)

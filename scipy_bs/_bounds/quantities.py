@@ -44,7 +44,7 @@ def _lasting(likelihood: Likelihood, y: Array, values: Values) -> Jet:
     return jet.still_where((y == -np.inf) | (jet.value == 0))
 
 
-def _solved(equation: Jet, unknown: str, root: Array) -> Jet:
+def solved(equation: Jet, unknown: str, root: Array) -> Jet:
     """Differentiate the `root` of an equation in one of its variables, implicitly."""
     slope = equation.first[unknown]
     jet = Jet(root, {i: -d / slope for i, d in equation.first.items() if i != unknown})
@@ -80,22 +80,25 @@ class Quantile:
     p: Array
     given: Array | None = None
 
-    def __call__(
-        self, likelihood: Likelihood, x: Array, owner: Array, item: Array
-    ) -> Derivatives:
-        values, p = likelihood.at_level(x, owner), self.p[item, None]
-        model = likelihood.model
+    def jet(self, likelihood: Likelihood, values: Values, item: Array) -> Jet:
+        model, p = likelihood.model, self.p[item, None]
         shapes = likelihood.shapes(values)
         names = likelihood.differentiated
         if self.given is None:
             z = model.quantile(p, False, *shapes)
-            jet = _solved(model.log_tail_jet(z, p > 0.5, shapes, names), "z", z)
+            jet = solved(model.log_tail_jet(z, p > 0.5, shapes, names), "z", z)
         else:
             lasted = _lasting(likelihood, self.given[item, None], values)
             z = model.at_hazard(-np.log1p(-p) - lasted.value, *shapes)
             tail = model.log_tail_jet(z, True, shapes, names)
-            jet = _solved(tail.substitute("z", Jet(z, {"q": 1.0})) - lasted, "q", z)
-        jet += Jet(values[likelihood.location], {"z": -1.0})
+            jet = solved(tail.substitute("z", Jet(z, {"q": 1.0})) - lasted, "q", z)
+        return jet + Jet(values[likelihood.location], {"z": -1.0})
+
+    def __call__(
+        self, likelihood: Likelihood, x: Array, owner: Array, item: Array
+    ) -> Derivatives:
+        values = likelihood.at_level(x, owner)
+        jet = self.jet(likelihood, values, item)
         return unpack(likelihood, _as_time(likelihood, jet, values), owner, values)
 
 

@@ -133,7 +133,11 @@ def test_nested(null: Fitted, full: Fitted) -> ChiSquareTest:
     _require_same_data(null, full)
     null, full = null.maximum, full.maximum
     df, gain = full.size - null.size, full.loglik - null.loglik
-    is_apart = is_not_nested(null.plan, full.plan) or _has_other_terms(null, full)
+    is_apart = is_not_nested(null.unit_plan, full.unit_plan) or _has_other_terms(
+        null, full
+    )
+    forms = [type(fitted.family.model.form) for fitted in (null, full)]
+    is_apart |= null.has_scattered_limit and forms[0] is not forms[1]
     shortfall = _SHORT_OF_LIMIT if full.verdict.at_limit and not is_apart else 1e-6
     if df < 1 or gain < -1e-2 - shortfall * full.n:
         raise ValueError(
@@ -145,6 +149,7 @@ def test_nested(null: Fitted, full: Fitted) -> ChiSquareTest:
         for shape in full.family.shapes
         if shape.name in full.plan.free
     )
+    boundary |= full.has_scattered_limit and not null.has_scattered_limit
     gains_a_way = full.is_two_way and null.family.name != full.family.name
     is_limited = full.family.model.form.defective
     boundary |= gains_a_way and is_limited and not null.is_two_way

@@ -13,8 +13,7 @@ from scipy.linalg import lapack
 from .._data.life_data import Rows
 from .._likelihood.likelihood import blocks
 from .._likelihood.plan import Shortcut, Solved
-from .._models.normal_sinh import normal_hazard
-from .._special.logmath import LOG_2PI, Array
+from .._special.logmath import LOG_2PI, Array, normal_hazard
 from .scalar_equation import solve_classical
 
 _ITERATIONS = 12

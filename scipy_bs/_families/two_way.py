@@ -16,10 +16,16 @@ from .._models.model import Model
 from .._models.two_way.competing import Competing
 from .._models.two_way.limited import Limited
 from .._models.two_way.mixture import Mixture
+from .._models.two_way.random_limit import RandomLimit
 from .._saved import builds, reduced
 from .from_scipy import family_of, is_lifetime
 
-FORMS = {"mixture": Mixture, "competing": Competing, "limited": Limited}
+FORMS = {
+    "mixture": Mixture,
+    "competing": Competing,
+    "limited": Limited,
+    "random_limit": RandomLimit,
+}
 
 
 class _TwoWay(LifeDistribution):

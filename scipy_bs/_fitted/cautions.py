@@ -159,6 +159,20 @@ def fit_cautions(fitted: Fitted) -> list[Note]:
     return notes
 
 
+def longest_run_out(fitted: Fitted) -> float:
+    rows = fitted.rows
+    return float(rows.lower[(rows.upper == np.inf) & (rows.counts > 0)].max(initial=0))
+
+
+def beyond_run_outs(fitted: Fitted, lives: Array) -> list[Note]:
+    """Say if a life near a fatigue limit is longer than any for which a unit was watched."""
+    if not np.any(lives > fitted.rows.longest):
+        return []
+    if longest := longest_run_out(fitted):
+        return [Note("beyond_run_outs", longest=longest)]
+    return [Note("no_run_outs", longest=fitted.rows.longest)]
+
+
 @quiet
 def extrapolation(
     fitted: Fitted, lives: Array, relied_on: Array = np.inf

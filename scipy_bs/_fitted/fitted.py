@@ -53,6 +53,20 @@ class Fitted:
         return isinstance(self.family.model.form, TwoWayForm)
 
     @property
+    def unit_plan(self) -> Plan:
+        """The plan of the family that was asked for, before any fatigue limit."""
+        return self.plan
+
+    @property
+    def has_scattered_limit(self) -> bool:
+        return self.unit_plan is not self.plan
+
+    @property
+    def is_near_limit(self) -> bool:
+        """Whether a fatigue limit may spare the units that are asked about."""
+        return False
+
+    @property
     def params(self) -> Array:
         return self.estimates.params[0]
 
@@ -130,6 +144,11 @@ class Fitted:
     def _searches(self) -> dict[int, Points]:
         return {}
 
+    @cached_property
+    def shared(self) -> dict[Any, Any]:
+        """Costly results, by what made them, that hold at every level of a regression."""
+        return {}
+
     def maxima_within(self, margin: int) -> Points:
         """Return the local maxima so near the best, among other points."""
         if margin not in self._searches:
@@ -149,13 +168,21 @@ class Fitted:
             smooth = self.family.model.is_smooth(*self.family.model_shapes(self.params))
         return not smooth and self.family.location in self.plan.free
 
-    @property
     @quiet
+    def _moment_limit(self, family: Family) -> float:
+        if not family.positive:
+            return np.inf
+        return float(family.model.strip(*self.params[: len(family.shapes)])[1])
+
+    @property
     def moment_limit(self) -> float:
         """The order from which the fitted lifetime's moments are infinite."""
-        if not self.family.positive:
-            return np.inf
-        return float(self.family.model.strip(*self.family.model_shapes(self.params))[1])
+        return self._moment_limit(self.family)
+
+    @property
+    def own_moment_limit(self) -> float:
+        """The same, leaving aside any fatigue limit."""
+        return self._moment_limit(self.unit_plan.family)
 
     @quiet
     def by_row(self) -> tuple[Array, Array]:

@@ -25,6 +25,12 @@ class Effect(ABC):
     """One part of a predictor."""
 
     parameters: Sequence[Parameter]
+    # The shapes that it sets, row by row. A plan holds them at 1.
+    driven: tuple[str, ...] = ()
+
+    def stretches(self, values: Mapping[str, Array], features: Array) -> dict[str, Jet]:
+        """Differentiate the log of each shape in `driven`."""
+        return {}
 
     @abstractmethod
     def __call__(self, values: Mapping[str, Array], features: Array) -> Jet:
@@ -70,6 +76,8 @@ class Design:
     level: Array | None = None
     # Whether the fit is known to be the only maximum.
     unimodal: bool = False
+    # Points to search from, where least squares on all rows would mislead.
+    starts: Array | None = None
 
     @property
     def is_linear(self) -> bool:
@@ -84,10 +92,19 @@ class Design:
         ]
 
     @property
+    def varied(self) -> list[str]:
+        """Name the shapes that differ by row."""
+        driven = (name for effect in self.location for name in effect.driven)
+        return [*[self.spread_shape] * bool(self.spread), *driven]
+
+    @property
     def in_units_of_y(self) -> list[str]:
         """Name the coefficients that are measured as the location is."""
         return [
-            p.name for effect in self.location for p in effect.parameters if p.is_linear
+            p.name
+            for effect in self.location
+            for p in effect.parameters
+            if p.search[0] == -np.inf
         ]
 
     def take(self, rows: Array) -> "Design":

@@ -56,10 +56,10 @@ class Space:
             (j, p) for j, p in enumerate(self.parameters) if not p.is_linear
         ]
         self._variables = tuple("z" if n == self.location else n for n in self.names)
-        # A fixed spread still carries derivatives to the coefficients of its terms.
+        # A fixed shape still carries derivatives to the coefficients that vary it.
         self.differentiated = [
             *self.names,
-            *([sample.design.spread_shape] if sample.design else []),
+            *(sample.design.varied if sample.design else []),
         ]
         self.fixed = {
             p.name: self.internal(p.name, plan.fixed[p.name])
@@ -226,10 +226,13 @@ class Space:
         local[self.location] = values[self.location] + shift.value
         local.shift, local.stretches = shift, {}
         if design.spread:
-            name = design.spread_shape
-            stretch = predict(design.spread, values, features)
+            local.stretches[design.spread_shape] = predict(
+                design.spread, values, features
+            )
+        for effect in design.location:
+            local.stretches |= effect.stretches(values, features)
+        for name, stretch in local.stretches.items():
             local[name] = values[name] * np.exp(stretch.value)
-            local.stretches[name] = stretch
         return local
 
     def at_level(self, x: Array, owner: Array) -> Values:
@@ -242,7 +245,8 @@ class Space:
         if isinstance(values, RowValues):
             for name, added in {"z": -values.shift, **values.stretches}.items():
                 if name in jet.first:
-                    jet = jet.substitute(name, Jet(0.0, {name: 1.0}) + added)
+                    own = Jet(0.0, {} if name in self.fixed else {name: 1.0})
+                    jet = jet.substitute(name, own + added)
         return jet
 
     def anchors(self, x: Array, owner: Array) -> Array:

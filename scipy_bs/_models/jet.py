@@ -5,8 +5,9 @@ from itertools import combinations
 from typing import Any
 
 import numpy as np
+from scipy import special
 
-from .._special.logmath import Array, log1mexp
+from .._special.logmath import CERTAIN, Array, log1mexp, normal_hazard
 from .parameter import Parameter
 
 # Offsets, and weights of the first and second central differences.
@@ -53,6 +54,17 @@ class Jet:
         """Build the jet of a function of one variable."""
         return cls(value, {name: slope}, {(name, name): curvature})
 
+    @classmethod
+    def join(cls, parts: Sequence["Jet"]) -> "Jet":
+        """Concatenate jets that have the same derivatives, each as a full array."""
+        if len(parts) == 1:
+            return parts[0]
+        return cls(
+            np.concatenate([part.value for part in parts]),
+            {i: np.concatenate([p.first[i] for p in parts]) for i in parts[0].first},
+            {i: np.concatenate([p.second[i] for p in parts]) for i in parts[0].second},
+        )
+
     def __add__(self, other: "Jet") -> "Jet":
         first, second = dict(self.first), dict(self.second)
         for name, term in other.first.items():
@@ -69,8 +81,10 @@ class Jet:
 
     def __mul__(self, other: "Jet") -> "Jet":
         product = self.each(lambda a: a * other.value)
-        product += Jet(0.0, other.first, other.second).each(lambda b: b * self.value)
-        product.value = self.value * other.value
+        for name, term in other.first.items():
+            _accumulate(product.first, name, term * self.value)
+        for pair, term in other.second.items():
+            _accumulate(product.second, pair, term * self.value)
         for i, a in self.first.items():
             for j, b in other.first.items():
                 _accumulate(product.second, _pair(i, j), 2 * a * b if i == j else a * b)
@@ -92,7 +106,24 @@ class Jet:
 
     def map(self, value: Array, slope: Array, curvature: Array) -> "Jet":
         """Return f(self), given f, f' and f'' at ``self.value``."""
-        return Jet.of("", value, slope, curvature).substitute("", self)
+        second = {pair: slope * term for pair, term in self.second.items()}
+        for i, along in self.first.items():
+            partial = curvature * along
+            for j, across in self.first.items():
+                if i <= j:
+                    _accumulate(second, (i, j), partial * across)
+        return Jet(value, {i: slope * term for i, term in self.first.items()}, second)
+
+    def log(self) -> "Jet":
+        return self.map(np.log(self.value), 1 / self.value, -1 / self.value**2)
+
+    def exp(self) -> "Jet":
+        value = np.exp(self.value)
+        return self.map(value, value, value)
+
+    def reciprocal(self) -> "Jet":
+        value = 1 / self.value
+        return self.map(value, -value * value, 2 * value**3)
 
     def complement(self, where: Array = True) -> "Jet":
         """Turn log p into log(1 - p) where asked."""
@@ -132,6 +163,14 @@ class Jet:
             {i: term for i, term in self.first.items() if i in names},
             {p: t for p, t in self.second.items() if p[0] in names and p[1] in names},
         )
+
+
+def log_normal_cdf(score: Jet) -> Jet:
+    value = special.log_ndtr(score.value)
+    if not score.first:
+        return Jet(value)
+    hazard, bend = normal_hazard(np.maximum(-score.value, -CERTAIN))
+    return score.map(value, hazard, -bend)
 
 
 def differentiate_shapes(

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._special.elementwise import branch
 from .._special.logmath import LOG_2, Array
 from .jet import Jet, differentiate_shapes
 from .parameter import Parameter
@@ -230,9 +231,16 @@ class Model:
 
     def at_hazard(self, hazard: Array, *shapes: Array) -> Array:
         """Return the z at which the cumulative hazard reaches `hazard`."""
-        early = self.quantile(np.clip(-np.expm1(-hazard), 1e-300, 0.5), False, *shapes)
-        late = self.quantile(np.clip(np.exp(-hazard), 1e-300, 0.5), True, *shapes)
-        return np.where(hazard < LOG_2, early, late)
+
+        def early(hazard: Array, *shapes: Array) -> Array:
+            return self.quantile(
+                np.clip(-np.expm1(-hazard), 1e-300, 0.5), False, *shapes
+            )
+
+        def late(hazard: Array, *shapes: Array) -> Array:
+            return self.quantile(np.clip(np.exp(-hazard), 1e-300, 0.5), True, *shapes)
+
+        return branch(hazard < LOG_2, early, late, hazard, *shapes)
 
     def sample(self, rng: Any, size: Any, *shapes: Array) -> Array:
         rate, others = self.split(shapes)

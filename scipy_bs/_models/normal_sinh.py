@@ -9,7 +9,7 @@ import numpy as np
 from scipy import special
 
 from .._special.elementwise import all_of, patch
-from .._special.logmath import LOG_2PI, Array, softplus
+from .._special.logmath import CERTAIN, LOG_2PI, Array, normal_hazard, softplus
 from .jet import Jet
 from .kernels.normal import Normal
 from .sinh import SinhForm
@@ -18,17 +18,9 @@ from .square_root import SquareRootModel
 # The density is log-concave up to alpha = 2, and no fit beyond that can beat one below
 # sqrt(2).
 _SURELY_CONCAVE = 1.3
-# From here on, the normal cdf is 1 and has no derivative, in floating point.
-_CERTAIN = 40.0
 # Below these, an exponential loses digits, and so does w + sqrt(1 + w^2).
 _UNDERFLOWS, _CANCELS = -700.0, -1.5
-_ROOT_HALF, _HAZARD_AT_0, _DENSITY_FACTOR = np.sqrt([1 / 2, 2 / np.pi, 1 / 4 / np.pi])
-
-
-def normal_hazard(u: Array) -> tuple[Array, Array]:
-    """Return the first two derivatives of minus the log of the normal tail beyond u."""
-    hazard = _HAZARD_AT_0 / special.erfcx(u * _ROOT_HALF)
-    return hazard, np.minimum(hazard * np.abs(hazard - u), 1.0)
+_ROOT_HALF, _DENSITY_FACTOR = np.sqrt([1 / 2, 1 / 4 / np.pi])
 
 
 def _density_parts(x: Array, alpha: Array) -> tuple[Array, Array]:
@@ -120,7 +112,7 @@ class NormalSinhModel(SquareRootModel):
         self, z: Array, upper: Array, shapes: Sequence[Array], free: Collection[str]
     ) -> Jet:
         half, factor = 0.5 * z, 1 / (shapes[0] * (upper - 0.5))
-        u, slope = np.maximum(np.sinh(half) * factor, -_CERTAIN), np.cosh(half) * factor
+        u, slope = np.maximum(np.sinh(half) * factor, -CERTAIN), np.cosh(half) * factor
         hazard, bend = normal_hazard(u)
         pull, mixed = hazard * u, bend * u + hazard
         second = {

@@ -178,8 +178,20 @@ _OF_REGRESSIONS = {
     "run-outs. Test longer, or use fewer terms.",
     "rising_limit": "Life rises with the stress, which no fatigue limit can mean. Use "
     '{"log"|--stress COL:log}.',
-    "below_limit": "This level is at or below {name}, so by the fit nothing fails. Rely on "
-    "the lower bound, not on the estimate.",
+    "below_limit": "This level is at or below the fatigue limit of so many units that by "
+    "the fit, the life asked for is infinite. Rely on the lower bound, not on the estimate.",
+    "beyond_run_outs": "The run-outs support this up to a life of {longest:.5g}. Beyond that "
+    "it rests on the model's word that a unit below its limit never fails, which some "
+    "materials belie. For a longer life, test for longer.",
+    "no_run_outs": "No unit ran out, so the fatigue limit rests on the bend of the curve "
+    "alone, and no life beyond {longest:.5g} was seen. Test lower stresses for longer.",
+    "limit_not_shown": "The data do not show a fatigue limit: the inverse power law fits "
+    "about as well, and chance alone can give this gain. Test lower stresses for longer.",
+    "no_safe_limit": "The data do not rule out that there is no fatigue limit, so no stress "
+    "is shown to be safe for ever. Give a finite life, or test more units at low stresses.",
+    "try_auto": "The data speak against this relation or its common spread, so the safe "
+    "life may be wrong. S-N data often bend and fan out towards a fatigue limit: rank "
+    "the relations that do with {option}.",
     "lower_limit_allowed": "The data allow a lower limit, which sets the lower bound.",
     "higher_limit_allowed": "The data allow a fatigue limit above this level, so life has "
     "no upper bound.",

@@ -10,15 +10,14 @@ from .._notes.note import Note
 from .._special.logmath import Array
 from .covariates import Columns, as_columns, is_numeric, read_columns
 from .model import Specification
-from .terms import ABSOLUTE_ZERO
+from .terms import ABSOLUTE_ZERO, AUTO
 
 # A stress is sought on this grid, in tested ranges from the lowest level.
 _GRID = np.r_[
     -(2.0 ** np.arange(5, -4, -1)), np.linspace(0, 1, 17), 1 + 2.0 ** np.arange(-3, 6)
 ]
 _FLOORS = {
-    "log": 0.0,
-    "limit": 0.0,
+    **dict.fromkeys(AUTO, 0.0),
     "arrhenius_kelvin": 0.0,
     "arrhenius": ABSOLUTE_ZERO,
 }

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from .._data.life_data import Rows
+from .._families.from_scipy import family_of
 from .._likelihood.design import Design, Effect
 from .._likelihood.likelihood import Likelihood
 from .._likelihood.plan import Plan
@@ -16,9 +17,10 @@ from .._likelihood.space import Values
 from .._models.jet import Jet
 from .._special.logmath import Array
 from .covariates import Columns
-from .limit import FatigueLimit
+from .limit import LIMITS, FatigueLimit, ScatteredLimit
+from .limit_starts import limit_starts
 from .predictor import Predictor
-from .terms import Terms
+from .terms import Relations, Terms
 
 SPREAD = "spread:"
 
@@ -34,6 +36,12 @@ class Specification:
     terms: Terms
     spread: Terms | None
     fixed: Mapping[str, float]
+    # Whether a ranking tried this relation among others.
+    is_chosen: bool = False
+
+    def with_relation(self, kind: str) -> "Specification":
+        assert isinstance(self.terms, Relations)
+        return replace(self, terms=self.terms.with_relation(kind))
 
 
 class RegressionModel:
@@ -65,7 +73,13 @@ class RegressionModel:
             )
             first += len(self.spread.own_features)
         self.limit = self._fatigue_limit(first)
-        self.plan = self._with_fixed_intercepts()
+        # That of a unit's own life, and then of all lives at one level.
+        self.unit_plan = self.plan = self._with_fixed_intercepts()
+        self.dist = asked.dist
+        if isinstance(self.limit, ScatteredLimit):
+            self.dist = self.limit.at_one_stress(asked.dist)
+            held = {**self.plan.fixed, **dict.fromkeys(self.limit.driven, 1.0)}
+            self.plan = replace(self.plan, family=family_of(self.dist), fixed=held)
         if unknown := set(asked.fixed) - set(self.coefficient_names):
             raise ValueError(
                 f"fixed= names {sorted(unknown)}, but the coefficients are "
@@ -83,11 +97,6 @@ class RegressionModel:
             raise ValueError('The spread cannot have a fatigue limit. Use "log".')
         return spread
 
-    @property
-    def limit_names(self) -> list[str]:
-        name = self.asked.terms.limited
-        return [] if name is None else [f"log({name} - limit)", f"limit({name})"]
-
     def _fatigue_limit(self, column: int) -> FatigueLimit | None:
         asked = self.asked
         if (name := asked.terms.limited) is None:
@@ -96,21 +105,13 @@ class RegressionModel:
             raise ValueError(
                 "A fatigue limit needs a free intercept, and a family of lifetimes."
             )
-        slope, limit = (asked.fixed.get(key) for key in self.limit_names)
-        stress = asked.columns[name].astype(float)
-        failing = np.unique(stress[asked.rows.failed[0]])
-        if failing.size < (needed := 1 + (slope is None) + (limit is None)):
+        if (relation := asked.terms.relation(name)) not in LIMITS:
             raise ValueError(
-                f"Units failed at only {failing.size} level(s) of {name!r}, and "
-                f'this needs {needed}. Use "log", or hold the limit with fixed=.'
+                f"{relation!r} chooses among relations, and so makes a ranking. Use "
+                f"compare(data, covariates=..., terms={asked.terms.recipe})."
             )
-        if limit is not None and limit >= failing[0]:
-            raise ValueError(
-                f"The limit must be below {failing[0]:g}, where a unit failed."
-            )
-        return FatigueLimit(
-            self.limit_names[1], column, failing[0], failing[-1], limit, slope
-        )
+        failing = asked.columns[name].astype(float)[asked.rows.failed[0]]
+        return LIMITS[relation].of(name, column, np.unique(failing), asked.fixed)
 
     def _with_fixed_intercepts(self) -> Plan:
         plan, fixed, held = self.asked.plan, self.asked.fixed, {}
@@ -130,12 +131,15 @@ class RegressionModel:
         spread = (
             [] if self.spread is None else [self.spread.intercept, *self.spread.names]
         )
-        return ["intercept", *self.location.names, *self.limit_names, *spread]
+        limit = () if self.limit is None else self.limit.names
+        return ["intercept", *self.location.names, *limit, *spread]
 
     @cached_property
     def shapes(self) -> list[Any]:
         """The shapes that are the same in every row. On the line, the scale is one."""
-        return [p for p in self.plan.family.model.shapes if p.name != self.spread_shape]
+        return [
+            p for p in self.unit_plan.family.model.shapes if p.name != self.spread_shape
+        ]
 
     @cached_property
     def free(self) -> tuple[str, ...]:
@@ -157,6 +161,18 @@ class RegressionModel:
         parts = [p.features(columns, size) for p in (self.location, self.spread) if p]
         return self._stacked(parts, columns)
 
+    def at_stress(self, stress: float) -> Array:
+        """Return the features at their means, but for the stress with a fatigue limit."""
+        assert self.limit is not None
+        return np.r_[np.zeros(self.limit.column), stress][:, None]
+
+    @property
+    def harshest(self) -> Array:
+        """Features just above all the rows' stresses, and so clear of the limit."""
+        return self.at_stress(
+            self.asked.columns[str(self.asked.terms.limited)].max() * 1.001
+        )
+
     @cached_property
     def likelihood(self) -> Likelihood:
         parts = [p.own_features for p in (self.location, self.spread) if p]
@@ -168,7 +184,13 @@ class RegressionModel:
         sample = build_sample(
             self.plan, self.asked.rows, self.origin, self.frame, design
         )
-        return Likelihood(self.plan, sample)
+        likelihood = Likelihood(self.plan, sample)
+        if design is None or not isinstance(self.limit, ScatteredLimit):
+            return likelihood
+        starts = limit_starts(
+            likelihood, self.asked.plan, self.limit, self.location, self.asked.rows
+        )
+        return likelihood.on(replace(sample, design=replace(design, starts=starts)))
 
     def public(self, values: Values) -> dict[str, Jet]:
         """Return every coefficient and shape, with its derivatives in the coordinates."""
@@ -180,8 +202,7 @@ class RegressionModel:
             centre += self.limit.constant(values)
         jets = self.location.coefficients(values, centre)
         if self.limit is not None:
-            parts = self.limit.slope(values), self.limit.limit(values)
-            jets |= zip(self.limit_names, parts, strict=True)
+            jets |= self.limit.coefficients(values)
         if self.spread is not None:
             name, sign = self.spread_shape, self.spread.factor
             jets |= self.spread.coefficients(
@@ -200,8 +221,7 @@ class RegressionModel:
         likelihood = self.likelihood
         centre, values = self.location.values_of(public)
         if self.limit is not None:
-            slope, limit = (public[name] for name in self.limit_names)
-            values |= self.limit.values_of(limit, slope)
+            values |= self.limit.values_of(public)
             centre -= self.limit.constant(values).value
         values[likelihood.location] = (centre - self._zero) / self.unit
         if self.spread is not None:

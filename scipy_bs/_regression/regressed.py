@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from scipy import special
 from scipy.stats import FitError
 
 from .._data.life_data import Rows
@@ -14,12 +15,15 @@ from .._estimators.estimate import report, shifted, shortcut_for
 from .._estimators.verdict import Verdict, edge_note, judge
 from .._fitted.fitted import Fitted
 from .._likelihood.likelihood import Likelihood, likelihood_at
+from .._likelihood.plan import Plan
 from .._likelihood.screening import screen_values
 from .._notes.note import Note
-from .._optimize.points import PEAK, Points
+from .._optimize.points import DOMINATED, PEAK, RIDGE, Points
 from .._search.global_search import find_maxima
 from .._special.logmath import Array, quiet
 from .covariates import Columns
+from .levels import relation_of, stresses
+from .limit import NO_LIMIT
 from .model import RegressionModel, Specification
 from .screening import check_family, check_identified
 
@@ -27,6 +31,10 @@ from .screening import check_family, check_identified
 _LEAST_SPREAD = 1e-8
 # Beyond so many rows, the general likelihood is the faster, since it works in blocks.
 _LEAN_ROWS = 20_000
+# With a fatigue limit, maxima so far below the best are kept for the bounds.
+_RIVALS = 4
+# Twice the gain over the power law that chance gives a limit in one test of twenty.
+_SHOWS_LIMIT = 2.71
 
 
 def scipy_params(
@@ -73,15 +81,14 @@ def _by_shortcut(model: RegressionModel) -> Points | None:
     )
 
 
-def _has_collapsed(likelihood: Likelihood, best: Points) -> bool:
+def _has_collapsed(model: RegressionModel, best: Points) -> bool:
     """Whether the spread of some row has shrunk to rounding error."""
+    likelihood, own = model.likelihood, model.unit_plan.family.model
     design, values = likelihood.sample.design, likelihood.values(best.x, best.owner)
     if design is not None and design.spread:
         values = likelihood.at_features(values, design.features)
-    low, high = (
-        likelihood.model.quantile(0.25, upper, *likelihood.shapes(values))
-        for upper in (False, True)
-    )
+    shapes = [values[shape.name] for shape in own.shapes]
+    low, high = (own.quantile(0.25, upper, *shapes) for upper in (False, True))
     return bool(np.min(high - low) < _LEAST_SPREAD * likelihood.sample.unit[0])
 
 
@@ -111,8 +118,13 @@ class Regressed(Fitted):
             x = likelihood_at(plan, asked.rows, estimates.params[0])[1].x
             return cls(asked.dist, model.plan, asked.rows, estimates, model, x)
         remarks = check_identified(model)
-        best = _by_shortcut(model) or find_maxima(likelihood).best()
-        return cls.at_point(model, best, remarks)
+        if model.limit is None:
+            best = _by_shortcut(model) or find_maxima(likelihood).best()
+            return cls.at_point(model, best, remarks)
+        maxima = find_maxima(likelihood, _RIVALS)
+        fitted = cls.at_point(model, maxima.best(), remarks)
+        fitted._searches[_RIVALS] = maxima
+        return fitted
 
     @classmethod
     def at_point(
@@ -120,19 +132,22 @@ class Regressed(Fitted):
     ) -> "Regressed":
         asked = model.asked
         estimates = report(model.likelihood, asked.rows, best)
-        if _has_collapsed(model.likelihood, best):
+        if _has_collapsed(model, best):
             cause = "The relation passes through every failure"
             if asked.spread is not None:
                 cause += " of some level"
-            elif model.likelihood.model.collapse(model.plan.fixed).tail_index < np.inf:
+            elif asked.plan.family.model.collapse(asked.plan.fixed).tail_index < np.inf:
                 cause = "The relation can pass through too many failures for so heavy a tail"
             raise FitError(
                 f"{cause}, so the likelihood has no maximum. Use more units or fewer terms."
             )
         if estimates.failures:
             raise estimates.failures[0]
+        if model.limit is not None and model.limit.driven:  # the means may never fail
+            params = scipy_params(model.likelihood, best.x, best.owner, model.harshest)
+            estimates = estimates._replace(params=np.hstack(params))
         return cls(
-            asked.dist, model.plan, asked.rows, estimates, model, best.x, tuple(remarks)
+            model.dist, model.plan, asked.rows, estimates, model, best.x, tuple(remarks)
         )
 
     @quiet
@@ -140,13 +155,28 @@ class Regressed(Fitted):
         params = scipy_params(self.model.likelihood, self.x, np.zeros(1, int), features)
         estimates = self.estimates._replace(params=np.hstack(params))
         seen = replace(self, estimates=estimates, level=features)
-        for name in "verdict", "expansion", "_searches":  # these hold at every level
+        if seen.never_fails:
+            estimates.params[0, -1] = np.inf
+        for name in (
+            "verdict",
+            "expansion",
+            "_searches",
+            "shared",
+        ):  # these hold at every level
             vars(seen)[name] = getattr(self, name)
         return seen
 
     @property
     def design(self) -> Any:
         return self.model.likelihood.sample.design
+
+    @property
+    def is_two_way(self) -> bool:
+        return False
+
+    @property
+    def unit_plan(self) -> Plan:
+        return self.model.unit_plan
 
     @property
     def size(self) -> int:
@@ -158,12 +188,44 @@ class Regressed(Fitted):
         likelihood, owner = self.model.likelihood, np.zeros(1, int)
         if (design := self.design) is not None:
             is_sole = likelihood.is_sole_maximum(self.x)
+            if self.model.limit is not None:
+                rivals = self.maxima_within(_RIVALS)
+                behind = rivals.deficits()[rivals.status != DOMINATED]
+                is_sole = not ((behind > 1e-4) & (behind < _RIVALS)).any()
             design = replace(design, level=self.level, unimodal=is_sole)
             likelihood = likelihood.on(replace(likelihood.sample, design=design))
         value = likelihood.value(self.x, owner)
         return likelihood, likelihood.points(self.x, owner)._replace(
             x=self.x, value=value
         )
+
+    def maxima_within(self, margin: int) -> Points:
+        margin = margin if self.model.limit is None else max(margin, _RIVALS)
+        if margin not in self._searches:
+            self._searches[margin] = find_maxima(self.model.likelihood, margin)
+        return self._searches[margin]
+
+    @property
+    def relation(self) -> str | None:
+        """That of the stress with a fatigue limit, or else of the first."""
+        asked = self.model.asked
+        names = [asked.terms.limited] if asked.terms.limited else stresses(asked)
+        return relation_of(asked, names[0]) if names else None
+
+    @cached_property
+    def lacks_its_limit(self) -> bool:
+        """Whether it estimates a fatigue limit, and does about as well with none."""
+        asked, limit = self.model.asked, self.model.limit
+        if limit is None or limit.name not in self.model.free:
+            return False
+        fixed = {n: v for n, v in asked.fixed.items() if n not in limit.names}
+        if limit.names[0] in asked.fixed:
+            fixed[f"log({asked.terms.limited})"] = asked.fixed[limit.names[0]]
+        try:
+            power_law = Regressed.of(replace(asked.with_relation("log"), fixed=fixed))
+        except (FitError, ValueError):
+            return False
+        return 2 * (self.loglik - power_law.loglik) < _SHOWS_LIMIT
 
     @cached_property
     @quiet
@@ -183,22 +245,43 @@ class Regressed(Fitted):
 
     @cached_property
     def verdict(self) -> Verdict:
-        notes, at_limit, artefact, *rest = judge(
-            self.plan, self.rows, self.estimates, lambda: self.surface
+        own, estimates = self._limit_verdict(), self.estimates
+        if own.at_limit and estimates.status[0] == RIDGE:  # that edge explains it
+            estimates = estimates._replace(status=np.array([PEAK]))
+        found = judge(self.plan, self.rows, estimates, lambda: self.surface)
+        return Verdict(
+            (*self.remarks, *found.notes, *own.notes),
+            (*found.at_limit, *own.at_limit),
+            found.artefact or own.artefact,
+            found.unseen,
         )
+
+    def _limit_verdict(self) -> Verdict:
         likelihood, limit = self.model.likelihood, self.model.limit
-        if limit is not None and limit.name in likelihood.names:
-            j = likelihood.names.index(limit.name)
+        if limit is None:
+            return Verdict((), (), False)
+        edges = {}
+        for parameter in limit.parameters:
+            j = likelihood.names.index(parameter.name)
             ends = likelihood.low[0, j], likelihood.high[0, j]
-            for edge, end in zip(likelihood.parameters[j].limits, ends, strict=True):
+            name = parameter.name if parameter.name in limit.names else limit.names[0]
+            for edge, end in zip(parameter.limits, ends, strict=True):
                 if abs(self.x[0, j] - end) < 1e-9:
-                    at_limit = (*at_limit, limit.name)
-                    artefact = artefact or not edge.proper
-                    notes += (edge_note(limit.name, edge),)
-        if limit is not None and self.public[self.model.limit_names[0]] > 0:
-            artefact = True
-            notes += (Note("rising_limit"),)
-        return Verdict((*self.remarks, *notes), at_limit, artefact, *rest)
+                    edges[name] = edge
+        if edges.get(limit.name) is NO_LIMIT:  # its spread then means nothing
+            spread = dict.fromkeys(
+                set(limit.names[2:]) & set(self.model.free), NO_LIMIT
+            )
+            edges |= spread
+        notes = [
+            edge_note(name, edge)
+            for edge, name in {e: n for n, e in reversed(edges.items())}.items()
+        ]
+        is_rising = self.public[limit.names[0]] > 0
+        artefact = is_rising or not all(edge.proper for edge in edges.values())
+        return Verdict(
+            (*notes, *[Note("rising_limit")] * is_rising), (*edges,), artefact
+        )
 
     @cached_property
     @quiet
@@ -208,25 +291,39 @@ class Regressed(Fitted):
 
     @property
     def never_fails(self) -> bool:
-        """Whether the level is at or below the fatigue limit."""
+        """Whether the level is at or below a limit that all units share."""
         limit = self.model.limit
-        if limit is None or self.level is None:
+        if limit is None or self.level is None or limit.driven:
             return False
         return self.level[limit.column, 0] <= self.public[limit.name]
+
+    @property
+    def is_near_limit(self) -> bool:
+        limit = self.model.limit
+        if limit is None or self.level is None or self.public[limit.names[0]] >= 0:
+            return False
+        stress, spared = self.level[limit.column, 0], 0.0
+        if limit.driven:
+            spared = self.design.features[limit.column][self.rows.upper[0] == np.inf]
+        return stress < limit.lowest or stress <= np.max(
+            spared, initial=limit.lowest * bool(limit.driven)
+        )
 
     @cached_property
     @quiet
     def pooled(self) -> Fitted:
         family, rows, own = self.family, self.rows, self.row_params
+        if self.is_near_limit:  # no time there need match a row's
+            return self.at_level(self.model.harshest).pooled
 
         def moved(t: Array) -> Array:
             z = family.standardise(t, own)
-            if self.model.spread is not None:
+            if self.design is not None and self.design.varied:
                 hazard = -family.model.log_tail(z, True, *family.model_shapes(own))
                 equal = family.model.at_hazard(
                     hazard, *family.model_shapes(self.params)
                 )
-                z = np.where(np.isfinite(z), equal, z)
+                z = np.where(np.isfinite(z + equal), equal, z)
             return family.restore(z, self.params)
 
         lower = moved(rows.lower)
@@ -238,6 +335,22 @@ class Regressed(Fitted):
             Rows(lower, upper, rows.weights, entry, until),
             self.estimates,
         )
+
+
+@quiet
+def knee_figures(fitted: Regressed) -> dict[str, float]:
+    limit, own = fitted.model.limit, fitted.unit_plan.family.model
+    assert limit is not None
+    slope, median, spread = (fitted.public[name] for name in limit.names)
+    *shapes, _, _, scale = fitted.at_level(fitted.model.at_stress(median)).params
+    early, middle, late = own.quantile(np.array([0.1, 0.5, 0.9]), False, *shapes)
+    return {
+        "k": -slope,
+        "S_D": median,
+        "N_D": float(scale * np.exp(middle)),
+        "T_N": float(np.exp(late - early)),
+        "T_S": float(np.exp(2 * special.ndtri(0.9) * spread)),
+    }
 
 
 def at_levels(

@@ -11,6 +11,7 @@ from .._data.life_data import require
 from .._notes.text import Text, say
 from .._special.logmath import Array
 from .covariates import Columns, is_numeric, label, levels_of
+from .limit import LIMITS
 
 BOLTZMANN = 8.617333262e-5  # eV / K
 ABSOLUTE_ZERO = -273.15
@@ -41,7 +42,9 @@ FUNCTIONS: dict[str, Callable[..., Array]] = {
     "arrhenius": _arrhenius,
     "arrhenius_kelvin": partial(_arrhenius, zero=0.0),
 }
-RELATIONS = "linear", *FUNCTIONS, "category", "limit"
+# A ranking tries each of these in place of "auto".
+AUTO = "log", *LIMITS
+RELATIONS = "linear", *FUNCTIONS, "category", *LIMITS, "auto"
 
 
 def require_known(name: str, values: Array, levels: list[Any]) -> None:
@@ -84,7 +87,9 @@ class Relations(Terms):
                 raise ValueError(
                     f"{name!r} has the unknown relation {kind!r}. Use one of {RELATIONS}."
                 )
-        limited = [name for name, kind in self.recipe.items() if kind == "limit"]
+        limited = [
+            name for name, kind in self.recipe.items() if kind in (*LIMITS, "auto")
+        ]
         if len(limited) > 1:
             raise ValueError(
                 f"Only one stress can have a fatigue limit; got {limited}."
@@ -119,7 +124,7 @@ class Relations(Terms):
                 raise ValueError(say(cause, name=name, kind=kind))
             elif kind == "linear":
                 terms[name] = x.astype(float)
-            elif kind == "limit":
+            elif name == self.limited:
                 require(x > 0, _covariate(name), "not positive", "A limit needs that.")
             else:
                 terms[f"{kind}({name})"] = FUNCTIONS[kind](
@@ -129,3 +134,9 @@ class Relations(Terms):
 
     def relation(self, name: str) -> str:
         return self.recipe[name]
+
+    def with_relation(self, kind: str) -> "Relations":
+        """Return these with another relation for the stress that may have a limit."""
+        other = Relations(self.recipe | {self.limited: kind})
+        other.levels = self.levels
+        return other

@@ -7,6 +7,7 @@ estimated. An error in them affects a bound only to second order.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy import special
@@ -23,7 +24,7 @@ _POOLING = 0.3
 # Beyond these log odds of failing in time, right truncation hides next to nothing.
 _ALL_RECORDED = 7.0
 # A regression keeps about so many levels, and so many times of withdrawal.
-_MOST_LEVELS, _MOST_STOPS = 400, 8
+_MOST_LEVELS, _MOST_STOPS, _THRIFT = 400, 8, 4
 # The trapezoid rule in normal scores, which converges fast for any smooth score.
 _SCORES = np.linspace(-6, 6, 49)
 _LEVELS = special.ndtr(_SCORES)
@@ -109,13 +110,13 @@ def _withdrawals(last: Array, running: Array, counts: Array) -> tuple[Array, Arr
 
 
 def _levels(
-    features: Array, window: Sequence[Array], counts: Array, whole: bool
+    features: Array, window: Sequence[Array], counts: Array, most: Any
 ) -> tuple[list[Array], Array]:
     """Return the rows of each level of a regression, and the weight of each row."""
     _, level = np.unique(np.vstack([features, *window]), axis=1, return_inverse=True)
     order = np.argsort(level.ravel(), kind="stable")
     members = np.split(order, np.flatnonzero(np.diff(level.ravel()[order])) + 1)
-    if whole or len(members) <= _MOST_LEVELS:
+    if len(members) <= most:
         return members, counts
     # Rare levels stand for themselves, and a stride of the others for all the rest.
     firsts = [rows[0] for rows in members]
@@ -123,8 +124,8 @@ def _levels(
         np.abs(features).mean(axis=1, keepdims=True), 1e-300
     )
     ranked = np.argsort(-np.square(standard).sum(axis=0))
-    rare, common = np.split(ranked, [_MOST_LEVELS // 4])
-    strided = [members[i] for i in common[:: 1 + common.size // _MOST_LEVELS]]
+    rare, common = np.split(ranked, [most // 4])
+    strided = [members[i] for i in common[:: 1 + common.size // most]]
     kept, weights = np.concatenate(strided), counts.astype(float)
     weights[kept] *= (
         counts[np.concatenate([members[i] for i in common])].sum() / counts[kept].sum()
@@ -182,12 +183,15 @@ class Scheme:
             members, weights = _windows(entry, until, lifetime), counts
             stop_pool = _pools(stops, lifetime)
         else:
+            # With a scattered limit each outcome costs an integral, so fewer are kept.
+            thrift = _THRIFT if fitted.has_scattered_limit and not whole else 1
+            most = np.inf if whole else _MOST_LEVELS // thrift**2
             members, weights = _levels(
-                design.features[:, present], (entry, until), counts, whole
+                design.features[:, present], (entry, until), counts, most
             )
             stop_pool = (
                 np.arange(stops.size)
-                * min(_MOST_STOPS, stops.size - 1)
+                * min(_MOST_STOPS // thrift, stops.size - 1)
                 // max(stops.size - 1, 1)
             )
         groups: list[Array] = []

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import chain, product
 from typing import Any, Literal, overload
 
 import numpy as np
@@ -29,10 +30,12 @@ from .._families.from_scipy import family_of
 from .._fitted.fitted import Fitted, choose
 from .._likelihood.plan import Plan
 from .._likelihood.sample import PSEUDO_SIZE
+from .._notes.note import Note
 from .._notes.text import text_of
 from .._regression.model import Specification
 from .._regression.regressed import Regressed
 from .._regression.specification import specify
+from .._regression.terms import AUTO
 from .._resampling.parallel import run_chunks
 from .estimated import Estimated
 from .ranking import CRITERIA, Ranking, score
@@ -63,21 +66,38 @@ def _attempt(
         return error
 
 
-def _attempt_regression(
-    asked: Specification, candidate: tuple[Any, Plan]
-) -> RegressionResult | Exception:
+def _attempt_regression(asked: Specification) -> RegressionResult | Exception:
     try:
-        return RegressionResult(
-            Regressed.of(replace(asked, dist=candidate[0], plan=candidate[1]))
-        )
+        return RegressionResult(Regressed.of(asked))
     except (FitError, ValueError) as error:
         return error
+
+
+def _regressions(
+    asked: Specification, candidates: Sequence[tuple[Any, Plan]]
+) -> dict[str, list[Specification]]:
+    """Pair each candidate with each relation, under what that adds to its label."""
+    relations = {"": asked}
+    if asked.terms.limited and asked.terms.relation(asked.terms.limited) == "auto":
+        chosen = replace(asked, is_chosen=True)
+        relations = {f" ({kind})": chosen.with_relation(kind) for kind in AUTO}
+    return {
+        suffix: [replace(own, dist=dist, plan=plan) for dist, plan in candidates]
+        for suffix, own in relations.items()
+    }
 
 
 def _order(fit: FitResult, criterion: str) -> tuple[float, float]:
     # Rounding keeps equivalent families in the order given. AICc is inf for too few units.
     value = score(fit, criterion)
     return round(value, 6), round(fit.aic, 6) if value == float("inf") else 0.0
+
+
+def _unshown_limit(fitted: Fitted) -> Note | None:
+    """Keep a fatigue limit that chance explains from leading the power law."""
+    if isinstance(fitted, Regressed) and fitted.model.asked.is_chosen:
+        return Note("limit_not_shown") if fitted.lacks_its_limit else None
+    return None
 
 
 def _mark_chance_leads(fits: list[FitResult]) -> list[FitResult]:
@@ -87,7 +107,7 @@ def _mark_chance_leads(fits: list[FitResult]) -> list[FitResult]:
         sound += [fit._fitted for fit in fits if not fit._fitted.is_two_way]
     for place, fit in enumerate(fits):
         if not fit.artefact:
-            if not (reason := doubt(fit._fitted, sound)):
+            if not (reason := doubt(fit._fitted, sound) or _unshown_limit(fit._fitted)):
                 break
             marked[place] = replace(fit, _doubt=reason)
     return marked
@@ -140,6 +160,7 @@ def compare(
     covariates, terms, spread : optional
         Rank regressions, as in `regress`. The default candidates are then `bs`, `bs_t`,
         Weibull, lognormal and gamma, and the ranking's ``at(levels)`` gives the lives.
+        The relation ``"auto"`` ranks ``"log"`` and the three fatigue limits with them.
     workers, progress
         As in `fit_many`; each candidate is one piece of work.
 
@@ -173,23 +194,26 @@ def compare(
         )
     # A mistake in a candidate is the caller's, and is raised rather than skipped.
     plans = [read_plan(family_of(dist), (), kwds) for dist, kwds in pairs]
-    names = [dist.name for dist, _ in pairs]
-    tasks = [(dist, plan) for (dist, _), plan in zip(pairs, plans, strict=True)]
+    candidates = [(dist, plan) for (dist, _), plan in zip(pairs, plans, strict=True)]
+    tasks: dict[str, Any] = {"": candidates}
+    attempt: Any = _attempt_regression
     if covariates is None:
-        attempt: Any = partial(_attempt, rows, _in_order(rows))
+        attempt = partial(_attempt, rows, _in_order(rows))
     else:
-        attempt = partial(
-            _attempt_regression,
-            specify(*tasks[0], data, covariates, terms, spread, None),
-        )
-    outcomes = run_chunks(attempt, tasks, workers, progress)
-    fits, errors = [], {}
-    for (dist, kwds), outcome in zip(pairs, outcomes, strict=True):
+        asked = specify(*candidates[0], data, covariates, terms, spread, None)
+        tasks = _regressions(asked, candidates)
+    outcomes = run_chunks(attempt, [*chain(*tasks.values())], workers, progress)
+    names, fits, errors = [dist.name for dist, _ in pairs], [], {}
+    for (suffix, (dist, kwds)), outcome in zip(
+        product(tasks, pairs), outcomes, strict=True
+    ):
         label = _label(dist, kwds)
         if isinstance(outcome, Exception):
-            errors[dist.name if names.count(dist.name) == 1 else label] = outcome
+            errors[(dist.name if names.count(dist.name) == 1 else label) + suffix] = (
+                outcome
+            )
         else:
-            fits.append((outcome, label))
+            fits.append((outcome, label + suffix))
     if not fits:
         raise next(iter(errors.values()))
     fits.sort(key=lambda pair: _order(pair[0], key))

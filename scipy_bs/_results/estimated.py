@@ -36,6 +36,11 @@ class Estimated(ABC):
         return self._fitted.dist.name
 
     @property
+    def _title(self) -> str:
+        """What tells it from the other fits of a ranking."""
+        return self.name
+
+    @property
     def n(self) -> float:
         """The number of units: the sum of the weights."""
         return int(self._fitted.n) if self._fitted.n.is_integer() else self._fitted.n

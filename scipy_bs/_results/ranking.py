@@ -103,7 +103,7 @@ class Ranking(ChoiceBounds, Sequence[FitResult]):
         """The fits that the data do not rule out, on which the bounds rest."""
         return tuple(self[place] for place in self._weights)
 
-    @property
+    @cached_property
     def notes(self) -> tuple[Note, ...]:
         """What weakens the choice of a family, each a `Note`."""
         leader = self.plausible[0]
@@ -122,7 +122,7 @@ class Ranking(ChoiceBounds, Sequence[FitResult]):
                 if ahead._fitted.verdict.unseen
                 else hard_edge(ahead._fitted)
             )
-            facts = {"family": ahead.name, "lead": lead, "leader": leader.name}
+            facts = {"family": ahead._title, "lead": lead, "leader": leader._title}
             notes.append(Note("artefact_leads", cure=cure, **facts))
         return tuple(notes)
 
@@ -193,7 +193,8 @@ class Ranking(ChoiceBounds, Sequence[FitResult]):
         if place in self._weights and (not fit.artefact or fit._fitted.verdict.unseen):
             remarks.append("best" if fit is self.best else "plausible")
         if fit._doubt:
-            remarks.append("too few failures")
+            is_limit = getattr(fit._doubt, "code", "") == "limit_not_shown"
+            remarks.append("limit not shown" if is_limit else "too few failures")
         if fit.at_limit:
             remarks.append(f"{', '.join(fit.at_limit)} at limit")
         return "; ".join(remarks)

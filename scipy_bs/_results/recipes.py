@@ -1,5 +1,6 @@
 """A fit as plain values, for pickles. Whatever else it holds is worked out again."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -88,6 +89,7 @@ def recipe_of_regression(fitted: Regressed) -> Recipe:
         },
         "ending": _ending(fitted),
         "remarks": fitted.remarks,
+        "chosen": asked.is_chosen and asked.terms.recipe,
     }
 
 
@@ -97,17 +99,12 @@ def regression_from_recipe(recipe: Recipe, data: Recipe) -> Regressed:
     plan = Plan(
         family_of(dist), recipe["shapes"], notes=as_notes(recipe["notes"], _HELD)
     )
-    model = RegressionModel(
-        specify(
-            dist,
-            plan,
-            life,
-            data["covariates"],
-            data["terms"],
-            data["spread"],
-            recipe["fixed"],
-        )
+    chosen = recipe.get("chosen")
+    terms = chosen or data["terms"]
+    asked = specify(
+        dist, plan, life, data["covariates"], terms, data["spread"], recipe["fixed"]
     )
+    model = RegressionModel(replace(asked, is_chosen=bool(chosen)))
     parts = {"terms": model.asked.terms, "spread": model.asked.spread}
     if any(p and p.overflows and isinstance(data[k], str) for k, p in parts.items()):
         warn(Note("refitted"))

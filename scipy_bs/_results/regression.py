@@ -25,9 +25,10 @@ from .._checks.significance import ChiSquareTest
 from .._data.life_data import Data
 from .._distributions.arguments import read_plan
 from .._families.from_scipy import family_of
+from .._notes.note import Note
 from .._notes.text import worded
 from .._plots.regression import plot_regression
-from .._regression.regressed import Regressed
+from .._regression.regressed import Regressed, knee_figures
 from .._regression.specification import specify
 from .._saved import Recipe, builds, reduced
 from .estimated import Estimated
@@ -55,6 +56,37 @@ class RegressionResult(Estimated):
     def __reduce__(self) -> tuple[Any, ...]:
         data, fit = recipe_of_data(self._fitted), recipe_of_regression(self._fitted)
         return reduced("regression", data=data, fit=fit, doubt=self._doubt)
+
+    @property
+    def name(self) -> str:
+        """The family's name."""
+        return self._fitted.model.asked.dist.name
+
+    @property
+    def relation(self) -> str | None:
+        """The relation of the stress with a fatigue limit, or else of the first stress."""
+        return self._fitted.relation
+
+    @property
+    def knee(self) -> dict[str, float] | None:
+        """Of a ``"knee"``, the figures of DIN 50100, with any other terms at their means.
+
+        They are the slope ``k``, the median limit ``S_D``, the line's median life there
+        ``N_D``, and the ratios of the 90% to the 10% quantile of life, ``T_N``, and of the
+        limit, ``T_S``.
+        """
+        return knee_figures(self._fitted) if self.relation == "knee" else None
+
+    @property
+    def notes(self) -> tuple[Note, ...]:
+        """Anything that a user must know, each a `Note`."""
+        unshown = [Note("limit_not_shown")] * self._fitted.lacks_its_limit
+        return tuple(dict.fromkeys([*unshown, *super().notes]))
+
+    @property
+    def _title(self) -> str:
+        is_chosen = self._fitted.model.asked.is_chosen
+        return f"{self.name} ({self.relation})" if is_chosen else self.name
 
     @property
     def params(self) -> dict[str, float]:
@@ -161,7 +193,8 @@ class RegressionResult(Estimated):
     ) -> Any:
         """Return the level of the one stress at which a share `reliability` outlasts `life`.
 
-        With a one-sided `confidence`, it is the level whose safe life that is.
+        With a one-sided `confidence`, it is the safe strength: the level whose safe life
+        that is. With a fatigue limit, `life` may be inf.
 
         Examples
         --------
@@ -171,7 +204,7 @@ class RegressionResult(Estimated):
         >>> round(fit.strength(200)), round(fit.strength(200, 0.9, 0.95))
         (368, 328)
         """
-        return strength(self._fitted, life, reliability, confidence)
+        return strength(Basis([self._fitted], [1.0]), life, reliability, confidence)
 
     def test(
         self, null: Mapping[str, float], statistic: Literal["lr", "gradient"] = "lr"
@@ -243,12 +276,25 @@ class RegressionResult(Estimated):
         return {
             "name": self.name,
             "method": "MLE",
+            "relation": self.relation,
+            **(
+                {"knee": {n: json_number(v) for n, v in knee.items()}}
+                if (knee := self.knee)
+                else {}
+            ),
             "n": self.n,
             "params": self.params,
             "free": list(self.free),
             "se": {name: json_number(error) for name, error in self.se.items()},
             **self._scores(),
         }
+
+    def _knee_sentences(self) -> list[str]:
+        if (knee := self.knee) is None:
+            return []
+        return [
+            f"Knee: {', '.join(f'{name} = {value:.4g}' for name, value in knee.items())}."
+        ]
 
     def _listing(self) -> Listing:
         errors = {name: f"{error:.4g}" for name, error in self.se.items()}
@@ -257,7 +303,9 @@ class RegressionResult(Estimated):
         title = f"{self.name} regression of {response}, n = {self.n:.10g}"
         title += f", {self._fitted.failures:.10g} failed"
         return Listing(
-            title, [("parameter", "estimate", "std. error"), *rows], self._footer()
+            title,
+            [("parameter", "estimate", "std. error"), *rows],
+            [*self._knee_sentences(), *self._footer()],
         )
 
     def __repr__(self) -> str:
@@ -302,8 +350,9 @@ def regress(
         The columns of an array are ``x0``, ``x1`` and so on.
     terms : mapping or str, optional
         The relation of each column to use: ``"linear"``, ``"log"``, ``"arrhenius"``,
-        ``"arrhenius_kelvin"``, ``"category"`` or ``"limit"``. Or the right side of a
-        formula, which needs formulaic. By default, every numeric column is linear and
+        ``"arrhenius_kelvin"``, ``"category"``, or for a fatigue limit ``"limit"``,
+        ``"random_limit"`` or ``"knee"``. Or the right side of a formula,
+        which needs formulaic. By default, every numeric column is linear and
         every other a category.
     spread : mapping or str, optional
         Terms in which the log of the family's spread is linear.

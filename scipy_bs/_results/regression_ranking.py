@@ -4,8 +4,11 @@ from __future__ import annotations
 
 from typing import Any, Literal
 
+from numpy.typing import ArrayLike
+
 from .._annotations import Covariates
 from .._bounds.regression.life_at import LifeAmong
+from .._bounds.regression.strength import strength
 from .._fitted.fitted import choose
 from .._plots.regression import KINDS, plot_regression
 from .._saved import Recipe, builds, reduced
@@ -43,6 +46,19 @@ class RegressionRanking(Ranking):
         It has ``dist``, and ``quantile``, ``survival`` and ``safe_life`` as on `Ranking`.
         """
         return LifeAmong(self, self._basis, levels)
+
+    def strength(
+        self,
+        life: ArrayLike,
+        reliability: ArrayLike = 0.5,
+        confidence: float | None = None,
+    ) -> Any:
+        """Return the best fit's strength; see `RegressionResult.strength`.
+
+        With a `confidence`, it allows for the choice of family, and of any ``"auto"``
+        relation. For an infinite life it is 0, unless the data show a fatigue limit.
+        """
+        return strength(self._basis, life, reliability, confidence)
 
     def plot(
         self,

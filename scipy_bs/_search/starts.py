@@ -73,7 +73,9 @@ def starts_given(likelihood: Likelihood, x: Array, scattered: bool = False) -> P
 
 def starting_points(likelihood: Likelihood) -> Points:
     """Return the family's own starts, and the caller's guesses."""
-    if likelihood.sample.design is not None:
+    if (design := likelihood.sample.design) is not None:
+        if design.starts is not None:
+            return likelihood.points(design.starts, np.zeros(len(design.starts), int))
         return Points.join(
             [starts_given(likelihood, x) for x in least_squares(likelihood)]
         )

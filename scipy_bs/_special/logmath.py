@@ -18,7 +18,10 @@ LOG_2PI = float(np.log(2 * np.pi))
 LOG_EPSILON = -37.0
 # Below this, SciPy's tail integrals start to lose digits to underflow.
 UNDERFLOW = 1e-250
+# From here on, the normal cdf is 1 and has no derivative, in floating point.
+CERTAIN = 40.0
 
+_ROOT_HALF, _HAZARD_AT_0 = np.sqrt([1 / 2, 2 / np.pi])
 _STIRLING = np.array([1 / 12, -1 / 360, 1 / 1260, -1 / 1680, 1 / 1188, -691 / 360360])
 _HALF = 31 / 9216, -17 / 7168, 1 / 320, -1 / 96, 1 / 4
 _STIRLING_POWERS = -1.0 - 2 * np.arange(_STIRLING.size)
@@ -61,6 +64,12 @@ def log_softplus(x: Array) -> Array:
 def log_gumbel_cdf(x: Array) -> Array:
     """Return log(1 - exp(-exp(x))), also where exp(x) underflows."""
     return np.where(x < LOG_EPSILON, x, log1mexp(-np.exp(x)))
+
+
+def normal_hazard(u: Array) -> tuple[Array, Array]:
+    """Return the first two derivatives of minus the log of the normal tail beyond u."""
+    hazard = _HAZARD_AT_0 / special.erfcx(u * _ROOT_HALF)
+    return hazard, np.minimum(hazard * np.abs(hazard - u), 1.0)
 
 
 def horner(coefficients: Any, x: Array) -> Array:

@@ -10,6 +10,8 @@ from .logmath import Array
 _ROWS_AT_ONCE = 64
 # Past this many unsettled panels a row, what remains is the integrand's noise.
 _MOST_PANELS = 1000
+# A peak's nodes are evenly spaced over so many of its widths.
+_STRETCH = 1.5
 
 
 @cache
@@ -64,3 +66,30 @@ def _integrate(
         np.add.at(modulus, row[~split], sizes[~split])
         left, width, row, coarse = left[split], width[split], row[split], halves[split]
     return total
+
+
+def two_peak_rule(
+    centres: tuple[Array, Array],
+    widths: tuple[Array, Array],
+    low: Array,
+    high: Array,
+    count: int,
+) -> tuple[Array, Array]:
+    """Return rows of nodes and log weights, for an integrand that dies away at both ends.
+
+    It may have a peak or a step at each centre, however unlike their widths. The rule is
+    the trapezoid's in the sum of the two asinh((x - centre) / width).
+    """
+    (a, b), (p, q) = centres, (_STRETCH * width for width in widths)
+    first, last = (
+        np.arcsinh((x - a) / p) + np.arcsinh((x - b) / q) for x in (low, high)
+    )
+    step = (last - first) / (count - 1)
+    half = np.exp((first + step * np.arange(count)) / 2)
+    # The two asinh are log(half) plus and minus log(shift), which solves a quadratic.
+    rising, falling = p * half + q / half, p / half + q * half
+    root = np.abs(b - a) + np.sqrt((b - a) ** 2 + rising * falling)
+    shift = np.where(b > a, root / rising, falling / root)
+    one, other = half * shift, half / shift
+    density = 2 / (p * (one + 1 / one)) + 2 / (q * (other + 1 / other))
+    return a + p * (one - 1 / one) / 2, np.log(step / density)

@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+from scipy import special
 
 from ..._estimators.estimate import estimate
 from ..._fitted.fitted import Fitted
@@ -49,6 +50,8 @@ def _obstacle(fitted: Fitted) -> str:
 def _is_regular(fitted: Fitted) -> bool:
     """Whether the maximum is smooth, interior and identified."""
     _, valid, regular = covariance(fitted)
+    if fitted.has_scattered_limit and not fitted.surface[0].is_unimodal:
+        return False
     return regular and bool(valid.all())
 
 
@@ -62,11 +65,19 @@ def _is_determined(fitted: Fitted) -> bool:
     return fitted.failures >= _FAILURES_FOR_A_SHAPE * count
 
 
+def _scheme(fitted: Fitted) -> Scheme:
+    if Scheme not in fitted.shared:
+        fitted.shared[Scheme] = Scheme.of(fitted)
+    return fitted.shared[Scheme]
+
+
 def _by_formula(
-    fitted: Fitted, scheme: Scheme, quantity: Quantity, sought: Sought
+    fitted: Fitted, quantity: Quantity, sought: Sought
 ) -> tuple[Array, Array]:
     """Return the bounds from r*, or nan where it fails, and the plain root at each."""
-    likelihood, adjust = fitted.surface[0], Modification(fitted, scheme)
+    if Modification not in fitted.shared:
+        fitted.shared[Modification] = Modification(fitted, _scheme(fitted))
+    likelihood, adjust = fitted.surface[0], fitted.shared[Modification]
     bound, x, root, change, _ = profile_bounds(fitted, quantity, sought, adjust)
     sound = np.abs(change) < LARGEST_ADJUSTMENT
     # Where r* jumps, as on joining a ridge, the search ends off its target.
@@ -98,9 +109,7 @@ def _interior(fitted: Fitted) -> list[Array]:
     )
 
 
-def _simulated(
-    fitted: Fitted, scheme: Scheme, quantity: Quantity, sought: Sought
-) -> Array:
+def _simulated(fitted: Fitted, quantity: Quantity, sought: Sought) -> Array:
     """Simulate the root at each closed bound, for what should take the place of z."""
     plain = profile_bounds(fitted, quantity, sought)
     # A truth on the same edge as an artefact would hide the chance of landing there.
@@ -113,17 +122,29 @@ def _simulated(
         for i in chosen:
             held, bound = quantity, (sought.item[i], side, plain.width[i])
             if isinstance(quantity, InvertedQuantile):
-                held = quantity.survival_to(plain.bound[[i]], sought.item[[i]])
+                held = quantity.stand_in(plain.bound[[i]], sought.item[[i]])
                 bound = 0, *bound[1:]
             z[i] = np.fmax.reduce(
                 [
-                    threshold(simulated_roots(fitted, scheme, held, x, *bound), z[i])
+                    threshold(
+                        simulated_roots(fitted, _scheme(fitted), held, x, *bound), z[i]
+                    )
                     for x in (plain.x[i], *others)
                 ]
             )
         if thinned:
             z[rows] = np.interp(plain.bound[rows], plain.bound[chosen], z[chosen])
     return z
+
+
+def _joint_height(fitted: Fitted, z: Array) -> Array:
+    """Return the height that bounds a fatigue limit and its spread together.
+
+    It is exact where only run-outs set the bound, and there a simulation is not, since
+    its roots take few values. Few failures raise it a little further.
+    """
+    spare = max(fitted.failures - fitted.size, 1)
+    return np.sqrt(-2 * special.log_ndtr(-z) * (1 + 1 / spare))
 
 
 @quiet
@@ -140,13 +161,15 @@ def calibrated_bounds(
             obstacle,
             np.zeros_like(sought.z),
         )
-    scheme, (bound, root) = Scheme.of(fitted), np.full((2, sought.z.size), np.nan)
+    bound, root = np.full((2, sought.z.size), np.nan)
     if _is_determined(fitted) and _is_regular(fitted):
-        bound, root = _by_formula(fitted, scheme, quantity, sought)
+        bound, root = _by_formula(fitted, quantity, sought)
     if (rest := np.isnan(bound)).any():
         left = sought.take(rest)
-        if excess is None:
-            z = _simulated(fitted, scheme, quantity, left)
+        if fitted.has_scattered_limit:
+            z = _joint_height(fitted, left.z)
+        elif excess is None:
+            z = _simulated(fitted, quantity, left)
         else:
             z = np.maximum(left.z + excess[rest], 0)
         if np.isnan(z).any():

@@ -16,6 +16,8 @@ from ..quantities import Derivatives, Quantity
 _MOST_STEPS = 10
 # In standard errors: a step that leaves only its square, and the least that gives a secant.
 _LAST_STEP, _LEAST_RUN = 2e-4, 0.01
+# Around a fatigue limit the contour bends, so there are more steps, and none is longer.
+_LONGEST = 0.5
 # So near the estimate, the contour is lost in rounding error.
 _LEAST_ROOT = 0.1
 
@@ -68,7 +70,8 @@ def on_contour(
     x, fit = point.x[owner], tuple(part[owner] for part in fitted.expansion)
     multiplier = change = rate = np.zeros(item.size)
     aim, last_root, length = z, multiplier + np.nan, multiplier + np.inf
-    for count in range(_MOST_STEPS):
+    is_curved = fitted.has_scattered_limit
+    for count in range(_MOST_STEPS * (2 if is_curved else 1)):
         (value, score, hessian), held = fit, quantity(likelihood, x, owner, item)
         root = np.sqrt(2 * np.abs(top - value))
         if adjust is not None and count > 1:
@@ -94,6 +97,8 @@ def on_contour(
         multiplier = -side * np.sqrt(reach / variance)
         step = uphill - multiplier[:, None] * along
         length = np.sqrt(np.abs(_dot(step, score - multiplier[:, None] * held[1])))
+        if is_curved:
+            step /= np.maximum(np.abs(step).max(axis=1, keepdims=True) / _LONGEST, 1)
         x = x + step
         if not (length > _LAST_STEP).any() and (adjust is None or count > 1):
             break

@@ -8,7 +8,7 @@ asked for. Each round moves to the quantile of the fit that set the last bound o
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 from scipy import special
@@ -16,27 +16,36 @@ from scipy import special
 from ..._fitted.fitted import Fitted
 from ..._likelihood.likelihood import Likelihood
 from ..._special.logmath import Array
-from ..quantities import Quantile, SurvivalLogit
+from ..quantities import Quantile, Quantity, SurvivalLogit
 from .contour import LARGEST_ADJUSTMENT, Reached, Sought
 
 _MOST_ROUNDS, _ADJUSTED_ROUNDS, _SETTLED = 30, 8, 1e-5
-# So far past its target, in log odds, a bound on survival need be sought no further.
-_FAR = 3.0
 # A step in log age that is not to a quantile starts so long, and doubles each round.
 _FIRST_STRIDE = 0.5
 # An age so far beyond the data, in logs, stands for never, and one so early for 0.
-_NEVER, _FIRST = 60.0, -200.0
+NEVER, _FIRST = 60.0, -200.0
 
 
 @dataclass(frozen=True)
 class InvertedQuantile(Quantile):
+    # So far past its target, a bound on the stand-in need be sought no further, and so near
+    # it is there.
+    far: ClassVar[float] = 3.0
+    near: ClassVar[float] = 0.0
+    # Any age will do for a start, and the data say most of survival to those that they cover.
+    starts_within_data: ClassVar[bool] = True
+
     def ages(self, likelihood: Likelihood, x: Array, item: Array) -> Array:
         owner = np.zeros(len(x), int)
         return Quantile(self.p, self.given)(likelihood, x, owner, item)[0]
 
-    def survival_to(self, y: Array, item: Array) -> SurvivalLogit:
+    def stand_in(self, y: Array, item: Array) -> Quantity:
         """Return what stands in for these items, now numbered from 0, at the ages `y`."""
         return SurvivalLogit(y, None if self.given is None else self.given[item])
+
+    def targets(self, item: Array) -> Array:
+        """Return what the stand-in is at the quantile."""
+        return -special.logit(self.p[item])
 
 
 class Lead(NamedTuple):
@@ -48,7 +57,9 @@ class Lead(NamedTuple):
     x: Array
 
 
-def _next_age(y: Array, inner: Array, outer: Array, gap: Array, stride: Array) -> Array:
+def _next_age(
+    y: Array, inner: Array, outer: Array, gap: Array, stride: Array, far: float
+) -> Array:
     """Go on from `y`, where the bound on survival passed its target by `gap`.
 
     `inner` is an age within the interval, and `outer` one ruled out, or nan.
@@ -56,28 +67,28 @@ def _next_age(y: Array, inner: Array, outer: Array, gap: Array, stride: Array) -
     # Far beyond the data a bound on survival is slow to find, so a retreat is by strides.
     retreat = y + np.clip(inner - y, -np.abs(stride), np.abs(stride))
     leap = np.where(np.isnan(outer), inner + stride, (inner + outer) / 2)
-    return np.select([gap < 0, gap > _FAR], [retreat, leap], inner)
+    return np.select([gap < 0, gap > far], [retreat, leap], inner)
 
 
 def inverted(
     fitted: Fitted,
     quantile: InvertedQuantile,
     sought: Sought,
-    bound_survival: Callable[[SurvivalLogit, Sought, Lead], Reached],
+    bound_survival: Callable[[Quantity, Sought, Lead], Reached],
     is_adjusted: bool,
 ) -> Reached:
     """Find the bounds. With an adjusted root, one that does not soon settle is nan."""
     (likelihood, point), count = fitted.surface, sought.item.size
     latest, side = likelihood.sample.latest[0], sought.side
-    never, target = latest + _NEVER, -special.logit(quantile.p[sought.item])
+    never, target = latest + NEVER, quantile.targets(sought.item)
 
     def ages(x: Array, item: Array) -> Array:
         return np.fmin(quantile.ages(likelihood, x, item), never).clip(min=_FIRST)
 
     x = np.repeat(point.x, count, axis=0)
     best = Reached(ages(x, sought.item), x, *np.zeros((3, count)))
-    # Any age will do for a start, and the data say most about those that they cover.
     is_late = (side < 0) & (best.bound > latest) & (quantile.given is None)
+    is_late &= quantile.starts_within_data
     trial, ruled_out = np.where(is_late, latest, best.bound), np.full(count, np.nan)
     rows, stride = np.arange(count), _FIRST_STRIDE
     for _ in range(_ADJUSTED_ROUNDS if is_adjusted else _MOST_ROUNDS):
@@ -86,9 +97,9 @@ def inverted(
         # adjustment holds for one age only.
         known = point.x[0 * rows] if is_adjusted else best.x[rows]
         reached = bound_survival(
-            quantile.survival_to(y, own.item),
+            quantile.stand_in(y, own.item),
             own._replace(item=np.arange(rows.size)),
-            Lead(target[rows] + own.side * _FAR, known),
+            Lead(target[rows] + own.side * quantile.far, known),
         )
         moved = ages(reached.x, own.item)
         gap = own.side * (reached.bound - target[rows])
@@ -99,10 +110,11 @@ def inverted(
         outer = ruled_out[rows] = np.where(
             own.side * (outer - inner) < 0, np.nan, outer
         )
-        trial[rows] = _next_age(y, inner, outer, gap, own.side * stride).clip(
-            _FIRST, never
-        )
-        is_settled = (np.abs(inner - y) <= _SETTLED) & (gap <= _FAR)
+        trial[rows] = _next_age(
+            y, inner, outer, gap, own.side * stride, quantile.far
+        ).clip(_FIRST, never)
+        is_settled = (np.abs(inner - y) <= _SETTLED) & (gap <= quantile.far)
+        is_settled |= np.abs(gap) < quantile.near
         is_open = np.where(own.side < 0, inner <= _FIRST, inner >= never)
         # A failed adjustment would only cycle. The caller sees it, and calibrates otherwise.
         is_sound = np.abs(reached.change) < LARGEST_ADJUSTMENT

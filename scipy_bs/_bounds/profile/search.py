@@ -6,6 +6,7 @@ root of the likelihood ratio there is the critical one.
 
 import math
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -285,24 +286,30 @@ def _by_penalty(
     )
 
 
+def _direct(
+    fitted: Fitted,
+    adjust: Adjustment | None,
+    quantity: Quantity,
+    sought: Sought,
+    lead: Lead | None = None,
+) -> Reached:
+    if not (fitted.is_plain_peak and fitted.surface[0].is_unimodal):
+        return _by_penalty(fitted, quantity, sought, adjust, lead)
+    reached = on_contour(fitted, quantity, sought, adjust)
+    if (rest := np.isnan(reached.bound)).any():
+        lead = lead and Lead(*(part[rest] for part in lead))
+        others = _by_penalty(fitted, quantity, sought.take(rest), adjust, lead)
+        for whole, part in zip(reached, others, strict=True):
+            whole[rest] = part
+    return reached
+
+
 @quiet
 def profile_bounds(
     fitted: Fitted, quantity: Quantity, sought: Sought, adjust: Adjustment | None = None
 ) -> Reached:
     """Find where the root of the likelihood ratio, plus `adjust`, reaches each z."""
+    direct = partial(_direct, fitted, adjust)
     if isinstance(quantity, InvertedQuantile):
-        return inverted(
-            fitted,
-            quantity,
-            sought,
-            lambda held, own, lead: _by_penalty(fitted, held, own, adjust, lead),
-            adjust is not None,
-        )
-    if not (fitted.is_plain_peak and fitted.surface[0].is_unimodal):
-        return _by_penalty(fitted, quantity, sought, adjust)
-    reached = on_contour(fitted, quantity, sought, adjust)
-    if (rest := np.isnan(reached.bound)).any():
-        others = _by_penalty(fitted, quantity, sought.take(rest), adjust)
-        for whole, part in zip(reached, others, strict=True):
-            whole[rest] = part
-    return reached
+        return inverted(fitted, quantity, sought, direct, adjust is not None)
+    return direct(quantity, sought)

@@ -40,12 +40,8 @@ def acceleration(
     test: Regressed, use: Regressed, request: Request, notes: Sequence[Note]
 ) -> Bounded[Any]:
     """Bound the median life at `use` over that at `test`."""
-    if (
-        not test.family.positive
-        or test.design is None
-        or test.never_fails
-        or use.never_fails
-    ):
+    medians = [fitted.dist.median(*fitted.params) for fitted in (test, use)]
+    if not test.family.positive or test.design is None or np.inf in medians:
         raise ValueError(
             "An acceleration factor needs terms, a family of lifetimes, and two levels above "
             "any fatigue limit."
@@ -67,7 +63,7 @@ def _below_the_limit(
     name, stress = model.limit.name, fitted.level[model.limit.column, 0]
     value = np.full(question.points.size, question.domain(fitted)[1])
     bounds = np.array([value, value])
-    notes = [Note("below_limit", name=name)]
+    notes = [Note("below_limit")]
     if name in model.free:
         lower = Request(1 - request.risk, "profile", "lower")
         least = coordinate_bounds(fitted, [name], lower)[0][name][0]
@@ -97,7 +93,12 @@ def _below_the_limit(
 def _may_never_fail(fitted: Regressed, request: Request) -> bool:
     """Whether the upper bound on a fatigue limit reaches the level."""
     limit, level = fitted.model.limit, fitted.level
-    if limit is None or level is None or limit.name not in fitted.model.free:
+    if (
+        limit is None
+        or level is None
+        or limit.driven
+        or limit.name not in fitted.model.free
+    ):
         return False
     if (
         request.side == "lower"
@@ -154,7 +155,9 @@ def answer_at(
             request,
             notes,
         )
-    if not any(f.never_fails or _may_never_fail(f, request) for f in fits):
+    # The bounds on a strength serve for all but a mean, or a unit of some age.
+    is_served = question.given is None and not isinstance(question, lives.Mean)
+    if is_served or not any(f.never_fails or _may_never_fail(f, request) for f in fits):
         return answer_among(fits, weights, question, request, notes)
     answers = [
         _near_the_limit(

@@ -139,7 +139,7 @@ def coordinate_bounds(
         parameter = likelihood.parameters[j := likelihood.names.index(name)]
         value = np.clip(parameter.value(ends[:, j]), *parameter.domain)
         if limit is not None and name == limit.name:
-            bounds[name] = np.maximum(limit.limit({name: value}).value[::-1], 0)
+            bounds[name] = np.sort(limit.limit({name: value}).value).clip(min=0)
         else:
             bounds[name] = likelihood.public(name, value)
     return bounds, obstacle
@@ -168,7 +168,9 @@ def coefficient_intervals(fitted: Regressed, request: Request) -> Intervals:
         bounds, obstacle = _by_likelihood(fitted, request)
     domains = {shape.name: shape.domain for shape in model.shapes}
     if model.limit is not None:
-        domains[model.limit.name] = 0.0, model.limit.lowest
+        domains |= dict.fromkeys(model.limit.names[1:], (0.0, np.inf))
+        if not model.limit.driven:
+            domains[model.limit.name] = 0.0, model.limit.lowest
     result = Intervals()
     for name in model.free:
         low, high = request.opened(bounds[name], *domains.get(name, ())).tolist()
