@@ -242,11 +242,11 @@ def speed(_run, _samples, seed):
 
 
 STUDIES = {
-    "given": (partial(_risks, CURVES, True), 300),
-    "auto": (partial(_risks, ["knee", "random_limit"], False), 120),
+    "given": (partial(_risks, CURVES, True), 200),
+    "auto": (partial(_risks, ["knee", "random_limit"], False), 100),
     "staircases": (staircases, 400),
-    "checks": (checks, 1000),
-    "maxima": (maxima, 30),
+    "checks": (checks, 600),
+    "maxima": (maxima, 20),
     "speed": (speed, 1),
 }
 

@@ -71,6 +71,16 @@ def design_curve():
     save(ranking.plot(kind="life-stress"), "design-curve")
 
 
+def fatigue_limit():
+    """Draw the test with a knee of docs/guides/sn-curve.md."""
+    mpa, rng = np.repeat([235, 250, 265, 300, 360], 6), np.random.default_rng(5)
+    broke = mpa > 250 * rng.lognormal(0, 0.05, 30)
+    lives = 1000 * (mpa / 250) ** -7.0 * rng.lognormal(0, 0.35, 30)
+    data = sb.LifeData(np.where(broke, lives, 10_000), event=broke)
+    ranking = sb.compare(data, covariates={"mpa": mpa}, terms={"mpa": "auto"})
+    save(ranking.plot(kind="life-stress"), "fatigue-limit")
+
+
 def plausible():
     """Draw the five specimens of docs/guides/safe-life.md."""
     families = [sb.bs, stats.gamma, stats.weibull_min]
@@ -147,7 +157,8 @@ def main():
     save(fit.plot("influence", axes[1]), "diagnostics")
     diagram = sb.mellin.plot_diagram(*samples.values(), labels=list(samples), rng=1)
     save(diagram, "diagram")
-    for draw in gallery, design_curve, plausible, inspections, returns, causes, report:
+    guides = design_curve, fatigue_limit, plausible, inspections, returns, causes
+    for draw in gallery, *guides, report:
         draw()
 
 

@@ -18,7 +18,15 @@ Candidate: TypeAlias = (
 # A table, a mapping of columns or of single values, or an array.
 Covariates: TypeAlias = Mapping[str, ArrayLike] | ArrayLike
 Relation = Literal[
-    "linear", "log", "arrhenius", "arrhenius_kelvin", "category", "limit"
+    "linear",
+    "log",
+    "arrhenius",
+    "arrhenius_kelvin",
+    "category",
+    "limit",
+    "random_limit",
+    "knee",
+    "auto",
 ]
 TermsLike: TypeAlias = Mapping[str, Relation] | Mapping[str, str] | str | None
 

@@ -82,7 +82,7 @@ def _wald(fitted: Fitted, quantity: Quantity, count: int, z: float) -> Array:
     slope = np.nan_to_num(slope)
     error = np.sqrt(np.einsum("ij,jk,ik->i", slope, matrix, slope))
     error = np.where(valid if quantity is coordinate else regular, error, np.nan)
-    steps = np.array([[-z], [z]]) * error
+    steps = np.array([[-z], [z]]) * np.where(np.isfinite(value), error, np.nan)
     bounds = value + steps
     if quantity is coordinate:
         for j, parameter in enumerate(likelihood.parameters):

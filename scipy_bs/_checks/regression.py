@@ -1,11 +1,12 @@
 """Tests of a regression, and the influence of each row."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy import special
 from scipy.stats import FitError
 
 from .._bounds.regression.coefficients import derivatives, jacobian
@@ -18,7 +19,7 @@ from .._optimize.points import PEAK
 from .._regression.covariates import distinct_rows
 from .._regression.model import SPREAD, RegressionModel, Specification
 from .._regression.regressed import Regressed
-from .._regression.terms import Relations, Terms
+from .._regression.terms import Extended, Relations, Terms
 from .._saved import saved_by_fields
 from .._search.global_search import find_maxima_near
 from .._special.logmath import Array, quiet
@@ -27,9 +28,9 @@ from .significance import ChiSquareTest, chi_square
 
 # Beyond so many levels, a covariate is continuous, and has no replicates to compare.
 _MOST_LEVELS = 50
-# With fewer failures at a level, the likelihood ratio is well above its chi-square.
-_ENOUGH_AT_EACH = 8
-_LEVEL = "tested level"
+# With fewer failures at a level, the corrections for a small sample are rough.
+_ENOUGH_AT_EACH = 3
+_LEVEL, _TREND, _BEND = "tested level", "fitted trend", "squared trend"
 
 
 @saved_by_fields("regression check")
@@ -110,56 +111,130 @@ def _untestable(why: str) -> ChiSquareTest:
     return ChiSquareTest(np.nan, 0, np.nan, (Note("not_tested", why=why),))
 
 
-def _common_spread(asked: Specification, level: Array, failed: Array) -> ChiSquareTest:
+def _tested(
+    null: Regressed, full: Regressed, df: int, pvalue: Callable[[float], float]
+) -> ChiSquareTest:
+    """Return the likelihood ratio, with a p-value that allows for a small sample."""
+    test = chi_square(max(2 * (full.loglik - null.loglik), 0), df, full, False)
+    return replace(test, pvalue=float(pvalue(test.statistic)))
+
+
+def _spare(fitted: Regressed) -> float:
+    """Count the failures that the terms of the location leave to show the spread."""
+    spread = fitted.model.spread
+    own = len(fitted.plan.free) - 1 + (0 if spread is None else len(spread.free))
+    return fitted.failures - fitted.size + own
+
+
+def _against_more_terms(fitted: Regressed, full: Regressed, df: int) -> ChiSquareTest:
+    """Refer the ratio to F, which is exact for complete lognormal lives."""
+    if df < 1 or (spare := _spare(full)) < 1:
+        return _untestable(
+            "The relation has a coefficient for every level, so it cannot fail."
+        )
+
+    def pvalue(statistic: float) -> float:
+        return special.fdtrc(
+            df, spare, np.expm1(statistic / full.failures) * spare / df
+        )
+
+    return _tested(fitted, full, df, pvalue)
+
+
+def _spread_by_level(fitted: Regressed, level: Array) -> ChiSquareTest:
+    asked, failed = fitted.model.asked, fitted.rows.failed[0]
     pairs = np.unique(np.array([level, asked.rows.upper[0]])[:, failed], axis=1)
     replicated = np.flatnonzero(np.bincount(pairs[0].astype(int)) > 1)
     if replicated.size < 2:
         return _untestable("Fewer than two levels have two distinct failure times.")
-    kept = np.isin(level, replicated)
+    kept, df = np.isin(level, replicated), replicated.size - 1
     common, free = (_by_level(asked, level, kept, spread) for spread in (None, "free"))
-    test = chi_square(
-        max(2 * (free.loglik - common.loglik), 0), replicated.size - 1, free, False
+
+    def log_variance(count: Array, means: int) -> Array:
+        return count * (special.digamma((count - means) / 2) - np.log(count / 2))
+
+    # Bartlett's correction, by the ratio's exact mean for complete lognormal lives.
+    counts = np.bincount(level, asked.rows.counts[0] * failed)[replicated].clip(min=2)
+    mean = log_variance(counts.sum(), counts.size) - log_variance(counts, 1).sum()
+    test = _tested(
+        common, free, df, lambda statistic: special.chdtrc(df, statistic * df / mean)
     )
-    if kept.all():
-        return test
-    return replace(test, notes=(Note("levels_left_out"), *test.notes))
+    return (
+        test
+        if kept.all()
+        else replace(test, notes=(Note("levels_left_out"), *test.notes))
+    )
 
 
-def _relation(fitted: Regressed, level: Array, failed: Array) -> ChiSquareTest:
+def _relation_by_level(fitted: Regressed, level: Array) -> ChiSquareTest:
     asked, count = fitted.model.asked, level.max() + 1
     # Where nothing failed, a free scale runs away and explains the level perfectly.
-    kept = np.isin(level, level[failed])
+    kept = np.isin(level, level[asked.rows.failed[0]])
     free = _by_level(asked, level, kept, asked.spread)
     df = int(free.size + count - np.unique(level[kept]).size - fitted.size)
-    if df < 1:
-        return _untestable(
-            "The relation has a coefficient for every level, so it cannot fail."
-        )
-    test = chi_square(max(2 * (free.loglik - fitted.loglik), 0), df, free, False)
-    if kept.all():
+    test = _against_more_terms(fitted, free, df)
+    if kept.all() or not test.df:
         return test
-    return replace(
-        test,
-        notes=(Note("level_without_failures"), *test.notes),
+    return replace(test, notes=(Note("level_without_failures"), *test.notes))
+
+
+def _along_trend(fitted: Regressed) -> Specification:
+    """Add the fitted log scale as a column, and its square; with a limit, the log stress."""
+    asked, scale = (
+        fitted.model.asked,
+        np.ravel(fitted.row_params[-1 if fitted.family.positive else -2]),
+    )
+    if asked.terms.limited:
+        scale = asked.columns[asked.terms.limited]
+    trend = np.log(scale) if fitted.family.positive else scale
+    trend = np.broadcast_to(trend - trend.mean(), asked.rows.lower.size)
+    return replace(asked, columns=asked.columns | {_TREND: trend, _BEND: trend**2})
+
+
+def _relation_by_trend(fitted: Regressed, level: Array) -> ChiSquareTest:
+    asked, limit = _along_trend(fitted), fitted.model.limit
+    if (
+        limit is not None
+        and np.unique(level[asked.rows.failed[0]]).size < 3 + limit.bends
+    ):
+        return _against_more_terms(fitted, fitted, 0)
+    bent = Regressed.of(replace(asked, terms=Extended(asked.terms, _BEND)))
+    return _against_more_terms(fitted, bent, 1)
+
+
+def _spread_by_trend(fitted: Regressed, level: Array) -> ChiSquareTest:
+    asked = _along_trend(fitted)
+    fixed = {n: v for n, v in asked.fixed.items() if not n.startswith(SPREAD)}
+    common, free = (
+        Regressed.of(replace(asked, spread=spread, fixed=fixed))
+        for spread in (None, Extended(None, _TREND))
+    )
+    factor = max(_spare(common) - 1.5, 0) / fitted.failures
+    return _tested(
+        common, free, 1, lambda statistic: special.chdtrc(1, statistic * factor)
     )
 
 
+@quiet
 def check(fitted: Regressed) -> Check:
-    asked = fitted.model.asked
+    asked, tests = fitted.model.asked, []
     first, level = distinct_rows(asked.columns, asked.rows.lower.size)
-    if first.size > min(_MOST_LEVELS, fitted.n - 2):
-        raise ValueError(
-            f"The covariates take {first.size} levels, too many to compare. Test a curved term "
-            "or a spread= with lr_test instead."
-        )
-    failed, tests = asked.rows.failed[0], []
-    for test in partial(_common_spread, asked), partial(_relation, fitted):
+    is_replicated = first.size <= min(_MOST_LEVELS, fitted.n / 2)
+    # A scale for each level does not contain a model whose lives fan out.
+    by_level = is_replicated and not fitted.has_scattered_limit
+    for test in (
+        (_spread_by_level, _relation_by_level)
+        if by_level
+        else (_spread_by_trend, _relation_by_trend)
+    ):
         try:
-            tests.append(test(level, failed))
+            tests.append(test(fitted, level))
         except (FitError, ValueError):
-            why = "The model with a scale for each level has no fit: too few units failed."
+            why = (
+                "A check has no fit: too few units failed, or the family has no spread."
+            )
             tests.append(_untestable(why))
-    if fitted.failures < _ENOUGH_AT_EACH * first.size:
+    if by_level and fitted.failures < _ENOUGH_AT_EACH * first.size:
         few = Note("few_at_each_level")
         tests = [replace(t, notes=(*t.notes, few)) if t.df else t for t in tests]
     return Check(*tests)

@@ -98,7 +98,13 @@ def _analyse(
     covariates = {stress.name: stress.values for stress in reading.stresses}
     terms = {stress.name: stress.relation for stress in reading.stresses}
     use, has_status = use_level(reading, args.use), "event" in reading.roles
-    brief = replace(brief, terms=terms or None, use=use, has_status=has_status)
+    brief = replace(
+        brief,
+        terms=terms or None,
+        use=use,
+        has_status=has_status,
+        of_strength=reading.of_strength,
+    )
 
     def report_on(chosen: Any) -> Report:
         data = subset(reading.data, chosen)

@@ -35,6 +35,12 @@ class Rows(NamedTuple):
         return self.upper is not self.lower
 
     @property
+    def inspected_once(self) -> bool:
+        """Whether all that is known of each unit is whether it had failed by one time."""
+        early = np.isin(self.lower, (0, -np.inf))
+        return not self.truncated and bool((early != (self.upper == np.inf)).all())
+
+    @property
     def truncated(self) -> bool:
         return self.entry is not None or self.until is not None
 

@@ -58,6 +58,11 @@ class Fitted:
         return self.plan
 
     @property
+    def has_limit(self) -> bool:
+        """Whether it is a regression with a fatigue limit of any kind."""
+        return False
+
+    @property
     def has_scattered_limit(self) -> bool:
         return self.unit_plan is not self.plan
 

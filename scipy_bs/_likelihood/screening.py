@@ -15,6 +15,13 @@ from .sample import MOST_MERGED, PSEUDO_SIZE, Sample
 
 # Differences this small are rounding error in the scale itself.
 _ROUNDING = 1e-13
+_NO_OVERLAP = (
+    "Failures and run-outs do not overlap: no unit held above {held:.6g}, and none had failed "
+    "below {broke:.6g}. That brackets the median, but shows no scatter, so there is no fit and "
+    "no safe figure. Test more units in finer steps just below and above these, until one "
+    "fails below a level at which another held{; or hold the family's spread at a known "
+    "value, as in fs=0.04 for lognorm|}."
+)
 
 
 class Failures(dict[int, Exception]):
@@ -146,6 +153,12 @@ def screen_sample(plan: Plan, sample: Sample) -> Failures:
             1 if frame.positive else np.abs(frame.origin / frame.centre)[:, 0]
         )
         shared = ~((sample.latest > point + slack) | (sample.earliest < point - slack))
+        is_once = movable and all(
+            term.kind in ("left", "right") for term in sample.terms
+        )
+        for i in np.flatnonzero(shared & is_once):
+            ends = sample.frame.take(i).backward(np.array([sample.latest[i], point[i]]))
+            failures[int(i)] = FitError(say(_NO_OVERLAP, held=ends[0], broke=ends[1]))
         failures.refuse(
             shared,
             "The data are constant, to within rounding, so the likelihood has no "

@@ -187,8 +187,17 @@ _OF_REGRESSIONS = {
     "alone, and no life beyond {longest:.5g} was seen. Test lower stresses for longer.",
     "limit_not_shown": "The data do not show a fatigue limit: the inverse power law fits "
     "about as well, and chance alone can give this gain. Test lower stresses for longer.",
+    "limit_spread_unseen": "The data do not show how the fatigue limit varies from unit to "
+    "unit, so its spread is put at the least allowed, and the estimates understate the "
+    "scatter. Rely on the bounds, which allow for more; or test more units close to "
+    "the limit.",
     "no_safe_limit": "The data do not rule out that there is no fatigue limit, so no stress "
     "is shown to be safe for ever. Give a finite life, or test more units at low stresses.",
+    "below_the_steps": "The safe strength lies below every stress that was tested (the lowest "
+    "was {lowest:.5g}), so it rests on the family's lower tail. Test more specimens at low "
+    "stresses.",
+    "no_safe_strength": "The specimens show too little of their scatter for any stress to be "
+    "safe. Test more of them, well below and above the median.",
     "try_auto": "The data speak against this relation or its common spread, so the safe "
     "life may be wrong. S-N data often bend and fan out towards a fatigue limit: rank "
     "the relations that do with {option}.",
@@ -215,8 +224,8 @@ _OF_TESTS = {
     "levels_left_out": "Levels with under two failure times were left out, so the test "
     "says nothing of their spread.",
     "level_without_failures": "Nothing failed at some level, so the p-value is too large.",
-    "few_at_each_level": "With so few failures at each level, a small p-value may be too "
-    "small. Look at the residuals.",
+    "few_at_each_level": "With so few failures at each level, the p-value is only rough. Look "
+    "at the residuals.",
     "lost_resamples": "{lost} of {count} resamples had no fit, and were left out. If they "
     "are many, choose a simpler model.",
     "lost_refits": "There is no fit without any one of {count} rows; their changes are nan.",

@@ -1,24 +1,22 @@
-"""Life against stress: the data, the median and the design curve."""
+"""Life against stress: the data, the percentiles and the design curve."""
 
-import warnings
-from collections.abc import Sequence
 from itertools import cycle
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.interpolate import PchipInterpolator
 
-from .._bounds.regression.at_level import answer_at
+from .._bounds.answers import Basis
 from .._bounds.target import read_target
 from .._regression.covariates import Columns, describe, distinct_rows, is_numeric
 from .._regression.levels import StressAxis, relation_of, stresses
-from .._regression.regressed import Regressed, at_levels, scipy_params
+from .._regression.terms import AUTO
 from .._special.logmath import Array
 from .axes import PALETTE, ink, legend_entry, literal
+from .curves import Curves, CurvesToLimit
 from .observed import row_times, set_round_ticks
 
-# A design curve is smooth, and each of its points costs a calibration.
-_CURVE, _BETWEEN = np.linspace(-0.08, 1.08, 13), 8
+# Run-outs within this step of log life are drawn on top of each other.
+_COINCIDENT = 0.1
 
 
 class _Setting(NamedTuple):
@@ -52,54 +50,12 @@ def _settings(others: Columns, size: int, use: Columns) -> list[_Setting]:
     return settings
 
 
-class _Curves:
-    """The median and the safe life at each of `stress`, which covers `span`."""
-
-    def __init__(
-        self, fits: Sequence[Regressed], axis: StressAxis, span: Array
-    ) -> None:
-        self.fits, self.best, self.axis, self.places = fits, fits[0], axis, span
-        first_row = {n: v[[0]] for n, v in self.best.model.asked.columns.items()}
-        try:
-            self.best.model.features(self._levels(first_row, span[[0, -1]]), 2)
-        except ValueError:  # a spline ends with the data, which rounding must not pass
-            self.places = np.linspace(1e-9, 1 - 1e-9, span.size)
-        start, end = self.places[[0, -1]]
-        self.fine = np.linspace(start, end, _BETWEEN * (span.size - 1) + 1)
-        self.stress = axis.stress(self.fine)
-
-    def _levels(self, setting: Columns, places: Array) -> Columns:
-        levels = {n: np.repeat(v, places.size) for n, v in setting.items()}
-        return levels | {self.axis.name: self.axis.stress(places)}
-
-    def median(self, setting: Columns) -> Array:
-        best, first = self.best, np.zeros(1, int)
-        features = best.model.features(self._levels(setting, self.fine), self.fine.size)
-        params = scipy_params(best.model.likelihood, best.x, first, features)
-        return best.dist.median(*params)[0]
-
-    def safe(self, setting: Columns, weights: Sequence[float], target: Any) -> Array:
-        """Interpolate the safe lives, with nan beyond those that can be drawn."""
-        places, positive = self.places, self.best.family.positive
-        question, request = target
-        seen = at_levels(self.fits, self._levels(setting, places), places.size)
-        with warnings.catch_warnings(action="ignore"):  # the curve shows an open bound
-            lives = np.array(
-                [answer_at(own, weights, question, request, ()).low for own in seen]
-            )
-        y = np.log(lives) if positive else lives
-        if (drawn := np.isfinite(y)).sum() < 2:
-            return self.fine * np.nan
-        curve = PchipInterpolator(places[drawn], y[drawn], extrapolate=False)(self.fine)
-        return np.exp(curve) if positive else curve
-
-
 class _Frame:
     """An S-N curve has life along the bottom; other plots have the stress there."""
 
     def __init__(self, ax: Any, relation: str) -> None:
         self.ax, self.relation = ax, relation
-        self.is_sn = relation in ("log", "limit")
+        self.is_sn = relation in AUTO
         self.life, self.stress = "xy" if self.is_sn else "yx"
         self.failed = {"ls": "", "marker": "o", "ms": 4}
         self.running = {"ls": "", "marker": ">" if self.is_sn else "^", "mfc": "none"}
@@ -109,6 +65,22 @@ class _Frame:
 
     def draw(self, life: Array = (), stress: Array = (), **style: Any) -> None:
         self.ax.plot(*((life, stress) if self.is_sn else (stress, life)), **style)
+
+    def count_run_outs(self, lives: Array, stress: Array, counts: Array) -> None:
+        cells = np.array([np.round(np.log(lives) / _COINCIDENT), stress])
+        _, first, group = np.unique(
+            cells, axis=1, return_index=True, return_inverse=True
+        )
+        for row, total in zip(first, np.bincount(group.ravel(), counts), strict=True):
+            if total > 1:
+                place = {
+                    "xytext": (7, 0),
+                    "textcoords": "offset points",
+                    "va": "center",
+                }
+                self.ax.annotate(
+                    f"{total:g}", (lives[row], stress[row]), size="small", **place
+                )
 
     def mark_use(self, stress: float) -> None:
         line = self.ax.axhline if self.is_sn else self.ax.axvline
@@ -136,23 +108,22 @@ class _Frame:
         self._set(self.stress, label=title, lim=ends)
 
 
-def _near(times: Array, curves: Sequence[Array], beyond: float) -> Array:
+def _near(times: Array, curves: Array, beyond: float) -> Array:
     """A curve that runs off to a fatigue limit or to 0 must not squeeze the data."""
-    lives = np.concatenate([times, *curves])
+    lives = np.concatenate([times, curves])
     return lives[
         (lives > times[times > 0].min() / 100) & (lives < times.max() * beyond)
     ]
 
 
 def draw_life_stress(
-    fits: Sequence[Regressed],
-    weights: Sequence[float],
+    basis: Basis,
     ax: Any,
     reliability: float,
     confidence: float,
     use: Columns,
 ) -> None:
-    best, target = fits[0], read_target(reliability, confidence)
+    best, target = basis.fits[0], read_target(reliability, confidence)
     asked, (times, failed, running) = best.model.asked, row_times(best)
     if not (names := stresses(asked)):
         raise ValueError(
@@ -161,8 +132,15 @@ def draw_life_stress(
     name, axis = names[0], StressAxis(asked, names[0])
     stress = asked.columns[name]
     ends = axis.place(np.r_[stress, use.get(name, [])])
-    span = ends.min() + np.ptp(ends) * _CURVE
-    curves, frame = _Curves(fits, axis, span), _Frame(ax, relation_of(asked, name))
+    span = ends.min() + np.ptp(ends) * np.array([-0.08, 1.08])
+    seen, beyond = times[failed | running], 1e4 if use else 30
+    frame = _Frame(ax, relation_of(asked, name))
+    curves = Curves(basis, axis, span)
+    if any(fitted.model.limit for fitted in basis.fits):
+        beyond = 10
+        curves = CurvesToLimit(
+            basis, axis, span, seen[seen > 0].min() / 3, seen.max() * beyond
+        )
     others, used = (
         {n: v for n, v in columns.items() if n != name}
         for columns in (asked.columns, use)
@@ -172,17 +150,27 @@ def draw_life_stress(
 
     for (rows, setting, title), colour in zip(settings, cycle(PALETTE), strict=False):
         line, points = (model, data) if is_single else (colour, colour)
-        median, safe = curves.median(setting), curves.safe(setting, weights, target)
         label = None if is_single else legend_entry(title)
-        frame.draw(median, curves.stress, color=line, label=label, zorder=3)
-        frame.draw(safe, curves.stress, color=line, ls="--", zorder=3)
+        drawn += [curves.percentile(setting, 0.5), curves.safe(setting, target)]
+        frame.draw(*drawn[-2], color=line, label=label, zorder=3)
+        frame.draw(*drawn[-1], color=line, ls="--", zorder=3)
         for kind, style in (failed, frame.failed), (running, frame.running):
             frame.draw(times[rows & kind], stress[rows & kind], color=points, **style)
-        drawn += [median, safe]
+    has_outer = is_single and frame.is_sn
+    for share in (0.1, 0.9) if has_outer else ():
+        drawn.append(curves.percentile(settings[0].values, share))
+        frame.draw(*drawn[-1], color=model, lw=0.7, zorder=3)
+    if frame.is_sn and best.family.positive:
+        frame.count_run_outs(
+            times[running], stress[running], best.rows.counts[0, running]
+        )
 
     key = model if is_single else data
     design = f"{100 * reliability:g}% outlast, {100 * confidence:g}% confidence"
-    frame.draw(color=key, label=f"Median ({literal(best.dist.name)})")
+    fit = f"{asked.dist.name}, {best.relation}" if asked.is_chosen else asked.dist.name
+    frame.draw(color=key, label=f"Median ({literal(fit)})")
+    if has_outer:
+        frame.draw(color=key, lw=0.7, label="10% and 90% fail")
     frame.draw(color=key, ls="--", label=design)
     frame.draw(color=data, label="Failed", **frame.failed)
     if running.any():
@@ -192,7 +180,11 @@ def draw_life_stress(
     if name in use:
         frame.mark_use(use[name][0])
 
-    seen, beyond = times[failed | running], 1e4 if use else 30
-    frame.set_life_axis(_near(seen, drawn, beyond) if best.family.positive else None)
-    frame.set_stress_axis(axis, axis.stress(span[[0, -1]]))
+    lives, levels = np.hstack(drawn)
+    frame.set_life_axis(_near(seen, lives, beyond) if best.family.positive else None)
+    low, high = axis.stress(span)
+    if isinstance(curves, CurvesToLimit):  # show where they flatten, if that is near
+        low = np.clip(0.97 * np.nanmin(levels), low / 2, low)
+        ax.set_xlim(right=curves.last)
+    frame.set_stress_axis(axis, np.array([low, high]))
     ax.grid(alpha=0.3)

@@ -20,6 +20,8 @@ from .ways import paper_for
 
 KINDS = "life-stress", "probability", "residuals", "influence"
 _MOST_LEVELS = 12
+# A run-out with a residual below this had no chance to fail, and would squeeze the rest.
+_UNTRIED = -6.0
 _LINE = special.expit(np.linspace(-14, 14, 200))
 
 
@@ -56,8 +58,7 @@ def _probability(fitted: Regressed, ax: Any) -> None:
     ):
         label = legend_entry(title)
         own.draw(ax, paper.place, color=colour, marker=marker, ms=4, label=label)
-        line = paper.line(dist) if fitted.is_two_way else (dist.ppf(_LINE), heights)
-        ax.plot(*line, color=colour, lw=1)
+        ax.plot(dist.ppf(_LINE), heights, color=colour, lw=1)
     shares = np.concatenate([[least, 0.5], *(own.shares for own in observed)])
     is_truncated = any(own.among for own in observed)
     paper.rule(ax, shares, ", of those on record" if is_truncated else "")
@@ -66,8 +67,13 @@ def _probability(fitted: Regressed, ax: Any) -> None:
 def _residuals(fitted: Regressed, ax: Any) -> None:
     times, failed, running = row_times(fitted)
     residuals, colour = diagnostics.residuals(fitted, "quantile"), ink(ax).data
-    median = np.broadcast_to(fitted.dist.median(*fitted.row_params)[0], times.shape)
-    running &= np.isfinite(residuals)
+    # Near a scattered limit, the median is that of the units that can fail.
+    spared = fitted.family.model.form.spared(
+        *fitted.family.model_shapes(fitted.row_params)
+    )
+    median = fitted.dist.ppf((1 - spared) / 2, *fitted.row_params)
+    median = np.broadcast_to(median[0], times.shape)
+    running &= residuals > _UNTRIED
     ax.axhline(0, color=ink(ax).model, zorder=3)
     ax.plot(median[failed], residuals[failed], "o", color=colour, ms=4, label="Failed")
     if running.any():
@@ -90,15 +96,15 @@ def plot_regression(
     use: Columns | None = None,
 ) -> Any:
     """Draw the first fit. Its design curve allows for all, and extends to `use`."""
-    kind, (fits, weights, _) = choose(kind, "kind", KINDS), basis
+    kind = choose(kind, "kind", KINDS)
     ax = new_axes(size=(6.8, 5.0)) if ax is None else ax
     if kind == "life-stress":
-        draw_life_stress(fits, weights, ax, reliability, confidence, use or {})
+        draw_life_stress(basis, ax, reliability, confidence, use or {})
     else:
         {
             "probability": _probability,
             "residuals": _residuals,
             "influence": draw_influence,
-        }[kind](fits[0], ax)
+        }[kind](basis.fits[0], ax)
     add_legend(ax, columns=2 if kind == "life-stress" else 3)
     return ax

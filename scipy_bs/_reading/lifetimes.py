@@ -9,14 +9,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._data.life_data import LifeData, relocated
+from .._data.life_data import LifeData, as_rows, relocated
 from .._notes.note import Note
 from .._notes.text import counted, joined, say, shown
 from .._special.logmath import Array
 from .columns import BadCell, read_numbers
 from .formats.layout import check_layout
 from .grid import Indices
-from .guessing.roles import Roles, between_dates, choose_lifetimes
+from .guessing.roles import (
+    Roles,
+    between_dates,
+    choose_lifetimes,
+    holds_stresses,
+    outcome_beside,
+)
 from .request import DECIMAL_MARKS, Doubt, Request, split_relation
 from .status import Codes, causes_in, read_states
 from .summaries import check_labels, check_values, rows_without
@@ -55,6 +61,8 @@ class Reading(NamedTuple):
     labels: Mapping[str, Array] = MappingProxyType({})
     # The SHA-256 of the file.
     checksum: str = ""
+    # Whether the column holds the stresses at which specimens broke or held.
+    of_strength: bool = False
 
     def explain(self, error: ValueError) -> ValueError:
         """Restate an error of the library in terms of the file."""
@@ -233,7 +241,11 @@ def _read(table: Table, roles: Roles, request: Request) -> Reading:
         data = LifeData.intervals(lower, upper, **extras)
     except ValueError as error:
         raise reading.explain(error) from error
-    return reading._replace(data=data)
+    is_once = as_rows(data).inspected_once and not stresses
+    is_stress = is_once and holds_stresses(
+        life, unit, np.where(lower > 0, lower, upper), lower == 0
+    )
+    return reading._replace(data=data, of_strength=bool(is_stress))
 
 
 def _has_digit_first(cell: object) -> bool:
@@ -247,6 +259,8 @@ def read_table(table: Table, request: Request) -> Reading:
     }
     if "cause" in given and not {"event", "upper", "found"} & set(given):
         given["event"] = given["cause"]
+    if request.inspected and not {"event", "upper", "found"} & set(given):
+        given |= outcome_beside(table, given)
     is_shared = "cause" in given and given["cause"] is given.get("event")
     if len(set(given.values())) + is_shared < len(given):
         raise ValueError("Two options name the same column. Give each its own.")

@@ -113,6 +113,11 @@ class StressAxis:
         value = self.low + self.span * place
         return value if self.floor is None else self.floor + np.exp(value)
 
+    def levels(self, setting: Columns, places: Array) -> Columns:
+        """Return these places of the stress, with the other covariates at one `setting`."""
+        levels = {n: np.repeat(v, places.size) for n, v in setting.items()}
+        return levels | {self.name: self.stress(places)}
+
     def place(self, stress: Array) -> Array:
         value = stress if self.floor is None else np.log(stress - self.floor)
         return (value - self.low) / self.span

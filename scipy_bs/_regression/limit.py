@@ -26,7 +26,7 @@ NO_LIMIT = Limit(
 _AT_FAILURE = Limit(
     "it is at the lowest stress with a failure, which then has a scale of its own"
 )
-_ALIKE = Limit(
+ALIKE = Limit(
     "the data do not show how the limit varies from unit to unit", proper=True
 )
 _NO_THRESHOLD = Limit(
@@ -36,7 +36,6 @@ _RISING = Limit("life does not fall with the stress, which no fatigue limit can 
 _DROP, _LINE = "drop", (-np.inf, np.inf)
 # As shares of the lowest stress with a failure: a limit that is none, and a unit of limit.
 NONE, UNIT = 1e-6, 0.1
-_SPREADS = 1e-3, 1.0
 # A share below this would round to 0.
 _LEAST_SCORE = -37.0
 
@@ -180,6 +179,7 @@ class ScatteredLimit(FatigueLimit):
     """Each unit has its own limit, whose log is normal. It drives shapes of `at_one_stress`."""
 
     kind: ClassVar[str]
+    least_spread: ClassVar[float]
 
     @classmethod
     def at_one_stress(cls, dist: Any) -> Any:
@@ -207,7 +207,7 @@ class ScatteredLimit(FatigueLimit):
         return [
             coefficient(_DROP),
             Parameter(self.name, ends, (NO_LIMIT, CUT), domain=_LINE),
-            Parameter(self.names[2], _SPREADS, (_ALIKE, _NO_THRESHOLD)),
+            Parameter(self.names[2], (self.least_spread, 1.0), (ALIKE, _NO_THRESHOLD)),
         ]
 
     def limit(self, values: Mapping[str, Array]) -> Jet:
@@ -273,6 +273,7 @@ class Knee(ScatteredLimit):
     """A straight line in log stress, followed by the units whose limit lies below it."""
 
     kind, bends, driven = "limited", 0, ("share",)
+    least_spread = 1e-3
     templates = "log({})", "limit({})", "limit_spread({})"
 
     def stretches(self, values: Mapping[str, Array], features: Array) -> dict[str, Jet]:
@@ -301,6 +302,7 @@ class RandomLimit(ScatteredLimit):
     """Stromeyer's relation, each unit with its own limit (Pascual and Meeker, 1999)."""
 
     kind, driven = "random_limit", DRIVEN
+    least_spread = 1e-4
     templates = "log({} - limit)", "limit({})", "limit_spread({})"
 
     def _check_fixed(self) -> None:

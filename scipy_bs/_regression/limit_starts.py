@@ -86,12 +86,12 @@ def limit_starts(
     unit = estimate(
         Plan(plan.family, {**plan.fixed, "loc": 0.0}), Rows(lives, lives, weights)
     )
-    values = {name: np.array([one[name] for one in found]) for name in found[0]}
+    terms = {name: np.array([one[name] for one in found]) for name in found[0]}
     named = dict(zip(plan.family.names, unit.params.T, strict=True))
-    values = {p.name: 0.0 for p in design.parameters} | named | values
-    values["scale"] += np.log(named["scale"])
+    start = {p.name: np.zeros(1) for p in design.parameters} | named | terms
+    start["scale"] += np.log(named["scale"])
     owner = np.zeros(len(lives), int)
-    x = likelihood.points(likelihood.coordinates(values, owner), owner).x
+    x = likelihood.points(likelihood.coordinates(start, owner), owner).x
     heights = likelihood.value(x, owner).reshape(limits.shape)
     if not np.isfinite(heights).any():
         raise FitError(

@@ -23,9 +23,9 @@ from .._search.global_search import find_maxima
 from .._special.logmath import Array, quiet
 from .covariates import Columns
 from .levels import relation_of, stresses
-from .limit import NO_LIMIT
+from .limit import ALIKE, NO_LIMIT
 from .model import RegressionModel, Specification
-from .screening import check_family, check_identified
+from .screening import check_family, check_identified, check_timed
 
 # Of the quartiles of a row, as a share of the spread of all lives.
 _LEAST_SPREAD = 1e-8
@@ -109,6 +109,7 @@ class Regressed(Fitted):
         check_family(asked.dist.name, asked.plan, has_terms)
         if failures := screen_values(asked.plan, asked.rows):
             raise failures[0]
+        check_timed(asked)
         model = RegressionModel(asked)
         if not model.free:
             raise ValueError("All parameters fixed. There is nothing to optimize.")
@@ -173,6 +174,10 @@ class Regressed(Fitted):
     @property
     def is_two_way(self) -> bool:
         return False
+
+    @property
+    def has_limit(self) -> bool:
+        return self.model.limit is not None
 
     @property
     def unit_plan(self) -> Plan:
@@ -269,14 +274,15 @@ class Regressed(Fitted):
                 if abs(self.x[0, j] - end) < 1e-9:
                     edges[name] = edge
         if edges.get(limit.name) is NO_LIMIT:  # its spread then means nothing
-            spread = dict.fromkeys(
+            notes = [edge_note(limit.name, NO_LIMIT)]
+            edges |= dict.fromkeys(
                 set(limit.names[2:]) & set(self.model.free), NO_LIMIT
             )
-            edges |= spread
-        notes = [
-            edge_note(name, edge)
-            for edge, name in {e: n for n, e in reversed(edges.items())}.items()
-        ]
+        else:
+            notes = [
+                Note("limit_spread_unseen") if edge is ALIKE else edge_note(name, edge)
+                for name, edge in edges.items()
+            ]
         is_rising = self.public[limit.names[0]] > 0
         artefact = is_rising or not all(edge.proper for edge in edges.values())
         return Verdict(

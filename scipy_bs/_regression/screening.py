@@ -10,7 +10,7 @@ from .._notes.note import Note
 from .._notes.text import say
 from .._special.logmath import Array
 from .covariates import describe, distinct_rows
-from .model import RegressionModel
+from .model import RegressionModel, Specification
 
 # Of features whose variance is 1.
 _NEGLIGIBLE = 1e-8
@@ -32,6 +32,22 @@ def check_family(name: str, plan: Plan, has_terms: bool) -> None:
             "family, such as bs or bs_t{, or fix the shapes that make it so|}."
         )
         raise ValueError(say(cause, name=name, obstacle=obstacle))
+
+
+def check_timed(asked: Specification) -> None:
+    """Refuse a staircase or probit test, which says nothing of how life spreads."""
+    rows, name = asked.rows, next(iter(asked.columns), "")
+    times: Array = np.where(rows.upper < np.inf, rows.upper, rows.lower)
+    is_free = len(asked.plan.free) > 1 and not asked.fixed
+    if name and is_free and rows.inspected_once and np.ptp(times) == 0:
+        cause = (
+            "Only whether each unit failed by {time:g} is known, so lives cannot be regressed. "
+            "This is a staircase or probit test: put the stress in the place of time, {with "
+            "LifeData.intervals(where(broke, 0, stress), where(broke, stress, inf)), and call "
+            "safe_life for the safe strength|by naming it in --column, with --inspected and "
+            "no --stress}."
+        )
+        raise FitError(say(cause, time=times.max()))
 
 
 def _null_space(matrix: Array) -> Array:

@@ -78,6 +78,23 @@ class Terms(ABC):
     def relation(self, name: str) -> str: ...
 
 
+class Extended(Terms):
+    """Settled terms, or none, and one more column as it stands."""
+
+    def __init__(self, terms: Terms | None, extra: str) -> None:
+        self.terms, self.extra = terms or Relations({}), extra
+        self.used, self.limited = [*self.terms.used, extra], self.terms.limited
+
+    def settle(self, columns: Columns) -> None:
+        pass
+
+    def __call__(self, columns: Columns) -> dict[str, Array]:
+        return self.terms(columns) | {self.extra: columns[self.extra]}
+
+    def relation(self, name: str) -> str:
+        return "linear" if name == self.extra else self.terms.relation(name)
+
+
 class Relations(Terms):
     def __init__(self, relations: Mapping[Any, str]) -> None:
         self.recipe = {str(name): str(kind).lower() for name, kind in relations.items()}

@@ -14,7 +14,8 @@ from .._bounds.request import Request
 from .._bounds.target import read_target
 from .._data.account import tied_at_top
 from .._data.life_data import own_rows, relocated
-from .._notes.note import FitWarning, Note, as_notes
+from .._families.catalogue import STRENGTH_CANDIDATES
+from .._notes.note import FitWarning, Note, as_notes, codes
 from .._notes.text import joined, say, text_of
 from .._results.batches import Batches
 from .._results.causes import rank_causes
@@ -24,6 +25,7 @@ from .batches import advice
 from .progress import Progress
 from .report import LIVES, Report
 from .source import Source
+from .strength import auto_offer, limit_record, staircase_notes
 from .ways import cause_record, second_way
 
 _TESTS: dict[Literal["ad", "cvm"], str] = {
@@ -47,6 +49,8 @@ class Brief:
     seed: int = 0
     # Whether the data say which units failed, so that ties cannot be hidden run-outs.
     has_status: bool = False
+    # Whether the data are stresses at which specimens broke or held, and no lives.
+    of_strength: bool = False
     progress: Progress = field(default_factory=Progress)
 
 
@@ -67,13 +71,11 @@ def _test_of_fit(fit: Any, brief: Brief, notes: list[Note]) -> dict[str, Any] | 
 def _checks(ranking: Any, notes: list[Note]) -> dict[str, Any]:
     """Check the best fit that has a spread to vary, which the gamma has not."""
     fits = [fit for fit in ranking if not fit.artefact] or [ranking[0]]
-    fit = next((fit for fit in fits if fit._fitted.family.model.spread), fits[0])
-    try:
-        tests = fit.check()._asdict()
-    except ValueError:
-        why = "The stresses take too many levels for the relation to be checked."
-        notes.append(Note("not_tested", why=why))
-        return {"spread": None, "relation": None}
+    alike = (fit for fit in fits if fit.relation == fits[0].relation)
+    fit = next(
+        (fit for fit in alike if fit._fitted.unit_plan.family.model.spread), fits[0]
+    )
+    tests = fit.check()._asdict()
     notes += [
         n for test in tests.values() if not test.pvalue > 0.05 for n in test.notes
     ]
@@ -98,17 +100,19 @@ def _at_use(fit: Any, use: Any) -> Any:
 
 
 def _ranked(data: Any, covariates: Any, brief: Brief) -> Any:
-    workers = brief.progress.counting("Fitting")
+    workers, candidates = brief.progress.counting("Fitting"), brief.candidates
+    if candidates is None and brief.of_strength:
+        candidates = STRENGTH_CANDIDATES
     try:
         return compare(
             data,
-            brief.candidates,
+            candidates,
             covariates=covariates,
             terms=brief.terms,
             workers=workers,
         )
     except FitError as error:
-        if covariates is not None:
+        if covariates is not None or brief.of_strength:
             raise
         # Data that fit no family, as when nothing failed, may still prove something.
         figures = without_family(
@@ -123,6 +127,12 @@ def _ranked(data: Any, covariates: Any, brief: Brief) -> Any:
             raise
         more = f"With no family, the safe life is {', or '.join(proven)}."
         raise FitError(joined([text_of(error), more])) from None
+
+
+def _taken(caught: list[warnings.WarningMessage]) -> tuple[Note, ...]:
+    return as_notes(
+        w.message.args[0] for w in caught if isinstance(w.message, FitWarning)
+    )
 
 
 def _check_one_of(**given: Any) -> None:
@@ -179,7 +189,8 @@ def analyse(
         progress.say(f"Bounding {fit.name}")
         params = fit._record()["params"]
         bounded = {name: (params[name], *ends) for name, ends in fit.confint().items()}
-        gof = _test_of_fit(fit, brief, notes) if alone is fit else None
+        is_tested = alone is fit and not brief.of_strength
+        gof = _test_of_fit(fit, brief, notes) if is_tested else None
         checks = None if covariates is None else _checks(ranking, notes)
         if alone is not None:
             asked = quantiles([*LIVES.values()]), Request.read(0.95, "profile", "both")
@@ -188,13 +199,18 @@ def analyse(
             notes += lives.notes
         progress.say("Calibrating the safe life")
         life = np.nan if among is None else among.safe_life(*target)
-    notes += as_notes(
-        w.message.args[0] for w in caught if isinstance(w.message, FitWarning)
-    )
+        notes += _taken(caught)
+        limit = None if covariates is None else limit_record(ranking, *target)
+        notes += [note for note in _taken(caught) if note.code not in codes(notes)]
     is_open = any(low == 0 or low < high == np.inf for _, low, high in bounded.values())
     if is_open and causes is batches is None:
         notes.append(Note("open_bound"))
-    if covariates is not None:
+    if checks is not None:
+        notes += auto_offer(fit._fitted, checks)
+    if brief.of_strength:
+        notes = staircase_notes(fit._fitted, life, notes)
+        figures = left_out("a staircase shows no more than a family makes of it")
+    elif covariates is not None:
         figures = left_out("only a model can carry lives from one stress to another")
     elif batches is not None:
         figures = left_out("units of one batch are not independent")
@@ -220,4 +236,6 @@ def analyse(
         _by_cause=by_cause,
         _batches=batches,
         _alone=figures,
+        _limit=limit,
+        _of_strength=brief.of_strength,
     )

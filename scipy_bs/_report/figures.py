@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._plots.axes import detached_axes, literal
+from .._plots.axes import add_legend, detached_axes, draw_lives, literal
 from .._plots.batches import plot_batches
 from .._plots.causes import KINDS
 from .._plots.fit import plot_fit
@@ -31,7 +31,21 @@ class Picture(NamedTuple):
 def _regression(report: Any, kind: str, ax: Any) -> Any:
     use = {name: np.array([value]) for name, value in (report._use or {}).items()}
     target = report.reliability, report.confidence
-    return plot_regression(report.ranking._basis, kind, ax, *target, use)
+    plot_regression(report.ranking._basis, kind, ax, *target, use)
+    for axis in ax.xaxis, ax.yaxis:
+        if axis.get_label_text() == "Life" and report._source.axis:
+            axis.set_label_text(literal(report._source.axis))
+    return ax
+
+
+def _share_broken(report: Any, ax: Any) -> Any:
+    plot_fit(report._fit._fitted, "cdf", ax, 0)
+    draw_lives(ax, {"Safe strength": report.safe_life} if report.safe_life else {})
+    ax.set(xlabel=literal(report._source.axis or "Stress"), ylabel="Share broken")
+    if report.safe_life:
+        ax.set_xlim(left=min(ax.get_xlim()[0], 0.98 * report.safe_life))
+    add_legend(ax)
+    return ax
 
 
 def _has_stress(report: Any) -> bool:
@@ -58,6 +72,8 @@ def save_plot(report: Any, path: str) -> None:
     elif report.causes is not None:
         for kind, ax in zip(KINDS, detached_axes(2, (12, 5), rows=1), strict=True):
             figure = report.causes._plot(kind, ax, _marks(report)).figure
+    elif report._of_strength:
+        figure = _share_broken(report, detached_axes(1)).figure
     elif report._checks is None:
         panels = plot_fit(report._fit._fitted, "summary", detached_axes(), 0)
         figure = panels[0, 0].figure
@@ -86,6 +102,9 @@ def _plots(report: Any) -> Iterator[tuple[str, Any]]:
     if report._batches is not None:
         caption = "The lives of each batch. The safe life is for a unit from a new one."
         yield caption, _by_batch(report, axes())
+        return
+    if report._of_strength:
+        yield "The share that breaks at each stress.", _share_broken(report, axes())
         return
     names, marks = [fit.name for fit in fits], _marks(report)
     if report.causes is not None:

@@ -73,7 +73,7 @@ class Groups:
     @property
     def _title(self) -> str:
         reports = [own for own in self.reports.values() if isinstance(own, Report)]
-        title = f"Safe life by {self.name}{reports[0]._where}"
+        title = f"{reports[0]._subject} by {self.name}{reports[0]._where}"
         if not reports[0]._has_life:
             return f"{title}. {worded(reports[0]._answer, shell=True)}"
         # One confidence that is only nominal makes the table's so.
@@ -82,13 +82,14 @@ class Groups:
 
     @property
     def listing(self) -> Listing:
-        cells = [[self.name, "failed", "running", "best fit", "safe life", "notes"]]
+        subject = self._title.partition(" by ")[0].lower()
+        cells = [[self.name, "failed", "running", "best fit", subject, "notes"]]
         for label, report in self.reports.items():
             account = self.accounts[label]
             counts = account.failed + account.left + account.within, account.running
             answer = ["none", "none", "1"]
             if isinstance(report, Report):
-                name = report._fit.name if report.causes is None else "by cause"
+                name = report._fit._title if report.causes is None else "by cause"
                 answer = [name, report._figure, str(len(report.notes))]
             cells.append([label, *(f"{count:.10g}" for count in counts), *answer])
         verdict = "Whether the lives differ cannot be tested: too few units failed."

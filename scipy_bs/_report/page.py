@@ -42,6 +42,7 @@ def body(
     """Lay out reports by their titles. In place of one may stand the note on why not."""
     return template().render(
         source=source,
+        subject=max(getattr(report, "_subject", "") for report in reports.values()),
         reports=reports,
         overview=overview,
         standalone=standalone,

@@ -21,9 +21,11 @@ from . import assumptions, page
 from .assumptions import Figure
 from .batches import batch_listing, batch_record
 from .source import Source
+from .strength import limit_sentence
 from .ways import cause_listing
 
 LIVES = {"B10 life": 0.1, "median life": 0.5}
+_STRENGTHS = {"B10 life": "10% break at", "median life": "median strength"}
 _CHECKED = {"spread": "A common spread across the levels", "relation": "The relation"}
 
 
@@ -72,6 +74,10 @@ class Report:
     _batches: Batches | None = None
     # The safe lives that assume no family.
     _alone: Mapping[str, Figure] = field(default_factory=dict)
+    # With a fatigue limit, the safe strengths.
+    _limit: Mapping[str, Any] | None = None
+    # Whether the data are the stresses of a staircase test, so that `safe_life` is a stress.
+    _of_strength: bool = False
 
     @property
     def _fit(self) -> Any:
@@ -80,6 +86,17 @@ class Report:
     @property
     def _account(self) -> Account:
         return Account.of(self._fit._fitted.rows)
+
+    @property
+    def _units(self) -> str:
+        account = self._account
+        if self._of_strength:
+            return f"{account.left:.10g} broke, {account.running:.10g} did not"
+        return str(account)
+
+    @property
+    def _knee(self) -> list[str]:
+        return [] if self._checks is None else self._fit._knee_sentences()
 
     @property
     def _where(self) -> str:
@@ -94,6 +111,14 @@ class Report:
         return figure(self.safe_life, ROUND_FLOOR) if self._has_life else "none"
 
     @property
+    def _subject(self) -> str:
+        return "Safe strength" if self._of_strength else "Safe life"
+
+    @property
+    def _has_assumptions(self) -> bool:
+        return self._has_life and not self._of_strength
+
+    @property
     def _has_life(self) -> bool:
         return self._checks is None or self._use is not None
 
@@ -102,7 +127,7 @@ class Report:
         if self.causes is not None:
             return f"allowing for {counted(len(self.causes), 'independent cause')} of failure"
         ranking = self._batches.ranking if self._batches else self.ranking
-        *others, last = [fit.name for fit in ranking.plausible]
+        *others, last = [fit._title for fit in ranking.plausible]
         basis = f"assuming that the family is {last}"
         if others:
             basis = f"allowing for the choice among {', '.join(others)} and {last}"
@@ -122,10 +147,18 @@ class Report:
     @property
     def _target(self) -> tuple[str, str]:
         nominal = "a nominal " if "uncalibrated" in codes(self.notes) else ""
+        verb = "withstand" if self._of_strength else "outlast"
         return (
             f"{nominal}{100 * self.confidence:.10g}% confidence",
-            f"{100 * self.reliability:.10g}% of units outlast",
+            f"{100 * self.reliability:.10g}% of units {verb}",
         )
+
+    @property
+    def _strength(self) -> str:
+        if self._limit is None:
+            return ""
+        percent = f"{100 * self.reliability:.10g}% of units"
+        return limit_sentence(self._limit, self._target[0], percent)
 
     @property
     def _answer(self) -> str:
@@ -135,10 +168,13 @@ class Report:
             )
         target, share = self._target
         if self.safe_life == 0:
-            life = f"0; the data show no time that {share} with {target}"
+            what = "stress" if self._of_strength else "time"
+            life = f"0; the data show no {what} that {share} with {target}"
+        elif self.safe_life == float("inf"):
+            life = f"with {target}, {share} any time, if the fatigue limit is real"
         else:
             life = f"with {target}, {share} {self._figure}"
-        return f"Safe life{self._where}: {life}, {self._basis}."
+        return f"{self._subject}{self._where}: {life}, {self._basis}."
 
     @property
     def _verdicts(self) -> dict[str, bool]:
@@ -160,14 +196,22 @@ class Report:
     @property
     def _best(self) -> Listing:
         cells = [["", "estimate", "95% low", "95% high"]]
+        names = _STRENGTHS if self._of_strength else {n: n + self._where for n in LIVES}
         cells += [
-            [name + self._where if name in LIVES else name, *(f"{v:.5g}" for v in row)]
+            [names.get(name, name), *(f"{v:.5g}" for v in row)]
             for name, row in self._bounded.items()
         ]
         title = (
-            f"Best fit: {self._fit.name}, with profile bounds that assume this family"
+            f"Best fit: {self._fit._title}, with profile bounds that assume this family"
         )
-        return Listing(title, cells, [*self._verdicts])
+        return Listing(title, cells, [*self._knee, *self._verdicts])
+
+    def _fits(self, whole: bool) -> Listing:
+        listing = self.ranking._fit_listing(whole)
+        if not self._of_strength:
+            return listing
+        header = [cell.replace("B10", "10% break") for cell in listing.cells[0]]
+        return listing._replace(cells=[header, *listing.cells[1:]])
 
     def _listings(self, whole: bool) -> list[Listing]:
         """Return the tables of what the answer rests on."""
@@ -177,7 +221,7 @@ class Report:
                 batch_listing(self._batches),
             ]
         if self.causes is None:
-            return [self.ranking._fit_listing(whole), self._best]
+            return [self._fits(whole), self._best]
         rankings = [
             ranking._fit_listing(whole)._replace(title=f"Cause {shown(label)}")
             for label, ranking in self.causes.items()
@@ -188,10 +232,11 @@ class Report:
     def _text(self, shell: bool = False, whole: bool = False) -> str:
         notes = [wrapped(f"Note: {note}") for note in worded([*self.notes], shell)]
         parts = (
-            self._source.opening(self._account),
+            self._source.opening(self._units),
             *(listing.text(shell) for listing in self._listings(whole)),
             "\n".join(notes),
-            self._assumptions.text(shell) if self._has_life else "",
+            self._assumptions.text(shell) if self._has_assumptions else "",
+            wrapped(self._strength),
             worded(self._answer, shell),
         )
         return "\n\n".join(filter(None, parts))
@@ -223,6 +268,11 @@ class Report:
         }
         if self._checks is not None:
             record |= {"use": self._use, "check": self._checks}
+        target = {"reliability": self.reliability, "confidence": self.confidence}
+        if self._limit is not None:
+            record["safe_strength"] = {**self._limit, **target}
+        if self._of_strength:
+            record["safe_strength"] = {"value": self.safe_life, **target}
         if self._by_cause is not None:
             record |= {
                 "causes": self._by_cause,

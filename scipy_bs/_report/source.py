@@ -32,7 +32,13 @@ class Source(NamedTuple):
             return self.unit
         return f"in the unit of column {shown(self.column, 30)}"
 
-    def opening(self, account: Account) -> str:
+    @property
+    def axis(self) -> str:
+        """What a plot calls the column of lifetimes, if that has a name or a unit."""
+        name = self.column if isinstance(self.column, str) else ""
+        return f"{name or 'Life'} ({self.unit})" if self.unit else name
+
+    def opening(self, account: Account | str) -> str:
         if self.column is None:
             return f"Data: {account}."
         name = shown(self.column, 60) if isinstance(self.column, str) else self.column

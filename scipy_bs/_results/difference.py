@@ -30,6 +30,7 @@ def _loglik(
     data: LifeData, columns: Mapping[str, Array], terms: Mapping[str, str]
 ) -> float:
     varied = {name: terms[name] for name in columns if len(set(columns[name])) > 1}
+    varied = {name: "log" if kind == "auto" else kind for name, kind in varied.items()}
     return regress(stats.lognorm, data, columns, varied).loglik
 
 

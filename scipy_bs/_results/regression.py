@@ -224,8 +224,10 @@ class RegressionResult(Estimated):
     def check(self) -> Check:
         """Test a common ``spread`` across the levels, and the ``relation`` between them.
 
-        Each is a likelihood ratio against a model with a free scale at every level, and has
-        ``statistic``, ``df``, ``pvalue`` and ``notes``. A small p-value speaks against it.
+        Each is a likelihood ratio, with ``statistic``, ``df``, ``notes``, and a ``pvalue``
+        that allows for few units. A small one speaks against the model. The wider model has
+        a spread or a scale for each level; without replicates, a spread that follows the
+        fitted life, or a bend.
 
         Examples
         --------

@@ -24,6 +24,8 @@ _BRIEF_STARTS = 6
 _MOST_ATTEMPTS, _BETTER = 6, 1e-4
 # At a limit, the other parameters are already near their best.
 _LIMIT_ITERATIONS = 30
+# A curvature that leaves a standard error of over 30 units.
+_SOFT = 1e-3
 # Maxima on a lower edge of a beta-G range often have rivals about this far away.
 _NUDGE = 0.3
 # The data pull the end of a support onto themselves, so it is first held away, by a
@@ -33,6 +35,11 @@ _CLEARANCES, _HELD_ITERATIONS = (1e-4, 0.05), 5
 
 def _try_limits(likelihood: Likelihood, points: Points) -> Points:
     """Move a flat maximum to a proper limit that is as likely, so that it is named."""
+    if likelihood.model.form.defective and likelihood.sample.design is not None:
+        # Between levels that do not overlap, a limit's spread runs down a curved ridge.
+        bend = -likelihood.derivatives(points.x, points.owner)[2]
+        is_flat = np.linalg.eigvalsh(np.nan_to_num(bend))[:, 0] < _SOFT
+        points.status[is_flat & (points.status == PEAK)] = RIDGE
     if (points.status == PEAK).all():
         return points
     for j, parameter in reversed(list(enumerate(likelihood.parameters))):

@@ -38,3 +38,26 @@ def test_residuals_and_deletion(fit):
     ]
     changes = (np.array(slopes) - LINE.slope) / abs(LINE.slope)
     assert_allclose(fit.influence().deletion["log(mpa)"], changes, atol=1e-7)
+
+
+def test_the_pvalues_are_those_of_the_analysis_of_variance(fit):
+    groups = Y.reshape(4, 5)
+    within = 20 * groups.var(axis=1).mean()
+    spread, relation = fit.check()
+    lack_of_fit = (SQUARES - within) / 2 / (within / 16)
+    assert_allclose(relation.pvalue, stats.f.sf(lack_of_fit, 2, 16), rtol=1e-5)
+    assert_allclose(spread.pvalue, stats.bartlett(*groups).pvalue, atol=5e-3)
+
+
+def test_every_specimen_may_have_its_own_stress():
+    x, noise = np.linspace(0, 1, 30), stats.norm.rvs(size=30, random_state=0)
+
+    def check(y):
+        return sb.regress(stats.lognorm, np.exp(y), x).check()
+
+    y = 2 * x * x - 5 * x + 0.1 * noise
+    line, bent = (np.polyfit(x, y, degree, full=True)[1][0] for degree in (1, 2))
+    expected = stats.f.sf((line - bent) / (bent / 27), 1, 27)
+    assert_allclose(check(y).relation.pvalue, expected, rtol=1e-4)
+    assert check(noise * np.exp(-4 * x) - 5 * x).spread.pvalue < 0.001
+    assert check(noise - 5 * x).spread.pvalue > 0.05

@@ -5,6 +5,7 @@ from scipy import stats
 
 import scipy_bs as sb
 from tests.oracles.regression import BASQUIN, MPA, sn_test
+from tests.regression import test_fatigue_limits
 
 pytestmark = pytest.mark.usefixtures("pyplot")
 DATA, TABLE = sn_test(stop=1000)
@@ -77,3 +78,22 @@ def test_inspections_are_drawn_at_their_shares_beside_a_level_with_no_failure():
     drawn = {line.get_label(): line.get_ydata() for line in ax.lines}
     assert_allclose(drawn["mpa = 2"], [ticks["10"], ticks["50"]], rtol=1e-4)
     assert drawn["mpa = 1"].size == 0
+
+
+def test_curves_flatten_to_the_limit_and_run_outs_are_counted(pyplot):
+    data = test_fatigue_limits.drawn("knee")
+    table = test_fatigue_limits.TABLE
+    fit = sb.regress(sb.bs, data, table, {"mpa": "knee"})
+    ax = fit.plot()
+    curves = [line.get_xydata() for line in ax.lines if len(line.get_xdata()) > 50]
+    ends = [curve[np.nanargmax(curve[:, 0])] for curve in curves]
+    limit, spread = fit.params["limit(mpa)"], fit.params["limit_spread(mpa)"]
+    median, early, late = stats.lognorm.ppf([0.5, 0.1, 0.9], spread, scale=limit)
+    with pytest.warns(sb.FitWarning):
+        safe = fit.strength(ax.get_xlim()[1], 0.9, 0.95)
+    assert [end[1] for end in ends] == pytest.approx(
+        [median, safe, early, late], rel=1e-4
+    )
+    assert min(end[0] for end in ends) >= 0.999 * ax.get_xlim()[1]
+    counts = np.unique(table["mpa"][data.upper == np.inf], return_counts=True)[1]
+    assert [int(text.get_text()) for text in ax.texts] == counts[counts > 1].tolist()

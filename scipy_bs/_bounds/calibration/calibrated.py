@@ -4,7 +4,6 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
 
 from ..._estimators.estimate import estimate
 from ..._fitted.fitted import Fitted
@@ -16,6 +15,7 @@ from ..profile.contour import LARGEST_ADJUSTMENT, Sought
 from ..profile.inversion import InvertedQuantile
 from ..profile.search import profile_bounds
 from ..quantities import Quantity, coordinate
+from . import set_heights
 from .modified_root import LEAST_ROOT, Modification
 from .simulated_root import simulated_roots, threshold
 
@@ -23,6 +23,8 @@ from .simulated_root import simulated_roots, threshold
 _FAILURES_FOR_A_SHAPE = 25
 # Along a curve of more bounds than this, the simulated thresholds are interpolated.
 _MOST_SIMULATIONS = 8
+# With a fatigue limit, r* is not believed if it lifts a lower bound by more than this.
+_MOST_LIFT = 0.1
 
 
 class Ends(NamedTuple):
@@ -81,8 +83,13 @@ def _by_formula(
     bound, x, root, change, _ = profile_bounds(fitted, quantity, sought, adjust)
     sound = np.abs(change) < LARGEST_ADJUSTMENT
     # Where r* jumps, as on joining a ridge, the search ends off its target.
-    sound &= (np.abs(root + change - sought.z) < 1e-3) | (root < 2 * LEAST_ROOT)
+    is_central = (root < 2 * LEAST_ROOT) & (sought.z < 1)
+    sound &= (np.abs(root + change - sought.z) < 1e-3) | is_central
     sound &= ((likelihood.low < x) & (x < likelihood.high)).all(axis=1)
+    if (
+        fitted.has_limit
+    ):  # run-outs just above it make a wall, which no expansion follows
+        sound &= (sought.side > 0) | (root > sought.z - _MOST_LIFT)
     # A bound that is open before any adjustment has nothing to calibrate.
     is_open = np.isinf(bound) & (root < sought.z)
     return np.where(sound | is_open, bound, np.nan), np.where(is_open, sought.z, root)
@@ -137,16 +144,6 @@ def _simulated(fitted: Fitted, quantity: Quantity, sought: Sought) -> Array:
     return z
 
 
-def _joint_height(fitted: Fitted, z: Array) -> Array:
-    """Return the height that bounds a fatigue limit and its spread together.
-
-    It is exact where only run-outs set the bound, and there a simulation is not, since
-    its roots take few values. Few failures raise it a little further.
-    """
-    spare = max(fitted.failures - fitted.size, 1)
-    return np.sqrt(-2 * special.log_ndtr(-z) * (1 + 1 / spare))
-
-
 @quiet
 def calibrated_bounds(
     fitted: Fitted, quantity: Quantity, sought: Sought, excess: Array | None = None
@@ -162,12 +159,15 @@ def calibrated_bounds(
             np.zeros_like(sought.z),
         )
     bound, root = np.full((2, sought.z.size), np.nan)
-    if _is_determined(fitted) and _is_regular(fitted):
+    is_staircase = set_heights.is_staircase(fitted)
+    if not is_staircase and _is_determined(fitted) and _is_regular(fitted):
         bound, root = _by_formula(fitted, quantity, sought)
     if (rest := np.isnan(bound)).any():
         left = sought.take(rest)
-        if fitted.has_scattered_limit:
-            z = _joint_height(fitted, left.z)
+        if is_staircase:
+            z = set_heights.of_staircase(fitted, left.z)
+        elif fitted.has_limit:
+            z = set_heights.of_limit(fitted, left.z)
         elif excess is None:
             z = _simulated(fitted, quantity, left)
         else:

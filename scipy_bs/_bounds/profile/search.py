@@ -256,6 +256,8 @@ def _by_penalty(
         width = np.minimum(width, 1)
     penalised = Penalised(likelihood, quantity, sought.item, width)
     is_local = fitted.plan.has_threshold or likelihood.is_unimodal
+    # From a limit with next to no spread, no gradient leads to one with more.
+    is_local &= fitted.is_plain_peak or not fitted.has_scattered_limit
     if not is_local:
         # Rival maxima above the critical height belong to the interval too.
         depth = sought.z.max() ** 2 / 2
@@ -274,7 +276,8 @@ def _by_penalty(
     if lead is not None:
         search.horizon = sought.side * lead.enough
     search.advance(first.take(first.owner))
-    if not is_local:
+    is_short = (search.root < sought.z - _SHORT) & ~search.is_open
+    if not is_local or (fitted.has_limit and adjust is None and is_short.any()):
         search.verify(likelihood, Points.join([seeds, starting_points(likelihood)]))
     if quantity is coordinate:
         search.open_if_cut_off()

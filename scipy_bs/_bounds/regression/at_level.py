@@ -155,8 +155,9 @@ def answer_at(
             request,
             notes,
         )
-    # The bounds on a strength serve for all but a mean, or a unit of some age.
+    # The bounds on a strength serve for all but a mean, a unit of some age, and Wald's.
     is_served = question.given is None and not isinstance(question, lives.Mean)
+    is_served &= request.method != "wald"
     if is_served or not any(f.never_fails or _may_never_fail(f, request) for f in fits):
         return answer_among(fits, weights, question, request, notes)
     answers = [

@@ -25,6 +25,7 @@ from .by_strength import Strength
 
 # Lives beyond this factor, infinite ones included, are all alike to a root finder.
 _FAR = 1e30
+_MOST_ROUNDS, _SETTLED, _ZEROS = 12, 1e-5, np.zeros((2, 1))
 
 
 class Strengths:
@@ -38,23 +39,21 @@ class Strengths:
         self.setting, self.question = setting, question
         self.notes: list[Note] = []
 
-    def _levels(self, places: Array) -> Columns:
-        levels = {n: np.repeat(v, places.size) for n, v in self.setting.items()}
-        return levels | {self.axis.name: self.axis.stress(places)}
-
     def _at(self, fitted: Regressed, place: float) -> Regressed:
-        return at_levels([fitted], self._levels(np.array([place])), 1)[0][0]
+        return at_levels(
+            [fitted], self.axis.levels(self.setting, np.array([place])), 1
+        )[0][0]
 
-    def _lives(self, fitted: Regressed, places: Array) -> Array:
+    def lives(self, fitted: Regressed, places: Array) -> Array:
         model = fitted.model
         try:
-            features = model.features(self._levels(places), places.size)
+            features = model.features(
+                self.axis.levels(self.setting, places), places.size
+            )
         except ValueError:  # a formula may not reach so far
             if places.size == 1:
                 return places * np.nan
-            return np.array(
-                [self._lives(fitted, place)[0] for place in places[:, None]]
-            )
+            return np.array([self.lives(fitted, place)[0] for place in places[:, None]])
         params = scipy_params(model.likelihood, fitted.x, np.zeros(1, int), features)
         return fitted.dist.ppf(self.question.points, *params)[0]
 
@@ -67,7 +66,7 @@ class Strengths:
             return np.log(np.clip(found / life, 1 / _FAR, _FAR))
 
         place, side = self.axis.crossing(
-            lambda places: excess(self._lives(fitted, places))
+            lambda places: excess(self.lives(fitted, places))
         )
         if np.isnan(place):
             raise ValueError(
@@ -80,47 +79,76 @@ class Strengths:
             place = self.axis.crossing_from(place, side, lambda p: excess(safe(p)))
         return self.axis.stress(place)
 
-    def _of_fit(self, lives: Array, fitted: Regressed, request: Request | None) -> Ends:
-        """Return one fit's estimates, or with a request its bounds, as the lower of `Ends`."""
-        limit, found, excess = (
-            fitted.model.limit,
-            np.zeros(lives.size),
-            np.zeros((2, lives.size)),
-        )
-        obstacle, is_direct = "", np.zeros(lives.size, bool)
-        if limit is not None and fitted.public[limit.names[0]] < 0:
-            is_direct = (lives == np.inf) | (fitted.model.spread is None)
-        if limit is not None and is_direct.any():
-            seen = self._at(fitted, 1.0)
-            (likelihood, point), item = seen.surface, np.arange(is_direct.sum())
-            y = likelihood.sample.frame.forward(lives[None, is_direct])[0]
-            quantity = Strength(limit, y, np.repeat(self.question.points, y.size))
-            own = quantity(likelihood, point.x[0 * item], 0 * item, item)[0]
-            if request is not None and (
-                limit.driven or (limit.name in fitted.model.free) or (y < np.inf).any()
-            ):
-                borrowed = (
-                    None if request.excess is None else request.excess[:, is_direct]
-                )
-                (own, _), obstacle, excess[:, is_direct] = likelihood_bounds(
-                    seen, quantity, y.size, replace(request, excess=borrowed)
-                )
-            own = own * quantity.unit
-            found[is_direct] = np.where(own > 2 * NONE * limit.lowest, own, 0.0)
+    def _by_lives(
+        self, fitted: Regressed, life: float, request: Request | None
+    ) -> Ends:
+        """Return the level whose life, or safe life, this is."""
+        last = Ends(_ZEROS, "", _ZEROS)
 
-        def safe(i: int, place: float) -> Array:
-            nonlocal obstacle
+        def safe(place: float) -> Array:
+            nonlocal last
             assert request is not None
-            borrowed = None if request.excess is None else request.excess[:, [i]]
-            own = replace(request, excess=borrowed)
-            bounds, obstacle, excess[:, [i]] = self.question.bounds(
-                self._at(fitted, place), own
-            )
-            return bounds[0, 0]
+            last = self.question.bounds(self._at(fitted, place), request)
+            return last.bounds[0, 0]
 
-        for i in np.flatnonzero(~is_direct & (lives < np.inf)):
-            found[i] = self._crossing(fitted, lives[i], request and partial(safe, i))
-        return Ends(np.array([found, found]), obstacle, excess)
+        level = self._crossing(fitted, life, None if request is None else safe)
+        return last._replace(bounds=np.full((2, 1), level))
+
+    def _under_limit(
+        self, seen: Regressed, lives: Array, request: Request | None
+    ) -> Ends:
+        """Bound the strengths themselves, with any spread as it is at the level of `seen`."""
+        limit, (likelihood, point) = seen.model.limit, seen.surface
+        assert limit is not None
+        y, first = (
+            likelihood.sample.frame.forward(lives[None])[0],
+            np.zeros(lives.size, int),
+        )
+        quantity = Strength(limit, y, self.question.points[first])
+        value = quantity(likelihood, point.x[first], first, np.arange(y.size))[0]
+        ends = Ends(np.array([value, value]), "", np.zeros((2, y.size)))
+        if request is not None and (
+            y.min() < np.inf or set(limit.names[1:]) - set(limit.fixed)
+        ):
+            ends = likelihood_bounds(seen, quantity, y.size, request)
+        found = ends.bounds[[0, 0]] * quantity.unit
+        return ends._replace(
+            bounds=np.where(found > 2 * NONE * limit.lowest, found, 0.0)
+        )
+
+    def _at_own_spread(
+        self, fitted: Regressed, life: float, request: Request | None
+    ) -> Ends:
+        """Find the level that is the strength when the spread is taken at that level."""
+        place, last = 0.0, (np.nan, np.nan)
+        for _ in range(_MOST_ROUNDS):
+            ends = self._under_limit(self._at(fitted, place), np.array([life]), request)
+            gap = self.axis.place(ends.bounds[0, 0]) - place
+            if life == np.inf or not _SETTLED < abs(gap) < np.inf:
+                break
+            rate = np.clip(
+                np.nan_to_num((gap - last[1]) / (last[0] - place), nan=1), 0.3, 3
+            )
+            place, last = place + gap / rate, (place, gap)
+        return ends
+
+    def _of_fit(self, lives: Array, fitted: Regressed, request: Request | None) -> Ends:
+        """Return one fit's estimates, or with a request its bounds, in both rows of `Ends`."""
+        limit = fitted.model.limit
+        has_limit = limit is not None and fitted.public[limit.names[0]] < 0
+        if has_limit and fitted.model.spread is None:
+            return self._under_limit(self._at(fitted, 1.0), lives, request)
+        solve, parts = self._at_own_spread if has_limit else self._by_lives, []
+        for i, life in enumerate(lives):
+            own = request
+            if request is not None and request.excess is not None:
+                own = replace(request, excess=request.excess[:, [i]])
+            is_none = life == np.inf and not has_limit
+            parts.append(
+                Ends(_ZEROS, "", _ZEROS) if is_none else solve(fitted, life, own)
+            )
+        bounds, obstacles, excesses = zip(*parts, strict=True)
+        return Ends(np.hstack(bounds), max(obstacles), np.hstack(excesses))
 
     def at(self, lives: Array, request: Request | None = None) -> Array:
         """Return the best fit's levels, or those that are safe by every plausible one."""
@@ -150,7 +178,7 @@ def _remarks(basis: Basis, name: str, lives: Array, found: Array) -> list[Note]:
             notes += Levels.read(best.model.asked, {name: level}).notes
     if any(fitted.model.limit for fitted in basis.fits):
         notes += [*beyond_run_outs(best, lives[found > 0]), *fit_cautions(best)]
-    return notes
+    return [*{note.code: note for note in notes[::-1]}.values()][::-1]
 
 
 @quiet

@@ -192,7 +192,7 @@ class RandomLimit(TwoWayForm):
             side = None if is_late is None else is_late.reshape(-1, 1)[rows]
             block = columns[:, rows]
             parts.append(
-                _log_total(self._terms(block[0], side, block[1:6], block[6:], free))
+                _log_total(self._terms(block[0], side, block[1:6], [*block[6:]], free))
             )
         jet = Jet.join(parts).each(lambda part: part.reshape(shape))
         if is_late is None:

@@ -11,12 +11,22 @@ import numpy as np
 from scipy import stats
 
 from ..._notes.text import joined, listed, say
+from ..._special.logmath import Array
 from ..dates import any_days
 from ..header import Kind
 from ..request import Doubt, Options
 from ..table import Column, Table, counts_rows
 from ..values import is_number, value_of
-from ..words import State, plain, state_of, time_unit
+from ..words import (
+    NO,
+    STRESS_UNIT,
+    YES,
+    State,
+    means_failure,
+    plain,
+    state_of,
+    time_unit,
+)
 
 Roles = Mapping[str, Column]
 ENTRY = r"\w*entry|enter\w*"
@@ -304,6 +314,35 @@ def _only_choice(table: Table, free: list[Column], given: Roles) -> Column | str
     if only.role == "date" or (len(free) > 1 and only.is_named(_IDENTIFIER)):
         return f"The only numeric column, {only}, is not named like a lifetime"
     return only
+
+
+def holds_stresses(column: Column, unit: str, levels: Array, broke: Array) -> bool:
+    """Whether a name or a unit is a stress's, or the rows go up and down as a staircase."""
+    if column.topic == "stress" or STRESS_UNIT.fullmatch(unit.casefold()):
+        return True
+    steps = np.sign(np.diff(levels))
+    return (
+        column.role != "life"
+        and steps.size > 4
+        and bool((steps == 1 - 2 * broke[:-1]).all())
+    )
+
+
+def outcome_beside(table: Table, given: Roles) -> dict[str, Column]:
+    """An inspection needs an outcome, and of two columns only one can hold it."""
+
+    def is_outcome(column: Column) -> bool:
+        codes = {plain(f"{c:g}" if isinstance(c, float) else c) for c in column.sample}
+        is_worded = all(means_failure(code) is not None for code in codes)
+        return (
+            is_worded
+            or codes <= YES | NO
+            or codes == {"x", "o"}
+            or column.role == "status"
+        )
+
+    found = [c for c in table.columns[:3] if c not in given.values() and is_outcome(c)]
+    return {"event": found[0]} if len(table.columns) == 2 and len(found) == 1 else {}
 
 
 def choose_lifetimes(table: Table, given: Roles) -> Column:

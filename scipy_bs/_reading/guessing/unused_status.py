@@ -105,7 +105,12 @@ def repeats_the_status(survey: Survey, codes: Codes) -> bool:
     censored = survey.running if survey.running.any() else survey.lower < survey.upper
     apart, rest = codes.at(censored), codes.at(~censored)
     says_running = any(state is RUNNING for state in worded(rest).values())
-    return bool(apart) and len(apart) < 3 and not apart & rest and not says_running
+    return (
+        bool(apart and rest)
+        and len(apart) < 3
+        and not apart & rest
+        and not says_running
+    )
 
 
 def _agrees(survey: Survey, column: Column, codes: Codes) -> bool:

@@ -8,7 +8,16 @@ from ..header import Kind
 from ..request import Options
 from ..table import Column
 from ..words import mentions_failure
-from .roles import ENTRY, LOWER, TRUNCATION, UNTIL, UPPER, is_chained, is_named_life
+from .roles import (
+    ENTRY,
+    LOWER,
+    TRUNCATION,
+    UNTIL,
+    UPPER,
+    holds_stresses,
+    is_chained,
+    is_named_life,
+)
 from .survey import Finding, Force, Survey
 
 _INSPECTION = r"insp\w*|exam\w*|check(ed)?|found|findings?"
@@ -24,6 +33,11 @@ def inspections(survey: Survey) -> Finding | None:
         return None
     evidence = "may hold the times of inspections, by which the failed units had failed"
     choices, times = [{"inspected": True}], set(survey.times[failed])
+    if holds_stresses(life, survey.reading.unit, survey.times, failed):
+        evidence = (
+            "may hold the stresses at which specimens broke or held, as in a staircase"
+        )
+        return Finding(evidence, Force.WARN, choices, True, code="inspected_as_exact")
     if life.is_named(_INSPECTION) or event.is_named(_INSPECTION):
         return Finding(evidence, Force.WARN, choices, code="inspected_as_exact")
     if len(times) > 2 and times <= set(survey.times[survey.running]):

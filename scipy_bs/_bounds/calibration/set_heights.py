@@ -1,0 +1,43 @@
+"""Critical heights for data of which most say only "broke or not".
+
+Their likelihood root takes few values, so neither r* nor a simulation holds its level.
+benchmarks/fatigue_limits.py checks these heights.
+"""
+
+import numpy as np
+from scipy import special
+
+from ..._fitted.fitted import Fitted
+from ..._special.logmath import Array
+
+# What a staircase adds to the normal deviate: this over the root of its size, up to that.
+_STAIRS, _MOST_FOR_STAIRS = 3.0, 0.55
+
+
+def of_limit(fitted: Fitted, z: Array) -> Array:
+    """Return the height that bounds a fatigue limit and its spread together.
+
+    It is exact where only run-outs set the bound. Few failures raise it a little further.
+    """
+    spare = max(fitted.failures - fitted.size, 1)
+    return np.sqrt(-2 * special.log_ndtr(-z) * (1 + 1 / spare))
+
+
+def is_staircase(fitted: Fitted) -> bool:
+    """Recognise an up-and-down test in any order: each step down is undone by one up."""
+    rows = fitted.rows.take(0)
+    if not rows.inspected_once or fitted.surface[0].sample.design is not None:
+        return False
+    broke = rows.upper < np.inf
+    levels, place = np.unique(
+        np.where(broke, rows.upper, rows.lower), return_inverse=True
+    )
+    down, up = (np.bincount(place, rows.counts * own) for own in (broke, ~broke))
+    # One more is allowed, for a specimen that was spoiled or tested again.
+    is_even = np.abs(np.r_[down, 0] - np.r_[0, up]).max() <= 2
+    return bool(is_even) and levels.size < 0.7 * fitted.n
+
+
+def of_staircase(fitted: Fitted, z: Array) -> Array:
+    """Allow for levels that follow the results, which makes the scatter look too small."""
+    return z + min(_STAIRS / np.sqrt(fitted.n), _MOST_FOR_STAIRS)
