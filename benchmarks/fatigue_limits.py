@@ -207,10 +207,20 @@ def speed(_run, _samples, seed):
     knee = partial(sb.regress, stats.lognorm, data, table, {"mpa": "knee"})
     names = {"k": "k_1", "S_D": "SD", "N_D": "ND", "T_N": "TN", "T_S": "TS"}
     ours, peer = knee().knee, theirs()
+    # pyLife's line leaves out the failures below the highest level with a run-out.
+    kept = (data.upper < np.inf) & (stresses >= stresses[data.upper == np.inf].max())
+    line = sb.regress(stats.lognorm, data.lower[kept], stresses[kept], {"x0": "log"})
+    life = line.at(ours["S_D"]).dist
+    alike = {
+        "k": -line.params["log(x0)"],
+        "N_D": life.median(),
+        "T_N": life.isf(0.1) / life.ppf(0.1),
+    }
     rows = (
-        [name, f"{ours[name]:.5g}", f"{peer[own]:.5g}"] for name, own in names.items()
+        [name, *(f"{v:.5g}" for v in (ours[name], peer[own], (ours | alike)[name]))]
+        for name, own in names.items()
     )
-    print_table(["", "scipy_bs", "pyLife"], rows)
+    print_table(["", "scipy_bs", "pyLife", "scipy_bs, on the same failures"], rows)
 
     # The estimates of Pascual and Meeker (1999) for their laminate, and their test's layout.
     laminate = Curve("random_limit", stats.lognorm(0.289), 30.272, -5.1, 214, 0.0314)

@@ -42,6 +42,8 @@ class Form(ABC):
     unimodal = False
     # Whether derivatives of its tails need differences, which take many evaluations.
     slow_tails = True
+    # How many times more rounding error than usual its values have.
+    coarseness = 1.0
     # Whether some units may never fail, and so have v = inf.
     defective = False
     # The shape that sets the spread, if the rate does not.

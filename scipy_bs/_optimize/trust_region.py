@@ -24,6 +24,7 @@ _LEAST_RADIUS = 1e-9
 _GROWTH, _SHRINKAGE = 2, 4
 # The weight of the latest gain in the running mean that the race uses.
 _RECENCY = 0.4
+_MOST_IDLE = 15
 
 
 def _where(mask: Array, chosen: Expansion, other: Expansion) -> Expansion:
@@ -43,6 +44,8 @@ class _Iterates:
         self.low, self.high, self.weight = points.low, points.high, weight[points.owner]
         self.best = self.current = self.evaluate(objective, points.x)
         self.radius, self.recent_gain = np.ones(count), np.zeros(count)
+        # For how many steps it has gained no more than rounding error.
+        self.idle = np.zeros(count, int)
         self.last_move, self.rejected = np.zeros(points.x.shape), np.zeros(count, bool)
         # A step along a curved ridge lands beside it. Before it is rejected, it gets a
         # second-order correction: one more step, across its own direction.
@@ -78,7 +81,7 @@ class _Iterates:
 
     def have_converged(self, step: Step) -> Array:
         tolerance = np.where(step.length < _SHORT_STEP, _SHORT_GAIN, _LONG_GAIN)
-        tolerance[self.rejected] = _NOISY_GAIN
+        tolerance[self.rejected | (self.idle > _MOST_IDLE)] = _NOISY_GAIN
         return (step.gain < tolerance * self.weight) & ~self.correcting
 
     def runners(self) -> Runners:
@@ -90,6 +93,7 @@ class _Iterates:
         accepted = rise > -NOISE * (self.weight + np.abs(self.best.value))
         gain = np.where(accepted, np.minimum(rise, 1), 0)
         self.recent_gain = (1 - _RECENCY) * self.recent_gain + _RECENCY * gain
+        self.idle = np.where(gain < _NOISY_GAIN * self.weight, self.idle + 1, 0)
         move, length = step.trial - self.current.x, step.length
         if self.current is not self.best:
             move = np.where(self.correcting[:, None], self.last_move, move)

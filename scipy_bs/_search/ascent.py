@@ -22,6 +22,7 @@ def ascend(
     margins = (
         None if margin is None or points.owner.size == n.size else margin + BLUR * n
     )
+    n = n * likelihood.model.form.coarseness
     if likelihood.model.form.ridged and len(likelihood.names) > 2:
         ridge = Ridge(likelihood)
         return maximise(

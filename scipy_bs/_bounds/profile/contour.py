@@ -71,7 +71,7 @@ def on_contour(
     multiplier = change = rate = np.zeros(item.size)
     aim, last_root, length = z, multiplier + np.nan, multiplier + np.inf
     is_curved = fitted.has_scattered_limit
-    for count in range(_MOST_STEPS * (2 if is_curved else 1)):
+    for count in range(_MOST_STEPS + 4 * is_curved):
         (value, score, hessian), held = fit, quantity(likelihood, x, owner, item)
         root = np.sqrt(2 * np.abs(top - value))
         if adjust is not None and count > 1:

@@ -39,6 +39,10 @@ class InvertedQuantile(Quantile):
         owner = np.zeros(len(x), int)
         return Quantile(self.p, self.given)(likelihood, x, owner, item)[0]
 
+    def is_plain(self, fitted: Fitted, sought: Sought) -> bool:
+        """Whether the quantile is smooth all the way to these bounds, after all."""
+        return False
+
     def stand_in(self, y: Array, item: Array) -> Quantity:
         """Return what stands in for these items, now numbered from 0, at the ages `y`."""
         return SurvivalLogit(y, None if self.given is None else self.given[item])

@@ -17,7 +17,7 @@ from ..._likelihood.likelihood import Likelihood
 from ..._optimize.points import RIDGE, Points
 from ..._search.starts import starting_points
 from ..._special.logmath import Array, quiet
-from ..quantities import Quantity, coordinate
+from ..quantities import Quantile, Quantity, coordinate
 from .contour import Adjustment, Reached, Sought, on_contour
 from .inversion import InvertedQuantile, Lead, inverted
 from .penalised import PENALTY, Penalised
@@ -299,6 +299,11 @@ def _direct(
     if not (fitted.is_plain_peak and fitted.surface[0].is_unimodal):
         return _by_penalty(fitted, quantity, sought, adjust, lead)
     reached = on_contour(fitted, quantity, sought, adjust)
+    if adjust is not None and fitted.family.model.form.coarseness > 1:
+        # A search under r* would take many integrals, and mostly fail as well.
+        return reached._replace(
+            change=np.where(np.isnan(reached.bound), np.inf, reached.change)
+        )
     if (rest := np.isnan(reached.bound)).any():
         lead = lead and Lead(*(part[rest] for part in lead))
         others = _by_penalty(fitted, quantity, sought.take(rest), adjust, lead)
@@ -313,6 +318,8 @@ def profile_bounds(
 ) -> Reached:
     """Find where the root of the likelihood ratio, plus `adjust`, reaches each z."""
     direct = partial(_direct, fitted, adjust)
-    if isinstance(quantity, InvertedQuantile):
-        return inverted(fitted, quantity, sought, direct, adjust is not None)
-    return direct(quantity, sought)
+    if not isinstance(quantity, InvertedQuantile):
+        return direct(quantity, sought)
+    if quantity.is_plain(fitted, sought):
+        return direct(Quantile(quantity.p), sought)
+    return inverted(fitted, quantity, sought, direct, adjust is not None)

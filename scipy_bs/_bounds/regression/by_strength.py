@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
+from ..._fitted.fitted import Fitted
 from ..._likelihood.likelihood import Likelihood
 from ..._models.jet import Jet
 from ..._models.two_way.limited import Limited
@@ -16,11 +17,13 @@ from ..._models.two_way.random_limit import RandomLimit
 from ..._regression.limit import STRESS, UNIT, FatigueLimit, ScatteredLimit
 from ..._special.logmath import Array, log1mexp
 from ..._special.roots import solve_increasing
+from ..profile.contour import Sought
 from ..profile.inversion import NEVER, InvertedQuantile
 from ..quantities import Derivatives, Quantile, solved, unpack
 
 # The step of a difference in log stress, and the furthest that a root is sought.
 _STEP, _FURTHEST = 1e-7, 30.0
+_CLEAR = 1.03
 
 
 @dataclass(frozen=True)
@@ -119,6 +122,14 @@ class QuantileByStrength(InvertedQuantile):
     stress: float
 
     far, near, starts_within_data = 40.0, 1e-4, False
+
+    def is_plain(self, fitted: Fitted, sought: Sought) -> bool:
+        if (sought.side > 0).any():
+            return False
+        # A lower bound moves away from the limit, so only the estimate must be clear of it.
+        likelihood, point = fitted.surface
+        weakest = self.limit.weakest(likelihood.values(point.x, point.owner), self.p)
+        return bool(np.all(self.stress > _CLEAR * weakest.value))
 
     def stand_in(self, y: Array, item: Array) -> Strength:
         return Strength(self.limit, y, self.p[item])

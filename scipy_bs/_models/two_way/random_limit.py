@@ -26,14 +26,14 @@ from .part import Part, log_sum
 
 DRIVEN = "exponent", "ratio", "limit_spread"
 # Nodes of each integral, and the integrals that are worked on at a time.
-NODES, _AT_ONCE = 44, 320
+NODES, _AT_ONCE = 48, 300
 # Each factor is followed so many deviations out, or to the quantile that equals it.
-_REACH = 6.2
+_REACH = 7.0
 _MARKS = special.ndtr([-_REACH, -1.0, 0.0])
 # Beyond this w, the limit is nothing beside the stress.
 _NO_LIMIT = 19.0
 # The limit can account for all the scatter, so the likelihood stays finite at this spread.
-_LEAST_SPREAD = 0.01
+_LEAST_SPREAD = 0.02
 _NO_OWN_SCATTER = Limit(
     "the scatter of the limit explains all of that in life", proper=True
 )
@@ -119,7 +119,7 @@ def _restrained(
 class RandomLimit(TwoWayForm):
     """Shapes are the family's, and those in `DRIVEN`."""
 
-    defective = True
+    defective, coarseness = True, 1e3
 
     def __init__(self, model: Model) -> None:
         self.part, self.model = Part(model), model
