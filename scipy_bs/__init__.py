@@ -43,10 +43,12 @@ from ._report.report import Report
 from ._resampling.many import fit_many
 from ._results.causes import Causes, by_cause
 from ._results.comparison import compare, lr_test, vuong
+from ._results.planning import plan_test
 from ._results.ranking import Ranking
 from ._results.regression import RegressionResult, regress
 from ._results.result import FitResult, fit
 from ._results.safe_life import safe_life
+from ._storage.files import load, save
 from ._version import __version__ as __version__
 
 _old_pickles.install()
@@ -86,6 +88,7 @@ __all__ = [
     "fit_dependent",
     "fit_many",
     "gbs2",
+    "load",
     "lr_test",
     "make_beta_g",
     "make_bs",
@@ -95,10 +98,12 @@ __all__ = [
     "make_sinh",
     "mellin",
     "multivariate_bs",
+    "plan_test",
     "read_lives",
     "regress",
     "report",
     "safe_life",
+    "save",
     "sinh_normal",
     "vuong",
 ]

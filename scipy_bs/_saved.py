@@ -1,10 +1,12 @@
-"""Pickles as recipes: a kind, a version and plain values.
+"""Pickles and saved files as recipes: a kind, a version and plain values.
 
 A pickle names `restore` and nothing else of this package, so any other code can move. To
-change a kind's recipe, raise `VERSION`, and upgrade the older form in `restore`.
+change what a recipe's keys mean, raise `VERSION`, and upgrade the older form in `restore`.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import fields, is_dataclass
 from typing import Any, TypeVar
 
@@ -14,15 +16,31 @@ Recipe = dict[str, Any]
 _Class = TypeVar("_Class", bound=type)
 _Builder = TypeVar("_Builder", bound=Callable[..., Any])
 _BUILDERS: dict[str, Callable[..., Any]] = {}
+may_run_code = ContextVar("may_run_code", default=True)
+
+
+class LaterFormat(ValueError):
+    def __init__(self, kind: str, version: int) -> None:
+        super().__init__(
+            f"This {kind} was saved by a later scipy_bs, in format {version}. Upgrade "
+            "scipy_bs to open it."
+        )
 
 
 def restore(kind: str, version: int, recipe: Recipe) -> Any:
     if version > VERSION or kind not in _BUILDERS:
-        raise ValueError(
-            f"This {kind} was saved by a later scipy_bs, in format {version}. Upgrade "
-            "scipy_bs to open it."
-        )
+        raise LaterFormat(kind, version)
     return _BUILDERS[kind](**recipe)
+
+
+@contextmanager
+def without_code() -> Iterator[None]:
+    """Within this, a builder must refuse whatever it would have to evaluate."""
+    token = may_run_code.set(False)
+    try:
+        yield
+    finally:
+        may_run_code.reset(token)
 
 
 def reduced(kind: str, /, **recipe: Any) -> tuple[Any, ...]:

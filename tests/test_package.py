@@ -23,8 +23,8 @@ SOURCES = sorted((ROOT / "scipy_bs").rglob("*.py"))
 LAYERS = """
     _version _annotations _saved _scipy_private _notes _special _models _data _optimize
     _likelihood _search _estimators _distributions _families _fitted _regression _resampling
-    _bounds _checks _plots _results _old_pickles datasets mellin _reading _report __init__
-    _command __main__
+    _bounds _checks _plots _results _old_pickles _storage datasets mellin _reading _report
+    __init__ _command __main__
 """.split()  # noqa: SIM905
 SHAPES = {
     "alpha": "bs bs_cauchy bs_laplace bs_logistic bs_special sinh_normal",

@@ -15,6 +15,7 @@ from .._special.logmath import Array, quiet
 from . import lives
 from .answers import Basis
 from .family_choice import answer_among
+from .fleet import Failures
 from .request import Request
 
 # A bound is sought on so many ages at a time, until they are this close in logs.
@@ -47,11 +48,31 @@ def _hazard_bounds(
 ) -> Array:
     """Return the bounds on the whole hazard that go with a lower and an upper one on life."""
     question, own = lives.Survivals(t, t.shape, given), hazards(causes, t, given)
-    ends = -np.log(_ask(causes, question, requests)[:, 1:])
+    return _combined(
+        own, -np.log(_ask(causes, question, requests)[:, 1:]), own.sum(axis=0)
+    )
+
+
+def _combined(own: Array, ends: Array, whole: Array) -> Array:
+    """Return the upper and the lower bound on the whole hazard, from those on each cause's."""
     reach = np.sqrt(
         np.square(np.nan_to_num(ends - own[:, None], posinf=np.inf)).sum(axis=0)
     )
-    return np.maximum(own.sum(axis=0) + reach * [[1], [-1]], 0)
+    return np.maximum(whole + reach * [[1], [-1]], 0)
+
+
+@quiet
+def failures(causes: Sequence[Basis], question: Failures, request: Request) -> Array:
+    """Bound the failures expected in a fleet, as the hazard that would give so many."""
+    fleet, bests = question.fleet, (cause.fits[0] for cause in causes)
+    value = fleet.expected(
+        sum(fleet.hazards(b.dist, b.params, question.points) for b in bests)
+    )
+    each = -np.log1p(-_ask(causes, question, [request] * len(causes)) / fleet.size)
+    ends = _combined(
+        each[:, 0], each[:, :0:-1], -np.log1p(-np.minimum(value / fleet.size, 1))
+    )
+    return np.array([value, *-fleet.size * np.expm1(-np.nan_to_num(ends[::-1]))])
 
 
 @quiet

@@ -160,15 +160,8 @@ class Survivals(Question):
             y[inside], None if given is None else given[inside]
         )
         borrowed, excess = request.excess, np.zeros((2, t.size))
-        asked = (
-            request
-            if borrowed is None
-            else replace(
-                request, excess=np.broadcast_to(borrowed, (2, inside.size))[:, inside]
-            )
-        )
         logits, obstacle, excess[:, inside] = likelihood_bounds(
-            fitted, quantity, int(inside.sum()), asked
+            fitted, quantity, int(inside.sum()), request.for_items(inside)
         )
         bounds = np.tile(self.value(dist, params), (2, 1))
         bounds[:, inside] = special.expit(logits)

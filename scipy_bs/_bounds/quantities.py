@@ -38,7 +38,7 @@ def unpack(
     return likelihood.to_coordinates(totals, owner)
 
 
-def _lasting(likelihood: Likelihood, y: Array, values: Values) -> Jet:
+def lasting(likelihood: Likelihood, y: Array, values: Values) -> Jet:
     """Differentiate the log survival to y, which may lie before any failure can."""
     jet = likelihood.tail_jet(y, True, values, likelihood.differentiated)
     return jet.still_where((y == -np.inf) | (jet.value == 0))
@@ -88,7 +88,7 @@ class Quantile:
             z = model.quantile(p, False, *shapes)
             jet = solved(model.log_tail_jet(z, p > 0.5, shapes, names), "z", z)
         else:
-            lasted = _lasting(likelihood, self.given[item, None], values)
+            lasted = lasting(likelihood, self.given[item, None], values)
             z = model.at_hazard(-np.log1p(-p) - lasted.value, *shapes)
             tail = model.log_tail_jet(z, True, shapes, names)
             jet = solved(tail.substitute("z", Jet(z, {"q": 1.0})) - lasted, "q", z)
@@ -117,7 +117,7 @@ class SurvivalLogit:
         if self.given is None:
             below = likelihood.tail_jet(y, False, values, likelihood.differentiated)
         else:
-            above -= _lasting(likelihood, self.given[item, None], values)
+            above -= lasting(likelihood, self.given[item, None], values)
             below = above.complement()
         return unpack(likelihood, above - below, owner, values)
 

@@ -1,7 +1,7 @@
 """What a call for bounds asks, and the bounds on any quantity by the likelihood."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -54,6 +54,13 @@ class Request:
     def risk(self) -> float:
         """The chance that one bound is wrong."""
         return (1 - self.level) / len(self.sides)
+
+    def for_items(self, chosen: Array) -> "Request":
+        """Return this for some of the items that its `excess` is for."""
+        if self.excess is None:
+            return self
+        excess = self.excess if self.excess.shape[1] == 1 else self.excess[:, chosen]
+        return replace(self, excess=excess)
 
     def opened(
         self, bounds: Array, low: Array = -np.inf, high: Array = np.inf

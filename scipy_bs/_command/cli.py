@@ -167,6 +167,7 @@ def _run(args: argparse.Namespace, argv: Sequence[str]) -> None:
             args.confidence,
             candidates,
             seed=args.seed,
+            forecast=args.forecast,
             progress=progress,
         )
         result = _analyse(reading, args, brief, source)

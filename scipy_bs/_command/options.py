@@ -2,6 +2,7 @@
 
 import argparse
 from collections.abc import Sequence
+from contextlib import suppress
 from decimal import Decimal
 from typing import NoReturn
 
@@ -61,6 +62,15 @@ def _share(text: str) -> float:
         pass
     raise argparse.ArgumentTypeError(
         f"{text!r} is not between 0 and 1. Write 90% as 0.9, 90 or 90%"
+    )
+
+
+def _horizon(text: str) -> float:
+    with suppress(ValueError):
+        if 0 < float(text) < float("inf"):
+            return float(text)
+    raise argparse.ArgumentTypeError(
+        f"{text!r} is no positive number. Give it in the unit of the lives, as in 8760"
     )
 
 
@@ -145,6 +155,12 @@ def _parser() -> _Parser:
         default=0.95,
         metavar="C",
         help="the one-sided confidence in the safe life; default: 0.95",
+    )
+    add(
+        "--forecast",
+        type=_horizon,
+        metavar="HORIZON",
+        help="the failures to expect among the running units, in so much more time",
     )
     add("--json", action="store_true", help="print JSON instead of tables")
     add("--all", action="store_true", help="print the whole ranking")

@@ -29,16 +29,16 @@ class _Reference:
 
 @builds("SciPy distribution")
 def _from_scipy(name: str, frozen: Any = None) -> Any:
-    dist = getattr(stats, name)
+    if not isinstance(dist := vars(stats).get(name), stats.rv_continuous):
+        raise ValueError(f"this SciPy has no distribution named {name!r:.40}")
     return dist if frozen is None else dist(*frozen[0], **frozen[1])
 
 
 def by_reference(source: Any) -> Any:
     """Replace one of SciPy's distributions, frozen or not, by what pickles as its name."""
     family: Any = getattr(source, "dist", source)
-    name = getattr(family, "name", "")
-    original = getattr(stats, name, None)
-    if type(family) is not type(original):
+    name = family.name if isinstance(family, stats.rv_continuous) else ""
+    if type(family) is not type(getattr(stats, name, stats)):
         return source
     frozen = None if family is source else (source.args, source.kwds)
     return _Reference(name=name, frozen=frozen)

@@ -161,6 +161,9 @@ _OF_BOUNDS = {
     "any amount, and there is no safe life for a new one. Test the others until some fail.",
     "more_batches": "More batches would raise the safe life more than more units from these "
     "{count} would, since {why}.",
+    "fleet_passes_data": "{count:.10g} of the {size:.10g} units will pass {longest:.5g}, the "
+    "oldest age in the data, and reach up to {age:.5g}. For those ages the forecast rests on "
+    "the model, and cannot see a new way to fail. Fit again as the fleet ages.",
     "open_bound": "A bound of 0 or inf is open: the data set no limit on that side. More "
     "failures would close it.",
     "infinite_mean": "The fitted tail is so heavy that the mean is infinite. Bound a "

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from .._data.life_data import require
+from .._saved import may_run_code
 from .._special.logmath import Array
 from .covariates import Columns, declared_levels, is_numeric, levels_of
 from .terms import FUNCTIONS, Terms, require_known
@@ -63,6 +64,11 @@ class Formula(Terms):
         columns: Mapping[str, Any],
         orders: Mapping[str, list[Any]] | None = None,
     ) -> None:
+        if not may_run_code.get():
+            raise ValueError(
+                'a formula is code, unlike terms in a mapping such as {"mpa": "log"}, with '
+                "any other term as a column of its own"
+            )
         try:
             import formulaic
         except ImportError:

@@ -9,6 +9,7 @@ from typing import Any, Literal
 import numpy as np
 from scipy.stats import FitError
 
+from .._bounds.fleet import Fleet
 from .._bounds.lives import quantiles
 from .._bounds.request import Request
 from .._bounds.target import read_target
@@ -22,6 +23,7 @@ from .._results.causes import rank_causes
 from .._results.comparison import compare
 from .assumptions import ASSUMPTIONS, left_out, without_family
 from .batches import advice
+from .forecast import forecast_record
 from .progress import Progress
 from .report import LIVES, Report
 from .source import Source
@@ -47,6 +49,8 @@ class Brief:
     terms: Any = None
     use: Any = None
     seed: int = 0
+    # The horizon of a forecast.
+    forecast: float | None = None
     # Whether the data say which units failed, so that ties cannot be hidden run-outs.
     has_status: bool = False
     # Whether the data are stresses at which specimens broke or held, and no lives.
@@ -163,6 +167,15 @@ def analyse(
     progress, target = brief.progress, (brief.reliability, brief.confidence)
     read_target(*target)  # before any work is done
     _check_one_of(covariates=covariates, cause=cause, batch=batch)
+    if brief.forecast is not None:
+        if covariates is not None or batch is not None or brief.of_strength:
+            raise ValueError(
+                say(
+                    "{--forecast} needs the lives of one fleet of like units. Leave it out, or "
+                    "analyse each level or batch by itself."
+                )
+            )
+        Fleet.read(own_rows(data), None, None)
     workers = progress.counting("Fitting")
     causes = (
         None if cause is None else rank_causes(data, cause, brief.candidates, workers)
@@ -199,6 +212,10 @@ def analyse(
             notes += lives.notes
         progress.say("Calibrating the safe life")
         life = np.nan if among is None else among.safe_life(*target)
+        forecast = None
+        if brief.forecast is not None:
+            progress.say("Forecasting")
+            forecast = forecast_record(among, brief.forecast, float(brief.confidence))
         notes += _taken(caught)
         limit = None if covariates is None else limit_record(ranking, *target)
         notes += [note for note in _taken(caught) if note.code not in codes(notes)]
@@ -237,5 +254,6 @@ def analyse(
         _batches=batches,
         _alone=figures,
         _limit=limit,
+        _forecast=forecast,
         _of_strength=brief.of_strength,
     )

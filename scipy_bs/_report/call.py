@@ -51,7 +51,11 @@ def _call(result: Report, brief: Brief) -> str:
         words.append(f"candidates=[{', '.join(map(_spelled, brief.candidates))}]")
     if result._checks is not None:
         words.append("covariates=covariates")
-    for name, value in ("terms", brief.terms), ("use", result._use):
+    for name, value in (
+        ("terms", brief.terms),
+        ("use", result._use),
+        ("forecast", brief.forecast),
+    ):
         if value is not None:
             words.append(f"{name}={value!r}")
     if result.causes is not None:
@@ -72,6 +76,7 @@ def report(
     use: Mapping[str, Any] | float | None = None,
     cause: ArrayLike | None = None,
     batch: ArrayLike | None = None,
+    forecast: float | None = None,
 ) -> Report:
     """Rank the families, check the best, and give the safe life: all that the command does.
 
@@ -88,6 +93,8 @@ def report(
         The cause of each failure, as in `by_cause`.
     batch : array_like, optional
         The batch of each row, as in `safe_life`.
+    forecast : float, optional
+        A horizon, for a forecast at the level `confidence`; see `FitResult.forecast`.
 
     Returns
     -------
@@ -103,10 +110,13 @@ def report(
     """
     if use is not None and covariates is None:
         raise ValueError("use= gives a level of the covariates; pass covariates= too.")
-    if np.ndim(reliability):
-        raise ValueError("A report has one reliability. For several, use safe_life.")
+    if np.ndim(reliability) or np.ndim(forecast):  # type: ignore[arg-type]
+        raise ValueError(
+            "A report has one reliability and one horizon. For several, use safe_life or "
+            "forecast."
+        )
     chosen = None if candidates is None else list(candidates)
-    brief = Brief(reliability, confidence, chosen, terms, use)
+    brief = Brief(reliability, confidence, chosen, terms, use, forecast=forecast)
     result = analyse(data, brief, Source("", "", __version__), covariates, cause, batch)
     fitted = result._fit._fitted
     columns = {} if covariates is None else fitted.model.asked.columns

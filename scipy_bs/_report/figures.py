@@ -16,6 +16,7 @@ from .._plots.ranking import plot_plausible
 from .._plots.regression import plot_regression
 from .._regression.levels import stresses
 from .assumptions import ASSUMPTIONS
+from .forecast import plot_forecast
 
 _SIZE, _DPI = (5.2, 3.9), 170
 # Beyond this many points, a bitmap of them is the smaller.
@@ -88,6 +89,10 @@ def _plots(report: Any) -> Iterator[tuple[str, Any]]:
         return detached_axes(1, _SIZE)
 
     fitted, fits = report._fit._fitted, report.ranking.plausible
+    if report._forecast is not None:
+        source = report.ranking if report.causes is None else report.causes
+        caption = "The failures to expect among the units still running."
+        yield caption, plot_forecast(source, report._forecast, axes())
     if report._checks is not None:
         if _has_stress(report):
             caption = "Life against stress. The dashed design curve is the safe life."
@@ -146,7 +151,12 @@ def pictures(report: Any) -> list[Picture]:
         for caption, ax in _plots(report):
             for axis in ax.xaxis, ax.yaxis:
                 label = axis.get_label_text()
-                if measure and label in ("Time", "Life", "Fitted median life"):
+                if measure and label in (
+                    "Time",
+                    "Life",
+                    "Horizon",
+                    "Fitted median life",
+                ):
                     axis.set_label_text(f"{label} ({measure})")
             found.append(Picture(caption, _svg(ax)))
     return found

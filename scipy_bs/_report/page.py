@@ -3,12 +3,12 @@
 import os
 from collections.abc import Mapping
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 from .._notes.text import worded
 from .._plots.axes import detached_axes
 from .._results.tables import Listing
+from .._storage.files import write_whole
 from .figures import pictures
 from .source import Source
 
@@ -59,4 +59,4 @@ def save(
     overview: Listing | None = None,
 ) -> None:
     content = body(source, reports, overview, standalone=True)
-    Path(path).write_bytes(content.encode(errors="backslashreplace"))
+    write_whole(path, content.encode(errors="backslashreplace"))

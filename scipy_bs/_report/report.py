@@ -20,6 +20,7 @@ from .._saved import saved_by_fields
 from . import assumptions, page
 from .assumptions import Figure
 from .batches import batch_listing, batch_record
+from .forecast import forecast_sentence
 from .source import Source
 from .strength import limit_sentence
 from .ways import cause_listing
@@ -78,6 +79,7 @@ class Report:
     _limit: Mapping[str, Any] | None = None
     # Whether the data are the stresses of a staircase test, so that `safe_life` is a stress.
     _of_strength: bool = False
+    _forecast: Mapping[str, float] | None = None
 
     @property
     def _fit(self) -> Any:
@@ -154,11 +156,12 @@ class Report:
         )
 
     @property
-    def _strength(self) -> str:
-        if self._limit is None:
-            return ""
-        percent = f"{100 * self.reliability:.10g}% of units"
-        return limit_sentence(self._limit, self._target[0], percent)
+    def _other_answers(self) -> list[str]:
+        answers = [forecast_sentence(self._forecast)] if self._forecast else []
+        if self._limit is not None:
+            percent = f"{100 * self.reliability:.10g}% of units"
+            answers.append(limit_sentence(self._limit, self._target[0], percent))
+        return answers
 
     @property
     def _answer(self) -> str:
@@ -236,7 +239,7 @@ class Report:
             *(listing.text(shell) for listing in self._listings(whole)),
             "\n".join(notes),
             self._assumptions.text(shell) if self._has_assumptions else "",
-            wrapped(self._strength),
+            *map(wrapped, self._other_answers),
             worded(self._answer, shell),
         )
         return "\n\n".join(filter(None, parts))
@@ -273,6 +276,8 @@ class Report:
             record["safe_strength"] = {**self._limit, **target}
         if self._of_strength:
             record["safe_strength"] = {"value": self.safe_life, **target}
+        if self._forecast is not None:
+            record["forecast"] = dict(self._forecast)
         if self._by_cause is not None:
             record |= {
                 "causes": self._by_cause,

@@ -14,6 +14,8 @@ from scipy.stats import FitError
 from .._annotations import Candidate, Workers
 from .._bounds import causes, lives
 from .._bounds.answers import Basis, ChoiceBounds
+from .._bounds.fleet import Failures
+from .._bounds.forecast import Forecasting
 from .._bounds.intervals import Bounded, described
 from .._bounds.request import Request
 from .._data.life_data import Data, Rows, own_rows
@@ -40,7 +42,7 @@ def _of_cause(label: Hashable, note: Note) -> Note:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Causes(ChoiceBounds, Mapping[Any, Ranking]):
+class Causes(ChoiceBounds, Forecasting, Mapping[Any, Ranking]):
     """A mapping from each cause to its `Ranking`; see `by_cause`.
 
     Its `safe_life`, `quantile`, `survival` and `plot` are for the whole unit, and allow
@@ -84,6 +86,10 @@ class Causes(ChoiceBounds, Mapping[Any, Ranking]):
         return Basis([fit for basis in self._bases for fit in basis.fits], ())
 
     @property
+    def _ways(self) -> list[Any]:
+        return [basis.fits[0] for basis in self._bases]
+
+    @property
     def _lives(self) -> Rows:
         each = [basis.fits[0].rows for basis in self._bases]
         return each[0]._replace(upper=np.min([rows.upper for rows in each], axis=0))
@@ -105,14 +111,18 @@ class Causes(ChoiceBounds, Mapping[Any, Ranking]):
         return dict(zip(self, (hazards / (hazards.sum() or 1)).tolist(), strict=True))
 
     def _answer(self, question: lives.Question, request: Request) -> Bounded[Any]:
+        if isinstance(question, Failures):
+            counts = Bounded(*causes.failures(self._bases, question, request))
+            return described(counts, request, self.notes)
         is_life = isinstance(question, lives.Quantiles)
         value, *bounds = (causes.quantile if is_life else causes.survival)(
             self._bases, question, request
         )
         # The unit has been seen as early and as late as any cause has.
-        best = [basis.fits[0] for basis in self._bases]
         ages = value if is_life else question.points
-        found = [extrapolation(fitted, ages[np.isfinite(ages)]) for fitted in best]
+        found = [
+            extrapolation(fitted, ages[np.isfinite(ages)]) for fitted in self._ways
+        ]
         shared = set.intersection(*({note.code for note in own} for own in found))
         notes = {
             note.code: note for own in found for note in own if note.code in shared

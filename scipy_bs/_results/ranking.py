@@ -11,6 +11,7 @@ import numpy as np
 
 from .._bounds.answers import Basis, ChoiceBounds
 from .._bounds.family_choice import weigh
+from .._bounds.forecast import Forecasting
 from .._data.life_data import as_rows, from_recipe, recipe_of_rows
 from .._fitted.cautions import hard_edge, weight_cautions
 from .._fitted.fitted import choose
@@ -33,7 +34,7 @@ def score(fit: FitResult, criterion: str) -> float:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Ranking(ChoiceBounds, Sequence[FitResult]):
+class Ranking(ChoiceBounds, Forecasting, Sequence[FitResult]):
     """Fits in order of a criterion, best first; see `compare`.
 
     Its `safe_life`, `quantile` and `survival` allow for the choice of family. Those

@@ -89,6 +89,8 @@ def recipe_of_regression(fitted: Regressed) -> Recipe:
         },
         "ending": _ending(fitted),
         "remarks": fitted.remarks,
+        # These only restore the last bits, while the coordinates mean what they did.
+        "exact": (fitted.x[0].tolist(), fitted.loglik),
         "chosen": asked.is_chosen and asked.terms.recipe,
     }
 
@@ -114,8 +116,14 @@ def regression_from_recipe(recipe: Recipe, data: Recipe) -> Regressed:
     for name, side in recipe["edges"].items():
         j = likelihood.names.index(name)
         point.x[:, j] = (point.high if side > 0 else point.low)[:, j]
+    x, loglik = recipe.get("exact", ([], None))
+    if is_same := len(x) == point.x.size and np.allclose(x, point.x[0], 1e-7, 1e-7):
+        point.x[:] = x
     point.value[:], point.status[:] = (
         likelihood.value(point.x, point.owner),
         _ENDINGS[recipe["ending"]],
     )
-    return Regressed.at_point(model, point, as_notes(recipe["remarks"]))
+    fitted = Regressed.at_point(model, point, as_notes(recipe["remarks"]))
+    if is_same:
+        fitted.estimates.loglik[0] = loglik
+    return fitted

@@ -12,6 +12,7 @@ from scipy import stats
 from .._annotations import Floats, Method, PlotKind, Seed, Side, Workers
 from .._bounds import intervals
 from .._bounds.answers import Basis, LifeBounds, resampling_options
+from .._bounds.forecast import Forecasting
 from .._bounds.intervals import Intervals
 from .._bounds.request import METHODS, Request
 from .._checks import diagnostics
@@ -37,7 +38,7 @@ from .tables import Listing, json_number
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class FitResult(Estimated, LifeBounds):
+class FitResult(Estimated, LifeBounds, Forecasting):
     """A fitted distribution with its intervals, tests and diagnostics; see `fit`.
 
     Methods that give bounds share three. ``level`` is the confidence. ``side`` is

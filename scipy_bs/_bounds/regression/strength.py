@@ -1,7 +1,6 @@
 """The stress at which a share of units reaches a life."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -140,9 +139,7 @@ class Strengths:
             return self._under_limit(self._at(fitted, 1.0), lives, request)
         solve, parts = self._at_own_spread if has_limit else self._by_lives, []
         for i, life in enumerate(lives):
-            own = request
-            if request is not None and request.excess is not None:
-                own = replace(request, excess=request.excess[:, [i]])
+            own = None if request is None else request.for_items([i])
             is_none = life == np.inf and not has_limit
             parts.append(
                 Ends(_ZEROS, "", _ZEROS) if is_none else solve(fitted, life, own)

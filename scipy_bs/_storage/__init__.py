@@ -1,0 +1,1 @@
+"""Recipes as strict JSON, which can be opened without trusting it."""
