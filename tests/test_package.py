@@ -68,7 +68,11 @@ SIGNATURES = {
     "RegressionResult.plot": f"self, kind='life-stress', ax=None, *, {TARGET}",
     "safe_life": f"data, {TARGET}, *, dist=None, assume='family', batch=None, **kwds",
     "report": f"data, {TARGET}, *, candidates=None, covariates=None, terms=None, use=None, "
-    "cause=None, batch=None",
+    "cause=None, batch=None, forecast=None",
+    "plan_test": f"life, {TARGET}, *, dist=None, units=None, time=None, failures=0, **shapes",
+    "FitResult.forecast": "self, horizon, level=0.95, *, ages=None, units=None",
+    "save": "result, path",
+    "load": "path",
     "make_mixture": "first, second",
     "make_competing": "first, second",
     "make_limited": "family",

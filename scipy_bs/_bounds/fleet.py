@@ -76,7 +76,7 @@ class Fleet(NamedTuple):
             steps = np.cumsum(units) / self.size + (ages - ages[0]) / np.ptp(ages)
             pool = np.unique((steps * _MOST_AGES).astype(int), return_inverse=True)[1]
             ages, units = np.bincount(pool, ages * units), np.bincount(pool, units)
-            ages /= units
+            ages = ages / units
         return Fleet(ages, units)
 
     @quiet

@@ -58,7 +58,7 @@ class Forecasting(Answering):
         >>> import scipy_bs as sb
         >>> fit = sb.fit(sb.bs, sb.datasets.load("psi31"))
         >>> [round(count) for count in fit.forecast(20, ages=[80, 100], units=50)]
-        [16, 8, 26]
+        [15, 8, 24]
         """
         request, horizons = (
             Request.read(level, "calibrated", "both"),

@@ -48,10 +48,8 @@ class Question(ABC):
     def notes(self, fitted: Fitted, value: Array, bounds: Array) -> list[Note]:
         return extrapolation(fitted, value)
 
-    def notes_near_limit(
-        self, fitted: Fitted, value: Array, bounds: Array
-    ) -> list[Note]:
-        notes = beyond_run_outs(fitted, bounds[0])
+    def notes_near_limit(self, fitted: Any, value: Array, bounds: Array) -> list[Note]:
+        notes = beyond_run_outs(fitted, bounds[0], fitted.stress)
         return notes + [Note("below_limit")] * bool(np.any(value == np.inf))
 
     def is_defined(self, fitted: Fitted) -> bool:
@@ -86,11 +84,9 @@ def _as_times(fitted: Fitted, ends: Ends) -> Ends:
 
 def _inverted(fitted: Any, plain: quantities.Quantile) -> quantities.Quantile:
     """Choose a smoother route to a quantile that can leap, or be infinite."""
-    if fitted.is_near_limit and plain.given is None:
+    if fitted.may_be_spared and plain.given is None:
         limit = fitted.model.limit
-        return QuantileByStrength(
-            plain.p, limit=limit, stress=fitted.level[limit.column, 0]
-        )
+        return QuantileByStrength(plain.p, limit=limit, stress=fitted.stress)
     if (fitted.has_scattered_limit and plain.given is not None) or (
         fitted.is_two_way and not fitted.plan.has_threshold
     ):
@@ -143,10 +139,8 @@ class Survivals(Question):
     def notes(self, fitted: Fitted, value: Array, bounds: Array) -> list[Note]:
         return extrapolation(fitted, self.points[np.isfinite(self.points)])
 
-    def notes_near_limit(
-        self, fitted: Fitted, value: Array, bounds: Array
-    ) -> list[Note]:
-        return beyond_run_outs(fitted, self.points)
+    def notes_near_limit(self, fitted: Any, value: Array, bounds: Array) -> list[Note]:
+        return beyond_run_outs(fitted, self.points, fitted.stress)
 
     def by_likelihood(self, fitted: Fitted, request: Request) -> Ends:
         t, dist, params = self.points, fitted.dist, fitted.params

@@ -130,6 +130,10 @@ def _source(reading: Reading, file: str | None, argv: Sequence[str]) -> Source:
         for role, text in COLUMNS.items()
         if role in reading.roles
     ]
+    if reading.of_strength:
+        columns = [
+            (role.replace("lifetimes", "stresses"), name) for role, name in columns
+        ]
     columns += [(f"A stress ({s.relation})", shown(s.name)) for s in reading.stresses]
     return Source(
         shlex.join(["scipy-bs", *argv]),

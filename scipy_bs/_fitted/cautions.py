@@ -159,18 +159,21 @@ def fit_cautions(fitted: Fitted) -> list[Note]:
     return notes
 
 
-def longest_run_out(fitted: Fitted) -> float:
-    rows = fitted.rows
-    return float(rows.lower[(rows.upper == np.inf) & (rows.counts > 0)].max(initial=0))
+def longest_watch(fitted: Any, stress: float) -> tuple[float, bool]:
+    """Return the longest life seen at this stress or above, and whether any such ran out."""
+    rows, asked = fitted.rows.take(0), fitted.model.asked
+    levels = asked.columns[asked.terms.limited or next(iter(asked.columns))]
+    is_as_hard = (rows.counts > 0) & (levels >= min(stress, levels.max()))
+    longest = rows.lower[is_as_hard].max(initial=0)
+    return float(longest), bool((rows.upper[is_as_hard] == np.inf).any())
 
 
-def beyond_run_outs(fitted: Fitted, lives: Array) -> list[Note]:
-    """Say if a life near a fatigue limit is longer than any for which a unit was watched."""
-    if not np.any(lives > fitted.rows.longest):
+def beyond_run_outs(fitted: Fitted, lives: Array, stress: float) -> list[Note]:
+    """Say if a life near a fatigue limit is longer than any that was seen at such a stress."""
+    longest, ran_out = longest_watch(fitted, stress)
+    if not np.any(lives > longest):
         return []
-    if longest := longest_run_out(fitted):
-        return [Note("beyond_run_outs", longest=longest)]
-    return [Note("no_run_outs", longest=fitted.rows.longest)]
+    return [Note("beyond_run_outs" if ran_out else "no_run_outs", longest=longest)]
 
 
 @quiet

@@ -67,8 +67,13 @@ class Fitted:
         return self.unit_plan is not self.plan
 
     @property
+    def may_be_spared(self) -> bool:
+        """Whether a fatigue limit could spare some of the units that are asked about."""
+        return False
+
+    @property
     def is_near_limit(self) -> bool:
-        """Whether a fatigue limit may spare the units that are asked about."""
+        """Whether the data show that it does."""
         return False
 
     @property

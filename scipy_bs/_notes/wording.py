@@ -186,8 +186,8 @@ _OF_REGRESSIONS = {
     "beyond_run_outs": "The run-outs support this up to a life of {longest:.5g}. Beyond that "
     "it rests on the model's word that a unit below its limit never fails, which some "
     "materials belie. For a longer life, test for longer.",
-    "no_run_outs": "No unit ran out, so the fatigue limit rests on the bend of the curve "
-    "alone, and no life beyond {longest:.5g} was seen. Test lower stresses for longer.",
+    "no_run_outs": "No unit ran out at such a stress, so the limit rests on the bend of the "
+    "curve alone, and no life beyond {longest:.5g} was seen. Test lower stresses for longer.",
     "limit_not_shown": "The data do not show a fatigue limit: the inverse power law fits "
     "about as well, and chance alone can give this gain. Test lower stresses for longer.",
     "limit_spread_unseen": "The data do not show how the fatigue limit varies from unit to "
@@ -199,8 +199,9 @@ _OF_REGRESSIONS = {
     "below_the_steps": "The safe strength lies below every stress that was tested (the lowest "
     "was {lowest:.5g}), so it rests on the family's lower tail. Test more specimens at low "
     "stresses.",
-    "no_safe_strength": "The specimens show too little of their scatter for any stress to be "
-    "safe. Test more of them, well below and above the median.",
+    "no_safe_strength": "The share that breaks hardly rises with the stress, so no useful "
+    "stress is shown to be safe. Check which mark means broken, and test more specimens, well "
+    "below and above the median.",
     "try_auto": "The data speak against this relation or its common spread, so the safe "
     "life may be wrong. S-N data often bend and fan out towards a fatigue limit: rank "
     "the relations that do with {option}.",

@@ -92,5 +92,4 @@ class CurvesToLimit(Curves):
     def safe(self, setting: Columns, target: Any) -> Array:
         logs = np.linspace(np.log(self.first), np.log(self.last), _POINTS)
         found = self._strengths(setting, target[0]).at(np.exp(logs), target[1])
-        # Where two ways to calibrate meet, the curve keeps to the safer.
-        return np.exp(_between(logs, np.log(np.fmin.accumulate(found))))
+        return np.exp(_between(logs, np.log(found)))

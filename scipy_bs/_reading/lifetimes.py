@@ -243,7 +243,7 @@ def _read(table: Table, roles: Roles, request: Request) -> Reading:
         raise reading.explain(error) from error
     is_once = as_rows(data).inspected_once and not stresses
     is_stress = is_once and holds_stresses(
-        life, unit, np.where(lower > 0, lower, upper), lower == 0
+        life, np.where(lower > 0, lower, upper), lower == 0
     )
     return reading._replace(data=data, of_strength=bool(is_stress))
 

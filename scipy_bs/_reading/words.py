@@ -41,7 +41,7 @@ _SURVIVED = (
 _SURVIVAL = _pattern(
     _SURVIVED,
     r"susp|suspensions?|running|r ?o|pass(ed)?|ok(ay)?|good|working|operating|operational",
-    r"active|healthy|functional",
+    r"active|healthy|functional|held|withstood",
 )
 _NEGATION = _pattern(
     r"no(?! of)|not|non|never|without|\w+n t|yet to|free|tight",

@@ -296,24 +296,36 @@ class Regressed(Fitted):
         return scipy_params(self.model.likelihood, self.x, np.zeros(1, int), features)
 
     @property
+    def stress(self) -> float:
+        """The level of the stress that has a fatigue limit, or inf if there is none."""
+        limit = self.model.limit
+        return (
+            np.inf
+            if limit is None or self.level is None
+            else self.level[limit.column, 0]
+        )
+
+    @property
     def never_fails(self) -> bool:
         """Whether the level is at or below a limit that all units share."""
         limit = self.model.limit
-        if limit is None or self.level is None or limit.driven:
+        return bool(
+            limit and not limit.driven and self.stress <= self.public[limit.name]
+        )
+
+    @property
+    def may_be_spared(self) -> bool:
+        limit = self.model.limit
+        if limit is None or self.public[limit.names[0]] >= 0:
             return False
-        return self.level[limit.column, 0] <= self.public[limit.name]
+        return self.stress < (np.inf if limit.driven else limit.lowest)
 
     @property
     def is_near_limit(self) -> bool:
-        limit = self.model.limit
-        if limit is None or self.level is None or self.public[limit.names[0]] >= 0:
+        if (limit := self.model.limit) is None or not self.may_be_spared:
             return False
-        stress, spared = self.level[limit.column, 0], 0.0
-        if limit.driven:
-            spared = self.design.features[limit.column][self.rows.upper[0] == np.inf]
-        return stress < limit.lowest or stress <= np.max(
-            spared, initial=limit.lowest * bool(limit.driven)
-        )
+        spared = self.design.features[limit.column][self.rows.upper[0] == np.inf]
+        return self.stress <= np.max(spared, initial=limit.lowest)
 
     @cached_property
     @quiet

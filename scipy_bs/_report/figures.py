@@ -41,10 +41,10 @@ def _regression(report: Any, kind: str, ax: Any) -> Any:
 
 def _share_broken(report: Any, ax: Any) -> Any:
     plot_fit(report._fit._fitted, "cdf", ax, 0)
-    draw_lives(ax, {"Safe strength": report.safe_life} if report.safe_life else {})
     ax.set(xlabel=literal(report._source.axis or "Stress"), ylabel="Share broken")
-    if report.safe_life:
-        ax.set_xlim(left=min(ax.get_xlim()[0], 0.98 * report.safe_life))
+    if report.safe_life > (left := ax.get_xlim()[0]) / 2:
+        draw_lives(ax, {"Safe strength": report.safe_life})
+        ax.set_xlim(left=min(left, 0.98 * report.safe_life))
     add_legend(ax)
     return ax
 

@@ -24,8 +24,9 @@ def forecast_record(source: Any, horizon: float, level: float) -> dict[str, floa
 def forecast_sentence(record: Mapping[str, float]) -> str:
     return (
         f"Forecast: of the {record['units']:.10g} still running, expect "
-        f"{figure(record['value'], digits=3)} to fail in the next {record['horizon']:.10g}; with "
-        f"{100 * record['level']:.10g}% confidence, from {record['low']} to {record['high']}."
+        f"{figure(record['value'], digits=3)} to fail in the next "
+        f"{record['horizon']:.10g}; with {100 * record['level']:.10g}% confidence, "
+        f"from {record['low']} to {record['high']}."
     )
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._bounds.regression.strength import only_stress
-from .._fitted.cautions import longest_run_out
+from .._fitted.cautions import longest_watch
 from .._fitted.fitted import Fitted
 from .._notes.note import Note
 from .._notes.text import Text, figure, options
@@ -36,8 +36,11 @@ def limit_record(
     name = only_stress(best)
     if name is None or not (best.model.limit or best.model.asked.is_chosen):
         return None
-    supported = longest_run_out(best) or best.rows.longest
+    supported = longest_watch(best, 0)[0]
     endless, finite = ranking.strength([np.inf, supported], reliability, confidence)
+    # A run-out at a lower stress shows nothing of that one.
+    if (shown := longest_watch(best, finite)[0]) < supported:
+        supported, finite = shown, ranking.strength(shown, reliability, confidence)
     return {
         "stress": name,
         "value": float(endless),
@@ -56,7 +59,7 @@ def limit_sentence(record: Mapping[str, Any], target: str, percent: str) -> str:
         return f"Safe strength: none; no {name} is shown at which {percent} outlast {life}."
     for_ever = "No stress is shown to be safe for ever."
     if record["value"]:
-        for_ever = f"By the model they never fail at {name} = {endless}."
+        for_ever = f"If the limit is real, as many last for ever at {name} = {endless}."
     return (
         f"Safe strength: with {target}, {lasting}, which is as long a life as the test "
         f"supports. {for_ever}"
@@ -82,7 +85,6 @@ def staircase_notes(fitted: Fitted, safe: float, notes: Sequence[Note]) -> list[
     kept = [note for note in notes if note.code not in _OF_LIVES]
     if safe >= lowest:
         return kept
-    return [
-        *kept,
-        Note("below_the_steps", lowest=lowest) if safe else Note("no_safe_strength"),
-    ]
+    if safe < lowest / 2:
+        return [*kept, Note("no_safe_strength")]
+    return [*kept, Note("below_the_steps", lowest=lowest)]

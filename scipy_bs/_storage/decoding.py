@@ -46,7 +46,7 @@ def _array(dtype: str, shape: list[int], cells: list[Any], scalar: bool = False)
     return array.reshape(shape)[()] if scalar else array.reshape(shape)
 
 
-def _bits(state: dict[str, Any]) -> Any:
+def _bits(state: Any) -> Any:
     bits = _BIT_GENERATORS[state["bit_generator"]](0)
     # NumPy would read beyond its buffer from a position that is out of range.
     if not (

@@ -66,8 +66,7 @@ def encoded(thing: Any) -> Any:
     for tag, label in _LABELS.items():
         if isinstance(thing, label):
             return {TAG: tag, "value": str(thing)}
-    thing = by_reference(thing)
-    if record := _recipe(thing):
+    if record := _recipe(thing) or _recipe(by_reference(thing)):
         return record
     name = getattr(thing, "__qualname__", f"this {cls.__name__}")
     raise TypeError(

@@ -3,7 +3,8 @@
 Run from a checkout of a release, this file writes that release's pickles:
 ``python objects.py release_2.pickle.gz``, with the ``formula`` extra. Use the oldest
 supported NumPy and SciPy, whose own pickles the newer ones can open. A release's stored
-`facts` cannot change, so what is checked only since the second is in `details`.
+`facts` cannot change, so what is checked only since the second is in `details`. Given a
+name that ends in ``.json``, it writes them with `sb.save`.
 """
 
 import gzip
@@ -151,6 +152,10 @@ def since_release_2():
 def since_release_3():
     returns = sb.LifeData(TIMES, until=[300, 400] * 6)
     fit = sb.fit(sb.bs, returns)
+    fleet = sb.LifeData(TIMES, event=np.arange(12) < 8)
+    run_outs = sb.LifeData(
+        [2e4, 3800, 900, 2e4, *CYCLES[4:]], event=[0, 1, 1, 0] + [1] * 6
+    )
     mixture = sb.make_mixture(sb.bs, stats.weibull_min)
     limited = sb.make_limited(sb.make_competing(stats.gamma, stats.expon))
     return {
@@ -174,6 +179,17 @@ def since_release_3():
         "report, regression, noted": sb.report(
             CYCLES, candidates=[sb.bs], covariates=MPA, use={"mpa": 200}
         ),
+        "regression, knee": sb.regress(sb.bs, run_outs, MPA, {"mpa": "knee"}),
+        "regression ranking, auto": sb.compare(
+            run_outs, [sb.bs], covariates=MPA, terms={"mpa": "auto"}
+        ),
+        "frozen, SciPy's": sb.fit(stats.gamma, TIMES).dist,
+        "report, causes": sb.report(
+            fleet, candidates=[sb.bs], cause=[*"ab"] * 6, forecast=20
+        ),
+        "report, batches": sb.report(TIMES, candidates=[sb.bs], batch=[*"abc"] * 4),
+        "forecast, noted": sb.fit(sb.bs, fleet).forecast([10, 500]),
+        "test plan": sb.plan_test(100, dist=sb.bs, falpha=0.5, units=6),
         "note": sb.Note("tied_at_top", count=3, time=140.0),
         "warning, noted": sb.FitWarning(sb.Note("open_bound")),
     }
@@ -228,7 +244,7 @@ def facts(thing):
     if isinstance(thing, sb.Ranking):
         return facts([thing.criterion, thing.skipped, thing.best.name, *thing])
     if hasattr(thing, "ranking"):  # a report
-        return facts([thing.ranking, thing.safe_life, str(thing)])
+        return facts([thing.ranking, thing.safe_life, thing.to_dict()["data"]])
     if hasattr(thing, "logpdf"):
         return facts(thing.logpdf(np.full(thing.dim, thing.scale * 1.1)))
     if isinstance(thing, dict):
@@ -271,5 +287,12 @@ if __name__ == "__main__":
         for name, x in things.items()
     }
     named = {name: pickle.dumps(x) for name, x in by_name(things).items()}
+    if sys.argv[1].endswith(".json"):
+        things.pop("regression, formula")
+        sb.save(
+            {name: [x, facts(x) + details(x)] for name, x in things.items()},
+            sys.argv[1],
+        )
+        sys.exit()
     with gzip.GzipFile(sys.argv[1], "wb", mtime=0) as file:
         pickle.dump((saved, named), file)

@@ -15,6 +15,7 @@ from ..profile.contour import LARGEST_ADJUSTMENT, Sought
 from ..profile.inversion import InvertedQuantile
 from ..profile.search import profile_bounds
 from ..quantities import Quantity, coordinate
+from ..regression.by_strength import along_curve
 from . import set_heights
 from .modified_root import LEAST_ROOT, Modification
 from .simulated_root import simulated_roots, threshold
@@ -23,8 +24,9 @@ from .simulated_root import simulated_roots, threshold
 _FAILURES_FOR_A_SHAPE = 25
 # Along a curve of more bounds than this, the simulated thresholds are interpolated.
 _MOST_SIMULATIONS = 8
-# With a fatigue limit, r* is not believed if it lifts a lower bound by more than this.
-_MOST_LIFT = 0.1
+# With a fatigue limit, r* is taken at this deviate, and not believed if it lifts a lower
+# bound by more than that.
+_USUAL_Z, _MOST_LIFT = 1.645, 0.1
 
 
 class Ends(NamedTuple):
@@ -52,8 +54,6 @@ def _obstacle(fitted: Fitted) -> str:
 def _is_regular(fitted: Fitted) -> bool:
     """Whether the maximum is smooth, interior and identified."""
     _, valid, regular = covariance(fitted)
-    if fitted.has_scattered_limit and not fitted.surface[0].is_unimodal:
-        return False
     return regular and bool(valid.all())
 
 
@@ -86,10 +86,6 @@ def _by_formula(
     is_central = (root < 2 * LEAST_ROOT) & (sought.z < 1)
     sound &= (np.abs(root + change - sought.z) < 1e-3) | is_central
     sound &= ((likelihood.low < x) & (x < likelihood.high)).all(axis=1)
-    if (
-        fitted.has_limit
-    ):  # run-outs just above it make a wall, which no expansion follows
-        sound &= (sought.side > 0) | (root > sought.z - _MOST_LIFT)
     # A bound that is open before any adjustment has nothing to calibrate.
     is_open = np.isinf(bound) & (root < sought.z)
     return np.where(sound | is_open, bound, np.nan), np.where(is_open, sought.z, root)
@@ -144,6 +140,38 @@ def _simulated(fitted: Fitted, quantity: Quantity, sought: Sought) -> Array:
     return z
 
 
+def _has_formula(fitted: Fitted) -> bool:
+    return _is_determined(fitted) and _is_regular(fitted)
+
+
+def _limit_excess(fitted: Fitted) -> float:
+    """Return the most that r* adds along an S-N curve, or nan if it fails anywhere there."""
+    if not (_has_formula(fitted) and fitted.surface[0].is_unimodal):
+        return np.nan
+    seen, strengths = along_curve(fitted)
+    item = np.arange(strengths.y.size)
+    sought = Sought(item, item * 0 - 1.0, np.full(item.size, _USUAL_Z))
+    bound, root = _by_formula(seen, strengths, sought)
+    # Run-outs just above a limit make a wall, at which r* can turn the wrong way.
+    is_sound = ~np.isnan(bound) & (root > _USUAL_Z - _MOST_LIFT)
+    return max(root.max() - _USUAL_Z, 0) if is_sound.all() else np.nan
+
+
+def _set_height(fitted: Fitted, z: Array) -> Array | None:
+    """Return the heights that serve for every bound of this fit, if it has such."""
+    if not fitted.has_limit:
+        return (
+            set_heights.of_staircase(fitted, z)
+            if set_heights.is_staircase(fitted)
+            else None
+        )
+    # With one height for the whole curve, it falls steadily with life and reliability.
+    if _limit_excess not in fitted.shared:
+        fitted.shared[_limit_excess] = _limit_excess(fitted)
+    excess = fitted.shared[_limit_excess]
+    return set_heights.of_limit(fitted, z) if np.isnan(excess) else z + excess
+
+
 @quiet
 def calibrated_bounds(
     fitted: Fitted, quantity: Quantity, sought: Sought, excess: Array | None = None
@@ -158,17 +186,15 @@ def calibrated_bounds(
             obstacle,
             np.zeros_like(sought.z),
         )
+    if (height := _set_height(fitted, sought.z)) is not None:
+        bound = profile_bounds(fitted, quantity, sought._replace(z=height)).bound
+        return Ends(bound, "", height - sought.z)
     bound, root = np.full((2, sought.z.size), np.nan)
-    is_staircase = set_heights.is_staircase(fitted)
-    if not is_staircase and _is_determined(fitted) and _is_regular(fitted):
+    if _has_formula(fitted):
         bound, root = _by_formula(fitted, quantity, sought)
     if (rest := np.isnan(bound)).any():
         left = sought.take(rest)
-        if is_staircase:
-            z = set_heights.of_staircase(fitted, left.z)
-        elif fitted.has_limit:
-            z = set_heights.of_limit(fitted, left.z)
-        elif excess is None:
+        if excess is None:
             z = _simulated(fitted, quantity, left)
         else:
             z = np.maximum(left.z + excess[rest], 0)

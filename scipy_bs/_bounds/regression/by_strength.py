@@ -5,6 +5,7 @@ gets bounds, and a bound on life is the life whose bound on strength is the leve
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy import special
@@ -114,6 +115,16 @@ class Strength:
             ):
                 whole[rows] = part / self.unit
         return parts[0], parts[1], parts[2]
+
+
+def along_curve(fitted: Any) -> tuple[Any, Strength]:
+    """Return a regression seen from a high stress, and B10 strengths that span its curve."""
+    limit, sample = fitted.model.limit, fitted.model.likelihood.sample
+    is_known = set(limit.names[1:]) <= set(limit.fixed)
+    y = np.r_[sample.earliest, sample.latest, [] if is_known else np.inf]
+    return fitted.at_level(fitted.model.harshest), Strength(
+        limit, y, np.full(y.size, 0.1)
+    )
 
 
 @dataclass(frozen=True, kw_only=True)

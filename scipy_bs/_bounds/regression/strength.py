@@ -11,7 +11,6 @@ from ..._fitted.cautions import beyond_run_outs, fit_cautions
 from ..._notes.note import Note, warn
 from ..._regression.covariates import Columns
 from ..._regression.levels import Levels, StressAxis, stresses
-from ..._regression.limit import NONE
 from ..._regression.regressed import Regressed, at_levels, scipy_params
 from ..._special.logmath import Array, quiet
 from ..answers import Basis
@@ -24,6 +23,8 @@ from .by_strength import Strength
 
 # Lives beyond this factor, infinite ones included, are all alike to a root finder.
 _FAR = 1e30
+# A strength under this share of the lowest stress with a failure is none.
+_NOTHING = 1e-3
 _MOST_ROUNDS, _SETTLED, _ZEROS = 12, 1e-5, np.zeros((2, 1))
 
 
@@ -112,7 +113,7 @@ class Strengths:
             ends = likelihood_bounds(seen, quantity, y.size, request)
         found = ends.bounds[[0, 0]] * quantity.unit
         return ends._replace(
-            bounds=np.where(found > 2 * NONE * limit.lowest, found, 0.0)
+            bounds=np.where(found > _NOTHING * limit.lowest, found, 0.0)
         )
 
     def _at_own_spread(
@@ -166,15 +167,21 @@ def only_stress(fitted: Regressed) -> str | None:
 
 def _remarks(basis: Basis, name: str, lives: Array, found: Array) -> list[Note]:
     best, notes = basis.fits[0], []
+    has_limit = any(fitted.has_limit for fitted in basis.fits)
     for life, level in zip(lives, found, strict=True):
-        if life == np.inf and not level > 0:
-            notes.append(Note("no_safe_limit"))
-        elif not level > 0 and (np.isnan(level) or best.model.limit):
-            notes.append(Note("no_safe_level", name=name, life=life))
-        else:
-            notes += Levels.read(best.model.asked, {name: level}).notes
-    if any(fitted.model.limit for fitted in basis.fits):
-        notes += [*beyond_run_outs(best, lives[found > 0]), *fit_cautions(best)]
+        if not level > 0 and (np.isnan(level) or has_limit or life == np.inf):
+            is_endless = life == np.inf
+            notes.append(
+                Note("no_safe_limit")
+                if is_endless
+                else Note("no_safe_level", name=name, life=life)
+            )
+            continue
+        notes += beyond_run_outs(best, life, level) if has_limit else []
+        notes += (
+            Levels.read(best.model.asked, {name: level}).notes if life < np.inf else []
+        )
+    notes += fit_cautions(best) if has_limit else []
     return [*{note.code: note for note in notes[::-1]}.values()][::-1]
 
 

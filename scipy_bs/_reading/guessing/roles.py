@@ -19,7 +19,6 @@ from ..table import Column, Table, counts_rows
 from ..values import is_number, value_of
 from ..words import (
     NO,
-    STRESS_UNIT,
     YES,
     State,
     means_failure,
@@ -316,9 +315,9 @@ def _only_choice(table: Table, free: list[Column], given: Roles) -> Column | str
     return only
 
 
-def holds_stresses(column: Column, unit: str, levels: Array, broke: Array) -> bool:
-    """Whether a name or a unit is a stress's, or the rows go up and down as a staircase."""
-    if column.topic == "stress" or STRESS_UNIT.fullmatch(unit.casefold()):
+def holds_stresses(column: Column, levels: Array, broke: Array) -> bool:
+    """Whether the name is a stress's, or the rows go up and down as a staircase."""
+    if column.topic == "stress" or column.is_named(r"sigma\w*|σ\w*|s ?a|strength"):
         return True
     steps = np.sign(np.diff(levels))
     return (

@@ -33,7 +33,7 @@ def inspections(survey: Survey) -> Finding | None:
         return None
     evidence = "may hold the times of inspections, by which the failed units had failed"
     choices, times = [{"inspected": True}], set(survey.times[failed])
-    if holds_stresses(life, survey.reading.unit, survey.times, failed):
+    if holds_stresses(life, survey.times, failed):
         evidence = (
             "may hold the stresses at which specimens broke or held, as in a staircase"
         )

@@ -1,0 +1,89 @@
+"""How often a 90% forecast holds the count that comes.
+
+Run ``python -m benchmarks.forecasts``.
+"""
+
+import warnings
+from functools import partial
+
+import numpy as np
+from scipy import optimize, stats
+
+import scipy_bs as sb
+from benchmarks.runner import run_studies
+from benchmarks.tables import print_table
+
+LEVEL, UNITS = 0.9, 400
+# The fleet entered service in four lots.
+AGES = np.array([0.4, 0.6, 0.8, 1.0])
+FAMILIES = {"bs": (sb.bs, 0.5), "Weibull": (stats.weibull_min, 2.0)}
+
+
+def count_chances(dist, units, horizon):
+    """Return the distribution of the number of failures to come, exactly."""
+    chances = 1 - dist.sf(AGES + horizon) / dist.sf(AGES)
+    total = np.ones(1)
+    for count, chance in zip(units, chances, strict=True):
+        total = np.convolve(total, stats.binom.pmf(np.arange(count + 1), count, chance))
+    return total
+
+
+def central(chances):
+    return np.searchsorted(np.cumsum(chances), [(1 - LEVEL) / 2, (1 + LEVEL) / 2])
+
+
+def covered(name, failures, horizon, is_ranked, seed):
+    """Return the chance that each of three intervals holds: ours, the plug-in, the truth's."""
+    warnings.simplefilter("ignore", sb.FitWarning)
+    family, shape = FAMILIES[name]
+    scale = optimize.brentq(
+        lambda s: UNITS * family.cdf(AGES, shape, scale=s).sum() - failures, 0.1, 100
+    )
+    truth, rng = family(shape, scale=scale), np.random.default_rng([seed, failures])
+    lives = truth.rvs((UNITS, AGES.size), random_state=rng)
+    failed, running = lives[lives < AGES], (lives >= AGES).sum(axis=0)
+    if failed.size < 2:
+        return np.full(3, np.nan)
+    data = sb.LifeData(
+        np.r_[failed, AGES],
+        event=np.arange(failed.size + AGES.size) < failed.size,
+        weights=np.r_[np.ones(failed.size), running],
+    )
+    fit, coming = sb.fit(family, data), count_chances(truth, running, horizon)
+    ours = (sb.compare(data) if is_ranked else fit).forecast(horizon, LEVEL)[1:]
+    intervals = (
+        ours,
+        central(count_chances(fit.dist, running, horizon)),
+        central(coming),
+    )
+    return [coming[int(low) : int(high) + 1].sum() for low, high in intervals]
+
+
+def _coverage(is_ranked, horizons, run, samples, seed):
+    def row(name, failures, horizon):
+        task = partial(covered, name, failures, horizon, is_ranked)
+        found = np.nanmean([*run(task, range(seed, seed + samples))], axis=0)
+        return name, failures, horizon, *(100 * found).round(1)
+
+    by = "the ranking" if is_ranked else "the true family"
+    print(f"Percent covered, by {by}; {samples} fleets\n")
+    header = [
+        "family",
+        "failures so far",
+        "horizon",
+        "forecast",
+        "plug-in",
+        "parameters known",
+    ]
+    print_table(
+        header, (row(n, f, h) for n in FAMILIES for f in (5, 20, 100) for h in horizons)
+    )
+
+
+STUDIES = {
+    "family": (partial(_coverage, False, (0.1, 0.5)), 400),
+    "ranking": (partial(_coverage, True, (0.5,)), 30),
+}
+
+if __name__ == "__main__":
+    run_studies(STUDIES, __doc__, 240_000)
