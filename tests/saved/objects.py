@@ -7,6 +7,7 @@ supported NumPy and SciPy, whose own pickles the newer ones can open. A release'
 name that ends in ``.json``, it writes them with `sb.save`.
 """
 
+import copy
 import gzip
 import inspect
 import pickle
@@ -290,7 +291,7 @@ if __name__ == "__main__":
     if sys.argv[1].endswith(".json"):
         things.pop("regression, formula")
         sb.save(
-            {name: [x, facts(x) + details(x)] for name, x in things.items()},
+            {n: [copy.deepcopy(x), facts(x) + details(x)] for n, x in things.items()},
             sys.argv[1],
         )
         sys.exit()
