@@ -143,6 +143,12 @@ def answers():
     yield within("`compare`, 450 rows, truncated and censored", measured, 250, " Y")
     measured = typical(sb.safe_life, partial(sample, 20))
     yield within("`safe_life`, n = 20, all families", measured, 100, " Y")
+    calls = {
+        name: partial(sb.safe_life, own_sample(name, 50), dist=getattr(sb, name))
+        for name in EXAMPLE_SHAPES
+    }
+    ratios = {name: ratio(call, yardstick(100), 1) for name, call in calls.items()}
+    yield slowest("any family's `safe_life`, n = 50", ratios, 400, " Y")
 
 
 def stress_test(size, count, seed=0):
@@ -162,6 +168,13 @@ def regressions():
     yield within(
         "`regress` with standard errors, n = 100, 30% censored", measured, 0.25, " Y"
     )
+    levels = np.random.default_rng(1).normal(size=(2000, 3))
+    for size in 100, 2000:
+        fit = sb.regress(sb.bs, *stress_test(size, 3))
+        measured = ratio(
+            lambda fit=fit: fit.at(levels).quantile(0.5), yardstick(100), 3
+        )
+        yield within(f"bounds at 2,000 levels, n = {size:,}", measured, 40, " Y")
     large, larger = (stress_test(10**power, 10) for power in (5, 6))
     if importlib.util.find_spec("lifelines"):
         import lifelines

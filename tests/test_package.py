@@ -21,10 +21,10 @@ from scipy_bs._notes.wording import WORDING
 ROOT = Path(__file__).parents[1]
 SOURCES = sorted((ROOT / "scipy_bs").rglob("*.py"))
 LAYERS = """
-    _version _annotations _saved _scipy_private _notes _special _models _data _optimize
-    _likelihood _search _estimators _distributions _families _fitted _regression _resampling
-    _bounds _checks _plots _results _old_pickles _storage datasets mellin _reading _report
-    __init__ _command __main__
+    _version _annotations _progress _saved _scipy_private _notes _special _models _data
+    _optimize _likelihood _search _estimators _distributions _families _fitted _regression
+    _resampling _bounds _checks _plots _results _old_pickles _storage datasets mellin
+    _reading _report __init__ _command __main__
 """.split()  # noqa: SIM905
 SHAPES = {
     "alpha": "bs bs_cauchy bs_laplace bs_logistic bs_special sinh_normal",
@@ -66,9 +66,10 @@ SIGNATURES = {
     "RegressionResult.test": "self, null, statistic='lr'",
     "RegressionResult.check": "self",
     "RegressionResult.plot": f"self, kind='life-stress', ax=None, *, {TARGET}",
-    "safe_life": f"data, {TARGET}, *, dist=None, assume='family', batch=None, **kwds",
+    "safe_life": f"data, {TARGET}, *, dist=None, assume='family', batch=None, "
+    f"{WORK}, **kwds",
     "report": f"data, {TARGET}, *, candidates=None, covariates=None, terms=None, use=None, "
-    "cause=None, batch=None, forecast=None",
+    f"cause=None, batch=None, forecast=None, {WORK}",
     "plan_test": f"life, {TARGET}, *, dist=None, units=None, time=None, failures=0, **shapes",
     "FitResult.forecast": "self, horizon, level=0.95, *, ages=None, units=None",
     "save": "result, path",

@@ -72,7 +72,9 @@ def failures(causes: Sequence[Basis], question: Failures, request: Request) -> A
     ends = _combined(
         each[:, 0], each[:, :0:-1], -np.log1p(-np.minimum(value / fleet.size, 1))
     )
-    return np.array([value, *-fleet.size * np.expm1(-np.nan_to_num(ends[::-1]))])
+    # The unit fails no less than by any one cause, which holds even if all are expected to.
+    ends = np.fmax(ends[::-1], each[:, 1:].max(axis=0))
+    return np.array([value, *-fleet.size * np.expm1(-ends)])
 
 
 @quiet

@@ -18,14 +18,15 @@ from .._fitted.fitted import Fitted
 from .._models.two_way.pair import Pair
 from .._notes.note import Note
 from .._notes.text import counted
-from .._special.logmath import quiet
+from .._progress import watched
+from .._special.logmath import Array, quiet
 from .calibration.calibrated import Ends
 from .intervals import Bounded, described
 from .lives import Question, estimate_of, packed
 from .request import Request
 
 # A location and a spread are all that a few failures can be trusted to show.
-_SIMPLE = 2
+SIMPLE = 2
 # With this many failures for each parameter, the criteria need no help.
 _ENOUGH_FOR_EACH = 8
 # How often chance may give one flexible family a lead that is taken for real.
@@ -42,6 +43,8 @@ _MIMICKED = 4.0
 # A tail too heavy to have a mean must earn its place: it is seldom true of lives, a
 # small sample cannot refute it, and it would set every bound on an early quantile.
 _HEAVY_TAIL_HANDICAP = 6.0
+# A lead in BIC that chance gives an artefact in under 1 sample in 100.
+FAR_AHEAD = 8.0
 
 
 def _size(fitted: Fitted) -> int:
@@ -51,7 +54,7 @@ def _size(fitted: Fitted) -> int:
 
 def _simple_rival(fitted: Fitted, rivals: Sequence[Fitted]) -> Fitted | None:
     """Return the best of the simplest fits, if few failures must choose between the two."""
-    least = max(min(map(_size, rivals)), _SIMPLE)
+    least = max(min(map(_size, rivals)), SIMPLE)
     if _size(fitted) <= least or fitted.failures >= _ENOUGH_FOR_EACH * fitted.size:
         return None
     return max((r for r in rivals if _size(r) <= least), key=lambda r: r.loglik)
@@ -80,7 +83,7 @@ def _shows_second_way(fitted: Fitted, rivals: Sequence[Fitted]) -> bool:
 
     if not (one_way := [rival for rival in rivals if not rival.is_two_way]):
         return True
-    least = max(min(map(_size, one_way)), _SIMPLE)
+    least = max(min(map(_size, one_way)), SIMPLE)
     over_simple = min(lead(rival) for rival in one_way if _size(rival) <= least)
     return (
         over_simple > min(_SECOND_WAY.values())
@@ -161,12 +164,34 @@ def weigh(sound: Sequence[Fitted]) -> list[float]:
         )
         # Extra shapes widen a bound greatly, and count only if they nearly pay their way.
         window = (
-            _WINDOW if _size(fitted) <= max(_size(best), _SIMPLE) else _LEVEL_WITH / 2
+            _WINDOW if _size(fitted) <= max(_size(best), SIMPLE) else _LEVEL_WITH / 2
         )
         weights.append(
             1.0 if fitted is best else 0.0 if repeats else _weight(behind, window)
         )
     return weights
+
+
+def least_loglik(size: int, is_two_way: bool, rivals: Sequence[Fitted]) -> float:
+    """Return what a flexible fit needs, beside these sound ones, to have any say."""
+    if not (simple := [rival for rival in rivals if not rival.is_two_way]):
+        return -np.inf
+    best = max(simple, key=lambda rival: rival.loglik)
+    extra, failures, cost = size - SIMPLE, best.failures, size * np.log(best.n)
+    spare = max(failures - size - 1, 0) / failures
+    if is_two_way:
+        return best.loglik + (2 * extra + min(_SECOND_WAY.values())) / 2 / max(
+            spare, 1e-9
+        )
+    most_bic = (
+        min(_handicapped_bic(rival, simple) for rival in simple) + _LEVEL_WITH / 2
+    )
+    mimics = (f.loglik + size - f.size + _MIMICKED / 2 for f in rivals if f.is_two_way)
+    least = min([(cost - most_bic) / 2, *mimics])
+    if failures < _ENOUGH_FOR_EACH * size:
+        beyond_chance = special.chdtri(extra, _FALSE_LEADS) / 2 / max(spare, 1e-9)
+        least = max(least, best.loglik + beyond_chance)
+    return min(least, (cost - best.bic + FAR_AHEAD) / 2)
 
 
 def joined_bounds(
@@ -186,6 +211,27 @@ def joined_bounds(
     return Ends(bounds, obstacle, excess)
 
 
+def bounds_among(
+    fits: Sequence[Fitted],
+    weights: Sequence[float],
+    question: Question,
+    request: Request,
+) -> tuple[Array, Ends]:
+    value = estimate_of(fits[0], question)
+    able = [i for i, fitted in enumerate(fits) if question.is_defined(fitted)]
+    chosen = [fits[i] for i in able], [weights[i] for i in able]
+    return value, joined_bounds(*chosen, request, question.bounds)
+
+
+def cautions(
+    best: Fitted, question: Question, value: Array, bounds: Array
+) -> list[Note]:
+    if best.is_near_limit:
+        return [*fit_cautions(best), *question.notes_near_limit(best, value, bounds)]
+    return [*fit_cautions(best), *question.notes(best.pooled, value, bounds)]
+
+
+@watched("Bounding")
 @quiet
 def answer_among(
     fits: Sequence[Fitted],
@@ -198,15 +244,6 @@ def answer_among(
 
     Every bound on life by a likelihood is found here. One fit is a choice among one.
     """
-    best = fits[0]
-    value = estimate_of(best, question)
-    able = [i for i, fitted in enumerate(fits) if question.is_defined(fitted)]
-    bounds, obstacle, _ = joined_bounds(
-        [fits[i] for i in able], [weights[i] for i in able], request, question.bounds
-    )
-    if best.is_near_limit:
-        own = question.notes_near_limit(best, value, bounds)
-    else:
-        own = question.notes(best.pooled, value, bounds)
-    notes = [*dict.fromkeys([*notes, *fit_cautions(best), *own])]
+    value, (bounds, obstacle, _) = bounds_among(fits, weights, question, request)
+    notes = [*dict.fromkeys([*notes, *cautions(fits[0], question, value, bounds)])]
     return described(packed(question, value, bounds), request, notes, obstacle)

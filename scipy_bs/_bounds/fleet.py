@@ -1,12 +1,13 @@
 """The failures to expect in a fleet of given ages, and how their count can fall."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import special, stats
 
 from .._data.life_data import Rows, as_numbers, require
+from .._data.tabular import check_aligned
 from .._fitted.fitted import Fitted
 from .._likelihood.likelihood import Likelihood
 from .._models.jet import Jet
@@ -14,16 +15,20 @@ from .._notes.note import Note
 from .._notes.text import say
 from .._special.logmath import Array, quiet
 from .calibration.calibrated import Ends
-from .lives import Question
+from .lives import Question, Survivals
 from .quantities import Derivatives, lasting, unpack
 from .request import Request, likelihood_bounds
 
 # For its bounds, a fleet is pooled into at most twice so many ages.
 _MOST_AGES = 50
 # The fit's error is summed over these normal scores.
-_SCORES = special.ndtri((np.arange(400) + 0.5) / 400)
+_SCORES = special.ndtri((np.arange(1000) + 0.5) / 1000)
 # Log odds beyond these are none or all.
 _SURE = 600.0
+# An estimate further than this from a bound says nothing of how the odds vary near it.
+_FURTHEST = 6.0
+# With fewer failures than this, calibration may only widen a bound.
+_ENOUGH_FAILURES = 3
 
 
 class Fleet(NamedTuple):
@@ -31,17 +36,21 @@ class Fleet(NamedTuple):
     units: Array
 
     @classmethod
-    def read(cls, rows: Rows, ages: Any, units: Any) -> "Fleet":
-        if ages is None and units is None:
-            running = (rows.upper == np.inf) & (rows.counts > 0)
-            if not running.any():
-                cause = (
-                    "No unit in the data is still running, so there is no fleet to forecast. "
-                    "{Give its ages= and units=|Add the units in service to the table}."
-                )
-                raise ValueError(say(cause))
-            entry = 0 if rows.entry is None else rows.entry
-            return cls(np.maximum(rows.lower, entry)[running], rows.counts[running])
+    def running(cls, rows: Rows, chosen: Array = True) -> "Fleet":
+        running = (rows.upper == np.inf) & (rows.counts > 0) & chosen
+        if not running.any():
+            cause = (
+                "No unit in the data is still running, so there is no fleet to forecast. "
+                "{Give its ages= and units=|Add the units in service to the table}"
+            )
+            cause += "{.|, and leave --until out.}" if rows.until is not None else "."
+            raise ValueError(say(cause))
+        entry = 0 if rows.entry is None else rows.entry
+        return cls(np.maximum(rows.lower, entry)[running], rows.counts[running])
+
+    @classmethod
+    def read(cls, ages: Any, units: Any) -> "Fleet":
+        check_aligned(ages=ages, units=units)
         ages = as_numbers(0 if ages is None else ages, "ages")
         units = as_numbers(1 if units is None else units, "units")
         require(
@@ -56,6 +65,7 @@ class Fleet(NamedTuple):
             "no count",
             "Give the number at each age.",
         )
+        ages = np.repeat(ages, units.size) if ages.size == 1 else ages
         if units.size not in (1, ages.size) or not (ages.size and units.any()):
             raise ValueError(
                 f"Give some ages, and a number of units for all or for each; got {ages.size} "
@@ -154,11 +164,27 @@ class Failures(Question):
             int(known.sum()),
             request.for_items(known),
         )
+        if fitted.failures < _ENOUGH_FAILURES and request.method == "calibrated":
+            plain = replace(request, method="profile")
+            low, high = likelihood_bounds(
+                fitted, _Odds(now, then[known], units), int(known.sum()), plain
+            ).bounds
+            ends = np.array([np.minimum(ends[0], low), np.maximum(ends[1], high)])
         # Pooling moves the estimate a little, and the bounds with it.
         shift = np.nan_to_num(
             special.logit(value / self.fleet.size) - odds, posinf=0, neginf=0
         )
         bounds[:, known] = self.fleet.size * special.expit(ends + shift[known])
+        for i in np.flatnonzero(~known & (self.points > 0)):
+            # The odds underflow, so each age is bounded alone, which errs on the wide side.
+            each = Survivals(ages + self.points[i], given=ages)
+            plain = replace(
+                request,
+                excess=None
+                if request.excess is None
+                else request.excess.max(1, keepdims=True),
+            )
+            bounds[:, i] = (1 - each.by_likelihood(fitted, plain).bounds[::-1]) @ units
         return Ends(bounds, obstacle, excess)
 
 
@@ -175,8 +201,11 @@ def count_interval(
     centre, low, high = special.logit(np.minimum(np.r_[value, bounds] / size, 1)).clip(
         -_SURE, _SURE
     )
-    reach = np.where(_SCORES < 0, centre - low, high - centre) / -special.ndtri(risk)
-    means = size * special.expit(centre + reach * _SCORES)
+    ends = np.where(_SCORES < 0, low, high)
+    middles = np.clip(centre, ends - _FURTHEST, ends + _FURTHEST)
+    means = size * special.expit(
+        middles + (ends - middles) * np.abs(_SCORES) / -special.ndtri(risk)
+    )
     # Unlike chances vary less than equal ones. Fewer trials match that, as hazards scale.
     factors = np.geomspace(1e-3, 1e3, 25)[:, None]
     chances = -np.expm1(-factors * hazards)

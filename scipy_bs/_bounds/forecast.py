@@ -23,8 +23,9 @@ class Forecasting(Answering):
         """The best fits, whose hazards add up to the unit's."""
         return self._basis.fits[:1]
 
-    def _fleet(self, ages: Any = None, units: Any = None) -> Fleet:
-        return Fleet.read(self._lives or self._ways[0].rows, ages, units)
+    @property
+    def _running_fleet(self) -> Fleet:
+        return Fleet.running(self._ways[0].rows)
 
     def forecast(
         self,
@@ -51,7 +52,7 @@ class Forecasting(Answering):
         Warns
         -----
         FitWarning
-            If the fleet will pass the ages that the data cover.
+            If the fleet will pass the ages that the data cover, and of what weakens the fit.
 
         Examples
         --------
@@ -71,7 +72,11 @@ class Forecasting(Answering):
             "negative or not finite",
             cure,
         )
-        fleet = self._fleet(ages, units)
+        fleet = (
+            self._running_fleet
+            if ages is None and units is None
+            else Fleet.read(ages, units)
+        )
         mean = self._answer(Failures(horizons, horizons.shape, fleet=fleet), request)
         pooled, longest = fleet.pooled(), max(way.rows.longest for way in self._ways)
         hazards = sum(
@@ -87,6 +92,8 @@ class Forecasting(Answering):
         reached = fleet.ages + horizons.max(initial=0)
         if passing := fleet.units[reached > longest].sum():
             facts = {"count": passing, "size": fleet.size, "age": reached.max()}
-            warn(note := Note("fleet_passes_data", longest=longest, **facts))
-            result.notes += (note,)
+            result.notes += (Note("fleet_passes_data", longest=longest, **facts),)
+        for note in result.notes:
+            if note.code != "uncalibrated":  # that has been warned of already
+                warn(note)
         return result

@@ -22,7 +22,8 @@ from .request import Request, likelihood_bounds, percentiles
 
 # The log of the smallest survival that can be conditioned on.
 _LEAST_LOG_SURVIVAL = -600.0
-_LEAST_NEAR_LIMIT = -14.0
+# A tail whose log is below these is bounded through the quantiles.
+_LEAST_LOG, _LEAST_NEAR_LIMIT = -1e6, -14.0
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,10 @@ class Question(ABC):
     def notes_near_limit(self, fitted: Any, value: Array, bounds: Array) -> list[Note]:
         notes = beyond_run_outs(fitted, bounds[0], fitted.stress)
         return notes + [Note("below_limit")] * bool(np.any(value == np.inf))
+
+    def is_inside(self, fitted: Fitted) -> Array:
+        """Find the points at which the fit is not certain of the answer."""
+        return np.ones(self.points.size, bool)
 
     def is_defined(self, fitted: Fitted) -> bool:
         """Whether the fit lets any unit last to the ages given."""
@@ -142,14 +147,20 @@ class Survivals(Question):
     def notes_near_limit(self, fitted: Any, value: Array, bounds: Array) -> list[Note]:
         return beyond_run_outs(fitted, self.points, fitted.stress)
 
+    def is_inside(self, fitted: Fitted) -> Array:
+        lasting = self.log_value(fitted.dist, fitted.params)
+        if self.given is not None:
+            return np.minimum(lasting, np.log(-lasting)) > _LEAST_LOG
+        # Below a sharp fatigue limit, the odds leap.
+        least = _LEAST_NEAR_LIMIT if fitted.is_near_limit else _LEAST_LOG
+        return (lasting > _LEAST_LOG) & (
+            fitted.dist.logcdf(self.points, *fitted.params) > least
+        )
+
     def by_likelihood(self, fitted: Fitted, request: Request) -> Ends:
         t, dist, params = self.points, fitted.dist, fitted.params
         y, given = _as_y(fitted, t), self._given_y(fitted)
-        lasting = self.log_value(dist, params)
-        failing = dist.logcdf(t, *params) if given is None else np.log(-lasting)
-        inside = np.minimum(lasting, failing) > -1e6
-        if fitted.is_near_limit and given is None:  # below a sharp limit, the odds leap
-            inside &= failing > _LEAST_NEAR_LIMIT
+        inside = self.is_inside(fitted)
         quantity = quantities.SurvivalLogit(
             y[inside], None if given is None else given[inside]
         )

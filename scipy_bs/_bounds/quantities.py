@@ -97,7 +97,7 @@ class Quantile:
     def __call__(
         self, likelihood: Likelihood, x: Array, owner: Array, item: Array
     ) -> Derivatives:
-        values = likelihood.at_level(x, owner)
+        values = likelihood.at_level(x, owner, item)
         jet = self.jet(likelihood, values, item)
         return unpack(likelihood, _as_time(likelihood, jet, values), owner, values)
 
@@ -112,7 +112,7 @@ class SurvivalLogit:
     def __call__(
         self, likelihood: Likelihood, x: Array, owner: Array, item: Array
     ) -> Derivatives:
-        values, y = likelihood.at_level(x, owner), self.y[item, None]
+        values, y = likelihood.at_level(x, owner, item), self.y[item, None]
         above = likelihood.tail_jet(y, True, values, likelihood.differentiated)
         if self.given is None:
             below = likelihood.tail_jet(y, False, values, likelihood.differentiated)
@@ -149,7 +149,7 @@ def _of_shapes(
 
 def mean(likelihood: Likelihood, x: Array, owner: Array, item: Array) -> Derivatives:
     """The mean, on the scale of a `Quantile`."""
-    model, values = likelihood.model, likelihood.at_level(x, owner)
+    model, values = likelihood.model, likelihood.at_level(x, owner, item)
 
     def standard(*shapes: Array) -> Array:
         if likelihood.family.positive:
@@ -165,6 +165,6 @@ def tail_order(
     likelihood: Likelihood, x: Array, owner: Array, item: Array
 ) -> Derivatives:
     """The log of the order from which the moments of a lifetime are infinite."""
-    strip, values = likelihood.model.strip, likelihood.at_level(x, owner)
+    strip, values = likelihood.model.strip, likelihood.at_level(x, owner, item)
     jet = _of_shapes(likelihood, lambda *shapes: np.log(strip(*shapes)[1]), values)
     return unpack(likelihood, jet, owner, values)

@@ -9,6 +9,7 @@ from scipy import special
 
 from .._fitted.fitted import Fitted, check_level, choose
 from .._fitted.information import covariance
+from .._progress import watched
 from .._special.logmath import Array, quiet
 from .calibration.calibrated import Ends, calibrated_bounds
 from .profile.contour import Sought
@@ -100,6 +101,7 @@ def _wald(fitted: Fitted, quantity: Quantity, count: int, z: float) -> Array:
     return bounds
 
 
+@watched("Bounding")
 @quiet
 def likelihood_bounds(
     fitted: Fitted, quantity: Quantity, count: int, request: Request

@@ -17,11 +17,13 @@ from scipy import stats
 from scipy.stats import FitError
 
 from .. import __version__, datasets
-from .._data.life_data import LifeData, subset
+from .._bounds.fleet import Fleet
+from .._data.life_data import LifeData, as_rows, subset
 from .._families import FAMILIES, two_way
 from .._families.catalogue import default_candidates
 from .._families.from_scipy import is_lifetime
 from .._notes.text import flags, for_shell, shown, worded
+from .._progress import Progress
 from .._reading.guessing.offers import Offer
 from .._reading.lifetimes import Reading
 from .._reading.reader import read_file
@@ -29,7 +31,6 @@ from .._reading.request import Request
 from .._report.analysis import Brief, analyse
 from .._report.call import checksum_of
 from .._report.groups import Groups
-from .._report.progress import Progress
 from .._report.report import Report
 from .._report.source import Source
 from . import outputs
@@ -106,6 +107,9 @@ def _analyse(
         of_strength=reading.of_strength,
     )
 
+    if args.forecast:
+        Fleet.running(as_rows(reading.data))
+
     def report_on(chosen: Any) -> Report:
         data = subset(reading.data, chosen)
         columns = {n: v[chosen] for n, v in covariates.items()}
@@ -172,7 +176,6 @@ def _run(args: argparse.Namespace, argv: Sequence[str]) -> None:
             candidates,
             seed=args.seed,
             forecast=args.forecast,
-            progress=progress,
         )
         result = _analyse(reading, args, brief, source)
         if args.plot or args.report:

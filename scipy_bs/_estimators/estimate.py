@@ -14,6 +14,7 @@ from .._likelihood.screening import Failures, screen_sample, screen_values
 from .._notes.text import say
 from .._notes.wording import AS_INTERVALS
 from .._optimize.points import PEAK, STALLED, Points
+from .._progress import watched
 from .._search.global_search import find_maxima
 from .._search.threshold import profile_threshold
 from .._special.logmath import Array, quiet
@@ -154,6 +155,7 @@ def report(likelihood: Likelihood, rows: Rows, best: Points) -> Estimates:
     return result
 
 
+@watched("Fitting")
 def _by_search(plan: Plan, rows: Rows, origin: Array) -> Estimates:
     """Fit valid rows, each with its own threshold."""
     family = plan.family
@@ -181,6 +183,7 @@ def _by_search(plan: Plan, rows: Rows, origin: Array) -> Estimates:
     return result
 
 
+@watched("Fitting")
 def _with_threshold(plan: Plan, rows: Rows) -> Estimates:
     held = replace(plan, fixed={**plan.fixed, "loc": 0.0})
     result = Estimates.empty(1, len(plan.family.names))

@@ -55,7 +55,9 @@ class Linear(Effect):
             for p, j in zip(self.parameters, self.columns, strict=True)
         }
         value = 0.0 if self.offset is None else features[self.offset]
-        if slopes:
+        if features.ndim > 2:  # each point has features of its own
+            value = sum((values[name] * term for name, term in slopes.items()), value)
+        elif slopes:
             own = features[self.columns.start : self.columns.stop]
             value = value + np.concatenate([values[name] for name in slopes], 1) @ own
         return Jet(value, slopes)
@@ -72,7 +74,8 @@ class Design:
     # These add to the log of the shape named `spread_shape`.
     spread: Sequence[Effect] = ()
     spread_shape: str = ""
-    # The features, as a column, at which a life is asked about; None for all at 0.
+    # The features at which a life is asked about: one column, or one for each item of a
+    # quantity. None has all at 0.
     level: Array | None = None
     # Whether the fit is known to be the only maximum.
     unimodal: bool = False

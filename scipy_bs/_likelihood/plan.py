@@ -95,6 +95,8 @@ class Plan:
     options: Mapping[str, Any] = field(default_factory=dict)
     # What was decided on the caller's behalf.
     notes: tuple[Note, ...] = ()
+    # A log-likelihood below which the fit is of no use, and need not be finished.
+    floor: float = -np.inf
 
     @property
     def free(self) -> tuple[str, ...]:

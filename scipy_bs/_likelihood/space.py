@@ -235,10 +235,14 @@ class Space:
             local[name] = values[name] * np.exp(stretch.value)
         return local
 
-    def at_level(self, x: Array, owner: Array) -> Values:
-        """Return the values of the one distribution that a question is about."""
+    def at_level(self, x: Array, owner: Array, item: Array) -> Values:
+        """Return the values of the distribution that each item of a question is about."""
         values, design = self.values(x, owner), self.sample.design
-        return values if design is None else self.at_features(values, design.level)
+        if design is None or (level := design.level) is None:
+            return values
+        return self.at_features(
+            values, level if level.shape[1] == 1 else level[:, item, None]
+        )
 
     def chained(self, jet: Jet, values: Values) -> Jet:
         """Carry a jet in one row's location and spread over to the coefficients."""

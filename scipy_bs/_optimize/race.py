@@ -28,6 +28,18 @@ class Runners(NamedTuple):
     recent_gain: Array
 
 
+def are_hopeless(
+    deficit: Array, runners: Runners, step: Step, margin: Array, iteration: int
+) -> Array:
+    """Find those that cannot make up their deficit, to within `margin`."""
+    hopeless = deficit > _PREDICTED_GAINS * step.gain + margin
+    if iteration > _LATE:
+        hopeless |= (
+            deficit > _RECENT_GAINS * runners.recent_gain + margin / _LATE_MARGINS
+        )
+    return hopeless
+
+
 def are_dominated(
     runners: Runners, step: Step, field: Points, margin: Array, iteration: int
 ) -> Array:
@@ -35,13 +47,9 @@ def are_dominated(
     order, owner = np.argsort(field.value), field.owner[runners.index]
     leaders = np.zeros(len(margin), dtype=int)
     leaders[field.owner[order]] = order
-    leader, margin = leaders[owner], margin[owner]
+    leader = leaders[owner]
     deficit = field.value[leader] - runners.value
-    hopeless = deficit > _PREDICTED_GAINS * step.gain + margin
-    if iteration > _LATE:
-        hopeless |= (
-            deficit > _RECENT_GAINS * runners.recent_gain + margin / _LATE_MARGINS
-        )
+    hopeless = are_hopeless(deficit, runners, step, margin[owner], iteration)
 
     move, towards = step.trial - runners.x, field.x[leader] - runners.x
     lengths = np.sqrt((move * move).sum(axis=1) * (towards * towards).sum(axis=1))

@@ -4,9 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
+from .._progress import tick
 from .._special.logmath import Array
 from .points import DOMINATED, PEAK, RIDGE, STALLED, Points
-from .race import Runners, are_dominated
+from .race import Runners, are_dominated, are_hopeless
 from .step import FLAT, NOISE, Expansion, Region, Step, propose
 
 # Maps points and their owners to values, gradients and Hessians.
@@ -132,13 +133,14 @@ def maximise(
     margin: Array | None = None,
     constraint: Array | None = None,
     retract: Callable[[Points, Array], Array] | None = None,
+    floor: Array | None = None,
 ) -> Points:
     """Move each point to a local maximum within its bounds.
 
     `weight` is the size of each problem, which scales the tolerances. With a `margin`
     for each problem, its points race. A unit vector `constraint` keeps
     ``x @ constraint >= 0``. `retract` maps points, and the ends of straight steps from
-    them, to the ends of curved ones.
+    them, to the ends of curved ones. Points that cannot reach a `floor` are given up.
     """
     iterates = _Iterates(objective, points, weight)
     status = np.full(len(points.x), STALLED)
@@ -148,6 +150,7 @@ def maximise(
     if not (finite := result.value > -np.inf).all():
         iterates.keep(finite)
     for iteration in range(iterations if finite.any() else 0):
+        tick()
         step = iterates.propose(constraint)
         if (done := iterates.have_converged(step)).any():
             _finish(result, iterates, step, done)
@@ -156,6 +159,11 @@ def maximise(
             lost = are_dominated(iterates.runners(), step, result, margin, iteration)
             lost &= ~done & ~iterates.correcting
             status[iterates.index[lost]] = DOMINATED
+            done |= lost
+        if floor is not None and iteration:
+            deficit = floor[iterates.owner] - iterates.best.value
+            lost = are_hopeless(deficit, iterates.runners(), step, 0.0, iteration)
+            status[iterates.index[lost & ~done]] = DOMINATED
             done |= lost
         if done.any():
             if done.all():

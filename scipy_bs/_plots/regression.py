@@ -9,6 +9,7 @@ from scipy import special
 from .._bounds.answers import Basis
 from .._checks import diagnostics
 from .._fitted.fitted import Fitted, choose
+from .._progress import watched
 from .._regression.covariates import Columns, describe, distinct_rows
 from .._regression.regressed import Regressed
 from .._special.logmath import quiet
@@ -86,6 +87,7 @@ def _residuals(fitted: Regressed, ax: Any) -> None:
     )
 
 
+@watched("Drawing")
 @quiet
 def plot_regression(
     basis: Basis,

@@ -8,6 +8,7 @@ import numpy as np
 
 from .._data.life_data import complaint
 from .._data.tabular import column_names, is_missing
+from .._likelihood.likelihood import blocks
 from .._special.logmath import Array
 
 Columns = dict[str, Array]
@@ -31,7 +32,12 @@ def as_columns(table: Any) -> dict[str, Any]:
             "Covariates must be a table, a dict of columns, or an array with a column for "
             f"each; got shape {array.shape}."
         )
-    return {f"x{j}": column for j, column in enumerate(np.atleast_2d(array.T))}
+    array = np.atleast_2d(array.T)
+    # Taking a long array apart a column at a time would read all of it for each.
+    columns = np.empty(array.shape, array.dtype)
+    for rows in blocks(array.shape[1], 4096):
+        columns[:, rows] = array[:, rows]
+    return {f"x{j}": column for j, column in enumerate(columns)}
 
 
 def declared_levels(column: Any) -> list[Any] | None:

@@ -8,6 +8,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from .._likelihood.design import Linear, coefficient
+from .._likelihood.likelihood import blocks
 from .._models.jet import Jet
 from .._special.logmath import Array
 from .covariates import Columns
@@ -15,6 +16,7 @@ from .terms import Terms
 
 # A term with less than this share of its size outside the earlier ones is one of them.
 _COLLINEAR = 1e-9
+_BLOCK = 8192
 
 
 class Predictor:
@@ -70,9 +72,12 @@ class Predictor:
         """Return the triangular root of the terms' covariance, or name a collinear one."""
         count, root = len(self.free), np.zeros((len(self.free),) * 2)
         if count:
-            found = np.linalg.qr(
-                (self._centred(raw, shares.size) * np.sqrt(shares)).T, "r"
-            )
+            # The roots of blocks have the root of the whole, and stay in the cache.
+            terms = (self._centred(raw, shares.size) * np.sqrt(shares)).T
+            roots = [
+                np.linalg.qr(terms[rows], "r") for rows in blocks(len(terms), _BLOCK)
+            ]
+            found = roots[0] if len(roots) == 1 else np.linalg.qr(np.vstack(roots), "r")
             root[: len(found)] = found
         sizes = np.linalg.norm(root, axis=0)
         for j, name in enumerate(self.free):

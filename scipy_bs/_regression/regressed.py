@@ -19,6 +19,7 @@ from .._likelihood.plan import Plan
 from .._likelihood.screening import screen_values
 from .._notes.note import Note
 from .._optimize.points import DOMINATED, PEAK, RIDGE, Points
+from .._progress import watched
 from .._search.global_search import find_maxima
 from .._special.logmath import Array, quiet
 from .covariates import Columns
@@ -99,10 +100,11 @@ class Regressed(Fitted):
     model: RegressionModel
     x: Array
     remarks: tuple[Note, ...] = ()
-    # The features of one level, as a column.
+    # The features of one level as a column, or of one for each point of a question.
     level: Array | None = None
 
     @classmethod
+    @watched("Fitting")
     @quiet
     def of(cls, asked: Specification) -> "Regressed":
         has_terms = bool(asked.columns)
@@ -154,7 +156,9 @@ class Regressed(Fitted):
     @quiet
     def at_level(self, features: Array) -> "Regressed":
         params = scipy_params(self.model.likelihood, self.x, np.zeros(1, int), features)
-        estimates = self.estimates._replace(params=np.hstack(params))
+        # With several levels, each parameter has an element for each.
+        each = np.hstack(params) if features.shape[1] == 1 else np.stack(params, axis=1)
+        estimates = self.estimates._replace(params=each)
         seen = replace(self, estimates=estimates, level=features)
         if seen.never_fails:
             estimates.params[0, -1] = np.inf

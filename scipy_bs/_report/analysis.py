@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import warnings
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
 import numpy as np
 from scipy.stats import FitError
 
-from .._bounds.fleet import Fleet
 from .._bounds.lives import quantiles
 from .._bounds.request import Request
 from .._bounds.target import read_target
@@ -18,13 +18,13 @@ from .._data.life_data import own_rows, relocated
 from .._families.catalogue import STRENGTH_CANDIDATES
 from .._notes.note import FitWarning, Note, as_notes, codes
 from .._notes.text import joined, say, text_of
+from .._progress import say_doing, watched
 from .._results.batches import Batches
 from .._results.causes import rank_causes
 from .._results.comparison import compare
 from .assumptions import ASSUMPTIONS, left_out, without_family
 from .batches import advice
 from .forecast import forecast_record
-from .progress import Progress
 from .report import LIVES, Report
 from .source import Source
 from .strength import auto_offer, limit_record, staircase_notes
@@ -55,15 +55,16 @@ class Brief:
     has_status: bool = False
     # Whether the data are stresses at which specimens broke or held, and no lives.
     of_strength: bool = False
-    progress: Progress = field(default_factory=Progress)
+    # The keywords workers= and progress=.
+    work: Mapping[str, Any] = field(default_factory=dict)
 
 
 def _test_of_fit(fit: Any, brief: Brief, notes: list[Note]) -> dict[str, Any] | None:
     why: str = f"Goodness of fit is not tested above {_MOST_TESTED} units."
-    workers = brief.progress.counting("Testing the fit")
+    say_doing("Testing the fit")
     for key, name in _TESTS.items() if fit.n <= _MOST_TESTED else ():
         try:
-            statistic, pvalue = fit.gof(key, _RESAMPLES, brief.seed, workers=workers)
+            statistic, pvalue = fit.gof(key, _RESAMPLES, brief.seed, **brief.work)
         except (ValueError, RuntimeError) as error:
             why = text_of(error)
         else:
@@ -104,7 +105,7 @@ def _at_use(fit: Any, use: Any) -> Any:
 
 
 def _ranked(data: Any, covariates: Any, brief: Brief) -> Any:
-    workers, candidates = brief.progress.counting("Fitting"), brief.candidates
+    candidates = brief.candidates
     if candidates is None and brief.of_strength:
         candidates = STRENGTH_CANDIDATES
     try:
@@ -113,7 +114,7 @@ def _ranked(data: Any, covariates: Any, brief: Brief) -> Any:
             candidates,
             covariates=covariates,
             terms=brief.terms,
-            workers=workers,
+            **brief.work,
         )
     except FitError as error:
         if covariates is not None or brief.of_strength:
@@ -156,6 +157,7 @@ def _check_one_of(**given: Any) -> None:
         )
 
 
+@watched("Fitting")
 def analyse(
     data: Any,
     brief: Brief,
@@ -164,23 +166,28 @@ def analyse(
     cause: Any = None,
     batch: Any = None,
 ) -> Report:
-    progress, target = brief.progress, (brief.reliability, brief.confidence)
+    target = brief.reliability, brief.confidence
     read_target(*target)  # before any work is done
     _check_one_of(covariates=covariates, cause=cause, batch=batch)
-    if brief.forecast is not None:
-        if covariates is not None or batch is not None or brief.of_strength:
-            raise ValueError(
-                say(
-                    "{--forecast} needs the lives of one fleet of like units. Leave it out, or "
-                    "analyse each level or batch by itself."
-                )
-            )
-        Fleet.read(own_rows(data), None, None)
-    workers = progress.counting("Fitting")
+    if brief.forecast is not None and (
+        covariates is not None or batch is not None or brief.of_strength
+    ):
+        cause = (
+            "{--forecast} needs the lives of one fleet of like units. Leave it out, or "
+            "analyse each level or batch by itself."
+        )
+        raise ValueError(say(cause))
+    say_doing("Fitting")
     causes = (
-        None if cause is None else rank_causes(data, cause, brief.candidates, workers)
+        None
+        if cause is None
+        else rank_causes(data, cause, brief.candidates, **brief.work)
     )
-    batches = None if batch is None else Batches.of(data, batch, brief.candidates)
+    batches = (
+        None
+        if batch is None
+        else Batches.of(data, batch, brief.candidates, **brief.work)
+    )
     ranking = _ranked(data, covariates, brief)
     fit, use = ranking.plausible[0], None
     notes = [] if brief.has_status else tied_at_top(fit._fitted.rows)
@@ -199,7 +206,7 @@ def analyse(
         use = {name: values.tolist()[0] for name, values in columns.items()}
         alone, among = fit.at(use), ranking.at(use)
     with warnings.catch_warnings(record=True, action="always") as caught:
-        progress.say(f"Bounding {fit.name}")
+        say_doing(f"Bounding {fit.name}")
         params = fit._record()["params"]
         bounded = {name: (params[name], *ends) for name, ends in fit.confint().items()}
         is_tested = alone is fit and not brief.of_strength
@@ -210,11 +217,11 @@ def analyse(
             lives = alone._answer(*asked)
             bounded |= dict(zip(LIVES, zip(*lives, strict=True), strict=True))
             notes += lives.notes
-        progress.say("Calibrating the safe life")
+        say_doing("Calibrating the safe life")
         life = np.nan if among is None else among.safe_life(*target)
         forecast = None
         if brief.forecast is not None:
-            progress.say("Forecasting")
+            say_doing("Forecasting")
             forecast = forecast_record(among, brief.forecast, float(brief.confidence))
         notes += _taken(caught)
         limit = None if covariates is None else limit_record(ranking, *target)
@@ -235,7 +242,7 @@ def analyse(
         figures = without_family(fit._fitted.rows, *target, notes)
     by_cause = None
     if causes is not None:
-        progress.say("Designing out each cause")
+        say_doing("Designing out each cause")
         with warnings.catch_warnings(action="ignore"):  # they are among the notes
             by_cause = cause_record(causes, *target)
     return Report(

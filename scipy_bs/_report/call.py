@@ -11,8 +11,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._annotations import Candidate, Covariates, TermsLike
-from .._data.life_data import Data
+from .._annotations import Candidate, Covariates, TermsLike, Workers
+from .._bounds.fleet import Fleet
+from .._data.life_data import Data, own_rows
 from .._version import __version__
 from .analysis import Brief, analyse
 from .report import Report
@@ -77,6 +78,8 @@ def report(
     cause: ArrayLike | None = None,
     batch: ArrayLike | None = None,
     forecast: float | None = None,
+    workers: Workers = 1,
+    progress: bool = False,
 ) -> Report:
     """Rank the families, check the best, and give the safe life: all that the command does.
 
@@ -95,6 +98,8 @@ def report(
         The batch of each row, as in `safe_life`.
     forecast : float, optional
         A horizon, for a forecast at the level `confidence`; see `FitResult.forecast`.
+    workers, progress
+        As in `compare`.
 
     Returns
     -------
@@ -115,8 +120,13 @@ def report(
             "A report has one reliability and one horizon. For several, use safe_life or "
             "forecast."
         )
+    if forecast is not None:
+        Fleet.running(own_rows(data))
     chosen = None if candidates is None else list(candidates)
-    brief = Brief(reliability, confidence, chosen, terms, use, forecast=forecast)
+    work = {"workers": workers, "progress": progress}
+    brief = Brief(
+        reliability, confidence, chosen, terms, use, forecast=forecast, work=work
+    )
     result = analyse(data, brief, Source("", "", __version__), covariates, cause, batch)
     fitted = result._fit._fitted
     columns = {} if covariates is None else fitted.model.asked.columns

@@ -89,7 +89,7 @@ def _plots(report: Any) -> Iterator[tuple[str, Any]]:
         return detached_axes(1, _SIZE)
 
     fitted, fits = report._fit._fitted, report.ranking.plausible
-    if report._forecast is not None:
+    if report._forecast and report._forecast["units"]:
         source = report.ranking if report.causes is None else report.causes
         caption = "The failures to expect among the units still running."
         yield caption, plot_forecast(source, report._forecast, axes())

@@ -11,17 +11,18 @@ from .._plots.axes import add_legend, ink
 
 
 def forecast_record(source: Any, horizon: float, level: float) -> dict[str, float]:
+    record = {"horizon": float(horizon), "level": level}
+    try:
+        units = source._running_fleet.size
+    except ValueError:  # as in one group of several
+        return record | dict.fromkeys(("units", "value", "low", "high"), 0)
     value, low, high = map(float, source.forecast(horizon, level))
-    counts = {"value": value, "low": int(low), "high": int(high)}
-    return {
-        "horizon": float(horizon),
-        "units": source._fleet().size,
-        "level": level,
-        **counts,
-    }
+    return record | {"units": units, "value": value, "low": int(low), "high": int(high)}
 
 
 def forecast_sentence(record: Mapping[str, float]) -> str:
+    if not record["units"]:
+        return "Forecast: no unit is still running."
     return (
         f"Forecast: of the {record['units']:.10g} still running, expect "
         f"{figure(record['value'], digits=3)} to fail in the next "

@@ -3,10 +3,12 @@
 import os
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
 from numbers import Integral
 from typing import Any
 
 from .._notes.note import Note, warn
+from .._progress import Progress, counting, watched
 from .._special.variates import generator
 
 
@@ -35,29 +37,38 @@ def seeded_chunks(count: int, width: int, rng: Any) -> list[tuple[int, int]]:
     )
 
 
-def _collect(results: Iterable[Any], total: int, progress: bool) -> list[Any]:
+def _collect(
+    results: Iterable[Any], chunks: Sequence[Any], progress: bool
+) -> list[Any]:
     if progress:
         try:
             from tqdm.auto import tqdm
         except ImportError:
             warn(Note("no_progress_bar"))
         else:
-            results = tqdm(results, total=total, unit="chunk")
-    return list(results)
+            with Progress():  # the bar stands in for the line
+                return [*tqdm(results, total=len(chunks), unit="chunk")]
+    return [*counting(iter(results), chunks)]
 
 
+@watched("Working")
 def run_chunks(
     function: Callable[[Any], Any], chunks: Sequence[Any], workers: Any, progress: bool
 ) -> list[Any]:
     """Map over `chunks` with a number of threads, or with a map-like callable."""
     if callable(workers):
-        return _collect(workers(function, chunks), len(chunks), progress)
+        return _collect(workers(function, chunks), chunks, progress)
     if not isinstance(workers, Integral) or (workers < 1 and workers != -1):
         raise ValueError(
             "workers must be a number of threads, -1 for all cores, or a map-like "
             f"callable such as Pool().map; got {workers!r}."
         )
     if workers == 1:
-        return _collect(map(function, chunks), len(chunks), progress)
-    with ThreadPoolExecutor(os.cpu_count() if workers == -1 else int(workers)) as pool:
-        return _collect(pool.map(function, chunks), len(chunks), progress)
+        return _collect(map(function, chunks), chunks, progress)
+    pool = ThreadPoolExecutor(os.cpu_count() if workers == -1 else int(workers))
+    try:
+        # Sharing the caller's context lets Ctrl-C stop the threads too.
+        tasks = [pool.submit(copy_context().run, function, chunk) for chunk in chunks]
+        return _collect((task.result() for task in tasks), chunks, progress)
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
@@ -11,10 +11,10 @@ from numpy.typing import ArrayLike
 from scipy import stats
 from scipy.stats import FitError
 
-from .._annotations import Candidate, Workers
+from .._annotations import Candidate
 from .._bounds import causes, lives
 from .._bounds.answers import Basis, ChoiceBounds
-from .._bounds.fleet import Failures
+from .._bounds.fleet import Failures, Fleet
 from .._bounds.forecast import Forecasting
 from .._bounds.intervals import Bounded, described
 from .._bounds.request import Request
@@ -24,6 +24,7 @@ from .._fitted.cautions import extrapolation, fit_cautions
 from .._notes.note import Note, reworded
 from .._notes.text import counted, figure, say, shown
 from .._plots.causes import plot_causes
+from .._progress import watched
 from .._saved import builds, reduced
 from .comparison import compare
 from .ranking import Ranking
@@ -90,6 +91,10 @@ class Causes(ChoiceBounds, Forecasting, Mapping[Any, Ranking]):
         return [basis.fits[0] for basis in self._bases]
 
     @property
+    def _running_fleet(self) -> Fleet:
+        return next(iter(self.values()))._running_fleet
+
+    @property
     def _lives(self) -> Rows:
         each = [basis.fits[0].rows for basis in self._bases]
         return each[0]._replace(upper=np.min([rows.upper for rows in each], axis=0))
@@ -110,6 +115,7 @@ class Causes(ChoiceBounds, Forecasting, Mapping[Any, Ranking]):
         hazards = causes.hazards(self._bases, np.array([age]))[:, 0]
         return dict(zip(self, (hazards / (hazards.sum() or 1)).tolist(), strict=True))
 
+    @watched("Bounding")
     def _answer(self, question: lives.Question, request: Request) -> Bounded[Any]:
         if isinstance(question, Failures):
             counts = Bounded(*causes.failures(self._bases, question, request))
@@ -224,7 +230,8 @@ def _check_labels(labels: Iterable[Hashable]) -> None:
             )
 
 
-def rank_causes(data: Any, cause: Any, candidates: Any, workers: Workers = 1) -> Causes:
+@watched("Fitting")
+def rank_causes(data: Any, cause: Any, candidates: Any, **work: Any) -> Causes:
     rows = own_rows(data)
     if rows.until is not None:
         raise ValueError(
@@ -255,13 +262,14 @@ def rank_causes(data: Any, cause: Any, candidates: Any, workers: Workers = 1) ->
         own = rows if is_own.all() else own
         try:
             if own.counts[own.failed].sum() >= _LEAST_FITTED:
-                rankings[label] = compare(own, chosen, workers=workers)
+                rankings[label] = compare(own, chosen, **work)
                 continue
         except FitError:
             pass  # as when its failures all came at one time
         rankings[label] = compare(own, _RATES)
         unfitted.append(label)
-    return Causes(rankings, tuple(unfitted))
+    marked = {label: replace(own, _unended=~failed) for label, own in rankings.items()}
+    return Causes(marked, tuple(unfitted))
 
 
 def by_cause(

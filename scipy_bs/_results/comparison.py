@@ -32,6 +32,7 @@ from .._likelihood.plan import Plan
 from .._likelihood.sample import PSEUDO_SIZE
 from .._notes.note import Note
 from .._notes.text import text_of
+from .._progress import watched
 from .._regression.model import Specification
 from .._regression.regressed import Regressed
 from .._regression.specification import specify
@@ -49,7 +50,7 @@ def _label(dist: Any, kwds: Mapping[str, Any]) -> str:
     return f"{dist.name}({settings})" if settings else dist.name
 
 
-def _in_order(rows: Rows) -> Rows:
+def in_order(rows: Rows) -> Rows:
     """Sort a long plain sample once, and not for each candidate."""
     is_plain = rows.complete and rows.weights is None and rows.lower.size > PSEUDO_SIZE
     if not (is_plain and rows.lower.min() > 0):  # an error names a position
@@ -57,11 +58,14 @@ def _in_order(rows: Rows) -> Rows:
     return Rows(times := np.sort(rows.lower), times)
 
 
-def _attempt(
+def attempt_fit(
     rows: Rows, ordered: Rows, candidate: tuple[Any, Plan]
 ) -> FitResult | Exception:
     try:
-        return FitResult(replace(Fitted.run(*candidate, ordered), rows=rows))
+        fitted = Fitted.run(*candidate, ordered)
+        return FitResult(
+            replace(fitted, rows=rows, plan=replace(fitted.plan, floor=-np.inf))
+        )
     except (FitError, ValueError) as error:
         return error
 
@@ -113,6 +117,31 @@ def _mark_chance_leads(fits: list[FitResult]) -> list[FitResult]:
     return marked
 
 
+def ranked(
+    kind: type[Ranking],
+    asked: Sequence[tuple[str, Any]],
+    outcomes: Sequence[Any],
+    criterion: str,
+) -> Ranking:
+    """Order the fits or errors of these candidates, each with a suffix for its label."""
+    names, fits, errors = [dist.name + suffix for suffix, (dist, _) in asked], [], {}
+    for name, (suffix, candidate), outcome in zip(names, asked, outcomes, strict=True):
+        label = _label(*candidate) + suffix
+        if isinstance(outcome, Exception):
+            errors[name if names.count(name) == 1 else label] = outcome
+        else:
+            fits.append((outcome, label))
+    if not fits:
+        raise next(iter(errors.values()))
+    fits.sort(key=lambda pair: _order(pair[0], criterion))
+    return kind(
+        tuple(_mark_chance_leads([fit for fit, _ in fits])),
+        tuple(label for _, label in fits),
+        criterion,
+        {name: text_of(error) for name, error in errors.items()},
+    )
+
+
 @overload
 def compare(
     data: Data,
@@ -134,6 +163,7 @@ def compare(
     workers: Workers = ...,
     progress: bool = ...,
 ) -> RegressionRanking: ...
+@watched("Fitting")
 def compare(
     data: Data,
     candidates: Iterable[Candidate] | None = None,
@@ -198,31 +228,13 @@ def compare(
     tasks: dict[str, Any] = {"": candidates}
     attempt: Any = _attempt_regression
     if covariates is None:
-        attempt = partial(_attempt, rows, _in_order(rows))
+        attempt = partial(attempt_fit, rows, in_order(rows))
     else:
         asked = specify(*candidates[0], data, covariates, terms, spread, None)
         tasks = _regressions(asked, candidates)
     outcomes = run_chunks(attempt, [*chain(*tasks.values())], workers, progress)
-    names, fits, errors = [dist.name for dist, _ in pairs], [], {}
-    for (suffix, (dist, kwds)), outcome in zip(
-        product(tasks, pairs), outcomes, strict=True
-    ):
-        label = _label(dist, kwds)
-        if isinstance(outcome, Exception):
-            errors[(dist.name if names.count(dist.name) == 1 else label) + suffix] = (
-                outcome
-            )
-        else:
-            fits.append((outcome, label + suffix))
-    if not fits:
-        raise next(iter(errors.values()))
-    fits.sort(key=lambda pair: _order(pair[0], key))
-    return (Ranking if covariates is None else RegressionRanking)(
-        tuple(_mark_chance_leads([fit for fit, _ in fits])),
-        tuple(label for _, label in fits),
-        key,
-        {name: text_of(error) for name, error in errors.items()},
-    )
+    kind = Ranking if covariates is None else RegressionRanking
+    return ranked(kind, [*product(tasks, pairs)], outcomes, key)
 
 
 def vuong(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from decimal import ROUND_CEILING
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -164,7 +165,7 @@ def plan_test(
             f"Give the confidence, as in 0.95, not the risk; got {confidence}."
         )
     for name, value in ("life", life), ("time", life if time is None else time):
-        if np.ndim(value) or not 0 < value < np.inf:
+        if not isinstance(value, Real) or not 0 < value < np.inf:
             raise ValueError(
                 f"{name} must be one positive, finite number; got {value!r}."
             )
@@ -174,8 +175,12 @@ def plan_test(
             raise ValueError("Give units= or time=, and the plan finds the other.")
     target = int(failures), float(life), float(reliability), float(confidence)
     if dist is None:
+        if shapes:
+            raise TypeError(
+                f"Unknown arguments: {sorted(shapes)}. Shapes need dist= too."
+            )
         needed = _least_units(1 - reliability, failures, confidence)
-        if shapes or time not in (None, life) or (units or needed) < needed:
+        if time not in (None, life) or (units or needed) < needed:
             raise ValueError(
                 f"With no family, the test takes {needed} units for the life itself. For any "
                 "other, assume one and its shapes, as in dist=scipy.stats.weibull_min, fc=2."

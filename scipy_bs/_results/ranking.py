@@ -10,7 +10,8 @@ from typing import Any, Literal, overload
 import numpy as np
 
 from .._bounds.answers import Basis, ChoiceBounds
-from .._bounds.family_choice import weigh
+from .._bounds.family_choice import FAR_AHEAD, weigh
+from .._bounds.fleet import Fleet
 from .._bounds.forecast import Forecasting
 from .._data.life_data import as_rows, from_recipe, recipe_of_rows
 from .._fitted.cautions import hard_edge, weight_cautions
@@ -24,8 +25,6 @@ from .result import FitResult
 from .tables import Listing, json_number
 
 CRITERIA = {"bic": "BIC", "aic": "AIC", "aicc": "AICc", "loglik": "loglik"}
-# A lead in BIC that chance gives an artefact in under 1 sample in 100.
-_FAR_AHEAD = 8.0
 
 
 def score(fit: FitResult, criterion: str) -> float:
@@ -58,6 +57,8 @@ class Ranking(ChoiceBounds, Forecasting, Sequence[FitResult]):
     _labels: tuple[str, ...]
     criterion: str
     skipped: dict[str, str]
+    # Of one cause's ranking: the rows that no other cause has ended either.
+    _unended: Any = True
 
     def __reduce__(self) -> tuple[Any, ...]:
         return reduced(
@@ -67,6 +68,7 @@ class Ranking(ChoiceBounds, Forecasting, Sequence[FitResult]):
             labels=self._labels,
             criterion=self.criterion,
             skipped=self.skipped,
+            **({} if self._unended is True else {"unended": self._unended}),
         )
 
     @overload
@@ -117,7 +119,7 @@ class Ranking(ChoiceBounds, Forecasting, Sequence[FitResult]):
         # With two ways, a spike can lead by any amount, and shows nothing.
         rivals = [fit for fit in rivals if not fit._fitted.is_two_way]
         ahead = min(rivals, key=lambda fit: fit.bic, default=leader)
-        if (lead := leader.bic - ahead.bic) > _FAR_AHEAD and self.best is not None:
+        if (lead := leader.bic - ahead.bic) > FAR_AHEAD and self.best is not None:
             cure = (
                 Note("truncation_ridge")
                 if ahead._fitted.verdict.unseen
@@ -131,6 +133,10 @@ class Ranking(ChoiceBounds, Forecasting, Sequence[FitResult]):
     def _basis(self) -> Basis:
         fits = [fit._fitted for fit in self.plausible]
         return Basis(fits, [*self._weights.values()], self.notes)
+
+    @property
+    def _running_fleet(self) -> Fleet:
+        return Fleet.running(self[0]._fitted.rows, self._unended)
 
     def _b10(self, fit: FitResult) -> float:
         return float(fit._fitted.dist.ppf(0.1, *fit.params))
@@ -263,7 +269,8 @@ def _restored(
     labels: tuple[str, ...],
     criterion: str,
     skipped: dict[str, str],
+    unended: Any = True,
 ) -> Ranking:
     rows = as_rows(from_recipe(**data))
     results = tuple(FitResult(fit_from_recipe(fit, rows), doubt) for fit, doubt in fits)
-    return Ranking(results, labels, criterion, skipped)
+    return Ranking(results, labels, criterion, skipped, unended)

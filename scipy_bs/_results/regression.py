@@ -174,7 +174,9 @@ class RegressionResult(Estimated):
         )
         notes = (*tested.notes, *used.notes)
         answers = [
-            at_level.acceleration(tested._fits[i][0], used._fits[j][0], request, notes)
+            at_level.acceleration(
+                tested._fits_at(i)[0], used._fits_at(j)[0], request, notes
+            )
             for i, j in pairs
         ]
         result = Bounded(

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from scipy import stats
 from scipy.stats import FitError
 
-from .._annotations import Assumption, Floats
+from .._annotations import Assumption, Floats, Workers
 from .._bounds import no_family
 from .._bounds.no_failures import nothing_failed, without_failures
 from .._bounds.target import announce, read_target
@@ -16,8 +16,10 @@ from .._data.life_data import Data, own_rows
 from .._distributions.arguments import read_plan
 from .._families.from_scipy import family_of
 from .._fitted.fitted import choose
+from .._progress import watched
 from .batches import Batches
 from .comparison import compare
+from .contenders import contenders
 from .result import fit
 
 
@@ -30,6 +32,8 @@ def safe_life(
     dist: stats.rv_continuous | None = ...,
     assume: Assumption = ...,
     batch: ArrayLike | None = ...,
+    workers: Workers = ...,
+    progress: bool = ...,
     **kwds: Any,
 ) -> float: ...
 @overload
@@ -41,8 +45,11 @@ def safe_life(
     dist: stats.rv_continuous | None = ...,
     assume: Assumption = ...,
     batch: ArrayLike | None = ...,
+    workers: Workers = ...,
+    progress: bool = ...,
     **kwds: Any,
 ) -> Floats: ...
+@watched("Finding the safe life")
 def safe_life(
     data: Data,
     reliability: ArrayLike = 0.9,
@@ -51,6 +58,8 @@ def safe_life(
     dist: stats.rv_continuous | None = None,
     assume: Assumption = "family",
     batch: ArrayLike | None = None,
+    workers: Workers = 1,
+    progress: bool = False,
     **kwds: Any,
 ) -> Any:
     """Return the time that a share of units outlasts, with a one-sided confidence.
@@ -76,6 +85,8 @@ def safe_life(
     batch : array_like, optional
         A label for each row. The bound is then for a unit from a new batch. It needs a
         family, and the default candidates are those of a regression.
+    workers, progress
+        As in `compare`.
     **kwds
         With `dist`, the keywords of its fit. Without, ``candidates`` and ``criterion``,
         as in `compare`.
@@ -116,12 +127,17 @@ def safe_life(
             f"Unknown arguments: {sorted(extra)}. The keywords of a fit, such as loc=, "
             "need dist= too; event=, entry=, until= and weights= belong to LifeData."
         )
+    work: Any = {"workers": workers, "progress": progress}
     if batch is not None:
         chosen = kwds if dist is None else {"candidates": [(dist, kwds)]}
-        return Batches.of(data, batch, **chosen).safe_life(reliability, confidence)
+        return Batches.of(data, batch, **chosen, **work).safe_life(
+            reliability, confidence
+        )
     if not nothing_failed(rows):
-        model = compare(rows, **kwds) if dist is None else fit(dist, rows, **kwds)
-        return model.safe_life(reliability, confidence)
+        if dist is not None:
+            return fit(dist, rows, **kwds).safe_life(reliability, confidence)
+        ranking = compare(rows, **kwds, **work) if kwds else contenders(rows, **work)
+        return ranking.safe_life(reliability, confidence)
     if dist is None:
         raise FitError(
             "No failure was observed, so no family can be chosen. Assume one and its "

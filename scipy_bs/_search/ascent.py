@@ -1,5 +1,9 @@
 """Newton's method on a likelihood, in the coordinates that suit its family."""
 
+from functools import partial
+
+import numpy as np
+
 from .._likelihood.likelihood import Likelihood
 from .._optimize.points import Points
 from .._optimize.trust_region import ITERATIONS, maximise
@@ -22,17 +26,21 @@ def ascend(
     margins = (
         None if margin is None or points.owner.size == n.size else margin + BLUR * n
     )
-    n = n * likelihood.model.form.coarseness
+    floor = likelihood.floor - BLUR * n if likelihood.plan.floor > -np.inf else None
+    climb = partial(
+        maximise,
+        weight=n * likelihood.model.form.coarseness,
+        iterations=iterations,
+        margin=margins,
+        floor=floor,
+    )
     if likelihood.model.form.ridged and len(likelihood.names) > 2:
         ridge = Ridge(likelihood)
-        return maximise(
-            ridge.derivatives, points, n, iterations, margins, constraint, ridge.follow
+        return climb(
+            ridge.derivatives, points, constraint=constraint, retract=ridge.follow
         )
     for j, parameter in enumerate(likelihood.parameters):
         if parameter.saturates:
             mapped = Saturating(likelihood.derivatives, j)
-            found = maximise(
-                mapped.derivatives, mapped.enter(points), n, iterations, margins
-            )
-            return mapped.leave(found, points)
-    return maximise(likelihood.derivatives, points, n, iterations, margins, constraint)
+            return mapped.leave(climb(mapped.derivatives, mapped.enter(points)), points)
+    return climb(likelihood.derivatives, points, constraint=constraint)

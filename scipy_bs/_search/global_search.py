@@ -24,6 +24,8 @@ _BRIEF_STARTS = 6
 _MOST_ATTEMPTS, _BETTER = 6, 1e-4
 # At a limit, the other parameters are already near their best.
 _LIMIT_ITERATIONS = 30
+# A first round that ends this near a plan's floor is followed by the others.
+_NEAR_FLOOR = 0.5
 # A curvature that leaves a standard error of over 30 units.
 _SOFT = 1e-3
 # Maxima on a lower edge of a beta-G range often have rivals about this far away.
@@ -80,6 +82,11 @@ def _nudged(likelihood: Likelihood, best: Points) -> Points:
     return points.restarted_at(ascend(coarse, held, _HELD_ITERATIONS).x)
 
 
+def _falls_short(likelihood: Likelihood, points: Points) -> bool:
+    """Whether the plan has a floor, and the first round came nowhere near it."""
+    return bool(points.value.max() < likelihood.floor.min() - _NEAR_FLOOR)
+
+
 def find_maxima_near(likelihood: Likelihood, near: Points, margin: float) -> Points:
     """Search more briefly, given a point for each sample that describes it well."""
     is_two_way = isinstance(likelihood.model.form, TwoWayForm)
@@ -87,7 +94,9 @@ def find_maxima_near(likelihood: Likelihood, near: Points, margin: float) -> Poi
         return refine(likelihood, near, margin)
     sample = likelihood.sample
     starts = scanned_starts(
-        likelihood, sample.pseudo if sample.complete else imputed(likelihood, near)
+        likelihood,
+        sample.pseudo if sample.complete else imputed(likelihood, near),
+        is_brief=True,
     )
     starts = starts._replace(value=likelihood.value(starts.x, starts.owner))
     starts = starts.take(starts.ranks() < _BRIEF_STARTS)
@@ -97,6 +106,8 @@ def find_maxima_near(likelihood: Likelihood, near: Points, margin: float) -> Poi
 def find_maxima(likelihood: Likelihood, margin: float = 1.0) -> Points:
     """Return the local maxima within `margin` of the best, among other points."""
     points = _explore(searched := rough(likelihood), margin)
+    if _falls_short(likelihood, points):
+        return points
     if searched is not likelihood:
         error, best = ROUGHNESS * likelihood.sample.n, points.best()
         # A steep distribution can gain from the condensation itself, most of all at entry.
@@ -118,7 +129,11 @@ def _explore(likelihood: Likelihood, margin: float) -> Points:
     if isinstance(form := likelihood.model.form, Pair):
         return explore_pair(form, likelihood, margin)
     points = refine(likelihood, starting_points(likelihood), margin)
-    if likelihood.is_unimodal or isinstance(form, TwoWayForm):
+    if (
+        likelihood.is_unimodal
+        or isinstance(form, TwoWayForm)
+        or _falls_short(likelihood, points)
+    ):
         return points
     if likelihood.sample.design is not None:
         for attempt in range(

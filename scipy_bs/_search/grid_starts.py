@@ -69,7 +69,7 @@ def _match(likelihood: Likelihood, pseudo: Term, quantiles: Array) -> dict[str, 
     return values
 
 
-def grid_starts(likelihood: Likelihood, pseudo: Term) -> Points:
+def grid_starts(likelihood: Likelihood, pseudo: Term, is_brief: bool = False) -> Points:
     form, names, sample = likelihood.model.form, likelihood.names, likelihood.sample
     grids = tuple(
         p.starts if p.name in names else (likelihood.fixed[p.name],)
@@ -82,7 +82,7 @@ def grid_starts(likelihood: Likelihood, pseudo: Term) -> Points:
     matched = {name: np.broadcast_to(matched[name], shape) for name in names}
     held = np.isin(names, [p.name for p in form.shapes])
     inner = [name for name, hold in zip(names, held, strict=True) if not hold]
-    coarse = likelihood.on(sample.condensed(_JUDGED_ON))
+    coarse = likelihood.on(sample.condensed(_JUDGED_ON // (2 if is_brief else 1)))
     unimodal = likelihood.is_unimodal
 
     parts = []
@@ -92,7 +92,9 @@ def grid_starts(likelihood: Likelihood, pseudo: Term) -> Points:
         points = likelihood.points(likelihood.feasible(x), owner)
         points = points._replace(value=coarse.value(points.x, owner))
         if inner and not unimodal:
-            hopeful = np.flatnonzero(points.ranks() < _SETTLED)
+            hopeful = np.flatnonzero(
+                points.ranks() < _SETTLED // (4 if is_brief else 1)
+            )
             chosen = points.take(hopeful)
             low, high = (
                 np.where(held, chosen.x, end) for end in (chosen.low, chosen.high)

@@ -15,6 +15,8 @@ from .sinh_scan import scan
 
 # The scan sees at most so many values, or more if the kernel tries more locations.
 _SCANNED = 250
+# A resample also starts from its truth, so a flexible family's scan of it can be coarser.
+_BRIEF_VALUES, _BRIEF_LOCATIONS = 24, 20
 # A small sample can afford more locations: up to this many, times its size.
 _LOCATIONS_BY_SIZE = 900
 # Skewed fits have more maxima, and try so many more locations.
@@ -71,6 +73,7 @@ def sinh_starts(
     pseudo: Term,
     grids: Mapping[str, Any] | None = None,
     keep: int | None = None,
+    is_brief: bool = False,
 ) -> Points:
     """Propose about `keep` starts; `grids` can replace a shape's own values."""
     sample, names = likelihood.sample, likelihood.names
@@ -80,6 +83,9 @@ def sinh_starts(
         for p in form.kernel.shapes
     } | dict(grids or {})
     locations = _locations(form, likelihood, pseudo)
+    if is_brief and len(names) > 2:
+        pseudo = pseudo.thinned(_BRIEF_VALUES)
+        locations = locations[:, :: -(-locations.shape[1] // _BRIEF_LOCATIONS)]
     ends = "eps" in names and likelihood.location in names
     if ends:
         extremes = np.clip([sample.earliest, sample.latest], -_LOG_RANGE, _LOG_RANGE)[

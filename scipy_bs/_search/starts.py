@@ -21,13 +21,15 @@ _IMPUTED_ROWS, _DRAWS, _DRAWS_OF_EACH = 200, 48, (2, 24)
 _FURTHEST_DRAW = 100
 
 
-def scanned_starts(likelihood: Likelihood, pseudo: Term) -> Points:
+def scanned_starts(
+    likelihood: Likelihood, pseudo: Term, is_brief: bool = False
+) -> Points:
     """Propose starts from complete values that stand in for the sample."""
     if isinstance(form := likelihood.model.form, SinhForm):
-        return sinh_starts(form, likelihood, pseudo)
+        return sinh_starts(form, likelihood, pseudo, is_brief=is_brief)
     if isinstance(form, TwoWayForm):
         return two_way_starts(form, likelihood)
-    return grid_starts(likelihood, pseudo)
+    return grid_starts(likelihood, pseudo, is_brief)
 
 
 def scattered_starts(likelihood: Likelihood) -> list[Points]:

@@ -1,6 +1,7 @@
 """Forecasts, against sums over the units and a predictive distribution in closed form."""
 
 import json
+import pickle
 
 import numpy as np
 import pytest
@@ -131,3 +132,22 @@ def test_the_command_and_its_page(tmp_path, capsys, pyplot):
     )
     assert "fleet_passes_data" in found["codes"]
     assert "The failures to expect" in page.read_text()
+
+
+@quietly
+def test_far_in_either_tail_it_agrees_with_the_bounds_on_survival():
+    fit = sb.fit(sb.bs, sb.LifeData([990, 1000], event=[1, 0], weights=[1, 100]))
+    most = 1e5 * (1 - fit.survival([750, 800]).low)
+    assert_allclose(fit.forecast([750, 800], units=1e5).high, most, rtol=0.2)
+    fit = sb.fit(stats.weibull_min, FLEET)
+    least = 1000 * (1 - fit.survival(2500, method="calibrated").high)
+    assert_allclose(fit.forecast(2500, units=1000).low, least, rtol=0.05)
+
+
+@quietly
+def test_units_that_failed_by_another_cause_are_not_in_the_fleet():
+    causes = sb.by_cause(FLEET, [*"ab"] * 6, [stats.weibull_min])
+    expected = chances([causes["b"].best.dist], AGES, 100) @ UNITS
+    for source in causes["b"], pickle.loads(pickle.dumps(causes)).without("a"):
+        assert_allclose(source.forecast(100).value, expected)
+    assert (np.diff(causes.forecast([500, 2000, 1e4, 1e5]).low) >= 0).all()

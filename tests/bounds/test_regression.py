@@ -107,3 +107,19 @@ def test_a_life_with_no_level_is_told_where_to_ask(fit):
     with pytest.raises(AttributeError, match=r"fit.at\(levels\).safe_life"):
         fit.safe_life()
     assert not hasattr(fit, "safe_lives")
+
+
+@pytest.mark.parametrize("method", ["profile", "calibrated", "wald"])
+def test_many_levels_at_once_are_as_each_alone(method):
+    fit = sb.regress(sb.bs, DATA, TABLE, BASQUIN, spread=BASQUIN)
+    levels = np.linspace(290, 410, 35)
+    lives = fit.at(levels).dist.median() * np.array([[0.5], [1.2]])
+    for ask in (
+        lambda at, _: at.quantile([[0.1], [0.5]], method=method),
+        lambda at, some: at.survival(lives[:, some], method=method),
+    ):
+        together = np.array(ask(fit.at(levels), slice(None)))
+        for i in 0, 17, 34:
+            assert_allclose(
+                together[..., [i]], ask(fit.at(levels[[i]]), [i]), rtol=1e-4
+            )

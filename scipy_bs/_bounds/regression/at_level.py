@@ -6,15 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from ..._likelihood.likelihood import Likelihood
+from ..._likelihood.likelihood import Likelihood, blocks
 from ..._notes.note import Note
 from ..._regression.regressed import Regressed, scipy_params
 from ..._special.logmath import Array, quiet
 from .. import lives, quantities
-from ..family_choice import answer_among
+from ..family_choice import answer_among, bounds_among, cautions
 from ..intervals import Bounded, described
 from ..request import Request, likelihood_bounds, percentiles
 from .coefficients import bootstrap, coordinate_bounds
+
+# Levels bounded at a time. Calibration holds every outcome of the test for each.
+_AT_ONCE = 2000, 32
 
 
 @dataclass(frozen=True)
@@ -131,6 +134,64 @@ def _near_the_limit(
         vars(lower), level=request.level, side=request.side, notes=notes
     )
     return result
+
+
+def _can_be_batched(
+    fits: Sequence[Regressed], question: lives.Question, request: Request
+) -> bool:
+    """Whether every point of the question takes the same, plain route to its bounds."""
+    if request.method == "bootstrap" or question.given is not None:
+        return False
+    if any(fitted.has_limit or fitted.design is None for fitted in fits):
+        return False
+    return isinstance(question, lives.Quantiles | lives.Survivals)
+
+
+@quiet
+def answer_at_levels(
+    fits: Sequence[Regressed],
+    weights: Sequence[float],
+    features: Sequence[Array],
+    question: lives.Question,
+    request: Request,
+) -> Bounded[Any] | None:
+    """Answer each point at its own column of the features, if all can be done at once."""
+    if not _can_be_batched(fits, question, request):
+        return None
+
+    def seen_from(items: Array) -> tuple[list[Regressed], lives.Question]:
+        seen = [
+            f.at_level(own[:, items]) for f, own in zip(fits, features, strict=True)
+        ]
+        return seen, replace(question, points=question.points[items], shape=items.shape)
+
+    items, parts = np.arange(question.points.size), []
+    if not all(question.is_inside(seen).all() for seen in seen_from(items)[0]):
+        return None
+    for chunk in blocks(items.size, _AT_ONCE[request.method == "calibrated"]):
+        seen, part = seen_from(items[chunk])
+        parts.append(bounds_among(seen, weights, part, request))
+    value, bounds = (
+        np.hstack([v for v, _ in parts]),
+        np.hstack([e.bounds for _, e in parts]),
+    )
+    # The points with the least and the most failed have all the notes that any could.
+    best = seen_from(items)[0][0]
+    failed = (
+        question.points
+        if isinstance(question, lives.Quantiles)
+        else best.dist.cdf(question.points, *best.params)
+    )
+    notes = {}
+    for i in {failed.argmin(), failed.argmax(), items[-1]}:
+        (seen_there, *_), there = seen_from(items[[i]])
+        notes |= {
+            n.code: n for n in cautions(seen_there, there, value[[i]], bounds[:, [i]])
+        }
+    obstacle = max(ends.obstacle for _, ends in parts)
+    return described(
+        lives.packed(question, value, bounds), request, [*notes.values()], obstacle
+    )
 
 
 @quiet

@@ -9,6 +9,7 @@ import numpy as np
 from ..._data.life_data import as_numbers, require
 from ..._fitted.cautions import beyond_run_outs, fit_cautions
 from ..._notes.note import Note, warn
+from ..._progress import watched
 from ..._regression.covariates import Columns
 from ..._regression.levels import Levels, StressAxis, stresses
 from ..._regression.regressed import Regressed, at_levels, scipy_params
@@ -185,6 +186,7 @@ def _remarks(basis: Basis, name: str, lives: Array, found: Array) -> list[Note]:
     return [*{note.code: note for note in notes[::-1]}.values()][::-1]
 
 
+@watched("Bounding")
 @quiet
 def strength(
     basis: Basis, life: Any, reliability: Any, confidence: float | None

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special
 
 from ..._special.bessel import bessel_ratio, log_bessel_density
-from ..._special.elementwise import patch, tabulated
+from ..._special.elementwise import branch, patch, tabulated
 from ..._special.logmath import (
     LOG_2,
     LOG_2PI,
@@ -23,10 +23,15 @@ _LAPLACE = Limit("this is the Laplace kernel", proper=True)
 # The integrand is cut where its logarithm has fallen by this much.
 _DEPTH = 42.0
 # From this log z, the tail equals the density to rounding error in their logs.
-_FAR = 23.0
+_FAR, _NEAR = 23.0, -2.5
 
 
 def _log_tail(log_z: Array, k: Array) -> Array:
+    # Near 0 the integrand is so much wider that the other values must not share its nodes.
+    return branch(log_z < _NEAR, _integrated_tail, _integrated_tail, log_z, k)
+
+
+def _integrated_tail(log_z: Array, k: Array) -> Array:
     """Average the normal tail over s = log(W / a), by the trapezoidal rule."""
     a = np.asarray(k + 0.5)[..., None]
     z = np.exp(np.clip(log_z, np.maximum(-20 / (k + 0.5) - 37, -300), _FAR))[..., None]

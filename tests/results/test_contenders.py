@@ -1,0 +1,34 @@
+"""The shorter search of `safe_life`, against the whole ranking."""
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import scipy_bs as sb
+from scipy_bs._data.life_data import own_rows
+from scipy_bs._results.contenders import contenders
+
+GRID = (np.arange(60) + 0.5) / 60
+SAMPLES = {
+    "simple": stats.weibull_min.ppf(GRID[::5], 2),
+    "skewed": sb.ebs.ppf(GRID, 0.5, 0.8),
+    "two lots": sb.make_mixture(sb.bs, sb.bs).ppf(GRID, 0.2, 0.2, 5, 0.3),
+    "a hard edge": stats.pareto.ppf(GRID, 2),
+    "a fleet": sb.LifeData(
+        [3, 5, 8, 9, 10], event=[1, 1, 1, 1, 0], weights=[1, 1, 1, 1, 900]
+    ),
+}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", SAMPLES)
+def test_it_keeps_every_fit_that_has_a_say(name):
+    whole, short = (
+        sb.compare(SAMPLES[name]),
+        contenders(own_rows(SAMPLES[name]), 1, False),
+    )
+    found, expected = ({f.name: f.loglik for f in r.plausible} for r in (short, whole))
+    assert found == pytest.approx(expected, abs=1e-6)
+    assert short._basis.weights == pytest.approx(whole._basis.weights, abs=1e-6)
+    assert [n.code for n in short.notes] == [n.code for n in whole.notes]
+    assert name != "simple" or len(short) < len(whole) / 2
