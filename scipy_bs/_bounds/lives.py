@@ -148,17 +148,17 @@ class Survivals(Question):
         return beyond_run_outs(fitted, self.points, fitted.stress)
 
     def is_inside(self, fitted: Fitted) -> Array:
-        lasting = self.log_value(fitted.dist, fitted.params)
+        lasting = self.log_value(fitted.dist, fitted.asked_params)
         if self.given is not None:
             return np.minimum(lasting, np.log(-lasting)) > _LEAST_LOG
         # Below a sharp fatigue limit, the odds leap.
         least = _LEAST_NEAR_LIMIT if fitted.is_near_limit else _LEAST_LOG
         return (lasting > _LEAST_LOG) & (
-            fitted.dist.logcdf(self.points, *fitted.params) > least
+            fitted.dist.logcdf(self.points, *fitted.asked_params) > least
         )
 
     def by_likelihood(self, fitted: Fitted, request: Request) -> Ends:
-        t, dist, params = self.points, fitted.dist, fitted.params
+        t, dist, params = self.points, fitted.dist, fitted.asked_params
         y, given = _as_y(fitted, t), self._given_y(fitted)
         inside = self.is_inside(fitted)
         quantity = quantities.SurvivalLogit(
@@ -264,7 +264,7 @@ def estimate_of(fitted: Fitted, question: Question) -> Array:
             f"By the {fitted.dist.name} fit, no unit lasts to the age in given=. Pass an "
             "earlier age, in the unit of the data."
         )
-    return question.value(fitted.dist, fitted.params)
+    return question.value(fitted.dist, fitted.asked_params)
 
 
 def packed(question: Question, value: Array, bounds: Array) -> Bounded:

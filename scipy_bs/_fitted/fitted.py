@@ -99,6 +99,11 @@ class Fitted:
         return self.surface[1].value[0]
 
     @cached_property
+    def asked_params(self) -> Any:
+        """The parameters, with an element for each point of a question if they differ."""
+        return self.params
+
+    @cached_property
     def row_params(self) -> Any:
         """The parameters, each as a row that broadcasts against the data."""
         return self.estimates.params.T[:, :, None]

@@ -8,11 +8,10 @@ from scipy.interpolate import PchipInterpolator
 
 from .._bounds.answers import Basis
 from .._bounds.lives import quantiles
-from .._bounds.regression.at_level import answer_at
+from .._bounds.regression.life_at import LifeAmong
 from .._bounds.regression.strength import Strengths
 from .._regression.covariates import Columns
 from .._regression.levels import StressAxis
-from .._regression.regressed import at_levels
 from .._special.logmath import Array
 
 # A design curve is smooth, and each of its points costs a calibration.
@@ -53,12 +52,10 @@ class Curves:
         return np.array([strengths.lives(self.best, places), self.axis.stress(places)])
 
     def safe(self, setting: Columns, target: Any) -> Array:
-        (fits, weights, _), places = self.basis, self._across(_POINTS)
-        seen = at_levels(fits, self.axis.levels(setting, places), places.size)
+        places = self._across(_POINTS)
+        seen = LifeAmong(None, self.basis, self.axis.levels(setting, places))
         with warnings.catch_warnings(action="ignore"):  # the curve shows an open bound
-            lives = np.array(
-                [answer_at(own, weights, target[0], target[1], ()).low for own in seen]
-            )
+            lives = seen._answer(*target).low
         is_positive = self.best.family.positive
         fine, y = _between(places, np.log(lives) if is_positive else lives)
         return np.array([np.exp(y) if is_positive else y, self.axis.stress(fine)])

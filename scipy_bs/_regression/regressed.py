@@ -6,13 +6,12 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy import special
 from scipy.stats import FitError
 
 from .._data.life_data import Rows
 from .._distributions.fitting import fit_one
 from .._estimators.estimate import report, shifted, shortcut_for
-from .._estimators.verdict import Verdict, edge_note, judge
+from .._estimators.verdict import Verdict, judge
 from .._fitted.fitted import Fitted
 from .._likelihood.likelihood import Likelihood, likelihood_at
 from .._likelihood.plan import Plan
@@ -22,9 +21,8 @@ from .._optimize.points import DOMINATED, PEAK, RIDGE, Points
 from .._progress import watched
 from .._search.global_search import find_maxima
 from .._special.logmath import Array, quiet
-from .covariates import Columns
 from .levels import relation_of, stresses
-from .limit import ALIKE, NO_LIMIT
+from .limit_findings import limit_verdict
 from .model import RegressionModel, Specification
 from .screening import check_family, check_identified, check_timed
 
@@ -95,7 +93,10 @@ def _has_collapsed(model: RegressionModel, best: Points) -> bool:
 
 @dataclass(frozen=True, eq=False)
 class Regressed(Fitted):
-    """Its `params` are those at `level`: by default, at the covariates' means."""
+    """Its `params` are those at `level`: by default, at the covariates' means.
+
+    With a limit that varies by unit, the default is the model's harshest stress.
+    """
 
     model: RegressionModel
     x: Array
@@ -156,18 +157,14 @@ class Regressed(Fitted):
     @quiet
     def at_level(self, features: Array) -> "Regressed":
         params = scipy_params(self.model.likelihood, self.x, np.zeros(1, int), features)
-        # With several levels, each parameter has an element for each.
-        each = np.hstack(params) if features.shape[1] == 1 else np.stack(params, axis=1)
-        estimates = self.estimates._replace(params=each)
+        estimates = self.estimates._replace(
+            params=np.hstack([own[:, :1] for own in params])
+        )
         seen = replace(self, estimates=estimates, level=features)
         if seen.never_fails:
             estimates.params[0, -1] = np.inf
-        for name in (
-            "verdict",
-            "expansion",
-            "_searches",
-            "shared",
-        ):  # these hold at every level
+        # These hold at every level.
+        for name in "verdict", "expansion", "_searches", "shared":
             vars(seen)[name] = getattr(self, name)
         return seen
 
@@ -254,7 +251,7 @@ class Regressed(Fitted):
 
     @cached_property
     def verdict(self) -> Verdict:
-        own, estimates = self._limit_verdict(), self.estimates
+        own, estimates = limit_verdict(self.model, self.x, self.public), self.estimates
         if own.at_limit and estimates.status[0] == RIDGE:  # that edge explains it
             estimates = estimates._replace(status=np.array([PEAK]))
         found = judge(self.plan, self.rows, estimates, lambda: self.surface)
@@ -265,33 +262,15 @@ class Regressed(Fitted):
             found.unseen,
         )
 
-    def _limit_verdict(self) -> Verdict:
-        likelihood, limit = self.model.likelihood, self.model.limit
-        if limit is None:
-            return Verdict((), (), False)
-        edges = {}
-        for parameter in limit.parameters:
-            j = likelihood.names.index(parameter.name)
-            ends = likelihood.low[0, j], likelihood.high[0, j]
-            name = parameter.name if parameter.name in limit.names else limit.names[0]
-            for edge, end in zip(parameter.limits, ends, strict=True):
-                if abs(self.x[0, j] - end) < 1e-9:
-                    edges[name] = edge
-        if edges.get(limit.name) is NO_LIMIT:  # its spread then means nothing
-            notes = [edge_note(limit.name, NO_LIMIT)]
-            edges |= dict.fromkeys(
-                set(limit.names[2:]) & set(self.model.free), NO_LIMIT
-            )
-        else:
-            notes = [
-                Note("limit_spread_unseen") if edge is ALIKE else edge_note(name, edge)
-                for name, edge in edges.items()
-            ]
-        is_rising = self.public[limit.names[0]] > 0
-        artefact = is_rising or not all(edge.proper for edge in edges.values())
-        return Verdict(
-            (*notes, *[Note("rising_limit")] * is_rising), (*edges,), artefact
+    @cached_property
+    @quiet
+    def asked_params(self) -> Any:
+        if self.level is None or self.level.shape[1] == 1:
+            return self.params
+        params = scipy_params(
+            self.model.likelihood, self.x, np.zeros(1, int), self.level
         )
+        return [own[0] for own in params]
 
     @cached_property
     @quiet
@@ -357,30 +336,3 @@ class Regressed(Fitted):
             Rows(lower, upper, rows.weights, entry, until),
             self.estimates,
         )
-
-
-@quiet
-def knee_figures(fitted: Regressed) -> dict[str, float]:
-    limit, own = fitted.model.limit, fitted.unit_plan.family.model
-    assert limit is not None
-    slope, median, spread = (fitted.public[name] for name in limit.names)
-    *shapes, _, _, scale = fitted.at_level(fitted.model.at_stress(median)).params
-    early, middle, late = own.quantile(np.array([0.1, 0.5, 0.9]), False, *shapes)
-    return {
-        "k": -slope,
-        "S_D": median,
-        "N_D": float(scale * np.exp(middle)),
-        "T_N": float(np.exp(late - early)),
-        "T_S": float(np.exp(2 * special.ndtri(0.9) * spread)),
-    }
-
-
-def at_levels(
-    fits: Sequence[Regressed], levels: Columns, size: int
-) -> list[list[Regressed]]:
-    """Return, for each of `size` levels, every fit as seen from there."""
-    features = [fitted.model.features(levels, size) for fitted in fits]
-    return [
-        [f.at_level(own[:, [i]]) for f, own in zip(fits, features, strict=True)]
-        for i in range(size)
-    ]

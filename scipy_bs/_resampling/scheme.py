@@ -167,19 +167,6 @@ class Scheme:
     features: Array | None = None
 
     @classmethod
-    def _inspected_once(
-        cls, times: Array, counts: Array, lifetime: Lifetime
-    ) -> "Scheme":
-        """Each unit was looked at just once, and so at the time on record."""
-        pool = np.unique(times, return_inverse=True)[1]
-        if pool.max() >= _MOST_LEVELS // _MOST_STOPS:
-            pool = _pools(times, lifetime)
-        count = np.bincount(pool, counts)
-        stop = np.bincount(pool, counts * times) / count
-        never, whole = np.zeros(stop.size, bool), np.array([-np.inf, np.inf])
-        return cls(stop - np.inf, stop, count, never, whole, np.ones(1, bool))
-
-    @classmethod
     def of(cls, fitted: Fitted, whole: bool = False) -> "Scheme":
         """Read the scheme. Unless `whole`, a large regression is thinned to its like."""
         likelihood, point = fitted.surface
@@ -189,13 +176,10 @@ class Scheme:
         until = np.full(low.size, np.inf) if until is None else until
         counts, running, uncut = rows.counts, high == np.inf, until == np.inf
         last: Array = np.where(running, low, high)
-        design = likelihood.sample.design
-        if design is None and fitted.rows.inspected_once:
-            return cls._inspected_once(last, counts, lifetime)
         stops, chance = _withdrawals(last[uncut], running[uncut], counts[uncut])
         place: Array = np.searchsorted(stops, last)
         to_come = np.cumsum(chance[::-1])[::-1]
-        if design is None:
+        if (design := likelihood.sample.design) is None:
             members, weights = _windows(entry, until, lifetime), counts
             stop_pool = _pools(stops, lifetime)
         else:

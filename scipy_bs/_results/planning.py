@@ -155,7 +155,7 @@ def plan_test(
     >>> sb.plan_test(1000, 0.9, 0.9).units
     22
     >>> round(sb.plan_test(1000, 0.9, 0.9, dist=sb.bs, falpha=0.5, units=6).time)
-    1486
+    1485
     """
     check_level(reliability, "reliability")
     check_level(confidence, "confidence")

@@ -28,7 +28,8 @@ from .._families.from_scipy import family_of
 from .._notes.note import Note
 from .._notes.text import worded
 from .._plots.regression import plot_regression
-from .._regression.regressed import Regressed, knee_figures
+from .._regression.limit_findings import knee_figures
+from .._regression.regressed import Regressed
 from .._regression.specification import specify
 from .._saved import Recipe, builds, reduced
 from .estimated import Estimated
@@ -75,7 +76,12 @@ class RegressionResult(Estimated):
         ``N_D``, and the ratios of the 90% to the 10% quantile of life, ``T_N``, and of the
         limit, ``T_S``.
         """
-        return knee_figures(self._fitted) if self.relation == "knee" else None
+        fitted = self._fitted
+        return (
+            knee_figures(fitted.model, fitted.x, fitted.public)
+            if self.relation == "knee"
+            else None
+        )
 
     @property
     def notes(self) -> tuple[Note, ...]:

@@ -123,3 +123,17 @@ def test_many_levels_at_once_are_as_each_alone(method):
             assert_allclose(
                 together[..., [i]], ask(fit.at(levels[[i]]), [i]), rtol=1e-4
             )
+
+
+@pytest.mark.filterwarnings("ignore::scipy_bs.FitWarning")
+def test_below_a_common_limit_every_question_has_a_finite_lower_bound():
+    mpa = np.repeat([240.0, 270, 300, 340, 400], 4)
+    x = stats.lognorm.rvs(0.2, size=20, random_state=0) * 1e9 * (mpa - 225) ** -3
+    fit = sb.regress(stats.lognorm, x, {"mpa": mpa}, {"mpa": "limit"})
+    below = fit.at(fit.params["limit(mpa)"] - 0.5)
+    median = below.quantile(0.5)
+    assert median.value == np.inf > median.low > x.max()
+    assert_allclose(below.quantile(0.5, given=1).low, median.low, rtol=1e-3)
+    assert_allclose(below.quantile(0.5, method="wald").low, median.low, rtol=1e-3)
+    assert_allclose(below.mean_life().low, median.low, rtol=0.05)
+    assert_allclose(below.survival(median.low).low, 0.5, atol=0.02)

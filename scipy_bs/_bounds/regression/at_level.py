@@ -180,9 +180,9 @@ def answer_at_levels(
     failed = (
         question.points
         if isinstance(question, lives.Quantiles)
-        else best.dist.cdf(question.points, *best.params)
+        else best.dist.cdf(question.points, *best.asked_params)
     )
-    notes = {}
+    notes: dict[str, Note] = {}
     for i in {failed.argmin(), failed.argmax(), items[-1]}:
         (seen_there, *_), there = seen_from(items[[i]])
         notes |= {

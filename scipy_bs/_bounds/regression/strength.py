@@ -12,7 +12,7 @@ from ..._notes.note import Note, warn
 from ..._progress import watched
 from ..._regression.covariates import Columns
 from ..._regression.levels import Levels, StressAxis, stresses
-from ..._regression.regressed import Regressed, at_levels, scipy_params
+from ..._regression.regressed import Regressed, scipy_params
 from ..._special.logmath import Array, quiet
 from ..answers import Basis
 from ..calibration.calibrated import Ends
@@ -41,9 +41,8 @@ class Strengths:
         self.notes: list[Note] = []
 
     def _at(self, fitted: Regressed, place: float) -> Regressed:
-        return at_levels(
-            [fitted], self.axis.levels(self.setting, np.array([place])), 1
-        )[0][0]
+        levels = self.axis.levels(self.setting, np.array([place]))
+        return fitted.at_level(fitted.model.features(levels, 1))
 
     def lives(self, fitted: Regressed, places: Array) -> Array:
         model = fitted.model
