@@ -132,6 +132,10 @@ def gap(seed):
     lives = population.rvs(rng.choice([8, 15, 30, 80]), random_state=rng)
     stop = np.quantile(lives, rng.choice([0.5, 0.8, 1]))
     data = sb.LifeData(lives.clip(max=stop), event=lives <= stop)
+    if seed % 5 == 0:  # inspected at six times
+        times = np.r_[0, np.quantile(data.lower, np.linspace(0.15, 1, 6)), np.inf]
+        cell = np.searchsorted(times, lives)
+        data = sb.LifeData.intervals(times[cell - 1], times[cell])
     short, whole = sb.safe_life(data), sb.compare(data).safe_life()
     return 0.0 if short == whole else short / whole - 1
 

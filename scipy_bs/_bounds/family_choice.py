@@ -174,7 +174,8 @@ def weigh(sound: Sequence[Fitted]) -> list[float]:
 
 def least_loglik(size: int, is_two_way: bool, rivals: Sequence[Fitted]) -> float:
     """Return what a flexible fit needs, beside these sound ones, to have any say."""
-    if not (simple := [rival for rival in rivals if not rival.is_two_way]):
+    one_way = [rival for rival in rivals if not rival.is_two_way]
+    if not (simple := [rival for rival in one_way if _size(rival) <= SIMPLE]):
         return -np.inf
     best = max(simple, key=lambda rival: rival.loglik)
     extra, failures, cost = size - SIMPLE, best.failures, size * np.log(best.n)
@@ -183,9 +184,11 @@ def least_loglik(size: int, is_two_way: bool, rivals: Sequence[Fitted]) -> float
         return best.loglik + (2 * extra + min(_SECOND_WAY.values())) / 2 / max(
             spare, 1e-9
         )
-    most_bic = (
-        min(_handicapped_bic(rival, simple) for rival in simple) + _LEVEL_WITH / 2
-    )
+    # Behind a flexible leader, those of its size are plausible from further back.
+    shown = [rival for rival in one_way if not doubt(rival, one_way)]
+    leaders = (f for f in one_way if f.bic <= min(rival.bic for rival in shown))
+    window = _WINDOW if size <= max(map(_size, leaders)) else _LEVEL_WITH / 2
+    most_bic = min(_handicapped_bic(rival, one_way) for rival in shown) + window
     mimics = (f.loglik + size - f.size + _MIMICKED / 2 for f in rivals if f.is_two_way)
     least = min([(cost - most_bic) / 2, *mimics])
     if failures < _ENOUGH_FOR_EACH * size:

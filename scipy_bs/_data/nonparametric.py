@@ -54,15 +54,35 @@ def survival_after(
     return times[last], survival[last]
 
 
-def _turnbull(rows: Rows) -> tuple[Array, Array]:
-    """Iterate Turnbull's (1976) self-consistency equations."""
-    lower, upper, counts = rows.lower[0], rows.upper[0], rows.counts[0]
+def _cells(rows: Rows) -> tuple[Array, Array, Array, Array]:
+    """Return the times that can hold mass, each row's range of them, and its entry."""
+    lower, upper = rows.lower[0], rows.upper[0]
     entry = np.full(lower.shape, -np.inf) if rows.entry is None else rows.entry[0]
     steps = np.unique(upper)
     last = np.searchsorted(steps, upper) + 1
-    first = np.minimum(
-        np.searchsorted(steps, np.maximum(lower, entry), "right"), last - 1
-    )
+    first = np.searchsorted(steps, np.maximum(lower, entry), "right")
+    return steps, np.minimum(first, last - 1), last, entry
+
+
+def most_loglik(rows: Rows) -> float:
+    """Return a log-likelihood that no distribution can exceed: inf if any time is exact."""
+    if rows.truncated or (rows.lower == rows.upper).any():
+        return np.inf
+    (steps, first, last, _), counts = _cells(rows), rows.counts[0]
+    mass = np.full(steps.size, 1 / steps.size)
+    for _ in range(200):
+        cdf = np.r_[0, np.cumsum(mass)]
+        chances = np.maximum(cdf[last] - cdf[first], 1e-300)
+        ends = (np.bincount(end, counts / chances, cdf.size) for end in (first, last))
+        slopes = np.cumsum(np.subtract(*ends))[:-1]
+        mass = mass * slopes.clip(min=0) / counts.sum()
+    # It is concave in the masses, so its tangent bounds what is still to gain.
+    return float(counts @ np.log(chances) + slopes.max() - counts.sum())
+
+
+def _turnbull(rows: Rows) -> tuple[Array, Array]:
+    """Iterate Turnbull's (1976) self-consistency equations."""
+    (steps, first, last, entry), counts = _cells(rows), rows.counts[0]
     seen = np.minimum(np.searchsorted(steps, entry, "right"), first)
     top = None if rows.until is None else np.searchsorted(steps, rows.until[0], "right")
     mass = np.full(steps.size, 1 / steps.size)

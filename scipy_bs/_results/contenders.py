@@ -4,12 +4,16 @@ The families with two parameters are fitted first. They set the likelihood that 
 needs in order to count, and its search gives up the starts that cannot reach that.
 """
 
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 from .._bounds.family_choice import SIMPLE, least_loglik
 from .._data.life_data import Rows
+from .._data.nonparametric import most_loglik
 from .._distributions.arguments import read_plan
 from .._families.catalogue import default_candidates, two_way_candidates
 from .._families.from_scipy import family_of
@@ -30,32 +34,35 @@ def contenders(rows: Rows, workers: Any, progress: bool) -> Ranking:
         fits = (fit for fit in outcomes.values() if isinstance(fit, FitResult))
         return [fit._fitted for fit in fits if not fit.artefact]
 
-    def run(places: list[int], rivals: list[Any]) -> list[int]:
-        """Fit these candidates, and return those that fell short."""
-        floors = {
-            i: least_loglik(len(plans[i].free), i >= len(one_way), rivals)
-            for i in places
-        }
-        tasks = [(pairs[i][0], replace(plans[i], floor=floors[i])) for i in places]
-        for i, fit in zip(
-            places, run_chunks(attempt, tasks, workers, progress), strict=True
-        ):
+    floors, most = dict.fromkeys(range(len(pairs)), np.inf), most_loglik(rows)
+
+    def run(places: Iterable[int]) -> None:
+        """Fit those of these candidates that now have a lower floor than they missed."""
+        rivals, tasks = sound(), {}
+        for i in set(places) - set(outcomes):
+            size = len(plans[i].free)
+            floor = (
+                -np.inf
+                if size <= SIMPLE
+                else least_loglik(size, i >= len(one_way), rivals)
+            )
+            if floor < min(floors[i], most):
+                floors[i], tasks[i] = (
+                    floor,
+                    (pairs[i][0], replace(plans[i], floor=floor)),
+                )
+        fits = (
+            run_chunks(attempt, [*tasks.values()], workers, progress) if tasks else []
+        )
+        for i, fit in zip(tasks, fits, strict=True):
             if isinstance(fit, Exception) or fit.loglik >= floors[i]:
                 outcomes[i] = fit
-        return [i for i in places if i not in outcomes]
 
-    run([i for i in range(len(one_way)) if len(plans[i].free) <= SIMPLE], [])
-    # Under right truncation even a fit on a ridge counts, however it ranks.
-    simple = sound() if rows.until is None else []
-    run([*range(len(one_way), len(pairs))], simple)
-    rivals = sound() if simple else []
-    short = run([i for i in range(len(one_way)) if i not in outcomes], rivals)
-    # If a flexible family leads, those of its size are plausible from further behind.
-    leader = min(
-        (f for f in sound() if not f.is_two_way), key=lambda f: f.bic, default=None
-    )
-    if short and leader is not None and leader.size > SIMPLE:
-        run(short, [])
+    run(i for i in range(len(one_way)) if len(plans[i].free) <= SIMPLE)
+    run(range(len(one_way), len(pairs)))
+    run(range(len(one_way)))
+    run(range(len(one_way)))  # a flexible leader may have lowered some floors
     places = sorted(outcomes)
-    labels = [("", pairs[i]) for i in places]
-    return ranked(Ranking, labels, [outcomes[i] for i in places], "bic")
+    return ranked(
+        Ranking, [("", pairs[i]) for i in places], [outcomes[i] for i in places], "bic"
+    )

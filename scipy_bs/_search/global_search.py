@@ -129,11 +129,8 @@ def _explore(likelihood: Likelihood, margin: float) -> Points:
     if isinstance(form := likelihood.model.form, Pair):
         return explore_pair(form, likelihood, margin)
     points = refine(likelihood, starting_points(likelihood), margin)
-    if (
-        likelihood.is_unimodal
-        or isinstance(form, TwoWayForm)
-        or _falls_short(likelihood, points)
-    ):
+    is_done = likelihood.is_unimodal or isinstance(form, TwoWayForm)
+    if is_done or _falls_short(likelihood, points):
         return points
     if likelihood.sample.design is not None:
         for attempt in range(

@@ -6,6 +6,7 @@ from scipy import stats
 
 import scipy_bs as sb
 from scipy_bs._data.life_data import own_rows
+from scipy_bs._data.nonparametric import most_loglik
 from scipy_bs._results.contenders import contenders
 
 GRID = (np.arange(60) + 0.5) / 60
@@ -32,3 +33,14 @@ def test_it_keeps_every_fit_that_has_a_say(name):
     assert short._basis.weights == pytest.approx(whole._basis.weights, abs=1e-6)
     assert [n.code for n in short.notes] == [n.code for n in whole.notes]
     assert name != "simple" or len(short) < len(whole) / 2
+
+
+def test_no_fit_to_binned_data_beats_the_multinomial():
+    counts, edges = np.array([3, 9, 14, 4, 20]), np.array([0, 1, 2, 3, 4, np.inf])
+    rows = own_rows(sb.LifeData.intervals(edges[:-1], edges[1:], weights=counts))
+    assert most_loglik(rows) == pytest.approx(counts @ np.log(counts / 50))
+    # Inspected once, the shares failed are pooled where they would fall.
+    once = sb.LifeData.intervals(
+        [0, 1, 0, 2], [1, np.inf, 2, np.inf], weights=[3, 1, 1, 3]
+    )
+    assert 0 <= most_loglik(own_rows(once)) - 8 * np.log(0.5) + 1e-9 < 0.05

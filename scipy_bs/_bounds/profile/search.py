@@ -163,6 +163,8 @@ class _Search:
         ]
         bracket = _Bracket(first, zeros, zeros + np.inf, zeros, root)
         last_inside = latest.take(np.arange(rows.size))
+        # An adjusted root that has not been met in so narrow a bracket jumps over its target.
+        narrowest = _REACHED if self.adjust is None else _SHORT / 10
         for _ in range(_MOST_STEPS):
             rows = latest.owner
             z, width = self.z[rows], penalised.width[rows]
@@ -176,7 +178,7 @@ class _Search:
             bracket = bracket.updated(root, z, width)
             going = ~self.is_open[rows] & ~((root < z) & (lag > _BLOCKED))
             going &= np.abs(root - z) > _REACHED
-            going &= bracket.outside - bracket.inside > _REACHED * width
+            going &= bracket.outside - bracket.inside > narrowest * width
             if not going.any():
                 break
             latest, last_inside = latest.take(going), last_inside.take(going)
@@ -185,7 +187,7 @@ class _Search:
     def verify(self, likelihood: Likelihood, starts: Points) -> None:
         """Search globally just past each bound, and go on from any higher maximum."""
         penalised, rows = self.penalised, np.flatnonzero(~self.is_open)
-        for _ in range(_MOST_CHECKS):
+        for _ in range(_MOST_CHECKS if self.adjust is None else 2):
             if not rows.size:
                 return
             before, is_short = self.bound.copy(), self.root < self.z - _SHORT
