@@ -72,7 +72,9 @@ class Kernel(ABC):
 
     def quantile(self, p: Array, *shapes: Array) -> Array:
         """Return the u with P(U > u) = p, for 0 < p <= 1/2."""
-        log_u = tabulated(self._solve, np.log(-np.log(np.minimum(2 * p, 1))), *shapes)
+        # The centre is known, and a search for its log would be long.
+        inner = np.where(p < 0.5, 2 * p, 0.5)
+        log_u = tabulated(self._solve, np.log(-np.log(inner)), *shapes)
         return np.where(p >= 0.5, 0.0, np.exp(log_u))
 
     def _solve(self, target: Array, *shapes: Array) -> Array:
