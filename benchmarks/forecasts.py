@@ -82,7 +82,7 @@ def _coverage(is_ranked, horizons, run, samples, seed):
 
 STUDIES = {
     "family": (partial(_coverage, False, (0.1, 0.5)), 400),
-    "ranking": (partial(_coverage, True, (0.5,)), 30),
+    "ranking": (partial(_coverage, True, (0.5,)), 20),
 }
 
 if __name__ == "__main__":

@@ -23,8 +23,6 @@ from ..quantities import Quantity
 
 # These leave an error of about 0.1 in the threshold, or 1% in a confidence of 95%.
 RESAMPLES = 500
-# Four parameters, or three with kinks, cost so much more that they get this share of them.
-_COSTLY, _COSTLY_SHARE = 4, 0.4
 _SEED = 1969
 # The root's distribution has all but settled by this many failures; more with terms.
 _MOST_FAILURES = 100
@@ -79,9 +77,8 @@ def simulated_roots(
     It is 0 where the truth does not lie on `side` of the resample's estimate.
     """
     most = _MOST_FAILURES * (1 + fitted.size - len(fitted.plan.free)) ** 0.5
-    is_costly = len(fitted.plan.free) + fitted.family.model.form.nonsmooth >= _COSTLY
-    count = round(RESAMPLES * (_COSTLY_SHARE if is_costly else 1))
-    sample = resamples(fitted, scheme, truth, count, most, np.random.default_rng(_SEED))
+    rng = np.random.default_rng(_SEED)
+    sample = resamples(fitted, scheme, truth, RESAMPLES, most, rng)
     if sample is None:
         return np.empty(0)
     items, first = np.full(sample.size, item), np.zeros(1, int)
