@@ -158,17 +158,13 @@ class Failures(Question):
         odds = _Odds(now, then, units)(likelihood, point.x[0 * item], 0 * item, item)[0]
         known = np.abs(odds) < _SURE
         bounds, excess = np.array([value, value]), np.zeros((2, value.size))
+        quantity, count = _Odds(now, then[known], units), int(known.sum())
         ends, obstacle, excess[:, known] = likelihood_bounds(
-            fitted,
-            _Odds(now, then[known], units),
-            int(known.sum()),
-            request.for_items(known),
+            fitted, quantity, count, request.for_items(known)
         )
         if fitted.failures < _ENOUGH_FAILURES and request.method == "calibrated":
             plain = replace(request, method="profile")
-            low, high = likelihood_bounds(
-                fitted, _Odds(now, then[known], units), int(known.sum()), plain
-            ).bounds
+            low, high = likelihood_bounds(fitted, quantity, count, plain).bounds
             ends = np.array([np.minimum(ends[0], low), np.maximum(ends[1], high)])
         # Pooling moves the estimate a little, and the bounds with it.
         shift = np.nan_to_num(

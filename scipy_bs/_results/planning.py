@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from dataclasses import dataclass
 from decimal import ROUND_CEILING
 from numbers import Real
@@ -87,10 +88,7 @@ def _least_units(failing: float, failures: int, confidence: float) -> int:
 
     while not is_enough(enough):
         below, enough = enough, 2 * enough
-    while enough - below > 1:
-        middle = (below + enough) // 2
-        below, enough = (below, middle) if is_enough(middle) else (middle, enough)
-    return enough
+    return bisect_left(range(enough), True, lo=below + 1, key=is_enough)
 
 
 def _just_passing(
