@@ -97,6 +97,8 @@ class Plan:
     notes: tuple[Note, ...] = ()
     # A log-likelihood below which the fit is of no use, and need not be finished.
     floor: float = -np.inf
+    # A gain in it that is not worth a step, where rounding error is a needless aim.
+    slack: float = 0.0
 
     @property
     def free(self) -> tuple[str, ...]:

@@ -118,7 +118,7 @@ def pack(kind: str, y: Array, weights: Array, end: Array | None = None) -> Term:
     """Sort each row, merge its ties and drop what has no weight."""
     if len(y) == 1 and end is None and (present := weights != 0).any():
         y, weights = y[present], weights[present]
-        y = y[order := y.argsort(kind="stable")]
+        y = y[order := y.argsort()]
         first = np.concatenate([[True], y[1:] != y[:-1]]).nonzero()[0]
         return Term(kind, y[None, first], np.add.reduceat(weights[order], first)[None])
     y = np.where(weights == 0, np.inf, y)
@@ -217,6 +217,16 @@ class Sample:
     def right_truncated(self) -> bool:
         return self.truncated and self.terms[-1].kind != "right"
 
+    def failure_times(self, levels: Array) -> Array:
+        """Return quantiles of the times by which the failed units were seen to have failed."""
+        terms = [
+            Term("exact", t.y if t.end is None else t.end, np.maximum(t.weights, 0))
+            for t in self.terms
+            if t.kind != "right"
+        ]
+        merged = terms[0] if self.complete else pack("exact", *side_by_side(terms))
+        return merged.quantiles(levels)
+
     def take(self, index: Array) -> "Sample":
         vectors = "n", "unit", "jacobian", "earliest", "latest"
         return replace(
@@ -231,6 +241,13 @@ class Sample:
         """Condense every term; intervals can only be thinned."""
         terms = (term.condensed(size).thinned(2 * size) for term in self.terms)
         return replace(self, terms=tuple(terms))
+
+    def every(self, step: int) -> "Sample":
+        """Keep one row in `step` of each term, to stand for those between."""
+        parts = (term.part(slice(None), slice(None, None, step)) for term in self.terms)
+        return replace(
+            self, terms=tuple(t._replace(weights=t.weights * step) for t in parts)
+        )
 
     def thinned(self, size: int) -> "Sample":
         return replace(self, terms=tuple(term.thinned(size) for term in self.terms))

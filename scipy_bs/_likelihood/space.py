@@ -252,10 +252,3 @@ class Space:
                     own = Jet(0.0, {} if name in self.fixed else {name: 1.0})
                     jet = jet.substitute(name, own + added)
         return jet
-
-    def anchors(self, x: Array, owner: Array) -> Array:
-        """Return two values of y, in units, between which most of the model lies."""
-        values = self.values(x, owner)
-        rate, own = self.model.split(self.shapes(values))
-        y = values[self.location] + self.model.form.anchors(*own) / rate
-        return y / self.sample.unit[owner, None]

@@ -126,12 +126,6 @@ class BetaForm(Form):
         width = np.minimum(1, np.sqrt(1 / a + 1 / b))
         return np.log(a / b) + width * np.r_[-LADDER, 0, LADDER]
 
-    def anchors(self, *shapes: Array) -> Array:
-        a, b, *own = shapes
-        spread = np.sqrt(trigamma(a) + trigamma(b)) * np.array([-0.5, 0.5])
-        logit = special.digamma(a) - special.digamma(b) + spread
-        return self.baseline.from_logit(logit, *own)
-
     def redundant(self, fixed: Mapping[str, float]) -> tuple[str, str] | None:
         for ones, shape, partner in self.baseline.confounded:
             unit = all(fixed.get(name) == 1 for name in ones)

@@ -94,6 +94,3 @@ class ScipyForm(Form):
         return -self.source.tail_index(1e-20, shapes), self.source.tail_index(
             1e20, shapes
         )
-
-    def anchors(self, *shapes: Array) -> Array:
-        return self.quantile(np.array([0.3, 0.7]), False, *shapes)

@@ -130,10 +130,6 @@ class Form(ABC):
         low, high = (self.quantile(0.25, upper, *shapes) for upper in (False, True))
         return (low + high) / 2 + (high - low) * np.r_[-LADDER, 0, LADDER]
 
-    def anchors(self, *shapes: Array) -> Array:
-        """Return two columns of v that move as the bulk does, if `ridged`."""
-        raise NotImplementedError
-
     def redundant(self, fixed: Mapping[str, float]) -> tuple[str, str] | None:
         """Name a free shape that `fixed` leaves unidentified, and its partner."""
         return None

@@ -75,6 +75,11 @@ class NormalSinhModel(SquareRootModel):
         root *= root
         return patch(root, half < _CANCELS, lambda w: np.exp(2 * np.arcsinh(w)), half)
 
+    def logpdf(self, z: Array, *shapes: Array) -> Array:
+        u = (sinh := np.sinh(0.5 * z)) * (2 / shapes[0])
+        value = 0.5 * (np.log(1 + sinh * sinh) - u * u - LOG_2PI) - np.log(shapes[0])
+        return patch(value, ~np.isfinite(value), super().logpdf, z, *shapes)
+
     def tail(self, z: Array, upper: bool, *shapes: Array) -> Array:
         return special.ndtr(np.sinh(0.5 * z) / (shapes[0] * (0.5 - upper)))
 
@@ -96,9 +101,9 @@ class NormalSinhModel(SquareRootModel):
     def logpdf_jet(
         self, z: Array, shapes: Sequence[Array], free: Collection[str]
     ) -> Jet:
-        half = 0.5 * z
-        u, slope = np.sinh(half) * (2 / shapes[0]), np.cosh(half) / shapes[0]
-        square, both, tanh = u * u, u * slope, np.tanh(half)
+        sinh, cosh = np.sinh(half := 0.5 * z), np.cosh(half)
+        u, slope = sinh * (2 / shapes[0]), cosh / shapes[0]
+        square, both, tanh = u * u, u * slope, sinh / cosh
         second = {
             ("z", "z"): 0.25 * (1 - tanh * tanh - square) - slope * slope,
             ("alpha", "z"): 2 * both,

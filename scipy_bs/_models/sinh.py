@@ -10,7 +10,7 @@ from .._special.elementwise import in_place, patch
 from .._special.logmath import LOG_2, Array, log1mexp, softplus
 from .._special.quadrature import gauss_legendre
 from . import sinh_moments
-from .jet import Jet, differentiate_shapes
+from .jet import Jet
 from .kernels.base import FAR, Kernel, within_reach
 from .model import LADDER, Collapse, Form
 from .parameter import COLLAPSE, RIDGE, Limit, Parameter
@@ -187,17 +187,9 @@ class SinhForm(Form):
     def log_tail_jet(
         self, v: Array, upper: Array, shapes: Sequence[Array], free: Collection[str]
     ) -> Jet:
-        def slopes(u: Array, *own: Array) -> tuple[Array, Array, Array]:
-            value = self.kernel.log_tail(u, *own)
-            density, density_slope, _ = self.kernel.slopes(u, *own)
-            slope = -u * np.exp(density - value)
-            return value, slope, slope * (1 + density_slope - slope)
-
         _, own, eps = self.unpack(shapes)
         u, log_u, log_piece = self._log_radius_jet(v, shapes, free, 1e-9)
-        near = differentiate_shapes(
-            slopes, "u", np.minimum(u, FAR), self.kernel.shapes, own, free
-        )
+        near = self.kernel.tail_jet(np.minimum(u, FAR), own, free)
         near = near.substitute("u", log_u) + log_piece
         if (far := u > FAR).any():
             # Nothing varies past the end of a half distribution.

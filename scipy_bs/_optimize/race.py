@@ -17,6 +17,9 @@ _LATE, _RECENT_GAINS, _LATE_MARGINS = 8, 50, 20
 _ALIGNED, _LONG_STEP, _STAYS_BELOW = 0.985, 0.3, 1.5
 # So is any step that ends this near it.
 _SAME_POINT = 0.02
+# Two runners are on one path if their steps end this near, and the curvature between them
+# is worth less than this.
+_SAME_PATH, _SAME_HEIGHT = 0.3, 0.3
 
 
 class Runners(NamedTuple):
@@ -26,6 +29,7 @@ class Runners(NamedTuple):
     x: Array
     value: Array
     recent_gain: Array
+    hessian: Array
 
 
 def are_hopeless(
@@ -40,11 +44,31 @@ def are_hopeless(
     return hopeless
 
 
+def _share_bounds(field: Points, one: Array, other: Array) -> Array:
+    is_same = field.low[one] == field.low[other]
+    return (is_same & (field.high[one] == field.high[other])).all(axis=1)
+
+
+def _followers(runners: Runners, step: Step, field: Points, owner: Array) -> Array:
+    """Index those that tread on the heels of the runner just above them."""
+    order = np.lexsort((runners.value, owner))
+    lower, upper = order[:-1], order[1:]
+    gap = step.trial[upper] - step.trial[lower]
+    pull, square = (runners.hessian[upper] @ gap[:, :, None])[:, :, 0], gap * gap
+    length = square.sum(axis=1)
+    is_close = (length < _SAME_PATH**2) & (owner[lower] == owner[upper])
+    is_close &= (pull * pull).sum(axis=1) * length < _SAME_HEIGHT**2
+    lower, upper = lower[is_close], upper[is_close]
+    if not lower.size:
+        return lower
+    return lower[_share_bounds(field, runners.index[lower], runners.index[upper])]
+
+
 def are_dominated(
     runners: Runners, step: Step, field: Points, margin: Array, iteration: int
 ) -> Array:
-    """Find those that cannot come within `margin` of their leader, or are joining it."""
-    order, owner = np.argsort(field.value), field.owner[runners.index]
+    """Find those that cannot come within `margin` of their leader, or are joining another."""
+    order, owner = field.value.argsort(), field.owner[runners.index]
     leaders = np.zeros(len(margin), dtype=int)
     leaders[field.owner[order]] = order
     leader = leaders[owner]
@@ -56,8 +80,8 @@ def are_dominated(
     joining = (move * towards).sum(axis=1) > _ALIGNED * lengths
     joining &= (deficit > _STAYS_BELOW * step.gain) & (step.length > _LONG_STEP)
     joining |= np.abs(towards - move).max(axis=1) < _SAME_POINT
-    same_low = field.low[runners.index] == field.low[leader]
-    joining &= (same_low & (field.high[runners.index] == field.high[leader])).all(
-        axis=1
-    )
-    return (hopeless | joining) & (runners.index != leader)
+    if np.count_nonzero(joining):
+        hopeless |= joining & _share_bounds(field, runners.index, leader)
+    if owner.size > 1:
+        hopeless[_followers(runners, step, field, owner)] = True
+    return hopeless & (runners.index != leader)

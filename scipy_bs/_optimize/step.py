@@ -13,8 +13,8 @@ FLAT = 1e-9
 _RANK_TOLERANCE = 1e-15
 # Along a convex direction there is no top to aim for, so the step is this much longer.
 _CONVEX_STEP = 0.25
-# A point this near the linear constraint is on it.
-ON_CONSTRAINT = 1e-12
+# A point this near the linear constraint is on it, and a step may cross it by this much.
+ON_CONSTRAINT, OVERSTEP = 1e-9, 1e-12
 
 
 class Expansion(NamedTuple):
@@ -93,7 +93,7 @@ def _truncated(x: Array, step: Array, region: Region) -> Array:
     share = room.min(axis=1, initial=1.0)
     if region.constraint is not None:
         fall, slack = step @ region.constraint, x @ region.constraint
-        share = np.where(fall < -ON_CONSTRAINT, np.minimum(share, -slack / fall), share)
+        share = np.where(fall < -OVERSTEP, np.minimum(share, -slack / fall), share)
     return np.where(room <= share[:, None], bound, x + share[:, None] * step)
 
 
@@ -110,7 +110,7 @@ def propose(at: Expansion, region: Region, weight: Array, normals: list[Array]) 
     # Make active whatever the step would violate, and solve again.
     while active is not None:
         violating = constraint is not None and touching & (
-            step @ constraint < -ON_CONSTRAINT
+            step @ constraint < -OVERSTEP
         )
         if constraint is not None and np.any(violating):
             along = np.outer(violating, constraint)

@@ -80,13 +80,14 @@ class _Iterates:
         normal = self.last_move * self.correcting[:, None]
         return propose(self.current, region, self.weight, [normal])
 
-    def have_converged(self, step: Step) -> Array:
+    def have_converged(self, step: Step, slack: float) -> Array:
         tolerance = np.where(step.length < _SHORT_STEP, _SHORT_GAIN, _LONG_GAIN)
         tolerance[self.rejected | (self.idle > _MOST_IDLE)] = _NOISY_GAIN
-        return (step.gain < tolerance * self.weight) & ~self.correcting
+        return (step.gain < tolerance * self.weight + slack) & ~self.correcting
 
     def runners(self) -> Runners:
-        return Runners(self.index, self.current.x, self.best.value, self.recent_gain)
+        at = self.current
+        return Runners(self.index, at.x, self.best.value, self.recent_gain, at.hessian)
 
     def advance(self, new: Expansion, step: Step) -> None:
         """Accept or reject the evaluated trials, and adjust the trust radius."""
@@ -134,13 +135,15 @@ def maximise(
     constraint: Array | None = None,
     retract: Callable[[Points, Array], Array] | None = None,
     floor: Array | None = None,
+    slack: float = 0.0,
 ) -> Points:
     """Move each point to a local maximum within its bounds.
 
     `weight` is the size of each problem, which scales the tolerances. With a `margin`
     for each problem, its points race. A unit vector `constraint` keeps
     ``x @ constraint >= 0``. `retract` maps points, and the ends of straight steps from
-    them, to the ends of curved ones. Points that cannot reach a `floor` are given up.
+    them, to the ends of curved ones. Points that cannot reach a `floor` are given up, and a
+    step that would gain less than `slack` is the last.
     """
     iterates = _Iterates(objective, points, weight)
     status = np.full(len(points.x), STALLED)
@@ -152,7 +155,7 @@ def maximise(
     for iteration in range(iterations if finite.any() else 0):
         tick()
         step = iterates.propose(constraint)
-        if (done := iterates.have_converged(step)).any():
+        if (done := iterates.have_converged(step, slack)).any():
             _finish(result, iterates, step, done)
         done |= iterates.radius < _LEAST_RADIUS
         if margin is not None and iteration and not done.all():

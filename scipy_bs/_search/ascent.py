@@ -33,9 +33,10 @@ def ascend(
         iterations=iterations,
         margin=margins,
         floor=floor,
+        slack=likelihood.plan.slack,
     )
     if likelihood.model.form.ridged and len(likelihood.names) > 2:
-        ridge = Ridge(likelihood)
+        ridge = Ridge(likelihood, points)
         return climb(
             ridge.derivatives, points, constraint=constraint, retract=ridge.follow
         )

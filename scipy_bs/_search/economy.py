@@ -1,4 +1,4 @@
-"""Where the search of incomplete data may save work, and what it then searches."""
+"""Where the search may save work, and what it then searches."""
 
 from dataclasses import replace
 
@@ -6,7 +6,8 @@ import numpy as np
 
 from .._likelihood.likelihood import Likelihood
 from .._likelihood.sample import side_by_side
-from .._optimize.points import Points
+from .._optimize.points import PEAK, Points
+from .ascent import ascend
 
 # A rough sample keeps about so many failure times, and so many of each kind of tail.
 _ROUGH_TIMES, _ROUGH_TAILS = 56, 16
@@ -15,6 +16,8 @@ ROUGHNESS = 2e-3
 # One round of starts can suffice with so many distinct failure times, if they are this
 # share of the units and the first fit is as close as the true family's usually is.
 _MANY_TIMED, _TIMED_SHARE, _CLOSE_FIT = 40, 0.5, 1.1
+# A long regression starts from the fit of about so many rows, if so many steps find it.
+_LEADING_ROWS, _LEADING_STEPS = 10_000, 12
 
 
 def rough(likelihood: Likelihood) -> Likelihood:
@@ -32,6 +35,15 @@ def rough(likelihood: Likelihood) -> Likelihood:
         for term in sample.terms
     )
     return likelihood.on(replace(sample, terms=terms))
+
+
+def led_by_some_rows(likelihood: Likelihood, starts: Points) -> Points:
+    """Bring a long regression's only start nearer, since its rows cannot be condensed."""
+    step = likelihood.sample.width // _LEADING_ROWS
+    if step < 4 or starts.owner.size > 1:
+        return starts
+    near = ascend(likelihood.on(likelihood.sample.every(step)), starts, _LEADING_STEPS)
+    return near if near.status == PEAK else starts
 
 
 def is_explained(likelihood: Likelihood, best: Points) -> bool:

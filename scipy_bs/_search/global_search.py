@@ -4,10 +4,12 @@ import numpy as np
 
 from .._likelihood.likelihood import Likelihood
 from .._models.two_way.pair import Pair, TwoWayForm
-from .._optimize.points import PEAK, RIDGE, TIE, Points
+from .._optimize.points import DOMINATED, PEAK, RIDGE, TIE, Points
+from .._optimize.step import ON_CONSTRAINT
+from .._optimize.trust_region import ITERATIONS
 from .ascent import THINNED, ascend
 from .design_starts import through_random_rows
-from .economy import ROUGHNESS, is_explained, rough
+from .economy import ROUGHNESS, is_explained, led_by_some_rows, rough
 from .local_search import leaders, refine
 from .starts import (
     imputed,
@@ -20,6 +22,10 @@ from .two_way import explore_pair
 
 # Enough for the rivals of a resample: two ends, two modes, and their neighbours.
 _BRIEF_STARTS = 6
+# The margin of a race in which only the winner matters.
+_BEST_ONLY = 0.1
+# So many steps from the first starts show well enough where censored units would fail.
+_GLANCE = 3
 # A regression looks again from its best fit, twice and then while that gains this much.
 _MOST_ATTEMPTS, _BETTER = 6, 1e-4
 # At a limit, the other parameters are already near their best.
@@ -68,7 +74,7 @@ def _nudged(likelihood: Likelihood, best: Points) -> Points:
     """Step away from maxima on a lower edge, along each shape."""
     constraint, on_edge = likelihood.constraint, (best.x <= best.low).any(axis=1)
     if constraint is not None:
-        on_edge |= best.x @ constraint < 1e-9
+        on_edge |= best.x @ constraint < ON_CONSTRAINT
     moves = _NUDGE * np.eye(len(likelihood.names))[: len(likelihood.model.form.shapes)]
     moves = np.vstack([moves, -moves])
     points = best.take(np.repeat(np.flatnonzero(on_edge), len(moves)))
@@ -103,7 +109,7 @@ def find_maxima_near(likelihood: Likelihood, near: Points, margin: float) -> Poi
     return refine(likelihood, Points.join([near, starts]), margin)
 
 
-def find_maxima(likelihood: Likelihood, margin: float = 1.0) -> Points:
+def find_maxima(likelihood: Likelihood, margin: float = _BEST_ONLY) -> Points:
     """Return the local maxima within `margin` of the best, among other points."""
     points = _explore(searched := rough(likelihood), margin)
     if _falls_short(likelihood, points):
@@ -121,6 +127,16 @@ def find_maxima(likelihood: Likelihood, margin: float = 1.0) -> Points:
     return points if likelihood.is_unimodal else _try_limits(likelihood, points)
 
 
+def _second_thoughts(likelihood: Likelihood, points: Points) -> Points:
+    """Add starts to these points, whose own took censoring times for failures."""
+    best = points.best()
+    points = points.take((points.status != DOMINATED) | (points.ranks() == 0))
+    if is_explained(likelihood, best):
+        return points
+    rescanned = scanned_starts(likelihood, imputed(likelihood, best))
+    return Points.join([points, rescanned, *scattered_starts(likelihood)])
+
+
 def _explore(likelihood: Likelihood, margin: float) -> Points:
     def with_more(*starts: Points) -> Points:
         raced = refine(likelihood, Points.join([points.best(), *starts]), margin)
@@ -128,9 +144,20 @@ def _explore(likelihood: Likelihood, margin: float) -> Points:
 
     if isinstance(form := likelihood.model.form, Pair):
         return explore_pair(form, likelihood, margin)
-    points = refine(likelihood, starting_points(likelihood), margin)
-    is_done = likelihood.is_unimodal or isinstance(form, TwoWayForm)
-    if is_done or _falls_short(likelihood, points):
+    starts = starting_points(likelihood)
+    if likelihood.sample.design is not None:
+        starts = led_by_some_rows(likelihood, starts)
+    if likelihood.is_unimodal or isinstance(form, TwoWayForm):
+        return refine(likelihood, starts, margin)
+    if likelihood.sample.design is None and not likelihood.sample.complete:
+        fewer = likelihood.on(likelihood.sample.condensed(THINNED // 2))
+        # Against a floor the race is short, and may show that nothing more is needed.
+        steps = _GLANCE if likelihood.plan.floor == -np.inf else ITERATIONS
+        if _falls_short(likelihood, starts := ascend(fewer, starts, steps, margin)):
+            return starts
+        starts = _second_thoughts(likelihood, starts)
+    points = refine(likelihood, starts, margin)
+    if _falls_short(likelihood, points):
         return points
     if likelihood.sample.design is not None:
         for attempt in range(
@@ -143,10 +170,6 @@ def _explore(likelihood: Likelihood, margin: float) -> Points:
             )
             if attempt and points.value.max() < best.value[0] + _BETTER:
                 break
-    elif not (likelihood.sample.complete or is_explained(likelihood, points.best())):
-        # The first starts took censoring times for failures.
-        rescanned = scanned_starts(likelihood, imputed(likelihood, points.best()))
-        points = with_more(rescanned, *scattered_starts(likelihood))
     if (
         likelihood.model.form.ridged
         and (nudged := _nudged(likelihood, points.best())).owner.size

@@ -103,7 +103,9 @@ def search_ends(likelihood: Likelihood, points: Points) -> Points:
 
     The cdf has a corner at that end, so the likelihood has a kink at every such time.
     """
-    stalled = points.take((points.status == STALLED) & (points.value > -np.inf))
+    stalled = points.take(
+        (points.status == STALLED) & (points.deficits() < _SEED_MARGIN)
+    )
     if not stalled.owner.size:
         return points
     shapes = likelihood.shapes(likelihood.values(stalled.x, stalled.owner))

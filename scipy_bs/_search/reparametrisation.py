@@ -6,10 +6,12 @@ import numpy as np
 
 from .._likelihood.likelihood import Likelihood
 from .._optimize.points import Points
-from .._optimize.step import ON_CONSTRAINT
+from .._optimize.step import ON_CONSTRAINT, OVERSTEP
 from .._optimize.trust_region import Objective
-from .._special.logmath import Array
+from .._special.logmath import Array, log1mexp
 
+# The anchors stand at these quantiles of the failures seen.
+_ANCHORED = np.array([0.15, 0.85])
 # Of the differences that give the anchors' derivatives.
 _STEP = 1e-3
 # How readily a shape moves to restore the anchors, beside the rate and the location.
@@ -71,32 +73,45 @@ def _stencil(size: int) -> tuple[Array, Array, Array]:
     )
 
 
-class Ridge:
-    """Step along curves on which the bulk of the distribution moves evenly.
+def _finite(values: Array) -> Array:
+    return np.where(np.isfinite(values), values, 0.0)
 
-    Where a shape trades against the rate and location, the data pin down the bulk,
-    and the likelihood has a narrow ridge that bends as sharply as the bulk depends
-    on the shape. Two anchors of the bulk describe that bending.
+
+class Ridge:
+    """Step along curves on which the share failed moves evenly, at two of the data's times.
+
+    Where a shape trades against the rate and location, the data pin down those shares,
+    and the likelihood has a narrow ridge that bends as sharply as they depend on the
+    shape. Their log odds, the anchors, describe that bending.
     """
 
-    def __init__(self, likelihood: Likelihood) -> None:
+    def __init__(self, likelihood: Likelihood, points: Points) -> None:
         self.likelihood = likelihood
+        self.times = likelihood.sample.failure_times(_ANCHORED)
         own = [shape.name for shape in likelihood.model.form.shapes]
         # The rate and location yield first; the shapes only where those cannot.
         self.mobility = np.where(np.isin(likelihood.names, own), _SHAPE_MOBILITY, 1.0)
+        # A curve along a coordinate that is held would be one that no step can follow.
+        low, high = likelihood.low[points.owner], likelihood.high[points.owner]
+        is_narrowed = (points.low > low) & (points.high < high)
+        self.mobility[is_narrowed.any(axis=0)] = 0
 
-    def _sample(self, x: Array, owner: Array, offsets: Array) -> Array:
-        points = (x[:, None] + offsets).reshape(-1, x.shape[1])
-        anchors = self.likelihood.anchors(points, np.repeat(owner, len(offsets)))
-        return anchors.reshape(len(x), len(offsets), 2)
+    def _anchors(self, x: Array, owner: Array) -> Array:
+        """Return the two anchors, for points with a row of them for each owner."""
+        likelihood, owner = self.likelihood, np.repeat(owner, x.shape[1])
+        values = likelihood.values(x.reshape(owner.size, -1), owner)
+        z = self.times[owner] - values[likelihood.location]
+        failed = likelihood.model.log_tail(z, False, *likelihood.shapes(values))
+        return (failed - log1mexp(failed)).reshape(len(x), -1, 2)
 
     def _inverse(self, jacobian: Array, x: Array, low: Array, high: Array) -> Array:
         """Return the cheapest move of the loose coordinates for a move of each anchor."""
         loose = (low < x) & (x < high)
         if (constraint := self.likelihood.constraint) is not None:
-            loose &= (x @ constraint > 1e-9)[:, None] | (constraint == 0)
-        moves = np.nan_to_num(jacobian) * (self.mobility * loose)[:, :, None]
-        (a, b), (_, d) = np.einsum("rik,ril->klr", np.nan_to_num(jacobian), moves)
+            loose &= (x @ constraint > ON_CONSTRAINT)[:, None] | (constraint == 0)
+        jacobian = _finite(jacobian)
+        moves = jacobian * (self.mobility * loose)[:, :, None]
+        (a, b), (_, d) = (moves.swapaxes(1, 2) @ jacobian).T
         slack = 1e-12 * (a + d) + 1e-100
         a, d = a + slack, d + slack
         return moves @ (np.array([[d, -b], [-b, a]]) / (a * d - b * b)).T
@@ -106,13 +121,13 @@ class Ridge:
         likelihood = self.likelihood
         value, score, hessian = likelihood.derivatives(x, owner)
         offsets, first, second = _stencil(x.shape[1])
-        anchors = self._sample(x, owner, offsets)
+        anchors = self._anchors(x[:, None] + offsets, owner)
         anchors = anchors - anchors[:, :1]
         inverse = self._inverse(
             first @ anchors, x, likelihood.low[owner], likelihood.high[owner]
         )
         bending = second @ anchors @ (score[:, None] @ inverse).swapaxes(1, 2)
-        return value, score, hessian - np.nan_to_num(bending).reshape(hessian.shape)
+        return value, score, hessian - _finite(bending).reshape(hessian.shape)
 
     def follow(self, start: Points, trial: Array) -> Array:
         """Move each trial to where its anchors are those of the linear prediction."""
@@ -120,23 +135,24 @@ class Ridge:
         size = x.shape[1]
         offsets = _stencil(size)[0][: size + 1] * 1e-3
 
-        def linearise(x: Array, owner: Array) -> tuple[Array, Array]:
-            anchors = self._sample(x, owner, offsets)
-            return anchors[:, 0], (anchors[:, 1:] - anchors[:, :1]) / offsets[1, 0]
-
-        both = linearise(np.vstack([x, trial]), np.tile(owner, 2))
-        (before, anchors), (slope, jacobian) = (np.split(part, 2) for part in both)
-        aim = before + ((trial - x)[:, None] @ slope)[:, 0]
-        curved = trial
+        # The anchors of the linear prediction, and those of the trials with their slopes.
+        nudge = offsets[1, 0] / np.abs(trial - x).max(axis=1, keepdims=True)
+        near = (x + nudge * (trial - x))[:, None]
+        points = np.concatenate([x[:, None], near, trial[:, None] + offsets], axis=1)
+        anchors = self._anchors(points, owner)
+        aim = anchors[:, 0] + (anchors[:, 1] - anchors[:, 0]) / nudge
+        curved, rows, anchors = trial.copy(), np.arange(len(x)), anchors[:, 2:]
         for attempt in range(_CORRECTIONS):
+            at, ends = curved[rows], (low[rows], high[rows])
             if attempt:
-                anchors, jacobian = linearise(curved, owner)
-            inverse = self._inverse(jacobian, curved, low, high)
-            move = (inverse @ (aim - anchors)[:, :, None])[:, :, 0]
-            curved = np.minimum(np.maximum(curved + move, low), high)
-            if not np.abs(move).max() > _CLOSE_ENOUGH:
+                anchors = self._anchors(at[:, None] + offsets, owner[rows])
+            jacobian = (anchors[:, 1:] - anchors[:, :1]) / offsets[1, 0]
+            miss = aim[rows] - anchors[:, 0]
+            move = (self._inverse(jacobian, at, *ends) @ miss[:, :, None])[:, :, 0]
+            curved[rows] = np.minimum(np.maximum(at + move, ends[0]), ends[1])
+            if not (rows := rows[np.abs(move).max(axis=1) > _CLOSE_ENOUGH]).size:
                 break
         sound = np.isfinite(curved).all(axis=1)
         if self.likelihood.constraint is not None:
-            sound &= curved @ self.likelihood.constraint > -ON_CONSTRAINT
+            sound &= curved @ self.likelihood.constraint > -OVERSTEP
         return np.where(sound[:, None], curved, trial)

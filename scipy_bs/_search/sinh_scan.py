@@ -133,13 +133,16 @@ def scan(
     stretched = kernel.stretch in likelihood.names
     shapes = [values[shape.name] for shape in kernel.shapes]
     held = {n: a for n, a in fixed.items() if not (stretched and n == "alpha")}
+    # One exponential is several times quicker than a sinh and a cosh, and good enough.
+    growth = np.exp(distance := np.abs(v))
+    size = np.maximum(growth - (decay := 1 / growth), 2 * distance)
     values["alpha"], values["eps"], score = _settle(
-        kernel, 2 * np.abs(np.sinh(v)), below, weights, shapes, eps, held, steps
+        kernel, size, below, weights, shapes, eps, held, steps
     )
     if stretched:
         factor = values["alpha"] / fixed["alpha"]
         values[str(kernel.stretch)] = kernel.stretch_by(factor, *shapes)
-    score = (score + _total(np.log(2 * rate * np.cosh(v)), weights))[..., 0]
+    score = (score + _total(np.log(growth + decay), weights) + np.log(rate))[..., 0]
     nodes = {
         name: np.broadcast_to(values[name], (*score.shape, 1))[..., 0]
         for name in likelihood.names

@@ -1,12 +1,13 @@
 """The density proportional to z^k K_k(z), at orders where K overflows."""
 
+from collections.abc import Callable
 from functools import cache
 
 import numpy as np
 from numpy.polynomial import polynomial
 from scipy import special
 
-from .elementwise import branch, patch
+from .elementwise import all_of, patch
 from .logmath import LOG_2PI, Array, horner, log_beta
 
 # From this order, twelve terms of Debye's expansion reach rounding error.
@@ -14,6 +15,8 @@ _LARGE_ORDER = 20
 _DEBYE_TERMS = 12
 # SciPy's kve gives nan from about 1e9.
 _LARGE_ARGUMENT = 1e8
+
+_Formula = Callable[..., Array]
 
 
 @cache
@@ -57,29 +60,38 @@ def _log_peak(k: Array) -> Array:
     return np.where(k > 0, log_beta(k, 0.5) - LOG_2PI, np.inf)
 
 
-def log_bessel_density(k: Array, z: Array) -> Array:
-    """Return the log of z^k K_k(z), normalised over the whole line, at z >= 0."""
+def _by_order(small: _Formula, large: _Formula, k: Array, *args: Array) -> Array:
+    """Choose a formula for each order. The series is quick only while k is not spread out."""
+    if all_of(is_small := k < _LARGE_ORDER):
+        return small(k, *args)
+    return patch(large(np.maximum(k, _LARGE_ORDER), *args), is_small, small, k, *args)
+
+
+def _log_scaled(k: Array, z: Array) -> Array:
+    """Return the log density, plus z."""
 
     def small(k: Array, z: Array) -> Array:
         scaled = _kve(k, z)
         value = k * np.log(z) + np.log(scaled) - _log_mass(k)
         return patch(value, (z < 1) & ~np.isfinite(scaled), _log_peak, k)
 
-    scaled = branch(
-        k < _LARGE_ORDER, small, lambda k, z: _debye(k, z) + _log_peak(k), k, z
-    )
-    return np.where(z == np.inf, -np.inf, scaled - z)
+    return _by_order(small, lambda k, z: _debye(k, z) + _log_peak(k), k, z)
 
 
-def bessel_ratio(k: Array, z: Array) -> Array:
-    """Return K_(k-1)(z) / K_k(z)."""
+def log_bessel_density(k: Array, z: Array) -> Array:
+    """Return the log of z^k K_k(z), normalised over the whole line, at z >= 0."""
+    return np.where(z == np.inf, -np.inf, _log_scaled(k, z) - z)
 
-    def small(k: Array, z: Array) -> Array:
-        denominator = _kve(k, z)
-        ratio = _kve(k - 1, z) / denominator
-        return np.where(np.isfinite(denominator), ratio, z / (2 * k - 2))
 
-    def large(k: Array, z: Array) -> Array:
-        return z / (2 * k - 2) * np.exp(_debye(k - 1, z) - _debye(k, z))
+def log_density_and_ratio(k: Array, z: Array) -> tuple[Array, Array]:
+    """Return `log_bessel_density` and K_(k-1)(z) / K_k(z), at 0 < z < inf."""
 
-    return branch(k < _LARGE_ORDER, small, large, k, z)
+    def small(k: Array, z: Array, scaled: Array) -> Array:
+        below = np.log(_kve(k - 1, z)) + k * np.log(z) - _log_mass(k)
+        return np.where(np.isfinite(below), np.exp(below - scaled), z / (2 * k - 2))
+
+    def large(k: Array, z: Array, scaled: Array) -> Array:
+        return z / (2 * k - 2) * np.exp(_debye(k - 1, z) + _log_peak(k) - scaled)
+
+    scaled = _log_scaled(k, z)
+    return scaled - z, _by_order(small, large, k, z, scaled)

@@ -22,9 +22,8 @@ UNDERFLOW = 1e-250
 CERTAIN = 40.0
 
 _ROOT_HALF, _HAZARD_AT_0 = np.sqrt([1 / 2, 2 / np.pi])
-_STIRLING = np.array([1 / 12, -1 / 360, 1 / 1260, -1 / 1680, 1 / 1188, -691 / 360360])
+_STIRLING = -691 / 360360, 1 / 1188, -1 / 1680, 1 / 1260, -1 / 360, 1 / 12
 _HALF = 31 / 9216, -17 / 7168, 1 / 320, -1 / 96, 1 / 4
-_STIRLING_POWERS = -1.0 - 2 * np.arange(_STIRLING.size)
 
 
 def quiet(function: _Function) -> _Function:
@@ -83,7 +82,7 @@ def horner(coefficients: Any, x: Array) -> Array:
 def stirling_error(x: Array) -> Array:
     """Return log Gamma(x) less Stirling's approximation to it."""
     direct = special.gammaln(x) - (x - 0.5) * np.log(x) + x - LOG_2PI / 2
-    return np.where(x < 12, direct, np.power.outer(x, _STIRLING_POWERS) @ _STIRLING)
+    return np.where(x < 12, direct, horner(_STIRLING, np.reciprocal(1.0 * x * x)) / x)
 
 
 def log_beta(a: Array, b: Array) -> Array:

@@ -4,7 +4,7 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import special
 
-from scipy_bs._special.bessel import bessel_ratio, log_bessel_density
+from scipy_bs._special.bessel import log_bessel_density, log_density_and_ratio
 from scipy_bs._special.elementwise import tabulated
 from scipy_bs._special.incomplete import (
     beta_logit_quantile,
@@ -64,7 +64,9 @@ def test_bessel(k, z):
     exact = mp.log(mp.power(z, k) * mp.besselk(k, z) / mass)
     assert_allclose(log_bessel_density(k, z), float(exact), rtol=1e-13)
     assert_allclose(
-        bessel_ratio(k, z), float(mp.besselk(k - 1, z) / mp.besselk(k, z)), rtol=1e-12
+        log_density_and_ratio(k, z)[1],
+        float(mp.besselk(k - 1, z) / mp.besselk(k, z)),
+        rtol=1e-12,
     )
 
 

@@ -30,6 +30,8 @@ _MOST_FAILURES = 100
 _LEAST_BEYOND = 10
 # The held fit starts from the truth, and from this many of a resample's own maxima.
 _RIVALS = 3
+# An error this large in a log-likelihood is lost in that of the simulation.
+_SLACK = 1e-4
 
 
 def resamples(
@@ -83,7 +85,10 @@ def simulated_roots(
         return np.empty(0)
     items, first = np.full(sample.size, item), np.zeros(1, int)
     true_value = quantity(fitted.surface[0], truth[None], first, items[:1])[0]
-    likelihood, owner = Likelihood(fitted.plan, sample), np.arange(sample.size)
+    likelihood, owner = (
+        Likelihood(replace(fitted.plan, slack=_SLACK), sample),
+        np.arange(sample.size),
+    )
     truths = likelihood.points(np.tile(truth, (sample.size, 1)), owner)
     maxima = find_maxima_near(likelihood, truths, margin=2.0)
     best = maxima.best()

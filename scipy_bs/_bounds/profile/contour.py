@@ -9,6 +9,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from ..._fitted.fitted import Fitted
+from ..._optimize.trust_region import Objective
 from ..._special.logmath import Array
 from ..quantities import Derivatives, Quantity
 
@@ -49,6 +50,10 @@ class Reached(NamedTuple):
     # Roughly the quantity's standard error.
     width: Array
 
+    def put(self, index: Array, part: "Reached") -> None:
+        for whole, values in zip(self, part, strict=True):
+            whole[index] = values
+
 
 class Adjustment(Protocol):
     def __call__(
@@ -62,9 +67,16 @@ def _dot(a: Array, b: Array) -> Array:
 
 
 def on_contour(
-    fitted: Fitted, quantity: Quantity, sought: Sought, adjust: Adjustment | None
+    fitted: Fitted,
+    quantity: Quantity,
+    sought: Sought,
+    adjust: Adjustment | None,
+    stand_in: Objective | None = None,
 ) -> Reached:
-    """Return the bounds that this finds, and nan for the others."""
+    """Return the bounds that this finds, and nan for the others.
+
+    A `stand_in` takes the place of the likelihood away from the estimate.
+    """
     (likelihood, point), (item, side, z) = fitted.surface, sought
     owner, top = np.zeros_like(item), fitted.top
     x, fit = point.x[owner], tuple(part[owner] for part in fitted.expansion)
@@ -102,7 +114,7 @@ def on_contour(
         x = x + step
         if not (length > _LAST_STEP).any() and (adjust is None or count > 1):
             break
-        fit = likelihood.derivatives(x, owner)
+        fit = (stand_in or likelihood.derivatives)(x, owner)
     found = (length <= _LAST_STEP) & (aim > _LEAST_ROOT)
     found &= ((likelihood.low < x) & (x < likelihood.high)).all(axis=1)
     if not found.any():

@@ -59,6 +59,8 @@ class Lead(NamedTuple):
     enough: Array
     # A point known to lie within the interval.
     x: Array
+    # Whether a later round will look for other branches of the profile, and this need not.
+    is_rough: bool
 
 
 def _next_age(
@@ -80,8 +82,12 @@ def inverted(
     sought: Sought,
     bound_survival: Callable[[Quantity, Sought, Lead], Reached],
     is_adjusted: bool,
+    guess: Array,
 ) -> Reached:
-    """Find the bounds. With an adjusted root, one that does not soon settle is nan."""
+    """Find the bounds, from a `guess` at each where that is not nan.
+
+    With an adjusted root, one that does not soon settle is nan.
+    """
     (likelihood, point), count = fitted.surface, sought.item.size
     latest, side = likelihood.sample.latest[0], sought.side
     never, target = latest + NEVER, quantile.targets(sought.item)
@@ -94,8 +100,10 @@ def inverted(
     is_late = (side < 0) & (best.bound > latest) & (quantile.given is None)
     is_late &= quantile.starts_within_data
     trial, ruled_out = np.where(is_late, latest, best.bound), np.full(count, np.nan)
+    trial = np.where(np.isnan(guess), trial, guess)
     rows, stride = np.arange(count), _FIRST_STRIDE
-    for _ in range(_ADJUSTED_ROUNDS if is_adjusted else _MOST_ROUNDS):
+    is_rough = is_adjusted and not likelihood.is_unimodal and np.isnan(guess).any()
+    for _ in range(_ADJUSTED_ROUNDS + 2 * is_rough if is_adjusted else _MOST_ROUNDS):
         own, y = sought.take(rows), trial[rows]
         # A fit once found is kept, for a later search can miss its branch. But an
         # adjustment holds for one age only.
@@ -103,7 +111,7 @@ def inverted(
         reached = bound_survival(
             quantile.stand_in(y, own.item),
             own._replace(item=np.arange(rows.size)),
-            Lead(target[rows] + own.side * quantile.far, known),
+            Lead(target[rows] + own.side * quantile.far, known, is_rough),
         )
         moved = ages(reached.x, own.item)
         gap = own.side * (reached.bound - target[rows])
@@ -123,6 +131,11 @@ def inverted(
         # A failed adjustment would only cycle. The caller sees it, and calibrates otherwise.
         is_sound = np.abs(reached.change) < LARGEST_ADJUSTMENT
         rows, stride = rows[is_sound & ~(is_settled | is_open)], 2 * stride
+        if is_rough and not rows.size:
+            rows, is_rough = (
+                np.flatnonzero(np.abs(best.change) < LARGEST_ADJUSTMENT),
+                False,
+            )
         if not rows.size:
             break
     # A search that has not settled keeps to the safe side.

@@ -18,7 +18,8 @@ from ..._optimize.points import RIDGE, Points
 from ..._search.starts import starting_points
 from ..._special.logmath import Array, quiet
 from ..quantities import Quantile, Quantity, coordinate
-from .contour import Adjustment, Reached, Sought, on_contour
+from .contour import LARGEST_ADJUSTMENT, Adjustment, Reached, Sought, on_contour
+from .expansion import on_expansion
 from .inversion import InvertedQuantile, Lead, inverted
 from .penalised import PENALTY, Penalised
 
@@ -126,6 +127,8 @@ class _Search:
         reach = _HORIZON * np.maximum(1, np.abs(self.bound) / 10)
         self.horizon = self.side * self.bound + reach
         self.is_open = np.zeros(self.side.size, dtype=bool)
+        # Where the adjustment has failed within the interval, and the search is given up.
+        self.has_failed = self.is_open.copy()
 
     def change(self, points: Points, root: Array) -> Array:
         if self.adjust is None:
@@ -144,6 +147,7 @@ class _Search:
         root = root + np.where(np.isfinite(change), change, 0)
         further = root < self.z[rows] + _REACHED
         further &= side * measured >= side * self.bound[rows]
+        self.has_failed[rows[further & (change < -LARGEST_ADJUSTMENT)]] = True
         for whole, part in zip(
             (*self.points, self.bound, self.root), (*found, measured, root), strict=True
         ):
@@ -177,7 +181,7 @@ class _Search:
                 whole[root < z] = part[root < z]
             bracket = bracket.updated(root, z, width)
             going = ~self.is_open[rows] & ~((root < z) & (lag > _BLOCKED))
-            going &= np.abs(root - z) > _REACHED
+            going &= (np.abs(root - z) > _REACHED) & ~self.has_failed[rows]
             going &= bracket.outside - bracket.inside > narrowest * width
             if not going.any():
                 break
@@ -186,9 +190,11 @@ class _Search:
 
     def verify(self, likelihood: Likelihood, starts: Points) -> None:
         """Search globally just past each bound, and go on from any higher maximum."""
-        penalised, rows = self.penalised, np.flatnonzero(~self.is_open)
+        penalised, moved = self.penalised, True
         for _ in range(_MOST_CHECKS if self.adjust is None else 2):
-            if not rows.size:
+            if not (
+                rows := np.flatnonzero(moved & ~(self.is_open | self.has_failed))
+            ).size:
                 return
             before, is_short = self.bound.copy(), self.root < self.z - _SHORT
             pull = np.where(is_short, _HARD_PULL, self.z / PENALTY)
@@ -209,7 +215,6 @@ class _Search:
             self._record(found)
             self.advance(found)
             moved = np.abs(self.bound - before) > _BETTER_BRANCH * penalised.width
-            rows = np.flatnonzero(~self.is_open & moved)
 
     def open_if_cut_off(self) -> None:
         """Open the bounds that only another parameter's far edge has stopped."""
@@ -249,8 +254,10 @@ def _by_penalty(
     quantity: Quantity,
     sought: Sought,
     adjust: Adjustment | None,
-    lead: Lead | None = None,
+    lead: Lead | None,
+    near: Reached | None = None,
 ) -> Reached:
+    """Follow the profile outwards, unless the bounds `near` the estimate lie further."""
     likelihood, seeds = fitted.surface
     top, width = fitted.top, _widths(fitted, quantity, sought.item)
     # The log odds at the estimate can be steep where a bound's are not.
@@ -270,16 +277,30 @@ def _by_penalty(
             [rivals.take(is_usable & (rivals.value > top - depth)), seeds]
         )
     first = _outermost(penalised, seeds, sought, top)
+
+    def go_to(x: Array, is_usable: Array) -> Array:
+        ahead = penalised.measure(first._replace(x=x)) - penalised.measure(first)
+        is_further = is_usable & np.isfinite(ahead) & (sought.side * ahead > 0)
+        first.x[is_further] = x[is_further]
+        return is_further
+
+    is_there = np.zeros(sought.z.size, bool)
     if lead is not None:
-        ahead = penalised.measure(first._replace(x=lead.x)) - penalised.measure(first)
-        is_further = np.isfinite(ahead) & (sought.side * ahead > 0)
-        first.x[is_further] = lead.x[is_further]
+        go_to(lead.x, True)
+    if near is not None:
+        is_there = go_to(near.x, np.isfinite(near.bound))
     search = _Search(penalised, first, sought, top, adjust)
+    search.root[is_there] = sought.z[is_there]
     if lead is not None:
         search.horizon = sought.side * lead.enough
-    search.advance(first.take(first.owner))
+    search.is_open = is_there & (sought.side * search.bound > search.horizon)
+    if not is_there.all():
+        search.advance(first.take(~is_there))
     is_short = (search.root < sought.z - _SHORT) & ~search.is_open
-    if not is_local or (fitted.has_limit and adjust is None and is_short.any()):
+    is_doubted = not is_local or (
+        fitted.has_limit and adjust is None and is_short.any()
+    )
+    if is_doubted and not (lead and lead.is_rough):
         search.verify(likelihood, Points.join([seeds, starting_points(likelihood)]))
     if quantity is coordinate:
         search.open_if_cut_off()
@@ -291,6 +312,14 @@ def _by_penalty(
     )
 
 
+def _has_contour(fitted: Fitted) -> bool:
+    """Whether the likelihood near the estimate is smooth enough for `on_contour`."""
+    is_unimodal = fitted.surface[0].is_unimodal
+    return fitted.is_plain_peak and (
+        is_unimodal or not (fitted.kinked or fitted.has_limit)
+    )
+
+
 def _direct(
     fitted: Fitted,
     adjust: Adjustment | None,
@@ -298,19 +327,22 @@ def _direct(
     sought: Sought,
     lead: Lead | None = None,
 ) -> Reached:
-    if not (fitted.is_plain_peak and fitted.surface[0].is_unimodal):
+    if not _has_contour(fitted):
         return _by_penalty(fitted, quantity, sought, adjust, lead)
-    reached = on_contour(fitted, quantity, sought, adjust)
+    reached = None if adjust else on_expansion(fitted, quantity, sought)
+    reached = reached or on_contour(fitted, quantity, sought, adjust)
+    if not fitted.surface[0].is_unimodal:
+        return _by_penalty(fitted, quantity, sought, adjust, lead, reached)
     if adjust is not None and fitted.family.model.form.coarseness > 1:
         # A search under r* would take many integrals, and mostly fail as well.
         return reached._replace(
             change=np.where(np.isnan(reached.bound), np.inf, reached.change)
         )
     if (rest := np.isnan(reached.bound)).any():
-        lead = lead and Lead(*(part[rest] for part in lead))
-        others = _by_penalty(fitted, quantity, sought.take(rest), adjust, lead)
-        for whole, part in zip(reached, others, strict=True):
-            whole[rest] = part
+        lead = lead and lead._replace(enough=lead.enough[rest], x=lead.x[rest])
+        reached.put(
+            rest, _by_penalty(fitted, quantity, sought.take(rest), adjust, lead)
+        )
     return reached
 
 
@@ -324,4 +356,8 @@ def profile_bounds(
         return direct(quantity, sought)
     if quantity.is_plain(fitted, sought):
         return direct(Quantile(quantity.p), sought)
-    return inverted(fitted, quantity, sought, direct, adjust is not None)
+    guess = np.full(sought.z.size, np.nan)
+    if adjust is not None and _has_contour(fitted) and not fitted.has_limit:
+        plain = Quantile(quantity.p, quantity.given)
+        guess = on_contour(fitted, plain, sought, adjust).bound
+    return inverted(fitted, quantity, sought, direct, adjust is not None, guess)

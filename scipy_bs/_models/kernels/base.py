@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -23,10 +23,22 @@ def within_reach(u: Array) -> Array:
     return np.minimum(np.maximum(u, 1 / FAR), FAR)
 
 
+def slopes_of_tail(
+    u: Array, log_tail: Array, logpdf: Array, density_slope: Array
+) -> tuple[Array, Array, Array]:
+    slope = -u * np.exp(logpdf - log_tail)
+    return log_tail, slope, slope * (1 + density_slope - slope)
+
+
 @cache
 def log_sphere(dim: int) -> float:
     """Return the log of the surface of the unit sphere in `dim` dimensions."""
     return LOG_2 + dim / 2 * np.log(np.pi) - special.gammaln(dim / 2)
+
+
+@lru_cache(maxsize=256)
+def _one_quantile(kernel: "Kernel", p: float) -> float:
+    return float(kernel._quantile(np.float64(p)))
 
 
 class Kernel(ABC):
@@ -67,11 +79,27 @@ class Kernel(ABC):
         """Differentiate the log density in log u ("u") and in the free shapes."""
         return differentiate_shapes(self.slopes, "u", u, self.shapes, shapes, free)
 
+    def tail_slopes(self, u: Array, *shapes: Array) -> tuple[Array, Array, Array]:
+        """Return the log tail and its two derivatives in log u."""
+        return slopes_of_tail(
+            u, self.log_tail(u, *shapes), *self.slopes(u, *shapes)[:2]
+        )
+
+    def tail_jet(self, u: Array, shapes: Sequence[Array], free: Collection[str]) -> Jet:
+        """Differentiate the log tail, as `jet` does the log density."""
+        return differentiate_shapes(self.tail_slopes, "u", u, self.shapes, shapes, free)
+
     def tail(self, u: Array, *shapes: Array) -> Array:
         return np.exp(self.log_tail(u, *shapes))
 
     def quantile(self, p: Array, *shapes: Array) -> Array:
         """Return the u with P(U > u) = p, for 0 < p <= 1/2."""
+        # The search for a bound asks for the same quantile at every step.
+        if not shapes and np.size(p) and np.all(p == (first := np.ravel(p)[0])):
+            return np.full(np.shape(p), _one_quantile(self, float(first)))
+        return self._quantile(p, *shapes)
+
+    def _quantile(self, p: Array, *shapes: Array) -> Array:
         # The centre is known, and a search for its log would be long.
         inner = np.where(p < 0.5, 2 * p, 0.5)
         log_u = tabulated(self._solve, np.log(-np.log(inner)), *shapes)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from ..._special.logmath import LOG_2PI, Array, softplus
+from ..._special.logmath import LOG_2PI, Array, normal_hazard, softplus
 from ..jet import Jet
 from ..parameter import NORMAL, Limit, Parameter
 from .base import Kernel
@@ -22,6 +22,47 @@ _STEPS = np.arange(1, 100) / 100
 def _log_odds(square: Array, nu: Array, gamma: Array, dim: int = 1) -> Array:
     """Return the log odds that a value comes from the narrow component."""
     return (gamma - 1) / 2 * square - (special.logit(nu) + dim / 2 * np.log(gamma))
+
+
+def _log_tails(u: Array, nu: Array, gamma: Array) -> tuple[Array, Array]:
+    """Return what the narrow component adds to the tail, and what the wide one does."""
+    wide = np.log(nu) + special.log_ndtr(-u * np.sqrt(gamma))
+    return np.log1p(-nu) + special.log_ndtr(-u), wide
+
+
+def _mixed(
+    value: Array,
+    log_odds: Array,
+    parts: Sequence[tuple[Array, Array]],
+    jacobian: float,
+    nu: Array,
+    free: Collection[str],
+) -> Jet:
+    """Differentiate a mixture, given each component's two derivatives in log u.
+
+    `jacobian` is the power of its own scale that divides a component: 1 for a density.
+    """
+    (narrow_slope, narrow_bend), (slope, bend) = parts
+    narrow = 1 / (1 + np.exp(-log_odds))
+    wide = 1 - narrow
+    # Each derivative is a posterior mean, plus a posterior covariance.
+    doubt, gap = narrow * wide, slope - narrow_slope
+    bend = wide * bend
+    shift = doubt * gap
+    jet = Jet.of(
+        "u", value, slope - narrow * gap, bend + narrow * narrow_bend + shift * gap
+    )
+    if "nu" in free:
+        jet.first["nu"] = wide - nu
+        jet.second |= {("nu", "nu"): doubt - nu * (1 - nu), ("nu", "u"): shift}
+    if "gamma" in free:
+        own = (jacobian + slope) / 2
+        jet.first["gamma"] = wide * own
+        jet.second["gamma", "gamma"] = doubt * own * own + bend / 4
+        jet.second["gamma", "u"] = shift * own + bend / 2
+        if "nu" in free:
+            jet.second["gamma", "nu"] = doubt * own
+    return jet
 
 
 class Contaminated(Kernel):
@@ -60,31 +101,24 @@ class Contaminated(Kernel):
         return jet.value, jet.first["u"], jet.second["u", "u"]
 
     def jet(self, u: Array, shapes: Sequence[Array], free: Collection[str]) -> Jet:
-        nu, gamma = shapes
         square = u * u
-        narrow = 1 / (1 + np.exp(-_log_odds(square, nu, gamma)))
-        wide = 1 - narrow
-        doubt = narrow * wide
-        # Each derivative is a posterior mean, plus a posterior covariance.
-        pull = gamma * square
-        gap = square - pull
-        slope = -pull - narrow * gap
-        jet = Jet.of("u", self.logpdf(u, *shapes), slope, 2 * slope + doubt * gap * gap)
-        if "nu" in free:
-            jet += Jet.of("nu", 0.0, wide - nu, doubt - nu * (1 - nu))
-            jet.second["nu", "u"] = doubt * gap
-        if "gamma" in free:
-            own = (1 - pull) / 2
-            jet += Jet.of("gamma", 0.0, wide * own, doubt * own * own - wide * pull / 2)
-            jet.second["gamma", "u"] = doubt * own * gap - wide * pull
-            if "nu" in free:
-                jet.second["gamma", "nu"] = doubt * own
-        return jet
+        pull = shapes[1] * square
+        parts = (-square, -2 * square), (-pull, -2 * pull)
+        odds = _log_odds(square, *shapes)
+        return _mixed(self.logpdf(u, *shapes), odds, parts, 1.0, shapes[0], free)
 
     def log_tail(self, u: Array, *shapes: Array) -> Array:
-        nu, gamma = shapes
-        wide = np.log(nu) + special.log_ndtr(-u * np.sqrt(gamma))
-        return np.logaddexp(wide, np.log1p(-nu) + special.log_ndtr(-u))
+        return np.logaddexp(*_log_tails(u, *shapes))
+
+    def tail_jet(self, u: Array, shapes: Sequence[Array], free: Collection[str]) -> Jet:
+        parts = []
+        for x in u, u * np.sqrt(shapes[1]):
+            hazard, bend = normal_hazard(x)
+            parts.append((-x * hazard, -x * (hazard + x * bend)))
+        narrow, wide = _log_tails(u, *shapes)
+        return _mixed(
+            np.logaddexp(narrow, wide), narrow - wide, parts, 0.0, shapes[0], free
+        )
 
     def sample_radius(self, rng: Any, size: Any, *shapes: Array, dim: int = 1) -> Array:
         nu, gamma = shapes

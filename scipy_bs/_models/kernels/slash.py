@@ -8,7 +8,7 @@ from scipy import special
 from ..._special.elementwise import branch
 from ..._special.logmath import LOG_2PI, Array
 from ..parameter import CUT, NORMAL, Parameter
-from .base import Kernel
+from .base import Kernel, slopes_of_tail
 from .normal import chi_variate, normal_moment
 
 
@@ -23,6 +23,11 @@ def _log_integral(a: Array, z: Array) -> Array:
         a,
         z,
     )
+
+
+def _log_tail(u: Array, nu: Array, logpdf: Array) -> Array:
+    extra = np.log(np.minimum(u, 1e300) / (2 * nu)) + logpdf
+    return np.logaddexp(special.log_ndtr(-u), extra)
 
 
 class Slash(Kernel):
@@ -54,8 +59,11 @@ class Slash(Kernel):
         return value, slope, 2 * slope * (1 - z * (upper_ratio - weight))
 
     def log_tail(self, u: Array, *shapes: Array) -> Array:
-        extra = np.log(np.minimum(u, 1e300) / (2 * shapes[0])) + self.logpdf(u, *shapes)
-        return np.logaddexp(special.log_ndtr(-u), extra)
+        return _log_tail(u, shapes[0], self.logpdf(u, *shapes))
+
+    def tail_slopes(self, u: Array, *shapes: Array) -> tuple[Array, Array, Array]:
+        logpdf, slope, _ = self.slopes(u, *shapes)
+        return slopes_of_tail(u, _log_tail(u, shapes[0], logpdf), logpdf, slope)
 
     def sample_radius(self, rng: Any, size: Any, *shapes: Array, dim: int = 1) -> Array:
         spread = np.exp(rng.standard_exponential(size) / (2 * shapes[0]))
