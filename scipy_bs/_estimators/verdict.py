@@ -72,6 +72,29 @@ def _is_flat_within_limit(likelihood: Likelihood, point: Points) -> bool:
 
 
 @quiet
+def _times_that_tell(likelihood: Likelihood, point: Points) -> float:
+    """Count the inspections with units expected on both sides: each settles one parameter.
+
+    A search can end on the ridge that too few leave with some curvature, by rounding error.
+    """
+    sample, values = likelihood.sample, likelihood.values(point.x, point.owner)
+    if (
+        sample.exact
+        or sample.design
+        or sample.truncated
+        or likelihood.plan.has_threshold
+    ):
+        return np.inf
+    ends = [y for term in sample.terms for y in (term.y, term.end) if y is not None]
+    z = np.unique(np.hstack(ends)) - values[likelihood.location]
+    tails = (
+        likelihood.model.tail(z, side, *likelihood.shapes(values))
+        for side in (False, True)
+    )
+    return np.count_nonzero(sample.n * np.minimum(*tails) > _LEVEL)
+
+
+@quiet
 def _stays_level(likelihood: Likelihood, point: Points) -> bool:
     """Return whether some parameter can be moved far at no cost.
 
@@ -150,6 +173,8 @@ def judge(
         and not artefact
         and (not at_limit or _is_flat_within_limit(*surface()))
     )
+    if not (is_ridge or artefact or (rows.lower == rows.upper).any()):
+        is_ridge = _times_that_tell(*surface()) < len(plan.free) - len(at_limit)
     if isinstance(family.model.form, Pair) and not (is_ridge or at_limit):
         is_ridge = _stays_level(*surface())
     unseen = _hides_many(family, rows, fit.params[0]) and bool(

@@ -23,7 +23,7 @@ from .two_way import explore_pair
 # Enough for the rivals of a resample: two ends, two modes, and their neighbours.
 _BRIEF_STARTS = 6
 # The margin of a race in which only the winner matters.
-_BEST_ONLY = 0.1
+_BEST_ONLY = 0.5
 # So many steps from the first starts show well enough where censored units would fail.
 _GLANCE = 3
 # A regression looks again from its best fit, twice and then while that gains this much.
@@ -151,8 +151,10 @@ def _explore(likelihood: Likelihood, margin: float) -> Points:
         return refine(likelihood, starts, margin)
     if likelihood.sample.design is None and not likelihood.sample.complete:
         fewer = likelihood.on(likelihood.sample.condensed(THINNED // 2))
-        # Against a floor the race is short, and may show that nothing more is needed.
-        steps = _GLANCE if likelihood.plan.floor == -np.inf else ITERATIONS
+        # Against a floor the race is short, and may show that nothing more is needed. With
+        # truncation, the first steps can be far from the fit.
+        is_glance = likelihood.plan.floor == -np.inf and not likelihood.sample.truncated
+        steps = _GLANCE if is_glance else ITERATIONS
         if _falls_short(likelihood, starts := ascend(fewer, starts, steps, margin)):
             return starts
         starts = _second_thoughts(likelihood, starts)
