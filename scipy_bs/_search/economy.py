@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from .._likelihood.likelihood import Likelihood
-from .._likelihood.sample import side_by_side
+from .._likelihood.sample import Sample, side_by_side
 from .._optimize.points import PEAK, Points
 from .ascent import ascend
 
@@ -46,15 +46,22 @@ def led_by_some_rows(likelihood: Likelihood, starts: Points) -> Points:
     return near if near.status == PEAK else starts
 
 
+def is_well_timed(sample: Sample) -> bool:
+    """Whether so many units failed at known times that one round of starts may do."""
+    if (exact := sample.exact) is None or any(
+        t.kind != "right" for t in sample.terms[1:]
+    ):
+        return False
+    is_many = (exact.weights > 0).sum(axis=1) >= _MANY_TIMED
+    return bool(
+        (is_many & (exact.weights.sum(axis=1) >= _TIMED_SHARE * sample.n)).all()
+    )
+
+
 def is_explained(likelihood: Likelihood, best: Points) -> bool:
     """Whether the fits leave so little unexplained that no far-off rival can beat them."""
     sample, values = likelihood.sample, likelihood.values(best.x, best.owner)
-    exact, others = sample.exact, sample.terms[1:]
-    if exact is None or any(term.kind != "right" for term in others):
-        return False
-    failures = exact.weights.sum(axis=1)
-    is_few = (exact.weights > 0).sum(axis=1) < _MANY_TIMED
-    if (is_few | (failures < _TIMED_SHARE * sample.n)).any():
+    if (exact := sample.exact) is None or not is_well_timed(sample):
         return False
     for shape in likelihood.parameters:
         if all(shape.closed) and np.isin(values[shape.name], shape.domain).any():
@@ -67,4 +74,6 @@ def is_explained(likelihood: Likelihood, best: Points) -> bool:
     # The failures seen by each time, less those that the fit expects of the units at risk.
     at_risk = weights.sum(axis=1, keepdims=True) - weights.cumsum(axis=1)
     excess = (failed - weights * hazard).cumsum(axis=1) - failed / 2 - at_risk * hazard
-    return bool((np.abs(excess).max(axis=1) < _CLOSE_FIT * np.sqrt(failures)).all())
+    return bool(
+        (np.abs(excess).max(axis=1) < _CLOSE_FIT * np.sqrt(failed.sum(axis=1))).all()
+    )

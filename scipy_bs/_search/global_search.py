@@ -9,7 +9,7 @@ from .._optimize.step import ON_CONSTRAINT
 from .._optimize.trust_region import ITERATIONS
 from .ascent import THINNED, ascend
 from .design_starts import through_random_rows
-from .economy import ROUGHNESS, is_explained, led_by_some_rows, rough
+from .economy import ROUGHNESS, is_explained, is_well_timed, led_by_some_rows, rough
 from .local_search import leaders, refine
 from .starts import (
     imputed,
@@ -24,8 +24,8 @@ from .two_way import explore_pair
 _BRIEF_STARTS = 6
 # The margin of a race in which only the winner matters.
 _BEST_ONLY = 0.5
-# So many steps from the first starts show well enough where censored units would fail.
-_GLANCE = 3
+# So many steps, from so many starts, show well enough where censored units would fail.
+_GLANCE, _FIRST_STARTS = 3, 12
 # A regression looks again from its best fit, twice and then while that gains this much.
 _MOST_ATTEMPTS, _BETTER = 6, 1e-4
 # At a limit, the other parameters are already near their best.
@@ -99,13 +99,8 @@ def find_maxima_near(likelihood: Likelihood, near: Points, margin: float) -> Poi
     if likelihood.is_unimodal or likelihood.sample.design is not None or is_two_way:
         return refine(likelihood, near, margin)
     sample = likelihood.sample
-    starts = scanned_starts(
-        likelihood,
-        sample.pseudo if sample.complete else imputed(likelihood, near),
-        is_brief=True,
-    )
-    starts = starts._replace(value=likelihood.value(starts.x, starts.owner))
-    starts = starts.take(starts.ranks() < _BRIEF_STARTS)
+    pseudo = sample.pseudo if sample.complete else imputed(likelihood, near)
+    starts = scanned_starts(likelihood, pseudo, _BRIEF_STARTS)
     return refine(likelihood, Points.join([near, starts]), margin)
 
 
@@ -127,8 +122,20 @@ def find_maxima(likelihood: Likelihood, margin: float = _BEST_ONLY) -> Points:
     return points if likelihood.is_unimodal else _try_limits(likelihood, points)
 
 
+def _first_look(likelihood: Likelihood, margin: float) -> Points:
+    """Climb some way, from starts that take censoring times for failures."""
+    sample = likelihood.sample
+    fewer = likelihood.on(sample.condensed(THINNED // 2))
+    if sample.truncated:  # these starts know nothing of it, and can be far from the fit
+        return ascend(fewer, starting_points(likelihood), margin=margin)
+    starts = starting_points(likelihood, 0 if is_well_timed(sample) else _FIRST_STARTS)
+    # Against a floor the race is short, and may show that nothing more is needed.
+    steps = _GLANCE if likelihood.plan.floor == -np.inf else ITERATIONS
+    return ascend(fewer, starts, steps, margin)
+
+
 def _second_thoughts(likelihood: Likelihood, points: Points) -> Points:
-    """Add starts to these points, whose own took censoring times for failures."""
+    """Add to the points still racing the starts that the best of them suggests."""
     best = points.best()
     points = points.take((points.status != DOMINATED) | (points.ranks() == 0))
     if is_explained(likelihood, best):
@@ -144,24 +151,20 @@ def _explore(likelihood: Likelihood, margin: float) -> Points:
 
     if isinstance(form := likelihood.model.form, Pair):
         return explore_pair(form, likelihood, margin)
-    starts = starting_points(likelihood)
-    if likelihood.sample.design is not None:
-        starts = led_by_some_rows(likelihood, starts)
-    if likelihood.is_unimodal or isinstance(form, TwoWayForm):
-        return refine(likelihood, starts, margin)
-    if likelihood.sample.design is None and not likelihood.sample.complete:
-        fewer = likelihood.on(likelihood.sample.condensed(THINNED // 2))
-        # Against a floor the race is short, and may show that nothing more is needed. With
-        # truncation, the first steps can be far from the fit.
-        is_glance = likelihood.plan.floor == -np.inf and not likelihood.sample.truncated
-        steps = _GLANCE if is_glance else ITERATIONS
-        if _falls_short(likelihood, starts := ascend(fewer, starts, steps, margin)):
-            return starts
+    sample = likelihood.sample
+    is_enough = likelihood.is_unimodal or isinstance(form, TwoWayForm)
+    if sample.design is not None:
+        starts = led_by_some_rows(likelihood, starting_points(likelihood))
+    elif sample.complete or is_enough:
+        starts = starting_points(likelihood)
+    elif _falls_short(likelihood, starts := _first_look(likelihood, margin)):
+        return starts
+    else:
         starts = _second_thoughts(likelihood, starts)
     points = refine(likelihood, starts, margin)
-    if _falls_short(likelihood, points):
+    if is_enough or _falls_short(likelihood, points):
         return points
-    if likelihood.sample.design is not None:
+    if sample.design is not None:
         for attempt in range(
             0 if likelihood.is_sole_maximum(points.best().x) else _MOST_ATTEMPTS
         ):

@@ -21,15 +21,21 @@ _IMPUTED_ROWS, _DRAWS, _DRAWS_OF_EACH = 200, 48, (2, 24)
 _FURTHEST_DRAW = 100
 
 
-def scanned_starts(
-    likelihood: Likelihood, pseudo: Term, is_brief: bool = False
-) -> Points:
-    """Propose starts from complete values that stand in for the sample."""
-    if isinstance(form := likelihood.model.form, SinhForm):
-        return sinh_starts(form, likelihood, pseudo, is_brief=is_brief)
-    if isinstance(form, TwoWayForm):
+def scanned_starts(likelihood: Likelihood, pseudo: Term, most: int = 0) -> Points:
+    """Propose starts from complete values that stand in for the sample.
+
+    With a `most`, the scan is a brief one, and only so many of the likeliest are kept.
+    """
+    if isinstance(form := likelihood.model.form, TwoWayForm):
         return two_way_starts(form, likelihood)
-    return grid_starts(likelihood, pseudo, is_brief)
+    if isinstance(form, SinhForm):
+        starts = sinh_starts(form, likelihood, pseudo, is_brief=most > 0)
+    else:
+        starts = grid_starts(likelihood, pseudo, is_brief=most > 0)
+    if not most or starts.owner.size <= most:
+        return starts
+    starts = starts._replace(value=likelihood.value(starts.x, starts.owner))
+    return starts.take(starts.ranks() < most)
 
 
 def scattered_starts(likelihood: Likelihood) -> list[Points]:
@@ -73,7 +79,7 @@ def starts_given(likelihood: Likelihood, x: Array, scattered: bool = False) -> P
     )
 
 
-def starting_points(likelihood: Likelihood) -> Points:
+def starting_points(likelihood: Likelihood, most: int = 0) -> Points:
     """Return the family's own starts, and the caller's guesses."""
     if (design := likelihood.sample.design) is not None:
         if design.starts is not None:
@@ -81,7 +87,7 @@ def starting_points(likelihood: Likelihood) -> Points:
         return Points.join(
             [starts_given(likelihood, x) for x in least_squares(likelihood)]
         )
-    starts = scanned_starts(likelihood, likelihood.sample.pseudo)
+    starts = scanned_starts(likelihood, likelihood.sample.pseudo, most)
     guesses = {
         n: g for n, g in likelihood.plan.guesses.items() if n in likelihood.names
     }

@@ -22,7 +22,7 @@ _Formula = Callable[..., Array]
 @cache
 def _debye_coefficients() -> Array:
     """Row j holds (-1)^j u_j(p), by DLMF 10.41.9, highest power first."""
-    table = np.zeros((_DEBYE_TERMS, 3 * _DEBYE_TERMS - 2))
+    table = np.zeros((_DEBYE_TERMS, 3 * _DEBYE_TERMS))
     term: Array = np.ones(1)
     for j in range(_DEBYE_TERMS):
         table[j, : term.size] = (-1) ** j * term
@@ -32,15 +32,23 @@ def _debye_coefficients() -> Array:
     return table[:, ::-1]
 
 
+def _in_blocks(series: Array, p: Array) -> Array:
+    """Evaluate polynomials of 36 terms, on the last axis, as six of six: in far fewer calls."""
+    shape = (1,) * (np.ndim(p) + 1 - series.ndim) + series.shape[:-1]
+    blocks = series.reshape(-1, 6, 6).T.reshape(6, 6, *shape)
+    return horner(horner(blocks, p), np.square(p * p * p))
+
+
 def _debye(k: Array, z: Array) -> Array:
     """Return log(exp(z) z^k K_k(z)), less its value at z = 0."""
     powers = np.power.outer(1 / np.asarray(k), np.arange(_DEBYE_TERMS))
-    series = np.moveaxis(powers @ _debye_coefficients(), -1, 0)
+    series = powers @ _debye_coefficients()
     x = z / k
     root = np.hypot(1, x)
     excess = x * (x / (1 + root))  # root - 1
     exponent = (x + excess) / (x + root) + np.log1p(excess / 2)
-    return k * exponent + np.log(horner(series, 1 / root) / series.sum(0) / root**0.5)
+    total = _in_blocks(series, 1 / root)
+    return k * exponent + np.log(total / series.sum(axis=-1) / root**0.5)
 
 
 def _kve(k: Array, z: Array) -> Array:
