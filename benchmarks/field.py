@@ -15,7 +15,7 @@ from scipy import stats
 import scipy_bs as sb
 from benchmarks.runner import run_studies
 from benchmarks.tables import print_table
-from benchmarks.timing import seconds, yardstick
+from benchmarks.timing import ratio, yardstick
 from tests.shared import SHARED
 
 COUNTED = {"event": "event", "weights": "count"}
@@ -97,9 +97,10 @@ def speed(_run, _samples, _seed):
 
     def row(name):
         data = lives_of(name)
-        calls = [partial(sb.safe_life, data), partial(sb.compare, data)]
-        calls += [_peer(data)] if has_peer else []
-        times.append([seconds(call) / seconds(yardstick(100)) for call in calls])
+        ours = partial(sb.safe_life, data), partial(sb.compare, data)
+        times.append([ratio(call, yardstick(100), 3) for call in ours])
+        if has_peer:
+            times[-1].append(ratio(_peer(data), yardstick(100), 1))
         return name, *(f"{time:.0f}" for time in times[-1])
 
     def rows():

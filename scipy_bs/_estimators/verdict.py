@@ -91,7 +91,7 @@ def _times_that_tell(likelihood: Likelihood, point: Points) -> float:
         likelihood.model.tail(z, side, *likelihood.shapes(values))
         for side in (False, True)
     )
-    return np.count_nonzero(sample.n * np.minimum(*tails) > _LEVEL)
+    return int(np.count_nonzero(sample.n * np.minimum(*tails) > _LEVEL))
 
 
 @quiet

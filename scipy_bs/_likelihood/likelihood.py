@@ -104,8 +104,7 @@ class Likelihood(Space):
     def jet(self, term: Term, values: Values, free: Collection[str]) -> Jet:
         """Differentiate each observation's term. "z" falls as the location rises."""
         if term.kind == "interval":
-            upper, near, far = self._interval_ends(term, values)
-            inner, outer = (self.tail_jet(y, upper, values, free) for y in (near, far))
+            inner, outer = self._end_jets(term, values, free)
             inner, gone = (
                 inner.still_where(inner.value == 0),
                 outer.value - inner.value < -_LOST,
@@ -132,6 +131,15 @@ class Likelihood(Space):
             np.where(upper, term.y, term.end),
             np.where(upper, term.end, term.y),
         )
+
+    def _end_jets(self, term: Term, values: Values, free: Collection[str]) -> list[Jet]:
+        """Differentiate the tails at the inner and outer ends of intervals."""
+        upper, *ends = self._interval_ends(term, values)
+        if term.features is not None:
+            return [self.tail_jet(y, upper, values, free) for y in ends]
+        # For a few intervals, both ends take hardly longer than one.
+        both = self.tail_jet(np.hstack(ends), np.tile(upper, 2), values, free)
+        return both.halves(upper.shape[1])
 
     def pointwise(self, term: Term, values: Values) -> Array:
         """Return each observation's term, without its weight."""

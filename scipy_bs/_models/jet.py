@@ -65,6 +65,16 @@ class Jet:
             {i: np.concatenate([p.second[i] for p in parts]) for i in parts[0].second},
         )
 
+    def halves(self, size: int) -> list["Jet"]:
+        """Split a last axis of twice `size`, in the parts that vary along it."""
+
+        def half(columns: slice) -> "Jet":
+            return self.each(
+                lambda a: a[..., columns] if np.shape(a)[-1:] == (2 * size,) else a
+            )
+
+        return [half(slice(size)), half(slice(size, None))]
+
     def __add__(self, other: "Jet") -> "Jet":
         first, second = dict(self.first), dict(self.second)
         for name, term in other.first.items():

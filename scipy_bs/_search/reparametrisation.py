@@ -77,8 +77,20 @@ def _finite(values: Array) -> Array:
     return np.where(np.isfinite(values), values, 0.0)
 
 
+def _anchored_times(likelihood: Likelihood, points: Points) -> Array:
+    """Return two values of y for each sample, among its failures."""
+    if (sample := likelihood.sample).design is None:
+        return sample.failure_times(_ANCHORED)
+    # Covariates spread the failures out, so a start must say where those at the centre lie.
+    first = points.take(np.unique(points.owner, return_index=True)[1])
+    values, times = likelihood.values(first.x, first.owner), np.zeros((sample.size, 2))
+    z = likelihood.model.quantile(_ANCHORED, False, *likelihood.shapes(values))
+    times[first.owner] = values[likelihood.location] + z
+    return times
+
+
 class Ridge:
-    """Step along curves on which the share failed moves evenly, at two of the data's times.
+    """Step along curves on which the shares failed by two times move evenly.
 
     Where a shape trades against the rate and location, the data pin down those shares,
     and the likelihood has a narrow ridge that bends as sharply as they depend on the
@@ -87,7 +99,7 @@ class Ridge:
 
     def __init__(self, likelihood: Likelihood, points: Points) -> None:
         self.likelihood = likelihood
-        self.times = likelihood.sample.failure_times(_ANCHORED)
+        self.times = _anchored_times(likelihood, points)
         own = [shape.name for shape in likelihood.model.form.shapes]
         # The rate and location yield first; the shapes only where those cannot.
         self.mobility = np.where(np.isin(likelihood.names, own), _SHAPE_MOBILITY, 1.0)

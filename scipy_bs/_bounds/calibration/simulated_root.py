@@ -85,10 +85,8 @@ def simulated_roots(
         return np.empty(0)
     items, first = np.full(sample.size, item), np.zeros(1, int)
     true_value = quantity(fitted.surface[0], truth[None], first, items[:1])[0]
-    likelihood, owner = (
-        Likelihood(replace(fitted.plan, slack=_SLACK), sample),
-        np.arange(sample.size),
-    )
+    likelihood = Likelihood(replace(fitted.plan, slack=_SLACK), sample)
+    owner = np.arange(sample.size)
     truths = likelihood.points(np.tile(truth, (sample.size, 1)), owner)
     maxima = find_maxima_near(likelihood, truths, margin=2.0)
     best = maxima.best()

@@ -47,8 +47,7 @@ def on_expansion(fitted: Fitted, quantity: Quantity, sought: Sought) -> Reached 
     z = np.sqrt(sought.z**2 + 2 * difference)
     reached = on_contour(fitted, quantity, sought._replace(z=z), None, cubic)
     reached = reached._replace(root=sought.z + 0.0)
-    if (
-        rest := np.isnan(reached.bound) | ~(np.abs(difference) < _MOST_DIFFERENCE)
-    ).any():
+    rest = np.isnan(reached.bound) | ~(np.abs(difference) < _MOST_DIFFERENCE)
+    if rest.any():
         reached.put(rest, on_contour(fitted, quantity, sought.take(rest), None))
     return reached

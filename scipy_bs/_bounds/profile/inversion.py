@@ -132,10 +132,8 @@ def inverted(
         is_sound = np.abs(reached.change) < LARGEST_ADJUSTMENT
         rows, stride = rows[is_sound & ~(is_settled | is_open)], 2 * stride
         if is_rough and not rows.size:
-            rows, is_rough = (
-                np.flatnonzero(np.abs(best.change) < LARGEST_ADJUSTMENT),
-                False,
-            )
+            rows = np.flatnonzero(np.abs(best.change) < LARGEST_ADJUSTMENT)
+            is_rough = False
         if not rows.size:
             break
     # A search that has not settled keeps to the safe side.

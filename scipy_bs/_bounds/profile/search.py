@@ -192,9 +192,8 @@ class _Search:
         """Search globally just past each bound, and go on from any higher maximum."""
         penalised, moved = self.penalised, True
         for _ in range(_MOST_CHECKS if self.adjust is None else 2):
-            if not (
-                rows := np.flatnonzero(moved & ~(self.is_open | self.has_failed))
-            ).size:
+            rows = np.flatnonzero(moved & ~(self.is_open | self.has_failed))
+            if not rows.size:
                 return
             before, is_short = self.bound.copy(), self.root < self.z - _SHORT
             pull = np.where(is_short, _HARD_PULL, self.z / PENALTY)
