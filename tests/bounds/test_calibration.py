@@ -212,3 +212,17 @@ def assert_nominal_risk(cell, count, allowed):
 def test_a_slice_of_the_study():
     # No exact theory covers censoring. More slices are in benchmarks/test_studies.py.
     assert_nominal_risk(("Weibull(2)", 10, True), 300, 1.2)
+
+
+def test_a_formula_that_fails_is_soon_left_for_the_simulation(monkeypatch):
+    data = sb.LifeData(
+        [200, 290, 350, 390, 1100], event=[0, 1, 1, 1, 0], weights=[1, 1, 1, 1, 8]
+    )
+    calls, original = [], calibration.Modification.__call__
+    monkeypatch.setattr(
+        calibration.Modification, "__call__", lambda *a: calls.append(0) or original(*a)
+    )
+    bound = lower(sb.fit(sb.bs, data))
+    assert 0 < len(calls) < 15
+    monkeypatch.setattr(calibration, "_is_regular", lambda fitted: False)
+    assert bound == lower(sb.fit(sb.bs, data))

@@ -137,3 +137,28 @@ def test_below_a_common_limit_every_question_has_a_finite_lower_bound():
     assert_allclose(below.quantile(0.5, method="wald").low, median.low, rtol=1e-3)
     assert_allclose(below.mean_life().low, median.low, rtol=0.05)
     assert_allclose(below.survival(median.low).low, 0.5, atol=0.02)
+
+
+@pytest.mark.parametrize(("size", "risk"), [(200, 1e-4), (2000, 0.05)])
+def test_many_bounds_from_a_large_fit_are_those_of_normal_theory(
+    size, risk, monkeypatch
+):
+    rng = np.random.default_rng(size)
+    x, levels = rng.normal(size=size), np.linspace(-3, 3, 200)
+    y = 0.4 * x + rng.normal(size=size)
+    fit = sb.regress(stats.lognorm, np.exp(y), x)
+    kind, points = type(fit._fitted.surface[0]), []
+    original = kind.derivatives
+    monkeypatch.setattr(
+        kind, "derivatives", lambda *a: points.append(len(a[1])) or original(*a)
+    )
+    _, low, high = fit.at(levels).quantile(0.5, 1 - risk)
+
+    line = stats.linregress(x, y)
+    squares = np.sum((y - line.intercept - line.slope * x) ** 2)
+    leverage = (1 + (levels - x.mean()) ** 2 / x.var()) / size
+    reach = np.sqrt(squares * leverage * np.expm1(stats.chi2.isf(risk, 1) / size))
+    expected = np.exp(line.intercept + line.slope * levels + [-reach, reach])
+    assert_allclose([low, high], expected, rtol=1e-6)
+    # The cubic serves the large fit, and is found wanting far out in the small one.
+    assert (sum(points) < levels.size) == (size == 2000)

@@ -44,3 +44,24 @@ def test_a_flat_direction_is_a_ridge_unless_a_constraint_ends_it():
     assert run(trough, [[3, 2]]).status == RIDGE
     found = run(trough, [[-3, 2]], constraint=np.array([-1.0, 0]))
     assert_allclose(found.x[0, 0], 0, atol=1e-12)
+
+
+def test_runners_on_one_path_become_one_though_neither_leads():
+    starts = [[1, 1], [-1.2, 1.44], [-1.201, 1.44], [-1.202, 1.44]]
+    sizes = []
+
+    def counted(x, owner):
+        sizes.append(len(x))
+        return valley(x, owner)
+
+    run(counted, starts, margin=np.full(1, 1e4))
+    assert sizes[:4] == [4, 3, 3, 1]
+
+
+def test_slack_ends_a_climb_that_has_little_left_to_gain():
+    def slope(x, owner):
+        fall = np.exp(-3 * x)
+        return -fall[:, 0], 3 * fall, -9 * fall[:, :, None]
+
+    assert run(slope, [[0]]).x == 5
+    assert -1e-3 < run(slope, [[0]], slack=1e-4).value < -1e-5

@@ -1,5 +1,6 @@
 import csv
 import json
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -219,3 +220,43 @@ def test_a_ridge_above_a_peak_when_only_early_failures_were_watched_from_new():
     assert fit.artefact and "ridge" in fit.notes[0]
     top = -optimize.minimize_scalar(on_ridge, bounds=(1, 100)).fun
     assert_allclose(fit.loglik, top, rtol=0, atol=1e-6)
+
+
+@pytest.mark.parametrize("is_missed", [False, True])
+def test_a_long_regression_is_led_by_some_rows_to_the_fit_of_all(is_missed):
+    rng = np.random.default_rng(5)
+    columns = rng.normal(size=(50_000, 2))
+    if is_missed:  # only rows that are passed over have this covariate
+        columns[::5, 1] = 0
+    y = columns @ [0.3, -0.5] + rng.normal(size=len(columns))
+    fit = sb.regress(stats.lognorm, np.exp(y), columns)
+    squares = np.linalg.lstsq(np.c_[columns, np.ones(y.size)], y, rcond=None)[1][0]
+    top = -y.size / 2 * np.log(2 * np.pi * np.e * squares / y.size) - y.sum()
+    assert fit.converged
+    assert_allclose(fit.loglik, top, rtol=0, atol=1e-5)
+
+
+def test_a_beta_ridge_of_a_fleet_with_few_failures_is_followed_to_its_end():
+    path = shared_file("data/field/bleed.csv")
+    with warnings.catch_warnings(action="ignore"):
+        data = sb.read_lives(path, column="hours", event="event", weights="count")
+    a, b, c, scale = 0.79414, 0.01, 1.60537, 1411.25
+    hazard, failed = (data.lower / scale) ** c, data.upper < np.inf
+    density = (
+        stats.beta.logpdf(-np.expm1(-hazard), a, b)
+        - hazard
+        + np.log(c * hazard / data.lower)
+    )
+    terms = np.where(failed, density, stats.beta.logcdf(np.exp(-hazard), b, a))
+    assert sb.fit(sb.beta_weibull, data).loglik > data.weights @ terms - 1e-6
+
+
+@pytest.mark.parametrize("dist", [sb.gbs2, sb.bs_t, sb.etbs], ids=lambda d: d.name)
+@pytest.mark.parametrize("counts", [(0, 25, 48, 27), (0, 5, 16, 9), (0, 2, 7, 30)])
+def test_more_parameters_than_telling_inspections_are_not_identified(dist, counts):
+    data = sb.LifeData.intervals(
+        [0, 10, 200, 300], [10, 200, 300, np.inf], weights=counts
+    )
+    assert not sb.fit(sb.bs, data).artefact
+    fit = sb.fit(dist, data)
+    assert fit.artefact or fit.at_limit
