@@ -152,13 +152,17 @@ def test_many_bounds_from_a_large_fit_are_those_of_normal_theory(
     monkeypatch.setattr(
         kind, "derivatives", lambda *a: points.append(len(a[1])) or original(*a)
     )
-    _, low, high = fit.at(levels).quantile(0.5, 1 - risk)
+    _, *bounds = fit.at(levels).quantile(0.01, 1 - risk)
 
     line = stats.linregress(x, y)
     squares = np.sum((y - line.intercept - line.slope * x) ** 2)
     leverage = (1 + (levels - x.mean()) ** 2 / x.var()) / size
-    reach = np.sqrt(squares * leverage * np.expm1(stats.chi2.isf(risk, 1) / size))
-    expected = np.exp(line.intercept + line.slope * levels + [-reach, reach])
-    assert_allclose([low, high], expected, rtol=1e-6)
+    # With the quantile held, the likeliest 1 / sigma is the root of a quadratic.
+    gap, z = line.intercept + line.slope * levels - np.log(bounds), stats.norm.ppf(0.01)
+    a, b = squares + gap**2 / leverage, gap * z / leverage
+    inverse = (np.sqrt(b * b + 4 * a * size) - b) / (2 * a)
+    misfit = squares * inverse**2 + (gap * inverse + z) ** 2 / leverage
+    deviance = misfit - size * (1 + np.log(squares / size * inverse**2))
+    assert_allclose(deviance, stats.chi2.isf(risk, 1), rtol=3e-5)
     # The cubic serves the large fit, and is found wanting far out in the small one.
     assert (sum(points) < levels.size) == (size == 2000)
