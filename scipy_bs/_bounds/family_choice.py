@@ -33,7 +33,7 @@ _ENOUGH_FOR_EACH = 8
 _FALSE_LEADS = 0.02
 # In units of BIC: how far behind a fit keeps its full weight, and any weight at all.
 # Both come from the study in benchmarks/safe_life.py.
-_LEVEL_WITH, _WINDOW = 3.0, 6.0
+_LEVEL_WITH, _WINDOW, _TIED = 3.0, 6.0, 1e-5
 # The likelihood ratio for a second way to fail is not chi-square, since that way's own
 # parameters vanish without it. By their number, these leads in AIC over the best simple
 # family show it. They come from simulation; benchmarks/two_ways.py checks them.
@@ -145,7 +145,10 @@ def _weigh_two_ways(sound: Sequence[Fitted]) -> list[float]:
 
 
 def _weight(behind: float, window: float = _WINDOW) -> float:
-    return 0.0 if behind > window else float(np.exp(min(_LEVEL_WITH - behind, 0) / 2))
+    # Families that fit a few inspections exactly can tie at the edge of the window.
+    if behind > window + _TIED:
+        return 0.0
+    return float(np.exp(min(_LEVEL_WITH - behind, 0) / 2))
 
 
 def weigh(sound: Sequence[Fitted]) -> list[float]:

@@ -135,8 +135,8 @@ _OF_BOUNDS = {
     f"{_ADD_SURVIVORS}.",
     "past_record": "The lower bound lies beyond every until, where no failure could be on "
     "record, so it rests on the family alone.",
-    "poor_fit": "The {family} fit is poor: it has {fitted:.0%} failing by {age:.5g}, where "
-    "the data show {seen:.0%}. Look at the plot; the units may fail in more than one way.",
+    "poor_fit": "The {family} fit is poor: it has {fitted:.1%} failing by {age:.5g}, where "
+    "the data show {seen:.1%}. Look at the plot; the units may fail in more than one way.",
     "early_failures": "{count:.10g} of {units} failed before {life:.5g}, far more than the "
     "{percent:.3g}% that this bound allows. The model takes them for outliers; find out why "
     "they failed.",

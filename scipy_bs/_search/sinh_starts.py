@@ -9,6 +9,7 @@ from .._likelihood.likelihood import BLOCK, Likelihood, blocks
 from .._likelihood.sample import Term
 from .._models.sinh import SinhForm
 from .._optimize.points import Points
+from .._progress import tick
 from .._special.logmath import Array
 from .grid_peaks import grid_margin, select
 from .sinh_scan import scan
@@ -109,6 +110,7 @@ def sinh_starts(
 
     parts = []
     for rows in blocks(sample.size, int(2 * BLOCK // (nodes * pseudo.y.shape[1]))):
+        tick()
         score, values = scan(
             form, likelihood, pseudo, locations, grids, rows, ends, steps
         )

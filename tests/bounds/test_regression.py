@@ -166,3 +166,16 @@ def test_many_bounds_from_a_large_fit_are_those_of_normal_theory(
     assert_allclose(deviance, stats.chi2.isf(risk, 1), rtol=3e-5)
     # The cubic serves the large fit, and is found wanting far out in the small one.
     assert (sum(points) < levels.size) == (size == 2000)
+
+
+def test_many_bounds_with_a_free_tail_are_as_each_alone():
+    rng = np.random.default_rng(3)
+    x, levels = rng.normal(size=250), np.linspace(-2, 2, 45)
+    fit = sb.regress(
+        sb.bs_t, sb.bs_t.rvs(0.4, 3, size=250, random_state=rng) * np.exp(x), x
+    )
+    together = np.array(fit.at(levels).quantile(0.1))
+    for i in 3, 20:
+        assert_allclose(
+            together[:, i], np.ravel(fit.at(levels[[i]]).quantile(0.1)), rtol=1e-4
+        )

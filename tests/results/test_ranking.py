@@ -136,3 +136,13 @@ def test_a_flexible_fit_on_few_failures_is_charged_for_them():
     charge = 2 * (flexible.loglik - simple.loglik) * 2 / 3
     found = _handicapped_bic(flexible._fitted, [simple._fitted, flexible._fitted])
     assert found == pytest.approx(flexible.bic + charge)
+
+
+@pytest.mark.parametrize("counts", [(3, 9, 88), (2, 6, 92), (5, 10, 85)])
+def test_rounding_does_not_decide_which_exact_fits_are_plausible(counts):
+    data = sb.LifeData.intervals([0, 12, 24], [12, 24, np.inf], weights=counts)
+    ranking = sb.compare(data, [sb.bs, sb.bs_cauchy, stats.weibull_min])
+    assert_allclose(
+        [fit.loglik for fit in ranking], np.log(counts / np.sum(counts)) @ counts
+    )
+    assert len(ranking.plausible) == 3

@@ -36,11 +36,15 @@ class _Cubic:
         return value + rise, score + linear + square / 2, hessian + change
 
 
-def on_expansion(fitted: Fitted, quantity: Quantity, sought: Sought) -> Reached | None:
-    """Return the plain profile bounds as `on_contour` would, or None if this cannot."""
+def are_many(fitted: Fitted, sought: Sought) -> bool:
+    """Whether these are many bounds, from a large sample."""
+    is_large = fitted.surface[0].sample.width >= _MANY_ROWS
+    return is_large and sought.z.size >= _MANY_BOUNDS * fitted.size
+
+
+def on_expansion(fitted: Fitted, quantity: Quantity, sought: Sought) -> Reached:
+    """Return the plain profile bounds, as `on_contour` would."""
     likelihood, owner = fitted.surface[0], np.zeros_like(sought.item)
-    if owner.size < _MANY_BOUNDS * fitted.size or likelihood.sample.width < _MANY_ROWS:
-        return None
     cubic = _Cubic(fitted)
     x = on_contour(fitted, quantity, sought, None, cubic).x
     difference = likelihood.value(x, owner) - cubic(x, owner)[0]

@@ -19,7 +19,7 @@ from ..._search.starts import starting_points
 from ..._special.logmath import Array, quiet
 from ..quantities import Quantile, Quantity, coordinate
 from .contour import LARGEST_ADJUSTMENT, Adjustment, Reached, Sought, on_contour
-from .expansion import on_expansion
+from .expansion import are_many, on_expansion
 from .inversion import InvertedQuantile, Lead, inverted
 from .penalised import PENALTY, Penalised
 
@@ -40,6 +40,8 @@ _BETTER_BRANCH, _MOST_CHECKS = 1e-4, 5
 _FAR_EDGE = 4.5
 # Such an edge is what stops a bound if its score is this share of the quantity's own.
 _PRESSURE = 0.3
+# Many bounds of a large sample lie on one contour, which so many of them can vouch for.
+_SPOT_CHECKS = 12
 
 
 def _copies(points: Points, owners: Array) -> Points:
@@ -319,6 +321,19 @@ def _has_contour(fitted: Fitted) -> bool:
     )
 
 
+def _pass_spot_check(
+    fitted: Fitted, quantity: Quantity, sought: Sought, near: Reached
+) -> bool:
+    """Whether a global search moves none of a few of these bounds, from least to greatest."""
+    if np.isnan(near.bound).any():
+        return False
+    order = np.lexsort((near.bound, sought.side))
+    rows = order[np.linspace(0, order.size - 1, _SPOT_CHECKS).astype(int)]
+    some = Reached(*(part[rows] for part in near))
+    found = _by_penalty(fitted, quantity, sought.take(rows), None, None, some)
+    return bool((np.abs(found.bound - some.bound) < _SHORT * found.width).all())
+
+
 def _direct(
     fitted: Fitted,
     adjust: Adjustment | None,
@@ -328,9 +343,14 @@ def _direct(
 ) -> Reached:
     if not _has_contour(fitted):
         return _by_penalty(fitted, quantity, sought, adjust, lead)
-    reached = None if adjust else on_expansion(fitted, quantity, sought)
-    reached = reached or on_contour(fitted, quantity, sought, adjust)
+    is_wholesale = adjust is None and lead is None and are_many(fitted, sought)
+    if is_wholesale:
+        reached = on_expansion(fitted, quantity, sought)
+    else:
+        reached = on_contour(fitted, quantity, sought, adjust)
     if not fitted.surface[0].is_unimodal:
+        if is_wholesale and _pass_spot_check(fitted, quantity, sought, reached):
+            return reached
         return _by_penalty(fitted, quantity, sought, adjust, lead, reached)
     if adjust is not None and fitted.family.model.form.coarseness > 1:
         # A search under r* would take many integrals, and mostly fail as well.
