@@ -19,7 +19,7 @@ _ALIGNED, _LONG_STEP, _STAYS_BELOW = 0.985, 0.3, 1.5
 _SAME_POINT = 0.02
 # Two runners are on one path if their steps end this near, and the curvature between them
 # is worth less than this.
-_SAME_PATH, _SAME_HEIGHT = 0.3, 0.3
+_SAME_PATH, _SAME_HEIGHT = 0.3, 0.1
 
 
 class Runners(NamedTuple):

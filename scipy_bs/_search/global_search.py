@@ -22,8 +22,6 @@ from .two_way import explore_pair
 
 # Enough for the rivals of a resample: two ends, two modes, and their neighbours.
 _BRIEF_STARTS = 6
-# The margin of a race in which only the winner matters.
-_BEST_ONLY = 0.5
 # So many steps, from so many starts, show well enough where censored units would fail.
 _GLANCE, _FIRST_STARTS = 3, 12
 # A regression looks again from its best fit, twice and then while that gains this much.
@@ -104,7 +102,7 @@ def find_maxima_near(likelihood: Likelihood, near: Points, margin: float) -> Poi
     return refine(likelihood, Points.join([near, starts]), margin)
 
 
-def find_maxima(likelihood: Likelihood, margin: float = _BEST_ONLY) -> Points:
+def find_maxima(likelihood: Likelihood, margin: float = 1.0) -> Points:
     """Return the local maxima within `margin` of the best, among other points."""
     points = _explore(searched := rough(likelihood), margin)
     if _falls_short(likelihood, points):

@@ -11,7 +11,7 @@ from .._optimize.trust_region import Objective
 from .._special.logmath import Array, log1mexp
 
 # The anchors stand at these quantiles of the failures seen.
-_ANCHORED = np.array([0.15, 0.85])
+_ANCHORED = np.array([0.3, 0.7])
 # Of the differences that give the anchors' derivatives.
 _STEP = 1e-3
 # How readily a shape moves to restore the anchors, beside the rate and the location.

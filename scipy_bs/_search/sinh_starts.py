@@ -95,7 +95,8 @@ def sinh_starts(
         locations = np.hstack([extremes[0], locations, extremes[1]])
     searched = len(set(names) - {"alpha", likelihood.location})
     keep = keep or _KEPT + _KEPT_FOR_EACH * searched
-    steps = 3 if len(form.shapes) > 2 and not is_brief else 2  # of EM, at each node
+    # Of EM, at each node. A brief scan of one shape needs no third.
+    steps = 3 if len(form.shapes) > 2 and (searched > 1 or not is_brief) else 2
     if likelihood.is_unimodal:
         keep = steps = 1
     # Each pick is a range of locations, a count, and a mark for not being a peak

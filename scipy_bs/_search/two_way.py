@@ -13,8 +13,6 @@ from .starts import starting_points
 
 # Chance alone lets a spike on a failure or two beat a real mode by up to this much.
 _SPIKE_HANDICAP = 2.0
-# Which real mode is best matters too, so they race less closely than other starts.
-_LEAST_MARGIN = 1.0
 
 
 def _mirrored(form: Pair, likelihood: Likelihood, points: Points) -> Points:
@@ -73,7 +71,7 @@ def _without_spikes(form: Pair, likelihood: Likelihood, points: Points) -> Point
 
 def explore_pair(form: Pair, likelihood: Likelihood, margin: float) -> Points:
     """Return the local maxima, without the spikes that a real mode comes near."""
-    margin = max(margin, _LEAST_MARGIN) + _SPIKE_HANDICAP
+    margin += _SPIKE_HANDICAP
     points = refine(likelihood, starting_points(likelihood), margin)
     if likelihood.is_ordered:
         near = points.take((points.deficits() < margin) & (points.status != DOMINATED))
