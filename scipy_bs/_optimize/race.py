@@ -20,6 +20,8 @@ _SAME_POINT = 0.02
 # Two runners are on one path if their steps end this near, and the curvature between them
 # is worth less than this.
 _SAME_PATH, _SAME_HEIGHT = 0.3, 0.1
+# So few runners take hardly longer than one, and are not worth the risk.
+_FEW = 6
 
 
 class Runners(NamedTuple):
@@ -82,6 +84,6 @@ def are_dominated(
     joining |= np.abs(towards - move).max(axis=1) < _SAME_POINT
     if np.count_nonzero(joining):
         hopeless |= joining & _share_bounds(field, runners.index, leader)
-    if owner.size > 1:
+    if owner.size > _FEW:
         hopeless[_followers(runners, step, field, owner)] = True
     return hopeless & (runners.index != leader)

@@ -6,7 +6,6 @@ from .._likelihood.likelihood import Likelihood
 from .._models.two_way.pair import Pair, TwoWayForm
 from .._optimize.points import DOMINATED, PEAK, RIDGE, TIE, Points
 from .._optimize.step import ON_CONSTRAINT
-from .._optimize.trust_region import ITERATIONS
 from .ascent import THINNED, ascend
 from .design_starts import through_random_rows
 from .economy import ROUGHNESS, is_explained, is_well_timed, led_by_some_rows, rough
@@ -22,8 +21,10 @@ from .two_way import explore_pair
 
 # Enough for the rivals of a resample: two ends, two modes, and their neighbours.
 _BRIEF_STARTS = 6
-# So many steps, from so many starts, show well enough where censored units would fail.
-_GLANCE, _FIRST_STARTS = 3, 12
+# So many steps show well enough where censored units would fail.
+_GLANCE = 5
+# With few timed failures, so many starts show whether a floor is within reach.
+_SCOUTS = 12
 # A regression looks again from its best fit, twice and then while that gains this much.
 _MOST_ATTEMPTS, _BETTER = 6, 1e-4
 # At a limit, the other parameters are already near their best.
@@ -126,10 +127,12 @@ def _first_look(likelihood: Likelihood, margin: float) -> Points:
     fewer = likelihood.on(sample.condensed(THINNED // 2))
     if sample.truncated:  # these starts know nothing of it, and can be far from the fit
         return ascend(fewer, starting_points(likelihood), margin=margin)
-    starts = starting_points(likelihood, 0 if is_well_timed(sample) else _FIRST_STARTS)
-    # Against a floor the race is short, and may show that nothing more is needed.
-    steps = _GLANCE if likelihood.plan.floor == -np.inf else ITERATIONS
-    return ascend(fewer, starts, steps, margin)
+    if likelihood.plan.floor > -np.inf:
+        # Against a floor the race is short, and most often shows that no more is needed.
+        starts = starting_points(likelihood, 0 if is_well_timed(sample) else _SCOUTS)
+        if _falls_short(likelihood, points := ascend(fewer, starts, margin=margin)):
+            return points
+    return ascend(fewer, starting_points(likelihood), _GLANCE, margin)
 
 
 def _second_thoughts(likelihood: Likelihood, points: Points) -> Points:
