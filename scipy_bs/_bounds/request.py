@@ -13,7 +13,7 @@ from .._progress import watched
 from .._special.logmath import Array, quiet
 from .calibration.calibrated import Ends, calibrated_bounds
 from .profile.contour import Sought
-from .profile.search import profile_bounds
+from .profile.routes import profile_bounds
 from .quantities import Quantity, coordinate
 
 METHODS = "profile", "calibrated", "wald", "bootstrap"

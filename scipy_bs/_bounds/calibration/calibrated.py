@@ -13,7 +13,7 @@ from ..._resampling.scheme import Scheme
 from ..._special.logmath import Array, quiet
 from ..profile.contour import LARGEST_ADJUSTMENT, Sought
 from ..profile.inversion import InvertedQuantile
-from ..profile.search import profile_bounds
+from ..profile.routes import profile_bounds
 from ..quantities import Quantity, coordinate
 from ..regression.by_strength import along_curve
 from . import set_heights

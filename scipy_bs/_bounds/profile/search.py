@@ -1,4 +1,4 @@
-"""Profile likelihood bounds on any quantity, all found together.
+"""Profile likelihood bounds by following the profile outwards, all together.
 
 A penalised maximum is a point on the profile, so its target is moved outwards until the
 root of the likelihood ratio there is the critical one.
@@ -6,7 +6,6 @@ root of the likelihood ratio there is the critical one.
 
 import math
 from dataclasses import replace
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -16,11 +15,10 @@ from ..._fitted.information import covariance
 from ..._likelihood.likelihood import Likelihood
 from ..._optimize.points import RIDGE, Points
 from ..._search.starts import starting_points
-from ..._special.logmath import Array, quiet
-from ..quantities import Quantile, Quantity, coordinate
-from .contour import LARGEST_ADJUSTMENT, Adjustment, Reached, Sought, on_contour
-from .expansion import are_many, on_expansion
-from .inversion import InvertedQuantile, Lead, inverted
+from ..._special.logmath import Array
+from ..quantities import Quantity, coordinate
+from .contour import LARGEST_ADJUSTMENT, Adjustment, Reached, Sought
+from .inversion import Lead
 from .penalised import PENALTY, Penalised
 
 # A bound is open if the profile has not fallen this far out on the unbounded scale, or
@@ -40,8 +38,6 @@ _BETTER_BRANCH, _MOST_CHECKS = 1e-4, 5
 _FAR_EDGE = 4.5
 # Such an edge is what stops a bound if its score is this share of the quantity's own.
 _PRESSURE = 0.3
-# Many bounds of a large sample lie on one contour, which so many of them can vouch for.
-_SPOT_CHECKS = 12
 
 
 def _copies(points: Points, owners: Array) -> Points:
@@ -250,7 +246,7 @@ def _outermost(
     return trial._replace(value=np.where(inside, reach, -np.inf)).best()
 
 
-def _by_penalty(
+def by_penalty(
     fitted: Fitted,
     quantity: Quantity,
     sought: Sought,
@@ -311,72 +307,3 @@ def _by_penalty(
     return Reached(
         bound, search.points.x, root, search.change(search.points, root), width
     )
-
-
-def _has_contour(fitted: Fitted) -> bool:
-    """Whether the likelihood near the estimate is smooth enough for `on_contour`."""
-    is_unimodal = fitted.surface[0].is_unimodal
-    return fitted.is_plain_peak and (
-        is_unimodal or not (fitted.kinked or fitted.has_limit)
-    )
-
-
-def _pass_spot_check(
-    fitted: Fitted, quantity: Quantity, sought: Sought, near: Reached
-) -> bool:
-    """Whether a global search moves none of a few of these bounds, from least to greatest."""
-    if np.isnan(near.bound).any():
-        return False
-    order = np.lexsort((near.bound, sought.side))
-    rows = order[np.linspace(0, order.size - 1, _SPOT_CHECKS).astype(int)]
-    some = Reached(*(part[rows] for part in near))
-    found = _by_penalty(fitted, quantity, sought.take(rows), None, None, some)
-    return bool((np.abs(found.bound - some.bound) < _SHORT * found.width).all())
-
-
-def _direct(
-    fitted: Fitted,
-    adjust: Adjustment | None,
-    quantity: Quantity,
-    sought: Sought,
-    lead: Lead | None = None,
-) -> Reached:
-    if not _has_contour(fitted):
-        return _by_penalty(fitted, quantity, sought, adjust, lead)
-    is_wholesale = adjust is None and lead is None and are_many(fitted, sought)
-    if is_wholesale:
-        reached = on_expansion(fitted, quantity, sought)
-    else:
-        reached = on_contour(fitted, quantity, sought, adjust)
-    if not fitted.surface[0].is_unimodal:
-        if is_wholesale and _pass_spot_check(fitted, quantity, sought, reached):
-            return reached
-        return _by_penalty(fitted, quantity, sought, adjust, lead, reached)
-    if adjust is not None and fitted.family.model.form.coarseness > 1:
-        # A search under r* would take many integrals, and mostly fail as well.
-        return reached._replace(
-            change=np.where(np.isnan(reached.bound), np.inf, reached.change)
-        )
-    if (rest := np.isnan(reached.bound)).any():
-        lead = lead and lead._replace(enough=lead.enough[rest], x=lead.x[rest])
-        reached.put(
-            rest, _by_penalty(fitted, quantity, sought.take(rest), adjust, lead)
-        )
-    return reached
-
-
-@quiet
-def profile_bounds(
-    fitted: Fitted, quantity: Quantity, sought: Sought, adjust: Adjustment | None = None
-) -> Reached:
-    """Find where the root of the likelihood ratio, plus `adjust`, reaches each z."""
-    direct = partial(_direct, fitted, adjust)
-    if not isinstance(quantity, InvertedQuantile):
-        return direct(quantity, sought)
-    if quantity.is_plain(fitted, sought):
-        return direct(Quantile(quantity.p), sought)
-    guess = np.full(sought.z.size, np.nan)
-    if adjust is not None and _has_contour(fitted) and not fitted.has_limit:
-        plain = Quantile(quantity.p, quantity.given)
-        guess = on_contour(fitted, plain, sought, adjust).bound
-    return inverted(fitted, quantity, sought, direct, adjust is not None, guess)

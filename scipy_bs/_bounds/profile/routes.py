@@ -1,0 +1,84 @@
+"""Profile likelihood bounds on any quantity, each by the quickest route that is safe."""
+
+from functools import partial
+
+import numpy as np
+
+from ..._fitted.fitted import Fitted
+from ..._special.logmath import quiet
+from ..quantities import Quantile, Quantity
+from .contour import Adjustment, Reached, Sought, on_contour
+from .expansion import are_many, on_expansion
+from .inversion import InvertedQuantile, Lead, inverted
+from .search import by_penalty
+
+# Many bounds of a large sample lie on one contour, which so many of them can vouch for, if
+# a global search moves none by so many standard errors.
+_SPOT_CHECKS, _UNMOVED = 12, 1e-3
+
+
+def _has_contour(fitted: Fitted) -> bool:
+    """Whether the likelihood near the estimate is smooth enough for `on_contour`."""
+    is_unimodal = fitted.surface[0].is_unimodal
+    return fitted.is_plain_peak and (
+        is_unimodal or not (fitted.kinked or fitted.has_limit)
+    )
+
+
+def _pass_spot_check(
+    fitted: Fitted, quantity: Quantity, sought: Sought, near: Reached
+) -> bool:
+    """Whether a global search moves none of a few of these bounds, from least to greatest."""
+    if np.isnan(near.bound).any():
+        return False
+    order = np.lexsort((near.bound, sought.side))
+    rows = order[np.linspace(0, order.size - 1, _SPOT_CHECKS).astype(int)]
+    some = Reached(*(part[rows] for part in near))
+    found = by_penalty(fitted, quantity, sought.take(rows), None, None, some)
+    return bool((np.abs(found.bound - some.bound) < _UNMOVED * found.width).all())
+
+
+def _direct(
+    fitted: Fitted,
+    adjust: Adjustment | None,
+    quantity: Quantity,
+    sought: Sought,
+    lead: Lead | None = None,
+) -> Reached:
+    if not _has_contour(fitted):
+        return by_penalty(fitted, quantity, sought, adjust, lead)
+    is_wholesale = adjust is None and lead is None and are_many(fitted, sought)
+    if is_wholesale:
+        reached = on_expansion(fitted, quantity, sought)
+    else:
+        reached = on_contour(fitted, quantity, sought, adjust)
+    if not fitted.surface[0].is_unimodal:
+        if is_wholesale and _pass_spot_check(fitted, quantity, sought, reached):
+            return reached
+        return by_penalty(fitted, quantity, sought, adjust, lead, reached)
+    if adjust is not None and fitted.family.model.form.coarseness > 1:
+        # A search under r* would take many integrals, and mostly fail as well.
+        return reached._replace(
+            change=np.where(np.isnan(reached.bound), np.inf, reached.change)
+        )
+    if (rest := np.isnan(reached.bound)).any():
+        lead = lead and lead._replace(enough=lead.enough[rest], x=lead.x[rest])
+        reached.put(rest, by_penalty(fitted, quantity, sought.take(rest), adjust, lead))
+    return reached
+
+
+@quiet
+def profile_bounds(
+    fitted: Fitted, quantity: Quantity, sought: Sought, adjust: Adjustment | None = None
+) -> Reached:
+    """Find where the root of the likelihood ratio, plus `adjust`, reaches each z."""
+    direct = partial(_direct, fitted, adjust)
+    if not isinstance(quantity, InvertedQuantile):
+        return direct(quantity, sought)
+    if quantity.is_plain(fitted, sought):
+        return direct(Quantile(quantity.p), sought)
+    guess = np.full(sought.z.size, np.nan)
+    if adjust is not None and _has_contour(fitted) and not fitted.has_limit:
+        plain = Quantile(quantity.p, quantity.given)
+        guess = on_contour(fitted, plain, sought, adjust).bound
+    return inverted(fitted, quantity, sought, direct, adjust is not None, guess)
