@@ -47,7 +47,7 @@ def test_a_flat_direction_is_a_ridge_unless_a_constraint_ends_it():
 
 
 def test_runners_on_one_path_become_one_though_neither_leads():
-    starts = [[1, 1], [-1.2, 1.44], [-1.201, 1.44], [-1.202, 1.44]]
+    starts = [[1, 1], *([-1.2 - j / 2000, 1.44] for j in range(8))]
     sizes = []
 
     def counted(x, owner):
@@ -55,7 +55,7 @@ def test_runners_on_one_path_become_one_though_neither_leads():
         return valley(x, owner)
 
     run(counted, starts, margin=np.full(1, 1e4))
-    assert sizes[:4] == [4, 3, 3, 1]
+    assert sizes[:4] == [9, 8, 8, 1]
 
 
 def test_slack_ends_a_climb_that_has_little_left_to_gain():

@@ -108,7 +108,7 @@ def test_a_bound_that_the_data_contradict_warns():
         pytest.warns(sb.FitWarning, match="2 of 12 units failed before"),
     ):
         sb.safe_life(hours, 0.95, dist=sb.bs_cauchy)
-    with pytest.warns(sb.FitWarning, match="poor.* by 900, where the data show 20%"):
+    with pytest.warns(sb.FitWarning, match="poor.* by 900, where the data show 20.0%"):
         sb.safe_life([5, 9, 14, *range(900, 1240, 20)], dist=sb.gbs2)
 
 
