@@ -37,8 +37,8 @@ class _Integrand(NamedTuple):
     x: Array
     log_beyond: Array
     log_mixing: Array
-    # Each node's share of the tail.
-    share: Array
+    # What each node adds to the tail, up to a factor.
+    terms: Array
 
 
 def _log_tail(log_z: Array, k: Array) -> Array:
@@ -72,12 +72,13 @@ def _integrand(log_z: Array, k: Array) -> _Integrand:
     value = top + np.log(total * (left + right) * nodes[1])
     value += (np.log(a) - LOG_2PI) / 2 - stirling_error(a)
     value = patch(value[..., 0], log_z > _FAR, log_bessel_density, k, np.exp(log_z))
-    return _Integrand(value, x, log_beyond, log_mixing, terms / total)
+    return _Integrand(value, x, log_beyond, log_mixing, terms)
 
 
 def _tail_jet(log_z: Array, k: Array) -> Jet:
     """Differentiate in "x" and "a", the logs of z / sqrt(a) and of a, under the integral."""
-    value, x, log_beyond, mixing, share = _integrand(log_z, k)
+    value, x, log_beyond, mixing, terms = _integrand(log_z, k)
+    share = terms / terms.sum(axis=-1, keepdims=True)
 
     def mean(*factors: Array) -> Array:
         return np.einsum("...j," * len(factors) + "...j->...", *factors, share)
