@@ -1,7 +1,7 @@
 """One of every public object, and what each must still say after it is reopened.
 
 Run from a checkout of a release, this file writes that release's pickles:
-``python objects.py release_2.pickle.gz``, with the ``formula`` extra. Use the oldest
+``python objects.py release_3.pickle.gz``, with the ``formula`` extra. Use the oldest
 supported NumPy and SciPy, whose own pickles the newer ones can open. A release's stored
 `facts` cannot change, so what is checked only since the second is in `details`. Given a
 name that ends in ``.json``, it writes them with `sb.save`.
@@ -196,6 +196,33 @@ def since_release_3():
     }
 
 
+def reports():
+    """Return a report of each kind, and the life models that only reports showed."""
+    fleet = sb.LifeData(TIMES, event=np.arange(12) < 8)
+    run_outs = sb.LifeData(
+        [2e4, 3800, 900, 2e4, *CYCLES[4:]], event=[0, 1, 1, 0] + [1] * 6
+    )
+    two = {"candidates": [sb.bs, stats.weibull_min]}
+    stress = {"covariates": MPA, "candidates": [sb.bs]}
+    causes = sb.by_cause(fleet, [*"aaabaaba", *[""] * 4], **two)
+    return {
+        "report, tested": sb.report(TIMES, **two),
+        "report, forecast": sb.report(fleet, 0.8, 0.9, forecast=30, **two),
+        "report, no level of use": sb.report(CYCLES, terms={"mpa": "log"}, **stress),
+        "report, knee": sb.report(
+            run_outs, terms={"mpa": "knee"}, use={"mpa": 330}, **stress
+        ),
+        "report, rare cause, noted": sb.report(fleet, cause=[*"aaabaaba"] + [""] * 4),
+        "report, batches with run-outs": sb.report(fleet, batch=[*"abc"] * 4, **two),
+        "causes, noted": causes,
+        "causes, one designed out": causes.without("b"),
+        "ranking of a cause": causes["a"],
+    }
+
+
+MAKERS = since_release_1, since_release_2, since_release_3, reports
+
+
 def by_name(things):
     """Return the public functions and classes, and the classes of what they return."""
     public = {name: getattr(sb, name) for name in sb.__all__ if name not in NAMED}
@@ -203,16 +230,22 @@ def by_name(things):
         members = vars(public.pop(module)).items()
         public |= {f"{module}.{n}": f for n, f in members if not n.startswith("_")}
     # Methods are pickled by name too, as when they are mapped over a pool.
-    for cls in "FitResult", "LifeData", "Ranking", "RegressionResult":
-        members = inspect.getmembers(public[cls], inspect.isfunction)
-        public |= {f"{cls}.{n}": f for n, f in members if not n.startswith("_")}
-    return public | {
+    classes = {name: cls for name, cls in public.items() if inspect.isclass(cls)}
+    classes |= {
         f"type of {name}": type(thing)
         for name, thing in things.items()
         # These classes are made for each family, and so have no name to be found by.
         if not isinstance(thing, stats.rv_continuous)
         and type(thing).__name__ != "Params"
     }
+    for name, cls in classes.items():
+        members = inspect.getmembers(cls, inspect.isfunction)
+        public |= {
+            f"{name}.{n}": f
+            for n, f in members
+            if not n.startswith("_") and f.__module__.startswith("scipy_bs")
+        }
+    return public | classes
 
 
 def facts(thing):
@@ -242,6 +275,8 @@ def facts(thing):
         return facts([told, thing.params, thing.bic, thing.residuals()])
     if hasattr(thing, "dist") and hasattr(thing, "safe_life"):  # life at levels
         return facts([thing.dist.dist.name, thing.dist.sf(500)])
+    if isinstance(thing, getattr(sb, "Causes", ())):
+        return facts([*thing.items(), thing.safe_life()])
     if isinstance(thing, sb.Ranking):
         return facts([thing.criterion, thing.skipped, thing.best.name, *thing])
     if hasattr(thing, "ranking"):  # a report
@@ -268,6 +303,11 @@ def details(thing):
     return facts([found, len(notes(thing))])
 
 
+def record(thing):
+    """Return what `to_dict` gives, which a later release may only add to."""
+    return thing.to_dict() if hasattr(thing, "ranking") else None
+
+
 def notes(thing):
     """Return the notes of an object and of its parts."""
     if isinstance(thing, Warning):
@@ -280,20 +320,21 @@ def notes(thing):
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
-    things = since_release_1() | since_release_2()
-    if hasattr(sb, "report"):
-        things |= since_release_3()
-    saved = {
-        name: (pickle.dumps(x), pickle.dumps(x, 0), facts(x) + details(x))
-        for name, x in things.items()
-    }
-    named = {name: pickle.dumps(x) for name, x in by_name(things).items()}
+    things = {name: x for make in MAKERS for name, x in make().items()}
     if sys.argv[1].endswith(".json"):
         things.pop("regression, formula")
         sb.save(
-            {n: [copy.deepcopy(x), facts(x) + details(x)] for n, x in things.items()},
+            {
+                name: [copy.deepcopy(x), facts(x) + details(x), record(x)]
+                for name, x in things.items()
+            },
             sys.argv[1],
         )
         sys.exit()
+    saved = {
+        name: (pickle.dumps(x), pickle.dumps(x, 0), facts(x) + details(x), record(x))
+        for name, x in things.items()
+    }
+    named = {name: pickle.dumps(x) for name, x in by_name(things).items()}
     with gzip.GzipFile(sys.argv[1], "wb", mtime=0) as file:
         pickle.dump((saved, named), file)

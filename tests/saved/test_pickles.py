@@ -21,6 +21,7 @@ def release(number):
 
 FIRST, FIRST_BY_NAME = release(1)
 SECOND, SECOND_BY_NAME = release(2)
+THIRD, THIRD_BY_NAME = release(3)
 
 
 def assert_same(found, expected):
@@ -28,6 +29,20 @@ def assert_same(found, expected):
         fact if isinstance(fact, str) else pytest.approx(fact, rel=1e-9, nan_ok=True)
         for fact in expected
     ]
+
+
+def assert_holds(found, expected):
+    """Check that a `to_dict` has all that an earlier release's had."""
+    if isinstance(expected, dict):
+        for key in expected.keys() - {"notes"}:  # their wording may change
+            assert_holds(found[key], expected[key])
+    elif isinstance(expected, list):
+        for pair in zip(found, expected, strict=True):
+            assert_holds(*pair)
+    elif isinstance(expected, float):
+        assert found == pytest.approx(expected, rel=1e-5)
+    else:
+        assert found == expected
 
 
 def assert_coded(thing, name):
@@ -68,13 +83,32 @@ def test_the_second_releases_pickles_open_whole_and_can_be_saved_again(name):
             assert_coded(thing, name)
 
 
-def test_what_the_second_release_saved_by_name_is_found():
-    for name, stored in SECOND_BY_NAME.items():
+@pytest.mark.parametrize("name", THIRD)
+@pytest.mark.filterwarnings("ignore::scipy_bs.FitWarning")
+def test_the_third_releases_pickles_open_whole_and_can_be_saved_again(name):
+    if "formula" in name:
+        pytest.importorskip("formulaic")
+    *protocols, expected, record = THIRD[name]
+    for thing in *reopened(protocols[0]), pickle.loads(protocols[1]):
+        assert_same(facts(thing) + details(thing), expected)
+        assert_holds(objects.record(thing), record)
+        assert_coded(thing, name)
+        assert str(thing)
+
+
+@pytest.mark.parametrize(
+    ("things", "by_name"), [(SECOND, SECOND_BY_NAME), (THIRD, THIRD_BY_NAME)]
+)
+def test_what_a_release_saved_by_name_is_found(things, by_name):
+    for name, stored in by_name.items():
+        owner, _, method = name.removeprefix("type of ").rpartition(".")
         if not name.startswith("type of "):
             assert pickle.loads(stored) is attrgetter(name)(sb), name
         elif "formula" not in name:
-            thing = pickle.loads(SECOND[name.removeprefix("type of ")][0])
-            assert pickle.loads(stored) is type(thing), name
+            cls = type(pickle.loads(things[owner or method][0]))
+            assert pickle.loads(stored) is (getattr(cls, method) if owner else cls), (
+                name
+            )
 
 
 def test_the_second_releases_objects_do_new_work():
@@ -107,9 +141,7 @@ def test_old_objects_do_new_work():
         assert pickle.loads(stored) is getattr(sb.mellin if name == "pwm" else sb, name)
 
 
-@pytest.mark.parametrize(
-    "make", [objects.since_release_1, objects.since_release_2, objects.since_release_3]
-)
+@pytest.mark.parametrize("make", objects.MAKERS)
 @pytest.mark.filterwarnings("ignore::scipy_bs.FitWarning")
 def test_a_pickle_is_a_recipe_that_names_one_function(make):
     for name, thing in make().items():

@@ -15,9 +15,9 @@ import scipy_bs as sb
 from scipy_bs import _saved
 from tests.saved import objects
 from tests.saved.objects import CYCLES, MPA, TIMES, details, facts
-from tests.saved.test_pickles import assert_coded, assert_same, told
+from tests.saved.test_pickles import assert_coded, assert_holds, assert_same, told
 
-STORED = Path(__file__).parents[1] / "saved" / "format_2.json"
+STORED = sorted((Path(__file__).parents[1] / "saved").glob("*.json"))
 pytestmark = pytest.mark.filterwarnings("ignore::scipy_bs.FitWarning")
 
 
@@ -42,9 +42,7 @@ def forge(path, old, new):
     )
 
 
-@pytest.mark.parametrize(
-    "make", [objects.since_release_1, objects.since_release_2, objects.since_release_3]
-)
+@pytest.mark.parametrize("make", objects.MAKERS)
 def test_everything_that_is_pickled_comes_back_bit_for_bit(make, path):
     for name, thing in make().items():
         if "formula" not in name:
@@ -65,12 +63,18 @@ def test_a_regression_gives_the_same_bounds(relation, path):
     assert opened.at(300).safe_life() == fit.at(300).safe_life()
 
 
-def test_a_stored_file_has_each_kind_and_opens_whole():
-    text = STORED.read_text()
+def test_some_stored_file_has_each_kind():
+    text = "".join(file.read_text() for file in STORED)
     assert [kind for kind in _saved._BUILDERS if f'"kind":"{kind}"' not in text] == []
-    for name, (thing, expected) in sb.load(STORED).items():
+
+
+@pytest.mark.parametrize("file", STORED, ids=lambda file: file.stem)
+def test_a_stored_file_opens_whole(file):
+    for name, (thing, expected, *records) in sb.load(file).items():
         assert_same(facts(thing) + details(thing), expected)
         assert_coded(thing, name)
+        for record in records:
+            assert_holds(objects.record(thing), record)
 
 
 def test_labels_and_odd_values(path):
