@@ -20,7 +20,7 @@ from .._notes.note import Note
 from .._notes.text import counted
 from .._progress import watched
 from .._special.logmath import Array, quiet
-from .calibration.calibrated import Ends
+from .calibration.calibrated import FoundBounds
 from .intervals import Bounded, described
 from .lives import Question, estimate_of, packed
 from .request import Request
@@ -204,8 +204,8 @@ def joined_bounds(
     fits: Sequence[Any],
     weights: Sequence[float],
     request: Request,
-    bounds_of: Callable[[Any, Request], Ends],
-) -> Ends:
+    bounds_of: Callable[[Any, Request], FoundBounds],
+) -> FoundBounds:
     """Return the widest of the fits' bounds, each at the risk that its weight allows."""
     bounds, obstacle, excess = bounds_of(fits[0], request)
     for fitted, weight in zip(fits[1:], weights[1:], strict=True):
@@ -214,7 +214,7 @@ def joined_bounds(
             (low, high), hindrance, _ = bounds_of(fitted, own)
             bounds = np.array([np.minimum(bounds[0], low), np.maximum(bounds[1], high)])
             obstacle = obstacle or hindrance
-    return Ends(bounds, obstacle, excess)
+    return FoundBounds(bounds, obstacle, excess)
 
 
 def bounds_among(
@@ -222,7 +222,7 @@ def bounds_among(
     weights: Sequence[float],
     question: Question,
     request: Request,
-) -> tuple[Array, Ends]:
+) -> tuple[Array, FoundBounds]:
     value = estimate_of(fits[0], question)
     able = [i for i, fitted in enumerate(fits) if question.is_defined(fitted)]
     chosen = [fits[i] for i in able], [weights[i] for i in able]

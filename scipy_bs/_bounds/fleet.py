@@ -14,7 +14,7 @@ from .._models.jet import Jet
 from .._notes.note import Note
 from .._notes.text import say
 from .._special.logmath import Array, quiet
-from .calibration.calibrated import Ends
+from .calibration.calibrated import FoundBounds
 from .lives import Question, Survivals
 from .quantities import Derivatives, lasting, unpack
 from .request import Request, likelihood_bounds
@@ -144,7 +144,7 @@ class Failures(Question):
         return []
 
     @quiet
-    def by_likelihood(self, fitted: Fitted, request: Request) -> Ends:
+    def by_likelihood(self, fitted: Fitted, request: Request) -> FoundBounds:
         value, (ages, units) = (
             self.value(fitted.dist, fitted.params),
             self.fleet.pooled(),
@@ -181,7 +181,7 @@ class Failures(Question):
                 else request.excess.max(1, keepdims=True),
             )
             bounds[:, i] = (1 - each.by_likelihood(fitted, plain).bounds[::-1]) @ units
-        return Ends(bounds, obstacle, excess)
+        return FoundBounds(bounds, obstacle, excess)
 
 
 @quiet

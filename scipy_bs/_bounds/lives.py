@@ -14,7 +14,7 @@ from .._notes.note import Note
 from .._resampling.refits import fitted_params, resample
 from .._special.logmath import LOG_2, Array
 from . import quantities
-from .calibration.calibrated import Ends
+from .calibration.calibrated import FoundBounds
 from .intervals import Bounded
 from .profile.inversion import InvertedQuantile
 from .regression.by_strength import QuantileByStrength
@@ -38,7 +38,7 @@ class Question(ABC):
     def value(self, dist: Any, params: Any) -> Array: ...
 
     @abstractmethod
-    def by_likelihood(self, fitted: Fitted, request: Request) -> Ends: ...
+    def by_likelihood(self, fitted: Fitted, request: Request) -> FoundBounds: ...
 
     def domain(self, fitted: Fitted) -> tuple[Array, Array]:
         start = (
@@ -64,11 +64,11 @@ class Question(ABC):
         lasted = fitted.dist.logsf(self.given, *fitted.params)
         return bool((lasted > _LEAST_LOG_SURVIVAL).all())
 
-    def bounds(self, fitted: Fitted, request: Request) -> Ends:
+    def bounds(self, fitted: Fitted, request: Request) -> FoundBounds:
         if request.method == "bootstrap":
             params = resample(fitted, fitted_params, **request.resampling)
             values = self.value(fitted.dist, params.T[:, :, None])
-            ends = Ends(percentiles(values, request))
+            ends = FoundBounds(percentiles(values, request))
         else:
             ends = self.by_likelihood(fitted.maximum, request)
         low, high = self.domain(fitted)
@@ -83,7 +83,7 @@ def _as_y(fitted: Fitted, t: Array) -> Array:
     return fitted.surface[0].sample.frame.forward(t[None])[0]
 
 
-def _as_times(fitted: Fitted, ends: Ends) -> Ends:
+def _as_times(fitted: Fitted, ends: FoundBounds) -> FoundBounds:
     return ends._replace(bounds=quantities.to_time(fitted.surface[0], ends.bounds))
 
 
@@ -119,7 +119,7 @@ class Quantiles(Question):
         late = dist.isf(np.exp(-hazard), *params)
         return np.maximum(np.where(hazard < LOG_2, early, late), self.given)
 
-    def by_likelihood(self, fitted: Fitted, request: Request) -> Ends:
+    def by_likelihood(self, fitted: Fitted, request: Request) -> FoundBounds:
         quantity = quantities.Quantile(self.points, self._given_y(fitted))
         if request.method != "wald":
             quantity = _inverted(fitted, quantity)
@@ -157,7 +157,7 @@ class Survivals(Question):
             fitted.dist.logcdf(self.points, *fitted.asked_params) > least
         )
 
-    def by_likelihood(self, fitted: Fitted, request: Request) -> Ends:
+    def by_likelihood(self, fitted: Fitted, request: Request) -> FoundBounds:
         t, dist, params = self.points, fitted.dist, fitted.asked_params
         y, given = _as_y(fitted, t), self._given_y(fitted)
         inside = self.is_inside(fitted)
@@ -180,9 +180,11 @@ class Survivals(Question):
                 request = replace(request, excess=borrowed.max(axis=1, keepdims=True))
             bounds[:, outside], other, _ = self._by_quantiles(fitted, request, outside)
             obstacle = obstacle or other
-        return Ends(bounds, obstacle, excess)
+        return FoundBounds(bounds, obstacle, excess)
 
-    def _by_quantiles(self, fitted: Fitted, request: Request, chosen: Array) -> Ends:
+    def _by_quantiles(
+        self, fitted: Fitted, request: Request, chosen: Array
+    ) -> FoundBounds:
         """Bound survival outside the fitted support, where its log odds are infinite."""
         logits, t = np.r_[-14:-6:2, -6:6:0.5, 6:15:2], self.points[chosen]
         ages, curve = np.zeros(1), np.zeros(t.size, int)
@@ -201,7 +203,7 @@ class Survivals(Question):
             ]
             for end in ends
         ]
-        return Ends(special.expit(np.negative(found)), obstacle)
+        return FoundBounds(special.expit(np.negative(found)), obstacle)
 
 
 class Mean(Question):
@@ -213,13 +215,13 @@ class Mean(Question):
             return super().notes(fitted, value, bounds)
         return [Note("infinite_mean")]
 
-    def by_likelihood(self, fitted: Fitted, request: Request) -> Ends:
+    def by_likelihood(self, fitted: Fitted, request: Request) -> FoundBounds:
         likelihood, point = fitted.surface
         slope = quantities.tail_order(likelihood, point.x, point.owner, 0)[1]
         varies = fitted.family.positive and np.nan_to_num(slope).any()
         varies |= fitted.family.model.form.defective
         if fitted.moment_limit <= 1:
-            return Ends(np.array([[-np.inf if varies else np.inf], [np.inf]]))
+            return FoundBounds(np.array([[-np.inf if varies else np.inf], [np.inf]]))
         if varies and request.side != "lower" and request.method != "wald":
             # The mean runs to infinity only at the very edge of the shapes that have
             # one, where a search for its bound would not go.

@@ -11,8 +11,8 @@ from .._fitted.fitted import Fitted, check_level, choose
 from .._fitted.information import covariance
 from .._progress import watched
 from .._special.logmath import Array, quiet
-from .calibration.calibrated import Ends, calibrated_bounds
-from .profile.contour import Sought
+from .calibration.calibrated import FoundBounds, calibrated_bounds
+from .profile.contour import BoundTargets
 from .profile.routes import profile_bounds
 from .quantities import Quantity, coordinate
 
@@ -105,26 +105,26 @@ def _wald(fitted: Fitted, quantity: Quantity, count: int, z: float) -> Array:
 @quiet
 def likelihood_bounds(
     fitted: Fitted, quantity: Quantity, count: int, request: Request
-) -> Ends:
+) -> FoundBounds:
     """Return rows of lower and upper bounds on the quantity's scale, infinite if open."""
     if not count:
-        return Ends(np.empty((2, 0)))
+        return FoundBounds(np.empty((2, 0)))
     z, sides = -special.ndtri(request.risk), request.sides
     if request.method == "wald":
-        return Ends(request.opened(_wald(fitted, quantity, count, z)))
+        return FoundBounds(request.opened(_wald(fitted, quantity, count, z)))
     item = np.tile(np.arange(count), len(sides))
-    sought = Sought(item, np.repeat(sides, count), np.full(item.size, z))
+    sought = BoundTargets(item, np.repeat(sides, count), np.full(item.size, z))
     if request.method == "calibrated":
         borrowed = request.excess
         if borrowed is not None:
             borrowed = np.broadcast_to(borrowed, (2, count))[: len(sides)].ravel()
         ends = calibrated_bounds(fitted, quantity, sought, borrowed)
     else:
-        ends = Ends(
+        ends = FoundBounds(
             profile_bounds(fitted, quantity, sought).bound, "", np.zeros_like(sought.z)
         )
     bounds, excess = (
         np.broadcast_to(part.reshape(-1, count), (2, count))
         for part in (ends.bounds, ends.excess)
     )
-    return Ends(request.opened(bounds), ends.obstacle, excess)
+    return FoundBounds(request.opened(bounds), ends.obstacle, excess)

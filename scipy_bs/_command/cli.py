@@ -27,7 +27,7 @@ from .._progress import Progress
 from .._reading.guessing.offers import Offer
 from .._reading.lifetimes import Reading
 from .._reading.reader import read_file
-from .._reading.request import Request
+from .._reading.request import ReadOptions
 from .._report.analysis import Brief, analyse
 from .._report.call import checksum_of
 from .._report.groups import Groups
@@ -72,11 +72,13 @@ def _candidates(args: argparse.Namespace) -> list[Any] | None:
 
 
 def _read(args: argparse.Namespace) -> Reading:
-    given = {f.name: getattr(args, f.name) for f in fields(Request) if f.name in args}
+    given = {
+        f.name: getattr(args, f.name) for f in fields(ReadOptions) if f.name in args
+    }
     repeated: dict[str, Any] = {
         name: tuple(v) for name, v in given.items() if isinstance(v, list)
     }
-    request = Request(**given | repeated)
+    request = ReadOptions(**given | repeated)
     if args.use and not args.stress:
         raise ValueError("--use gives a level of a --stress column; pass that too.")
     if args.file is not None:

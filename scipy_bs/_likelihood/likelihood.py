@@ -60,9 +60,9 @@ class Likelihood(Space):
         return self.model.is_unimodal(self.plan.fixed, self.sample.truncated)
 
     @property
-    def floor(self) -> Array:
-        """The plan's floor, as a value of this function."""
-        return self.plan.floor - self.sample.jacobian
+    def pruning_threshold(self) -> Array:
+        """The plan's pruning threshold, as a value of this function."""
+        return self.plan.pruning_threshold - self.sample.jacobian
 
     def is_sole_maximum(self, x: Array) -> bool:
         """Whether a regression's maximum at `x` leaves no room for a higher one."""

@@ -96,7 +96,7 @@ class Plan:
     # What was decided on the caller's behalf.
     notes: tuple[Note, ...] = ()
     # A log-likelihood below which the fit is of no use, and need not be finished.
-    floor: float = -np.inf
+    pruning_threshold: float = -np.inf
     # A gain in it that is not worth a step, where rounding error is a needless aim.
     slack: float = 0.0
 

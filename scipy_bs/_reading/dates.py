@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from .._notes.text import shown
 from .grid import Cell
-from .request import Doubt
+from .request import AmbiguousInput
 
 ORDERS = "dmy", "mdy"
 _MONTHS = [
@@ -89,7 +89,7 @@ def date_order(cells: Iterable[Cell]) -> str:
         if len(set(readings.values())) > 1:
             doubtful = doubtful or cell
     if doubtful:
-        raise Doubt(
+        raise AmbiguousInput(
             f"In {shown(doubtful)}, is the day or the month first?",
             [{"date_order": order} for order in ORDERS],
         )

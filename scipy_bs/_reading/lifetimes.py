@@ -23,7 +23,7 @@ from .guessing.roles import (
     holds_stresses,
     outcome_beside,
 )
-from .request import DECIMAL_MARKS, Doubt, Request, split_relation
+from .request import DECIMAL_MARKS, AmbiguousInput, ReadOptions, split_relation
 from .status import Codes, causes_in, read_states
 from .summaries import check_labels, check_values, rows_without
 from .table import Column, Table
@@ -70,7 +70,7 @@ class Reading(NamedTuple):
         return relocated(error, self.rows, f"column {name}")
 
 
-def _check_options(request: Request, roles: Roles) -> None:
+def _check_options(request: ReadOptions, roles: Roles) -> None:
     if (request.failure or request.left) and "event" not in roles:
         option = "{--failure}" if request.failure else "{--left}"
         raise ValueError(
@@ -169,7 +169,7 @@ def _inspected(
     return place, side == 0, counts[place, side]
 
 
-def _read(table: Table, roles: Roles, request: Request) -> Reading:
+def _read(table: Table, roles: Roles, request: ReadOptions) -> Reading:
     life, remarks, warnings = roles["column"], [*table.remarks], [*table.warnings]
     used = {role: column.number for role, column in roles.items()}
     remarks += check_layout(table.layout, used, table.rows)
@@ -252,7 +252,7 @@ def _has_digit_first(cell: object) -> bool:
     return bool(re.match(r"\W{0,2}\d", str(cell)))
 
 
-def read_table(table: Table, request: Request) -> Reading:
+def read_table(table: Table, request: ReadOptions) -> Reading:
     """Read the columns that the options name, or say what stands in the way."""
     given = {
         role: table.find(key, role.split()[0]) for role, key in request.keys.items()
@@ -284,7 +284,7 @@ def read_table(table: Table, request: Request) -> Reading:
         is_prose = len(str(error.cell).split()) > 2 and not hints_at_survival(
             str(error.cell)
         )
-        raise Doubt(
+        raise AmbiguousInput(
             joined([*error.args, "Or it is not a unit, and the table ends above it."]),
             [rows_without(table, table.rows[table.rows >= error.row])],
             is_prose,

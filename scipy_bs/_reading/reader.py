@@ -16,13 +16,13 @@ from .._notes.text import joined, options, say, shown, text_of
 from .dates import ORDERS
 from .formats.files import grid_of, read_bytes
 from .grid import Grid
-from .guessing.offers import as_doubt, settle
+from .guessing.offers import as_ambiguity, settle
 from .guessing.roles import MOST_COLUMNS
 from .guessing.survey import Force, Survey
 from .guessing.unused import findings
 from .guessing.unused_counts import found_since_last
 from .lifetimes import Reading, read_table
-from .request import DECIMAL_MARKS, ROLES, Doubt, Request
+from .request import DECIMAL_MARKS, ROLES, AmbiguousInput, ReadOptions
 from .table import build_table
 
 # Readings are tried on the whole of a file up to these sizes, and else on so many rows.
@@ -42,23 +42,23 @@ def _thinned(grid: Grid) -> Grid:
     return grid.take(np.isin(grid.rows, np.concatenate(kept)))
 
 
-def _survey(grid: Grid, request: Request) -> Survey:
+def _survey(grid: Grid, request: ReadOptions) -> Survey:
     table = build_table(grid, request)
     return Survey(table, request, read_table(table, request))
 
 
-def read_file(name: str, request: Request) -> Reading:
+def read_file(name: str, request: ReadOptions) -> Reading:
     """Read a file, or standard input for "-", or say what stands in the way."""
     content, grid = read_bytes(name), None
     checksum = hashlib.sha256(content).hexdigest()
 
-    def stop(doubt: Doubt, *start: Any) -> ValueError:
+    def stop(doubt: AmbiguousInput, *start: Any) -> ValueError:
         if grid is None and len(content) > _SMALL_FILE:
             choices = joined((options(**choice) for choice in doubt.choices[:8]), " | ")
             return ValueError(joined([text_of(doubt), "Add one of:", choices]))
         part = None if content or grid is None else _thinned(grid)
 
-        def trial(request: Request) -> Survey:
+        def trial(request: ReadOptions) -> Survey:
             return _survey(part or grid_of(content, request), request)
 
         return settle(doubt, request, trial, part is None, *start)
@@ -67,14 +67,14 @@ def read_file(name: str, request: Request) -> Reading:
         grid = grid_of(content, request)
         content = content if grid.cells.size < _FEW_CELLS else b""
         survey = _survey(grid, request)
-    except Doubt as doubt:
+    except AmbiguousInput as doubt:
         raise stop(doubt, {}) from None
     reading, life = survey.reading, survey.roles["column"]
     warnings = found_since_last(survey)
     for column, finding in findings(survey).items():
         if finding.force >= (Force.STOP if request.column else Force.ASK):
             named = {} if request.column else survey.option("column", life)
-            raise stop(as_doubt(column, finding), named, frozenset({column.number}))
+            raise stop(as_ambiguity(column, finding), named, frozenset({column.number}))
         if finding.force >= Force.WARN:
             hints = [options(**choice) for choice in finding.choices[:1] if choice]
             use = say("To use it, add: {hint}", hint=hints[0]) if hints else ""
@@ -191,7 +191,9 @@ def read_lives(
         name: str(given[name]) for name in single if given[name] is not None
     }
     keywords |= {name: _texts(given[name]) for name in ("failure", "left", "stress")}
-    request = Request(**keywords, decimal=mark, inspected=inspected, lives_only=True)
+    request = ReadOptions(
+        **keywords, decimal=mark, inspected=inspected, lives_only=True
+    )
     reading = read_file(os.fspath(path), request)
     ties = [] if event is not None else tied_at_top(as_rows(reading.data))
     for warning in *reading.warnings, *ties:

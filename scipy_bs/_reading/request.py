@@ -8,7 +8,7 @@ from typing import Any
 from .._notes.text import shown
 from .._regression.terms import RELATIONS
 
-# Values of some fields of a Request.
+# Values of some fields of a ReadOptions.
 Options = Mapping[str, Any]
 # The options that name one column.
 ROLES = (
@@ -51,7 +51,7 @@ def row_ranges(text: str) -> list[tuple[int, int]]:
 
 
 @dataclass(frozen=True)
-class Request:
+class ReadOptions:
     """The reading options, named as `read_lives` and the command name them."""
 
     column: str | None = None
@@ -86,7 +86,7 @@ class Request:
         stresses = enumerate(self.stress, 1)
         return named | {f"stress {i}": split_relation(key)[0] for i, key in stresses}
 
-    def adding(self, options: Options) -> "Request":
+    def adding(self, options: Options) -> "ReadOptions":
         return replace(self, **merged({"stress": self.stress}, options))
 
 
@@ -96,7 +96,7 @@ def merged(first: Options, second: Options) -> dict[str, Any]:
     return {**first, **second} | ({"stress": stress} if stress else {})
 
 
-class Doubt(ValueError):
+class AmbiguousInput(ValueError):
     """The file can be read in more ways than one, each by adding some options.
 
     It is `sure` if the message gives evidence for the only choice. An empty choice

@@ -10,7 +10,7 @@ from .._notes.text import listed, options, say, shown
 from .._special.logmath import Array
 from .dates import is_date
 from .grid import Cell, Cells, Indices
-from .request import Doubt, Options, Request
+from .request import AmbiguousInput, Options, ReadOptions
 from .table import Column
 from .values import is_number, value_of
 from .words import (
@@ -109,7 +109,7 @@ def _choice(failed: Collection[str], left: Collection[str] = ()) -> Options:
     return {option: value for option, value in codes.items() if value}
 
 
-class Verdict(NamedTuple):
+class CodeReadings(NamedTuple):
     """The ways to read a column's codes, the likeliest first, and why."""
 
     choices: Sequence[Options]
@@ -120,11 +120,11 @@ class Verdict(NamedTuple):
     states: dict[str, State] | None = None
 
 
-def _settled(states: dict[str, State], why: str) -> Verdict:
-    return Verdict([{}], why, True, states)
+def _settled(states: dict[str, State], why: str) -> CodeReadings:
+    return CodeReadings([{}], why, True, states)
 
 
-def _judge_flags(column: Column, codes: Codes, times: Array) -> Verdict:
+def _judge_flags(column: Column, codes: Codes, times: Array) -> CodeReadings:
     """Read yes and no, whose meaning only the name or the times can give."""
     seen = set(codes.names)
     (yes, no), words = flags(seen), worded(seen)
@@ -138,38 +138,40 @@ def _judge_flags(column: Column, codes: Codes, times: Array) -> Verdict:
     lead = np.median(times[said_yes]) - np.median(times[said_no]) if yes and no else 0
     named = state_of(column.name) if len(column.name) > 1 else None
     if named is LEFT:
-        return Verdict([below], "by its name marks values below a limit", True)
+        return CodeReadings([below], "by its name marks values below a limit", True)
     if named is RUNNING or hints_at_survival(column.name):
         # Under "censor", some tools write 1 for a failure; and a limit censors too.
         is_vague = column.is_named(r"[cz]ens\w*") and (
             lead < 0 or bool(seen & {"0", "1"}) or not column.is_named("censored")
         )
         if run_out in yes or (named is RUNNING and not is_vague and run_out is None):
-            return Verdict([inverse], "by its name marks survivors", True)
+            return CodeReadings([inverse], "by its name marks survivors", True)
         choices = [inverse, usual, *[below] * int(is_vague and lead < 0)]
-        return Verdict(choices, "by its name may mark survivors rather than failures")
+        return CodeReadings(
+            choices, "by its name may mark survivors rather than failures"
+        )
     has_blanks = "" in yes | no
     states = words | dict.fromkeys(yes, FAILED) | dict.fromkeys(no | {""}, RUNNING)
     if named is FAILED or run_out in no:
         why = (
             "marks the failures" if named is FAILED else "marks the run-outs at the end"
         )
-        return Verdict([usual], why, True) if has_blanks else _settled(states, why)
+        return CodeReadings([usual], why, True) if has_blanks else _settled(states, why)
     if run_out in yes:
-        return Verdict([inverse], "marks the run-outs at the end", True)
+        return CodeReadings([inverse], "marks the run-outs at the end", True)
     # A name such as Status is by custom 1 for a failure. Another could be anything.
     is_usual = column.role == "status" or not column.name
     are_longest = codes.of_longest(times) in yes and min(np.bincount(codes.places)) > 1
     if yes and no and (are_longest or (lead > 0 and not is_usual)):
         why = f"has {shown(min(yes))} on the longer times, as run-outs would"
-        return Verdict([inverse, usual], why)
+        return CodeReadings([inverse, usual], why)
     why = "has flags, and either may mean a failure"
     if has_blanks:
-        return Verdict([usual, inverse], why)
-    return Verdict([{}, inverse], why, False, states)
+        return CodeReadings([usual, inverse], why)
+    return CodeReadings([{}, inverse], why, False, states)
 
 
-def _judge_numbers(seen: set[str]) -> Verdict:
+def _judge_numbers(seen: set[str]) -> CodeReadings:
     """List the readings of numbered kinds. Tools disagree, so none is taken as meant."""
     choices = []
     for kinds in (kinds for kinds in _NUMBERINGS if seen <= kinds.keys()):
@@ -180,12 +182,12 @@ def _judge_numbers(seen: set[str]) -> Verdict:
     choices += [_choice(seen - {"0"})] * ("0" in seen)
     *others, last = sorted(seen)
     names = f"{listed(others)} and {last}" if others else last
-    return Verdict(
+    return CodeReadings(
         choices, f"has the codes {names}, whose meaning differs between tools"
     )
 
 
-def _judge_unknown(column: Column, codes: Codes, times: Array) -> Verdict:
+def _judge_unknown(column: Column, codes: Codes, times: Array) -> CodeReadings:
     """List the readings of a column with words that do not tell, or with empty cells."""
     seen = set(codes.names)
     words, (_, no) = worded(seen), flags(seen)
@@ -195,7 +197,7 @@ def _judge_unknown(column: Column, codes: Codes, times: Array) -> Verdict:
     named, first = unknown - {""}, min(unknown, key=lambda code: (not code, code))
     why = f"looks like a status, but holds {shown(first) if first else 'empty cells'}"
     if left := set(filter(may_mean_left, named)):
-        return Verdict(
+        return CodeReadings(
             [_choice(seen - running - left, left), _choice(seen - running - left)], why
         )
     if running:
@@ -203,23 +205,25 @@ def _judge_unknown(column: Column, codes: Codes, times: Array) -> Verdict:
             "" not in unknown and column.is_named("mode|cause|mechanism")
         )
         if are_causes or (len(unknown) == 1 and not failed):
-            return Verdict(
+            return CodeReadings(
                 [_choice(seen - running)], "tells survivors from failures", True
             )
-        return Verdict([_choice(seen - running), _choice(failed)], why)
+        return CodeReadings([_choice(seen - running), _choice(failed)], why)
     meaning = means_failure(column.name) if len(column.name) > 1 else None
     run_out = codes.of_run_outs(times)
     if run_out in unknown and (len(seen) == 2 or len(unknown) == 1):
-        return Verdict(
+        return CodeReadings(
             [_choice(seen - {run_out})], "marks the run-outs at the end", True
         )
     if "" in seen and meaning is not None and len(seen) == 2:
         marked = (seen - {""}) if meaning else {""}
-        return Verdict([_choice(marked)], "has marks, as its name says", True)
+        return CodeReadings([_choice(marked)], "has marks, as its name says", True)
     likeliest = sorted(
         unknown, key=lambda c: (c not in NOTHING, c != codes.of_longest(times))
     )
-    return Verdict([*(_choice(seen - {c}) for c in likeliest[:3]), _choice(seen)], why)
+    return CodeReadings(
+        [*(_choice(seen - {c}) for c in likeliest[:3]), _choice(seen)], why
+    )
 
 
 def _below_limits(codes: Codes, times: Array) -> list[Options]:
@@ -231,7 +235,7 @@ def _below_limits(codes: Codes, times: Array) -> list[Options]:
     return []
 
 
-def judge(column: Column, codes: Codes, times: Array) -> Verdict:
+def judge(column: Column, codes: Codes, times: Array) -> CodeReadings:
     seen = set(codes.names)
     if seen == {"date", ""} and means_failure(column.name):
         return _settled({"date": FAILED, "": RUNNING}, "has the dates of the failures")
@@ -262,7 +266,7 @@ def judge(column: Column, codes: Codes, times: Array) -> Verdict:
     return verdict._replace(choices=choices)
 
 
-def _as_named(column: Column, seen: set[str], request: Request) -> dict[str, State]:
+def _as_named(column: Column, seen: set[str], request: ReadOptions) -> dict[str, State]:
     """Return the states by the user's codes. A word for left or interval keeps its sense."""
     failed, left = (
         set(map(code_of, codes)) for codes in (request.failure, request.left)
@@ -277,7 +281,7 @@ def _as_named(column: Column, seen: set[str], request: Request) -> dict[str, Sta
             raise ValueError(message)
     words = worded(seen)
     if not failed and (rest := seen - left - words.keys()):
-        raise Doubt(
+        raise AmbiguousInput(
             f"In column {column}, is {shown(min(rest))} a failure or a unit still running?",
             [{"failure": tuple(sorted(seen - left))}, _choice((), left)],
         )
@@ -297,7 +301,7 @@ def causes_in(column: Column, rows: Indices) -> tuple[str, ...]:
         if len(seen) < 3:
             return ()
         likeliest = sorted(seen - NOTHING, key=lambda code: code != "0")[:3]
-        raise Doubt(
+        raise AmbiguousInput(
             f"Column {column} numbers the causes. Is one of its codes for the units still "
             "running?",
             [*(_choice(seen - NOTHING - {code}) for code in likeliest), _choice(seen)],
@@ -315,7 +319,7 @@ def read_states(
     column: Column,
     rows: Indices,
     times: Array,
-    request: Request,
+    request: ReadOptions,
     remarks: list[str],
     warnings: list[Note],
 ) -> Array:
@@ -335,7 +339,7 @@ def read_states(
             '"had failed by then" with {--left}.'
         )
         template = "Column {column} {why}." + ("" if verdict.sure else cure)
-        raise Doubt(
+        raise AmbiguousInput(
             say(template, column=column, why=verdict.why), verdict.choices, verdict.sure
         )
     running = {code for code in seen if states[code] is RUNNING}

@@ -12,7 +12,7 @@ from .._notes.text import options, say, shown
 from .._special.logmath import Array
 from .grid import Cell, Indices
 from .header import shape_of
-from .request import Doubt, Options
+from .request import AmbiguousInput, Options
 from .table import Column, Table
 from .words import plain, role_of
 
@@ -194,7 +194,7 @@ def _stop_at(table: Table, suspects: Mapping[int, str]) -> None:
         why=suspects[first],
         whole=options(**rows_without(table, [])),
     )
-    raise Doubt(message, [rows_without(table, strays)], sure=True)
+    raise AmbiguousInput(message, [rows_without(table, strays)], sure=True)
 
 
 def check_labels(table: Table, life: Column) -> None:

@@ -14,7 +14,7 @@ from .._special.logmath import Array
 from .dates import compact_days
 from .grid import COLUMN_LIMIT, Cell, Cells, Grid, Indices, Layout, OverLimit, Row
 from .header import Kind, find_header, folded, kind_of, shape_of
-from .request import Doubt, Request, row_ranges
+from .request import AmbiguousInput, ReadOptions, row_ranges
 from .values import is_number, value_of
 from .words import means_failure, plain, role_of, topic_of
 
@@ -200,7 +200,9 @@ def _aligned(header: Row, body: Grid, keys: Collection[str]) -> Row:
         rest = body.between(row).cells[:_SAMPLE]
         if first and not any(value_of(c) or means_failure(c) is not None for c in rest):
             rows = {"rows": f"{body.rows[0]}-{body.rows[body.rows < row][-1]}"}
-            raise Doubt(f"{seen} From there on, no row has a number.", [rows], True)
+            raise AmbiguousInput(
+                f"{seen} From there on, no row has a number.", [rows], True
+            )
         cure = (
             "{seen} Give each column one name and one cell in every row, with tabs or "
             "semicolons between, or name the table's rows with {--rows}."
@@ -246,7 +248,7 @@ def _given_header(grid: Grid, first: int, keys: Collection[str]) -> list[Row]:
     )
 
 
-def build_table(grid: Grid, request: Request) -> Table:
+def build_table(grid: Grid, request: ReadOptions) -> Table:
     """Find the header and the columns."""
     keys = {folded(key) for key in request.keys.values() if not key.isdigit()}
     keys |= {key for key in request.keys.values() if key.isdigit() and int(key) > 99}

@@ -11,7 +11,7 @@ from .columns import BadCell, read_dates, read_numbers
 from .dates import any_days, date_order
 from .grid import Indices
 from .guessing.roles import Roles
-from .request import Request
+from .request import ReadOptions
 from .status import FAILED, INTERVAL, LEFT, RUNNING
 from .table import Column
 
@@ -54,7 +54,7 @@ def read_times(roles: Roles, rows: Indices, mark: str) -> Times:
 
 
 def _today(
-    request: Request, order: str, rows: Indices, start: Array, end: Array
+    request: ReadOptions, order: str, rows: Indices, start: Array, end: Array
 ) -> float:
     """Return the day on which the units with no end date were still running."""
     if request.as_of is None:
@@ -73,7 +73,7 @@ def _today(
     return today
 
 
-def read_ages(roles: Roles, rows: Indices, mark: str, request: Request) -> Times:
+def read_ages(roles: Roles, rows: Indices, mark: str, request: ReadOptions) -> Times:
     """Return the days from each start date. With no end date, a unit is still running."""
     timed = "start", "column", "upper", "entry", "until"
     cells = [roles[role].cells for role in timed if role in roles]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from .._notes.text import shown
 from .grid import Cell
-from .request import Doubt
+from .request import AmbiguousInput
 from .words import MULTIPLIERS, State, state_of, time_unit
 
 _NUMBER = re.compile(
@@ -152,7 +152,7 @@ def decimal_mark(cells: Iterable[Cell], suspect_points: bool) -> str:
                 doubtful = max(doubtful, cell)
     if doubtful and not any(votes.values()):
         sign, other = ("comma", "point") if "," in doubtful else ("point", "comma")
-        raise Doubt(
+        raise AmbiguousInput(
             f"In {shown(doubtful)}, the {sign} may mark thousands (the decimal mark is then "
             f"the {other}) or decimals.",
             [{"decimal": other}, {"decimal": sign}],

@@ -64,7 +64,9 @@ def attempt_fit(
     try:
         fitted = Fitted.run(*candidate, ordered)
         return FitResult(
-            replace(fitted, rows=rows, plan=replace(fitted.plan, floor=-np.inf))
+            replace(
+                fitted, rows=rows, plan=replace(fitted.plan, pruning_threshold=-np.inf)
+            )
         )
     except (FitError, ValueError) as error:
         return error

@@ -24,44 +24,44 @@ from .result import FitResult
 
 
 def contenders(rows: Rows, workers: Any, progress: bool) -> Ranking:
-    """Rank them as `compare` would, but without the fits that have no say."""
+    """Rank them as `compare` would, but without the fits that would get no weight."""
     one_way, two_way = default_candidates(), two_way_candidates(rows)
     pairs, outcomes = one_way + two_way, dict[int, Any]()
     plans = [read_plan(family_of(dist), (), kwds) for dist, kwds in pairs]
     attempt = partial(attempt_fit, rows, in_order(rows))
 
-    def sound() -> list[Any]:
+    def admissible() -> list[Any]:
         fits = (fit for fit in outcomes.values() if isinstance(fit, FitResult))
         return [fit._fitted for fit in fits if not fit.artefact]
 
-    floors, most = dict.fromkeys(range(len(pairs)), np.inf), most_loglik(rows)
+    thresholds, most = dict.fromkeys(range(len(pairs)), np.inf), most_loglik(rows)
 
     def run(places: Iterable[int]) -> None:
-        """Fit those of these candidates that now have a lower floor than they missed."""
-        rivals, tasks = sound(), {}
+        """Fit each of these, unless it has already missed a threshold as low."""
+        rivals, tasks = admissible(), {}
         for i in set(places) - set(outcomes):
             size = len(plans[i].free)
-            floor = (
+            threshold = (
                 -np.inf
                 if size <= SIMPLE
                 else least_loglik(size, i >= len(one_way), rivals)
             )
-            if floor < min(floors[i], most):
-                floors[i], tasks[i] = (
-                    floor,
-                    (pairs[i][0], replace(plans[i], floor=floor)),
+            if threshold < min(thresholds[i], most):
+                thresholds[i], tasks[i] = (
+                    threshold,
+                    (pairs[i][0], replace(plans[i], pruning_threshold=threshold)),
                 )
         fits = (
             run_chunks(attempt, [*tasks.values()], workers, progress) if tasks else []
         )
         for i, fit in zip(tasks, fits, strict=True):
-            if isinstance(fit, Exception) or fit.loglik >= floors[i]:
+            if isinstance(fit, Exception) or fit.loglik >= thresholds[i]:
                 outcomes[i] = fit
 
     run(i for i in range(len(one_way)) if len(plans[i].free) <= SIMPLE)
     run(range(len(one_way), len(pairs)))
     run(range(len(one_way)))
-    run(range(len(one_way)))  # a flexible leader may have lowered some floors
+    run(range(len(one_way)))  # a flexible leader may have lowered some thresholds
     places = sorted(outcomes)
     return ranked(
         Ranking, [("", pairs[i]) for i in places], [outcomes[i] for i in places], "bic"

@@ -26,7 +26,11 @@ def ascend(
     margins = (
         None if margin is None or points.owner.size == n.size else margin + BLUR * n
     )
-    floor = likelihood.floor - BLUR * n if likelihood.plan.floor > -np.inf else None
+    floor = (
+        likelihood.pruning_threshold - BLUR * n
+        if likelihood.plan.pruning_threshold > -np.inf
+        else None
+    )
     climb = partial(
         maximise,
         weight=n * likelihood.model.form.coarseness,

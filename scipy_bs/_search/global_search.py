@@ -89,7 +89,7 @@ def _nudged(likelihood: Likelihood, best: Points) -> Points:
 
 def _falls_short(likelihood: Likelihood, points: Points) -> bool:
     """Whether the plan has a floor, and the first round came nowhere near it."""
-    return bool(points.value.max() < likelihood.floor.min() - _NEAR_FLOOR)
+    return bool(points.value.max() < likelihood.pruning_threshold.min() - _NEAR_FLOOR)
 
 
 def find_maxima_near(likelihood: Likelihood, near: Points, margin: float) -> Points:
@@ -127,7 +127,7 @@ def _first_look(likelihood: Likelihood, margin: float) -> Points:
     fewer = likelihood.on(sample.condensed(THINNED // 2))
     if sample.truncated:  # these starts know nothing of it, and can be far from the fit
         return ascend(fewer, starting_points(likelihood), margin=margin)
-    if likelihood.plan.floor > -np.inf:
+    if likelihood.plan.pruning_threshold > -np.inf:
         # Against a floor the race is short, and most often shows that no more is needed.
         starts = starting_points(likelihood, 0 if is_well_timed(sample) else _SCOUTS)
         if _falls_short(likelihood, points := ascend(fewer, starts, margin=margin)):

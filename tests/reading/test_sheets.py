@@ -212,12 +212,12 @@ def test_merged_titles_headers_and_states(save, read):
 @every_format
 def test_a_merged_stress_is_that_of_each_row(save, tmp_path):
     from scipy_bs._reading.reader import read_file
-    from scipy_bs._reading.request import Request
+    from scipy_bs._reading.request import ReadOptions
 
     rows = [["mpa", "hours"], *([400 - i, life] for i, life in enumerate(LIVES))]
     path = tmp_path / "lives"
     path.write_bytes(save(rows, merges=[(2, 1, 5, 1), (6, 1, 60_000, 1)]))
-    (stress,) = read_file(str(path), Request(stress=("mpa",))).stresses
+    (stress,) = read_file(str(path), ReadOptions(stress=("mpa",))).stresses
     assert np.array_equal(stress.values, [400] * 4 + [396] * 4)
 
 

@@ -11,7 +11,7 @@ from ..._fitted.information import covariance
 from ..._likelihood.likelihood import likelihood_at
 from ..._resampling.scheme import Scheme
 from ..._special.logmath import Array, quiet
-from ..profile.contour import LARGEST_ADJUSTMENT, Sought
+from ..profile.contour import LARGEST_ADJUSTMENT, BoundTargets
 from ..profile.inversion import InvertedQuantile
 from ..profile.routes import profile_bounds
 from ..quantities import Quantity, coordinate
@@ -29,7 +29,7 @@ _MOST_SIMULATIONS = 8
 _USUAL_Z, _MOST_LIFT = 1.645, 0.1
 
 
-class Ends(NamedTuple):
+class FoundBounds(NamedTuple):
     """Bounds, and what calibrating them came to."""
 
     bounds: Array
@@ -74,7 +74,7 @@ def _scheme(fitted: Fitted) -> Scheme:
 
 
 def _by_formula(
-    fitted: Fitted, quantity: Quantity, sought: Sought
+    fitted: Fitted, quantity: Quantity, sought: BoundTargets
 ) -> tuple[Array, Array]:
     """Return the bounds from r*, or nan where it fails, and the plain root at each."""
     if Modification not in fitted.shared:
@@ -112,7 +112,7 @@ def _interior(fitted: Fitted) -> list[Array]:
     )
 
 
-def _simulated(fitted: Fitted, quantity: Quantity, sought: Sought) -> Array:
+def _simulated(fitted: Fitted, quantity: Quantity, sought: BoundTargets) -> Array:
     """Simulate the root at each closed bound, for what should take the place of z."""
     plain = profile_bounds(fitted, quantity, sought)
     # A truth on the same edge as an artefact would hide the chance of landing there.
@@ -150,7 +150,7 @@ def _limit_excess(fitted: Fitted) -> float:
         return np.nan
     seen, strengths = along_curve(fitted)
     item = np.arange(strengths.y.size)
-    sought = Sought(item, item * 0 - 1.0, np.full(item.size, _USUAL_Z))
+    sought = BoundTargets(item, item * 0 - 1.0, np.full(item.size, _USUAL_Z))
     bound, root = _by_formula(seen, strengths, sought)
     # Run-outs just above a limit make a wall, at which r* can turn the wrong way.
     is_sound = ~np.isnan(bound) & (root > _USUAL_Z - _MOST_LIFT)
@@ -174,21 +174,24 @@ def _set_height(fitted: Fitted, z: Array) -> Array | None:
 
 @quiet
 def calibrated_bounds(
-    fitted: Fitted, quantity: Quantity, sought: Sought, excess: Array | None = None
-) -> Ends:
+    fitted: Fitted,
+    quantity: Quantity,
+    sought: BoundTargets,
+    excess: Array | None = None,
+) -> FoundBounds:
     """Calibrate by r* where the fit is regular, and by simulation elsewhere.
 
     An `excess`, found for another family on the same data, replaces the simulation.
     """
     if obstacle := _obstacle(fitted):
-        return Ends(
+        return FoundBounds(
             profile_bounds(fitted, quantity, sought).bound,
             obstacle,
             np.zeros_like(sought.z),
         )
     if (height := _set_height(fitted, sought.z)) is not None:
         bound = profile_bounds(fitted, quantity, sought._replace(z=height)).bound
-        return Ends(bound, "", height - sought.z)
+        return FoundBounds(bound, "", height - sought.z)
     bound, root = np.full((2, sought.z.size), np.nan)
     if _has_formula(fitted):
         bound, root = _by_formula(fitted, quantity, sought)
@@ -208,4 +211,4 @@ def calibrated_bounds(
     if fitted.rows.until is not None and (narrowed := root < sought.z).any():
         root[narrowed] = sought.z[narrowed]
         bound[narrowed] = profile_bounds(fitted, quantity, sought.take(narrowed)).bound
-    return Ends(bound, obstacle, root - sought.z)
+    return FoundBounds(bound, obstacle, root - sought.z)

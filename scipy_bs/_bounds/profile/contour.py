@@ -26,7 +26,7 @@ _LEAST_ROOT = 0.1
 LARGEST_ADJUSTMENT = 1.5
 
 
-class Sought(NamedTuple):
+class BoundTargets(NamedTuple):
     """Bounds to find, with an element for each."""
 
     item: Array
@@ -35,11 +35,11 @@ class Sought(NamedTuple):
     # The root of the likelihood ratio at the bound.
     z: Array
 
-    def take(self, index: Array) -> "Sought":
-        return Sought(self.item[index], self.side[index], self.z[index])
+    def take(self, index: Array) -> "BoundTargets":
+        return BoundTargets(self.item[index], self.side[index], self.z[index])
 
 
-class Reached(NamedTuple):
+class ProfilePoints(NamedTuple):
     """Bounds, infinite where open, and the maximum with the quantity held at each."""
 
     bound: Array
@@ -50,7 +50,7 @@ class Reached(NamedTuple):
     # Roughly the quantity's standard error.
     width: Array
 
-    def put(self, index: Array, part: "Reached") -> None:
+    def put(self, index: Array, part: "ProfilePoints") -> None:
         for whole, values in zip(self, part, strict=True):
             whole[index] = values
 
@@ -69,10 +69,10 @@ def _dot(a: Array, b: Array) -> Array:
 def on_contour(
     fitted: Fitted,
     quantity: Quantity,
-    sought: Sought,
+    sought: BoundTargets,
     adjust: Adjustment | None,
     stand_in: Objective | None = None,
-) -> Reached:
+) -> ProfilePoints:
     """Return the bounds that this finds, and nan for the others.
 
     A `stand_in` takes the place of the likelihood away from the estimate.
@@ -118,7 +118,7 @@ def on_contour(
     found = (length <= _LAST_STEP) & (aim > _LEAST_ROOT)
     found &= ((likelihood.low < x) & (x < likelihood.high)).all(axis=1)
     if not found.any():
-        return Reached(item * np.nan, x, *np.zeros((3, item.size)))
+        return ProfilePoints(item * np.nan, x, *np.zeros((3, item.size)))
     found[found] = np.linalg.eigvalsh(information[found])[:, 0] > 0
     bound = np.where(found, held[0] + _dot(held[1], step), np.nan)
-    return Reached(bound, x, aim + 0.0, z - aim, width)
+    return ProfilePoints(bound, x, aim + 0.0, z - aim, width)

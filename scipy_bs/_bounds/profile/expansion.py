@@ -9,7 +9,7 @@ import numpy as np
 from ..._fitted.fitted import Fitted
 from ..._special.logmath import Array
 from ..quantities import Derivatives, Quantity
-from .contour import Reached, Sought, on_contour
+from .contour import BoundTargets, ProfilePoints, on_contour
 
 # This pays from so many bounds for each parameter, and is close enough from so many rows.
 _MANY_BOUNDS, _MANY_ROWS = 20, 200
@@ -36,13 +36,15 @@ class _Cubic:
         return value + rise, score + linear + square / 2, hessian + change
 
 
-def are_many(fitted: Fitted, sought: Sought) -> bool:
+def are_many(fitted: Fitted, sought: BoundTargets) -> bool:
     """Whether these are many bounds, from a large sample."""
     is_large = fitted.surface[0].sample.width >= _MANY_ROWS
     return is_large and sought.z.size >= _MANY_BOUNDS * fitted.size
 
 
-def on_expansion(fitted: Fitted, quantity: Quantity, sought: Sought) -> Reached:
+def on_expansion(
+    fitted: Fitted, quantity: Quantity, sought: BoundTargets
+) -> ProfilePoints:
     """Return the plain profile bounds, as `on_contour` would."""
     likelihood, owner = fitted.surface[0], np.zeros_like(sought.item)
     cubic = _Cubic(fitted)

@@ -17,7 +17,7 @@ from ..._fitted.fitted import Fitted
 from ..._likelihood.likelihood import Likelihood
 from ..._special.logmath import Array
 from ..quantities import Quantile, Quantity, SurvivalLogit
-from .contour import LARGEST_ADJUSTMENT, Reached, Sought
+from .contour import LARGEST_ADJUSTMENT, BoundTargets, ProfilePoints
 
 _MOST_ROUNDS, _ADJUSTED_ROUNDS, _SETTLED = 30, 8, 1e-5
 # A step in log age that is not to a quantile starts so long, and doubles each round.
@@ -39,7 +39,7 @@ class InvertedQuantile(Quantile):
         owner = np.zeros(len(x), int)
         return Quantile(self.p, self.given)(likelihood, x, owner, item)[0]
 
-    def is_plain(self, fitted: Fitted, sought: Sought) -> bool:
+    def is_plain(self, fitted: Fitted, sought: BoundTargets) -> bool:
         """Whether the quantile is smooth all the way to these bounds, after all."""
         return False
 
@@ -79,11 +79,11 @@ def _next_age(
 def inverted(
     fitted: Fitted,
     quantile: InvertedQuantile,
-    sought: Sought,
-    bound_survival: Callable[[Quantity, Sought, Lead], Reached],
+    sought: BoundTargets,
+    bound_survival: Callable[[Quantity, BoundTargets, Lead], ProfilePoints],
     is_adjusted: bool,
     guess: Array,
-) -> Reached:
+) -> ProfilePoints:
     """Find the bounds, from a `guess` at each where that is not nan.
 
     With an adjusted root, one that does not soon settle is nan.
@@ -96,7 +96,7 @@ def inverted(
         return np.fmin(quantile.ages(likelihood, x, item), never).clip(min=_FIRST)
 
     x = np.repeat(point.x, count, axis=0)
-    best = Reached(ages(x, sought.item), x, *np.zeros((3, count)))
+    best = ProfilePoints(ages(x, sought.item), x, *np.zeros((3, count)))
     is_late = (side < 0) & (best.bound > latest) & (quantile.given is None)
     is_late &= quantile.starts_within_data
     trial, ruled_out = np.where(is_late, latest, best.bound), np.full(count, np.nan)

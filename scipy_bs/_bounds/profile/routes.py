@@ -7,7 +7,7 @@ import numpy as np
 from ..._fitted.fitted import Fitted
 from ..._special.logmath import quiet
 from ..quantities import Quantile, Quantity
-from .contour import Adjustment, Reached, Sought, on_contour
+from .contour import Adjustment, BoundTargets, ProfilePoints, on_contour
 from .expansion import are_many, on_expansion
 from .inversion import InvertedQuantile, Lead, inverted
 from .search import by_penalty
@@ -26,14 +26,14 @@ def _has_contour(fitted: Fitted) -> bool:
 
 
 def _pass_spot_check(
-    fitted: Fitted, quantity: Quantity, sought: Sought, near: Reached
+    fitted: Fitted, quantity: Quantity, sought: BoundTargets, near: ProfilePoints
 ) -> bool:
     """Whether a global search moves none of a few of these bounds, from least to greatest."""
     if np.isnan(near.bound).any():
         return False
     order = np.lexsort((near.bound, sought.side))
     rows = order[np.linspace(0, order.size - 1, _SPOT_CHECKS).astype(int)]
-    some = Reached(*(part[rows] for part in near))
+    some = ProfilePoints(*(part[rows] for part in near))
     found = by_penalty(fitted, quantity, sought.take(rows), None, None, some)
     return bool((np.abs(found.bound - some.bound) < _UNMOVED * found.width).all())
 
@@ -42,9 +42,9 @@ def _direct(
     fitted: Fitted,
     adjust: Adjustment | None,
     quantity: Quantity,
-    sought: Sought,
+    sought: BoundTargets,
     lead: Lead | None = None,
-) -> Reached:
+) -> ProfilePoints:
     if not _has_contour(fitted):
         return by_penalty(fitted, quantity, sought, adjust, lead)
     is_wholesale = adjust is None and lead is None and are_many(fitted, sought)
@@ -69,8 +69,11 @@ def _direct(
 
 @quiet
 def profile_bounds(
-    fitted: Fitted, quantity: Quantity, sought: Sought, adjust: Adjustment | None = None
-) -> Reached:
+    fitted: Fitted,
+    quantity: Quantity,
+    sought: BoundTargets,
+    adjust: Adjustment | None = None,
+) -> ProfilePoints:
     """Find where the root of the likelihood ratio, plus `adjust`, reaches each z."""
     direct = partial(_direct, fitted, adjust)
     if not isinstance(quantity, InvertedQuantile):

@@ -17,7 +17,7 @@ from ..._optimize.points import RIDGE, Points
 from ..._search.starts import starting_points
 from ..._special.logmath import Array
 from ..quantities import Quantity, coordinate
-from .contour import LARGEST_ADJUSTMENT, Adjustment, Reached, Sought
+from .contour import LARGEST_ADJUSTMENT, Adjustment, BoundTargets, ProfilePoints
 from .inversion import Lead
 from .penalised import PENALTY, Penalised
 
@@ -111,7 +111,7 @@ class _Search:
         self,
         penalised: Penalised,
         seeds: Points,
-        sought: Sought,
+        sought: BoundTargets,
         top: float,
         adjust: Adjustment | None,
     ) -> None:
@@ -236,7 +236,7 @@ def _widths(fitted: Fitted, quantity: Quantity, item: Array) -> Array:
 
 
 def _outermost(
-    penalised: Penalised, seeds: Points, sought: Sought, top: float
+    penalised: Penalised, seeds: Points, sought: BoundTargets, top: float
 ) -> Points:
     """Return for each bound the seed inside the interval that lies furthest towards it."""
     trial = _copies(seeds, np.arange(sought.item.size))
@@ -249,11 +249,11 @@ def _outermost(
 def by_penalty(
     fitted: Fitted,
     quantity: Quantity,
-    sought: Sought,
+    sought: BoundTargets,
     adjust: Adjustment | None,
     lead: Lead | None,
-    near: Reached | None = None,
-) -> Reached:
+    near: ProfilePoints | None = None,
+) -> ProfilePoints:
     """Follow the profile outwards, unless the bounds `near` the estimate lie further."""
     likelihood, seeds = fitted.surface
     top, width = fitted.top, _widths(fitted, quantity, sought.item)
@@ -304,6 +304,6 @@ def by_penalty(
     bound = np.where(search.is_open, sought.side * np.inf, search.bound)
     loglik = likelihood.value(search.points.x, np.zeros_like(sought.item))
     root = _root(top, loglik)
-    return Reached(
+    return ProfilePoints(
         bound, search.points.x, root, search.change(search.points, root), width
     )

@@ -18,7 +18,7 @@ from ..._models.two_way.random_limit import RandomLimit
 from ..._regression.limit import STRESS, UNIT, FatigueLimit, ScatteredLimit
 from ..._special.logmath import Array, log1mexp
 from ..._special.roots import solve_increasing
-from ..profile.contour import Sought
+from ..profile.contour import BoundTargets
 from ..profile.inversion import NEVER, InvertedQuantile
 from ..quantities import Derivatives, Quantile, solved, unpack
 
@@ -134,7 +134,7 @@ class QuantileByStrength(InvertedQuantile):
 
     far, near, starts_within_data = 40.0, 1e-4, False
 
-    def is_plain(self, fitted: Fitted, sought: Sought) -> bool:
+    def is_plain(self, fitted: Fitted, sought: BoundTargets) -> bool:
         if (sought.side > 0).any():
             return False
         # A lower bound moves away from the limit, so only the estimate must be clear of it.

@@ -15,7 +15,7 @@ from ..._regression.levels import Levels, StressAxis, stresses
 from ..._regression.regressed import Regressed, scipy_params
 from ..._special.logmath import Array, quiet
 from ..answers import Basis
-from ..calibration.calibrated import Ends
+from ..calibration.calibrated import FoundBounds
 from ..family_choice import joined_bounds
 from ..lives import Quantiles
 from ..request import Request, likelihood_bounds
@@ -81,9 +81,9 @@ class Strengths:
 
     def _by_lives(
         self, fitted: Regressed, life: float, request: Request | None
-    ) -> Ends:
+    ) -> FoundBounds:
         """Return the level whose life, or safe life, this is."""
-        last = Ends(_ZEROS, "", _ZEROS)
+        last = FoundBounds(_ZEROS, "", _ZEROS)
 
         def safe(place: float) -> Array:
             nonlocal last
@@ -96,7 +96,7 @@ class Strengths:
 
     def _under_limit(
         self, seen: Regressed, lives: Array, request: Request | None
-    ) -> Ends:
+    ) -> FoundBounds:
         """Bound the strengths themselves, with any spread as it is at the level of `seen`."""
         limit, (likelihood, point) = seen.model.limit, seen.surface
         assert limit is not None
@@ -106,7 +106,7 @@ class Strengths:
         )
         quantity = Strength(limit, y, self.question.points[first])
         value = quantity(likelihood, point.x[first], first, np.arange(y.size))[0]
-        ends = Ends(np.array([value, value]), "", np.zeros((2, y.size)))
+        ends = FoundBounds(np.array([value, value]), "", np.zeros((2, y.size)))
         if request is not None and (
             y.min() < np.inf or set(limit.names[1:]) - set(limit.fixed)
         ):
@@ -118,7 +118,7 @@ class Strengths:
 
     def _at_own_spread(
         self, fitted: Regressed, life: float, request: Request | None
-    ) -> Ends:
+    ) -> FoundBounds:
         """Find the level that is the strength when the spread is taken at that level."""
         place, last = 0.0, (np.nan, np.nan)
         for _ in range(_MOST_ROUNDS):
@@ -132,8 +132,10 @@ class Strengths:
             place, last = place + gap / rate, (place, gap)
         return ends
 
-    def _of_fit(self, lives: Array, fitted: Regressed, request: Request | None) -> Ends:
-        """Return one fit's estimates, or with a request its bounds, in both rows of `Ends`."""
+    def _of_fit(
+        self, lives: Array, fitted: Regressed, request: Request | None
+    ) -> FoundBounds:
+        """Return one fit's estimates, or with a request its bounds, in both rows of `FoundBounds`."""
         limit = fitted.model.limit
         has_limit = limit is not None and fitted.public[limit.names[0]] < 0
         if has_limit and fitted.model.spread is None:
@@ -143,10 +145,10 @@ class Strengths:
             own = None if request is None else request.for_items([i])
             is_none = life == np.inf and not has_limit
             parts.append(
-                Ends(_ZEROS, "", _ZEROS) if is_none else solve(fitted, life, own)
+                FoundBounds(_ZEROS, "", _ZEROS) if is_none else solve(fitted, life, own)
             )
         bounds, obstacles, excesses = zip(*parts, strict=True)
-        return Ends(np.hstack(bounds), max(obstacles), np.hstack(excesses))
+        return FoundBounds(np.hstack(bounds), max(obstacles), np.hstack(excesses))
 
     def at(self, lives: Array, request: Request | None = None) -> Array:
         """Return the best fit's levels, or those that are safe by every plausible one."""

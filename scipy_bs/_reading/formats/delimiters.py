@@ -7,7 +7,7 @@ from itertools import groupby
 
 from ..._notes.text import shown
 from ..dates import is_date
-from ..request import Doubt, Request
+from ..request import AmbiguousInput, ReadOptions
 from ..values import is_number, value_of
 from ..words import time_unit
 
@@ -76,13 +76,15 @@ def _commas_separate(above: str, body: list[str], named: bool) -> bool:
         return False
     if named or (len(body) == 1 and not above):
         return True
-    raise Doubt(
+    raise AmbiguousInput(
         f"{shown(body[0])} could be one number or two columns.",
         [{"decimal": "comma"}, {"column": "1"}],
     )
 
 
-def _spaces_are_within_values(above: str, body: list[str], request: Request) -> bool:
+def _spaces_are_within_values(
+    above: str, body: list[str], request: ReadOptions
+) -> bool:
     """Whether lines such as "850 k" and "2500 runout" are one cell each."""
     spaced = [line for line in body if " " in line]
     values = [value for line in spaced if (value := value_of(line))]
@@ -129,7 +131,7 @@ def _space_splitter(above: str, body: list[str]) -> Splitter:
     return split
 
 
-def choose_delimiter(lines: list[str], request: Request) -> tuple[str, Splitter]:
+def choose_delimiter(lines: list[str], request: ReadOptions) -> tuple[str, Splitter]:
     """Return the delimiter, or "" for one column, and the function that splits a line."""
     above, body = _last_table(lines)
 

@@ -6,7 +6,7 @@ import sys
 from contextlib import nullcontext
 
 from .. import grid
-from ..request import Request
+from ..request import ReadOptions
 from .text import text_grid
 from .workbooks import is_workbook, workbook_grid
 
@@ -49,7 +49,7 @@ def _decode(content: bytes) -> str:
     )
 
 
-def grid_of(content: bytes, request: Request) -> grid.Grid:
+def grid_of(content: bytes, request: ReadOptions) -> grid.Grid:
     if is_workbook(content):
         return workbook_grid(content, request)
     return text_grid(_decode(content), request)

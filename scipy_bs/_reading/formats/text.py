@@ -8,7 +8,7 @@ from itertools import chain
 import numpy as np
 
 from ..grid import Grid, Indices, check_cells, trim
-from ..request import Request
+from ..request import ReadOptions
 from .delimiters import Splitter, choose_delimiter, split_on
 
 _BLOCK = 2**18
@@ -62,7 +62,7 @@ def _split(block: str, split: Splitter, delimiter: str, widths: list[Indices]) -
     return Grid.of_lists(first + line, 1 + places - (ends - width)[line], cells)
 
 
-def text_grid(text: str, request: Request) -> Grid:
+def text_grid(text: str, request: ReadOptions) -> Grid:
     if listed := re.fullmatch(r"\s*+\[(.*)\]\s*", text, re.DOTALL):
         text = listed[1]
     widths: list[Indices] = []

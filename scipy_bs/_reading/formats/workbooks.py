@@ -10,7 +10,7 @@ from operator import itemgetter
 
 from ..._notes.text import listed, shown
 from ..grid import Grid, Layout, OverLimit, check_size
-from ..request import Doubt, Request, row_ranges
+from ..request import AmbiguousInput, ReadOptions, row_ranges
 from ..values import value_of
 from .layout import layout_warnings, unmerged
 from .ods import ods_cells
@@ -47,7 +47,7 @@ def _entries(content: bytes, layouts: Mapping[str, Layout]) -> Entries:
         ) from error
 
 
-def workbook_grid(content: bytes, request: Request) -> Grid:
+def workbook_grid(content: bytes, request: ReadOptions) -> Grid:
     """Return the sheet that was asked for, or else the only one with numbers."""
     sheet, names, chosen, grid = request.sheet, [], [], Grid.of([])
     ranges = row_ranges(request.rows) if request.rows else []
@@ -65,7 +65,7 @@ def workbook_grid(content: bytes, request: Request) -> Grid:
                 elif not chosen and page.cells.size > grid.cells.size:
                     grid = page  # it may hold dates or formulas
     if len(chosen) > 1 or (sheet and names and not chosen):
-        raise Doubt(
+        raise AmbiguousInput(
             f"The workbook has the sheets {listed([*map(shown, chosen or names)])}.",
             [{"sheet": name} for name in chosen or names],
         )

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from ..._data.account import Account
 from ..._data.life_data import as_rows
 from ..._notes.text import Text, joined, options, say, text_of
-from ..request import Doubt, Options, Request, merged
+from ..request import AmbiguousInput, Options, ReadOptions, merged
 from ..table import Column
 from .survey import Finding, Force, Survey
 from .unused import findings
@@ -29,7 +29,7 @@ class Offer(ValueError):
         self.lead, self.added = lead, added
 
 
-def as_doubt(column: Column, finding: Finding) -> Doubt:
+def as_ambiguity(column: Column, finding: Finding) -> AmbiguousInput:
     ignoring: list[Options] = (
         [] if finding.sure or finding.needed or not finding.choices else [{}]
     )
@@ -41,7 +41,7 @@ def as_doubt(column: Column, finding: Finding) -> Doubt:
     cure = (
         "" if finding.sure or (finding.choices and not finding.needed) else finding.cure
     )
-    return Doubt(
+    return AmbiguousInput(
         joined([f"Column {column} {finding.evidence}.", cure]), choices, finding.sure
     )
 
@@ -49,7 +49,7 @@ def as_doubt(column: Column, finding: Finding) -> Doubt:
 class _Path(NamedTuple):
     added: Options
     # The doubts on the way, and the columns that they were about.
-    doubts: tuple[Doubt, ...] = ()
+    doubts: tuple[AmbiguousInput, ...] = ()
     judged: frozenset[int] = frozenset()
     # Where it ends: in a reading, or in what prevents one.
     account: Account | None = None
@@ -57,10 +57,12 @@ class _Path(NamedTuple):
 
 
 class _Explorer:
-    def __init__(self, request: Request, trial: Callable[[Request], Survey]) -> None:
+    def __init__(
+        self, request: ReadOptions, trial: Callable[[ReadOptions], Survey]
+    ) -> None:
         self.request, self.trial, self.trials = request, trial, 0
 
-    def ends(self, path: _Path, doubt: Doubt) -> Iterator[_Path]:
+    def ends(self, path: _Path, doubt: AmbiguousInput) -> Iterator[_Path]:
         """Follow each choice, and each choice after that."""
         if not doubt.choices:
             yield path._replace(obstacle=text_of(doubt))
@@ -81,7 +83,7 @@ class _Explorer:
                     // _MOST_CELLS,
                     5,
                 )
-        except Doubt as doubt:
+        except AmbiguousInput as doubt:
             yield from self.ends(path, doubt)
             return
         except ValueError as error:
@@ -103,7 +105,7 @@ class _Explorer:
                     added=merged(named, path.added),
                     judged=path.judged | {column.number},
                 )
-                yield from self.ends(path, as_doubt(column, finding))
+                yield from self.ends(path, as_ambiguity(column, finding))
                 return
         yield path._replace(account=Account.of(as_rows(survey.reading.data)))
 
@@ -113,9 +115,9 @@ def _distinct(texts: list[str]) -> Text:
 
 
 def settle(
-    doubt: Doubt,
-    request: Request,
-    trial: Callable[[Request], Survey],
+    doubt: AmbiguousInput,
+    request: ReadOptions,
+    trial: Callable[[ReadOptions], Survey],
     is_whole: bool,
     start: Options,
     judged: frozenset[int] = frozenset(),

@@ -14,7 +14,7 @@ from ..._notes.text import joined, listed, say
 from ..._special.logmath import Array
 from ..dates import any_days
 from ..header import Kind
-from ..request import Doubt, Options
+from ..request import AmbiguousInput, Options
 from ..table import Column, Table, counts_rows
 from ..values import is_number, value_of
 from ..words import (
@@ -103,18 +103,20 @@ def _typical_day(column: Column) -> float:
     return float(np.median([day for day in dates if day is not None]))
 
 
-def between_dates(table: Table, end: Column, others: list[Column]) -> Doubt:
+def between_dates(table: Table, end: Column, others: list[Column]) -> AmbiguousInput:
     """Offer lives from each earlier column of dates to `end`."""
     starts = [c for c in others if _typical_day(c) <= _typical_day(end)]
     choices = [{"start": table.key(c), "column": table.key(end)} for c in starts]
-    return Doubt(f"The dates in {end} follow those in {listed(starts)}.", choices, True)
+    return AmbiguousInput(
+        f"The dates in {end} follow those in {listed(starts)}.", choices, True
+    )
 
 
-def _dates(table: Table, free: list[Column], given: Roles) -> Doubt | None:
+def _dates(table: Table, free: list[Column], given: Roles) -> AmbiguousInput | None:
     """Lives run between two columns of dates, unless a column gives them outright."""
     dated = sorted((column for column in free if column.dated), key=_typical_day)
     if "start" in given:
-        return Doubt("", _each(table, dated))
+        return AmbiguousInput("", _each(table, dated))
     if len(dated) < 2 or any(c.role == "life" and not c.dated for c in free):
         return None
     return between_dates(table, dated[-1], dated[:-1])
@@ -148,7 +150,7 @@ def _pairs(table: Table, free: list[Column]) -> Iterator[tuple[Column, Column]]:
             yield lower, upper
 
 
-def _bounds(table: Table, free: list[Column], given: Roles) -> Doubt | None:
+def _bounds(table: Table, free: list[Column], given: Roles) -> AmbiguousInput | None:
     """Two columns bound each life, or else the first is its age at entry."""
     rows = table.rows[:ENOUGH]
     for lower, upper in () if "upper" in given else _pairs(table, free):
@@ -165,15 +167,15 @@ def _bounds(table: Table, free: list[Column], given: Roles) -> Doubt | None:
         if not ((low < high) & (high < np.inf)).all() or (
             (is_binned or is_named) and not has_status
         ):
-            return Doubt(
+            return AmbiguousInput(
                 f"Columns {lower} and {upper} bound each life.", [bounds], is_paired
             )
         why = f"Column {lower} may be a lower bound on each life, or its age at entry."
-        return Doubt(why, [bounds, entry])
+        return AmbiguousInput(why, [bounds, entry])
     return None
 
 
-def _marks(table: Table, free: list[Column], given: Roles) -> Doubt | None:
+def _marks(table: Table, free: list[Column], given: Roles) -> AmbiguousInput | None:
     """Only a life is written as 2500+ or <0.5."""
     marked = [
         column
@@ -185,7 +187,7 @@ def _marks(table: Table, free: list[Column], given: Roles) -> Doubt | None:
     rivals = [c for c in free if c not in marked and is_named_life(c)]
     if len(marked) != 1 or rivals:
         return None
-    return Doubt(
+    return AmbiguousInput(
         f"Only column {marked[0]} has censored values.", _each(table, marked), True
     )
 
@@ -196,12 +198,12 @@ def is_named_life(column: Column) -> bool:
     return column.role == "life" and not is_calendar
 
 
-def _name(table: Table, free: list[Column], given: Roles) -> Doubt | None:
+def _name(table: Table, free: list[Column], given: Roles) -> AmbiguousInput | None:
     named = [*filter(is_named_life, _candidates(table, free))]
     if not named:
         return None
     why = f"Column {named[0]} is named like a life." if len(named) == 1 else ""
-    return Doubt(why, _each(table, named), True)
+    return AmbiguousInput(why, _each(table, named), True)
 
 
 def falls_steeply(stress: np.ndarray, life: np.ndarray) -> bool:
@@ -214,7 +216,7 @@ def falls_steeply(stress: np.ndarray, life: np.ndarray) -> bool:
     return bool(-40 < line.slope < -1.5 and line.rvalue < -0.7 and line.pvalue < 0.05)
 
 
-def _sn_curve(table: Table, free: list[Column], given: Roles) -> Doubt | None:
+def _sn_curve(table: Table, free: list[Column], given: Roles) -> AmbiguousInput | None:
     rows = table.rows[:ENOUGH]
     numbers = {column: column.numbers(rows) for column in _candidates(table, free)[:6]}
     lives = {
@@ -225,7 +227,7 @@ def _sn_curve(table: Table, free: list[Column], given: Roles) -> Doubt | None:
     if len(lives) != 1:
         return None
     ((life, stress),) = lives.items()
-    return Doubt(
+    return AmbiguousInput(
         f"Column {life} falls steeply as column {stress} rises.",
         _each(table, [life]),
         True,
@@ -238,7 +240,7 @@ def _is_small(column: Column) -> bool:
     return bool((numbers % 1 == 0).all() and numbers.min() < 10)
 
 
-def _elimination(table: Table, free: list[Column], given: Roles) -> Doubt:
+def _elimination(table: Table, free: list[Column], given: Roles) -> AmbiguousInput:
     """Whatever is not known to be something else."""
     candidates = [
         c
@@ -259,14 +261,14 @@ def _elimination(table: Table, free: list[Column], given: Roles) -> Doubt:
     if any(column.role == "life" for column in likely):
         likely = [c for c in candidates if c.role not in ("count", "status", "label")]
     if len(likely) == 1:
-        return Doubt(
+        return AmbiguousInput(
             f"Only column {likely[0]} can hold lives.", _each(table, likely), True
         )
     others = [c for c in candidates if c.role != "status"]
-    return Doubt("", _each(table, likely or others))
+    return AmbiguousInput("", _each(table, likely or others))
 
 
-_RULES: tuple[Callable[[Table, list[Column], Roles], Doubt | None], ...] = (
+_RULES: tuple[Callable[[Table, list[Column], Roles], AmbiguousInput | None], ...] = (
     _dates,
     _bounds,
     _marks,
@@ -356,4 +358,6 @@ def choose_lifetimes(table: Table, given: Roles) -> Column:
     guesses = (rule(table, free[:MOST_COLUMNS], given) for rule in _RULES)
     guess = next(guess for guess in guesses if guess is not None)
     cure = "" if guess.sure else say("Name the lifetimes with {--column}.")
-    raise Doubt(joined([f"{found}.", str(guess), cure]), guess.choices, guess.sure)
+    raise AmbiguousInput(
+        joined([f"{found}.", str(guess), cure]), guess.choices, guess.sure
+    )

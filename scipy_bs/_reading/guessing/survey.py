@@ -12,7 +12,7 @@ from ..._data.life_data import LifeData, subset
 from ..._special.logmath import Array
 from ..grid import Indices
 from ..lifetimes import Reading
-from ..request import Options, Request
+from ..request import Options, ReadOptions
 from ..table import Column, Table
 from .roles import ENOUGH, Roles
 
@@ -41,7 +41,7 @@ class Finding(NamedTuple):
 @dataclass(frozen=True)
 class Survey:
     table: Table
-    request: Request
+    request: ReadOptions
     reading: Reading
 
     @property
