@@ -9,6 +9,7 @@ Examples
 """
 
 from . import _old_pickles, datasets, mellin
+from ._bounds.intervals import Bounded, Intervals
 from ._data.life_data import LifeData
 from ._distributions.makers import make_beta_g, make_bs, make_sinh
 from ._families import (
@@ -39,13 +40,18 @@ from ._families.two_way import make_competing, make_limited, make_mixture
 from ._notes.note import FitWarning, Note
 from ._reading.reader import read_lives
 from ._report.call import report
+from ._report.groups import GroupReport
 from ._report.report import Report
 from ._resampling.many import fit_many
+from ._results.batches import Batches, by_batch
 from ._results.causes import Causes, by_cause
 from ._results.comparison import compare, lr_test, vuong
+from ._results.life_at import CombinedLifeAt, LifeAmong, LifeAt
+from ._results.life_model import LifeModel
 from ._results.planning import plan_test
 from ._results.ranking import Ranking
 from ._results.regression import RegressionResult, regress
+from ._results.regression_ranking import RegressionRanking
 from ._results.result import FitResult, fit
 from ._results.safe_life import safe_life
 from ._storage.files import load, save
@@ -54,12 +60,21 @@ from ._version import __version__ as __version__
 _old_pickles.install()
 
 __all__ = [
+    "Batches",
+    "Bounded",
     "Causes",
+    "CombinedLifeAt",
     "FitResult",
     "FitWarning",
+    "GroupReport",
+    "Intervals",
+    "LifeAmong",
+    "LifeAt",
     "LifeData",
+    "LifeModel",
     "Note",
     "Ranking",
+    "RegressionRanking",
     "RegressionResult",
     "Report",
     "beta_frechet",
@@ -77,6 +92,7 @@ __all__ = [
     "bs_slash",
     "bs_special",
     "bs_t",
+    "by_batch",
     "by_cause",
     "compare",
     "datasets",

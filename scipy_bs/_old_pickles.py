@@ -21,7 +21,7 @@ from ._likelihood.plan import Plan
 from ._models.baselines import BASELINES
 from ._models.kernels import kernel_source
 from ._notes.note import as_notes
-from ._results import params, result
+from ._results import life_at, life_model, params, result
 
 
 class _Record:
@@ -33,6 +33,14 @@ class _Tuple(tuple):
         return super().__new__(cls, items)
 
 
+_LIFE_MODELS = {
+    "Answering": life_model.LifeModel,
+    "ChoiceBounds": life_model.ChoiceBounds,
+    "Forecasting": life_model.Forecasting,
+    "LifeBounds": life_model.LifeBounds,
+    "LifeAmong": life_at.LifeAmong,
+    "LifeAt": life_at.LifeAt,
+}
 _MODULES: dict[str, dict[str, Any]] = {
     "_estimation": {},
     "_estimation.anneal": {"anneal": _Record},
@@ -50,6 +58,16 @@ _MODULES: dict[str, dict[str, Any]] = {
     "_estimation.sample": {"Frame": _Record, "Sample": _Record, "Term": _Tuple},
     "_estimation.scalar_equation": {"solve_classical": _Record},
     "_estimation.sinh_strategy": {"SinhStrategy": _Record},
+    **dict.fromkeys(
+        (
+            "_bounds.answers",
+            "_bounds.forecast",
+            "_bounds.regression.life_at",
+            "_results.choice_bounds",
+            "_results.life_bounds",
+        ),
+        _LIFE_MODELS,
+    ),
     "_distributions.construction": {
         name: getattr(makers, name) for name in ("make_bs", "make_sinh", "make_beta_g")
     },
@@ -74,9 +92,6 @@ _MOVED = {
     "_inference.many": "_resampling.many",
     "_inference.significance": "_checks.significance",
     "_regression.checks": "_checks.regression",
-    "_results.choice_bounds": "_bounds.answers",
-    "_results.life_at": "_bounds.regression.life_at",
-    "_results.life_bounds": "_bounds.answers",
 }
 
 

@@ -1,7 +1,8 @@
 """Pickles and saved files as recipes: a kind, a version and plain values.
 
 A pickle names `restore` and nothing else of this package, so any other code can move. To
-change what a recipe's keys mean, raise `VERSION`, and upgrade the older form in `restore`.
+change what a recipe's keys mean, raise `VERSION`, and register what `upgrades` the
+older form.
 """
 
 from collections.abc import Callable, Iterator
@@ -11,11 +12,12 @@ from dataclasses import fields, is_dataclass
 from typing import Any, TypeVar
 
 # Version 1 was the raw object graph; `_old_pickles` opens that.
-VERSION = 2
+VERSION = 3
 Recipe = dict[str, Any]
 _Class = TypeVar("_Class", bound=type)
 _Builder = TypeVar("_Builder", bound=Callable[..., Any])
 _BUILDERS: dict[str, Callable[..., Any]] = {}
+_UPGRADES: dict[tuple[str, int], Callable[..., Recipe]] = {}
 may_run_code = ContextVar("may_run_code", default=True)
 
 
@@ -30,6 +32,9 @@ class LaterFormat(ValueError):
 def restore(kind: str, version: int, recipe: Recipe) -> Any:
     if version > VERSION or kind not in _BUILDERS:
         raise LaterFormat(kind, version)
+    for older in range(version, VERSION):
+        if upgrade := _UPGRADES.get((kind, older)):
+            recipe = upgrade(recipe)
     return _BUILDERS[kind](**recipe)
 
 
@@ -54,6 +59,16 @@ def builds(kind: str) -> Callable[[_Builder], _Builder]:
     def register(builder: _Builder) -> _Builder:
         _BUILDERS[kind] = builder
         return builder
+
+    return register
+
+
+def upgrades(kind: str, version: int) -> Callable[[_Builder], _Builder]:
+    """Register the function that turns a recipe of that version into the next one's."""
+
+    def register(upgrade: _Builder) -> _Builder:
+        _UPGRADES[kind, version] = upgrade
+        return upgrade
 
     return register
 

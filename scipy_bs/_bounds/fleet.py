@@ -1,10 +1,11 @@
-"""The failures to expect in a fleet of given ages, and how their count can fall."""
+"""The failures to expect in a fleet of given ages."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import special, stats
+from scipy import special
 
 from .._data.life_data import Rows, as_numbers, require
 from .._data.tabular import check_aligned
@@ -13,6 +14,8 @@ from .._likelihood.likelihood import Likelihood
 from .._models.jet import Jet
 from .._notes.note import Note
 from .._notes.text import say
+from .._regression.covariates import Columns, distinct_rows
+from .._regression.model import Specification
 from .._special.logmath import Array, quiet
 from .calibration.calibrated import FoundBounds
 from .lives import Question, Survivals
@@ -21,12 +24,8 @@ from .request import Request, likelihood_bounds
 
 # For its bounds, a fleet is pooled into at most twice so many ages.
 _MOST_AGES = 50
-# The fit's error is summed over these normal scores.
-_SCORES = special.ndtri((np.arange(1000) + 0.5) / 1000)
 # Log odds beyond these are none or all.
-_SURE = 600.0
-# An estimate further than this from a bound says nothing of how the odds vary near it.
-_FURTHEST = 6.0
+SURE = 600.0
 # With fewer failures than this, calibration may only widen a bound.
 _ENOUGH_FAILURES = 3
 
@@ -34,10 +33,19 @@ _ENOUGH_FAILURES = 3
 class Fleet(NamedTuple):
     ages: Array
     units: Array
+    # The covariates of the units at each age, and the number of their batch, if known.
+    levels: Columns = {}  # noqa: RUF012
+    batches: Array | None = None
 
     @classmethod
-    def running(cls, rows: Rows, chosen: Array = True) -> "Fleet":
-        running = (rows.upper == np.inf) & (rows.counts > 0) & chosen
+    def running(
+        cls,
+        rows: Rows,
+        chosen: Array | bool = True,
+        regression: Specification | None = None,
+        batches: Array | None = None,
+    ) -> "Fleet":
+        (running,) = (rows.upper == np.inf) & (rows.counts > 0) & chosen
         if not running.any():
             cause = (
                 "No unit in the data is still running, so there is no fleet to forecast. "
@@ -46,7 +54,9 @@ class Fleet(NamedTuple):
             cause += "{.|, and leave --until out.}" if rows.until is not None else "."
             raise ValueError(say(cause))
         entry = 0 if rows.entry is None else rows.entry
-        return cls(np.maximum(rows.lower, entry)[running], rows.counts[running])
+        ages = np.maximum(rows.lower, entry)[0]
+        levels = {} if regression is None else regression.columns
+        return cls(ages, rows.counts[0], levels, batches).take(running)
 
     @classmethod
     def read(cls, ages: Any, units: Any) -> "Fleet":
@@ -78,8 +88,18 @@ class Fleet(NamedTuple):
     def size(self) -> float:
         return float(self.units.sum())
 
+    def take(self, index: Array) -> "Fleet":
+        levels = {name: values[index] for name, values in self.levels.items()}
+        batches = None if self.batches is None else self.batches[index]
+        return Fleet(self.ages[index], self.units[index], levels, batches)
+
     def pooled(self) -> "Fleet":
         """Merge neighbours, but neither many units nor a long span of ages."""
+        if self.levels or self.batches is not None:
+            known = [self.ages, *self.levels.values(), self.batches]
+            columns = {str(j): own for j, own in enumerate(known) if own is not None}
+            first, place = distinct_rows(columns, self.ages.size)
+            return self.take(first)._replace(units=np.bincount(place, self.units))
         ages, place = np.unique(self.ages, return_inverse=True)
         units = np.bincount(place, self.units)
         if ages.size > 2 * _MOST_AGES:
@@ -88,12 +108,6 @@ class Fleet(NamedTuple):
             ages, units = np.bincount(pool, ages * units), np.bincount(pool, units)
             ages = ages / units
         return Fleet(ages, units)
-
-    @quiet
-    def hazards(self, dist: Any, params: Any, horizons: Array) -> Array:
-        """Return the hazard that each unit will meet, with a row for each horizon."""
-        now, then = (dist.logsf(self.ages + h, *params) for h in (0, horizons[:, None]))
-        return np.maximum(np.nan_to_num(now - then, nan=np.inf, posinf=np.inf), 0)
 
     def expected(self, hazards: Array) -> Array:
         return -np.expm1(-hazards) @ self.units
@@ -115,14 +129,17 @@ class _Odds:
     now: Array
     then: Array
     units: Array
+    # Of a regression: those of one level, or a column for each age.
+    features: Array | None
 
     def __call__(
         self, likelihood: Likelihood, x: Array, owner: Array, item: Array
     ) -> Derivatives:
-        values = likelihood.values(x, owner)
+        values = likelihood.at_features(likelihood.values(x, owner), self.features)
         lasts = lasting(likelihood, self.then[item], values) - lasting(
             likelihood, self.now, values
         )
+        lasts = likelihood.chained(lasts, values)
         lasts.value = np.minimum(lasts.value, 0)
         fails = _log_total(lasts.complement(), self.units)
         return unpack(likelihood, fails - _log_total(lasts, self.units), owner)
@@ -134,10 +151,32 @@ class Failures(Question):
 
     fleet: Fleet
 
+    @quiet
     def value(self, dist: Any, params: Any) -> Array:
-        return self.fleet.expected(self.fleet.hazards(dist, params, self.points))
+        ages = self.fleet.ages
+        lasts = Survivals(ages + self.points[:, None], given=ages).log_value(
+            dist, params
+        )
+        return self.fleet.expected(np.nan_to_num(-lasts, nan=np.inf, posinf=np.inf))
 
-    def domain(self, fitted: Fitted) -> tuple[Array, Array]:
+    def estimate(self, fitted: Fitted) -> Array:
+        return super().estimate(fitted.at(self.fleet.levels))
+
+    def by_age(
+        self, horizon: float, bounds_at: Callable[[Columns, Survivals], FoundBounds]
+    ) -> Array:
+        """Add up the bounds for each age alone, which errs on the wide side."""
+        fleet, total = self.fleet.pooled(), np.zeros(2)
+        first, level = distinct_rows(fleet.levels, fleet.ages.size)
+        for i, row in enumerate(first):
+            ages, units, *_ = fleet.take(level == i)
+            each = Survivals(ages + horizon, given=ages)
+            total += (
+                1 - bounds_at(fleet.take(row[None]).levels, each).bounds[::-1]
+            ) @ units
+        return total
+
+    def domain(self, fitted: Fitted) -> tuple[float, float]:
         return 0.0, self.fleet.size
 
     def notes(self, fitted: Fitted, value: Array, bounds: Array) -> list[Note]:
@@ -145,20 +184,20 @@ class Failures(Question):
 
     @quiet
     def by_likelihood(self, fitted: Fitted, request: Request) -> FoundBounds:
-        value, (ages, units) = (
-            self.value(fitted.dist, fitted.params),
-            self.fleet.pooled(),
-        )
+        value, (ages, units, levels, _) = self.estimate(fitted), self.fleet.pooled()
+        design = fitted.at(levels).surface[0].sample.design
+        features = None if design is None else design.level
         likelihood, point = fitted.surface
         frame, item = likelihood.sample.frame, np.arange(value.size)
         now, then = (
             frame.forward(ages[None]),
             frame.forward(ages + self.points[:, None]),
         )
-        odds = _Odds(now, then, units)(likelihood, point.x[0 * item], 0 * item, item)[0]
-        known = np.abs(odds) < _SURE
+        every = _Odds(now, then, units, features)
+        odds = every(likelihood, point.x[0 * item], 0 * item, item)[0]
+        known = np.abs(odds) < SURE
         bounds, excess = np.array([value, value]), np.zeros((2, value.size))
-        quantity, count = _Odds(now, then[known], units), int(known.sum())
+        quantity, count = replace(every, then=then[known]), int(known.sum())
         ends, obstacle, excess[:, known] = likelihood_bounds(
             fitted, quantity, count, request.for_items(known)
         )
@@ -171,52 +210,11 @@ class Failures(Question):
             special.logit(value / self.fleet.size) - odds, posinf=0, neginf=0
         )
         bounds[:, known] = self.fleet.size * special.expit(ends + shift[known])
-        for i in np.flatnonzero(~known & (self.points > 0)):
-            # The odds underflow, so each age is bounded alone, which errs on the wide side.
-            each = Survivals(ages + self.points[i], given=ages)
-            plain = replace(
-                request,
-                excess=None
-                if request.excess is None
-                else request.excess.max(1, keepdims=True),
+        if request.excess is not None:
+            request = replace(request, excess=request.excess.max(1, keepdims=True))
+        for i in np.flatnonzero(~known & (self.points > 0)):  # where the odds underflow
+            bounds[:, i] = self.by_age(
+                self.points[i],
+                lambda levels, each: each.by_likelihood(fitted.at(levels), request),
             )
-            bounds[:, i] = (1 - each.by_likelihood(fitted, plain).bounds[::-1]) @ units
         return FoundBounds(bounds, obstacle, excess)
-
-
-@quiet
-def count_interval(
-    fleet: Fleet, hazards: Array, value: float, bounds: Array, risk: float
-) -> tuple[float, float]:
-    """Return the least and the most failures, each at this risk.
-
-    The count is binomial about an expected number, which has the distribution that its
-    confidence `bounds` imply: normal in log odds, on each side of the estimate.
-    """
-    size = np.ceil(fleet.size - 1e-9)
-    centre, low, high = special.logit(np.minimum(np.r_[value, bounds] / size, 1)).clip(
-        -_SURE, _SURE
-    )
-    ends = np.where(_SCORES < 0, low, high)
-    middles = np.clip(centre, ends - _FURTHEST, ends + _FURTHEST)
-    means = size * special.expit(
-        middles + (ends - middles) * np.abs(_SCORES) / -special.ndtri(risk)
-    )
-    # Unlike chances vary less than equal ones. Fewer trials match that, as hazards scale.
-    factors = np.geomspace(1e-3, 1e3, 25)[:, None]
-    chances = -np.expm1(-factors * hazards)
-    totals, squares = chances @ fleet.units, chances**2 @ fleet.units
-    trials = np.interp(means, totals, np.nan_to_num(totals**2 / squares, nan=size))
-    trials = np.clip(np.ceil(np.maximum(trials, means) - 1e-9), 1, size)
-
-    def least_count(share: float) -> float:
-        below, above = -1.0, size
-        while above - below > 1 and below < (middle := (below + above) // 2) < above:
-            is_enough = (
-                stats.binom.cdf(middle, trials, np.minimum(means / trials, 1)).mean()
-                >= share
-            )
-            below, above = (below, middle) if is_enough else (middle, above)
-        return above
-
-    return least_count(risk), least_count(1 - risk)

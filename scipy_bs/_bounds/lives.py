@@ -2,22 +2,20 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from scipy import special
 
 from .._data.life_data import as_numbers, require
-from .._fitted.cautions import beyond_run_outs, contradiction, extrapolation
+from .._fitted.cautions import contradiction, extrapolation
 from .._fitted.fitted import Fitted
 from .._notes.note import Note
 from .._resampling.refits import fitted_params, resample
 from .._special.logmath import LOG_2, Array
 from . import quantities
 from .calibration.calibrated import FoundBounds
-from .intervals import Bounded
-from .profile.inversion import InvertedQuantile
-from .regression.by_strength import QuantileByStrength
+from .quantile_routes import smooth_quantile
 from .request import Request, likelihood_bounds, percentiles
 
 # The log of the smallest survival that can be conditioned on.
@@ -40,7 +38,20 @@ class Question(ABC):
     @abstractmethod
     def by_likelihood(self, fitted: Fitted, request: Request) -> FoundBounds: ...
 
-    def domain(self, fitted: Fitted) -> tuple[Array, Array]:
+    def estimate(self, fitted: Fitted) -> Array:
+        return self.value(fitted.dist, fitted.asked_params)
+
+    @property
+    def each(self) -> list[tuple[float, float | None]]:
+        """Each point with the age that it is asked from."""
+        ages = [None] * self.points.size if self.given is None else self.given.tolist()
+        return [*zip(self.points.tolist(), ages, strict=True)]
+
+    def take(self, items: Array) -> Self:
+        given = None if self.given is None else self.given[items]
+        return replace(self, points=self.points[items], shape=items.shape, given=given)
+
+    def domain(self, fitted: Fitted) -> tuple[Array | float, float]:
         start = (
             fitted.plan.fixed.get("loc", -np.inf) if fitted.family.positive else -np.inf
         )
@@ -48,10 +59,6 @@ class Question(ABC):
 
     def notes(self, fitted: Fitted, value: Array, bounds: Array) -> list[Note]:
         return extrapolation(fitted, value)
-
-    def notes_near_limit(self, fitted: Any, value: Array, bounds: Array) -> list[Note]:
-        notes = beyond_run_outs(fitted, bounds[0], fitted.stress)
-        return notes + [Note("below_limit")] * bool(np.any(value == np.inf))
 
     def is_inside(self, fitted: Fitted) -> Array:
         """Find the points at which the fit is not certain of the answer."""
@@ -87,18 +94,6 @@ def _as_times(fitted: Fitted, ends: FoundBounds) -> FoundBounds:
     return ends._replace(bounds=quantities.to_time(fitted.surface[0], ends.bounds))
 
 
-def _inverted(fitted: Any, plain: quantities.Quantile) -> quantities.Quantile:
-    """Choose a smoother route to a quantile that can leap, or be infinite."""
-    if fitted.may_be_spared and plain.given is None:
-        limit = fitted.model.limit
-        return QuantileByStrength(plain.p, limit=limit, stress=fitted.stress)
-    if (fitted.has_scattered_limit and plain.given is not None) or (
-        fitted.is_two_way and not fitted.plan.has_threshold
-    ):
-        return InvertedQuantile(plain.p, plain.given)
-    return plain
-
-
 class Quantiles(Question):
     def notes(self, fitted: Fitted, value: Array, bounds: Array) -> list[Note]:
         low, high = bounds
@@ -122,7 +117,7 @@ class Quantiles(Question):
     def by_likelihood(self, fitted: Fitted, request: Request) -> FoundBounds:
         quantity = quantities.Quantile(self.points, self._given_y(fitted))
         if request.method != "wald":
-            quantity = _inverted(fitted, quantity)
+            quantity = smooth_quantile(fitted, quantity)
         return _as_times(
             fitted, likelihood_bounds(fitted, quantity, self.points.size, request)
         )
@@ -138,14 +133,11 @@ class Survivals(Question):
             return dist.sf(self.points, *params)
         return np.nan_to_num(np.exp(self.log_value(dist, params)))
 
-    def domain(self, fitted: Fitted) -> tuple[Array, Array]:
+    def domain(self, fitted: Fitted) -> tuple[Array | float, float]:
         return 0.0, 1.0
 
     def notes(self, fitted: Fitted, value: Array, bounds: Array) -> list[Note]:
         return extrapolation(fitted, self.points[np.isfinite(self.points)])
-
-    def notes_near_limit(self, fitted: Any, value: Array, bounds: Array) -> list[Note]:
-        return beyond_run_outs(fitted, self.points, fitted.stress)
 
     def is_inside(self, fitted: Fitted) -> Array:
         lasting = self.log_value(fitted.dist, fitted.asked_params)
@@ -258,16 +250,3 @@ def survivals(t: Any, given: Any = None) -> Survivals:
 
 
 MEAN = Mean(np.zeros(1))
-
-
-def estimate_of(fitted: Fitted, question: Question) -> Array:
-    if not question.is_defined(fitted):
-        raise ValueError(
-            f"By the {fitted.dist.name} fit, no unit lasts to the age in given=. Pass an "
-            "earlier age, in the unit of the data."
-        )
-    return question.value(fitted.dist, fitted.asked_params)
-
-
-def packed(question: Question, value: Array, bounds: Array) -> Bounded:
-    return Bounded(*(a.reshape(question.shape)[()] for a in (value, *bounds)))

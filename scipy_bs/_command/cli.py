@@ -9,7 +9,7 @@ import shlex
 import shutil
 import sys
 from collections.abc import Sequence
-from dataclasses import fields, replace
+from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
@@ -18,19 +18,21 @@ from scipy.stats import FitError
 
 from .. import __version__, datasets
 from .._bounds.fleet import Fleet
-from .._data.life_data import LifeData, as_rows, subset
+from .._data.life_data import LifeData, as_rows
 from .._families import FAMILIES, two_way
 from .._families.catalogue import default_candidates
 from .._families.from_scipy import is_lifetime
+from .._notes.note import collected
 from .._notes.text import flags, for_shell, shown, worded
 from .._progress import Progress
 from .._reading.guessing.offers import Offer
 from .._reading.lifetimes import Reading
 from .._reading.reader import read_file
 from .._reading.request import ReadOptions
-from .._report.analysis import Brief, analyse
+from .._report.analysis import Options
+from .._report.build import Units, analyse
 from .._report.call import checksum_of
-from .._report.groups import Groups
+from .._report.groups import GroupReport, analyse_groups
 from .._report.report import Report
 from .._report.source import Source
 from . import outputs
@@ -96,38 +98,37 @@ def _read(args: argparse.Namespace) -> Reading:
 
 
 def _analyse(
-    reading: Reading, args: argparse.Namespace, brief: Brief, source: Source
-) -> Report | Groups:
+    reading: Reading, args: argparse.Namespace, candidates: Any, source: Source
+) -> Report | GroupReport:
     covariates = {stress.name: stress.values for stress in reading.stresses}
-    terms = {stress.name: stress.relation for stress in reading.stresses}
-    use, has_status = use_level(reading, args.use), "event" in reading.roles
-    brief = replace(
-        brief,
-        terms=terms or None,
-        use=use,
-        has_status=has_status,
-        of_strength=reading.of_strength,
+    asked = Options(
+        args.reliability,
+        args.confidence,
+        candidates,
+        {stress.name: stress.relation for stress in reading.stresses} or None,
+        use_level(reading, args.use),
+        args.seed,
+        args.forecast,
+        has_status="event" in reading.roles,
+        staircase=reading.of_strength,
     )
-
     if args.forecast:
         Fleet.running(as_rows(reading.data))
+    labels = dict(reading.labels)
+    by = labels.pop("by", None)
+    units = Units(reading.data, covariates or None, **labels)
 
-    def report_on(chosen: Any) -> Report:
-        data = subset(reading.data, chosen)
-        columns = {n: v[chosen] for n, v in covariates.items()}
-        labels = {n: v[chosen] for n, v in reading.labels.items() if n != "by"}
-        try:
-            return analyse(data, brief, source, columns or None, **labels)
-        except ValueError as error:
-            rows = None if reading.rows is None else reading.rows[chosen]
-            raise reading._replace(rows=rows).explain(error) from None
+    def explain(error: ValueError, chosen: Any = slice(None)) -> ValueError:
+        rows = None if reading.rows is None else reading.rows[chosen]
+        return reading._replace(rows=rows).explain(error)
 
-    if "by" not in reading.labels:
-        return report_on(slice(None))
-    name = reading.roles["by"].name or "group"
-    return Groups.of(
-        name, reading.labels["by"], reading.data, covariates, terms, source, report_on
-    )
+    try:
+        if by is None:
+            return analyse(units, asked, source)[0]
+        name = reading.roles["by"].name or "group"
+        return analyse_groups(units, by, name, asked, source, explain)
+    except ValueError as error:
+        raise explain(error) from None
 
 
 def _source(reading: Reading, file: str | None, argv: Sequence[str]) -> Source:
@@ -170,19 +171,13 @@ def _run(args: argparse.Namespace, argv: Sequence[str]) -> None:
     outputs.check(args)
     with Progress(sys.stderr) as progress:
         progress.say("Reading")
-        reading = _read(args)
+        with collected():  # the data keep these notes, and the report tells them
+            reading = _read(args)
         source = _source(reading, args.file, argv)
-        brief = Brief(
-            args.reliability,
-            args.confidence,
-            candidates,
-            seed=args.seed,
-            forecast=args.forecast,
-        )
-        result = _analyse(reading, args, brief, source)
+        result = _analyse(reading, args, candidates, source)
         if args.plot or args.report:
             progress.say("Drawing")
-            outputs.save(result, args, source)
+            outputs.save(result, args)
     # Remarks on the file stay out of the text, which is the same however it was saved.
     for remark in _remarks(reading):
         print(remark, file=sys.stderr)

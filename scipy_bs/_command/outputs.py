@@ -6,10 +6,10 @@ from pathlib import Path
 from .._notes.text import shown
 from .._plots.axes import detached_axes
 from .._report import page
-from .._report.figures import save_plot
-from .._report.groups import Groups
+from .._report.groups import GroupReport
 from .._report.report import Report
-from .._report.source import Source
+
+_DPI = 150
 
 
 def check(args: argparse.Namespace) -> None:
@@ -34,13 +34,13 @@ def check(args: argparse.Namespace) -> None:
         needs()
 
 
-def save(result: Report | Groups, args: argparse.Namespace, source: Source) -> None:
-    groups = result if isinstance(result, Groups) else None
-    reports = groups.titled if groups else {"": result}
+def save(result: Report | GroupReport, args: argparse.Namespace) -> None:
     if args.report:
-        page.save(args.report, source, reports, groups.listing if groups else None)
-    for number, report in enumerate(reports.values() if args.plot else (), 1):
+        result.save(args.report)
+    if args.plot and isinstance(result, Report):
+        result.plot().savefig(args.plot, dpi=_DPI)
+    if args.plot and isinstance(result, GroupReport):
         file = Path(args.plot)
-        if isinstance(report, Report):
-            file = file.with_stem(f"{file.stem}-{number}") if groups else file
-            save_plot(report, str(file))
+        for number, report in enumerate(result.groups.values(), 1):
+            if isinstance(report, Report):
+                report.plot().savefig(file.with_stem(f"{file.stem}-{number}"), dpi=_DPI)

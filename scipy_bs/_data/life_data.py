@@ -180,8 +180,6 @@ def _cut_at(until: Array, lower: Array, upper: Array, entry: Array | None) -> Ar
     if entry is not None:
         cure = "A unit is on record only if it failed between the two."
         require(entry < until, "until", "not later than entry", cure)
-    if running := int(np.sum((upper == np.inf) & (until < np.inf))):
-        warn(Note("running_but_returned", rows=counted(int(running), "row")))
     return _column(np.minimum(upper, until), "upper")
 
 
@@ -224,6 +222,10 @@ class LifeData:
     weights: NDArray[np.float64] | None
     entry: NDArray[np.float64] | None
     until: NDArray[np.float64] | None = None  # the first release's pickles have none
+    # The rows that were given as running, and that `until` turned into failures.
+    _was_running: Array | None = None
+    # Whether a file's column held the stresses of a staircase test, if it was read from one.
+    _of_staircase: bool | None = None
 
     def __init__(
         self,
@@ -315,11 +317,30 @@ class LifeData:
             )
         if until is not None:
             self.until = _column(until, "until", lower.size)
+            was_running = (upper == np.inf) & (self.until < np.inf)
             upper = _cut_at(self.until, lower, upper, self.entry)
+            self._was_running = was_running if was_running.any() else None
+            for note in self._notes:
+                warn(note)
         self.lower, self.upper = lower, lower if np.array_equal(lower, upper) else upper
 
+    @property
+    def _notes(self) -> list[Note]:
+        """How the data were changed as they were taken in."""
+        if self._was_running is None or not self._was_running.any():
+            return []
+        return [
+            Note("running_but_returned", rows=counted(self._was_running.sum(), "row"))
+        ]
+
+    @property
+    def _recipe(self) -> Recipe:
+        known = {"was_running": self._was_running, "staircase": self._of_staircase}
+        columns = recipe_of_rows(as_rows(self))
+        return columns | {name: own for name, own in known.items() if own is not None}
+
     def __reduce__(self) -> tuple[Any, ...]:
-        return reduced("life data", **recipe_of_rows(as_rows(self)))
+        return reduced("life data", **self._recipe)
 
     def __len__(self) -> int:
         return self.lower.size
@@ -353,13 +374,23 @@ def recipe_of_rows(rows: Rows) -> Recipe:
 
 
 @builds("life data")
-def from_recipe(lower: Array, upper: Array | None = None, **extras: Array) -> LifeData:
-    return LifeData.intervals(lower, lower if upper is None else upper, **extras)
+def from_recipe(
+    lower: Array,
+    upper: Array | None = None,
+    was_running: Array | None = None,
+    staircase: bool | None = None,
+    **extras: Array,
+) -> LifeData:
+    data = LifeData.intervals(lower, lower if upper is None else upper, **extras)
+    data._was_running, data._of_staircase = was_running, staircase
+    return data
 
 
 def subset(data: LifeData, index: Any) -> LifeData:
-    columns = recipe_of_rows(as_rows(data))
-    return from_recipe(**{name: column[index] for name, column in columns.items()})
+    recipe = data._recipe.items()
+    return from_recipe(
+        **{name: own[index] if np.ndim(own) else own for name, own in recipe}
+    )
 
 
 def as_life_data(data: Any) -> LifeData:

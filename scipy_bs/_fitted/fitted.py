@@ -1,5 +1,6 @@
 """A fit together with its data: what all inference starts from."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -14,6 +15,7 @@ from .._likelihood.likelihood import Likelihood, likelihood_at
 from .._likelihood.plan import Family, Plan
 from .._likelihood.sample import NARROW, row_bounds
 from .._models.two_way.pair import TwoWayForm
+from .._notes.note import Note
 from .._optimize.points import PEAK, RIDGE, Points
 from .._search.global_search import find_maxima
 from .._special.logmath import Array, quiet
@@ -75,6 +77,15 @@ class Fitted:
     def is_near_limit(self) -> bool:
         """Whether the data show that it does."""
         return False
+
+    @property
+    def unshown_feature(self) -> Note | None:
+        """Why a ranking should not let a feature that it tried lead, if chance explains it."""
+        return None
+
+    def at(self, levels: Mapping[str, Array]) -> "Fitted":
+        """Return the fit at one level of any covariates, or at one for each point asked."""
+        return self
 
     @property
     def params(self) -> Array:

@@ -2,7 +2,8 @@
 
 import inspect
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any, Self
 
 from .._saved import builds, reduced
@@ -93,3 +94,17 @@ def warn(note: Note) -> None:
     while frame and frame.f_globals.get("__name__", "").split(".")[0] in inside:
         frame, level = frame.f_back, level + 1
     warnings.warn(FitWarning(note), stacklevel=level)
+
+
+@contextmanager
+def collected() -> Iterator[list[Note]]:
+    """Gather in a list, and in order, the notes that would be warned of within."""
+    notes: list[Note] = []
+
+    def gather(message: Warning | str, *details: Any) -> None:
+        if isinstance(message, FitWarning):
+            notes.extend(as_notes(message.args))
+
+    with warnings.catch_warnings(action="always"):
+        warnings.showwarning = gather  # type: ignore[assignment]
+        yield notes

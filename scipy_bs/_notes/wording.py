@@ -111,6 +111,10 @@ _OF_RANKINGS = {
     "rare_cause": "Cause {cause} has {failures}, too few or too alike for a fit. It still "
     "counts against the unit, with a constant, a falling or a rising rate, whichever its "
     "times allow. More failures would tell which.",
+    "cause_without_relation": "Cause {cause} has {failures}, too few or at too few levels to "
+    "show how it depends on the stress. Its life is taken to be the same at every level as "
+    "where it was seen, which is cautious at milder levels and not at harsher ones. Test "
+    "until it appears at more levels.",
     "no_fit": "This group has no fit, and so no safe life. {why}",
     "all_artefacts": "Every fit is an artefact, so no family describes these data well, "
     "and the answer is only a rough guide. Look at the plot.",

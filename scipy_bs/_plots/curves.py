@@ -1,21 +1,27 @@
 """The curves of a life-stress plot, each as a row of lives and a row of stresses."""
 
 import warnings
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from scipy.interpolate import PchipInterpolator
 
-from .._bounds.answers import Basis
 from .._bounds.lives import quantiles
-from .._bounds.regression.life_at import LifeAmong
-from .._bounds.regression.strength import Strengths
+from .._life.at_levels import AtLevels
+from .._life.choice import Choice
+from .._life.life import Life
+from .._life.regression import Regression
+from .._life.strength import Strengths
 from .._regression.covariates import Columns
-from .._regression.levels import StressAxis
+from .._regression.levels import Levels, StressAxis
+from .._regression.regressed import Regressed
 from .._special.logmath import Array
 
 # A design curve is smooth, and each of its points costs a calibration.
 _POINTS, _FINE = 13, 97
+# How far past the longest life a curve is followed towards a fatigue limit.
+BEYOND_LIMIT = 10
 
 
 def _between(x: Array, y: Array) -> tuple[Array, Array]:
@@ -29,8 +35,12 @@ def _between(x: Array, y: Array) -> tuple[Array, Array]:
 class Curves:
     """Lives over a `span` of the axis. A `setting` holds the other covariates."""
 
-    def __init__(self, basis: Basis, axis: StressAxis, span: Array) -> None:
-        self.basis, self.best, self.axis, self.span = basis, basis.fits[0], axis, span
+    points = _POINTS
+
+    def __init__(
+        self, life: Any, best: Regressed, axis: StressAxis, span: Array
+    ) -> None:
+        self.life, self.best, self.axis, self.span = life, best, axis, span
         first_row = {n: v[[0]] for n, v in self.best.model.asked.columns.items()}
         try:
             self.best.model.features(axis.levels(first_row, span), 2)
@@ -38,7 +48,7 @@ class Curves:
             self.span = np.array([1e-9, 1 - 1e-9])
 
     def _strengths(self, setting: Columns, question: Any) -> Strengths:
-        return Strengths(self.basis, self.axis.name, setting, question)
+        return Strengths(self.life, self.axis.name, setting, question)
 
     def _across(self, count: int) -> Array:
         return np.linspace(self.span[0], self.span[1], count)
@@ -51,24 +61,39 @@ class Curves:
         places = self._places(strengths)
         return np.array([strengths.lives(self.best, places), self.axis.stress(places)])
 
-    def safe(self, setting: Columns, target: Any) -> Array:
-        places = self._across(_POINTS)
-        seen = LifeAmong(None, self.basis, self.axis.levels(setting, places))
+    def _through(self, setting: Columns, lives_at: Callable[[Life], Array]) -> Array:
+        places = self._across(self.points)
+        levels = Levels(self.axis.levels(setting, places), places.shape, ())
         with warnings.catch_warnings(action="ignore"):  # the curve shows an open bound
-            lives = seen._answer(*target).low
+            lives = lives_at(AtLevels(self.life, levels))
         is_positive = self.best.family.positive
         fine, y = _between(places, np.log(lives) if is_positive else lives)
         return np.array([np.exp(y) if is_positive else y, self.axis.stress(fine)])
 
+    def safe(self, setting: Columns, target: Any) -> Array:
+        question, request = target
+        return self._through(
+            setting, lambda at: at.bounds(at.paired(question), request).bounds[0]
+        )
+
+
+class CombinedCurves(Curves):
+    """Those of causes or of a new batch, which are no one regression's."""
+
+    points = _POINTS // 2 + 1
+
+    def percentile(self, setting: Columns, share: float) -> Array:
+        return self._through(
+            setting, lambda at: at.estimate(at.paired(quantiles(share)))
+        )
+
 
 class CurvesToLimit(Curves):
-    """Curves that flatten to a fatigue limit, between the `first` life and the `last`."""
+    """Curves that flatten to a fatigue limit, over lives somewhat beyond those `seen`."""
 
-    def __init__(
-        self, basis: Basis, axis: StressAxis, span: Array, first: float, last: float
-    ) -> None:
-        super().__init__(basis, axis, span)
-        self.first, self.last = first, last
+    def __init__(self, *curves: Any, seen: Array) -> None:
+        super().__init__(*curves)
+        self.first, self.last = seen[seen > 0].min() / 3, seen.max() * BEYOND_LIMIT
 
     def _places(self, strengths: Strengths) -> Array:
         lowest = self.axis.place(strengths.at(np.array([np.inf]))[0])
@@ -90,3 +115,13 @@ class CurvesToLimit(Curves):
         logs = np.linspace(np.log(self.first), np.log(self.last), _POINTS)
         found = self._strengths(setting, target[0]).at(np.exp(logs), target[1])
         return np.exp(_between(logs, np.log(found)))
+
+
+def curves_of(
+    life: Life, best: Regressed, axis: StressAxis, span: Array, seen: Array
+) -> Curves:
+    if not (isinstance(life, Choice) and isinstance(life.best, Regression)):
+        return CombinedCurves(life, best, axis, span)
+    if any(fitted.has_limit for fitted in life.fits):
+        return CurvesToLimit(life, best, axis, span, seen=seen)
+    return Curves(life, best, axis, span)

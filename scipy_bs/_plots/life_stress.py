@@ -1,18 +1,20 @@
 """Life against stress: the data, the percentiles and the design curve."""
 
+from collections.abc import Mapping
 from itertools import cycle
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._bounds.answers import Basis
 from .._bounds.target import read_target
+from .._life.life import Life
 from .._regression.covariates import Columns, describe, distinct_rows, is_numeric
 from .._regression.levels import StressAxis, relation_of, stresses
+from .._regression.regressed import Regressed
 from .._regression.terms import AUTO
-from .._special.logmath import Array
-from .axes import PALETTE, ink, legend_entry, literal
-from .curves import Curves, CurvesToLimit
+from .._special.logmath import Array, quiet
+from .axes import PALETTE, add_legend, ink, legend_entry, literal
+from .curves import BEYOND_LIMIT, CombinedCurves, CurvesToLimit, curves_of
 from .observed import row_times, set_round_ticks
 
 # Run-outs within this step of log life are drawn on top of each other.
@@ -116,14 +118,21 @@ def _near(times: Array, curves: Array, beyond: float) -> Array:
     ]
 
 
-def draw_life_stress(
-    basis: Basis,
+@quiet
+def plot_life_stress(
+    life: Life,
+    best: Regressed,
     ax: Any,
-    reliability: float,
-    confidence: float,
+    safety: tuple[float, float],
     use: Columns,
+    groups: Mapping[str, Array] | None = None,
 ) -> None:
-    best, target = basis.fits[0], read_target(reliability, confidence)
+    """Draw the curves of `life` out to `use`, over the data of `best`.
+
+    The design curve is at the reliability and confidence in `safety`. The rows of any
+    `groups` get a colour each.
+    """
+    target, (reliability, confidence) = read_target(*safety), safety
     asked, (times, failed, running) = best.model.asked, row_times(best)
     if not (names := stresses(asked)):
         raise ValueError(
@@ -135,12 +144,8 @@ def draw_life_stress(
     span = ends.min() + np.ptp(ends) * np.array([-0.08, 1.08])
     seen, beyond = times[failed | running], 1e4 if use else 30
     frame = _Frame(ax, relation_of(asked, name))
-    curves = Curves(basis, axis, span)
-    if any(fitted.model.limit for fitted in basis.fits):
-        beyond = 10
-        curves = CurvesToLimit(
-            basis, axis, span, seen[seen > 0].min() / 3, seen.max() * beyond
-        )
+    curves = curves_of(life, best, axis, span, seen)
+    beyond = BEYOND_LIMIT if isinstance(curves, CurvesToLimit) else beyond
     others, used = (
         {n: v for n, v in columns.items() if n != name}
         for columns in (asked.columns, use)
@@ -156,6 +161,14 @@ def draw_life_stress(
         frame.draw(*drawn[-1], color=line, ls="--", zorder=3)
         for kind, style in (failed, frame.failed), (running, frame.running):
             frame.draw(times[rows & kind], stress[rows & kind], color=points, **style)
+    is_coloured = is_single and groups is not None and len(groups) <= len(PALETTE)
+    for (label, rows), colour in zip(
+        (groups or {}).items(), PALETTE * is_coloured, strict=False
+    ):
+        for kind, style in (failed, frame.failed), (running, frame.running):
+            own = rows[kind[rows]]
+            frame.draw(times[own], stress[own], color=colour, **style)
+        frame.draw(color=colour, label=legend_entry(label), **frame.failed)
     has_outer = is_single and frame.is_sn
     for share in (0.1, 0.9) if has_outer else ():
         drawn.append(curves.percentile(settings[0].values, share))
@@ -168,7 +181,10 @@ def draw_life_stress(
     key = model if is_single else data
     design = f"{100 * reliability:g}% outlast, {100 * confidence:g}% confidence"
     fit = f"{asked.dist.name}, {best.relation}" if asked.is_chosen else asked.dist.name
-    frame.draw(color=key, label=f"Median ({literal(fit)})")
+    median = (
+        "Median" if isinstance(curves, CombinedCurves) else f"Median ({literal(fit)})"
+    )
+    frame.draw(color=key, label=median)
     if has_outer:
         frame.draw(color=key, lw=0.7, label="10% and 90% fail")
     frame.draw(color=key, ls="--", label=design)
@@ -188,3 +204,4 @@ def draw_life_stress(
         ax.set_xlim(right=curves.last)
     frame.set_stress_axis(axis, np.array([low, high]))
     ax.grid(alpha=0.3)
+    add_legend(ax, columns=2)

@@ -1,21 +1,21 @@
 """The plots of a regression."""
 
 from itertools import cycle
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from scipy import special
 
-from .._bounds.answers import Basis
 from .._checks import diagnostics
 from .._fitted.fitted import Fitted, choose
+from .._life.choice import Choice
 from .._progress import watched
-from .._regression.covariates import Columns, describe, distinct_rows
+from .._regression.covariates import describe, distinct_rows
 from .._regression.regressed import Regressed
 from .._special.logmath import quiet
 from .axes import PALETTE, add_legend, ink, legend_entry, new_axes
 from .fit import draw_influence
-from .life_stress import draw_life_stress
+from .life_stress import plot_life_stress
 from .observed import Observed, Span, as_recorded, row_times
 from .ways import paper_for
 
@@ -90,23 +90,23 @@ def _residuals(fitted: Regressed, ax: Any) -> None:
 @watched("Drawing")
 @quiet
 def plot_regression(
-    basis: Basis,
+    choice: Choice,
     kind: str,
     ax: Any,
-    reliability: float,
-    confidence: float,
-    use: Columns | None = None,
+    reliability: float = 0.9,
+    confidence: float = 0.95,
 ) -> Any:
-    """Draw the first fit. Its design curve allows for all, and extends to `use`."""
-    kind = choose(kind, "kind", KINDS)
+    """Draw the first fit. Its design curve allows for all."""
+    kind, best = choose(kind, "kind", KINDS), cast(Regressed, choice.fits[0])
     ax = new_axes(size=(6.8, 5.0)) if ax is None else ax
     if kind == "life-stress":
-        draw_life_stress(basis, ax, reliability, confidence, use or {})
-    else:
-        {
-            "probability": _probability,
-            "residuals": _residuals,
-            "influence": draw_influence,
-        }[kind](basis.fits[0], ax)
-    add_legend(ax, columns=2 if kind == "life-stress" else 3)
+        plot_life_stress(choice, best, ax, (reliability, confidence), {})
+        return ax
+    draw = {
+        "probability": _probability,
+        "residuals": _residuals,
+        "influence": draw_influence,
+    }
+    draw[kind](best, ax)
+    add_legend(ax)
     return ax

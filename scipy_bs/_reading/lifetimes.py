@@ -61,8 +61,11 @@ class Reading(NamedTuple):
     labels: Mapping[str, Array] = MappingProxyType({})
     # The SHA-256 of the file.
     checksum: str = ""
-    # Whether the column holds the stresses at which specimens broke or held.
-    of_strength: bool = False
+
+    @property
+    def of_strength(self) -> bool:
+        """Whether the column holds the stresses at which specimens broke or held."""
+        return bool(self.data._of_staircase)
 
     def explain(self, error: ValueError) -> ValueError:
         """Restate an error of the library in terms of the file."""
@@ -245,7 +248,8 @@ def _read(table: Table, roles: Roles, request: ReadOptions) -> Reading:
     is_stress = is_once and holds_stresses(
         life, np.where(lower > 0, lower, upper), lower == 0
     )
-    return reading._replace(data=data, of_strength=bool(is_stress))
+    data._of_staircase = bool(is_stress) if is_once else None
+    return reading._replace(data=data)
 
 
 def _has_digit_first(cell: object) -> bool:

@@ -70,6 +70,9 @@ class Levels(NamedTuple):
     def size(self) -> int:
         return int(np.prod(self.shape))
 
+    def take(self, places: Any) -> Columns:
+        return {name: own[places] for name, own in self.columns.items()}
+
     @classmethod
     def read(cls, asked: Specification, levels: Any) -> "Levels":
         is_row = hasattr(levels, "iloc") and not hasattr(levels, "columns")

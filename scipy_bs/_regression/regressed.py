@@ -1,6 +1,6 @@
 """A fitted regression, seen from one level of its covariates."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -21,6 +21,7 @@ from .._optimize.points import DOMINATED, PEAK, RIDGE, Points
 from .._progress import watched
 from .._search.global_search import find_maxima
 from .._special.logmath import Array, quiet
+from .covariates import Columns, describe
 from .levels import relation_of, stresses
 from .limit_findings import limit_verdict
 from .model import RegressionModel, Specification
@@ -168,6 +169,12 @@ class Regressed(Fitted):
             vars(seen)[name] = getattr(self, name)
         return seen
 
+    def at(self, levels: Mapping[str, Array]) -> "Regressed":
+        if not levels:
+            return self
+        size = len(next(iter(levels.values())))
+        return self.at_level(self.model.features(dict(levels), size))
+
     @property
     def design(self) -> Any:
         return self.model.likelihood.sample.design
@@ -233,6 +240,11 @@ class Regressed(Fitted):
             return False
         return 2 * (self.loglik - power_law.loglik) < _SHOWS_LIMIT
 
+    @property
+    def unshown_feature(self) -> Note | None:
+        is_unshown = self.model.asked.is_chosen and self.lacks_its_limit
+        return Note("limit_not_shown") if is_unshown else None
+
     @cached_property
     @quiet
     def public(self) -> dict[str, float]:
@@ -267,10 +279,13 @@ class Regressed(Fitted):
     def asked_params(self) -> Any:
         if self.level is None or self.level.shape[1] == 1:
             return self.params
-        params = scipy_params(
-            self.model.likelihood, self.x, np.zeros(1, int), self.level
+        *params, scale = (
+            own[0]
+            for own in scipy_params(
+                self.model.likelihood, self.x, np.zeros(1, int), self.level
+            )
         )
-        return [own[0] for own in params]
+        return [*params, np.where(self._is_below_limit, np.inf, scale)]
 
     @cached_property
     @quiet
@@ -289,12 +304,27 @@ class Regressed(Fitted):
         )
 
     @property
+    def _is_below_limit(self) -> Array:
+        """Whether each level is at or below a limit that all units share."""
+        if self.level is None or (limit := self.model.limit) is None or limit.driven:
+            return np.zeros(1, bool)
+        return self.level[limit.column] <= self.public[limit.name]
+
+    @property
     def never_fails(self) -> bool:
-        """Whether the level is at or below a limit that all units share."""
-        limit = self.model.limit
-        return bool(
-            limit and not limit.driven and self.stress <= self.public[limit.name]
-        )
+        return bool(self._is_below_limit[0])
+
+    @quiet
+    def check_range(self, levels: Columns) -> None:
+        """Refuse a level at which life is too long or too short for a float."""
+        seen = self.at(levels)
+        scale = seen.asked_params[-1]
+        is_beyond = ~((scale > 1e-300) & (scale < 1e300) | seen._is_below_limit)
+        if self.family.positive and is_beyond.any():
+            raise ValueError(
+                f"At {describe(levels, is_beyond.argmax())}, the fitted life is beyond the "
+                "range of floats. Give the level in the unit of the data."
+            )
 
     @property
     def may_be_spared(self) -> bool:

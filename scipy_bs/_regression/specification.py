@@ -8,8 +8,11 @@ from scipy import stats
 
 from .._data.life_data import LifeData, as_life_data, as_rows
 from .._data.tabular import check_aligned
+from .._distributions.arguments import read_plan
+from .._families.from_scipy import family_of
 from .._likelihood.plan import Plan
 from .._models.two_way.pair import TwoWayForm
+from .._notes.text import say
 from .covariates import as_columns, declared_levels, is_numeric, read_columns
 from .formula import Formula
 from .model import SPREAD, Specification
@@ -41,6 +44,16 @@ def _read_terms(terms: Any, columns: Mapping[str, Any], size: int) -> Terms:
     return Relations(terms)
 
 
+def check_one_part(dist: Any) -> None:
+    if isinstance(family_of(dist).model.form, TwoWayForm):
+        cause = (
+            "{name} cannot take {covariates|--stress} or {--batch}, which may act on each way "
+            "to fail differently. Leave that family out, or give each failure's cause with "
+            "{by_cause|--cause}."
+        )
+        raise ValueError(say(cause, name=dist.name))
+
+
 def specify(
     dist: Any,
     plan: Plan,
@@ -55,12 +68,7 @@ def specify(
             "CensoredData loses the order of the rows, so they cannot be paired with "
             "covariates. Use LifeData(times, event=failed)."
         )
-    if isinstance(plan.family.model.form, TwoWayForm):
-        raise ValueError(
-            f"{dist.name} cannot take covariates, which may act on each way to fail "
-            "differently. Fit each level apart, or regress one cause at a time, with the "
-            "other failures as still running."
-        )
+    check_one_part(dist)
     life: LifeData = as_life_data(data)
     given, rows = as_columns(covariates), as_rows(life)
     location = _read_terms(terms, given, len(life))
@@ -84,3 +92,13 @@ def specify(
                 if not any(prefix + name in held for name in ("intercept", *basis)):
                     held[prefix + basis[0]] = 0.0
     return Specification(dist, plan, rows, columns, location, stretch, held)
+
+
+def read_covariates(data: Any, covariates: Any, terms: Any) -> Specification | None:
+    """Read the covariates of a model with no one family, as a lognormal regression's."""
+    if covariates is None:
+        if terms is not None:
+            raise ValueError("terms= needs covariates= too.")
+        return None
+    plan = read_plan(family_of(stats.lognorm), (), {})
+    return specify(stats.lognorm, plan, data, covariates, terms, None, None)

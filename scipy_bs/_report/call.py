@@ -4,18 +4,22 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from importlib import import_module
-from typing import Any
+from typing import Any, TypedDict, Unpack, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._annotations import Candidate, Covariates, TermsLike, Workers
 from .._bounds.fleet import Fleet
-from .._data.life_data import Data, own_rows
+from .._data.life_data import Data, LifeData, own_rows
+from .._data.staircase import is_up_and_down
+from .._regression.specification import read_covariates
 from .._version import __version__
-from .analysis import Brief, analyse
+from . import format_2  # noqa: F401 (it registers an upgrade)
+from .analysis import Options
+from .build import Units, analyse, check_combination
+from .groups import GroupReport, analyse_groups
 from .report import Report
 from .source import Source
 
@@ -46,26 +50,72 @@ def _spelled(candidate: Any) -> str:
     return name
 
 
-def _call(result: Report, brief: Brief) -> str:
-    words = ["data", repr(result.reliability), repr(result.confidence)]
-    if brief.candidates is not None:
-        words.append(f"candidates=[{', '.join(map(_spelled, brief.candidates))}]")
-    if result._checks is not None:
-        words.append("covariates=covariates")
-    for name, value in (
-        ("terms", brief.terms),
-        ("use", result._use),
-        ("forecast", brief.forecast),
-    ):
-        if value is not None:
-            words.append(f"{name}={value!r}")
-    if result.causes is not None:
-        words.append("cause=cause")
-    if result._batches is not None:
-        words.append("batch=batch")
+def _call(units: Units, by: Any, asked: Options) -> str:
+    words = ["data", repr(float(asked.reliability)), repr(float(asked.confidence))]
+    if asked.candidates is not None:
+        words.append(f"candidates=[{', '.join(map(_spelled, asked.candidates))}]")
+    columns = {
+        "covariates": units.covariates,
+        "cause": units.cause,
+        "batch": units.batch,
+    }
+    words += [
+        f"{n}={n}" for n, own in (columns | {"by": by}).items() if own is not None
+    ]
+    use = asked.use
+    if use is not None:
+        use = dict(use) if hasattr(use, "keys") else np.asarray(use).tolist()
+    if isinstance(use, dict):
+        use = {name: np.asarray(value).tolist() for name, value in use.items()}
+    values = {"terms": asked.terms, "use": use, "forecast": asked.forecast}
+    values |= {"staircase": asked.staircase or None, "seed": asked.seed or None}
+    words += [
+        f"{name}={value!r}" for name, value in values.items() if value is not None
+    ]
     return f"scipy_bs.report({', '.join(words)})"
 
 
+def _is_staircase(data: Any) -> bool:
+    if not isinstance(data, LifeData) or not own_rows(data).inspected_once:
+        return False
+    if data._of_staircase is not None:
+        return data._of_staircase
+    broke = data.upper < np.inf
+    return is_up_and_down(np.where(broke, data.upper, data.lower), broke)
+
+
+class _Keywords(TypedDict, total=False):
+    candidates: Iterable[Candidate] | None
+    covariates: Covariates | None
+    terms: TermsLike
+    use: Mapping[str, Any] | float | None
+    cause: ArrayLike | None
+    batch: ArrayLike | None
+    forecast: float | None
+    staircase: bool | None
+    seed: int
+    workers: Workers
+    progress: bool
+
+
+@overload
+def report(
+    data: Data,
+    reliability: float = ...,
+    confidence: float = ...,
+    *,
+    by: None = ...,
+    **keywords: Unpack[_Keywords],
+) -> Report: ...
+@overload
+def report(
+    data: Data,
+    reliability: float = ...,
+    confidence: float = ...,
+    *,
+    by: ArrayLike,
+    **keywords: Unpack[_Keywords],
+) -> GroupReport: ...
 def report(
     data: Data,
     reliability: float = 0.9,
@@ -77,10 +127,13 @@ def report(
     use: Mapping[str, Any] | float | None = None,
     cause: ArrayLike | None = None,
     batch: ArrayLike | None = None,
+    by: ArrayLike | None = None,
     forecast: float | None = None,
+    staircase: bool | None = None,
+    seed: int = 0,
     workers: Workers = 1,
     progress: bool = False,
-) -> Report:
+) -> Report | GroupReport:
     """Rank the families, check the best, and give the safe life: all that the command does.
 
     Parameters
@@ -95,16 +148,24 @@ def report(
     cause : array_like, optional
         The cause of each failure, as in `by_cause`.
     batch : array_like, optional
-        The batch of each row, as in `safe_life`.
+        The batch of each row, as in `by_batch`. It does not go with `cause`.
+    by : array_like, optional
+        The group of each row. Each group gets a report of its own.
     forecast : float, optional
         A horizon, for a forecast at the level `confidence`; see `FitResult.forecast`.
+    staircase : bool, optional
+        Whether the data are stresses at which specimens broke or held, so that the answer
+        is a safe strength. By default they are if `read_lives` found so, or if the rows go
+        up and down as in a staircase test.
+    seed : int, default 0
+        Of the goodness-of-fit test.
     workers, progress
         As in `compare`.
 
     Returns
     -------
-    Report
-        What other calls would warn of is in its ``notes``.
+    Report or GroupReport
+        The latter with `by`. What other calls would warn of is in its ``notes``.
 
     Examples
     --------
@@ -120,16 +181,36 @@ def report(
             "A report has one reliability and one horizon. For several, use safe_life or "
             "forecast."
         )
-    if forecast is not None:
-        Fleet.running(own_rows(data))
-    chosen = None if candidates is None else list(candidates)
-    work = {"workers": workers, "progress": progress}
-    brief = Brief(
-        reliability, confidence, chosen, terms, use, forecast=forecast, work=work
+    rows, regression = own_rows(data), read_covariates(data, covariates, terms)
+    if staircase is None:
+        staircase = covariates is None and _is_staircase(data)
+    elif staircase and not rows.inspected_once:
+        raise ValueError(
+            "In a staircase test, each specimen broke or held at one stress. Give the data as "
+            "LifeData.intervals(where(broke, 0, stress), where(broke, stress, inf))."
+        )
+    if forecast is not None and not staircase:
+        Fleet.running(rows)
+    asked = Options(
+        reliability,
+        confidence,
+        None if candidates is None else list(candidates),
+        terms,
+        use,
+        seed,
+        forecast,
+        staircase=staircase,
+        work={"workers": workers, "progress": progress},
     )
-    result = analyse(data, brief, Source("", "", __version__), covariates, cause, batch)
-    fitted = result._fit._fitted
-    columns = {} if covariates is None else fitted.model.asked.columns
-    labels = [np.asarray(own) for own in (cause, batch) if own is not None]
-    checksum = checksum_of([*fitted.rows, *columns.values(), *labels])
-    return replace(result, _source=Source(_call(result, brief), checksum, __version__))
+    units = Units(data, covariates, cause, batch)
+    check_combination(units, asked)
+    columns = [] if regression is None else regression.columns.values()
+    labels = [np.asarray(own) for own in (cause, batch, by) if own is not None]
+    source = Source(
+        _call(units, by, asked), checksum_of([*rows, *columns, *labels]), __version__
+    )
+    if by is None:
+        return analyse(units, asked, source)[0]
+    return analyse_groups(
+        units, by, str(getattr(by, "name", None) or "group"), asked, source
+    )

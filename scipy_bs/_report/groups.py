@@ -1,124 +1,171 @@
 """One report for each group of units, a table of them, and whether they differ."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from typing import Any, Self
+from dataclasses import asdict, dataclass, replace
+from typing import Any
 
 import numpy as np
 from scipy.stats import FitError
 
 from .._checks.significance import ChiSquareTest
 from .._data.account import Account
-from .._data.life_data import LifeData, as_rows, subset
+from .._data.life_data import as_life_data, as_rows, subset
+from .._data.tabular import labels_for
+from .._life.forecast import Expectation
 from .._notes.note import Note
-from .._notes.text import say, text_of, worded
+from .._notes.text import counted, say, text_of, worded
+from .._regression.specification import read_covariates
 from .._results.difference import difference
 from .._results.tables import Listing, wrapped
+from .._saved import Recipe, builds, reduced
 from .._special.logmath import Array
-from .report import Report
+from . import page
+from .analysis import Options
+from .build import Units, analyse, check_combination
+from .report import Report, Reporting
+from .sections.forecast import Forecast
+from .sections.frame import last_line
+from .sections.section import Block, Place
 from .source import Source
 
 _MOST_GROUPS = 100
 
 
-@dataclass(frozen=True)
-class Groups:
-    name: str
-    source: Source
-    whole: Account
-    accounts: dict[str, Account]
-    # Each group's report, or why it has none.
-    reports: dict[str, Report | Note]
-    test: ChiSquareTest | None
+@dataclass(frozen=True, eq=False, repr=False)
+class GroupReport(Reporting):
+    """A `Report` for each group, and a test of whether they differ; see `report`.
 
-    @classmethod
-    def of(
-        cls,
-        name: str,
-        labels: Array,
-        data: LifeData,
-        covariates: Mapping[str, Array],
-        terms: Mapping[str, str],
-        source: Source,
-        analyse: Callable[[Array], Report],
-    ) -> Self:
-        """Call `analyse` on the rows of each label."""
-        if (count := len(set(labels))) > _MOST_GROUPS or count == labels.size > 1:
-            cause = (
-                "{--by} finds {count} groups in {rows} rows. Name a column whose labels "
-                "recur, with at most {most} of them."
-            )
-            raise ValueError(
-                say(cause, count=count, rows=labels.size, most=_MOST_GROUPS)
-            )
-        reports: dict[str, Report | Note] = {}
-        accounts, errors = {}, []
-        for label in dict.fromkeys(labels):
-            rows = np.flatnonzero(labels == label)
-            accounts[label] = Account.of(as_rows(subset(data, rows)))
-            try:
-                reports[label] = analyse(rows)
-            except (ValueError, FitError) as error:
-                errors.append(error)
-                reports[label] = Note("no_fit", why=text_of(error))
-        if len(errors) == count:
-            raise errors[0]
-        test = difference(data, labels, "category", covariates, terms)
-        return cls(name, source, Account.of(as_rows(data)), accounts, reports, test)
+    Attributes
+    ----------
+    groups : dict
+        Each group's `Report` by its label as text, or the `Note` on why it has none.
+    difference : ChiSquareTest or None
+        It is None if too few units failed.
+
+    Examples
+    --------
+    >>> import scipy_bs as sb
+    >>> hours = [60, 80, 100, 130, 170, 210, 260, 330, 420, 510]
+    >>> report = sb.report(hours, candidates=[sb.bs], by=[*"AAAAABBBBB"])
+    >>> round(report.groups["A"].safe_life, 2), report.difference.pvalue < 0.01
+    (26.53, True)
+    """
+
+    __module__ = "scipy_bs"
+
+    groups: dict[str, Any]
+    difference: ChiSquareTest | None
+    _name: str
+    _source: Source
+    _whole: Account
+    _accounts: Mapping[str, Account]
+    # For the running units of all groups that have a fit.
+    _total: Forecast | None = None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return reduced(
+            "groups",
+            groups=self.groups,
+            difference=self.difference,
+            name=self._name,
+            source=self._source,
+            whole=self._whole._asdict(),
+            accounts={label: own._asdict() for label, own in self._accounts.items()},
+            total=self._total and asdict(self._total),
+        )
 
     @property
-    def titled(self) -> dict[str, Report | Note]:
-        return {f"{self.name} = {label}": own for label, own in self.reports.items()}
+    def _reports(self) -> dict[str, Report]:
+        return {
+            label: own for label, own in self.groups.items() if isinstance(own, Report)
+        }
 
     @property
-    def _title(self) -> str:
-        reports = [own for own in self.reports.values() if isinstance(own, Report)]
-        title = f"{reports[0]._subject} by {self.name}{reports[0]._where}"
-        if not reports[0]._has_life:
-            return f"{title}. {worded(reports[0]._answer, shell=True)}"
-        # One confidence that is only nominal makes the table's so.
-        target, share = max((own._target for own in reports), key=lambda t: len(t[0]))
-        return f"{title}: with {target}, {share} it"
+    def _left_out(self) -> float:
+        """The running units of the groups with no fit."""
+        return sum(
+            self._accounts[n].running for n in self.groups if n not in self._reports
+        )
 
     @property
-    def listing(self) -> Listing:
-        subject = self._title.partition(" by ")[0].lower()
-        cells = [[self.name, "failed", "running", "best fit", subject, "notes"]]
-        for label, report in self.reports.items():
-            account = self.accounts[label]
+    def _fleet_sentences(self) -> list[str]:
+        if self._total is None:
+            return []
+        has_stress = next(iter(self._reports.values()))._analysis.has_stress
+        sentence = self._total.sentence(has_stress, "Forecast for the whole fleet")
+        if self._left_out:
+            units = counted(self._left_out, "running unit")
+            sentence = f"{sentence[:-1]}, leaving out {units} of groups with no fit."
+        return [sentence]
+
+    @property
+    def _listing(self) -> Listing:
+        analyses = [own._analysis for own in self._reports.values()]
+        first = analyses[0]
+        cells = [
+            [
+                self._name,
+                "failed",
+                "running",
+                "best fit",
+                first.subject.lower(),
+                "notes",
+            ]
+        ]
+        for label, account in self._accounts.items():
             counts = account.failed + account.left + account.within, account.running
             answer = ["none", "none", "1"]
-            if isinstance(report, Report):
-                name = report._fit._title if report.causes is None else "by cause"
-                answer = [name, report._figure, str(len(report.notes))]
+            if (report := self._reports.get(label)) is not None:
+                ranking = (report.batches or report).ranking
+                name = "by cause" if report.causes else ranking.plausible[0]._title
+                answer = [name, report._analysis.figure, str(len(report.notes))]
             cells.append([label, *(f"{count:.10g}" for count in counts), *answer])
         verdict = "Whether the lives differ cannot be tested: too few units failed."
-        if self.test is not None:
+        if (test := self.difference) is not None:
             seen = (
                 "The lives differ"
-                if self.test.pvalue <= 0.05
+                if test.pvalue <= 0.05
                 else "No sign that lives differ"
             )
-            verdict = f"{seen} between the groups (p = {self.test.pvalue:.2g})."
-        return Listing(self._title, cells, [verdict], (0, 3))
+            verdict = f"{seen} between the groups (p = {test.pvalue:.2g})."
+        # One confidence that is only nominal makes the table's so.
+        assurance = max((own.assurance for own in analyses), key=len)
+        title = f"{first.subject} by {self._name}{first.where}"
+        if first.has_life:
+            title += f": with {assurance}, {first.share} it"
+        else:
+            title += f". {worded(last_line(first), self._source.is_of_command)}"
+        return Listing(title, cells, [verdict, *self._fleet_sentences], (0, 3))
 
     def _text(self, shell: bool, whole: bool) -> str:
-        sections = (
-            f"== {title} ==\n"
-            + (
-                own._text(shell, whole)
-                if isinstance(own, Report)
-                else wrapped(worded(own, shell))
-            )
-            for title, own in self.titled.items()
+        def told(own: Report | Note) -> str:
+            if isinstance(own, Report):
+                return own._text(shell, whole)
+            return wrapped(worded(own, shell))
+
+        each = (
+            f"== {self._name} = {n} ==\n{told(own)}" for n, own in self.groups.items()
         )
         return "\n\n".join(
-            [self.source.opening(self.whole), *sections, self.listing.text()]
+            [self._source.opening(self._whole), *each, self._listing.text()]
         )
+
+    def _page(self) -> page.Page:
+        reports = {
+            f"{self._name} = {label}": (
+                own._blocks() if isinstance(own, Report) else [(Place.NOTES, [own])]
+            )
+            for label, own in self.groups.items()
+        }
+        overview: list[Block] = [self._listing, [*self._source.warnings]]
+        subject = next(iter(self._reports.values()))._analysis.subject
+        return page.Page(self._source, subject, reports, overview)
 
     def _record(self) -> dict[str, Any]:
         def unfitted(label: str, note: Note) -> dict[str, Any]:
-            data = self.source.record(self.accounts[label])
+            data = self._source.record(self._accounts[label])
             return {
                 "data": data,
                 "safe_life": None,
@@ -126,14 +173,97 @@ class Groups:
                 "codes": [note.code],
             }
 
-        groups = {
-            label: own._record() if isinstance(own, Report) else unfitted(label, own)
-            for label, own in self.reports.items()
-        }
         keys = "statistic", "df", "pvalue"
-        test = self.test and {key: getattr(self.test, key) for key in keys}
-        return {
-            "groups": groups,
-            "data": self.source.record(self.whole),
-            "difference": test,
+        record: dict[str, Any] = {
+            "groups": {
+                label: own._record()
+                if isinstance(own, Report)
+                else unfitted(label, own)
+                for label, own in self.groups.items()
+            },
+            "data": self._source.record(self._whole),
+            "difference": self.difference
+            and {k: getattr(self.difference, k) for k in keys},
         }
+        if self._total is not None:
+            record["forecast"] = asdict(self._total) | {"left_out": self._left_out}
+        return record
+
+
+@builds("groups")
+def _restored(
+    groups: Any,
+    difference: Any,
+    name: str,
+    source: Source,
+    whole: Recipe,
+    accounts: Any,
+    total: Any,
+) -> GroupReport:
+    each = {label: Account(**own) for label, own in accounts.items()}
+    forecast = total and Forecast(**total)
+    return GroupReport(
+        groups, difference, name, source, Account(**whole), each, forecast
+    )
+
+
+def analyse_groups(
+    units: Units,
+    by: Any,
+    name: str,
+    asked: Options,
+    source: Source,
+    explain: Callable[[ValueError, Array], ValueError] = lambda error, rows: error,
+) -> GroupReport:
+    """Analyse the rows of each label. `explain` restates an error in some of the rows."""
+    check_combination(units, asked)
+    data = as_life_data(units.data)
+    every, none = np.ones(len(data), bool), np.zeros(len(data), bool)
+    labels = labels_for(
+        units.data, by, "by", every, "Give every unit its group."
+    ).astype(str)
+    if (count := len(set(labels))) > _MOST_GROUPS or count == labels.size > 1:
+        cause = (
+            "{--by} finds {count} groups in {rows} rows. Name a column whose labels recur, "
+            "with at most {most} of them."
+        )
+        raise ValueError(say(cause, count=count, rows=labels.size, most=_MOST_GROUPS))
+    columns, relations = {}, {}
+    if regression := read_covariates(units.data, units.covariates, asked.terms):
+        columns, asked = (
+            regression.columns,
+            replace(asked, terms=regression.terms.recipe),
+        )
+        relations = {name: regression.terms.relation(name) for name in columns}
+    known = {
+        key: labels_for(units.data, own, key, none, "")
+        for key, own in (("cause", units.cause), ("batch", units.batch))
+        if own is not None
+    }
+    groups: dict[str, Report | Note] = {}
+    accounts, errors, fleets = {}, [], []
+    for label in dict.fromkeys(labels.tolist()):
+        rows = np.flatnonzero(labels == label)
+        covariates = {name: own[rows] for name, own in columns.items()} or None
+        own = Units(
+            subset(data, rows), covariates, **{k: v[rows] for k, v in known.items()}
+        )
+        accounts[label] = Account.of(as_rows(own.data))
+        try:
+            groups[label], expected = analyse(own, asked, source)
+            fleets += [expected] if expected else []
+        except (ValueError, FitError) as error:
+            errors.append(
+                explain(error, rows) if isinstance(error, ValueError) else error
+            )
+            groups[label] = Note("no_fit", why=text_of(errors[-1]))
+    if len(errors) == count:
+        raise errors[0]
+    total = None
+    if asked.forecast is not None:
+        fleet = Expectation.total(fleets) if fleets else None
+        total = Forecast.of(fleet, float(asked.forecast), float(asked.confidence))
+    test = difference(data, labels, "category", columns, relations)
+    return GroupReport(
+        groups, test, name, source, Account.of(as_rows(data)), accounts, total
+    )

@@ -26,6 +26,10 @@ class Source(NamedTuple):
     columns: Sequence[tuple[str, str]] = ()
 
     @property
+    def is_of_command(self) -> bool:
+        return self.column is not None
+
+    @property
     def measure(self) -> str:
         """What lives are counted in. A column's name, such as 'lower', may be no unit."""
         if self.unit or not isinstance(self.column, str):

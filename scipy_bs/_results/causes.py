@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
@@ -11,23 +13,27 @@ from numpy.typing import ArrayLike
 from scipy import stats
 from scipy.stats import FitError
 
-from .._annotations import Candidate
-from .._bounds import causes, lives
-from .._bounds.answers import Basis, ChoiceBounds
-from .._bounds.fleet import Failures, Fleet
-from .._bounds.forecast import Forecasting
-from .._bounds.intervals import Bounded, described
-from .._bounds.request import Request
-from .._data.life_data import Data, Rows, own_rows
+from .._annotations import Candidate, Covariates, TermsLike
+from .._bounds.fleet import Fleet
+from .._data.life_data import Data, Rows, from_recipe, own_rows, recipe_of_rows
 from .._data.tabular import labels_for
-from .._fitted.cautions import extrapolation, fit_cautions
-from .._notes.note import Note, reworded
-from .._notes.text import counted, figure, say, shown
+from .._families.catalogue import REGRESSION_CANDIDATES
+from .._fitted.cautions import fit_cautions
+from .._life.series import Series
+from .._notes.note import Note, codes, reworded
+from .._notes.text import counted, figure, listed, say, shown
 from .._plots.causes import plot_causes
 from .._progress import watched
-from .._saved import builds, reduced
+from .._regression.model import Specification
+from .._regression.regressed import Regressed
+from .._regression.specification import read_covariates
+from .._saved import Recipe, builds, reduced
+from .._special.logmath import Array
 from .comparison import compare
+from .life_at import CombinedLifeAt
+from .life_model import ChoiceBounds
 from .ranking import Ranking
+from .recipes import covariates_from_recipe, recipe_of_data
 from .tables import Listing
 
 # Fewer failures than this cannot show a shape. Their rate is taken to be constant, to fall
@@ -37,17 +43,17 @@ _RATES = stats.expon, (stats.weibull_min, {"fc": 0.5}), (stats.weibull_min, {"fc
 _RUNNING = {"running", "censored", "suspended", "survived", "runout", "run-out"}
 
 
-def _of_cause(label: Hashable, note: Note) -> Note:
+def of_cause(label: Hashable, note: Note) -> Note:
     text = say("Cause {label}: {note}", label=shown(label), note=note)
     return reworded(note.code, text, text.shell, note.facts | {"cause": label})
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Causes(ChoiceBounds, Forecasting, Mapping[Any, Ranking]):
+class Causes(ChoiceBounds, Mapping[Any, Ranking[Any]]):
     """A mapping from each cause to its `Ranking`; see `by_cause`.
 
-    Its `safe_life`, `quantile`, `survival` and `plot` are for the whole unit, and allow
-    for the choice of each cause's family.
+    It is the `LifeModel` of the whole unit, whose bounds allow for the choice of each
+    cause's family.
 
     Examples
     --------
@@ -60,16 +66,21 @@ class Causes(ChoiceBounds, Forecasting, Mapping[Any, Ranking]):
 
     __module__ = "scipy_bs"
 
-    _rankings: Mapping[Any, Ranking]
+    _rankings: Mapping[Any, Ranking[Any]]
     # The causes with too few failures for a fit of their own.
     _unfitted: tuple[Any, ...] = ()
+    # With covariates: those, and the data of the whole unit.
+    _asked: Specification | None = None
 
     def __reduce__(self) -> tuple[Any, ...]:
         return reduced(
-            "causes", rankings=[*self._rankings.items()], unfitted=self._unfitted
+            "causes",
+            rankings=[*self._rankings.items()],
+            unfitted=self._unfitted,
+            regression=self._asked and recipe_of_data(self._asked),
         )
 
-    def __getitem__(self, cause: Any) -> Ranking:
+    def __getitem__(self, cause: Any) -> Ranking[Any]:
         return self._rankings[cause]
 
     def __iter__(self) -> Iterator[Any]:
@@ -79,62 +90,58 @@ class Causes(ChoiceBounds, Forecasting, Mapping[Any, Ranking]):
         return len(self._rankings)
 
     @property
-    def _bases(self) -> list[Basis]:
-        return [ranking._basis for ranking in self.values()]
+    def _regression(self) -> Specification | None:
+        return self._asked
 
-    @property
-    def _basis(self) -> Basis:
-        return Basis([fit for basis in self._bases for fit in basis.fits], ())
-
-    @property
-    def _ways(self) -> list[Any]:
-        return [basis.fits[0] for basis in self._bases]
+    @cached_property
+    def _life(self) -> Series:
+        causes = {label: ranking._life for label, ranking in self.items()}
+        if self._asked is not None:
+            return Series(causes, self.notes)
+        each = [cause.fits[0].rows for cause in causes.values()]
+        upper = np.min([rows.upper for rows in each], axis=0)
+        return Series(causes, self.notes, each[0]._replace(upper=upper))
 
     @property
     def _running_fleet(self) -> Fleet:
+        if self._asked is not None:
+            return Fleet.running(self._asked.rows, True, self._asked)
         return next(iter(self.values()))._running_fleet
 
-    @property
-    def _lives(self) -> Rows:
-        each = [basis.fits[0].rows for basis in self._bases]
-        return each[0]._replace(upper=np.min([rows.upper for rows in each], axis=0))
-
-    @property
+    @cached_property
     def notes(self) -> tuple[Note, ...]:
         """What weakens the fit of any cause, each a `Note`."""
         notes = []
-        for label, (fits, _, own) in zip(self, self._bases, strict=True):
+        for label, ranking in self.items():
+            best = ranking.plausible[0]._fitted
+            facts = {
+                "cause": shown(label),
+                "failures": counted(best.failures, "failure"),
+            }
             if label in self._unfitted:
-                failures = counted(fits[0].failures, "failure")
-                notes.append(Note("rare_cause", cause=shown(label), failures=failures))
-            notes += [_of_cause(label, note) for note in (*own, *fit_cautions(fits[0]))]
+                notes.append(Note("rare_cause", **facts))
+            if self._asked is not None and ranking._regression is None:
+                notes.append(Note("cause_without_relation", **facts))
+            remarks = best.remarks if isinstance(best, Regressed) else ()
+            own = *ranking.notes, *remarks, *fit_cautions(best)
+            notes += [of_cause(label, note) for note in own]
         return tuple(dict.fromkeys(notes))
 
-    def _shares(self, age: float) -> dict[Any, float]:
-        """Return each cause's share of the cumulative hazard by that age."""
-        hazards = causes.hazards(self._bases, np.array([age]))[:, 0]
-        return dict(zip(self, (hazards / (hazards.sum() or 1)).tolist(), strict=True))
+    def at(self, levels: Covariates) -> CombinedLifeAt:
+        """Return the whole unit's life at some levels of the covariates.
 
-    @watched("Bounding")
-    def _answer(self, question: lives.Question, request: Request) -> Bounded[Any]:
-        if isinstance(question, Failures):
-            counts = Bounded(*causes.failures(self._bases, question, request))
-            return described(counts, request, self.notes)
-        is_life = isinstance(question, lives.Quantiles)
-        value, *bounds = (causes.quantile if is_life else causes.survival)(
-            self._bases, question, request
-        )
-        # The unit has been seen as early and as late as any cause has.
-        ages = value if is_life else question.points
-        found = [
-            extrapolation(fitted, ages[np.isfinite(ages)]) for fitted in self._ways
-        ]
-        shared = set.intersection(*({note.code for note in own} for own in found))
-        notes = {
-            note.code: note for own in found for note in own if note.code in shared
-        }
-        result = lives.packed(question, value, bounds)
-        return described(result, request, [*self.notes, *notes.values()])
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> hours = [900, 1300, 1500, 1900, 210, 260, 330, 420, 48, 60, 75, 90]
+        >>> volts = {"kv": [10] * 4 + [15] * 4 + [20] * 4}
+        >>> causes = sb.by_cause(
+        ...     hours, ["arc", "wear"] * 6, [sb.bs], covariates=volts, terms={"kv": "log"}
+        ... )
+        >>> causes.at({"kv": 12}).safe_life() < causes["arc"].at({"kv": 12}).safe_life()
+        True
+        """
+        return CombinedLifeAt(self, levels)
 
     def without(self, cause: Any) -> Causes:
         """Return the unit with one cause designed out.
@@ -156,7 +163,7 @@ class Causes(ChoiceBounds, Forecasting, Mapping[Any, Ranking]):
             raise ValueError(
                 f"{cause!r} is the only cause, so the data say nothing of life without it."
             )
-        return Causes({k: v for k, v in self.items() if k != cause}, self._unfitted)
+        return replace(self, _rankings={k: v for k, v in self.items() if k != cause})
 
     def plot(
         self, kind: Literal["probability", "hazard"] = "probability", ax: Any = None
@@ -174,32 +181,57 @@ class Causes(ChoiceBounds, Forecasting, Mapping[Any, Ranking]):
         >>> causes.plot("hazard").get_legend_handles_labels()[1]
         ['Whole unit', 'surge (bs)', 'wear (bs)']
         """
+        if self._asked is not None:
+            raise ValueError(
+                "With covariates, plot each cause by itself, as in "
+                'causes[label].plot(kind="life-stress").'
+            )
         return self._plot(kind, ax, {})
 
-    def _plot(self, kind: str, ax: Any, marks: Mapping[str, float]) -> Any:
-        fits = {label: ranking.plausible[0] for label, ranking in self.items()}
-        labels = [
-            f"{label} ({'too few failures' if label in self._unfitted else fit.name})"
-            for label, fit in fits.items()
+    @property
+    def _allowance(self) -> str:
+        allowance = f"allowing for {counted(len(self), 'independent cause')} of failure"
+        flat = [
+            shown(c) for c, own in self.items() if self._asked and not own._regression
         ]
-        return plot_causes([f._fitted for f in fits.values()], labels, kind, ax, marks)
+        return allowance + (
+            f", with no effect of stress on {listed(flat)}" if flat else ""
+        )
+
+    @property
+    def _premise(self) -> str:
+        return "each cause follows one of its plausible families"
+
+    def _name(self, label: Any) -> str | None:
+        """Name a cause's best fit, if it has one of its own."""
+        return None if label in self._unfitted else self[label].plausible[0]._title
+
+    def _plot(self, kind: str, ax: Any, marks: Mapping[str, float]) -> Any:
+        fits = [ranking.plausible[0]._fitted for ranking in self.values()]
+        labels = [
+            f"{label} ({self._name(label) or 'too few failures'})" for label in self
+        ]
+        return plot_causes(fits, labels, kind, ax, marks)
+
+    def _summary(self, label: Any) -> dict[str, Any]:
+        fit = self[label].plausible[0]
+        return {"failed": fit._fitted.failures, "best": self._name(label) and fit.name}
+
+    def _record(self) -> dict[str, Any]:
+        each = {
+            str(label): self._summary(label) | {"ranking": ranking._record()}
+            for label, ranking in self.items()
+        }
+        return {"causes": each, "notes": list(self.notes), "codes": codes(self.notes)}
 
     def _listing(self) -> Listing:
         cells = [["cause", "failed", "best fit", "B10"]]
         for label, ranking in self.items():
-            fit = ranking.plausible[0]
-            name = "too few failures" if label in self._unfitted else fit.name
-            cells.append(
-                [
-                    str(label),
-                    f"{fit._fitted.failures:.10g}",
-                    name,
-                    figure(ranking._b10(fit)),
-                ]
-            )
-        return Listing(
-            "Causes of failure", cells, [f"Note: {n}" for n in self.notes], (0, 2)
-        )
+            fit, name = ranking.plausible[0], self._name(label) or "too few failures"
+            failed = f"{fit._fitted.failures:.10g}"
+            cells.append([str(label), failed, name, figure(ranking._b10(fit))])
+        cells = cells if self._asked is None else [row[:-1] for row in cells]
+        return Listing("Causes of failure", cells, (), (0, 2)).with_notes(self.notes)
 
     def __repr__(self) -> str:
         return self._listing().text()
@@ -209,8 +241,10 @@ class Causes(ChoiceBounds, Forecasting, Mapping[Any, Ranking]):
 
 
 @builds("causes")
-def _restored(rankings: Any, unfitted: tuple[Any, ...]) -> Causes:
-    return Causes(dict(rankings), unfitted)
+def _restored(
+    rankings: Any, unfitted: tuple[Any, ...], regression: Recipe | None = None
+) -> Causes:
+    return Causes(dict(rankings), unfitted, covariates_from_recipe(regression))
 
 
 def _check_labels(labels: Iterable[Hashable]) -> None:
@@ -230,9 +264,46 @@ def _check_labels(labels: Iterable[Hashable]) -> None:
             )
 
 
+def _as_harsh(asked: Specification, failed: Array) -> Array:
+    """Find the rows at levels as harsh as any at which one of these failures came."""
+    if asked.terms.limited:
+        asked = asked.with_relation("log")
+    scales = Regressed.of(asked).row_params[-1][0]
+    return scales <= scales[failed].max() * (1 + 1e-9)
+
+
+def _rank_cause(
+    rows: Rows, candidates: Any, asked: Specification | None, **work: Any
+) -> tuple[Ranking[Any], Array, bool]:
+    """Return one cause's ranking, the rows in it, and whether it is of the candidates."""
+    kept = np.ones(rows.lower.size, bool)
+    has_enough = rows.counts[rows.failed].sum() >= _LEAST_FITTED
+    if asked is not None:
+        if has_enough:
+            data = from_recipe(**recipe_of_rows(rows))
+            regression = {"covariates": asked.columns, "terms": asked.terms.recipe}
+            with suppress(FitError):  # as when it was seen at one level only
+                return compare(data, candidates, **regression, **work), kept, True
+        kept = _as_harsh(asked, rows.failed[0])
+        rows = rows.take((slice(None), kept))
+        candidates = candidates or REGRESSION_CANDIDATES
+    own: Any = rows
+    if has_enough:
+        with suppress(FitError):  # as when its failures all came at one time
+            return compare(own, candidates, **work), kept, True
+    return compare(own, _RATES), kept, False
+
+
 @watched("Fitting")
-def rank_causes(data: Any, cause: Any, candidates: Any, **work: Any) -> Causes:
-    rows = own_rows(data)
+def rank_causes(
+    data: Any,
+    cause: Any,
+    candidates: Any,
+    covariates: Any = None,
+    terms: Any = None,
+    **work: Any,
+) -> Causes:
+    rows, asked = own_rows(data), read_covariates(data, covariates, terms)
     if rows.until is not None:
         raise ValueError(
             say(
@@ -255,30 +326,29 @@ def rank_causes(data: Any, cause: Any, candidates: Any, **work: Any) -> Causes:
         is_own = failed & np.array(
             [other == label for other in np.where(failed, labels, None)]
         )
-        own: Any = rows._replace(
+        own = rows._replace(
             lower=np.where(is_own, rows.lower, seen),
             upper=np.where(is_own, rows.upper, np.inf),
         )
         own = rows if is_own.all() else own
-        try:
-            if own.counts[own.failed].sum() >= _LEAST_FITTED:
-                rankings[label] = compare(own, chosen, **work)
-                continue
-        except FitError:
-            pass  # as when its failures all came at one time
-        rankings[label] = compare(own, _RATES)
-        unfitted.append(label)
-    marked = {label: replace(own, _unended=~failed) for label, own in rankings.items()}
-    return Causes(marked, tuple(unfitted))
+        ranking, kept, is_fitted = _rank_cause(own, chosen, asked, **work)
+        rankings[label] = replace(ranking, _unended=~failed[kept])
+        unfitted += [label] * (not is_fitted)
+    return Causes(rankings, tuple(unfitted), asked)
 
 
 def by_cause(
-    data: Data, cause: ArrayLike, candidates: Iterable[Candidate] | None = None
+    data: Data,
+    cause: ArrayLike,
+    candidates: Iterable[Candidate] | None = None,
+    *,
+    covariates: Covariates | None = None,
+    terms: TermsLike = None,
 ) -> Causes:
     """Fit each cause of failure apart, and combine them for the whole unit.
 
-    For each cause, a unit that failed by another counts as still running. The causes are
-    taken to be independent.
+    The causes, or failure modes, are taken to be independent competing risks. For each, a
+    unit that failed by another counts as still running.
 
     Parameters
     ----------
@@ -288,6 +358,9 @@ def by_cause(
     candidates : iterable, optional
         As in `compare`. A cause with under three failures is instead given a constant, a
         falling and a rising rate, and is named in ``notes``.
+    covariates, terms : optional
+        As in `regress`. Each cause has its own slopes, and ``at(levels)`` gives the lives. A
+        cause whose failures cannot show its slopes gets no credit for a milder level.
 
     Returns
     -------
@@ -301,4 +374,4 @@ def by_cause(
     >>> causes.safe_life() <= causes["surge"].safe_life()
     True
     """
-    return rank_causes(data, cause, candidates)
+    return rank_causes(data, cause, candidates, covariates, terms)

@@ -12,7 +12,6 @@ import numpy as np
 from scipy.stats import FitError
 
 from .._annotations import Candidate, Covariates, Criterion, TermsLike, Workers
-from .._bounds.family_choice import doubt
 from .._checks.significance import (
     ChiSquareTest,
     Significance,
@@ -28,14 +27,14 @@ from .._families.catalogue import (
 )
 from .._families.from_scipy import family_of
 from .._fitted.fitted import Fitted, choose
+from .._life.family_weights import chance_leads
 from .._likelihood.plan import Plan
 from .._likelihood.sample import PSEUDO_SIZE
-from .._notes.note import Note
 from .._notes.text import text_of
 from .._progress import watched
 from .._regression.model import Specification
 from .._regression.regressed import Regressed
-from .._regression.specification import specify
+from .._regression.specification import check_one_part, specify
 from .._regression.terms import AUTO
 from .._resampling.parallel import run_chunks
 from .estimated import Estimated
@@ -99,32 +98,12 @@ def _order(fit: FitResult, criterion: str) -> tuple[float, float]:
     return round(value, 6), round(fit.aic, 6) if value == float("inf") else 0.0
 
 
-def _unshown_limit(fitted: Fitted) -> Note | None:
-    """Keep a fatigue limit that chance explains from leading the power law."""
-    if isinstance(fitted, Regressed) and fitted.model.asked.is_chosen:
-        return Note("limit_not_shown") if fitted.lacks_its_limit else None
-    return None
-
-
-def _mark_chance_leads(fits: list[FitResult]) -> list[FitResult]:
-    """Mark the sound fits that stand ahead of the first that the data support."""
-    sound, marked = [fit._fitted for fit in fits if not fit.artefact], list(fits)
-    if all(fitted.is_two_way for fitted in sound):  # these must still beat one way
-        sound += [fit._fitted for fit in fits if not fit._fitted.is_two_way]
-    for place, fit in enumerate(fits):
-        if not fit.artefact:
-            if not (reason := doubt(fit._fitted, sound) or _unshown_limit(fit._fitted)):
-                break
-            marked[place] = replace(fit, _doubt=reason)
-    return marked
-
-
 def ranked(
-    kind: type[Ranking],
+    kind: type[Ranking[Any]],
     asked: Sequence[tuple[str, Any]],
     outcomes: Sequence[Any],
     criterion: str,
-) -> Ranking:
+) -> Ranking[Any]:
     """Order the fits or errors of these candidates, each with a suffix for its label."""
     names, fits, errors = [dist.name + suffix for suffix, (dist, _) in asked], [], {}
     for name, (suffix, candidate), outcome in zip(names, asked, outcomes, strict=True):
@@ -136,8 +115,11 @@ def ranked(
     if not fits:
         raise next(iter(errors.values()))
     fits.sort(key=lambda pair: _order(pair[0], criterion))
+    marked = [fit for fit, _ in fits]
+    for place, reason in chance_leads([fit._fitted for fit in marked]).items():
+        marked[place] = replace(marked[place], _doubt=reason)
     return kind(
-        tuple(_mark_chance_leads([fit for fit, _ in fits])),
+        tuple(marked),
         tuple(label for _, label in fits),
         criterion,
         {name: text_of(error) for name, error in errors.items()},
@@ -176,7 +158,7 @@ def compare(
     spread: TermsLike = None,
     workers: Workers = 1,
     progress: bool = False,
-) -> Ranking:
+) -> Ranking[Any]:
     """Fit many families to one sample, and rank them.
 
     Parameters
@@ -198,8 +180,8 @@ def compare(
 
     Returns
     -------
-    Ranking
-        A sequence of `FitResult`. If no candidate can be fitted, the first one's error
+    Ranking or RegressionRanking
+        A sequence of the fits. If no candidate can be fitted, the first one's error
         is raised instead.
 
     Examples
@@ -232,6 +214,8 @@ def compare(
     if covariates is None:
         attempt = partial(attempt_fit, rows, in_order(rows))
     else:
+        for dist, _ in candidates:
+            check_one_part(dist)
         asked = specify(*candidates[0], data, covariates, terms, spread, None)
         tasks = _regressions(asked, candidates)
     outcomes = run_chunks(attempt, [*chain(*tasks.values())], workers, progress)

@@ -11,12 +11,12 @@ from typing import Any
 
 import numpy as np
 
-from .._bounds.family_choice import SIMPLE, least_loglik
 from .._data.life_data import Rows
 from .._data.nonparametric import most_loglik
 from .._distributions.arguments import read_plan
 from .._families.catalogue import default_candidates, two_way_candidates
 from .._families.from_scipy import family_of
+from .._life.family_weights import SIMPLE, least_loglik
 from .._resampling.parallel import run_chunks
 from .comparison import attempt_fit, in_order, ranked
 from .ranking import Ranking

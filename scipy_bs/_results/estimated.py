@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,12 +13,15 @@ from .._checks import diagnostics
 from .._fitted.cautions import size_cautions
 from .._fitted.fitted import Fitted
 from .._fitted.information import error_notes
+from .._life.regression import life_of
+from .._life.single import Single
 from .._notes.note import Note, as_notes, codes
+from .life_model import Forecasting
 from .tables import Listing, json_number
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Estimated(ABC):
+class Estimated(Forecasting):
     _fitted: Fitted
     # Why a ranking takes this fit's lead for chance, if it does.
     _doubt: str = ""
@@ -27,8 +30,15 @@ class Estimated(ABC):
     def _listing(self) -> Listing: ...
 
     @abstractmethod
-    def _record(self) -> dict[str, Any]:
-        """Return `to_dict`, with notes that can still be worded for the shell."""
+    def _record(self) -> dict[str, Any]: ...
+
+    @property
+    @abstractmethod
+    def free(self) -> tuple[str, ...]: ...
+
+    @property
+    def _life(self) -> Single:
+        return life_of(self._fitted)
 
     @property
     def name(self) -> str:

@@ -5,38 +5,48 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Literal, overload
+from typing import TYPE_CHECKING, Any, Literal, TypeVar, overload
 
 import numpy as np
 
-from .._bounds.answers import Basis, ChoiceBounds
-from .._bounds.family_choice import FAR_AHEAD, weigh
 from .._bounds.fleet import Fleet
-from .._bounds.forecast import Forecasting
 from .._data.life_data import as_rows, from_recipe, recipe_of_rows
 from .._fitted.cautions import hard_edge, weight_cautions
 from .._fitted.fitted import choose
+from .._life.choice import Choice
+from .._life.family_weights import degenerate_leader, plausible_weights
 from .._notes.note import Note, codes
-from .._notes.text import figure, say, worded
+from .._notes.text import figure, say
 from .._plots.ranking import plot_criteria, plot_plausible
 from .._saved import Recipe, builds, reduced
+from .estimated import Estimated
+from .life_model import ChoiceBounds
 from .recipes import fit_from_recipe, recipe_of_fit
 from .result import FitResult
 from .tables import Listing, json_number
 
 CRITERIA = {"bic": "BIC", "aic": "AIC", "aicc": "AICc", "loglik": "loglik"}
 
+if TYPE_CHECKING:  # a default needs Python 3.13, and only a type checker reads it
+    import typing_extensions
 
-def score(fit: FitResult, criterion: str) -> float:
+    _Fit = typing_extensions.TypeVar(
+        "_Fit", bound=Estimated, default=FitResult, covariant=True
+    )
+else:
+    _Fit = TypeVar("_Fit")
+
+
+def score(fit: Estimated, criterion: str) -> float:
     """Return a fit's criterion, with the sign that makes the lowest the best."""
     return -fit.loglik if criterion == "loglik" else getattr(fit, criterion)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Ranking(ChoiceBounds, Forecasting, Sequence[FitResult]):
+class Ranking(ChoiceBounds, Sequence[_Fit]):
     """Fits in order of a criterion, best first; see `compare`.
 
-    Its `safe_life`, `quantile` and `survival` allow for the choice of family. Those
+    It is a `LifeModel` whose bounds allow for the choice of family. Those
     of ``best`` do not, and are too sure of themselves.
 
     Attributes
@@ -53,7 +63,7 @@ class Ranking(ChoiceBounds, Forecasting, Sequence[FitResult]):
     ['bs', 'bs_cauchy']
     """
 
-    _fits: tuple[FitResult, ...]
+    _fits: tuple[_Fit, ...]
     _labels: tuple[str, ...]
     criterion: str
     skipped: dict[str, str]
@@ -65,16 +75,22 @@ class Ranking(ChoiceBounds, Forecasting, Sequence[FitResult]):
             "ranking",
             data=recipe_of_rows(self[0]._fitted.rows),
             fits=[(recipe_of_fit(fit._fitted), fit._doubt) for fit in self],
-            labels=self._labels,
-            criterion=self.criterion,
-            skipped=self.skipped,
-            **({} if self._unended is True else {"unended": self._unended}),
+            **self._recipe,
         )
 
+    @property
+    def _recipe(self) -> Recipe:
+        recipe = {
+            "labels": self._labels,
+            "criterion": self.criterion,
+            "skipped": self.skipped,
+        }
+        return recipe | ({} if self._unended is True else {"unended": self._unended})
+
     @overload
-    def __getitem__(self, index: int) -> FitResult: ...
+    def __getitem__(self, index: int) -> _Fit: ...
     @overload
-    def __getitem__(self, index: slice) -> tuple[FitResult, ...]: ...
+    def __getitem__(self, index: slice) -> tuple[_Fit, ...]: ...
     def __getitem__(self, index: Any) -> Any:
         return self._fits[index]
 
@@ -82,27 +98,18 @@ class Ranking(ChoiceBounds, Forecasting, Sequence[FitResult]):
         return len(self._fits)
 
     @property
-    def best(self) -> FitResult | None:
+    def best(self) -> _Fit | None:
         """The first fit that is no artefact, or None if all are."""
         return next((fit for fit in self if not fit.artefact), None)
 
     @cached_property
     def _weights(self) -> dict[int, float]:
         """The weight of each plausible fit by its place, the leader first."""
-        places = [place for place, fit in enumerate(self) if not fit.artefact]
-        # A ridge left by right truncation allows lives that the data do not rule out.
-        ridges = [i for i, fit in enumerate(self) if fit._fitted.verdict.unseen]
-        places += [i for i in ridges if not self[i]._fitted.is_two_way]
-        # If all are artefacts, the likely ones are still all there is to go on.
-        places = places or [
-            i for i, fit in enumerate(self) if not fit._fitted.is_two_way
-        ]
-        fits = {place: self[place]._fitted for place in places or range(len(self))}
-        weights = zip(fits, weigh(list(fits.values())), strict=True)
-        return {place: weight for place, weight in weights if weight}
+        fits = [fit._fitted for fit in self]
+        return plausible_weights(fits, [not fit.artefact for fit in self])
 
     @property
-    def plausible(self) -> tuple[FitResult, ...]:
+    def plausible(self) -> tuple[_Fit, ...]:
         """The fits that the data do not rule out, on which the bounds rest."""
         return tuple(self[place] for place in self._weights)
 
@@ -115,11 +122,9 @@ class Ranking(ChoiceBounds, Forecasting, Sequence[FitResult]):
             notes.append(Note("truncation_ridge"))
         elif self.best is None:
             notes.append(Note("all_artefacts"))
-        rivals = [fit for fit in self if fit._fitted.verdict.artefact and fit.converged]
-        # With two ways, a spike can lead by any amount, and shows nothing.
-        rivals = [fit for fit in rivals if not fit._fitted.is_two_way]
-        ahead = min(rivals, key=lambda fit: fit.bic, default=leader)
-        if (lead := leader.bic - ahead.bic) > FAR_AHEAD and self.best is not None:
+        place = degenerate_leader([fit._fitted for fit in self], leader._fitted)
+        if place is not None and self.best is not None:
+            ahead, lead = self[place], leader.bic - self[place].bic
             cure = (
                 Note("truncation_ridge")
                 if ahead._fitted.verdict.unseen
@@ -129,33 +134,38 @@ class Ranking(ChoiceBounds, Forecasting, Sequence[FitResult]):
             notes.append(Note("artefact_leads", cure=cure, **facts))
         return tuple(notes)
 
-    @property
-    def _basis(self) -> Basis:
-        fits = [fit._fitted for fit in self.plausible]
-        return Basis(fits, [*self._weights.values()], self.notes)
+    @cached_property
+    def _life(self) -> Choice:
+        models = [fit._life for fit in self.plausible]
+        return Choice(models, [*self._weights.values()], self.notes)
 
     @property
     def _running_fleet(self) -> Fleet:
-        return Fleet.running(self[0]._fitted.rows, self._unended)
+        return Fleet.running(self[0]._fitted.rows, self._unended, self._regression)
 
-    def _b10(self, fit: FitResult) -> float:
-        return float(fit._fitted.dist.ppf(0.1, *fit.params))
+    @property
+    def _allowance(self) -> str:
+        """What a report's last line says of the model."""
+        *others, last = [fit._title for fit in self.plausible]
+        if others:
+            return f"allowing for the choice among {', '.join(others)} and {last}"
+        if len(self) > 1:
+            return f"assuming {last}, the only plausible family"
+        return f"assuming that the family is {last}"
+
+    @property
+    def _premise(self) -> str:
+        """What must be so for the safe life to hold."""
+        family = "one of the plausible families" if len(self) > 1 else self[0].name
+        return f"{family} is true, into the early tail"
+
+    def _b10(self, fit: Estimated) -> float:
+        return float(fit._fitted.dist.ppf(0.1, *fit._fitted.params))
 
     def _excesses(self) -> list[float]:
         reference = score(self.best or self[0], self.criterion)
         scores = (score(fit, self.criterion) for fit in self)
         return [0.0 if value == reference else value - reference for value in scores]
-
-    def to_dict(self) -> dict[str, Any]:
-        """Return the ranking in plain JSON types.
-
-        Examples
-        --------
-        >>> import scipy_bs as sb
-        >>> sb.compare(sb.datasets.load("psi31"), [sb.bs]).to_dict()["best"]
-        'bs'
-        """
-        return worded(self._record())
 
     def _record(self) -> dict[str, Any]:
         return {
@@ -250,10 +260,7 @@ class Ranking(ChoiceBounds, Forecasting, Sequence[FitResult]):
         return [say(sentence, parts=", ".join(parts))] if parts else []
 
     def _listing(self) -> Listing:
-        listing = self._fit_listing(whole=True)
-        return listing._replace(
-            notes=[*listing.notes, *(f"Note: {n}" for n in self.notes)]
-        )
+        return self._fit_listing(whole=True).with_notes(self.notes)
 
     def __repr__(self) -> str:
         return self._listing().text()

@@ -13,9 +13,9 @@ from .._fitted.fitted import Fitted
 from .._likelihood.plan import Plan
 from .._notes.note import Note, as_notes, warn
 from .._optimize.points import DOMINATED, PEAK, RIDGE, STALLED
-from .._regression.model import RegressionModel
+from .._regression.model import RegressionModel, Specification
 from .._regression.regressed import Regressed
-from .._regression.specification import specify
+from .._regression.specification import read_covariates, specify
 from .._saved import Recipe
 from .._special.logmath import quiet
 
@@ -62,9 +62,16 @@ def fit_from_recipe(recipe: Recipe, rows: Rows) -> Fitted:
     return Fitted(dist, Plan(family_of(dist), **asked), rows, estimates)
 
 
-def recipe_of_data(fitted: Regressed) -> Recipe:
+def covariates_from_recipe(data: Recipe | None) -> Specification | None:
+    if data is None:
+        return None
+    return read_covariates(
+        from_recipe(**data["lives"]), data["covariates"], data["terms"]
+    )
+
+
+def recipe_of_data(asked: Specification) -> Recipe:
     """Return what the regressions of a ranking share."""
-    asked = fitted.model.asked
     return {
         "lives": recipe_of_rows(asked.rows),
         "covariates": dict(asked.columns),

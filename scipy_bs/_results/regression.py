@@ -12,11 +12,9 @@ from numpy.typing import ArrayLike
 from scipy import stats
 
 from .._annotations import Covariates, Floats, Method, Seed, Side, TermsLike, Workers
-from .._bounds.answers import Basis, resampling_options
 from .._bounds.intervals import Bounded, Intervals
-from .._bounds.regression import at_level, coefficients
-from .._bounds.regression.life_at import LifeAt
-from .._bounds.regression.strength import strength
+from .._bounds.regression import coefficients
+from .._bounds.regression.acceleration import acceleration
 from .._bounds.request import Request
 from .._checks import regression as checks
 from .._checks.diagnostics import Influence
@@ -25,14 +23,19 @@ from .._checks.significance import ChiSquareTest
 from .._data.life_data import Data
 from .._distributions.arguments import read_plan
 from .._families.from_scipy import family_of
+from .._life.choice import Choice
+from .._life.strength import strength
 from .._notes.note import Note
 from .._notes.text import worded
 from .._plots.regression import plot_regression
 from .._regression.limit_findings import knee_figures
+from .._regression.model import Specification
 from .._regression.regressed import Regressed
 from .._regression.specification import specify
 from .._saved import Recipe, builds, reduced
 from .estimated import Estimated
+from .life_at import LifeAt
+from .life_model import resampling_options
 from .recipes import recipe_of_data, recipe_of_regression, regression_from_recipe
 from .tables import Listing, json_number
 
@@ -55,8 +58,12 @@ class RegressionResult(Estimated):
     _fitted: Regressed
 
     def __reduce__(self) -> tuple[Any, ...]:
-        data, fit = recipe_of_data(self._fitted), recipe_of_regression(self._fitted)
+        data, fit = recipe_of_data(self._regression), recipe_of_regression(self._fitted)
         return reduced("regression", data=data, fit=fit, doubt=self._doubt)
+
+    @property
+    def _regression(self) -> Specification:
+        return self._fitted.model.asked
 
     @property
     def name(self) -> str:
@@ -139,8 +146,8 @@ class RegressionResult(Estimated):
     def at(self, levels: Covariates) -> LifeAt:
         """Return the life distribution at some levels: a mapping, or a table of several.
 
-        It has ``dist``, ``quantile``, ``survival``, ``mean_life`` and ``safe_life``. Over a
-        range of stress, the last is the design curve.
+        It is a `LifeModel`, with ``dist`` and ``mean_life`` too. Over a range of stress, its
+        ``safe_life`` is the design curve.
 
         Examples
         --------
@@ -150,7 +157,7 @@ class RegressionResult(Estimated):
         >>> fit.at({"mpa": [320, 380]}).safe_life().round()
         array([240.,  53.])
         """
-        return LifeAt(self, Basis([self._fitted], [1.0]), levels)
+        return LifeAt(self, levels)
 
     def acceleration(
         self,
@@ -179,11 +186,12 @@ class RegressionResult(Estimated):
             )
         )
         notes = (*tested.notes, *used.notes)
+        at_test, at_use = (
+            [self._fitted.at(own._levels.take([i])) for i in range(own._levels.size)]
+            for own in (tested, used)
+        )
         answers = [
-            at_level.acceleration(
-                tested._fits_at(i)[0], used._fits_at(j)[0], request, notes
-            )
-            for i, j in pairs
+            acceleration(at_test[i], at_use[j], request, notes) for i, j in pairs
         ]
         result = Bounded(
             *(np.reshape(part, pairs.shape)[()] for part in zip(*answers, strict=True))
@@ -212,7 +220,7 @@ class RegressionResult(Estimated):
         >>> round(fit.strength(200)), round(fit.strength(200, 0.9, 0.95))
         (368, 328)
         """
-        return strength(Basis([self._fitted], [1.0]), life, reliability, confidence)
+        return strength(Choice([self._life]), life, reliability, confidence)
 
     def test(
         self, null: Mapping[str, float], statistic: Literal["lr", "gradient"] = "lr"
@@ -274,9 +282,7 @@ class RegressionResult(Estimated):
         >>> fit.plot().get_ylabel()
         'mpa'
         """
-        return plot_regression(
-            Basis([self._fitted], [1.0]), kind, ax, reliability, confidence
-        )
+        return plot_regression(Choice([self._life]), kind, ax, reliability, confidence)
 
     def to_dict(self) -> dict[str, Any]:
         """Return the fit in plain JSON types, with None for nan."""

@@ -7,45 +7,50 @@ from typing import Any, Literal
 from numpy.typing import ArrayLike
 
 from .._annotations import Covariates
-from .._bounds.regression.life_at import LifeAmong
-from .._bounds.regression.strength import strength
 from .._fitted.fitted import choose
+from .._life.strength import strength
 from .._plots.regression import KINDS, plot_regression
+from .._regression.model import Specification
 from .._saved import Recipe, builds, reduced
+from .life_at import LifeAmong
 from .ranking import Ranking
 from .recipes import recipe_of_data, recipe_of_regression, regression_from_recipe
 from .regression import RegressionResult
 
 
-class RegressionRanking(Ranking):
-    """A `Ranking` of `RegressionResult`; see `compare`. Its lives are asked for by `at`."""
+class RegressionRanking(Ranking[RegressionResult]):
+    """A `Ranking` of `RegressionResult`; see `compare`. Its lives are asked for by `at`.
+
+    Examples
+    --------
+    >>> import scipy_bs as sb
+    >>> mpa, lives = [300, 300, 350, 350, 400, 400], [910, 1500, 260, 410, 70, 125]
+    >>> ranking = sb.compare(lives, [sb.bs], covariates={"mpa": mpa}, terms={"mpa": "log"})
+    >>> round(ranking.at({"mpa": 320}).safe_life())
+    240
+    """
 
     def __reduce__(self) -> tuple[Any, ...]:
-        fits: Any = self._fits
         return reduced(
             "regression ranking",
-            data=recipe_of_data(fits[0]._fitted),
-            fits=[(recipe_of_regression(fit._fitted), fit._doubt) for fit in fits],
-            labels=self._labels,
-            criterion=self.criterion,
-            skipped=self.skipped,
+            data=recipe_of_data(self._regression),
+            fits=[(recipe_of_regression(fit._fitted), fit._doubt) for fit in self],
+            **self._recipe,
         )
+
+    @property
+    def _regression(self) -> Specification:
+        return self.plausible[0]._regression
 
     def _b10(self, fit: Any) -> float:
         return float("nan")  # it depends on the level
 
-    def _answer(self, *asked: Any) -> Any:
-        raise ValueError(
-            "Life depends on the covariates. Ask at a level, as in "
-            "ranking.at(levels).safe_life()."
-        )
-
     def at(self, levels: Covariates) -> LifeAmong:
         """Return the best fit's life at some levels, with bounds that allow for its choice.
 
-        It has ``dist``, and ``quantile``, ``survival`` and ``safe_life`` as on `Ranking`.
+        It is a `LifeModel` that is called as `Ranking` is, and has ``dist`` too.
         """
-        return LifeAmong(self, self._basis, levels)
+        return LifeAmong(self, levels)
 
     def strength(
         self,
@@ -58,7 +63,7 @@ class RegressionRanking(Ranking):
         With a `confidence`, it allows for the choice of family, and of any ``"auto"``
         relation. For an infinite life it is 0, unless the data show a fatigue limit.
         """
-        return strength(self._basis, life, reliability, confidence)
+        return strength(self._life, life, reliability, confidence)
 
     def plot(
         self,
@@ -74,14 +79,14 @@ class RegressionRanking(Ranking):
         ax, name = (None, ax) if isinstance(ax, str) else (ax, kind)
         if choose(name, "kind", ("criterion", *KINDS)) == "criterion":
             return super().plot(ax)
-        return plot_regression(self._basis, name, ax, reliability, confidence)
+        return plot_regression(self._life, name, ax, reliability, confidence)
 
 
 @builds("regression ranking")
 def _restored(
     data: Recipe, fits: list[tuple[Recipe, str]], labels: Any, **rest: Any
 ) -> RegressionRanking:
-    results: Any = tuple(
+    results = tuple(
         RegressionResult(regression_from_recipe(fit, data), doubt)
         for fit, doubt in fits
     )

@@ -11,8 +11,6 @@ from scipy import stats
 
 from .._annotations import Floats, Method, PlotKind, Seed, Side, Workers
 from .._bounds import intervals
-from .._bounds.answers import Basis, LifeBounds, resampling_options
-from .._bounds.forecast import Forecasting
 from .._bounds.intervals import Intervals
 from .._bounds.request import METHODS, Request
 from .._checks import diagnostics
@@ -27,18 +25,18 @@ from .._families.catalogue import freeze
 from .._families.from_scipy import family_of
 from .._fitted import information
 from .._fitted.fitted import Fitted
-from .._notes.text import worded
 from .._plots.fit import plot_fit
 from .._resampling import bias
 from .._saved import Recipe, builds, reduced
 from .estimated import Estimated
+from .life_model import LifeBounds, resampling_options
 from .params import Params, as_params
 from .recipes import fit_from_recipe, recipe_of_fit
 from .tables import Listing, json_number
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class FitResult(Estimated, LifeBounds, Forecasting):
+class FitResult(Estimated, LifeBounds):
     """A fitted distribution with its intervals, tests and diagnostics; see `fit`.
 
     Methods that give bounds share three. ``level`` is the confidence. ``side`` is
@@ -125,10 +123,6 @@ class FitResult(Estimated, LifeBounds, Forecasting):
         resampling = resampling_options(n_resamples, rng, workers, progress)
         request = Request.read(level, method, side, (*METHODS, "moments"), **resampling)
         return intervals.parameter_intervals(self._fitted, request)
-
-    @property
-    def _basis(self) -> Basis:
-        return Basis([self._fitted], [1.0])
 
     def test(
         self, statistic: Literal["lr", "gradient"] = "lr", **null: float
@@ -263,17 +257,6 @@ class FitResult(Estimated, LifeBounds, Forecasting):
         'Time'
         """
         return plot_fit(self._fitted, kind, ax, rng)
-
-    def to_dict(self) -> dict[str, Any]:
-        """Return the fit in plain JSON types, with None for nan.
-
-        Examples
-        --------
-        >>> import scipy_bs as sb
-        >>> sb.fit(sb.bs, sb.datasets.load("psi31")).to_dict()["free"]
-        ['alpha', 'scale']
-        """
-        return worded(self._record())
 
     def _record(self) -> dict[str, Any]:
         return {

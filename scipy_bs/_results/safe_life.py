@@ -17,7 +17,7 @@ from .._distributions.arguments import read_plan
 from .._families.from_scipy import family_of
 from .._fitted.fitted import choose
 from .._progress import watched
-from .batches import Batches
+from .batches import rank_batches
 from .comparison import compare
 from .contenders import contenders
 from .result import fit
@@ -84,7 +84,7 @@ def safe_life(
         never falls with age; or nothing more. The last two need no failure.
     batch : array_like, optional
         A label for each row. The bound is then for a unit from a new batch. It needs a
-        family, and the default candidates are those of a regression.
+        family; see `by_batch`.
     workers, progress
         As in `compare`.
     **kwds
@@ -130,7 +130,7 @@ def safe_life(
     work: Any = {"workers": workers, "progress": progress}
     if batch is not None:
         chosen = kwds if dist is None else {"candidates": [(dist, kwds)]}
-        return Batches.of(data, batch, **chosen, **work).safe_life(
+        return rank_batches(data, batch, **chosen, **work).safe_life(
             reliability, confidence
         )
     if not nothing_failed(rows):

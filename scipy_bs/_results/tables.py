@@ -1,7 +1,7 @@
 """A table with its sentences, rendered as text or as HTML."""
 
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from html import escape
 from math import isfinite
 from typing import Any, NamedTuple
@@ -24,6 +24,9 @@ class Listing(NamedTuple):
     notes: Sequence[str] = ()
     # The columns that hold words, not numbers.
     words: Sequence[int] = (0,)
+
+    def with_notes(self, notes: Iterable[str]) -> "Listing":
+        return self._replace(notes=[*self.notes, *(f"Note: {note}" for note in notes)])
 
     def text(self, shell: bool = False) -> str:
         widths = [max(map(len, column)) for column in zip(*self.cells, strict=True)]

@@ -6,7 +6,6 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
 import scipy_bs as sb
-from scipy_bs._report import figures
 
 WEIBULL = stats.weibull_min
 LEVELS = (np.arange(12) + 0.5) / 12
@@ -119,11 +118,11 @@ def test_an_inspection_is_marked_by_every_cause_found(pyplot):
 
 def test_a_report_draws_the_causes(pyplot, tmp_path):
     report = sb.report(HOURS, candidates=[WEIBULL], cause=CAUSE)
-    (_, probability), (_, hazard) = figures._plots(report)
+    probability, hazard = report.plot().axes
     assert (
         legend(probability)[2:]
         == legend(hazard)[2:]
         == ["wear (weibull_min)", "Safe life", "Assuming wear-out"]
     )
-    figures.save_plot(report, path := tmp_path / "causes.svg")
+    report.plot().savefig(path := tmp_path / "causes.svg")
     assert path.read_text(encoding="utf-8").count("Whole unit") == 2

@@ -68,7 +68,7 @@ def test_groups_open_with_their_lives_and_what_those_mean(grouped):
 
 
 def test_a_notebook_shows_what_is_saved(report, extra, tmp_path, monkeypatch):
-    monkeypatch.setattr("scipy_bs._report.page.pictures", lambda report: [])
+    monkeypatch.setattr("scipy_bs._report.page.svg", lambda plot, measure: "")
     report.save(tmp_path / "page.html")
     shown, saved = report._repr_html_(), (tmp_path / "page.html").read_text("utf-8")
     assert inside("article", shown) == inside("article", saved) != []
@@ -76,7 +76,7 @@ def test_a_notebook_shows_what_is_saved(report, extra, tmp_path, monkeypatch):
 
 
 def test_a_failed_test_is_told_beside_the_answer(report, extra, monkeypatch):
-    monkeypatch.setattr("scipy_bs._report.page.pictures", lambda report: [])
+    monkeypatch.setattr("scipy_bs._report.page.svg", lambda plot, measure: "")
     assert "speaks against" not in report._repr_html_()
-    monkeypatch.setitem(report._gof, "pvalue", 0.01)
+    monkeypatch.setitem(report._sections["checks"].goodness, "pvalue", 0.01)
     assert "speaks against" in inside("div", report._repr_html_())[0]

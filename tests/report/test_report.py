@@ -40,7 +40,7 @@ def test_the_json_is_the_commands(report, table):
 def test_it_survives_pickling(report):
     copy = pickle.loads(pickle.dumps(report))
     assert (str(copy), copy.to_dict()) == (str(report), report.to_dict())
-    assert copy._source == report._source
+    assert copy._analysis.source == report._analysis.source
 
 
 def test_its_call_reproduces_a_regression():
@@ -52,10 +52,10 @@ def test_its_call_reproduces_a_regression():
     }
     report = sb.report(LIVES, 0.95, 0.9, use=350, **asked)
     names = {"scipy_bs": sb, "scipy": scipy, "data": LIVES, "covariates": covariates}
-    again = eval(report._source.options, names)
-    assert again.safe_life == report.safe_life > 0 and again._source == report._source
+    again = eval(report._analysis.source.options, names)
+    assert again.safe_life == report.safe_life > 0 and again._analysis.source == report._analysis.source
     other = sb.report([61, *LIVES[1:]], **asked)
-    assert other._source.checksum != report._source.checksum
+    assert other._analysis.source.checksum != report._analysis.source.checksum
     assert str(other).endswith("give the level of use with use=.")
 
 

@@ -30,7 +30,7 @@ def test_it_keeps_every_fit_that_has_a_say(name):
     )
     found, expected = ({f.name: f.loglik for f in r.plausible} for r in (short, whole))
     assert found == pytest.approx(expected, abs=1e-6)
-    assert short._basis.weights == pytest.approx(whole._basis.weights, abs=1e-6)
+    assert short._life.weights == pytest.approx(whole._life.weights, abs=1e-6)
     assert [n.code for n in short.notes] == [n.code for n in whole.notes]
     assert name != "simple" or len(short) < len(whole) / 2
 

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import scipy_bs as sb
-from scipy_bs._bounds.family_choice import _handicapped_bic
+from scipy_bs._life.family_weights import _handicapped_bic
 
 SIX = [690, 710, 740, 745, 1200, 1400]
 SIMPLE = [sb.bs, stats.weibull_min, stats.lognorm]

@@ -275,6 +275,8 @@ def facts(thing):
         return facts([told, thing.params, thing.bic, thing.residuals()])
     if hasattr(thing, "dist") and hasattr(thing, "safe_life"):  # life at levels
         return facts([thing.dist.dist.name, thing.dist.sf(500)])
+    if isinstance(thing, getattr(sb, "Batches", ())):
+        return facts([thing.ranking, thing.between, thing.within])
     if isinstance(thing, getattr(sb, "Causes", ())):
         return facts([*thing.items(), thing.safe_life()])
     if isinstance(thing, sb.Ranking):

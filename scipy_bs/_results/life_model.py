@@ -1,25 +1,28 @@
-"""The questions that a fit, a level of a regression or a ranking answers, with bounds.
+"""The public questions of a life model. Each is passed to its `Life`.
 
 A fit's methods take ``method`` where a ranking's take ``side``, so there are two classes
-of signatures. Both ask `Answering`.
+of signatures beneath `LifeModel`.
 """
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Any, NamedTuple, Unpack, overload
+from abc import ABC, abstractmethod
+from typing import Any, Unpack, overload
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from .._annotations import BoundOptions, Floats, Method, Seed, Side, Workers
-from .._data.life_data import Rows
+from .._bounds import lives
+from .._bounds.fleet import Fleet
+from .._bounds.intervals import Bounded
+from .._bounds.request import Request
+from .._data.life_data import as_numbers, require
+from .._life.forecast import Expectation
+from .._life.life import Life
 from .._notes.note import Note
-from . import lives
-from .family_choice import answer_among
-from .intervals import Bounded
-from .no_family import unproven
-from .request import Request
-from .target import from_bounds, read_target
+from .._notes.text import worded
+from .._regression.model import Specification
 
 
 def resampling_options(
@@ -28,26 +31,135 @@ def resampling_options(
     return {"count": count, "rng": rng, "workers": workers, "progress": progress}
 
 
-class Basis(NamedTuple):
-    """The fits that an answer allows for, the best first, and what weakens their choice."""
-
-    fits: Sequence[Any]
-    weights: Sequence[float]
-    notes: Sequence[Note] = ()
-
-
-class Answering:
-    _basis: Any
+class Forecasting(ABC):
+    """What a life model shares with a regression, which is none until it has a level."""
 
     @property
-    def _lives(self) -> Rows | None:
-        """The data, if they are lives of such units as are asked about."""
-        fitted = self._basis.fits[0]
-        return fitted.rows if fitted.family.positive else None
+    @abstractmethod
+    def _life(self) -> Life: ...
 
-    def _answer(self, question: lives.Question, request: Request) -> Bounded[Any]:
-        fits, weights, notes = self._basis
-        return answer_among(fits, weights, question, request, notes)
+    @property
+    def _regression(self) -> Specification | None:
+        """The data and their terms, if life depends on a level that is yet to be given."""
+        return None
+
+    @property
+    def _running_fleet(self) -> Fleet:
+        return Fleet.running(self._life.fits[0].rows, True, self._regression)
+
+    def _life_for(self, call: str) -> Life:
+        if self._regression is not None:
+            raise ValueError(
+                "Life depends on the covariates. Ask at a level, as in "
+                f"model.at(levels).{call}."
+            )
+        return self._life
+
+    @overload
+    def forecast(
+        self,
+        horizon: float,
+        level: float = ...,
+        *,
+        ages: ArrayLike | None = ...,
+        units: ArrayLike | None = ...,
+    ) -> Bounded[float]: ...
+    @overload
+    def forecast(
+        self,
+        horizon: ArrayLike,
+        level: float = ...,
+        *,
+        ages: ArrayLike | None = ...,
+        units: ArrayLike | None = ...,
+    ) -> Bounded[Floats]: ...
+    def forecast(
+        self,
+        horizon: ArrayLike,
+        level: float = 0.95,
+        *,
+        ages: ArrayLike | None = None,
+        units: ArrayLike | None = None,
+    ) -> Bounded[Any]:
+        """Return ``(value, low, high)`` for the number of failures in the next `horizon`.
+
+        The value is the expected number. The prediction interval is for the count, and
+        allows for chance, for the fit's own error, and for any choice of family. Each unit
+        ages by `horizon`, and one that fails is not replaced. A unit running in the data is
+        taken at its own stress and in its own batch.
+
+        Parameters
+        ----------
+        horizon : float or array_like
+        level : float, default 0.95
+        ages, units : array_like, optional
+            Another fleet than the units still running in the data: its ages, by default 0,
+            and the number of units at each, by default 1. With batches, all are from one
+            new batch.
+
+        Warns
+        -----
+        FitWarning
+            If the fleet will pass the ages that the data cover, and of what weakens the fit.
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> fit = sb.fit(sb.bs, sb.datasets.load("psi31"))
+        >>> [round(count) for count in fit.forecast(20, ages=[80, 100], units=50)]
+        [15, 8, 24]
+        """
+        horizons = as_numbers(horizon, "horizon").reshape(np.shape(horizon))
+        cure = "Give the further time in service, in the unit of the data."
+        is_valid = (horizons >= 0) & (horizons < np.inf)
+        require(is_valid.ravel(), "horizon", "negative or not finite", cure)
+        if ages is None and units is None:
+            life, fleet = self._life, self._running_fleet
+        else:
+            life = self._life_for("forecast(horizon, ages=ages, units=units)")
+            fleet = Fleet.read(ages, units)
+        return Expectation.of(life, fleet, horizons, level).predicted()
+
+
+class LifeModel(Forecasting):
+    """The life of one kind of unit, with bounds on all that it says.
+
+    A `FitResult`, a `Ranking`, `Causes` and `Batches` are life models, and so is what
+    their ``at(levels)`` returns. Each has `safe_life`, `quantile`, `survival`, `forecast`,
+    `notes` and `to_dict`. One with covariates must be asked at a level, except to
+    forecast for its own running units.
+
+    Examples
+    --------
+    >>> import scipy_bs as sb
+    >>> hours = [60, 80, 100, 130, 170]
+    >>> for model in sb.fit(sb.bs, hours), sb.compare(hours, [sb.bs]):
+    ...     print(isinstance(model, sb.LifeModel), round(model.safe_life(), 2))
+    True 26.53
+    True 26.53
+    """
+
+    __module__ = "scipy_bs"
+
+    @property
+    @abstractmethod
+    def notes(self) -> tuple[Note, ...]:
+        """What weakens every answer of this model, each a `Note`."""
+
+    @abstractmethod
+    def _record(self) -> dict[str, Any]:
+        """Return `to_dict`, with notes that can still be worded for the shell."""
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the model in plain JSON types, with None for nan.
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> sb.compare(sb.datasets.load("psi31"), [sb.bs]).to_dict()["best"]
+        'bs'
+        """
+        return worded(self._record())
 
     @overload
     def safe_life(self, reliability: float = ..., confidence: float = ...) -> float: ...
@@ -67,15 +179,54 @@ class Answering:
         >>> round(sb.compare(sb.datasets.load("psi31")).safe_life())
         101
         """
-        bounded = self._answer(*read_target(reliability, confidence))
-        rows = self._lives
-        more = (
-            [] if rows is None else unproven(rows, reliability, confidence, bounded.low)
-        )
-        return from_bounds(bounded, self._basis.fits, more)
+        return self._life_for("safe_life()").safe_life(reliability, confidence)
+
+    @overload
+    def quantile(
+        self,
+        p: float,
+        level: float = ...,
+        *,
+        side: Side = ...,
+        given: float | None = ...,
+    ) -> Bounded[float]: ...
+    @overload
+    def quantile(
+        self,
+        p: ArrayLike,
+        level: float = ...,
+        *,
+        side: Side = ...,
+        given: ArrayLike | None = ...,
+    ) -> Bounded[Floats]: ...
+    @abstractmethod
+    def quantile(self, *args: Any, **kwds: Any) -> Bounded[Any]:
+        """Return ``(value, low, high)`` for a quantile; see `FitResult.quantile`."""
+
+    @overload
+    def survival(
+        self,
+        t: float,
+        level: float = ...,
+        *,
+        side: Side = ...,
+        given: float | None = ...,
+    ) -> Bounded[float]: ...
+    @overload
+    def survival(
+        self,
+        t: ArrayLike,
+        level: float = ...,
+        *,
+        side: Side = ...,
+        given: ArrayLike | None = ...,
+    ) -> Bounded[Floats]: ...
+    @abstractmethod
+    def survival(self, *args: Any, **kwds: Any) -> Bounded[Any]:
+        """Return ``(value, low, high)`` for the survival; see `FitResult.survival`."""
 
 
-class LifeBounds(Answering):
+class LifeBounds(LifeModel):
     @overload
     def quantile(
         self,
@@ -123,7 +274,7 @@ class LifeBounds(Answering):
         """
         resampling = resampling_options(n_resamples, rng, workers, progress)
         request = Request.read(level, method, side, **resampling)
-        return self._answer(lives.quantiles(p, given), request)
+        return self._life_for("quantile(p)").answer(lives.quantiles(p, given), request)
 
     @overload
     def survival(
@@ -171,7 +322,7 @@ class LifeBounds(Answering):
         """
         resampling = resampling_options(n_resamples, rng, workers, progress)
         request = Request.read(level, method, side, **resampling)
-        return self._answer(lives.survivals(t, given), request)
+        return self._life_for("survival(t)").answer(lives.survivals(t, given), request)
 
     def mean_life(
         self,
@@ -197,10 +348,10 @@ class LifeBounds(Answering):
         """
         resampling = resampling_options(n_resamples, rng, workers, progress)
         request = Request.read(level, method, side, **resampling)
-        return self._answer(lives.MEAN, request)
+        return self._life.answer(lives.MEAN, request)
 
 
-class ChoiceBounds(Answering):
+class ChoiceBounds(LifeModel):
     @overload
     def quantile(
         self,
@@ -238,7 +389,7 @@ class ChoiceBounds(Answering):
         [106, 100, 113]
         """
         request = Request.read(level, "calibrated", side)
-        return self._answer(lives.quantiles(p, given), request)
+        return self._life_for("quantile(p)").answer(lives.quantiles(p, given), request)
 
     @overload
     def survival(
@@ -278,4 +429,4 @@ class ChoiceBounds(Answering):
         0.55
         """
         request = Request.read(level, "calibrated", side)
-        return self._answer(lives.survivals(t, given), request)
+        return self._life_for("survival(t)").answer(lives.survivals(t, given), request)

@@ -1,29 +1,14 @@
-"""Which fits of a ranking to believe, and bounds that allow for choosing among them.
+"""Which fits of a ranking are plausible, and the weight of each."""
 
-The family is treated as one more nuisance parameter. A value is ruled out only if
-every plausible family rules it out, and a family that fits worse is more easily
-convinced: its tail area counts in proportion to its weight.
-"""
-
-from collections.abc import Callable, Sequence
-from dataclasses import replace
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 from scipy import special
 
-from .._estimators.division import failures_by_part
-from .._fitted.cautions import fit_cautions
 from .._fitted.fitted import Fitted
-from .._models.two_way.pair import Pair
+from .._fitted.two_parts import second_part_size
 from .._notes.note import Note
 from .._notes.text import counted
-from .._progress import watched
-from .._special.logmath import Array, quiet
-from .calibration.calibrated import FoundBounds
-from .intervals import Bounded, described
-from .lives import Question, estimate_of, packed
-from .request import Request
 
 # A location and a spread are all that a few failures can be trusted to show.
 SIMPLE = 2
@@ -44,7 +29,7 @@ _MIMICKED = 4.0
 # small sample cannot refute it, and it would set every bound on an early quantile.
 _HEAVY_TAIL_HANDICAP = 6.0
 # A lead in BIC that chance gives an artefact in under 1 sample in 100.
-FAR_AHEAD = 8.0
+_FAR_AHEAD = 8.0
 
 
 def _size(fitted: Fitted) -> int:
@@ -66,16 +51,6 @@ def _evidence(fitted: Fitted, simple: Fitted) -> float:
     return 2 * (fitted.loglik - simple.loglik) * spare
 
 
-def _second_way_size(fitted: Fitted) -> int:
-    """Count the parameters that the rarer way to fail adds."""
-    form = fitted.family.model.form
-    if not isinstance(form, Pair):
-        return 1
-    counts = failures_by_part(fitted.family, fitted.pooled.rows, fitted.params)
-    commoner = form.parts[counts.argmax()]
-    return _size(fitted) - 1 - sum(s.name in fitted.plan.free for s in commoner.shapes)
-
-
 def _shows_second_way(fitted: Fitted, rivals: Sequence[Fitted]) -> bool:
     def lead(rival: Fitted) -> float:
         gain = min(_evidence(fitted, rival), 2 * (fitted.loglik - rival.loglik))
@@ -87,12 +62,15 @@ def _shows_second_way(fitted: Fitted, rivals: Sequence[Fitted]) -> bool:
     over_simple = min(lead(rival) for rival in one_way if _size(rival) <= least)
     return (
         over_simple > min(_SECOND_WAY.values())
-        and over_simple > _SECOND_WAY[int(np.clip(_second_way_size(fitted), 1, 3))]
-        and all(lead(rival) > -_MIMICKED or doubt(rival, one_way) for rival in one_way)
+        and over_simple > _SECOND_WAY[int(np.clip(second_part_size(fitted), 1, 3))]
+        and all(
+            lead(rival) > -_MIMICKED or _chance_lead(rival, one_way)
+            for rival in one_way
+        )
     )
 
 
-def doubt(fitted: Fitted, rivals: Sequence[Fitted]) -> Note | None:
+def _chance_lead(fitted: Fitted, rivals: Sequence[Fitted]) -> Note | None:
     """Say why a fit's gain over the simplest of `rivals` may be chance, if it may."""
     if fitted.is_two_way:
         is_shown = _shows_second_way(fitted, rivals)
@@ -122,26 +100,30 @@ def _handicapped_bic(fitted: Fitted, rivals: Sequence[Fitted]) -> float:
     return bic if fitted.own_moment_limit > 1 else bic + _HEAVY_TAIL_HANDICAP
 
 
-def _weigh_two_ways(sound: Sequence[Fitted]) -> list[float]:
+def _weigh_two_ways(admissible: Sequence[Fitted]) -> list[float]:
     """Weigh the fits with one way as if alone, and then those with two that the data show."""
-    one_way = [fitted for fitted in sound if not fitted.is_two_way]
+    one_way = [fitted for fitted in admissible if not fitted.is_two_way]
     while (
-        len(one_way) > 1 and one_way[0] is not sound[0] and doubt(one_way[0], one_way)
+        len(one_way) > 1
+        and one_way[0] is not admissible[0]
+        and _chance_lead(one_way[0], one_way)
     ):
         del one_way[0]
     shown = [
-        f for f in sound if f.is_two_way and (f is sound[0] or not doubt(f, sound))
+        f
+        for f in admissible
+        if f.is_two_way and (f is admissible[0] or not _chance_lead(f, admissible))
     ]
-    weights = dict(zip(one_way, weigh(one_way), strict=True)) if one_way else {}
+    weights = dict(zip(one_way, _weigh(one_way), strict=True)) if one_way else {}
     if shown:
         # A second way that is shown counts, whatever BIC charges for it.
         least_bic, least_aic = (
-            min(_discounted_bic(f, sound) for f in shown),
+            min(_discounted_bic(f, admissible) for f in shown),
             min(f.size - f.loglik for f in shown),
         )
         weights = {f: min(w, _weight(f.bic - least_bic)) for f, w in weights.items()}
         weights |= {f: _weight(2 * (f.size - f.loglik - least_aic)) for f in shown}
-    return [1.0, *(weights.get(fitted, 0.0) for fitted in sound[1:])]
+    return [1.0, *(weights.get(fitted, 0.0) for fitted in admissible[1:])]
 
 
 def _weight(behind: float, window: float = _WINDOW) -> float:
@@ -151,19 +133,22 @@ def _weight(behind: float, window: float = _WINDOW) -> float:
     return float(np.exp(min(_LEVEL_WITH - behind, 0) / 2))
 
 
-def weigh(sound: Sequence[Fitted]) -> list[float]:
+def _weigh(admissible: Sequence[Fitted]) -> list[float]:
     """Return each fit's weight beside the first, which is best; 0 if implausible."""
-    if any(fitted.is_two_way for fitted in sound):
-        return _weigh_two_ways(sound)
-    best, weights = sound[0], []
+    if any(fitted.is_two_way for fitted in admissible):
+        return _weigh_two_ways(admissible)
+    best, weights = admissible[0], []
     scores = np.array(
-        [np.inf if doubt(f, sound) else _handicapped_bic(f, sound) for f in sound]
+        [
+            np.inf if _chance_lead(f, admissible) else _handicapped_bic(f, admissible)
+            for f in admissible
+        ]
     )
-    for fitted, behind in zip(sound, scores - scores.min(), strict=True):
+    for fitted, behind in zip(admissible, scores - scores.min(), strict=True):
         # At a proper limit, a family only repeats a simpler one that is as likely.
         repeats = fitted.verdict.at_limit and any(
             _size(other) < _size(fitted) and other.loglik > fitted.loglik - 1e-2
-            for other in sound
+            for other in admissible
         )
         # Extra shapes widen a bound greatly, and count only if they nearly pay their way.
         window = (
@@ -175,8 +160,49 @@ def weigh(sound: Sequence[Fitted]) -> list[float]:
     return weights
 
 
+def plausible_weights(
+    fits: Sequence[Fitted], is_admissible: Sequence[bool]
+) -> dict[int, float]:
+    """Return the weight of each plausible fit of a ranking by its place, the leader first."""
+    one_way = [place for place, fitted in enumerate(fits) if not fitted.is_two_way]
+    places = [place for place, admissible in enumerate(is_admissible) if admissible]
+    # A ridge left by right truncation allows lives that the data do not rule out.
+    places += [place for place in one_way if fits[place].verdict.unseen]
+    # If none is admissible, the likely ones are still all there is to go on.
+    chosen = {place: fits[place] for place in places or one_way or range(len(fits))}
+    weights = zip(chosen, _weigh([*chosen.values()]), strict=True)
+    return {place: weight for place, weight in weights if weight}
+
+
+def chance_leads(fits: Sequence[Fitted]) -> dict[int, Note]:
+    """Find the admissible fits that stand ahead of the first that the data support."""
+    rivals, reasons = [f for f in fits if not f.verdict.artefact], {}
+    if all(fitted.is_two_way for fitted in rivals):  # these must still beat one way
+        rivals += [fitted for fitted in fits if not fitted.is_two_way]
+    for place, fitted in enumerate(fits):
+        if not fitted.verdict.artefact:
+            if not (reason := _chance_lead(fitted, rivals) or fitted.unshown_feature):
+                break
+            reasons[place] = reason
+    return reasons
+
+
+def degenerate_leader(fits: Sequence[Fitted], leader: Fitted) -> int | None:
+    """Find a degenerate fit so far ahead that the data show what no other fit does."""
+    # With two ways, a spike can lead by any amount, and shows nothing.
+    scores = {
+        place: fitted.bic
+        for place, fitted in enumerate(fits)
+        if fitted.verdict.artefact and fitted.converged and not fitted.is_two_way
+    }
+    place = min(scores, key=scores.__getitem__, default=None)
+    return (
+        place if place is not None and leader.bic - scores[place] > _FAR_AHEAD else None
+    )
+
+
 def least_loglik(size: int, is_two_way: bool, rivals: Sequence[Fitted]) -> float:
-    """Return what a flexible fit needs, beside these sound ones, to have any say."""
+    """Return what a flexible fit needs, beside these admissible ones, to get any weight."""
     one_way = [rival for rival in rivals if not rival.is_two_way]
     if not (simple := [rival for rival in one_way if _size(rival) <= SIMPLE]):
         return -np.inf
@@ -188,7 +214,7 @@ def least_loglik(size: int, is_two_way: bool, rivals: Sequence[Fitted]) -> float
             spare, 1e-9
         )
     # Behind a flexible leader, those of its size are plausible from further back.
-    shown = [rival for rival in one_way if not doubt(rival, one_way)]
+    shown = [rival for rival in one_way if not _chance_lead(rival, one_way)]
     leaders = (f for f in one_way if f.bic <= min(rival.bic for rival in shown))
     window = _WINDOW if size <= max(map(_size, leaders)) else _LEVEL_WITH / 2
     most_bic = min(_handicapped_bic(rival, one_way) for rival in shown) + window
@@ -197,59 +223,4 @@ def least_loglik(size: int, is_two_way: bool, rivals: Sequence[Fitted]) -> float
     if failures < _ENOUGH_FOR_EACH * size:
         beyond_chance = special.chdtri(extra, _FALSE_LEADS) / 2 / max(spare, 1e-9)
         least = max(least, best.loglik + beyond_chance)
-    return min(least, (cost - best.bic + FAR_AHEAD) / 2)
-
-
-def joined_bounds(
-    fits: Sequence[Any],
-    weights: Sequence[float],
-    request: Request,
-    bounds_of: Callable[[Any, Request], FoundBounds],
-) -> FoundBounds:
-    """Return the widest of the fits' bounds, each at the risk that its weight allows."""
-    bounds, obstacle, excess = bounds_of(fits[0], request)
-    for fitted, weight in zip(fits[1:], weights[1:], strict=True):
-        if (risk := request.risk / weight) <= 0.5:
-            own = replace(request, level=1 - risk * len(request.sides), excess=excess)
-            (low, high), hindrance, _ = bounds_of(fitted, own)
-            bounds = np.array([np.minimum(bounds[0], low), np.maximum(bounds[1], high)])
-            obstacle = obstacle or hindrance
-    return FoundBounds(bounds, obstacle, excess)
-
-
-def bounds_among(
-    fits: Sequence[Fitted],
-    weights: Sequence[float],
-    question: Question,
-    request: Request,
-) -> tuple[Array, FoundBounds]:
-    value = estimate_of(fits[0], question)
-    able = [i for i, fitted in enumerate(fits) if question.is_defined(fitted)]
-    chosen = [fits[i] for i in able], [weights[i] for i in able]
-    return value, joined_bounds(*chosen, request, question.bounds)
-
-
-def cautions(
-    best: Fitted, question: Question, value: Array, bounds: Array
-) -> list[Note]:
-    if best.is_near_limit:
-        return [*fit_cautions(best), *question.notes_near_limit(best, value, bounds)]
-    return [*fit_cautions(best), *question.notes(best.pooled, value, bounds)]
-
-
-@watched("Bounding")
-@quiet
-def answer_among(
-    fits: Sequence[Fitted],
-    weights: Sequence[float],
-    question: Question,
-    request: Request,
-    notes: Sequence[Note] = (),
-) -> Bounded:
-    """Return the first fit's estimate, within the bounds of all the weighted fits.
-
-    Every bound on life by a likelihood is found here. One fit is a choice among one.
-    """
-    value, (bounds, obstacle, _) = bounds_among(fits, weights, question, request)
-    notes = [*dict.fromkeys([*notes, *cautions(fits[0], question, value, bounds)])]
-    return described(packed(question, value, bounds), request, notes, obstacle)
+    return min(least, (cost - best.bic + _FAR_AHEAD) / 2)

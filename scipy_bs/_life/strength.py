@@ -2,25 +2,24 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
-from ..._data.life_data import as_numbers, require
-from ..._fitted.cautions import beyond_run_outs, fit_cautions
-from ..._notes.note import Note, warn
-from ..._progress import watched
-from ..._regression.covariates import Columns
-from ..._regression.levels import Levels, StressAxis, stresses
-from ..._regression.regressed import Regressed, scipy_params
-from ..._special.logmath import Array, quiet
-from ..answers import Basis
-from ..calibration.calibrated import FoundBounds
-from ..family_choice import joined_bounds
-from ..lives import Quantiles
-from ..request import Request, likelihood_bounds
-from ..target import read_target
-from .by_strength import Strength
+from .._bounds.calibration.calibrated import FoundBounds
+from .._bounds.lives import Quantiles
+from .._bounds.regression.by_strength import Strength
+from .._bounds.request import Request, likelihood_bounds
+from .._bounds.target import read_target
+from .._data.life_data import as_numbers, require
+from .._fitted.cautions import beyond_run_outs, fit_cautions, longest_watch
+from .._notes.note import Note, warn
+from .._progress import watched
+from .._regression.covariates import Columns
+from .._regression.levels import Levels, StressAxis, stresses
+from .._regression.regressed import Regressed, scipy_params
+from .._special.logmath import Array, quiet
+from .choice import Choice
 
 # Lives beyond this factor, infinite ones included, are all alike to a root finder.
 _FAR = 1e30
@@ -33,16 +32,15 @@ class Strengths:
     """Levels of one stress at which the share in `question` fails, the others at `setting`."""
 
     def __init__(
-        self, basis: Basis, name: str, setting: Columns, question: Quantiles
+        self, choice: Choice, name: str, setting: Columns, question: Quantiles
     ) -> None:
-        self.fits, self.weights, _ = basis
-        self.axis = StressAxis(self.fits[0].model.asked, name)
+        self.choice, self.best = choice, cast(Regressed, choice.fits[0])
+        self.axis = StressAxis(self.best.model.asked, name)
         self.setting, self.question = setting, question
         self.notes: list[Note] = []
 
     def _at(self, fitted: Regressed, place: float) -> Regressed:
-        levels = self.axis.levels(self.setting, np.array([place]))
-        return fitted.at_level(fitted.model.features(levels, 1))
+        return fitted.at(self.axis.levels(self.setting, np.array([place])))
 
     def lives(self, fitted: Regressed, places: Array) -> Array:
         model = fitted.model
@@ -135,7 +133,7 @@ class Strengths:
     def _of_fit(
         self, lives: Array, fitted: Regressed, request: Request | None
     ) -> FoundBounds:
-        """Return one fit's estimates, or with a request its bounds, in both rows of `FoundBounds`."""
+        """Return one fit's estimates, or with a request its bounds, in both rows."""
         limit = fitted.model.limit
         has_limit = limit is not None and fitted.public[limit.names[0]] < 0
         if has_limit and fitted.model.spread is None:
@@ -153,9 +151,10 @@ class Strengths:
     def at(self, lives: Array, request: Request | None = None) -> Array:
         """Return the best fit's levels, or those that are safe by every plausible one."""
         if request is None:
-            return self._of_fit(lives, self.fits[0], None).bounds[0]
-        bounds_of = partial(self._of_fit, lives)
-        bounds, obstacle, _ = joined_bounds(self.fits, self.weights, request, bounds_of)
+            return self._of_fit(lives, self.best, None).bounds[0]
+        bounds, obstacle, _ = self.choice.widest(
+            request, lambda model, own: self._of_fit(lives, model.fitted, own)
+        )
         self.notes += [Note("uncalibrated", obstacle=obstacle)] * bool(obstacle)
         return bounds[int(any(note.code == "life_rises" for note in self.notes))]
 
@@ -167,9 +166,9 @@ def only_stress(fitted: Regressed) -> str | None:
     return next(iter(asked.columns)) if is_one else None
 
 
-def _remarks(basis: Basis, name: str, lives: Array, found: Array) -> list[Note]:
-    best, notes = basis.fits[0], []
-    has_limit = any(fitted.has_limit for fitted in basis.fits)
+def _remarks(choice: Choice, name: str, lives: Array, found: Array) -> list[Note]:
+    best, notes = cast(Regressed, choice.fits[0]), []
+    has_limit = any(fitted.has_limit for fitted in choice.fits)
     for life, level in zip(lives, found, strict=True):
         if not level > 0 and (np.isnan(level) or has_limit or life == np.inf):
             is_endless = life == np.inf
@@ -190,9 +189,9 @@ def _remarks(basis: Basis, name: str, lives: Array, found: Array) -> list[Note]:
 @watched("Bounding")
 @quiet
 def strength(
-    basis: Basis, life: Any, reliability: Any, confidence: float | None
+    choice: Choice, life: Any, reliability: Any, confidence: float | None
 ) -> Any:
-    best = basis.fits[0]
+    best = cast(Regressed, choice.fits[0])
     if (name := only_stress(best)) is None:
         raise ValueError(
             "A strength needs lifetimes with one stress and no other covariate; this fit has "
@@ -201,7 +200,7 @@ def strength(
     if np.ndim(reliability):
         life, shares = np.broadcast_arrays(life, reliability)
         each = map(
-            partial(strength, basis, confidence=confidence), life.flat, shares.flat
+            partial(strength, choice, confidence=confidence), life.flat, shares.flat
         )
         return np.reshape([*each], life.shape)
     question, request = read_target(
@@ -214,10 +213,29 @@ def strength(
     if not (best.model.limit or best.model.asked.is_chosen):
         cure = 'This relation has no fatigue limit. Give a time, or rank with "auto".'
         require(lives < np.inf, "life", "infinite", cure)
-    strengths = Strengths(basis, name, {}, question)
+    strengths = Strengths(choice, name, {}, question)
     found = strengths.at(lives, None if confidence is None else request)
     for note in dict.fromkeys(
-        [*basis.notes, *strengths.notes, *_remarks(basis, name, lives, found)]
+        [*choice.notes, *strengths.notes, *_remarks(choice, name, lives, found)]
     ):
         warn(note)
     return found.reshape(np.shape(life)) if np.ndim(life) else float(found[0])
+
+
+def supported_strength(
+    choice: Choice, reliability: float, confidence: float
+) -> tuple[str, float, float, float] | None:
+    """Of an S-N curve that may have a limit, return the stress's name and its safe level.
+
+    Then come the longest life that the test supports, and the safe level for that.
+    """
+    best = cast(Regressed, choice.fits[0])
+    name = only_stress(best)
+    if name is None or not (best.model.limit or best.model.asked.is_chosen):
+        return None
+    life = longest_watch(best, 0)[0]
+    endless, finite = strength(choice, [np.inf, life], reliability, confidence)
+    # A run-out at a lower stress shows nothing of that one.
+    if (shown := longest_watch(best, finite)[0]) < life:
+        life, finite = shown, strength(choice, shown, reliability, confidence)
+    return name, float(endless), life, float(finite) if finite > 0 else 0.0

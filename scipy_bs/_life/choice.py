@@ -1,0 +1,102 @@
+"""Life that allows for the choice among several models.
+
+The family is treated as one more nuisance parameter. A value is ruled out only if
+every plausible family rules it out, and a family that fits worse is more easily
+convinced: its tail area counts in proportion to its weight.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from .._bounds.calibration.calibrated import FoundBounds
+from .._bounds.fleet import Fleet
+from .._bounds.lives import Question
+from .._bounds.request import Request
+from .._fitted.fitted import Fitted
+from .._notes.note import Note
+from .._regression.covariates import Columns
+from .._special.logmath import Array
+from .life import Life
+
+
+@dataclass(frozen=True, eq=False)
+class Choice(Life):
+    """The estimates of the first model, within the bounds of all."""
+
+    models: Sequence[Life]
+    # Each is relative to the first's.
+    weights: Sequence[float] = (1.0,)
+    # What weakens the choice.
+    notes: Sequence[Note] = ()
+
+    @property
+    def best(self) -> Life:
+        return self.models[0]
+
+    @property
+    def fits(self) -> Sequence[Fitted]:
+        return [fitted for model in self.models for fitted in model.fits]
+
+    def at(self, levels: Columns) -> "Choice":
+        return replace(self, models=[model.at(levels) for model in self.models])
+
+    def widest(
+        self,
+        request: Request,
+        bounds_of: Callable[[Any, Request], FoundBounds],
+        counts: Callable[[Life], bool] = lambda model: True,
+    ) -> FoundBounds:
+        """Return the widest of the models' bounds, each at the risk that its weight allows."""
+        bounds, obstacle, excess = bounds_of(self.best, request)
+        # The first fit's calibration serves where another's would need a simulation.
+        shared = replace(request, excess=np.array(excess) if np.ndim(excess) else None)
+        for model, weight in zip(self.models[1:], self.weights[1:], strict=True):
+            if (risk := request.risk / weight) <= 0.5 and counts(model):
+                own = replace(shared, level=1 - risk * len(request.sides))
+                (low, high), hindrance, _ = bounds_of(model, own)
+                bounds = np.array(
+                    [np.minimum(bounds[0], low), np.maximum(bounds[1], high)]
+                )
+                obstacle = obstacle or hindrance
+        return FoundBounds(bounds, obstacle, excess)
+
+    def bounds(self, question: Question, request: Request) -> FoundBounds:
+        return self.widest(
+            request,
+            lambda model, own: model.bounds(question, own),
+            lambda model: model.is_defined(question),
+        )
+
+    def cautions(
+        self, question: Question, request: Request, value: Array, bounds: Array
+    ) -> list[Note]:
+        return [*self.notes, *self.best.cautions(question, request, value, bounds)]
+
+    def check_range(self, levels: Columns) -> None:
+        self.best.check_range(levels)
+
+    def is_vectorised(self, question: Question) -> bool:
+        return all(model.is_vectorised(question) for model in self.models)
+
+    def is_defined(self, question: Question) -> bool:
+        return self.best.is_defined(question)
+
+    def hazard(self, t: Array, given: Array | None = None) -> Array:
+        return self.best.hazard(t, given)
+
+    def fleet_hazards(self, fleet: Fleet, horizons: Array) -> Array:
+        return self.best.fleet_hazards(fleet, horizons)
+
+    def estimate(self, question: Question) -> Array:
+        return self.best.estimate(question)
+
+    def oldest_age(self, levels: Columns) -> Array:
+        return self.best.oldest_age(levels)
+
+    def tail_cautions(
+        self, reliability: Any, confidence: float, life: Array
+    ) -> list[Note]:
+        return self.best.tail_cautions(reliability, confidence, life)

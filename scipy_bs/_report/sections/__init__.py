@@ -1,0 +1,1 @@
+"""The sections of a report, each with its figures, its text, its HTML and its JSON."""

@@ -1,0 +1,88 @@
+"""The best fit of all units as one: its parameters, its B10 life and its median."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+
+from ..._bounds.lives import quantiles
+from ..._bounds.request import Request
+from ..._notes.note import Note, warn
+from ..._progress import say_doing
+from ..._results.tables import Listing, json_number
+from ..analysis import Analysis
+from .section import Place, Placed, Section
+
+_LIVES = {"B10 life": 0.1, "median life": 0.5}
+_STRENGTHS = {"B10 life": "10% break at", "median life": "median strength"}
+_LEVEL = 0.95
+
+
+@dataclass(frozen=True, eq=False)
+class Estimates(Section):
+    """With causes or batches, that fit is not the model, and is in the JSON alone."""
+
+    name = "estimates"
+    # The estimate and profile bounds of each parameter and life.
+    bounds: Mapping[str, tuple[float, float, float]]
+
+    @classmethod
+    def of(cls, analysis: Analysis, model: Any) -> Self:
+        """Bound the best fit's parameters, and the lives by `model`, if there is one."""
+        fit = analysis.fit
+        say_doing(f"Bounding {fit.name}")
+        params = fit._record()["params"]
+        bounds = {name: (params[name], *ends) for name, ends in fit.confint().items()}
+        if model is not None and analysis.has_life:
+            asked = quantiles([*_LIVES.values()]), Request(_LEVEL, "profile")
+            lives = analysis.at_use(model)._life.answer(*asked)
+            bounds |= dict(zip(_LIVES, zip(*lives, strict=True), strict=True))
+            for note in lives.notes:
+                warn(note)
+        return cls(bounds)
+
+    def review(self, analysis: Analysis) -> Sequence[Note]:
+        is_open = analysis.model is analysis.ranking and any(
+            low == 0 or low < high == np.inf for _, low, high in self.bounds.values()
+        )
+        return [*analysis.notes, *[Note("open_bound")] * is_open]
+
+    def text(self, analysis: Analysis, whole: bool) -> Iterator[Listing]:
+        if analysis.model is not analysis.ranking:
+            return
+        names = (
+            _STRENGTHS
+            if analysis.staircase
+            else {n: n + analysis.where for n in _LIVES}
+        )
+        cells = [["", "estimate", "95% low", "95% high"]]
+        cells += [
+            [names.get(name, name), *(f"{value:.5g}" for value in row)]
+            for name, row in self.bounds.items()
+        ]
+        fit = analysis.fit
+        title = f"Best fit: {fit._title}, with profile bounds that assume this family"
+        yield Listing(
+            title, cells, fit._knee_sentences() if analysis.has_stress else ()
+        )
+
+    def html(self, analysis: Analysis) -> Placed:
+        for listing in self.text(analysis, True):
+            yield Place.FITS, listing
+
+    def record(self, analysis: Analysis) -> dict[str, Any]:
+        rows = {
+            name: dict(
+                zip(("value", "low", "high"), map(json_number, row), strict=True)
+            )
+            for name, row in self.bounds.items()
+        }
+        return {
+            "ranking": analysis.ranking._record(),
+            "best": analysis.fit._record(),
+            "level": _LEVEL,
+            "intervals": {name: rows[name] for name in analysis.fit.free},
+            "b10": rows.get("B10 life"),
+            "median": rows.get("median life"),
+        }

@@ -1,0 +1,83 @@
+"""The failures to expect among the units still running."""
+
+import warnings
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass
+from functools import partial
+from typing import Any, Self
+
+import numpy as np
+
+from ..._life.forecast import Expectation
+from ..._notes.text import figure
+from ..._plots.axes import add_legend, ink
+from ..._progress import say_doing
+from ..analysis import Analysis
+from .section import Paragraph, Place, Placed, Plot, Section
+
+
+def expectation_of(analysis: Analysis, horizon: float) -> Expectation | None:
+    try:
+        fleet = analysis.model._running_fleet
+    except ValueError:  # none is running, as in one group of several
+        return None
+    say_doing("Forecasting")
+    return Expectation.of(
+        analysis.model._life, fleet, np.array(horizon), analysis.confidence
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Forecast(Section):
+    name = "forecast"
+    horizon: float
+    level: float
+    units: float = 0
+    value: float = 0
+    low: int = 0
+    high: int = 0
+
+    @classmethod
+    def of(cls, expected: Expectation | None, horizon: float, level: float) -> Self:
+        if expected is None:
+            return cls(horizon, level)
+        value, low, high = map(float, expected.predicted())
+        return cls(
+            horizon, level, float(expected.units.sum()), value, int(low), int(high)
+        )
+
+    def sentence(self, has_stress: bool, title: str = "Forecast") -> str:
+        if not self.units:
+            return f"{title}: no unit is still running."
+        return (
+            f"{title}: of the {self.units:.10g} still running, "
+            f"{'each at its own stress, ' * has_stress}expect {figure(self.value, digits=3)} "
+            f"to fail in the next {self.horizon:.10g}; with {100 * self.level:.10g}% "
+            f"confidence, from {self.low} to {self.high}."
+        )
+
+    def text(self, analysis: Analysis, whole: bool) -> Iterator[list[str]]:
+        yield [self.sentence(analysis.has_stress)]
+
+    def html(self, analysis: Analysis) -> Placed:
+        yield Place.ANSWER, Paragraph(self.sentence(analysis.has_stress))
+        if self.units:
+            caption = "The failures to expect among the units still running."
+            yield Place.PLOTS, Plot(caption, partial(self._draw, analysis.model))
+
+    def _draw(self, model: Any, ax: Any) -> None:
+        horizons, colour = self.horizon * np.linspace(0, 1, 7), ink(ax).model
+        with warnings.catch_warnings(action="ignore"):  # they are among the notes
+            value, low, high = model.forecast(horizons, self.level)
+        label = f"{100 * self.level:.10g}% prediction interval"
+        ax.fill_between(
+            horizons, low, high, color=colour, alpha=0.22, lw=0, label=label
+        )
+        ax.plot(horizons, value, color=colour, label="Expected")
+        ax.set(
+            xlabel="Horizon", ylabel="Failures", xlim=(0, horizons[-1]), ylim=(0, None)
+        )
+        add_legend(ax)
+
+    def record(self, analysis: Analysis) -> dict[str, Any]:
+        return {"forecast": asdict(self)}

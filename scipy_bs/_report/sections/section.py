@@ -1,0 +1,70 @@
+"""What a section provides, and the pieces of a page."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from enum import Enum
+from typing import Any, ClassVar, NamedTuple
+
+from ..._notes.note import Note
+from ..._results.tables import Listing
+from ..analysis import Analysis
+
+
+class Place(Enum):
+    """The parts of the page, in order, by their headings."""
+
+    ANSWER = ""
+    BASIS = "What it rests on"
+    NOTES = "Notes"
+    PLOTS = "Plots"
+    DATA = "What was read"
+    FITS = "The fits"
+
+
+class Paragraph(NamedTuple):
+    text: str
+    # Its class in the page's style sheet.
+    style: str = ""
+
+
+class Item(NamedTuple):
+    text: str
+    is_against: bool = False
+
+
+class Headline(NamedTuple):
+    figure: str
+
+
+class Plot(NamedTuple):
+    caption: str
+    # It draws on the axes that it is given.
+    draw: Callable[[Any], Any]
+
+
+Block = Listing | Paragraph | Item | Headline | Plot | Sequence[Note]
+Placed = Iterator[tuple[Place, Block]]
+
+
+@dataclass(frozen=True, eq=False)
+class Section:
+    """Its fields are its figures, and are stored under `name` by their own names."""
+
+    name: ClassVar[str]
+
+    def text(
+        self, analysis: Analysis, whole: bool
+    ) -> Iterator[Listing | list[str] | str]:
+        """Yield tables, sentences to wrap, and single lines. `whole` shows every fit."""
+        yield from ()
+
+    def html(self, analysis: Analysis) -> Placed:
+        yield from ()
+
+    def record(self, analysis: Analysis) -> dict[str, Any]:
+        """Return its keys of the JSON."""
+        return {}
+
+    def review(self, analysis: Analysis) -> Sequence[Note]:
+        """Return the report's notes, as its figures and the safe life amend them."""
+        return analysis.notes
