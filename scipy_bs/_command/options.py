@@ -26,6 +26,12 @@ COLUMNS = {
     "by": "groups: one answer for each, and a test of whether they differ",
 }
 _LONGEST_MESSAGE = 1500
+# The options of version 1.0.0. An abbreviation of just one of them keeps that meaning.
+_FIRST_OPTIONS = """
+    help column event upper entry until weights found start cause batch by failure left
+    inspected as-of date-order rows decimal stress use sheet dist reliability confidence
+    forecast json all report plot seed version
+""".split()  # noqa: SIM905
 
 
 class _Parser(argparse.ArgumentParser):
@@ -171,6 +177,14 @@ def _parser() -> _Parser:
     return parser
 
 
+def _spelled_out(word: str) -> str:
+    name, sign, value = word.partition("=")
+    meant = [f"--{own}" for own in _FIRST_OPTIONS if f"--{own}".startswith(name)]
+    return meant[0] + sign + value if len(meant) == 1 else word
+
+
 def parse(argv: Sequence[str]) -> argparse.Namespace:
+    end = argv.index("--") if "--" in argv else len(argv)
+    words = [*map(_spelled_out, argv[:end]), *argv[end:]]
     # argparse would drop the value of --failure=--. A space after a code means nothing.
-    return _parser().parse_args([f"{a} " if a.endswith("=--") else a for a in argv])
+    return _parser().parse_args([f"{a} " if a.endswith("=--") else a for a in words])

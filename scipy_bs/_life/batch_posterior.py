@@ -28,7 +28,8 @@ from .batch_slopes import Slopes, Trend
 _NO_SCATTER = 1.5
 # A large batch is condensed to about so many values of each kind.
 _VALUES = 48
-_DRAWS = 2000
+# The shares at which the posterior is drawn.
+_STEPS = (np.arange(2000) + 0.5) / 2000
 SCORES = np.linspace(-6, 6, 1201)
 SHARES = np.exp(-(SCORES**2) / 2) / np.exp(-(SCORES**2) / 2).sum()
 
@@ -59,8 +60,6 @@ class Draws(NamedTuple):
     scatter: Array
     stretch: Array
     slopes: Array
-    # The median of each batch that was tested.
-    batches: Array
 
 
 class _Grid(NamedTuple):
@@ -188,14 +187,16 @@ class BatchPosterior:
         all_ran_out = np.array([not rows.failed.any() for rows in self.batches])
         return self.is_located | (is_early != all_ran_out)
 
-    def score(self, deviation: Array) -> Array:
-        """Return the normal score of a log life so far from its batch's median, unstretched."""
+    @cached_property
+    def _score_table(self) -> tuple[Array, Array]:
         standard = self._standard - self._median
         # Beyond the table, the score goes on at the slope of its ends.
         far = standard[[0, -1]] + 2400 * (standard[[0, -1]] - standard[[1, -2]])
-        return np.interp(
-            deviation, np.r_[far[0], standard, far[1]], np.r_[-30, SCORES, 30]
-        )
+        return np.r_[far[0], standard, far[1]], np.r_[-30, SCORES, 30]
+
+    def score(self, deviation: Array) -> Array:
+        """Return the normal score of a log life so far from its batch's median, unstretched."""
+        return np.interp(deviation, *self._score_table)
 
     @cached_property
     @quiet
@@ -293,38 +294,47 @@ class BatchPosterior:
         return np.diff(special.ndtr((cuts - means[..., None]) / blur))
 
     @cached_property
-    @quiet
+    def _drawn_cells(self) -> tuple[Array, ...]:
+        """An even sample of the grid, as the places of its scatter, mean and stretch."""
+        weights = self._grid.weights
+        cells = np.searchsorted(np.cumsum(weights), _STEPS * weights.sum())
+        return np.unravel_index(cells, weights.shape)
+
+    @cached_property
     def draws(self) -> Draws:
-        """An even sample of the posterior, which is the same at every call."""
-        scatters, stretches, edges, weights, trend = self._grid
-        rng, steps = np.random.default_rng(0), (np.arange(_DRAWS) + 0.5) / _DRAWS
-        cells = np.searchsorted(np.cumsum(weights), steps * weights.sum())
-        i, j, k = np.unravel_index(cells, weights.shape)
-        means = edges[i, j] + np.diff(edges)[i, j] * rng.permutation(steps)
-        noise = rng.standard_normal((_DRAWS, self.slopes.size, 1))
+        """A sample of the posterior, which is the same at every call."""
+        scatters, stretches, edges, _, trend = self._grid
+        (i, j, k), rng = self._drawn_cells, np.random.default_rng(0)
+        means = edges[i, j] + np.diff(edges)[i, j] * rng.permutation(_STEPS)
+        noise = rng.standard_normal((_STEPS.size, self.slopes.size, 1))
         change = (
             trend.change[i]
-            + (np.linalg.cholesky(trend.covariance[i, k]) @ noise)[..., 0]
+            + (np.linalg.cholesky(trend.covariance)[i, k] @ noise)[..., 0]
         )
-        medians = []
+        means -= (trend.centre[i] * change).sum(axis=1)
+        return Draws(means, scatters[i], stretches[k], self.slopes + change)
+
+    @cached_property
+    @quiet
+    def drawn_batches(self) -> Array:
+        """For each of `draws`, the median of each tested batch with the terms at 0."""
+        draws, rng, medians = self.draws, np.random.default_rng(1), []
+        lifts = (draws.slopes - self.slopes) @ self._slope_evidence.centres.T
         for batch, (median, error) in enumerate(self._places.T):
             shares = self._location_shares(
-                batch, means + trend.lifts[i, batch], scatters[i]
+                batch, draws.mean + lifts[:, batch], draws.scatter
             )
-            totals = np.cumsum(
-                shares * self._location_likelihood(batch, stretches).T[k], 1
-            )
-            cell = (totals < totals[:, -1:] * rng.permutation(steps)[:, None]).sum(
+            likelihood = self._location_likelihood(batch, self._grid.stretches)
+            totals = np.cumsum(shares * likelihood.T[self._drawn_cells[2]], axis=1)
+            cell = (totals < totals[:, -1:] * rng.permutation(_STEPS)[:, None]).sum(
                 axis=1
             )
             medians.append(median + error * _LOCATIONS.middles[cell])
-        return Draws(
-            means - (trend.centre[i] * change).sum(axis=1),
-            scatters[i],
-            stretches[k],
-            self.slopes + change,
-            np.transpose(medians) - change @ self._slope_evidence.centres.T,
-        )
+        return np.transpose(medians) - lifts
+
+    @cached_property
+    def _known_offsets(self) -> dict[float, Array]:
+        return {}
 
     def _offsets(self, p: float, ratios: Array) -> Array:
         """Return a quantile of log life about the mean, at each ratio of scatter to stretch."""
@@ -352,13 +362,15 @@ class BatchPosterior:
     def quantile_bound(self, p: float, terms: Array, chance: float) -> float:
         """Return the time that the quantile `p` over all batches is below, with this chance."""
         scatters, stretches, edges, weights, trend = self._grid
-        offsets = stretches * self._offsets(p, scatters[:, None] / stretches)
+        if p not in self._known_offsets:
+            self._known_offsets[p] = self._offsets(p, scatters[:, None] / stretches)
+        offsets = stretches * self._known_offsets[p]
         shifts, variances = trend.at(terms)
         starts = edges[:, :-1, None] + (offsets + shifts)[:, None]
         widths = np.diff(edges)[..., None]
         # With slopes, a cell counts as normal, and their error adds to its width.
         blur = np.sqrt(variances[:, None] + widths**2 / 12)
-        is_kept = weights > 1e-12
+        is_kept = weights > 1e-10
         middles, errors, shares = (
             np.broadcast_to(own, weights.shape)[is_kept]
             for own in (starts + widths / 2, blur, weights)

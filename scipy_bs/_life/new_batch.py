@@ -83,7 +83,10 @@ class NewBatch(Life):
     def _own_hazards(self, draws: Draws, fleet: Fleet, horizon: float) -> Array:
         """As `_hazards`, but for a fleet of the tested batches, or of one new batch."""
         if fleet.batches is not None:
-            medians = draws.batches[:, fleet.batches]
+            medians = self.posterior.drawn_batches
+            if len(draws.mean) == 1:
+                medians = np.median(medians, axis=0, keepdims=True)
+            medians = medians[:, fleet.batches]
         else:
             steps = (np.arange(len(draws.mean)) + 0.5) / len(draws.mean)
             scores = special.ndtri(np.random.default_rng(0).permutation(steps))
@@ -112,7 +115,10 @@ class NewBatch(Life):
             return np.exp(-self.hazard(question.points, question.given))
         longest = self.fits[0].rows.longest
         return np.array(
-            [age_at_share(self.hazard, *at, longest) for at in question.each]
+            [
+                age_at_share(self.hazard, *at, longest, close=0.01)
+                for at in question.each
+            ]
         )
 
     def _quantile_bound(self, p: float, given: float | None, chance: float) -> float:

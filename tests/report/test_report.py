@@ -53,7 +53,10 @@ def test_its_call_reproduces_a_regression():
     report = sb.report(LIVES, 0.95, 0.9, use=350, **asked)
     names = {"scipy_bs": sb, "scipy": scipy, "data": LIVES, "covariates": covariates}
     again = eval(report._analysis.source.options, names)
-    assert again.safe_life == report.safe_life > 0 and again._analysis.source == report._analysis.source
+    assert (
+        again.safe_life == report.safe_life > 0
+        and again._analysis.source == report._analysis.source
+    )
     other = sb.report([61, *LIVES[1:]], **asked)
     assert other._analysis.source.checksum != report._analysis.source.checksum
     assert str(other).endswith("give the level of use with use=.")
