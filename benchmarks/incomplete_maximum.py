@@ -1,6 +1,6 @@
 """Check the global maximum on incomplete data that the family did not generate.
 
-The reference climbs the package's own likelihood from 160 random starts, with no race,
+The reference climbs the package's own likelihood from 160 random starts, with no pruning,
 so it tests the choice of starts and nothing else. Run it as
 ``python -m benchmarks.incomplete_maximum``.
 """

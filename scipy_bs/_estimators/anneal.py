@@ -84,9 +84,9 @@ def _cool(space: _Space, rng: np.random.Generator) -> Array:
             trial = x.copy()
             trial[:, j] += steps[:, j] * rng.uniform(-1, 1, _CHAINS)
             trial = space.confine(trial)
-            height = space.value(trial)
-            accept = height - value > temperature * np.log(rng.random(_CHAINS))
-            x[accept], value[accept] = trial[accept], height[accept]
+            trial_value = space.value(trial)
+            accept = trial_value - value > temperature * np.log(rng.random(_CHAINS))
+            x[accept], value[accept] = trial[accept], trial_value[accept]
             accepted[:, j] += accept / _SWEEPS
             best[value > top], top = x[value > top], np.maximum(top, value)
         steps = np.minimum(steps * 3 ** (2 * accepted - 0.8), space.far - space.near)

@@ -145,8 +145,8 @@ def report(likelihood: Likelihood, rows: Rows, best: Points) -> Estimates:
                     f"Record any rounding {AS_INTERVALS}, or use another family."
                 )
                 result.fail(int(row), FitError(say(message)))
-    sound = np.isfinite(result.params).all(axis=1) & (result.params[:, -1] > 0)
-    for row in (~sound | (result.loglik == -np.inf)).nonzero()[0]:
+    admissible = np.isfinite(result.params).all(axis=1) & (result.params[:, -1] > 0)
+    for row in (~admissible | (result.loglik == -np.inf)).nonzero()[0]:
         message = (
             "No parameters within floating-point range give these data a finite "
             "likelihood. Check any fixed values and the extreme observations."

@@ -119,15 +119,15 @@ class MultivariateBS:
     def _likeliest_radius(self) -> float:
         """Maximise radius**dim times the generator."""
 
-        def height(log_radius: Array) -> Array:
+        def objective(log_radius: Array) -> Array:
             return self.dim * log_radius + self._log_generator(np.exp(log_radius))
 
         def slope(log_radius: float) -> float:
-            return height(log_radius + 1e-3 * np.r_[-2, -1, 1, 2]) @ [1, -8, 8, -1]
+            return objective(log_radius + 1e-3 * np.r_[-2, -1, 1, 2]) @ [1, -8, 8, -1]
 
         # A mixture can have more than one peak.
         grid, step = np.linspace(-700, 700, 20_001, retstep=True)
-        peak = grid[np.nanargmax(height(grid))]
+        peak = grid[np.nanargmax(objective(grid))]
         if not slope(peak - step) > 0 > slope(peak + step):
             raise FitError(
                 "With these shapes the best alpha is beyond the range of floats. Choose "

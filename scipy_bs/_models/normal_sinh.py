@@ -56,11 +56,11 @@ class NormalSinhModel(SquareRootModel):
 
     def lifetime_pdf(self, x: Array, *shapes: Array) -> Array:
         factor, exponent = _density_parts(x, shapes[0])
-        is_sound = (exponent > _UNDERFLOWS) & (factor < np.inf)
+        is_admissible = (exponent > _UNDERFLOWS) & (factor < np.inf)
         factor *= np.exp(exponent)
-        if all_of(is_sound):
+        if all_of(is_admissible):
             return factor
-        return patch(factor, ~is_sound, super().lifetime_pdf, x, *shapes)
+        return patch(factor, ~is_admissible, super().lifetime_pdf, x, *shapes)
 
     def lifetime_tail(self, x: Array, upper: bool, *shapes: Array) -> Array:
         # Without AVX-512, a log and a sinh cost more than the normal integral.

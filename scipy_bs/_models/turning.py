@@ -25,8 +25,8 @@ def log_hazard(model: Model, z: Array, *shapes: Array) -> Array:
         # A jet stops growing at absurd depths, where log(-l) is linear instead.
         depth = -model.logpdf(z, *shapes)
         growth = np.log(model.logpdf(z + 1e-3 / rate, *shapes) / -depth) * 1e3
-        sound = (depth < 1e50) | (np.abs(slope / (growth * depth) + 1) < 0.1)
-        value = np.where(sound, curvature / slope - slope, growth * depth)
+        admissible = (depth < 1e50) | (np.abs(slope / (growth * depth) + 1) < 0.1)
+        value = np.where(admissible, curvature / slope - slope, growth * depth)
         value = np.where(np.isnan(value), np.inf, np.log(value) + np.log(rate))
         overflowed = (value == np.inf) & (rate * z > 1) & (rate * z < 1500)
         return patch(value, overflowed, extrapolation, z, *shapes)

@@ -7,7 +7,7 @@ import numpy as np
 
 from .._special.logmath import Array
 
-# How an ascent ended: short of a maximum, dropped from a race, at a maximum with no
+# How an ascent ended: short of a maximum, pruned, at a maximum with no
 # curvature in some direction, or at a strict one.
 STALLED, DOMINATED, RIDGE, PEAK = range(4)
 # Values this close are tied, and one that has converged goes first.

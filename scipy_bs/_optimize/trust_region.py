@@ -7,7 +7,7 @@ import numpy as np
 from .._progress import tick
 from .._special.logmath import Array
 from .points import DOMINATED, PEAK, RIDGE, STALLED, Points
-from .race import Runners, are_dominated, are_hopeless
+from .pruning import ActiveStarts, are_dominated, are_hopeless
 from .step import FLAT, NOISE, Expansion, Region, Step, propose
 
 # Maps points and their owners to values, gradients and Hessians.
@@ -23,7 +23,7 @@ _SHORT_GAIN, _LONG_GAIN, _NOISY_GAIN = 1e-10, 1e-12, 1e-9
 # The radius starts at one unit, and a point has stalled once it is this small.
 _LEAST_RADIUS = 1e-9
 _GROWTH, _SHRINKAGE = 2, 4
-# The weight of the latest gain in the running mean that the race uses.
+# The weight of the latest gain in the running mean that pruning uses.
 _RECENCY = 0.4
 _MOST_IDLE = 15
 
@@ -68,9 +68,15 @@ class _Iterates:
         if not (loose := self.low < self.high).all():
             gradient = np.where(loose, gradient, 0.0)
             hessian = np.where(loose[:, :, None] & loose[:, None, :], hessian, 0.0)
-        sound = np.isfinite(value + gradient.sum(axis=1) + hessian.sum(axis=(1, 2)))
-        if not sound.all():
-            value[~sound], gradient[~sound], hessian[~sound] = -np.inf, 0, 0
+        admissible = np.isfinite(
+            value + gradient.sum(axis=1) + hessian.sum(axis=(1, 2))
+        )
+        if not admissible.all():
+            value[~admissible], gradient[~admissible], hessian[~admissible] = (
+                -np.inf,
+                0,
+                0,
+            )
         return Expansion(x, value, gradient, hessian)
 
     def propose(self, constraint: Array | None) -> Step:
@@ -85,9 +91,11 @@ class _Iterates:
         tolerance[self.rejected | (self.idle > _MOST_IDLE)] = _NOISY_GAIN
         return (step.gain < tolerance * self.weight + slack) & ~self.correcting
 
-    def runners(self) -> Runners:
+    def active(self) -> ActiveStarts:
         at = self.current
-        return Runners(self.index, at.x, self.best.value, self.recent_gain, at.hessian)
+        return ActiveStarts(
+            self.index, at.x, self.best.value, self.recent_gain, at.hessian
+        )
 
     def advance(self, new: Expansion, step: Step) -> None:
         """Accept or reject the evaluated trials, and adjust the trust radius."""
@@ -134,16 +142,16 @@ def maximise(
     margin: Array | None = None,
     constraint: Array | None = None,
     retract: Callable[[Points, Array], Array] | None = None,
-    floor: Array | None = None,
+    pruning_threshold: Array | None = None,
     slack: float = 0.0,
 ) -> Points:
     """Move each point to a local maximum within its bounds.
 
     `weight` is the size of each problem, which scales the tolerances. With a `margin`
-    for each problem, its points race. A unit vector `constraint` keeps
+    for each problem, starts that cannot come that near its best are pruned, as are those
+    that cannot reach its `pruning_threshold`. A unit vector `constraint` keeps
     ``x @ constraint >= 0``. `retract` maps points, and the ends of straight steps from
-    them, to the ends of curved ones. Points that cannot reach a `floor` are given up, and a
-    step that would gain less than `slack` is the last.
+    them, to the ends of curved ones. A step that would gain less than `slack` is the last.
     """
     iterates = _Iterates(objective, points, weight)
     status = np.full(len(points.x), STALLED)
@@ -159,13 +167,13 @@ def maximise(
             _finish(result, iterates, step, done)
         done |= iterates.radius < _LEAST_RADIUS
         if margin is not None and iteration and not done.all():
-            lost = are_dominated(iterates.runners(), step, result, margin, iteration)
+            lost = are_dominated(iterates.active(), step, result, margin, iteration)
             lost &= ~done & ~iterates.correcting
             status[iterates.index[lost]] = DOMINATED
             done |= lost
-        if floor is not None and iteration:
-            deficit = floor[iterates.owner] - iterates.best.value
-            lost = are_hopeless(deficit, iterates.runners(), step, 0.0, iteration)
+        if pruning_threshold is not None and iteration:
+            deficit = pruning_threshold[iterates.owner] - iterates.best.value
+            lost = are_hopeless(deficit, iterates.active(), step, 0.0, iteration)
             status[iterates.index[lost & ~done]] = DOMINATED
             done |= lost
         if done.any():

@@ -52,23 +52,25 @@ def read_file(name: str, request: ReadOptions) -> Reading:
     content, grid = read_bytes(name), None
     checksum = hashlib.sha256(content).hexdigest()
 
-    def stop(doubt: AmbiguousInput, *start: Any) -> ValueError:
+    def stop(ambiguity: AmbiguousInput, *start: Any) -> ValueError:
         if grid is None and len(content) > _SMALL_FILE:
-            choices = joined((options(**choice) for choice in doubt.choices[:8]), " | ")
-            return ValueError(joined([text_of(doubt), "Add one of:", choices]))
+            choices = joined(
+                (options(**choice) for choice in ambiguity.choices[:8]), " | "
+            )
+            return ValueError(joined([text_of(ambiguity), "Add one of:", choices]))
         part = None if content or grid is None else _thinned(grid)
 
         def trial(request: ReadOptions) -> Survey:
             return _survey(part or grid_of(content, request), request)
 
-        return settle(doubt, request, trial, part is None, *start)
+        return settle(ambiguity, request, trial, part is None, *start)
 
     try:
         grid = grid_of(content, request)
         content = content if grid.cells.size < _FEW_CELLS else b""
         survey = _survey(grid, request)
-    except AmbiguousInput as doubt:
-        raise stop(doubt, {}) from None
+    except AmbiguousInput as ambiguity:
+        raise stop(ambiguity, {}) from None
     reading, life = survey.reading, survey.roles["column"]
     warnings = found_since_last(survey)
     for column, finding in findings(survey).items():

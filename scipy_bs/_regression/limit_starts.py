@@ -92,12 +92,12 @@ def limit_starts(
     start["scale"] += np.log(named["scale"])
     owner = np.zeros(len(lives), int)
     x = likelihood.points(likelihood.coordinates(start, owner), owner).x
-    heights = likelihood.value(x, owner).reshape(limits.shape)
-    if not np.isfinite(heights).any():
+    logliks = likelihood.value(x, owner).reshape(limits.shape)
+    if not np.isfinite(logliks).any():
         raise FitError(
             "The relation passes through every failure, so the likelihood has no maximum. "
             "Use more units or fewer terms."
         )
     x = x.reshape(*limits.shape, -1)
-    best = x[np.arange(len(x)), heights.argmax(axis=1)]
+    best = x[np.arange(len(x)), logliks.argmax(axis=1)]
     return np.unique(np.vstack([best, x[len(x) // 2, 0]]), axis=0)

@@ -21,12 +21,12 @@ def ascend(
     iterations: int = ITERATIONS,
     margin: float | None = None,
 ) -> Points:
-    """Move each point to a local maximum; with a `margin`, as a race."""
+    """Move each point to a local maximum; with a `margin`, prune those left behind."""
     n, constraint = likelihood.sample.n, likelihood.constraint
     margins = (
         None if margin is None or points.owner.size == n.size else margin + BLUR * n
     )
-    floor = (
+    pruning_threshold = (
         likelihood.pruning_threshold - BLUR * n
         if likelihood.plan.pruning_threshold > -np.inf
         else None
@@ -36,7 +36,7 @@ def ascend(
         weight=n * likelihood.model.form.coarseness,
         iterations=iterations,
         margin=margins,
-        floor=floor,
+        pruning_threshold=pruning_threshold,
         slack=likelihood.plan.slack,
     )
     if likelihood.model.form.ridged and len(likelihood.names) > 2:

@@ -1,4 +1,4 @@
-"""The global search: race many starts, then look again where maxima tend to hide."""
+"""The global search: multistart with pruning, then more starts where maxima tend to hide."""
 
 import numpy as np
 
@@ -23,14 +23,14 @@ from .two_way import explore_pair
 _BRIEF_STARTS = 6
 # So many steps show well enough where censored units would fail.
 _GLANCE = 5
-# With few timed failures, so many starts show whether a floor is within reach.
+# With few timed failures, so many starts show whether the pruning threshold is in reach.
 _SCOUTS = 12
 # A regression looks again from its best fit, twice and then while that gains this much.
 _MOST_ATTEMPTS, _BETTER = 6, 1e-4
 # At a limit, the other parameters are already near their best.
 _LIMIT_ITERATIONS = 30
-# A first round that ends this near a plan's floor is followed by the others.
-_NEAR_FLOOR = 0.5
+# A first round that ends this near the pruning threshold is followed by the others.
+_NEAR_THRESHOLD = 0.5
 # A curvature that leaves a standard error of over 30 units.
 _SOFT = 1e-3
 # Maxima on a lower edge of a beta-G range often have rivals about this far away.
@@ -88,8 +88,10 @@ def _nudged(likelihood: Likelihood, best: Points) -> Points:
 
 
 def _falls_short(likelihood: Likelihood, points: Points) -> bool:
-    """Whether the plan has a floor, and the first round came nowhere near it."""
-    return bool(points.value.max() < likelihood.pruning_threshold.min() - _NEAR_FLOOR)
+    """Whether the first round came nowhere near the pruning threshold, if there is one."""
+    return bool(
+        points.value.max() < likelihood.pruning_threshold.min() - _NEAR_THRESHOLD
+    )
 
 
 def find_maxima_near(likelihood: Likelihood, near: Points, margin: float) -> Points:
@@ -128,7 +130,7 @@ def _first_look(likelihood: Likelihood, margin: float) -> Points:
     if sample.truncated:  # these starts know nothing of it, and can be far from the fit
         return ascend(fewer, starting_points(likelihood), margin=margin)
     if likelihood.plan.pruning_threshold > -np.inf:
-        # Against a floor the race is short, and most often shows that no more is needed.
+        # A pruning threshold makes this round short, and most often no more is needed.
         starts = starting_points(likelihood, 0 if is_well_timed(sample) else _SCOUTS)
         if _falls_short(likelihood, points := ascend(fewer, starts, margin=margin)):
             return points
@@ -136,7 +138,7 @@ def _first_look(likelihood: Likelihood, margin: float) -> Points:
 
 
 def _second_thoughts(likelihood: Likelihood, points: Points) -> Points:
-    """Add to the points still racing the starts that the best of them suggests."""
+    """Add to the surviving starts those that the best of them suggests."""
     best = points.best()
     points = points.take((points.status != DOMINATED) | (points.ranks() == 0))
     if is_explained(likelihood, best):
@@ -147,8 +149,8 @@ def _second_thoughts(likelihood: Likelihood, points: Points) -> Points:
 
 def _explore(likelihood: Likelihood, margin: float) -> Points:
     def with_more(*starts: Points) -> Points:
-        raced = refine(likelihood, Points.join([points.best(), *starts]), margin)
-        return Points.join([points, raced])
+        refined = refine(likelihood, Points.join([points.best(), *starts]), margin)
+        return Points.join([points, refined])
 
     if isinstance(form := likelihood.model.form, Pair):
         return explore_pair(form, likelihood, margin)

@@ -23,7 +23,7 @@ _OUTSIDE = 0.1
 _BEST_CELLS = 6, 2
 # So many points, within so much of the best, seed a search of at most so many hops.
 _SEEDS, _SEED_MARGIN, _HOPS = 3, 1.0, 30
-# Cells race closely, since each is nearly quadratic.
+# Cells are pruned with a small margin, since each is nearly quadratic.
 _CELL_MARGIN = 0.1
 # Between two kinks, data with a unit below this leave the likelihood flat with no ridge.
 _NARROW_UNIT = 1e-3

@@ -33,10 +33,10 @@ def profile_threshold(
     gaps = np.unique(np.r_[_GAPS * spread, named])
     gaps = gaps[first - gaps < first]
 
-    def heights(gaps: Array) -> Array:
+    def loglik_at(gaps: Array) -> Array:
         return np.nan_to_num(profile(first - gaps), nan=-np.inf)
 
-    loglik = heights(gaps)
+    loglik = loglik_at(gaps)
     # A sample with a natural origin must fit at least as well as it does there.
     at_zero = loglik[np.searchsorted(gaps, first)] if first > 0 else -np.inf
     padded = np.r_[np.inf, np.where(loglik > -1e300, loglik, np.inf), -np.inf]
@@ -53,5 +53,5 @@ def profile_threshold(
     for _ in range(_REFINEMENTS):
         left, middle, right = gaps[best - 1 : best + 2]
         gaps = np.r_[np.geomspace(left, middle, 5), np.geomspace(middle, right, 5)[1:]]
-        best = 1 + int(np.argmax(heights(gaps[1:-1])))
+        best = 1 + int(np.argmax(loglik_at(gaps[1:-1])))
     return first - gaps[best], True

@@ -64,7 +64,7 @@ def _without_spikes(form: Pair, likelihood: Likelihood, points: Points) -> Point
 
     is_spike = _are_narrowest(likelihood, points) | _are_thin(form, likelihood, points)
     mode = top_of(~is_spike & (points.status == PEAK))
-    # A start that left the race early may have been on its way to a spike.
+    # A start that was pruned early may have been on its way to a spike.
     is_doubtful = (is_spike | (points.status == DOMINATED)) & (points.value > mode)
     return points.take(~(is_doubtful & (top_of(is_spike) < mode + _SPIKE_HANDICAP)))
 
@@ -76,8 +76,8 @@ def explore_pair(form: Pair, likelihood: Likelihood, margin: float) -> Points:
     if likelihood.is_ordered:
         near = points.take((points.deficits() < margin) & (points.status != DOMINATED))
         if (mirrors := _mirrored(form, likelihood, near)).owner.size:
-            raced = refine(likelihood, Points.join([points.best(), mirrors]), margin)
-            points = Points.join([points, raced])
+            refined = refine(likelihood, Points.join([points.best(), mirrors]), margin)
+            points = Points.join([points, refined])
     # With no timed failure the likelihood is bounded, and no part can gain by shrinking.
     if likelihood.sample.exact is None:
         return points

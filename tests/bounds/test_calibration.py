@@ -7,7 +7,7 @@ from scipy import optimize, stats
 
 import scipy_bs as sb
 from scipy_bs._bounds.calibration import calibrated as calibration
-from scipy_bs._bounds.calibration import simulated_root
+from scipy_bs._bounds.calibration import simulated_signed_root
 from tests.oracles import reference
 from tests.oracles import risk as study
 
@@ -73,7 +73,9 @@ def test_both_bounds_solve_skovgaards_equation():
 def test_lognormal_risk_by_the_noncentral_t(n, p, confidence):
     # Below four values the root is simulated, with a standard error of its own.
     error = (
-        2 * np.sqrt(confidence / (1 - confidence) / simulated_root.RESAMPLES) * (n < 4)
+        2
+        * np.sqrt(confidence / (1 - confidence) / simulated_signed_root.RESAMPLES)
+        * (n < 4)
     )
     risk = study.lognormal_risk(n, p, confidence)
     assert_allclose(risk, 1 - confidence, rtol=max(0.1, error))
@@ -186,7 +188,7 @@ def assert_calibrated(dist, shapes):
 @pytest.mark.slow
 def test_every_family_is_calibrated(family, monkeypatch):
     # The fewest that reach 90% with no extrapolation. The studies use them all.
-    monkeypatch.setattr(simulated_root, "RESAMPLES", 100)
+    monkeypatch.setattr(simulated_signed_root, "RESAMPLES", 100)
     assert_calibrated(*family)
 
 

@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import optimize, stats
 
 import scipy_bs as sb
-from scipy_bs._bounds.calibration.simulated_root import resamples
+from scipy_bs._bounds.calibration.simulated_signed_root import resamples
 from scipy_bs._data.life_data import as_rows
 from scipy_bs._data.nonparametric import survival_steps
 from scipy_bs._resampling.scheme import Scheme

@@ -27,7 +27,7 @@ def test_a_curved_valley_with_and_without_a_bound():
     assert_allclose(run(valley, [[-1.2, 1]], high=[0.5, 5]).x, [[0.5, 0.25]], atol=1e-7)
 
 
-def test_a_race_drops_followers_and_keeps_the_maximum():
+def test_pruning_drops_duplicates_and_keeps_the_maximum():
     found = run(valley, [[1.01, 1], [-3, 4], [4, -4]], margin=np.ones(1))
     assert [*found.status] == [PEAK, DOMINATED, DOMINATED]
 
@@ -46,7 +46,7 @@ def test_a_flat_direction_is_a_ridge_unless_a_constraint_ends_it():
     assert_allclose(found.x[0, 0], 0, atol=1e-12)
 
 
-def test_runners_on_one_path_become_one_though_neither_leads():
+def test_starts_on_one_path_become_one_though_neither_leads():
     starts = [[1, 1], *([-1.2 - j / 2000, 1.44] for j in range(8))]
     sizes = []
 

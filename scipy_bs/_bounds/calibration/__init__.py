@@ -1,1 +1,1 @@
-"""The critical height that holds its confidence in small samples."""
+"""The critical value that holds its confidence in small samples."""

@@ -1,4 +1,4 @@
-"""Profile bounds at a critical height that holds its confidence in small samples."""
+"""Profile bounds at a critical value that holds its confidence in small samples."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -16,9 +16,9 @@ from ..profile.inversion import InvertedQuantile
 from ..profile.routes import profile_bounds
 from ..quantities import Quantity, coordinate
 from ..regression.by_strength import along_curve
-from . import set_heights
-from .modified_root import LEAST_ROOT, Modification
-from .simulated_root import simulated_roots, threshold
+from . import critical_values
+from .modified_signed_root import LEAST_SIGNED_ROOT, Modification
+from .simulated_signed_root import critical_value, simulated_signed_roots
 
 # Beyond a location and a spread, r* needs this many failures for each parameter.
 _FAILURES_FOR_A_SHAPE = 25
@@ -35,7 +35,7 @@ class FoundBounds(NamedTuple):
     bounds: Array
     # Why some are plain profile bounds after all.
     obstacle: str = ""
-    # How far the root at each bound exceeds the normal deviate.
+    # How far the signed root at each bound exceeds the normal deviate.
     excess: Array = 0.0
 
 
@@ -60,7 +60,9 @@ def _is_regular(fitted: Fitted) -> bool:
 def _is_determined(fitted: Fitted) -> bool:
     """Whether the sample is large enough for the expansion behind r*."""
     count = len(fitted.plan.free)
-    if fitted.is_two_way:  # each part is a small fit, which the verdict has found sound
+    if (
+        fitted.is_two_way
+    ):  # each part is a small fit, which the verdict has found admissible
         return True
     if count <= 2:
         return fitted.n >= 2 * fitted.size
@@ -76,19 +78,21 @@ def _scheme(fitted: Fitted) -> Scheme:
 def _by_formula(
     fitted: Fitted, quantity: Quantity, sought: BoundTargets
 ) -> tuple[Array, Array]:
-    """Return the bounds from r*, or nan where it fails, and the plain root at each."""
+    """Return the bounds from r*, or nan where it fails, and the signed root r at each."""
     if Modification not in fitted.shared:
         fitted.shared[Modification] = Modification(fitted, _scheme(fitted))
     likelihood, adjust = fitted.surface[0], fitted.shared[Modification]
-    bound, x, root, change, _ = profile_bounds(fitted, quantity, sought, adjust)
-    sound = np.abs(change) < LARGEST_ADJUSTMENT
+    bound, x, signed_root, change, _ = profile_bounds(fitted, quantity, sought, adjust)
+    admissible = np.abs(change) < LARGEST_ADJUSTMENT
     # Where r* jumps, as on joining a ridge, the search ends off its target.
-    is_central = (root < 2 * LEAST_ROOT) & (sought.z < 1)
-    sound &= (np.abs(root + change - sought.z) < 1e-3) | is_central
-    sound &= ((likelihood.low < x) & (x < likelihood.high)).all(axis=1)
+    is_central = (signed_root < 2 * LEAST_SIGNED_ROOT) & (sought.z < 1)
+    admissible &= (np.abs(signed_root + change - sought.z) < 1e-3) | is_central
+    admissible &= ((likelihood.low < x) & (x < likelihood.high)).all(axis=1)
     # A bound that is open before any adjustment has nothing to calibrate.
-    is_open = np.isinf(bound) & (root < sought.z)
-    return np.where(sound | is_open, bound, np.nan), np.where(is_open, sought.z, root)
+    is_open = np.isinf(bound) & (signed_root < sought.z)
+    return np.where(admissible | is_open, bound, np.nan), np.where(
+        is_open, sought.z, signed_root
+    )
 
 
 def _interior(fitted: Fitted) -> list[Array]:
@@ -113,7 +117,7 @@ def _interior(fitted: Fitted) -> list[Array]:
 
 
 def _simulated(fitted: Fitted, quantity: Quantity, sought: BoundTargets) -> Array:
-    """Simulate the root at each closed bound, for what should take the place of z."""
+    """Simulate the signed root at each closed bound, to find its critical value."""
     plain = profile_bounds(fitted, quantity, sought)
     # A truth on the same edge as an artefact would hide the chance of landing there.
     z, others = sought.z.copy(), _interior(fitted)
@@ -129,8 +133,11 @@ def _simulated(fitted: Fitted, quantity: Quantity, sought: BoundTargets) -> Arra
                 bound = 0, *bound[1:]
             z[i] = np.fmax.reduce(
                 [
-                    threshold(
-                        simulated_roots(fitted, _scheme(fitted), held, x, *bound), z[i]
+                    critical_value(
+                        simulated_signed_roots(
+                            fitted, _scheme(fitted), held, x, *bound
+                        ),
+                        z[i],
                     )
                     for x in (plain.x[i], *others)
                 ]
@@ -151,25 +158,25 @@ def _limit_excess(fitted: Fitted) -> float:
     seen, strengths = along_curve(fitted)
     item = np.arange(strengths.y.size)
     sought = BoundTargets(item, item * 0 - 1.0, np.full(item.size, _USUAL_Z))
-    bound, root = _by_formula(seen, strengths, sought)
+    bound, signed_root = _by_formula(seen, strengths, sought)
     # Run-outs just above a limit make a wall, at which r* can turn the wrong way.
-    is_sound = ~np.isnan(bound) & (root > _USUAL_Z - _MOST_LIFT)
-    return max(root.max() - _USUAL_Z, 0) if is_sound.all() else np.nan
+    is_admissible = ~np.isnan(bound) & (signed_root > _USUAL_Z - _MOST_LIFT)
+    return max(signed_root.max() - _USUAL_Z, 0) if is_admissible.all() else np.nan
 
 
-def _set_height(fitted: Fitted, z: Array) -> Array | None:
-    """Return the heights that serve for every bound of this fit, if it has such."""
+def _common_critical_value(fitted: Fitted, z: Array) -> Array | None:
+    """Return the critical values that serve for every bound of this fit, if it has such."""
     if not fitted.has_limit:
         return (
-            set_heights.of_staircase(fitted, z)
-            if set_heights.is_staircase(fitted)
+            critical_values.of_staircase(fitted, z)
+            if critical_values.is_staircase(fitted)
             else None
         )
-    # With one height for the whole curve, it falls steadily with life and reliability.
+    # With one critical value, the whole curve falls steadily with life and reliability.
     if _limit_excess not in fitted.shared:
         fitted.shared[_limit_excess] = _limit_excess(fitted)
     excess = fitted.shared[_limit_excess]
-    return set_heights.of_limit(fitted, z) if np.isnan(excess) else z + excess
+    return critical_values.of_limit(fitted, z) if np.isnan(excess) else z + excess
 
 
 @quiet
@@ -189,12 +196,12 @@ def calibrated_bounds(
             obstacle,
             np.zeros_like(sought.z),
         )
-    if (height := _set_height(fitted, sought.z)) is not None:
-        bound = profile_bounds(fitted, quantity, sought._replace(z=height)).bound
-        return FoundBounds(bound, "", height - sought.z)
-    bound, root = np.full((2, sought.z.size), np.nan)
+    if (critical := _common_critical_value(fitted, sought.z)) is not None:
+        bound = profile_bounds(fitted, quantity, sought._replace(z=critical)).bound
+        return FoundBounds(bound, "", critical - sought.z)
+    bound, signed_root = np.full((2, sought.z.size), np.nan)
     if _has_formula(fitted):
-        bound, root = _by_formula(fitted, quantity, sought)
+        bound, signed_root = _by_formula(fitted, quantity, sought)
     if (rest := np.isnan(bound)).any():
         left = sought.take(rest)
         if excess is None:
@@ -203,12 +210,12 @@ def calibrated_bounds(
             z = np.maximum(left.z + excess[rest], 0)
         if np.isnan(z).any():
             obstacle = "most samples like this one would have no fit"
-        root[rest] = np.where(np.isnan(z), left.z, z)
+        signed_root[rest] = np.where(np.isnan(z), left.z, z)
         bound[rest] = profile_bounds(
-            fitted, quantity, left._replace(z=root[rest])
+            fitted, quantity, left._replace(z=signed_root[rest])
         ).bound
     # Near a ridge left by right truncation, both ways can shrink a bound far too much.
-    if fitted.rows.until is not None and (narrowed := root < sought.z).any():
-        root[narrowed] = sought.z[narrowed]
+    if fitted.rows.until is not None and (narrowed := signed_root < sought.z).any():
+        signed_root[narrowed] = sought.z[narrowed]
         bound[narrowed] = profile_bounds(fitted, quantity, sought.take(narrowed)).bound
-    return FoundBounds(bound, obstacle, root - sought.z)
+    return FoundBounds(bound, obstacle, signed_root - sought.z)

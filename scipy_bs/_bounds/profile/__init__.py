@@ -1,1 +1,1 @@
-"""Where the profile likelihood of a quantity falls to a critical height."""
+"""Where the profile likelihood ratio of a quantity reaches a critical value."""

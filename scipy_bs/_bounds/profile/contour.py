@@ -20,7 +20,7 @@ _LAST_STEP, _LEAST_RUN = 2e-4, 0.01
 # Around a fatigue limit the contour bends, so there are more steps, and none is longer.
 _LONGEST = 0.5
 # So near the estimate, the contour is lost in rounding error.
-_LEAST_ROOT = 0.1
+_LEAST_SIGNED_ROOT = 0.1
 
 # An adjustment larger than this is no small correction, and its expansion has failed.
 LARGEST_ADJUSTMENT = 1.5
@@ -32,7 +32,7 @@ class BoundTargets(NamedTuple):
     item: Array
     # -1 for a lower bound and 1 for an upper one.
     side: Array
-    # The root of the likelihood ratio at the bound.
+    # The critical value: what the signed root of the likelihood ratio is at the bound.
     z: Array
 
     def take(self, index: Array) -> "BoundTargets":
@@ -44,8 +44,9 @@ class ProfilePoints(NamedTuple):
 
     bound: Array
     x: Array
-    root: Array
-    # What the adjustment adds to that root.
+    # Of the likelihood ratio, with the sign that makes it positive towards the bound.
+    signed_root: Array
+    # What the adjustment adds to the signed root.
     change: Array
     # Roughly the quantity's standard error.
     width: Array
@@ -57,9 +58,14 @@ class ProfilePoints(NamedTuple):
 
 class Adjustment(Protocol):
     def __call__(
-        self, x: Array, side: Array, root: Array, fit: Derivatives, held: Derivatives
+        self,
+        x: Array,
+        side: Array,
+        signed_root: Array,
+        fit: Derivatives,
+        held: Derivatives,
     ) -> Array:
-        """Return a change in each root, given the likelihood and the quantity at `x`."""
+        """Return a change in each signed root, given the likelihood and the quantity at `x`."""
 
 
 def _dot(a: Array, b: Array) -> Array:
@@ -81,17 +87,21 @@ def on_contour(
     owner, top = np.zeros_like(item), fitted.top
     x, fit = point.x[owner], tuple(part[owner] for part in fitted.expansion)
     multiplier = change = rate = np.zeros(item.size)
-    aim, last_root, length = z, multiplier + np.nan, multiplier + np.inf
+    aim, last_signed_root, length = z, multiplier + np.nan, multiplier + np.inf
     is_curved = fitted.has_scattered_limit
     for count in range(_MOST_STEPS + 4 * is_curved):
         (value, score, hessian), held = fit, quantity(likelihood, x, owner, item)
-        root = np.sqrt(2 * np.abs(top - value))
+        signed_root = np.sqrt(2 * np.abs(top - value))
         if adjust is not None and count > 1:
-            new = adjust(x, side, root, (value, score, hessian), held)
-            secant = np.clip((new - change) / (root - last_root), -0.5, 0.5)
-            rate = np.where(np.abs(root - last_root) > _LEAST_RUN, secant, rate)
-            change, last_root = new, root
-            aim = (z - change + rate * root) / (1 + rate)
+            new = adjust(x, side, signed_root, (value, score, hessian), held)
+            secant = np.clip(
+                (new - change) / (signed_root - last_signed_root), -0.5, 0.5
+            )
+            rate = np.where(
+                np.abs(signed_root - last_signed_root) > _LEAST_RUN, secant, rate
+            )
+            change, last_signed_root = new, signed_root
+            aim = (z - change + rate * signed_root) / (1 + rate)
         information = multiplier[:, None, None] * held[2] - hessian
         try:
             solved = np.linalg.solve(information, np.stack([score, held[1]], axis=2))
@@ -104,7 +114,7 @@ def on_contour(
             width = np.sqrt(variance)
         # A point too far out to regain the contour in one step goes part of the way.
         reach = np.maximum(
-            aim * aim - root * root + _dot(score, uphill), aim * aim / 16
+            aim * aim - signed_root * signed_root + _dot(score, uphill), aim * aim / 16
         )
         multiplier = -side * np.sqrt(reach / variance)
         step = uphill - multiplier[:, None] * along
@@ -115,7 +125,7 @@ def on_contour(
         if not (length > _LAST_STEP).any() and (adjust is None or count > 1):
             break
         fit = (stand_in or likelihood.derivatives)(x, owner)
-    found = (length <= _LAST_STEP) & (aim > _LEAST_ROOT)
+    found = (length <= _LAST_STEP) & (aim > _LEAST_SIGNED_ROOT)
     found &= ((likelihood.low < x) & (x < likelihood.high)).all(axis=1)
     if not found.any():
         return ProfilePoints(item * np.nan, x, *np.zeros((3, item.size)))

@@ -52,7 +52,7 @@ def on_expansion(
     difference = likelihood.value(x, owner) - cubic(x, owner)[0]
     z = np.sqrt(sought.z**2 + 2 * difference)
     reached = on_contour(fitted, quantity, sought._replace(z=z), None, cubic)
-    reached = reached._replace(root=sought.z + 0.0)
+    reached = reached._replace(signed_root=sought.z + 0.0)
     rest = np.isnan(reached.bound) | ~(np.abs(difference) < _MOST_DIFFERENCE)
     if rest.any():
         reached.put(rest, on_contour(fitted, quantity, sought.take(rest), None))

@@ -86,7 +86,7 @@ def inverted(
 ) -> ProfilePoints:
     """Find the bounds, from a `guess` at each where that is not nan.
 
-    With an adjusted root, one that does not soon settle is nan.
+    With an adjusted signed root, one that does not soon settle is nan.
     """
     (likelihood, point), count = fitted.surface, sought.item.size
     latest, side = likelihood.sample.latest[0], sought.side
@@ -129,8 +129,8 @@ def inverted(
         is_settled |= np.abs(gap) < quantile.near
         is_open = np.where(own.side < 0, inner <= _FIRST, inner >= never)
         # A failed adjustment would only cycle. The caller sees it, and calibrates otherwise.
-        is_sound = np.abs(reached.change) < LARGEST_ADJUSTMENT
-        rows, stride = rows[is_sound & ~(is_settled | is_open)], 2 * stride
+        is_admissible = np.abs(reached.change) < LARGEST_ADJUSTMENT
+        rows, stride = rows[is_admissible & ~(is_settled | is_open)], 2 * stride
         if is_rough and not rows.size:
             rows = np.flatnonzero(np.abs(best.change) < LARGEST_ADJUSTMENT)
             is_rough = False

@@ -16,7 +16,7 @@ from ..quantities import Derivatives, Quantity
 
 # The penalty's curvature over the profile's. More holds closer, and bends the ridge more.
 PENALTY = 30.0
-# The starts for one bound are near their maxima, and can race closely.
+# The starts for one bound are near their maxima, so a small pruning margin is safe.
 _MARGIN = 0.1
 
 
@@ -68,9 +68,11 @@ class Penalised(Likelihood):
             )
         return refine(self, points, _MARGIN).best()
 
-    def root_at_target(self, found: Points, top: Array) -> Array:
-        """Return the root at each target, from the maxima that fall just short of them."""
+    def signed_root_at_target(self, found: Points, top: Array) -> Array:
+        """Return the signed root at each target, from maxima that fall just short of it."""
         penalty = self.penalty(self.measure(found), found.owner)
-        root = np.sqrt(2 * np.maximum(top - found.value - penalty, 0))
-        # The root is nearly linear, and the Lagrange multiplier gives its slope.
-        return root + 2 * penalty / np.maximum(root, np.sqrt(2 * penalty) + 1e-300)
+        signed_root = np.sqrt(2 * np.maximum(top - found.value - penalty, 0))
+        # The signed root is nearly linear, and the Lagrange multiplier gives its slope.
+        return signed_root + 2 * penalty / np.maximum(
+            signed_root, np.sqrt(2 * penalty) + 1e-300
+        )

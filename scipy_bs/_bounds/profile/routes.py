@@ -74,7 +74,7 @@ def profile_bounds(
     sought: BoundTargets,
     adjust: Adjustment | None = None,
 ) -> ProfilePoints:
-    """Find where the root of the likelihood ratio, plus `adjust`, reaches each z."""
+    """Find where the signed root of the likelihood ratio, plus `adjust`, reaches each z."""
     direct = partial(_direct, fitted, adjust)
     if not isinstance(quantity, InvertedQuantile):
         return direct(quantity, sought)

@@ -1,7 +1,7 @@
 """Profile likelihood bounds by following the profile outwards, all together.
 
 A penalised maximum is a point on the profile, so its target is moved outwards until the
-root of the likelihood ratio there is the critical one.
+signed root of the likelihood ratio there reaches the critical value.
 """
 
 import math
@@ -24,7 +24,7 @@ from .penalised import PENALTY, Penalised
 # A bound is open if the profile has not fallen this far out on the unbounded scale, or
 # at four times the estimate if that is further.
 _HORIZON = 40.0
-# A root this near the critical one has reached it; this far below, it stopped short.
+# A signed root this near the critical value has reached it; this far below, it stopped short.
 _REACHED, _SHORT = 1e-6, 1e-3
 # The first step is at least this many standard errors, and a later one at most triples.
 _LEAST_STEP, _MOST_GROWTH, _MOST_STEPS = 0.01, 3, 60
@@ -78,7 +78,7 @@ def _held_starts(
     )
 
 
-def _root(top: float, loglik: Array) -> Array:
+def _signed_root(top: float, loglik: Array) -> Array:
     return np.sqrt(2 * np.maximum(top - loglik, 0))
 
 
@@ -90,22 +90,24 @@ class _Bracket(NamedTuple):
     inside: Array
     outside: Array
     last: Array
-    last_root: Array
+    last_signed_root: Array
 
-    def updated(self, root: Array, z: Array, width: Array) -> "_Bracket":
+    def updated(self, signed_root: Array, z: Array, width: Array) -> "_Bracket":
         """Take a secant step towards `z`, or bisect where that would leave the bracket."""
-        trial, within = self.trial, root < z
+        trial, within = self.trial, signed_root < z
         inside: Array = np.where(within, trial, self.inside)
         outside: Array = np.where(within, self.outside, trial)
-        secant = trial + (z - root) * (trial - self.last) / (root - self.last_root)
+        secant = trial + (z - signed_root) * (trial - self.last) / (
+            signed_root - self.last_signed_root
+        )
         limit: Array = np.minimum(outside, _MOST_GROWTH * trial + width)
         fallback = np.where(outside < np.inf, (inside + outside) / 2, limit)
         step = np.where((inside < secant) & (secant < limit), secant, fallback)
-        return _Bracket(step, inside, outside, trial, root)
+        return _Bracket(step, inside, outside, trial, signed_root)
 
 
 class _Search:
-    """For every bound, the furthest point yet found above the critical height."""
+    """For every bound, the furthest point yet found within the critical value."""
 
     def __init__(
         self,
@@ -121,51 +123,63 @@ class _Search:
         self.adjust = adjust
         self.side, self.z = sought.side, sought.z
         self.bound = penalised.measure(seeds)
-        self.root = _root(top, Likelihood.value(penalised, seeds.x, seeds.owner))
+        self.signed_root = _signed_root(
+            top, Likelihood.value(penalised, seeds.x, seeds.owner)
+        )
         reach = _HORIZON * np.maximum(1, np.abs(self.bound) / 10)
         self.horizon = self.side * self.bound + reach
         self.is_open = np.zeros(self.side.size, dtype=bool)
         # Where the adjustment has failed within the interval, and the search is given up.
         self.has_failed = self.is_open.copy()
 
-    def change(self, points: Points, root: Array) -> Array:
+    def change(self, points: Points, signed_root: Array) -> Array:
         if self.adjust is None:
-            return np.zeros_like(root)
+            return np.zeros_like(signed_root)
         penalised, x, rows = self.penalised, points.x, points.owner
         fit = Likelihood.derivatives(penalised, x, rows)
         held = penalised.quantity(penalised, x, rows, penalised.item[rows])
-        return self.adjust(x, self.side[rows], root, fit, held)
+        return self.adjust(x, self.side[rows], signed_root, fit, held)
 
     def _record(self, found: Points) -> tuple[Array, Array]:
-        """Keep what extends a bound. Return each root, and how far it is off its target."""
+        """Keep what extends a bound. Return each signed root, and its target's distance."""
         penalised, rows, side = self.penalised, found.owner, self.side[found.owner]
         measured = penalised.measure(found)
-        root = _root(self.top, found.value + penalised.penalty(measured, rows))
-        change = self.change(found, root)
-        root = root + np.where(np.isfinite(change), change, 0)
-        further = root < self.z[rows] + _REACHED
+        signed_root = _signed_root(
+            self.top, found.value + penalised.penalty(measured, rows)
+        )
+        change = self.change(found, signed_root)
+        signed_root = signed_root + np.where(np.isfinite(change), change, 0)
+        further = signed_root < self.z[rows] + _REACHED
         further &= side * measured >= side * self.bound[rows]
         self.has_failed[rows[further & (change < -LARGEST_ADJUSTMENT)]] = True
         for whole, part in zip(
-            (*self.points, self.bound, self.root), (*found, measured, root), strict=True
+            (*self.points, self.bound, self.signed_root),
+            (*found, measured, signed_root),
+            strict=True,
         ):
             whole[rows[further]] = part[further]
         self.is_open = self.side * self.bound > self.horizon
         if penalised.quantity is coordinate:
             ends = np.where(self.side[:, None] < 0, penalised.low, penalised.high)
             self.is_open |= self.bound == ends[np.arange(len(ends)), penalised.item]
-        return root, np.abs(measured - penalised.target[rows]) / penalised.width[rows]
+        return signed_root, np.abs(measured - penalised.target[rows]) / penalised.width[
+            rows
+        ]
 
     def advance(self, latest: Points) -> None:
         """Move the targets of these points outwards, until each is at its bound."""
         penalised, origin, rows = self.penalised, self.bound.copy(), latest.owner
-        z, root, zeros = self.z[rows], self.root[rows], np.zeros(rows.size)
-        first = (np.maximum(z - root, _LEAST_STEP) + z / PENALTY) * penalised.width[
-            rows
-        ]
-        bracket = _Bracket(first, zeros, zeros + np.inf, zeros, root)
+        z, signed_root, zeros = (
+            self.z[rows],
+            self.signed_root[rows],
+            np.zeros(rows.size),
+        )
+        first = (
+            np.maximum(z - signed_root, _LEAST_STEP) + z / PENALTY
+        ) * penalised.width[rows]
+        bracket = _Bracket(first, zeros, zeros + np.inf, zeros, signed_root)
         last_inside = latest.take(np.arange(rows.size))
-        # An adjusted root that has not been met in so narrow a bracket jumps over its target.
+        # If a bracket this narrow has not met it, an adjusted signed root skips its target.
         narrowest = _REACHED if self.adjust is None else _SHORT / 10
         for _ in range(_MOST_STEPS):
             rows = latest.owner
@@ -174,12 +188,12 @@ class _Search:
             # A step too far may have led onto a lower branch of the profile.
             apart = (last_inside.x != latest.x).any(axis=1)
             latest = penalised.maximise(Points.join([latest, last_inside.take(apart)]))
-            root, lag = self._record(latest)
+            signed_root, lag = self._record(latest)
             for whole, part in zip(last_inside, latest, strict=True):
-                whole[root < z] = part[root < z]
-            bracket = bracket.updated(root, z, width)
-            going = ~self.is_open[rows] & ~((root < z) & (lag > _BLOCKED))
-            going &= (np.abs(root - z) > _REACHED) & ~self.has_failed[rows]
+                whole[signed_root < z] = part[signed_root < z]
+            bracket = bracket.updated(signed_root, z, width)
+            going = ~self.is_open[rows] & ~((signed_root < z) & (lag > _BLOCKED))
+            going &= (np.abs(signed_root - z) > _REACHED) & ~self.has_failed[rows]
             going &= bracket.outside - bracket.inside > narrowest * width
             if not going.any():
                 break
@@ -193,7 +207,7 @@ class _Search:
             rows = np.flatnonzero(moved & ~(self.is_open | self.has_failed))
             if not rows.size:
                 return
-            before, is_short = self.bound.copy(), self.root < self.z - _SHORT
+            before, is_short = self.bound.copy(), self.signed_root < self.z - _SHORT
             pull = np.where(is_short, _HARD_PULL, self.z / PENALTY)
             penalised.target = before + self.side * penalised.width * pull
             trials = [_copies(starts, rows)]
@@ -204,7 +218,7 @@ class _Search:
                 ]
             known = penalised.maximise(self.points.take(rows))
             found = penalised.maximise(Points.join(trials))
-            # A change of branch can also have ended a search short of the height.
+            # A change of branch can also have ended a search short of the critical value.
             again = (found.value > known.value + _BETTER_BRANCH) | is_short[rows]
             found = Points.join([known, found]).best().take(again)
             if not found.owner.size:
@@ -265,7 +279,7 @@ def by_penalty(
     # From a limit with next to no spread, no gradient leads to one with more.
     is_local &= fitted.is_plain_peak or not fitted.has_scattered_limit
     if not is_local:
-        # Rival maxima above the critical height belong to the interval too.
+        # Rival maxima within the critical value belong to the interval too.
         depth = sought.z.max() ** 2 / 2
         rivals = fitted.maxima_within(math.ceil(depth + 1))
         # One that is no maximum may already lie beyond an adjusted bound.
@@ -287,13 +301,13 @@ def by_penalty(
     if near is not None:
         is_there = go_to(near.x, np.isfinite(near.bound))
     search = _Search(penalised, first, sought, top, adjust)
-    search.root[is_there] = sought.z[is_there]
+    search.signed_root[is_there] = sought.z[is_there]
     if lead is not None:
         search.horizon = sought.side * lead.enough
     search.is_open = is_there & (sought.side * search.bound > search.horizon)
     if not is_there.all():
         search.advance(first.take(~is_there))
-    is_short = (search.root < sought.z - _SHORT) & ~search.is_open
+    is_short = (search.signed_root < sought.z - _SHORT) & ~search.is_open
     is_doubted = not is_local or (
         fitted.has_limit and adjust is None and is_short.any()
     )
@@ -303,7 +317,11 @@ def by_penalty(
         search.open_if_cut_off()
     bound = np.where(search.is_open, sought.side * np.inf, search.bound)
     loglik = likelihood.value(search.points.x, np.zeros_like(sought.item))
-    root = _root(top, loglik)
+    signed_root = _signed_root(top, loglik)
     return ProfilePoints(
-        bound, search.points.x, root, search.change(search.points, root), width
+        bound,
+        search.points.x,
+        signed_root,
+        search.change(search.points, signed_root),
+        width,
     )

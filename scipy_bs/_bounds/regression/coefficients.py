@@ -20,7 +20,7 @@ from ..._resampling.scheme import Scheme
 from ..._search.global_search import find_maxima_near
 from ..._special.logmath import Array, quiet
 from .. import quantities
-from ..calibration.simulated_root import resamples
+from ..calibration.simulated_signed_root import resamples
 from ..intervals import Intervals, described
 from ..request import Request, likelihood_bounds, percentiles
 

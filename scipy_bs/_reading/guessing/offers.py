@@ -1,7 +1,7 @@
-"""From a doubt to the readings that settle it, each tried before it is printed.
+"""From an ambiguity to the readings that settle it, each tried before it is printed.
 
 A command is offered only if evidence supports every choice on the way to a reading in
-which no column is left in doubt. Otherwise the readings are listed, with their counts.
+which no column is left ambiguous. Otherwise the readings are listed, with their counts.
 """
 
 import warnings
@@ -48,8 +48,8 @@ def as_ambiguity(column: Column, finding: Finding) -> AmbiguousInput:
 
 class _Path(NamedTuple):
     added: Options
-    # The doubts on the way, and the columns that they were about.
-    doubts: tuple[AmbiguousInput, ...] = ()
+    # The ambiguities on the way, and the columns that they were about.
+    ambiguities: tuple[AmbiguousInput, ...] = ()
     judged: frozenset[int] = frozenset()
     # Where it ends: in a reading, or in what prevents one.
     account: Account | None = None
@@ -62,15 +62,15 @@ class _Explorer:
     ) -> None:
         self.request, self.trial, self.trials = request, trial, 0
 
-    def ends(self, path: _Path, doubt: AmbiguousInput) -> Iterator[_Path]:
+    def ends(self, path: _Path, ambiguity: AmbiguousInput) -> Iterator[_Path]:
         """Follow each choice, and each choice after that."""
-        if not doubt.choices:
-            yield path._replace(obstacle=text_of(doubt))
-        for choice in doubt.choices:
+        if not ambiguity.choices:
+            yield path._replace(obstacle=text_of(ambiguity))
+        for choice in ambiguity.choices:
             if self.trials < _MOST_TRIALS:
                 self.trials += 1
-                added, doubts = merged(path.added, choice), (*path.doubts, doubt)
-                yield from self._follow(path._replace(added=added, doubts=doubts))
+                added, met = merged(path.added, choice), (*path.ambiguities, ambiguity)
+                yield from self._follow(path._replace(added=added, ambiguities=met))
 
     def _follow(self, path: _Path) -> Iterator[_Path]:
         try:
@@ -83,8 +83,8 @@ class _Explorer:
                     // _MOST_CELLS,
                     5,
                 )
-        except AmbiguousInput as doubt:
-            yield from self.ends(path, doubt)
+        except AmbiguousInput as ambiguity:
+            yield from self.ends(path, ambiguity)
             return
         except ValueError as error:
             yield path._replace(obstacle=text_of(error))
@@ -115,33 +115,35 @@ def _distinct(texts: list[str]) -> Text:
 
 
 def settle(
-    doubt: AmbiguousInput,
+    ambiguity: AmbiguousInput,
     request: ReadOptions,
     trial: Callable[[ReadOptions], Survey],
     is_whole: bool,
     start: Options,
     judged: frozenset[int] = frozenset(),
 ) -> ValueError:
-    """Return the error for a doubt. `trial` reads the file, or a part if not `is_whole`."""
+    """Return the error to raise. `trial` reads the file, or a part unless `is_whole`."""
     explorer = _Explorer(request, trial)
     blocked: list[_Path] = []
     readings: list[_Path] = []
-    for path in islice(explorer.ends(_Path(start, (), judged), doubt), _MOST_TRIALS):
+    for path in islice(
+        explorer.ends(_Path(start, (), judged), ambiguity), _MOST_TRIALS
+    ):
         (blocked if path.account is None else readings).append(path)
         if len(readings) > _MOST_LISTED:
             break
     if not readings:
         return ValueError(
-            _distinct([text_of(doubt), *(p.obstacle for p in blocked[:1])])
+            _distinct([text_of(ambiguity), *(p.obstacle for p in blocked[:1])])
         )
     first = readings[0]
-    if all(step.sure for step in first.doubts):
+    if all(step.sure for step in first.ambiguities):
         counts = f"To read {first.account}" if is_whole else "To read it so"
-        return Offer(joined([*map(text_of, first.doubts), counts]), first.added)
+        return Offer(joined([*map(text_of, first.ambiguities), counts]), first.added)
     # The right column may be one that cannot be read as it stands.
     read = {path.added.get("column") for path in readings}
     unread = [p.obstacle for p in blocked if p.added.get("column") not in read]
-    open_doubts = [d for path in readings for d in path.doubts if not d.sure]
+    unsettled = [a for path in readings for a in path.ambiguities if not a.sure]
     lines = [
         joined([options(**path.added) or "nothing", f"({path.account})" * is_whole])
         for path in readings[:_MOST_LISTED]
@@ -149,8 +151,10 @@ def settle(
     is_cut = len(readings) > _MOST_LISTED or explorer.trials >= _MOST_TRIALS
     return ValueError(
         say(
-            "{doubts} If {which} right, add its options: {lines}{more}",
-            doubts=_distinct([*map(text_of, (doubt, *open_doubts[:2])), *unread[:1]]),
+            "{ambiguities} If {which} right, add its options: {lines}{more}",
+            ambiguities=_distinct(
+                [*map(text_of, (ambiguity, *unsettled[:2])), *unread[:1]]
+            ),
             which="one of these readings is" if len(lines) > 1 else "this reading is",
             lines=joined(lines, " | "),
             more=" | and there are more" * is_cut,

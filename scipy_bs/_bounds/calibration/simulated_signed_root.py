@@ -1,4 +1,4 @@
-"""The likelihood root's distribution, simulated where the quantity is at its bound.
+"""The signed root of the likelihood ratio, simulated where the quantity is at its bound.
 
 This needs no regularity, so it serves on edges, ridges and kinks, and for shapes
 that the data hardly determine.
@@ -21,12 +21,12 @@ from ..._special.logmath import Array
 from ..profile.penalised import Penalised
 from ..quantities import Quantity
 
-# These leave an error of about 0.1 in the threshold, or 1% in a confidence of 95%.
+# These leave an error of about 0.1 in the critical value, or 1% in a confidence of 95%.
 RESAMPLES = 500
 _SEED = 1969
-# The root's distribution has all but settled by this many failures; more with terms.
+# The signed root's distribution has all but settled by this many failures; more with terms.
 _MOST_FAILURES = 100
-# With fewer resamples than this beyond a threshold, it is extrapolated.
+# With fewer resamples than this beyond a critical value, it is extrapolated.
 _LEAST_BEYOND = 10
 # The held fit starts from the truth, and from this many of a resample's own maxima.
 _RIVALS = 3
@@ -65,7 +65,7 @@ def resamples(
     return sample.take(kept) if kept.size else None
 
 
-def simulated_roots(
+def simulated_signed_roots(
     fitted: Fitted,
     scheme: Scheme,
     quantity: Quantity,
@@ -74,7 +74,7 @@ def simulated_roots(
     side: float,
     width: float,
 ) -> Array:
-    """Return the root at the true value in each resample from the point `truth`.
+    """Return the signed root at the true value in each resample from the point `truth`.
 
     It is 0 where the truth does not lie on `side` of the resample's estimate.
     """
@@ -92,21 +92,21 @@ def simulated_roots(
     best = maxima.best()
     estimate = quantity(likelihood, best.x, best.owner, items)[0]
     beyond = np.flatnonzero(side * (true_value - estimate) > 0)
-    roots = np.zeros(sample.size)
+    signed_roots = np.zeros(sample.size)
     if beyond.size:
         held = Penalised(likelihood, quantity, items, np.full(sample.size, width))
         held.target[:] = true_value
         rivals = maxima.take((maxima.ranks() < _RIVALS) & np.isin(maxima.owner, beyond))
         found = held.maximise(Points.join([truths.take(beyond), rivals]))
-        roots[beyond] = held.root_at_target(found, best.value[beyond])
-    return roots[np.isfinite(best.value) & np.isfinite(roots)]
+        signed_roots[beyond] = held.signed_root_at_target(found, best.value[beyond])
+    return signed_roots[np.isfinite(best.value) & np.isfinite(signed_roots)]
 
 
-def threshold(roots: Array, z: float) -> float:
-    """Return what stands in for the normal deviate `z`; nan if the roots are too few."""
-    if roots.size < RESAMPLES / 5:
+def critical_value(signed_roots: Array, z: float) -> float:
+    """Return the critical value for the normal deviate `z`; nan with too few resamples."""
+    if signed_roots.size < RESAMPLES / 5:
         return np.nan
-    reach = min(z, -special.ndtri(_LEAST_BEYOND / roots.size))
-    critical = np.quantile(roots, special.ndtr(reach), method="weibull")
+    reach = min(z, -special.ndtri(_LEAST_BEYOND / signed_roots.size))
+    critical = np.quantile(signed_roots, special.ndtr(reach), method="weibull")
     # Beyond the simulation's reach, the tail is normal, and no shorter than the standard.
     return float(critical + (z - reach) * max(1, critical / max(reach, 1)))

@@ -1,7 +1,7 @@
-"""Critical heights for data of which most say only "broke or not".
+"""Critical values for data of which most say only "broke or not".
 
-Their likelihood root takes few values, so neither r* nor a simulation holds its level.
-benchmarks/fatigue_limits.py checks these heights.
+Their signed root takes few values, so neither r* nor a simulation holds its level.
+benchmarks/fatigue_limits.py checks these values.
 """
 
 import numpy as np
@@ -10,12 +10,12 @@ from scipy import special
 from ..._fitted.fitted import Fitted
 from ..._special.logmath import Array
 
-# What a staircase adds to the normal deviate: this over the root of its size, up to that.
+# A staircase of n units adds this over sqrt(n) to the normal deviate, up to that.
 _STAIRS, _MOST_FOR_STAIRS = 3.0, 0.55
 
 
 def of_limit(fitted: Fitted, z: Array) -> Array:
-    """Return the height that bounds a fatigue limit and its spread together.
+    """Return the critical value that bounds a fatigue limit and its spread together.
 
     It is exact where only run-outs set the bound. Few failures raise it a little further.
     """

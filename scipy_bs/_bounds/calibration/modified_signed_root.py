@@ -1,7 +1,7 @@
-"""Skovgaard's (1996) modified likelihood root, r* = r + log(u / r) / r.
+"""Skovgaard's (1996) modified signed root, r* = r + log(u / r) / r.
 
-The root r of the likelihood ratio is normal only to order n^(-1/2). For a regular
-fit, r* is so to order 1 / n, and in practice from a handful of failures.
+The signed root r of the likelihood ratio is normal only to order n^(-1/2). For a
+regular fit, r* is so to order 1 / n, and in practice from a handful of failures.
 """
 
 import numpy as np
@@ -13,7 +13,7 @@ from ..._special.logmath import Array
 from ..quantities import Derivatives
 
 # Nearer the estimate than this, log(u / r) / r is rounding error over rounding error.
-LEAST_ROOT = 0.02
+LEAST_SIGNED_ROOT = 0.02
 
 
 class Modification:
@@ -39,9 +39,14 @@ class Modification:
         self.factor /= np.linalg.det(self.weighted @ score)
 
     def __call__(
-        self, x: Array, side: Array, root: Array, fit: Derivatives, held: Derivatives
+        self,
+        x: Array,
+        side: Array,
+        signed_root: Array,
+        fit: Derivatives,
+        held: Derivatives,
     ) -> Array:
-        """Return the change in each unsigned root, or nan where the formula fails."""
+        """Return the change in the size of each signed root, or nan where the formula fails."""
         value, scores = self.likelihood.by_unit(x, self.units)
         s = self.weighted @ scores
         q = (self.value - value) @ self.weighted.T
@@ -51,7 +56,11 @@ class Modification:
         # Bordering with the quantity's gradient spares a change to (quantity, nuisance).
         u = _bordered(s, q, slope) * self.factor
         u /= np.sqrt(_bordered(information, slope, slope))
-        return np.where(root < LEAST_ROOT, 0, np.log(-side * u / root) / root)
+        return np.where(
+            signed_root < LEAST_SIGNED_ROOT,
+            0,
+            np.log(-side * u / signed_root) / signed_root,
+        )
 
 
 def _bordered(matrix: Array, column: Array, row: Array) -> Array:
