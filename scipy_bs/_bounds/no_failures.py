@@ -18,7 +18,9 @@ from .target import announce
 
 def nothing_failed(rows: Rows) -> bool:
     present = rows.counts > 0
-    return rows.censored and present.any() and (rows.upper[present] == np.inf).all()
+    return bool(
+        rows.censored and present.any() and (rows.upper[present] == np.inf).all()
+    )
 
 
 @quiet

@@ -5,18 +5,19 @@ from decimal import ROUND_FLOOR
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import special, stats
 
 from .._data.life_data import THE_DATA, Rows, require
 from .._notes.note import Note
 from .._notes.text import counted, figure, say
-from .._special.logmath import Array, quiet
+from .._special.logmath import Array, Real, quiet
 
 # The level of each of two tests for a falling rate. Together they err about 5% of the time.
 _FALLING = 0.03
 
 
-def units_needed(reliability: Array, confidence: float) -> Array:
+def units_needed(reliability: Real, confidence: float) -> Array:
     """Return how many units must all outlast a time to show that it is a safe life."""
     return np.ceil(np.log1p(-confidence) / np.log(reliability) - 1e-9)
 
@@ -92,7 +93,7 @@ def assuming_nothing(watch: Watch, reliability: Array, confidence: float) -> Arr
     last, is_vague = _last_compared(watch), watch.failed & (watch.lower < watch.upper)
     times = np.unique(np.r_[0, watch.entry, last])
 
-    def at_times(ages: Array, chosen: Array) -> Array:
+    def at_times(ages: Array, chosen: Array | bool) -> Array:
         return np.bincount(
             np.searchsorted(times, ages), watch.counts * chosen, times.size
         )
@@ -125,7 +126,7 @@ def assuming_nothing(watch: Watch, reliability: Array, confidence: float) -> Arr
     return times[np.argmin(risks <= (1 - confidence) * (1 + 1e-12), axis=1)]
 
 
-def _beta_moments(a: Array, b: Array) -> Array:
+def _beta_moments(a: Array, b: Real) -> Array:
     """Return the logs of the mean of Beta(a, b), and of its mean square over mean squared."""
     return np.array([-np.log1p(b / a), np.log1p(b / a / (a + b + 1))])
 
@@ -162,7 +163,7 @@ def rate_falls(watch: Watch) -> bool:
 
 
 def bound(
-    rows: Rows, assume: str, reliability: Array, confidence: float
+    rows: Rows, assume: str, reliability: ArrayLike, confidence: float
 ) -> tuple[Array, list[Note]]:
     """Return the safe life that assumes "nothing" or "wear-out", and its notes."""
     watch, shares, notes = Watch.of(rows), np.ravel(reliability), []
@@ -189,7 +190,7 @@ def bound(
 
 def unproven(
     rows: Rows,
-    reliability: Array,
+    reliability: ArrayLike,
     confidence: float,
     lives: Array,
     is_independent: bool = True,
@@ -211,7 +212,9 @@ def unproven(
             if is_independent
             else "wear-out, and that batches are alike"
         )
-        alone = f"Assuming {assumed}, the safe life is {figure(life, ROUND_FLOOR)}"
+        alone = (
+            f"Assuming {assumed}, the safe life is {figure(float(life), ROUND_FLOOR)}"
+        )
         alone += ", but the data speak against wear-out." if doubts else "."
     units = counted(count, "unit") + " that got that far" * int(
         count < rows.counts.sum()

@@ -162,7 +162,7 @@ def mean(likelihood: Likelihood, x: Array, owner: Array, item: Array) -> Derivat
 
 
 def tail_order(
-    likelihood: Likelihood, x: Array, owner: Array, item: Array
+    likelihood: Likelihood, x: Array, owner: Array, item: Array | int
 ) -> Derivatives:
     """The log of the order from which the moments of a lifetime are infinite."""
     strip, values = likelihood.model.strip, likelihood.at_level(x, owner, item)

@@ -10,7 +10,7 @@ from scipy import special
 from .._fitted.fitted import Fitted, check_level, choose
 from .._fitted.information import covariance
 from .._progress import watched
-from .._special.logmath import Array, quiet
+from .._special.logmath import Array, Real, quiet
 from .calibration.calibrated import FoundBounds, calibrated_bounds
 from .profile.contour import BoundTargets
 from .profile.routes import profile_bounds
@@ -56,16 +56,14 @@ class Request:
         """The chance that one bound is wrong."""
         return (1 - self.level) / len(self.sides)
 
-    def for_items(self, chosen: Array) -> "Request":
+    def for_items(self, chosen: Array | list[int]) -> "Request":
         """Return this for some of the items that its `excess` is for."""
         if self.excess is None:
             return self
         excess = self.excess if self.excess.shape[1] == 1 else self.excess[:, chosen]
         return replace(self, excess=excess)
 
-    def opened(
-        self, bounds: Array, low: Array = -np.inf, high: Array = np.inf
-    ) -> Array:
+    def opened(self, bounds: Array, low: Real = -np.inf, high: Real = np.inf) -> Array:
         """Put the end of the domain in place of a bound that was not asked for."""
         bounds = np.array(bounds, dtype=float)
         if self.side == "upper":
@@ -124,7 +122,7 @@ def likelihood_bounds(
             profile_bounds(fitted, quantity, sought).bound, "", np.zeros_like(sought.z)
         )
     bounds, excess = (
-        np.broadcast_to(part.reshape(-1, count), (2, count))
+        np.broadcast_to(np.reshape(part, (-1, count)), (2, count))
         for part in (ends.bounds, ends.excess)
     )
     return FoundBounds(request.opened(bounds), ends.obstacle, excess)

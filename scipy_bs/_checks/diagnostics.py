@@ -20,7 +20,7 @@ from .._notes.note import Note, warn
 from .._resampling.parallel import chunk_size, run_chunks
 from .._resampling.refits import refit, require_simulable, resample, units
 from .._saved import saved_by_fields
-from .._special.logmath import LOG_2, Array, quiet
+from .._special.logmath import LOG_2, Array, Real, quiet
 
 
 @saved_by_fields("envelope")
@@ -92,7 +92,7 @@ def residuals(fitted: Fitted, kind: str, order: float = 1) -> Array:
             return log_tail(fitted, times, True, params)
         return log_between(fitted, times, rows.until, params)
 
-    entry = 0.0
+    entry: Real = 0.0
     if rows.truncated:
         entry = lasting(np.full((1, 1), -np.inf) if rows.entry is None else rows.entry)
     log_sf = np.minimum(lasting(rows.lower) - entry, 0)

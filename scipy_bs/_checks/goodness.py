@@ -42,7 +42,7 @@ def _distance(name: str, fitted: Fitted, rows: Rows, fits: Estimates) -> Array:
     return n * (total - cdf[:, -1])
 
 
-def _pearson(bins: Array, fitted: Fitted, rows: Rows, fits: Estimates) -> Array:
+def _pearson(bins: Array | int, fitted: Fitted, rows: Rows, fits: Estimates) -> Array:
     """Return Pearson's statistic on a number of equally likely cells, or on their cuts."""
     family, params, n = fitted.family, fits.params.T[:, :, None], rows.lower.shape[1]
 
@@ -52,7 +52,7 @@ def _pearson(bins: Array, fitted: Fitted, rows: Rows, fits: Estimates) -> Array:
         )
 
     cell: Array
-    if np.ndim(bins):
+    if isinstance(bins, np.ndarray):
         cell, cuts = np.searchsorted(bins, rows.lower), cdf(bins)
     else:
         cuts = np.arange(1, bins)[None] / bins
@@ -62,7 +62,7 @@ def _pearson(bins: Array, fitted: Fitted, rows: Rows, fits: Estimates) -> Array:
     return np.nansum((observed - expected) ** 2 / expected, axis=1)
 
 
-def _read_bins(fitted: Fitted, bins: Any) -> Array:
+def _read_bins(fitted: Fitted, bins: Any) -> Array | int:
     if not fitted.rows.complete:
         raise ValueError(
             'The chi-square test needs complete data. Use "ad", "cvm" or "ks".'

@@ -16,7 +16,7 @@ from .._models import expectation
 from .._saved import reduced
 from .._scipy_private import ModelledContinuous, parse_arguments
 from .._special.elementwise import all_of, in_place, patch
-from .._special.logmath import Array
+from .._special.logmath import Array, Real
 from .evaluation import Standardised
 from .integral import expect
 from .recipes import recipe_of
@@ -99,8 +99,8 @@ class Continuous(ModelledContinuous):
 
     def _over(
         self, function: Callable[..., Any], args: Any, named: Any, *others: Any
-    ) -> Array:
-        """Call `function` on float shapes, and broadcast its results."""
+    ) -> Any:
+        """Call `function` on float shapes, and broadcast its result, or each of several."""
         shapes = self._all_shapes(args, named)
         with np.errstate(all="ignore"):
             result = function(*map(as_floats, shapes))
@@ -118,6 +118,8 @@ class Continuous(ModelledContinuous):
         if x.size and (low < x.min() <= x.max() < high if x.ndim else low < x < high):
             return function(x, *shapes)
         inside = (low < x) & (x < high)
+        first: Real
+        last: Real
         if name in ENDS:
             first, last = ENDS[name]
             value = np.where(x <= low, first, np.where(x >= high, last, np.nan))
@@ -135,8 +137,8 @@ class Continuous(ModelledContinuous):
             value = np.where(x == 0, first, np.where(x == 1, last, np.nan))
         return patch(value, inside, function, x, *shapes)
 
-    def _argcheck(self, *args: Any, **named: Any) -> Array:
-        valid = True
+    def _argcheck(self, *args: Any, **named: Any) -> Array | bool:
+        valid: Array | bool = True
         for j, shape in enumerate(self._family.shapes):
             value = args[j] if j < len(args) else named[shape.name]
             valid = valid & shape.contains(np.asarray(value))
@@ -176,7 +178,7 @@ class Continuous(ModelledContinuous):
     def _entropy(self, *args: Any, **named: Any) -> Array:
         model = self._family.model
 
-        def entropy(*shapes: Array) -> Array:
+        def entropy(*shapes: Real) -> Array:
             shapes = self._standard.shapes(shapes)
             value = expectation.entropy(model, *shapes)
             if self._family.positive:
@@ -187,7 +189,7 @@ class Continuous(ModelledContinuous):
 
     def _where_valid(
         self, function: Callable[..., Array], args: Any, kwds: Any, *leading: Array
-    ) -> Array:
+    ) -> Array | np.float64:
         """Call ``function(*leading, loc, scale, *shapes)``; nan if they are invalid."""
         shapes, loc, scale = parse_arguments(self, *args, **kwds)
         params = [np.asarray(value, dtype=float)[()] for value in (loc, scale, *shapes)]
@@ -201,7 +203,7 @@ class Continuous(ModelledContinuous):
             return patch(result, valid, function, *leading, *params)[()]
 
     @wraps(stats.rv_continuous.moment)
-    def moment(self, order: Any, *args: Any, **kwds: Any) -> Array:
+    def moment(self, order: Any, *args: Any, **kwds: Any) -> Array | np.float64:
         # SciPy builds low orders from `stats`, whose nan would hide a true inf.
         if order < 0 or order != int(order):
             raise ValueError(
@@ -231,7 +233,7 @@ class Continuous(ModelledContinuous):
         ub: float | None = None,
         conditional: bool = False,
         **kwds: Any,
-    ) -> Array:
+    ) -> np.float64:
         # Ours is more accurate than these ask; any other option is for quad alone.
         if (
             set(kwds) - {"points", "epsabs", "epsrel", "limit"}
@@ -255,7 +257,7 @@ class Continuous(ModelledContinuous):
         return np.float64(value if conditional or start <= end else -value)
 
     @wraps(stats.rv_continuous.entropy)
-    def entropy(self, *args: Any, **kwds: Any) -> Array:
+    def entropy(self, *args: Any, **kwds: Any) -> Array | np.float64:
         # SciPy would integrate one element at a time.
         return self._where_valid(
             lambda loc, scale, *shapes: self._entropy(*shapes) + np.log(scale),

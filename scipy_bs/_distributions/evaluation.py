@@ -11,7 +11,7 @@ import numpy as np
 
 from .._likelihood.plan import Family
 from .._models import expectation
-from .._special.logmath import Array
+from .._special.logmath import Array, Real
 
 # The logs of x at which a density with a finite limit has reached it.
 _NEAR_ZERO, _NEAR_ONE = -600.0, -1e-200
@@ -25,20 +25,20 @@ class Standardised:
         # On the line, the model's last shape is the scale that SciPy applies.
         self.extra = () if family.positive else (1.0,)
 
-    def shapes(self, shapes: Sequence[Array]) -> tuple[Array, ...]:
+    def shapes(self, shapes: Sequence[Real]) -> tuple[Real, ...]:
         return (*shapes, *self.extra)
 
     def to_model(self, x: Array) -> Array:
         return np.log(x) if self.positive else x
 
-    def from_model(self, z: Array) -> Array:
+    def from_model(self, z: Real) -> Real:
         return np.exp(z) if self.positive else z
 
-    def support(self, *shapes: Array) -> tuple[Array, Array]:
+    def support(self, *shapes: Array) -> tuple[Real, Real]:
         low, high = self.model.support(*shapes, *self.extra)
         return self.from_model(low), self.from_model(high)
 
-    def stats(self, *shapes: Array) -> Sequence[Array]:
+    def stats(self, *shapes: Array) -> Sequence[Real]:
         """Return the mean, variance, skewness and excess kurtosis."""
         if self.positive:
             return expectation.lifetime_stats(self.model, *shapes)

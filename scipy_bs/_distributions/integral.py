@@ -44,7 +44,7 @@ class _Integrand:
             v / self.rate, self.params
         ), log_density - self.log_peak
 
-    def __call__(self, latent: Array, row: Array = None) -> Array:
+    def __call__(self, latent: Array, row: Array | None = None) -> Array:
         """Return the product and the density. The function gets one time at a time."""
         t, log_density = self.time_and_log_density(latent)
         density = np.nan_to_num(np.exp(log_density))
@@ -125,7 +125,7 @@ def expect(
     conditional: bool,
 ) -> float:
     """Integrate between two times. `points` are where the function is not smooth."""
-    spared = family.model.form.spared(*family.model_shapes(params))
+    spared = float(family.model.form.spared(*family.model_shapes(params)))
     if not spared or limits[1] < np.inf:
         return _over_failures(family, params, function, limits, points, conditional)
 

@@ -17,7 +17,7 @@ from .._models.sinh import SinhForm
 from .._optimize.points import DOMINATED, PEAK, Points
 from .._optimize.trust_region import maximise
 from .._search.sinh_starts import sinh_starts
-from .._special.logmath import Array
+from .._special.logmath import Array, Real
 
 _MOST_ITERATIONS = 5000
 _M_STEP_ITERATIONS = 20
@@ -37,7 +37,7 @@ class _KnownPrecisions(Normal):
     def __init__(self, precisions: Array) -> None:
         self.precisions = precisions
 
-    def jet(self, u: Array, shapes: Sequence[Array], free: Collection[str]) -> Jet:
+    def jet(self, u: Array, shapes: Sequence[Real], free: Collection[str]) -> Jet:
         return super().jet(u * np.sqrt(self.precisions), (), ())
 
 

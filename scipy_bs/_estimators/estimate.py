@@ -124,8 +124,8 @@ def report(likelihood: Likelihood, rows: Rows, best: Points) -> Estimates:
     result.loglik[:], result.status[:] = best.value + sample.jacobian, best.status
     values = likelihood.values(best.x, best.owner)
     sides = likelihood.edges(best.x)
-    for name, value in plan.fixed.items():
-        result.params[:, names.index(name)] = value
+    for name, held in plan.fixed.items():
+        result.params[:, names.index(name)] = held
     for j, parameter in enumerate(likelihood.parameters):
         if (name := parameter.name) not in names:  # a coefficient
             continue

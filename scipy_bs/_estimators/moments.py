@@ -10,7 +10,7 @@ from .._likelihood.likelihood import Likelihood
 from .._models.expectation import cumulants, cumulants_of
 from .._optimize.points import PEAK, STALLED, Points
 from .._search.starts import starting_points
-from .._special.logmath import LOG_2, LOG_2PI, Array
+from .._special.logmath import LOG_2, LOG_2PI, Array, Real
 
 _ONE = np.zeros(1, int)
 
@@ -37,7 +37,7 @@ def _complete(likelihood: Likelihood) -> tuple[Array, Array]:
 
 
 def _point(
-    likelihood: Likelihood, values: Mapping[str, Array], status: int = PEAK
+    likelihood: Likelihood, values: Mapping[str, Real], status: int = PEAK
 ) -> Points:
     x = likelihood.coordinates(values, _ONE)
     point = Points.start(x, _ONE, likelihood.low, likelihood.high)
@@ -113,10 +113,10 @@ def kurtosis_matching(likelihood: Likelihood) -> Points:
     model, fixed = likelihood.model, likelihood.fixed
     assert model.rate is not None
     name = model.rate.name
-    rate: Array = np.ravel(fixed[name])[0] ** model.power if name in fixed else None
+    rate = np.ravel(fixed[name])[0] ** model.power if name in fixed else None
     alpha = fixed.get("alpha")
 
-    def form_cumulants(alpha: float) -> Array:
+    def form_cumulants(alpha: Real) -> Array:
         return cumulants(model, 4, *likelihood.shapes({name: 1.0, "alpha": alpha}))
 
     def solve_alpha(function: Callable[[Array], float]) -> float:
@@ -129,6 +129,7 @@ def kurtosis_matching(likelihood: Likelihood) -> Points:
             )
         )
 
+    location: Real
     if not likelihood.sample.complete:
         location, deviation = _censored_normal(likelihood)
         if rate is None and alpha is None:
@@ -136,7 +137,9 @@ def kurtosis_matching(likelihood: Likelihood) -> Points:
                 "With censored data, Sha's estimator identifies only the ratio of alpha "
                 "to the power. Fix one of them, or use the default method."
             )
-        alpha = 2 * rate * deviation if alpha is None else alpha
+        if alpha is None:
+            assert rate is not None
+            alpha = 2 * rate * deviation
         rate = alpha / (2 * deviation)
         return _point(
             likelihood,
@@ -152,7 +155,9 @@ def kurtosis_matching(likelihood: Likelihood) -> Points:
         alpha = solve_alpha(lambda k: excess - k[3] / k[1] ** 2)
         status = PEAK if alpha < 1e80 else STALLED
     elif alpha is None:
-        alpha = solve_alpha(lambda k: k[1] / rate**2 - second)
+        assert rate is not None
+        square = rate**2
+        alpha = solve_alpha(lambda k: k[1] / square - second)
     rate = np.sqrt(form_cumulants(alpha)[1] / second)
     values = {name: rate**model.power, "alpha": alpha, likelihood.location: location}
     return _point(likelihood, values, status)

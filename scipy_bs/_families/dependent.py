@@ -13,11 +13,12 @@ from numpy.typing import ArrayLike
 from scipy import optimize
 from scipy.stats import FitError
 
+from .._annotations import Floats
 from .._data.life_data import Data, as_rows
 from .._distributions.recipes import by_reference
 from .._models.kernels import find_kernel, kernel_source
 from .._saved import builds, reduced, saved_by_fields
-from .._special.logmath import Array
+from .._special.logmath import Array, Real
 from .._special.variates import generator
 from .classical import bs
 
@@ -73,11 +74,12 @@ class MultivariateBS:
             shapes=dict(zip(names, map(float, self._shapes), strict=True)),
         )
 
-    def _log_generator(self, radius: Array) -> Array:
+    def _log_generator(self, radius: Real) -> Array:
         with np.errstate(all="ignore"):
             return self._kernel.logpdf(radius, *self._shapes, dim=self.dim)
 
-    def logpdf(self, x: ArrayLike) -> Array:
+    # One vector gives a number, which no type of `x` can show.
+    def logpdf(self, x: ArrayLike) -> Floats | Any:
         """Return the log density of each vector along the last axis of `x`."""
         t = np.atleast_1d(np.asarray(x, dtype=float))
         if t.shape[-1] != self.dim:
@@ -91,14 +93,14 @@ class MultivariateBS:
             value = self._log_generator(radius) + jacobian
         return np.where(((t <= 0) | (t == np.inf)).any(axis=-1), -np.inf, value)[()]
 
-    def pdf(self, x: ArrayLike) -> Array:
+    def pdf(self, x: ArrayLike) -> Floats | Any:
         """Return the density. In many dimensions it underflows: use `logpdf`."""
         with np.errstate(over="ignore", under="ignore"):
             return np.exp(self.logpdf(x))
 
     def rvs(
         self, size: Any = None, random_state: Any = None, *, rng: Any = None
-    ) -> Array:
+    ) -> Floats:
         """Draw vectors, of shape ``(*size, dim)``, seeded by either keyword.
 
         With neither, it draws from NumPy's global generator, as SciPy does.
@@ -123,7 +125,8 @@ class MultivariateBS:
             return self.dim * log_radius + self._log_generator(np.exp(log_radius))
 
         def slope(log_radius: float) -> float:
-            return objective(log_radius + 1e-3 * np.r_[-2, -1, 1, 2]) @ [1, -8, 8, -1]
+            near = objective(log_radius + 1e-3 * np.r_[-2, -1, 1, 2])
+            return float(near @ [1, -8, 8, -1])
 
         # A mixture can have more than one peak.
         grid, step = np.linspace(-700, 700, 20_001, retstep=True)

@@ -7,7 +7,7 @@ import numpy as np
 from .._notes.note import Note
 from .._notes.text import counted, say
 from .._notes.wording import AS_INTERVALS
-from .._special.logmath import Array, quiet
+from .._special.logmath import Array, Real, quiet
 from .fitted import Fitted
 
 # A life is far beyond the failures at this multiple of the last one. The margin is
@@ -177,9 +177,7 @@ def beyond_run_outs(fitted: Fitted, lives: Array, stress: float) -> list[Note]:
 
 
 @quiet
-def extrapolation(
-    fitted: Fitted, lives: Array, relied_on: Array = np.inf
-) -> list[Note]:
+def extrapolation(fitted: Fitted, lives: Array, relied_on: Real = np.inf) -> list[Note]:
     """Say if any of these ages is far from every failure.
 
     A late one does not count if only an earlier bound on it is `relied_on`.
@@ -208,7 +206,7 @@ def extrapolation(
         notes.append(
             Note("extrapolation", life=lives[late].min(), last=last, seen=seen)
         )
-    watched = _fleet(fitted)
+    watched: Real = _fleet(fitted)
     if rows.entry is not None:
         watched = _units_by(rows.entry[0], _units_behind(fitted), lives, "left")
     early = (

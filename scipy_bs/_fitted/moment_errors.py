@@ -48,7 +48,7 @@ def moment_covariance(fitted: Fitted) -> tuple[Array, Array]:
     if likelihood.location in likelihood.names:
         is_median = fitted.family.methods[fitted.plan.method] is median_matching
         variance = (
-            np.exp(-2 * model.logpdf(np.float64(0), *shapes)) / 4 if is_median else m2
+            np.exp(-2 * model.logpdf(np.zeros(()), *shapes)) / 4 if is_median else m2
         )
         matrix[-1, -1] = variance / likelihood.sample.unit[0] ** 2
     return matrix / fitted.n, valid

@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from .._special.logmath import LOG_2, Array, log1mexp
+from .._special.logmath import LOG_2, Array, Real, log1mexp
 from .fitted import Fitted
 
 
-def log_tail(fitted: Fitted, times: Array, upper: bool, params: Any) -> Array:
+def log_tail(fitted: Fitted, times: Real, upper: bool, params: Any) -> Array:
     """Return the log of the share that fails after `times`, or else before."""
     family = fitted.family
     z = family.standardise(times, params)

@@ -12,7 +12,7 @@ import numpy as np
 
 from .._models.jet import Jet
 from .._models.parameter import RIDGE, Parameter
-from .._special.logmath import Array
+from .._special.logmath import Array, Real
 
 _LINE = -float("inf"), float("inf")
 
@@ -28,12 +28,12 @@ class Effect(ABC):
     # The shapes that it sets, row by row. A plan holds them at 1.
     driven: tuple[str, ...] = ()
 
-    def stretches(self, values: Mapping[str, Array], features: Array) -> dict[str, Jet]:
+    def stretches(self, values: Mapping[str, Real], features: Array) -> dict[str, Jet]:
         """Differentiate the log of each shape in `driven`."""
         return {}
 
     @abstractmethod
-    def __call__(self, values: Mapping[str, Array], features: Array) -> Jet:
+    def __call__(self, values: Mapping[str, Real], features: Array) -> Jet:
         """Differentiate it in its parameters. `features` has a leading axis of columns."""
 
     @abstractmethod
@@ -49,7 +49,7 @@ class Linear(Effect):
     columns: range
     offset: int | None = None
 
-    def __call__(self, values: Mapping[str, Array], features: Array) -> Jet:
+    def __call__(self, values: Mapping[str, Real], features: Array) -> Jet:
         slopes = {
             p.name: features[j]
             for p, j in zip(self.parameters, self.columns, strict=True)
@@ -115,7 +115,7 @@ class Design:
 
 
 def predict(
-    effects: Sequence[Effect], values: Mapping[str, Array], features: Array
+    effects: Sequence[Effect], values: Mapping[str, Real], features: Array
 ) -> Jet:
     first, *others = (effect(values, features) for effect in effects)
     return sum(others, first)

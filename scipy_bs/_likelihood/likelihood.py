@@ -91,7 +91,7 @@ class Likelihood(Space):
         return Jet.of("loc", np.log(np.maximum(above, 1e-300)), share, share - share**2)
 
     def tail_jet(
-        self, y: Array, upper: Array, values: Values, free: Collection[str]
+        self, y: Array, upper: Array | bool, values: Values, free: Collection[str]
     ) -> Jet:
         """Differentiate a log tail in the free shapes, the threshold, and "z"."""
         shifted = self._shifted(y, values) if self.plan.has_threshold else None
@@ -124,6 +124,7 @@ class Likelihood(Space):
 
     def _interval_ends(self, term: Term, values: Values) -> tuple[Array, Array, Array]:
         """Choose the smaller tail, in which a difference does not cancel."""
+        assert term.end is not None
         z = term.y - values[self.location]
         upper = self.model.log_tail(z, True, *self.shapes(values)) < -LOG_2
         return (

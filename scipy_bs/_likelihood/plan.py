@@ -11,7 +11,7 @@ from .._data.life_data import Rows
 from .._models.model import Model
 from .._models.parameter import Parameter
 from .._notes.note import Note
-from .._special.logmath import Array
+from .._special.logmath import Array, Real
 
 # Those besides maximum likelihood, by name. Each maps a likelihood to points.
 Estimators = Mapping[str, Callable[..., Any]]
@@ -73,7 +73,7 @@ class Family:
         """Pick the model's shapes out of SciPy's ``(*shapes, loc, scale)``."""
         return (*params[:-2],) if self.positive else (*params[:-2], params[-1])
 
-    def standardise(self, t: Array, params: Any) -> Array:
+    def standardise(self, t: Real, params: Any) -> Array:
         """Map times to the model's variable."""
         if self.positive:
             return np.log(np.maximum(t - params[-2], 0) / params[-1])

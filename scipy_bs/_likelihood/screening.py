@@ -28,9 +28,12 @@ class Failures(dict[int, Exception]):
     """The first error of each sample that has one."""
 
     def refuse(
-        self, mask: Array, message: str, kind: type[Exception] = FitError
+        self,
+        mask: Array | np.bool_ | bool,
+        message: str,
+        kind: type[Exception] = FitError,
     ) -> None:
-        for i in mask.nonzero()[0]:
+        for i in np.flatnonzero(mask):
             self.setdefault(int(i), kind(say(message)))
 
 
@@ -82,7 +85,7 @@ def screen_values(plan: Plan, rows: Rows) -> Failures:
         ~present.any(axis=1), "The data are empty. Pass some lifetimes.", ValueError
     )
     for bad, what, cure in _bad_values(plan, rows):
-        for i in bad.any(axis=1).nonzero()[0]:
+        for i in np.flatnonzero(bad.any(axis=1)):
             failures.setdefault(int(i), complaint(bad[i], THE_DATA, what, say(cure)))
     origin = plan.fixed.get("loc", -np.inf) if plan.family.positive else -np.inf
     if rows.censored:

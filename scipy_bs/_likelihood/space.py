@@ -2,7 +2,7 @@
 
 import copy
 from collections.abc import Mapping
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from .._models.jet import Jet
 from .._models.parameter import RIDGE, Parameter
 from .._models.two_way.pair import Pair
 from .._optimize.points import Points
-from .._special.logmath import Array
+from .._special.logmath import Array, Real
 from .design import predict
 from .plan import Plan
 from .sample import Sample
@@ -22,7 +22,8 @@ _SHORT_OF_HALF = 0.99
 # How near and how far a threshold may lie below the first failure, in ranges of the data.
 _NEAREST_THRESHOLD, FURTHEST_THRESHOLD = 1e-9, 1e4
 
-Values = dict[str, Array]
+# Columns, but plain numbers for the fixed shapes: the name tells which.
+Values = dict[str, Array | Any]
 
 
 class RowValues(Values):
@@ -61,7 +62,7 @@ class Space:
             *self.names,
             *(sample.design.varied if sample.design else []),
         ]
-        self.fixed = {
+        self.fixed: Values = {
             p.name: self.internal(p.name, plan.fixed[p.name])
             for p in everything
             if p.name in plan.fixed
@@ -98,10 +99,10 @@ class Space:
         self.units = np.ones((size, len(self.names)))
         self.ends = np.empty((2, size, len(self.names)))
         for j, parameter in enumerate(self.parameters):
-            low, high = limits.get(parameter.name, parameter.search)
+            least, most = limits.get(parameter.name, parameter.search)
             if sample.design is not None and all(parameter.closed):
-                low, high = _SHORT_OF_HALF * low, _SHORT_OF_HALF * high
-            self.ends[0, :, j], self.ends[1, :, j] = low, high
+                least, most = _SHORT_OF_HALF * least, _SHORT_OF_HALF * most
+            self.ends[0, :, j], self.ends[1, :, j] = least, most
         for name in sample.design.in_units_of_y if sample.design else ():
             self.units[:, self.names.index(name)] = sample.unit
         self.constraint = None
@@ -155,7 +156,7 @@ class Space:
         other.sample = sample
         return other
 
-    def internal(self, name: str, value: Array) -> Array:
+    def internal(self, name: str, value: Real) -> Real:
         """Map one of SciPy's parameters to the model's value, for each sample."""
         frame = self.sample.frame
         origin, centre = frame.origin[:, 0], frame.centre[:, 0]
@@ -194,7 +195,7 @@ class Space:
                 slopes[:, j] = parameter.slope(value)
         return slopes
 
-    def coordinates(self, values: Mapping[str, Array], owner: Array) -> Array:
+    def coordinates(self, values: Mapping[str, Real], owner: Array) -> Array:
         x = np.empty((owner.size, len(self.names)))
         for j, parameter in enumerate(self.parameters):
             x[:, j] = parameter.coordinate(values[parameter.name])
@@ -215,7 +216,7 @@ class Space:
             values[name] = value[owner, None] if name in ("loc", "scale") else value
         return values
 
-    def shapes(self, values: Values) -> list[Array]:
+    def shapes(self, values: Mapping[str, Array | Any]) -> list[Array | Any]:
         return [values[shape.name] for shape in self.model.shapes]
 
     def at_features(self, values: Values, features: Array | None) -> Values:
@@ -235,7 +236,7 @@ class Space:
             local[name] = values[name] * np.exp(stretch.value)
         return local
 
-    def at_level(self, x: Array, owner: Array, item: Array) -> Values:
+    def at_level(self, x: Array, owner: Array, item: Array | int) -> Values:
         """Return the values of the distribution that each item of a question is about."""
         values, design = self.values(x, owner), self.sample.design
         if design is None or (level := design.level) is None:

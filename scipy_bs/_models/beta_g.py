@@ -11,7 +11,7 @@ from .._special.incomplete import (
     log_beta_tail,
     log_logit_beta_density,
 )
-from .._special.logmath import Array, log_beta, trigamma
+from .._special.logmath import Array, Real, log_beta, trigamma
 from .._special.variates import log_gamma_variate
 from .baselines.base import Baseline
 from .jet import Jet, differentiate_shapes
@@ -23,7 +23,7 @@ _STARTS = (0.01, 0.04, 0.15, 0.5, 1.5, 5.0, 20.0, 130.0, 1000.0)
 _CLEARANCE = 1e-10
 
 
-def _log_beta_jet(a: Array, b: Array) -> Jet:
+def _log_beta_jet(a: Real, b: Real) -> Jet:
     both = a + b
     digamma, bend = special.digamma(both), trigamma(both)
     by_a = a * (special.digamma(a) - digamma)
@@ -47,14 +47,14 @@ class BetaForm(Form):
         self.shapes = (*own, *baseline.shapes)
         self.bounded, self.end_exponents = baseline.bounded, baseline.end_exponents
 
-    def logpdf(self, v: Array, *shapes: Array) -> Array:
+    def logpdf(self, v: Array, *shapes: Real) -> Array:
         a, b, *own = shapes
         log_cdf, log_sf, log_slope = self.baseline.logs(v, *own)
         beta = a * log_cdf + b * log_sf - log_beta(a, b)
         return np.where(beta > -np.inf, beta + log_slope, -np.inf)
 
     def logpdf_jet(
-        self, v: Array, shapes: Sequence[Array], free: Collection[str]
+        self, v: Array, shapes: Sequence[Real], free: Collection[str]
     ) -> Jet:
         a, b, *own = shapes
         log_cdf, log_sf, log_slope = self.baseline.jets(v, own, free)
@@ -62,14 +62,18 @@ class BetaForm(Form):
         jet += log_sf * Jet.of("b", b, b, b).restrict(free)
         return jet + log_slope - _log_beta_jet(a, b).restrict(free)
 
-    def log_tail(self, v: Array, upper: Array, *shapes: Array) -> Array:
+    def log_tail(self, v: Array, upper: Array | bool, *shapes: Real) -> Array:
         return log_beta_tail(shapes[0], shapes[1], self.to_latent(v, *shapes), upper)
 
     def log_tail_jet(
-        self, v: Array, upper: Array, shapes: Sequence[Array], free: Collection[str]
+        self,
+        v: Array,
+        upper: Array | bool,
+        shapes: Sequence[Real],
+        free: Collection[str],
     ) -> Jet:
         # Through the latent variable, only a and b need differences.
-        def slopes(logit: Array, a: Array, b: Array) -> tuple[Array, Array, Array]:
+        def slopes(logit: Array, a: Real, b: Real) -> tuple[Array, Array, Array]:
             value = log_beta_tail(a, b, logit, upper)
             slope = (1 - 2 * upper) * np.exp(
                 log_logit_beta_density(a, b, logit) - value
@@ -88,40 +92,40 @@ class BetaForm(Form):
         jet.value = value
         return jet
 
-    def quantile(self, p: Array, upper: bool, *shapes: Array) -> Array:
+    def quantile(self, p: Real, upper: bool, *shapes: Real) -> Array:
         a, b, *own = shapes
         logit = -beta_logit_quantile(b, a, p) if upper else beta_logit_quantile(a, b, p)
         return self.baseline.from_logit(logit, *own)
 
-    def sample(self, rng: Any, size: Any, *shapes: Array) -> Array:
+    def sample(self, rng: Any, size: Any, *shapes: Real) -> Array:
         a, b, *own = shapes
         logit = log_gamma_variate(rng, a, size) - log_gamma_variate(rng, b, size)
         return self.baseline.from_logit(logit, *own)
 
-    def support(self, *shapes: Array) -> tuple[Array, Array]:
+    def support(self, *shapes: Real) -> tuple[Real, Real]:
         return self.baseline.support(*shapes[2:])
 
-    def strip(self, *shapes: Array) -> tuple[Array, Array]:
+    def strip(self, *shapes: Real) -> tuple[Real, Real]:
         a, b, *own = shapes
         lower, upper = self.baseline.decay(*own)
         return -a * lower, b * upper
 
-    def mgf(self, r: Array, *shapes: Array) -> Array:
+    def mgf(self, r: Real, *shapes: Real) -> Real:
         return np.exp(self.baseline.log_mgf(r, *shapes))
 
-    def cumulant(self, order: int, *shapes: Array) -> Array:
+    def cumulant(self, order: int, *shapes: Real) -> Real:
         return self.baseline.cumulant(order, *shapes)
 
-    def to_latent(self, v: Array, *shapes: Array) -> Array:
+    def to_latent(self, v: Array, *shapes: Real) -> Array:
         log_cdf, log_sf, _ = self.baseline.logs(v, *shapes[2:])
         return log_cdf - log_sf
 
-    def from_latent(self, latent: Array, *shapes: Array) -> tuple[Array, Array]:
+    def from_latent(self, latent: Array, *shapes: Real) -> tuple[Array, Array]:
         a, b, *own = shapes
         v = self.baseline.from_logit(latent, *own)
         return v, log_logit_beta_density(a, b, latent)
 
-    def latent_edges(self, *shapes: Array) -> Array:
+    def latent_edges(self, *shapes: Real) -> Array:
         a, b = shapes[:2]
         width = np.minimum(1, np.sqrt(1 / a + 1 / b))
         return np.log(a / b) + width * np.r_[-LADDER, 0, LADDER]
@@ -134,11 +138,11 @@ class BetaForm(Form):
         return None
 
     def search_limits(
-        self, fixed: Mapping[str, Array], earliest: Array, latest: Array
-    ) -> dict[str, tuple[Array, Array]]:
+        self, fixed: Mapping[str, Real], earliest: Array, latest: Array
+    ) -> dict[str, tuple[Real, Real]]:
         if not self.bounded or "scale" in fixed:
             return {}
-        limits: dict[str, tuple[Array, Array]] = {
+        limits: dict[str, tuple[Real, Real]] = {
             "location": (latest + _CLEARANCE, np.inf)
         }
         free = [
@@ -147,7 +151,8 @@ class BetaForm(Form):
             if p.name in self.end_exponents and p.name not in fixed
         ]
         if len(free) == 1:
-            least = 1 / np.prod([fixed.get(name, 1.0) for name in self.end_exponents])
+            exponents = np.array([fixed.get(name, 1.0) for name in self.end_exponents])
+            least: float = 1 / exponents.prod()
             low, high = free[0].search
             limits[free[0].name] = max(least, low), max(least, high)
         return limits

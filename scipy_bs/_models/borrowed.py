@@ -8,7 +8,7 @@ from scipy import stats
 
 from .._scipy_private import shape_domains
 from .._special.elementwise import patch
-from .._special.logmath import UNDERFLOW, Array, log1mexp
+from .._special.logmath import UNDERFLOW, Array, Real, log1mexp
 from .parameter import Parameter
 
 
@@ -51,13 +51,13 @@ class Borrowed:
             for name, domain in (shape_domains(dist) if dist is family else {}).items()
         )
 
-    def call(self, method: str, x: Array, shapes: Sequence[Array]) -> Array:
+    def call(self, method: str, x: Real, shapes: Sequence[Real] | Array) -> Array:
         return getattr(self.dist, method)(x, *shapes)
 
-    def sample(self, rng: Any, size: Any, shapes: Sequence[Array]) -> Array:
+    def sample(self, rng: Any, size: Any, shapes: Sequence[Real]) -> Array:
         return self.dist.rvs(*shapes, size=size, random_state=rng)
 
-    def log_tail(self, x: Array, upper: bool, shapes: Sequence[Array]) -> Array:
+    def log_tail(self, x: Real, upper: bool, shapes: Sequence[Real]) -> Array:
         """Return logsf or logcdf, avoiding SciPy's slow defaults where possible."""
         near, far = ("sf", "cdf") if upper else ("cdf", "sf")
         tail = self.call(near, x, shapes)
@@ -68,7 +68,7 @@ class Borrowed:
             value, tail < UNDERFLOW, getattr(self.dist, f"log{near}"), x, *shapes
         )
 
-    def tail_index(self, x: float, shapes: Sequence[Array]) -> Array:
+    def tail_index(self, x: float, shapes: Sequence[Real]) -> Real:
         """Return the power at which the tail near `x` decays, or inf if faster."""
         points = x ** np.array([1, 1.25, 1.5])
         a, b, c = (self.call("logpdf", t, shapes) + np.log(t) for t in points)

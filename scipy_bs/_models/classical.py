@@ -10,6 +10,7 @@ from .._special.incomplete import log_gamma_tail
 from .._special.logmath import (
     LOG_2PI,
     Array,
+    Real,
     log_gumbel_cdf,
     stirling_error,
     trigamma,
@@ -29,24 +30,24 @@ class GumbelForm(Form):
 
     unimodal = True
 
-    def logpdf(self, v: Array, *shapes: Array) -> Array:
+    def logpdf(self, v: Array, *shapes: Real) -> Array:
         return v - np.exp(v)
 
     def logpdf_jet(
-        self, v: Array, shapes: Sequence[Array], free: Collection[str]
+        self, v: Array, shapes: Sequence[Real], free: Collection[str]
     ) -> Jet:
         return Jet.of("v", self.logpdf(v), -np.expm1(v), -np.exp(v))
 
-    def log_tail(self, v: Array, upper: Array, *shapes: Array) -> Array:
+    def log_tail(self, v: Array, upper: Array | bool, *shapes: Real) -> Array:
         return np.where(upper, -np.exp(v), log_gumbel_cdf(v))
 
-    def quantile(self, p: Array, upper: bool, *shapes: Array) -> Array:
+    def quantile(self, p: Real, upper: bool, *shapes: Real) -> Array:
         return np.log(-np.log(p) if upper else -np.log1p(-p))
 
-    def strip(self, *shapes: Array) -> tuple[Array, Array]:
+    def strip(self, *shapes: Real) -> tuple[Real, Real]:
         return -1.0, np.inf
 
-    def sample(self, rng: Any, size: Any, *shapes: Array) -> Array:
+    def sample(self, rng: Any, size: Any, *shapes: Real) -> Array:
         return np.log(rng.standard_exponential(size))
 
 
@@ -55,21 +56,21 @@ class NormalForm(Form):
 
     unimodal = True
 
-    def logpdf(self, v: Array, *shapes: Array) -> Array:
+    def logpdf(self, v: Array, *shapes: Real) -> Array:
         return -(v * v + LOG_2PI) / 2
 
     def logpdf_jet(
-        self, v: Array, shapes: Sequence[Array], free: Collection[str]
+        self, v: Array, shapes: Sequence[Real], free: Collection[str]
     ) -> Jet:
         return Jet.of("v", self.logpdf(v), -v, -1.0)
 
-    def log_tail(self, v: Array, upper: Array, *shapes: Array) -> Array:
+    def log_tail(self, v: Array, upper: Array | bool, *shapes: Real) -> Array:
         return special.log_ndtr(np.where(upper, -v, v))
 
-    def quantile(self, p: Array, upper: bool, *shapes: Array) -> Array:
+    def quantile(self, p: Real, upper: bool, *shapes: Real) -> Array:
         return -special.ndtri(p) if upper else special.ndtri(p)
 
-    def sample(self, rng: Any, size: Any, *shapes: Array) -> Array:
+    def sample(self, rng: Any, size: Any, *shapes: Real) -> Array:
         return rng.standard_normal(size)
 
 
@@ -84,7 +85,7 @@ class LogGammaForm(Form):
     least_unit = 2.0**-4
     unimodal = True
 
-    def logpdf(self, v: Array, *shapes: Array) -> Array:
+    def logpdf(self, v: Array, *shapes: Real) -> Array:
         (a,) = shapes
         # Measured from the mode, nothing of size a log(a) has to cancel.
         offset = v - np.log(a)
@@ -92,7 +93,7 @@ class LogGammaForm(Form):
         return a * (offset - np.expm1(offset)) + constant
 
     def logpdf_jet(
-        self, v: Array, shapes: Sequence[Array], free: Collection[str]
+        self, v: Array, shapes: Sequence[Real], free: Collection[str]
     ) -> Jet:
         (a,) = shapes
         jet = Jet.of("v", self.logpdf(v, a), a - np.exp(v), -np.exp(v))
@@ -102,14 +103,18 @@ class LogGammaForm(Form):
             jet.second["a", "v"] = a
         return jet
 
-    def log_tail(self, v: Array, upper: Array, *shapes: Array) -> Array:
+    def log_tail(self, v: Array, upper: Array | bool, *shapes: Real) -> Array:
         return log_gamma_tail(shapes[0], v, upper)
 
     def log_tail_jet(
-        self, v: Array, upper: Array, shapes: Sequence[Array], free: Collection[str]
+        self,
+        v: Array,
+        upper: Array | bool,
+        shapes: Sequence[Real],
+        free: Collection[str],
     ) -> Jet:
         # At a fixed v, a small step in a large `a` would cross the whole distribution.
-        def slopes(w: Array, a: Array) -> tuple[Array, Array, Array]:
+        def slopes(w: Array, a: Real) -> tuple[Array, Real, Real]:
             jet = Form.log_tail_jet(self, w + np.log1p(a), upper, (a,), ())
             return jet.value, jet.first["v"], jet.second["v", "v"]
 
@@ -121,7 +126,7 @@ class LogGammaForm(Form):
         )
         return jet.substitute("w", w)
 
-    def quantile(self, p: Array, upper: bool, *shapes: Array) -> Array:
+    def quantile(self, p: Real, upper: bool, *shapes: Real) -> Array:
         (a,) = shapes
         x = (special.gammainccinv if upper else special.gammaincinv)(a, p)
         power_law = (
@@ -129,8 +134,8 @@ class LogGammaForm(Form):
         ) / a
         return np.where(x > 1e-20, np.log(x), power_law)
 
-    def strip(self, *shapes: Array) -> tuple[Array, Array]:
+    def strip(self, *shapes: Real) -> tuple[Real, Real]:
         return -shapes[0], np.inf
 
-    def sample(self, rng: Any, size: Any, *shapes: Array) -> Array:
+    def sample(self, rng: Any, size: Any, *shapes: Real) -> Array:
         return log_gamma_variate(rng, shapes[0], size)

@@ -10,16 +10,16 @@ from math import comb
 import numpy as np
 
 from .._special.elementwise import all_of, patch
-from .._special.logmath import Array, log_abs_expm1
+from .._special.logmath import Array, Real, log_abs_expm1
 from .._special.quadrature import integrate
 from .model import LADDER, Model
 
 
 def expect(
     model: Model,
-    shapes: Sequence[Array],
-    integrands: Callable[..., Sequence[Array]],
-    *args: Array,
+    shapes: Sequence[Real],
+    integrands: Callable[..., Sequence[Array] | Array],
+    *args: Real,
     beyond: Array | None = None,
     rtol: float = 1e-12,
 ) -> Array:
@@ -30,11 +30,12 @@ def expect(
     """
     shape = np.broadcast(0.0 if beyond is None else beyond, *shapes, *args).shape
 
-    def flat(array: Array) -> Array:
+    def flat(array: Real) -> Array:
         return np.broadcast_to(array, shape).ravel()
 
-    rate, own = model.split(shapes)
-    rate, own, flat_args = flat(rate), list(map(flat, own)), list(map(flat, args))
+    given_rate, given = model.split(shapes)
+    rate, own = flat(given_rate), list(map(flat, given))
+    flat_args = list(map(flat, args))
     columns = [values[:, None] for values in own]
     edges = model.form.latent_edges(*columns) + np.zeros((rate.size, 1))
     if beyond is not None:
@@ -53,18 +54,18 @@ def expect(
     return totals.reshape(len(totals), *shape)
 
 
-def mgf(model: Model, r: Array, *shapes: Array, scale: Array = 1.0) -> Array:
+def mgf(model: Model, r: Real, *shapes: Real, scale: Real = 1.0) -> Array:
     """Return the moment of order r of scale * exp(Z). r may be complex."""
 
     def integrand(z: Array, log_f: Array, r: Array, scale: Array) -> list[Array]:
         return [np.exp(r * (z + np.log(scale)) + log_f)]
 
-    def by_quadrature(r: Array, scale: Array, *shapes: Array) -> Array:
+    def by_quadrature(r: Real, scale: Real, *shapes: Real) -> Array:
         return expect(model, shapes, integrand, r, scale)[0]
 
     rate, own = model.split(shapes)
     low, high = model.strip(*shapes)
-    inside = (low < np.real(r)) & (np.real(r) < high)
+    inside = (low < r.real) & (r.real < high)
     closed = model.form.mgf(r / rate, *own) * np.power(scale, r)
     # Either factor can overflow where their product does not.
     usable = np.isfinite(closed) & (closed != 0)
@@ -74,7 +75,7 @@ def mgf(model: Model, r: Array, *shapes: Array, scale: Array = 1.0) -> Array:
     return np.where(inside & np.isfinite(value), value, np.inf)
 
 
-def cumulants_of(moments: Sequence[Array]) -> list[Array]:
+def cumulants_of(moments: Sequence[Array] | Array) -> list[Array]:
     """Turn the moments of orders 1, 2, ... into the cumulants of those orders."""
     cumulants: list[Array] = []
     for n, moment in enumerate(moments):
@@ -83,7 +84,7 @@ def cumulants_of(moments: Sequence[Array]) -> list[Array]:
     return cumulants
 
 
-def cumulants(model: Model, order: int, *shapes: Array) -> Array:
+def cumulants(model: Model, order: int, *shapes: Real) -> Array:
     """Return the cumulants of Z up to `order`, stacked on a leading axis."""
 
     def powers(count: int, z: Array, log_f: Array, centre: Array) -> list[Array]:
@@ -106,7 +107,7 @@ def cumulants(model: Model, order: int, *shapes: Array) -> Array:
     return np.where(np.isnan(closed), numeric, closed)
 
 
-def lifetime_stats(model: Model, *shapes: Array) -> list[Array]:
+def lifetime_stats(model: Model, *shapes: Real) -> list[Real]:
     """Return the mean, variance, skewness and excess kurtosis of exp(Z)."""
 
     def powers(z: Array, log_f: Array, centre: Array, limit: Array) -> list[Array]:
@@ -141,10 +142,10 @@ def lifetime_stats(model: Model, *shapes: Array) -> list[Array]:
     return [np.where(j + 1 < limit, stats[j], missing[j]) for j in range(4)]
 
 
-def entropy(model: Model, *shapes: Array) -> Array:
+def entropy(model: Model, *shapes: Real) -> Array:
     """Return the differential entropy of Z."""
 
-    def information(z: Array, log_f: Array, *shapes: Array) -> list[Array]:
+    def information(z: Array, log_f: Array, *shapes: Real) -> list[Array]:
         density = model.logpdf(z, *shapes)
         return [np.where(np.isfinite(density), -density * np.exp(log_f), 0)]
 
@@ -152,6 +153,6 @@ def entropy(model: Model, *shapes: Array) -> Array:
     return expect(model, shapes, information, *shapes)[0] if known is None else known
 
 
-def power_moment(model: Model, order: Array, *shapes: Array) -> Array:
+def power_moment(model: Model, order: Array, *shapes: Real) -> Array:
     """Return E[Z^order], for whole orders."""
     return expect(model, shapes, lambda z, log_f, n: [z**n * np.exp(log_f)], order)[0]

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
-from .._special.logmath import Array
+from .._special.logmath import Array, Real
 from .._special.roots import solve_increasing
 from .borrowed import Borrowed
 from .jet import Jet, differentiate_shapes
@@ -46,14 +46,14 @@ class ScipyForm(Form):
             _widened(p, len(self.source.shapes)) for p in self.source.shapes
         )
 
-    def logpdf(self, v: Array, *shapes: Array) -> Array:
+    def logpdf(self, v: Array, *shapes: Real) -> Array:
         value = self.source.call("logpdf", np.exp(v), shapes) + v
         return np.where(value < np.inf, value, -np.inf)
 
     def logpdf_jet(
-        self, v: Array, shapes: Sequence[Array], free: Collection[str]
+        self, v: Array, shapes: Sequence[Real], free: Collection[str]
     ) -> Jet:
-        def slopes(v: Array, *shapes: Array) -> tuple[Array, Array, Array]:
+        def slopes(v: Array, *shapes: Real) -> tuple[Array, Array, Array]:
             moved = np.add.outer(v, _STEP * np.arange(-2, 3))
             values = self.logpdf(
                 moved, *(np.expand_dims(shape, -1) for shape in shapes)
@@ -62,21 +62,21 @@ class ScipyForm(Form):
 
         return differentiate_shapes(slopes, "v", v, self.shapes, shapes, free, order=4)
 
-    def log_tail(self, v: Array, upper: Array, *shapes: Array) -> Array:
+    def log_tail(self, v: Array, upper: Array | bool, *shapes: Real) -> Array:
         if np.ndim(upper) == 0:
             return self.source.log_tail(np.exp(v), bool(upper), shapes)
         return np.where(
             upper, *(self.log_tail(v, side, *shapes) for side in (True, False))
         )
 
-    def quantile(self, p: Array, upper: bool, *shapes: Array) -> Array:
+    def quantile(self, p: Real, upper: bool, *shapes: Real) -> Array:
         if type(self.source.dist)._ppf is not stats.rv_continuous._ppf:
             # SciPy would warn of the grid's extreme shapes.
             with warnings.catch_warnings(action="ignore"):
                 return np.log(self.source.call("isf" if upper else "ppf", p, shapes))
 
         # SciPy's fallback takes one element at a time, and fails at extreme shapes.
-        def excess(v: Array, log_p: Array, *shapes: Array) -> tuple[Array, Array]:
+        def excess(v: Array, log_p: Array, *shapes: Real) -> tuple[Array, Array]:
             log_tail = self.log_tail(v, upper, *shapes)
             gap = np.log(-log_tail) - np.log(-log_p)
             slope = np.exp(self.logpdf(v, *shapes) - log_tail) / -log_tail
@@ -87,10 +87,10 @@ class ScipyForm(Form):
             excess, start, -_LOG_RANGE, _LOG_RANGE, np.log(p), *shapes
         )
 
-    def sample(self, rng: Any, size: Any, *shapes: Array) -> Array:
+    def sample(self, rng: Any, size: Any, *shapes: Real) -> Array:
         return np.log(self.source.sample(rng, size, shapes))
 
-    def strip(self, *shapes: Array) -> tuple[Array, Array]:
+    def strip(self, *shapes: Real) -> tuple[Real, Real]:
         return -self.source.tail_index(1e-20, shapes), self.source.tail_index(
             1e20, shapes
         )

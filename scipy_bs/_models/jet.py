@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from .._special.logmath import CERTAIN, Array, log1mexp, normal_hazard
+from .._special.logmath import CERTAIN, Array, Real, log1mexp, normal_hazard
 from .parameter import Parameter
 
 # Offsets, and weights of the first and second central differences.
@@ -26,7 +26,7 @@ def _pair(i: str, j: str) -> tuple[str, str]:
     return (i, j) if i <= j else (j, i)
 
 
-def _accumulate(terms: dict[Any, Array], key: Any, term: Array) -> None:
+def _accumulate(terms: dict[Any, Real], key: Any, term: Real) -> None:
     terms[key] = terms[key] + term if key in terms else term
 
 
@@ -41,16 +41,17 @@ class Jet:
 
     def __init__(
         self,
-        value: Array,
-        first: dict[str, Array] | None = None,
-        second: dict[tuple[str, str], Array] | None = None,
+        value: Real,
+        first: dict[str, Real] | None = None,
+        second: dict[tuple[str, str], Real] | None = None,
     ) -> None:
-        self.value = value
+        # A plain number only in a jet of plain numbers, which its maker knows it to be.
+        self.value: Array | Any = value
         self.first = first or {}
         self.second = second or {}
 
     @classmethod
-    def of(cls, name: str, value: Array, slope: Array, curvature: Array) -> "Jet":
+    def of(cls, name: str, value: Real, slope: Real, curvature: Real) -> "Jet":
         """Build the jet of a function of one variable."""
         return cls(value, {name: slope}, {(name, name): curvature})
 
@@ -100,7 +101,7 @@ class Jet:
                 _accumulate(product.second, _pair(i, j), 2 * a * b if i == j else a * b)
         return product
 
-    def each(self, function: Callable[[Array], Array]) -> "Jet":
+    def each(self, function: Callable[[Any], Real]) -> "Jet":
         """Apply a linear function to the value and to every derivative."""
         return Jet(
             function(self.value),
@@ -108,13 +109,13 @@ class Jet:
             {pair: function(term) for pair, term in self.second.items()},
         )
 
-    def still_where(self, mask: Array) -> "Jet":
+    def still_where(self, mask: Array | bool) -> "Jet":
         """Make it 0 where `mask` holds, whatever overflow its derivatives met there."""
         if not np.count_nonzero(mask):
             return self
         return self.each(lambda part: np.where(mask, 0.0, part))
 
-    def map(self, value: Array, slope: Array, curvature: Array) -> "Jet":
+    def map(self, value: Real, slope: Real, curvature: Real) -> "Jet":
         """Return f(self), given f, f' and f'' at ``self.value``."""
         second = {pair: slope * term for pair, term in self.second.items()}
         for i, along in self.first.items():
@@ -135,7 +136,7 @@ class Jet:
         value = 1 / self.value
         return self.map(value, -value * value, 2 * value**3)
 
-    def complement(self, where: Array = True) -> "Jet":
+    def complement(self, where: Array | bool = True) -> "Jet":
         """Turn log p into log(1 - p) where asked."""
         odds = 1 / np.expm1(-self.value)
         return self.map(
@@ -184,11 +185,11 @@ def log_normal_cdf(score: Jet) -> Jet:
 
 
 def differentiate_shapes(
-    slopes: Callable[..., tuple[Array, Array, Array]],
+    slopes: Callable[..., tuple[Array, Real, Real]],
     variable: str,
     x: Array,
     parameters: Sequence[Parameter],
-    shapes: Sequence[Array],
+    shapes: Sequence[Real],
     free: Collection[str],
     order: int = 2,
 ) -> Jet:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._special.elementwise import branch
-from .._special.logmath import LOG_2, Array
+from .._special.logmath import LOG_2, Array, Real
 from .jet import Jet, differentiate_shapes
 from .parameter import Parameter
 
@@ -52,36 +52,40 @@ class Form(ABC):
     end_exponents: tuple[str, ...] = ()
 
     @abstractmethod
-    def logpdf(self, v: Array, *shapes: Array) -> Array: ...
+    def logpdf(self, v: Array, *shapes: Real) -> Array: ...
 
     @abstractmethod
     def logpdf_jet(
-        self, v: Array, shapes: Sequence[Array], free: Collection[str]
+        self, v: Array, shapes: Sequence[Real], free: Collection[str]
     ) -> Jet:
         """Differentiate `logpdf` in "v" and in the coordinates of the free shapes."""
 
     @abstractmethod
-    def log_tail(self, v: Array, upper: Array, *shapes: Array) -> Array:
+    def log_tail(self, v: Array, upper: Array | bool, *shapes: Real) -> Array:
         """Return log P(V > v) where `upper` holds, and log P(V <= v) elsewhere."""
 
     @abstractmethod
-    def quantile(self, p: Array, upper: bool, *shapes: Array) -> Array:
+    def quantile(self, p: Real, upper: bool, *shapes: Real) -> Array:
         """Invert `tail` at 0 < p < 1."""
 
     @abstractmethod
-    def sample(self, rng: Any, size: Any, *shapes: Array) -> Array: ...
+    def sample(self, rng: Any, size: Any, *shapes: Real) -> Array: ...
 
-    def tail(self, v: Array, upper: bool, *shapes: Array) -> Array:
+    def tail(self, v: Array, upper: bool, *shapes: Real) -> Array:
         return np.exp(self.log_tail(v, upper, *shapes))
 
-    def log_hazard(self, v: Array, *shapes: Array) -> Array | None:
+    def log_hazard(self, v: Array, *shapes: Real) -> Array | None:
         """Return the log hazard, if there is a better way than from the density and tail."""
         return None
 
     def log_tail_jet(
-        self, v: Array, upper: Array, shapes: Sequence[Array], free: Collection[str]
+        self,
+        v: Array,
+        upper: Array | bool,
+        shapes: Sequence[Real],
+        free: Collection[str],
     ) -> Jet:
-        def slopes(v: Array, *shapes: Array) -> tuple[Array, Array, Array]:
+        def slopes(v: Array, *shapes: Real) -> tuple[Array, Array, Array]:
             value = self.log_tail(v, upper, *shapes)
             density = self.logpdf_jet(v, shapes, ())
             slope = (1 - 2 * upper) * np.exp(density.value - value)
@@ -90,42 +94,42 @@ class Form(ABC):
 
         return differentiate_shapes(slopes, "v", v, self.shapes, shapes, free, order=4)
 
-    def is_smooth(self, *shapes: Array) -> Array:
+    def is_smooth(self, *shapes: Real) -> Array | bool:
         """Return whether the curvature of the log density near 0 means anything."""
         return True
 
-    def support(self, *shapes: Array) -> tuple[Array, Array]:
+    def support(self, *shapes: Real) -> tuple[Real, Real]:
         return -np.inf, 0.0 if self.bounded else np.inf
 
-    def strip(self, *shapes: Array) -> tuple[Array, Array]:
+    def strip(self, *shapes: Real) -> tuple[Real, Real]:
         """Return the open interval of real r on which E[exp(r V)] is finite."""
         return -np.inf, np.inf
 
-    def spared(self, *shapes: Array) -> Array:
+    def spared(self, *shapes: Real) -> Real:
         """Return the share that never fails."""
         return 0.0
 
-    def mgf(self, r: Array, *shapes: Array) -> Array:
+    def mgf(self, r: Real, *shapes: Real) -> Real:
         """Return E[exp(r V)] where it has a closed form, and nan elsewhere."""
         return np.nan
 
-    def cumulant(self, order: int, *shapes: Array) -> Array:
+    def cumulant(self, order: int, *shapes: Real) -> Real:
         """Return a cumulant of V where it has a closed form, and nan elsewhere."""
         return np.nan
 
-    def exp_stats(self, r: Array, *shapes: Array) -> Sequence[Array]:
+    def exp_stats(self, r: Real, *shapes: Real) -> Sequence[Real]:
         """Return the closed mean, variance, skewness and kurtosis of exp(r V)."""
         return (np.nan,) * 4
 
-    def to_latent(self, v: Array, *shapes: Array) -> Array:
+    def to_latent(self, v: Array, *shapes: Real) -> Array:
         """Map v to the variable in which expectations are best integrated."""
         return v
 
-    def from_latent(self, latent: Array, *shapes: Array) -> tuple[Array, Array]:
+    def from_latent(self, latent: Array, *shapes: Real) -> tuple[Array, Array]:
         """Return v and the log density of the latent variable."""
         return latent, self.logpdf(latent, *shapes)
 
-    def latent_edges(self, *shapes: Array) -> Array:
+    def latent_edges(self, *shapes: Real) -> Array:
         """Return rows of panel edges, in any order, for columns of shapes."""
         low, high = (self.quantile(0.25, upper, *shapes) for upper in (False, True))
         return (low + high) / 2 + (high - low) * np.r_[-LADDER, 0, LADDER]
@@ -135,8 +139,8 @@ class Form(ABC):
         return None
 
     def search_limits(
-        self, fixed: Mapping[str, Array], earliest: Array, latest: Array
-    ) -> dict[str, tuple[Array, Array]]:
+        self, fixed: Mapping[str, Real], earliest: Array, latest: Array
+    ) -> dict[str, tuple[Real, Real]]:
         """Return the ranges, of shapes or "location", that the data or `fixed` narrow."""
         return {}
 
@@ -154,11 +158,11 @@ class Form(ABC):
         """Name what the likelihood has at every observation that is not smooth."""
         return "a moving end of support" if self.bounded else ""
 
-    def has_hole(self, *shapes: Array) -> bool:
+    def has_hole(self, *shapes: Real) -> bool:
         """Return whether the density is 0 at 0."""
         return False
 
-    def precisions(self, v: Array, *shapes: Array, order: float = 1) -> Array | None:
+    def precisions(self, v: Array, *shapes: Real, order: float = 1) -> Array | None:
         """Return a moment of a scale mixture's precision given v; the first is EM's weight."""
         return None
 
@@ -189,7 +193,7 @@ class Model:
             self.constant_rate = rate
         self.shapes = tuple(shapes)
 
-    def split(self, shapes: Sequence[Array]) -> tuple[Array, Sequence[Array]]:
+    def split(self, shapes: Sequence[Real]) -> tuple[Real, Sequence[Real]]:
         """Return the rate and the form's own shapes."""
         if self.rate is None:
             return self.constant_rate, shapes
@@ -197,76 +201,76 @@ class Model:
         rate = others.pop(self.position)
         return rate if self.power > 0 else 1 / rate, others
 
-    def logpdf(self, z: Array, *shapes: Array) -> Array:
+    def logpdf(self, z: Array, *shapes: Real) -> Array:
         rate, others = self.split(shapes)
         return self.form.logpdf(rate * z, *others) + np.log(rate)
 
-    def lifetime_logpdf(self, x: Array, *shapes: Array) -> Array:
+    def lifetime_logpdf(self, x: Array, *shapes: Real) -> Array:
         """Return the log density of x = exp(z)."""
         z = np.log(x)
         return self.logpdf(z, *shapes) - z
 
-    def lifetime_pdf(self, x: Array, *shapes: Array) -> Array:
+    def lifetime_pdf(self, x: Array, *shapes: Real) -> Array:
         return np.exp(self.lifetime_logpdf(x, *shapes))
 
-    def lifetime_tail(self, x: Array, upper: bool, *shapes: Array) -> Array:
+    def lifetime_tail(self, x: Array, upper: bool, *shapes: Real) -> Array:
         return self.tail(np.log(x), upper, *shapes)
 
-    def lifetime_quantile(self, p: Array, upper: bool, *shapes: Array) -> Array:
+    def lifetime_quantile(self, p: Array, upper: bool, *shapes: Real) -> Array:
         return np.exp(self.quantile(p, upper, *shapes))
 
-    def log_tail(self, z: Array, upper: Array, *shapes: Array) -> Array:
+    def log_tail(self, z: Array, upper: Array | bool, *shapes: Real) -> Array:
         rate, others = self.split(shapes)
         return self.form.log_tail(rate * z, upper, *others)
 
-    def tail(self, z: Array, upper: bool, *shapes: Array) -> Array:
+    def tail(self, z: Array, upper: bool, *shapes: Real) -> Array:
         rate, others = self.split(shapes)
         return self.form.tail(rate * z, upper, *others)
 
-    def quantile(self, p: Array, upper: bool, *shapes: Array) -> Array:
+    def quantile(self, p: Real, upper: bool, *shapes: Real) -> Array:
         rate, others = self.split(shapes)
         return self.form.quantile(p, upper, *others) * (1 / rate)
 
-    def at_hazard(self, hazard: Array, *shapes: Array) -> Array:
+    def at_hazard(self, hazard: Array, *shapes: Real) -> Array:
         """Return the z at which the cumulative hazard reaches `hazard`."""
 
-        def early(hazard: Array, *shapes: Array) -> Array:
+        def early(hazard: Array, *shapes: Real) -> Array:
             return self.quantile(
                 np.clip(-np.expm1(-hazard), 1e-300, 0.5), False, *shapes
             )
 
-        def late(hazard: Array, *shapes: Array) -> Array:
+        def late(hazard: Array, *shapes: Real) -> Array:
             return self.quantile(np.clip(np.exp(-hazard), 1e-300, 0.5), True, *shapes)
 
         return branch(hazard < LOG_2, early, late, hazard, *shapes)
 
-    def sample(self, rng: Any, size: Any, *shapes: Array) -> Array:
+    def sample(self, rng: Any, size: Any, *shapes: Real) -> Array:
         rate, others = self.split(shapes)
         z = self.form.sample(rng, size, *others)
         z /= rate
         return z
 
-    def support(self, *shapes: Array) -> tuple[Array, Array]:
+    def support(self, *shapes: Real) -> tuple[Real, Real]:
         rate, others = self.split(shapes)
         low, high = self.form.support(*others)
         return low / rate, high / rate
 
-    def is_smooth(self, *shapes: Array) -> Array:
+    def is_smooth(self, *shapes: Real) -> Array | bool:
         return self.form.is_smooth(*self.split(shapes)[1])
 
-    def strip(self, *shapes: Array) -> tuple[Array, Array]:
+    def strip(self, *shapes: Real) -> tuple[Real, Real]:
         rate, others = self.split(shapes)
         low, high = self.form.strip(*others)
         return low * rate, high * rate
 
-    def entropy(self, *shapes: Array) -> Array | None:
+    def entropy(self, *shapes: Real) -> Array | None:
         """Return the entropy of z, if there is a quicker way than adaptive quadrature."""
         return None
 
     def is_unimodal(self, fixed: Mapping[str, float], truncated: bool) -> bool:
         return self.form.unimodal
 
-    def is_log_concave(self, *shapes: Array) -> bool:
+    def is_log_concave(self, *shapes: Real) -> bool:
         """Return whether it is so here, with no likelier shapes at which it is not."""
         return self.form.unimodal
 
@@ -281,15 +285,15 @@ class Model:
         free_rate = None if self.rate is None else self.rate.name not in fixed
         return self.form.collapse(fixed, free_rate)
 
-    def has_hole(self, *shapes: Array) -> bool:
+    def has_hole(self, *shapes: Real) -> bool:
         return self.form.has_hole(*self.split(shapes)[1])
 
-    def precisions(self, z: Array, *shapes: Array, order: float = 1) -> Array | None:
+    def precisions(self, z: Array, *shapes: Real, order: float = 1) -> Array | None:
         rate, others = self.split(shapes)
         return self.form.precisions(rate * z, *others, order=order)
 
     def logpdf_jet(
-        self, z: Array, shapes: Sequence[Array], free: Collection[str]
+        self, z: Array, shapes: Sequence[Real], free: Collection[str]
     ) -> Jet:
         """Differentiate `logpdf` in "z" and in the coordinates of the free shapes."""
         rate, others = self.split(shapes)
@@ -298,13 +302,17 @@ class Model:
         return self.form.logpdf_jet(v.value, others, free).substitute("v", v) + jacobian
 
     def log_tail_jet(
-        self, z: Array, upper: Array, shapes: Sequence[Array], free: Collection[str]
+        self,
+        z: Array,
+        upper: Array | bool,
+        shapes: Sequence[Real],
+        free: Collection[str],
     ) -> Jet:
         rate, others = self.split(shapes)
         v = self._scaled(z, rate, free)
         return self.form.log_tail_jet(v.value, upper, others, free).substitute("v", v)
 
-    def _scaled(self, z: Array, rate: Array, free: Collection[str]) -> Jet:
+    def _scaled(self, z: Array, rate: Real, free: Collection[str]) -> Jet:
         v = rate * z
         if self.rate is None or self.rate.name not in free:
             return Jet(v, {"z": rate})

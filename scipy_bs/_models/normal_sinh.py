@@ -9,7 +9,7 @@ import numpy as np
 from scipy import special
 
 from .._special.elementwise import all_of, patch
-from .._special.logmath import CERTAIN, LOG_2PI, Array, normal_hazard, softplus
+from .._special.logmath import CERTAIN, LOG_2PI, Array, Real, normal_hazard, softplus
 from .jet import Jet
 from .kernels.normal import Normal
 from .sinh import SinhForm
@@ -23,7 +23,7 @@ _UNDERFLOWS, _CANCELS = -700.0, -1.5
 _ROOT_HALF, _DENSITY_FACTOR = np.sqrt([1 / 2, 1 / 4 / np.pi])
 
 
-def _density_parts(x: Array, alpha: Array) -> tuple[Array, Array]:
+def _density_parts(x: Array, alpha: Real) -> tuple[Array, Array]:
     """Return the density's factor and exponent. Working in place keeps them in the cache."""
     jacobian = 1 / x
     inverse = np.sqrt(jacobian) * (_ROOT_HALF / alpha)
@@ -44,17 +44,17 @@ class NormalSinhModel(SquareRootModel):
         # Truncation adds a ridge, on which the scale falls far below the entry times.
         return "alpha" not in fixed and not truncated
 
-    def is_log_concave(self, *shapes: Array) -> bool:
+    def is_log_concave(self, *shapes: Real) -> bool:
         return bool(np.all(shapes[0] < _SURELY_CONCAVE))
 
-    def lifetime_logpdf(self, x: Array, *shapes: Array) -> Array:
+    def lifetime_logpdf(self, x: Array, *shapes: Real) -> Array:
         factor, exponent = _density_parts(x, shapes[0])
         value = np.log(factor)
         value += exponent
         # Only absurd values of x or alpha can overflow the parts.
         return patch(value, ~np.isfinite(value), super().lifetime_logpdf, x, *shapes)
 
-    def lifetime_pdf(self, x: Array, *shapes: Array) -> Array:
+    def lifetime_pdf(self, x: Array, *shapes: Real) -> Array:
         factor, exponent = _density_parts(x, shapes[0])
         is_admissible = (exponent > _UNDERFLOWS) & (factor < np.inf)
         factor *= np.exp(exponent)
@@ -62,11 +62,11 @@ class NormalSinhModel(SquareRootModel):
             return factor
         return patch(factor, ~is_admissible, super().lifetime_pdf, x, *shapes)
 
-    def lifetime_tail(self, x: Array, upper: bool, *shapes: Array) -> Array:
+    def lifetime_tail(self, x: Array, upper: bool, *shapes: Real) -> Array:
         # Without AVX-512, a log and a sinh cost more than the normal integral.
         return special.ndtr((1 - x if upper else x - 1) / np.sqrt(x) / shapes[0])
 
-    def lifetime_quantile(self, p: Array, upper: bool, *shapes: Array) -> Array:
+    def lifetime_quantile(self, p: Array, upper: bool, *shapes: Real) -> Array:
         half = special.ndtri(p) * (shapes[0] * (0.5 - upper))
         root = half * half
         root += 1
@@ -75,21 +75,21 @@ class NormalSinhModel(SquareRootModel):
         root *= root
         return patch(root, half < _CANCELS, lambda w: np.exp(2 * np.arcsinh(w)), half)
 
-    def logpdf(self, z: Array, *shapes: Array) -> Array:
+    def logpdf(self, z: Array, *shapes: Real) -> Array:
         u = (sinh := np.sinh(0.5 * z)) * (2 / shapes[0])
         value = 0.5 * (np.log(1 + sinh * sinh) - u * u - LOG_2PI) - np.log(shapes[0])
         return patch(value, ~np.isfinite(value), super().logpdf, z, *shapes)
 
-    def tail(self, z: Array, upper: bool, *shapes: Array) -> Array:
+    def tail(self, z: Array, upper: bool, *shapes: Real) -> Array:
         return special.ndtr(np.sinh(0.5 * z) / (shapes[0] * (0.5 - upper)))
 
-    def log_tail(self, z: Array, upper: Array, *shapes: Array) -> Array:
+    def log_tail(self, z: Array, upper: Array | bool, *shapes: Real) -> Array:
         return special.log_ndtr(np.sinh(0.5 * z) / (shapes[0] * (0.5 - upper)))
 
-    def quantile(self, p: Array, upper: bool, *shapes: Array) -> Array:
+    def quantile(self, p: Real, upper: bool, *shapes: Real) -> Array:
         return 2 * np.arcsinh(special.ndtri(p) * (shapes[0] * (0.5 - upper)))
 
-    def entropy(self, *shapes: Array) -> Array | None:
+    def entropy(self, *shapes: Real) -> Array | None:
         if np.ndim(alpha := shapes[0]):
             return None
         # Frullani's integral gives E log(1 + alpha^2 U^2 / 4), on the scale of log t.
@@ -99,33 +99,37 @@ class NormalSinhModel(SquareRootModel):
         return (LOG_2PI + 1 + 0.25 * terms) / 2 + np.log(alpha)
 
     def logpdf_jet(
-        self, z: Array, shapes: Sequence[Array], free: Collection[str]
+        self, z: Array, shapes: Sequence[Real], free: Collection[str]
     ) -> Jet:
         sinh, cosh = np.sinh(half := 0.5 * z), np.cosh(half)
         u, slope = sinh * (2 / shapes[0]), cosh / shapes[0]
         square, both, tanh = u * u, u * slope, sinh / cosh
-        second = {
+        second: dict[tuple[str, str], Real] = {
             ("z", "z"): 0.25 * (1 - tanh * tanh - square) - slope * slope,
             ("alpha", "z"): 2 * both,
             ("alpha", "alpha"): -2 * square,
         }
         value = np.log(slope) - 0.5 * (square + LOG_2PI)
-        first = {"z": 0.5 * tanh - both, "alpha": square - 1}
+        first: dict[str, Real] = {"z": 0.5 * tanh - both, "alpha": square - 1}
         return _only(free, Jet(value, first, second))
 
     def log_tail_jet(
-        self, z: Array, upper: Array, shapes: Sequence[Array], free: Collection[str]
+        self,
+        z: Array,
+        upper: Array | bool,
+        shapes: Sequence[Real],
+        free: Collection[str],
     ) -> Jet:
         half, factor = 0.5 * z, 1 / (shapes[0] * (upper - 0.5))
         u, slope = np.maximum(np.sinh(half) * factor, -CERTAIN), np.cosh(half) * factor
         hazard, bend = normal_hazard(u)
         pull, mixed = hazard * u, bend * u + hazard
-        second = {
+        second: dict[tuple[str, str], Real] = {
             ("z", "z"): -0.25 * (bend * slope * slope + pull),
             ("alpha", "z"): 0.5 * slope * mixed,
             ("alpha", "alpha"): -u * mixed,
         }
-        first = {"z": -0.5 * hazard * slope, "alpha": pull}
+        first: dict[str, Real] = {"z": -0.5 * hazard * slope, "alpha": pull}
         return _only(free, Jet(special.log_ndtr(-u), first, second))
 
 

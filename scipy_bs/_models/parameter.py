@@ -1,12 +1,14 @@
 """A parameter: its domain, its search range and its unconstrained coordinate."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from scipy import special
 
-from .._special.logmath import Array
+from .._special.logmath import Array, Real
+
+_Given = TypeVar("_Given", bound=Real)
 
 
 class Limit(NamedTuple):
@@ -54,12 +56,12 @@ class Parameter:
     def _is_logit(self) -> bool:
         return self.domain[1] < np.inf and not self.closed[1]
 
-    def contains(self, value: Array) -> Array:
+    def contains(self, value: Real) -> Array | bool:
         low, high = self.domain
         above = value >= low if self.closed[0] else value > low
         return above & (value <= high if self.closed[1] else value < high)
 
-    def coordinate(self, value: Array) -> Array:
+    def coordinate(self, value: _Given) -> _Given | Array:
         low, high = self.domain
         if self.is_linear:
             return value
@@ -67,7 +69,7 @@ class Parameter:
             return special.logit((value - low) / (high - low))
         return np.log(value - low)
 
-    def value(self, coordinate: Array) -> Array:
+    def value(self, coordinate: _Given) -> _Given | Array:
         low, high = self.domain
         if self.is_linear:
             return coordinate
@@ -75,7 +77,7 @@ class Parameter:
             return low + (high - low) * special.expit(coordinate)
         return low + np.exp(coordinate) if low else np.exp(coordinate)
 
-    def slope(self, value: Array) -> Array:
+    def slope(self, value: Real) -> Real:
         """Return the derivative of the value in its coordinate."""
         low, high = self.domain
         if self.is_linear:

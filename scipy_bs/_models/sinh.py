@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._special.elementwise import in_place, patch
-from .._special.logmath import LOG_2, Array, log1mexp, softplus
+from .._special.logmath import LOG_2, Array, Real, log1mexp, softplus
 from .._special.quadrature import gauss_legendre
 from . import sinh_moments
 from .jet import Jet
@@ -51,25 +51,25 @@ class SinhForm(Form):
         self.shapes = (ALPHA, *kernel.shapes, *((EPS,) if skew else ()))
         self.nonsmooth, self.slow_tails = kernel.nonsmooth, bool(kernel.shapes)
 
-    def unpack(self, shapes: Sequence[Array]) -> tuple[Array, Sequence[Array], Array]:
+    def unpack(self, shapes: Sequence[Real]) -> tuple[Real, Sequence[Real], Real]:
         """Return alpha, the kernel's shapes and eps."""
         if self.skew:
             return shapes[0], shapes[1:-1], shapes[-1]
         return shapes[0], shapes[1:], 0.0
 
-    def piece(self, v: Array, eps: Array) -> Array:
+    def piece(self, v: Array, eps: Real) -> Real:
         """Return the stretch of the piece that v lies on; at 0, of the wider one."""
         if not self.skew:
             return 1.0
         return np.where(v == 0, 1 + np.abs(eps), 1 - np.copysign(1.0, v) * eps)
 
-    def radius(self, v: Array, *shapes: Array) -> Array:
+    def radius(self, v: Array, *shapes: Real) -> Array:
         """Return the kernel's argument u >= 0."""
         alpha, _, eps = self.unpack(shapes)
         return np.abs(np.sinh(v)) * (2 / (alpha * self.piece(v, eps)))
 
     def _extend(
-        self, function: Callable[..., Array], extra: int, v: Array, *shapes: Array
+        self, function: Callable[..., Array], extra: int, v: Array, *shapes: Real
     ) -> Array:
         """Continue a kernel's log density (`extra` = 1) or log tail beyond FAR."""
         alpha, own, eps = self.unpack(shapes)
@@ -79,20 +79,20 @@ class SinhForm(Form):
         power_law = function(FAR, *own) - (index + extra) * (log_u - np.log(FAR))
         return np.where(index < np.inf, power_law, function(np.exp(log_u), *own))
 
-    def _far_logpdf(self, v: Array, *shapes: Array) -> Array:
+    def _far_logpdf(self, v: Array, *shapes: Real) -> Array:
         density = self._extend(self.kernel.logpdf, 1, v, *shapes)
         return np.where(density == -np.inf, density, density + _log_cosh(v))
 
-    def _far_log_tail(self, v: Array, *shapes: Array) -> Array:
+    def _far_log_tail(self, v: Array, *shapes: Real) -> Array:
         return self._extend(self.kernel.log_tail, 0, v, *shapes)
 
-    def logpdf(self, v: Array, *shapes: Array) -> Array:
+    def logpdf(self, v: Array, *shapes: Real) -> Array:
         alpha, own, _ = self.unpack(shapes)
         u = self.radius(v, *shapes)
         value = self.kernel.logpdf(u, *own) + np.log(np.cosh(v))
         return patch(value, u > FAR, self._far_logpdf, v, *shapes) + np.log(2 / alpha)
 
-    def log_tail(self, v: Array, upper: Array, *shapes: Array) -> Array:
+    def log_tail(self, v: Array, upper: Array | bool, *shapes: Real) -> Array:
         _, own, eps = self.unpack(shapes)
         u = self.radius(v, *shapes)
         near = patch(
@@ -105,10 +105,10 @@ class SinhForm(Form):
             return patch(value, inward & (near > -1e-2), self._log_sliver, v, *shapes)
         return value
 
-    def _is_upper_piece(self, v: Array, eps: Array) -> Array:
+    def _is_upper_piece(self, v: Array, eps: Real) -> Array:
         return (v > 0) | ((v == 0) & (eps <= 0)) if self.skew else v >= 0
 
-    def _log_sliver(self, v: Array, *shapes: Array) -> Array:
+    def _log_sliver(self, v: Array, *shapes: Real) -> Array:
         """Sum the mass inside v directly, where one minus the tail would cancel."""
         _, own, eps = self.unpack(shapes)
         u = self.radius(v, *shapes)
@@ -118,14 +118,14 @@ class SinhForm(Form):
         other = np.where(self._is_upper_piece(v, eps), 1 + eps, 1 - eps) / 2
         return np.log(other + self.piece(v, eps) * inside)
 
-    def tail(self, v: Array, upper: bool, *shapes: Array) -> Array:
+    def tail(self, v: Array, upper: bool, *shapes: Real) -> Array:
         u = self.radius(v, *shapes)
         if self.skew or np.any(u > FAR):
             return super().tail(v, upper, *shapes)
         near = self.kernel.tail(u, *shapes[1:])
         return np.abs(((v < 0) if upper else (v > 0)) - near)
 
-    def quantile(self, p: Array, upper: bool, *shapes: Array) -> Array:
+    def quantile(self, p: Real, upper: bool, *shapes: Real) -> Array:
         alpha, own, eps = self.unpack(shapes)
         sign = -1.0 if upper else 1.0
         if self.skew:
@@ -137,7 +137,7 @@ class SinhForm(Form):
             u = np.copysign(self.kernel.quantile(np.minimum(p, 1 - p), *own), p - 0.5)
         return np.arcsinh(u * (sign * alpha / 2))
 
-    def sample(self, rng: Any, size: Any, *shapes: Array) -> Array:
+    def sample(self, rng: Any, size: Any, *shapes: Real) -> Array:
         alpha, own, eps = self.unpack(shapes)
         u = self.kernel.sample_radius(rng, size, *own)
         lower = rng.random(size) < (1 + eps) / 2
@@ -148,7 +148,7 @@ class SinhForm(Form):
         return in_place(np.arcsinh, u)
 
     def _log_radius_jet(
-        self, v: Array, shapes: Sequence[Array], free: Collection[str], least: float
+        self, v: Array, shapes: Sequence[Real], free: Collection[str], least: float
     ) -> tuple[Array, Jet, Jet]:
         """Return u and the jets of log u and of the log of the piece's stretch.
 
@@ -171,7 +171,7 @@ class SinhForm(Form):
         return sinh / width, log_u, log_piece
 
     def logpdf_jet(
-        self, v: Array, shapes: Sequence[Array], free: Collection[str]
+        self, v: Array, shapes: Sequence[Real], free: Collection[str]
     ) -> Jet:
         alpha, own, _ = self.unpack(shapes)
         u, log_u, _ = self._log_radius_jet(v, shapes, free, 1 / FAR)
@@ -185,7 +185,11 @@ class SinhForm(Form):
         return jet
 
     def log_tail_jet(
-        self, v: Array, upper: Array, shapes: Sequence[Array], free: Collection[str]
+        self,
+        v: Array,
+        upper: Array | bool,
+        shapes: Sequence[Real],
+        free: Collection[str],
     ) -> Jet:
         _, own, eps = self.unpack(shapes)
         u, log_u, log_piece = self._log_radius_jet(v, shapes, free, 1e-9)
@@ -198,18 +202,18 @@ class SinhForm(Form):
             near.value = patch(near.value, far, self.log_tail, v, v > 0, *shapes)
         return near.complement(self._is_upper_piece(v, eps) != upper)
 
-    def is_smooth(self, *shapes: Array) -> Array:
+    def is_smooth(self, *shapes: Real) -> Array | bool:
         if not self.nonsmooth:
             return True
         # The curvature must grow more slowly than 1 / sqrt(u) to have a variance.
         own = self.unpack(shapes)[1]
         outer, inner = (
-            np.abs(self.kernel.slopes(np.float64(u), *own)[1]) / u**1.5
+            np.abs(self.kernel.slopes(np.array(u), *own)[1]) / u**1.5
             for u in (1e-2, 1e-5)
         )
         return inner <= outer
 
-    def support(self, *shapes: Array) -> tuple[Array, Array]:
+    def support(self, *shapes: Real) -> tuple[Real, Real]:
         alpha, own, eps = self.unpack(shapes)
         reach = alpha / 2 * self.kernel.reach(*own)
         if not self.skew:
@@ -217,19 +221,19 @@ class SinhForm(Form):
         low = np.where(eps == -1, 0.0, -np.arcsinh(reach * (1 + eps)))
         return low, np.where(eps == 1, 0.0, np.arcsinh(reach * (1 - eps)))
 
-    def strip(self, *shapes: Array) -> tuple[Array, Array]:
+    def strip(self, *shapes: Real) -> tuple[Real, Real]:
         _, own, eps = self.unpack(shapes)
         index = self.kernel.tail_index(*own)
         if not self.skew:
             return -index, index
         return np.where(eps == -1, -np.inf, -index), np.where(eps == 1, np.inf, index)
 
-    def mgf(self, r: Array, *shapes: Array) -> Array:
+    def mgf(self, r: Real, *shapes: Real) -> Real:
         alpha, own, eps = self.unpack(shapes)
         value = sinh_moments.mgf(self.kernel, r, alpha, own)
         return np.where(eps == 0, value, np.nan) if self.skew else value
 
-    def exp_stats(self, r: Array, *shapes: Array) -> Sequence[Array]:
+    def exp_stats(self, r: Real, *shapes: Real) -> Sequence[Real]:
         alpha, own, eps = self.unpack(shapes)
         stats = sinh_moments.exp_stats(self.kernel, r, alpha, own)
         return (
@@ -238,12 +242,12 @@ class SinhForm(Form):
             else stats
         )
 
-    def cumulant(self, order: int, *shapes: Array) -> Array:
+    def cumulant(self, order: int, *shapes: Real) -> Real:
         alpha, own, eps = self.unpack(shapes)
         value = sinh_moments.cumulant(self.kernel, order, alpha, own)
         return np.where(eps == 0, value, np.nan)
 
-    def latent_edges(self, *shapes: Array) -> Array:
+    def latent_edges(self, *shapes: Real) -> Array:
         alpha, own, eps = self.unpack(shapes)
         width = alpha / 2 * self.kernel.quantile(0.25, *own)
         sides = []
@@ -260,14 +264,14 @@ class SinhForm(Form):
         return stretch, "alpha"
 
     def search_limits(
-        self, fixed: Mapping[str, Array], earliest: Array, latest: Array
-    ) -> dict[str, tuple[Array, Array]]:
+        self, fixed: Mapping[str, Real], earliest: Array, latest: Array
+    ) -> dict[str, tuple[Real, Real]]:
         # A half distribution must hold every value.
         if fixed.get("eps") == -1:
             return {"location": (-np.inf, earliest)}
         return {"location": (latest, np.inf)} if fixed.get("eps") == 1 else {}
 
-    def _heaviest(self, fixed: Mapping[str, float]) -> list[Array]:
+    def _heaviest(self, fixed: Mapping[str, float]) -> list[np.float64]:
         """Return the kernel's shapes, each free one where its tail is heaviest."""
         kernel = self.kernel
         least = {
@@ -304,9 +308,9 @@ class SinhForm(Form):
             else "a kink or a hole"
         )
 
-    def has_hole(self, *shapes: Array) -> bool:
+    def has_hole(self, *shapes: Real) -> bool:
         return self.kernel.has_hole(*self.unpack(shapes)[1])
 
-    def precisions(self, v: Array, *shapes: Array, order: float = 1) -> Array | None:
+    def precisions(self, v: Array, *shapes: Real, order: float = 1) -> Array | None:
         u = within_reach(self.radius(v, *shapes))
         return self.kernel.precision_moment(u, order, *self.unpack(shapes)[1])

@@ -7,19 +7,19 @@ import numpy as np
 from numpy.polynomial import Polynomial
 from scipy import special
 
-from .._special.logmath import Array
+from .._special.logmath import Array, Real
 from .kernels.base import Kernel
 
 _HIGHEST_POWER = 8
 _SERIES_DEGREE = 12
 
 
-def mgf(kernel: Kernel, r: Array, alpha: Array, shapes: Sequence[Array]) -> Array:
+def mgf(kernel: Kernel, r: Real, alpha: Real, shapes: Sequence[Real]) -> Real:
     """Return E[exp(r V)]. At even r, cosh(r V) is a polynomial in (alpha U)^2."""
     if np.iscomplexobj(r):
         return np.nan
     n = np.abs(r) / 2
-    total: Array = 1.0
+    total: Real = 1.0
     if not np.ndim(n) and n in range(_HIGHEST_POWER + 1):
         for j in range(1, int(n) + 1):
             factor = n / (n + j) * comb(int(n) + j, 2 * j) * alpha ** (2 * j)
@@ -33,8 +33,8 @@ def mgf(kernel: Kernel, r: Array, alpha: Array, shapes: Sequence[Array]) -> Arra
 
 
 def exp_stats(
-    kernel: Kernel, r: Array, alpha: Array, shapes: Sequence[Array]
-) -> Sequence[Array]:
+    kernel: Kernel, r: Real, alpha: Real, shapes: Sequence[Real]
+) -> Sequence[Real]:
     """Return the mean, variance, skewness and excess kurtosis of exp(r V).
 
     With Y = alpha U, exp(2 V) = 1 + Y^2 / 2 + Y sqrt(1 + Y^2 / 4). Expanding its
@@ -60,9 +60,7 @@ def exp_stats(
     return *(np.where(r == 2, value, np.nan) for value in stats), fourth / variance**2
 
 
-def cumulant(
-    kernel: Kernel, order: int, alpha: Array, shapes: Sequence[Array]
-) -> Array:
+def cumulant(kernel: Kernel, order: int, alpha: Real, shapes: Sequence[Real]) -> Real:
     """Return a cumulant of V itself."""
     if order % 2:
         return 0.0
@@ -72,15 +70,15 @@ def cumulant(
 
 
 def _narrow_cumulants(
-    kernel: Kernel, r: Array, alpha: Array, shapes: Sequence[Array]
+    kernel: Kernel, r: Real, alpha: Real, shapes: Sequence[Real]
 ) -> Array:
     """Return the fourth and second cumulants of 2 expm1(r V) / (r alpha).
 
     Under a normal kernel the fourth is of order alpha^2, below the reach of
     quadrature. As a power series in alpha, its leading terms cancel exactly.
     """
-    moments = [kernel.even_moment(j, *shapes) for j in range(_SERIES_DEGREE // 2 + 1)]
-    r, alpha, *moments = np.broadcast_arrays(r, alpha, *moments)
+    even = [kernel.even_moment(j, *shapes) for j in range(_SERIES_DEGREE // 2 + 1)]
+    r, alpha, *moments = np.broadcast_arrays(r, alpha, *even)
     reach = alpha * np.maximum(1, np.abs(r)) * moments[-1] ** (1 / _SERIES_DEGREE)
     cumulants = np.full((2, *r.shape), np.nan)
     for i in map(tuple, np.argwhere(reach < 0.02)):

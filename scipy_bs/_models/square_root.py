@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._special.elementwise import patch
-from .._special.logmath import Array
+from .._special.logmath import Array, Real
 from .model import Model
 from .sinh import SinhForm
 
@@ -16,7 +16,7 @@ class SquareRootModel(Model):
     def __init__(self, form: SinhForm) -> None:
         super().__init__(form, 0.5)
 
-    def lifetime_logpdf(self, x: Array, *shapes: Array) -> Array:
+    def lifetime_logpdf(self, x: Array, *shapes: Real) -> Array:
         alpha, own, eps = self.form.unpack(shapes)
         inverse, u = 1 / alpha / np.sqrt(x), x - 1
         if self.form.skew:

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special
 
 from .._special.elementwise import patch
-from .._special.logmath import Array, log_abs_expm1
+from .._special.logmath import Array, Real, log_abs_expm1
 from .expectation import expect
 from .model import Model
 
@@ -14,10 +14,10 @@ from .model import Model
 DEEP_TAIL = 1e5
 
 
-def log_hazard(model: Model, z: Array, *shapes: Array) -> Array:
+def log_hazard(model: Model, z: Array, *shapes: Real) -> Array:
     """Return the log of the hazard of Z."""
 
-    def expansion(z: Array, *shapes: Array) -> Array:
+    def expansion(z: Array, *shapes: Real) -> Array:
         # Laplace's method gives l'' / l' - l', for the log density l.
         rate, own = model.split(shapes)
         jet = model.form.logpdf_jet(rate * z, own, ())
@@ -31,7 +31,7 @@ def log_hazard(model: Model, z: Array, *shapes: Array) -> Array:
         overflowed = (value == np.inf) & (rate * z > 1) & (rate * z < 1500)
         return patch(value, overflowed, extrapolation, z, *shapes)
 
-    def extrapolation(z: Array, *shapes: Array) -> Array:
+    def extrapolation(z: Array, *shapes: Real) -> Array:
         # The log density itself has overflowed, but the log hazard is linear in z.
         half, quarter = (log_hazard(model, z / part, *shapes) for part in (2, 4))
         return np.where(half < np.inf, 3 * half - 2 * quarter, np.inf)
@@ -44,14 +44,14 @@ def log_hazard(model: Model, z: Array, *shapes: Array) -> Array:
     return patch(value, log_sf < -DEEP_TAIL, expansion, z, *shapes)
 
 
-def mean_excess(model: Model, z: Array, exponential: bool, *shapes: Array) -> Array:
+def mean_excess(model: Model, z: Array, exponential: bool, *shapes: Real) -> Array:
     """Return E[Z - z | Z > z], or with `exponential`, E[exp(Z - z) - 1 | Z > z]."""
 
     def integrands(s: Array, log_f: Array, z: Array, log_sf: Array) -> list[Array]:
         size = log_abs_expm1(s - z) if exponential else np.log(np.abs(s - z))
         return [np.exp(size + log_f - log_sf), np.exp(log_f - log_sf)]
 
-    def by_quadrature(z: Array, log_sf: Array, *shapes: Array) -> Array:
+    def by_quadrature(z: Array, log_sf: Array, *shapes: Real) -> Array:
         total, mass = expect(model, shapes, integrands, z, log_sf, beyond=z)
         return total / mass
 
@@ -103,7 +103,7 @@ def modes(model: Model, tilt: float, *shapes: float) -> Array:
     def slope(z: Array) -> tuple[Array, Array]:
         # Near the end of a bounded support, terms of size 1 / z cancel.
         noise = 1e-10 + model.form.bounded * 1e-12 / np.abs(z)
-        return model.logpdf_jet(z, shapes, ()).first["z"] - tilt, noise
+        return np.subtract(model.logpdf_jet(z, shapes, ()).first["z"], tilt), noise
 
     points, signs = _sign_changes(slope, _grid(model, shapes))
     if not signs.size:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._special.logmath import Array
+from .._special.logmath import Array, Real
 from .points import Points
 from .step import Step
 
@@ -35,7 +35,7 @@ class ActiveStarts(NamedTuple):
 
 
 def are_hopeless(
-    deficit: Array, active: ActiveStarts, step: Step, margin: Array, iteration: int
+    deficit: Array, active: ActiveStarts, step: Step, margin: Real, iteration: int
 ) -> Array:
     """Find the starts that cannot make up their deficit, to within `margin`."""
     hopeless = deficit > _PREDICTED_GAINS * step.gain + margin

@@ -105,7 +105,7 @@ def propose(at: Expansion, region: Region, weight: Array, normals: list[Array]) 
     if normals or constraint is not None or (at_low | at_high).any():
         pressed = at_low & (at_high | (at.gradient <= 0)) | at_high & (at.gradient >= 0)
         active = _ActiveSet(~pressed, normals)
-    touching = constraint is not None and x @ constraint <= ON_CONSTRAINT
+    touching: Array | bool = constraint is not None and x @ constraint <= ON_CONSTRAINT
     step, gain, curvature = _solve(at, active, radius, weight)
     # Make active whatever the step would violate, and solve again.
     while active is not None:

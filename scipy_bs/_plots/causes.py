@@ -31,7 +31,7 @@ class _Unit:
         self.causes = [fitted.dist(*fitted.params) for fitted in fits]
 
     def logsf(self, t: Array) -> Array:
-        return sum(cause.logsf(t) for cause in self.causes)
+        return sum((cause.logsf(t) for cause in self.causes), np.zeros(()))
 
     def sf(self, t: Array) -> Array:
         return np.exp(self.logsf(t))

@@ -46,7 +46,9 @@ class _Painter:
             self.fitted, Request(0.95, "profile")
         ).bounds
 
-    def _draw_band(self, ax: Any, height: Callable[[Array], Array]) -> Array:
+    def _draw_band(
+        self, ax: Any, height: Callable[[Array], Array]
+    ) -> Array | tuple[()]:
         """Return the shares within the band. It is for shares of all units, or none."""
         if self.observed.end < np.inf:
             return ()

@@ -1,6 +1,7 @@
 """The data as plots show them: the nonparametric estimate, and the range of times."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from types import EllipsisType
 from typing import Any
 
 import numpy as np
@@ -117,7 +118,9 @@ class Observed(Span):
     distribution is `dist`, which is by default the fit's.
     """
 
-    def __init__(self, fitted: Fitted, reach: Array = (), dist: Any = None) -> None:
+    def __init__(
+        self, fitted: Fitted, reach: Array | Sequence[float] = (), dist: Any = None
+    ) -> None:
         self.dist = as_recorded(fitted) if dist is None else dist
         rows = fitted.rows.take((slice(None), fitted.rows.counts[0] > 0))
         times = np.r_[rows.lower[0], rows.upper[0]]
@@ -143,7 +146,7 @@ class Observed(Span):
         self,
         ax: Any,
         height: Callable[[Array], Array],
-        chosen: Array = ...,
+        chosen: Array | EllipsisType = ...,
         **style: Any,
     ) -> None:
         """Draw the share failed at each of the `chosen` steps, at its `height`."""

@@ -98,18 +98,28 @@ class Paper:
         drawn = np.abs(special.logit(shares)) < _FAR
         return t[drawn], self.height(shares[drawn])
 
-    def finish(self, ax: Any, observed: Observed, band: Array = ()) -> None:
+    def finish(
+        self, ax: Any, observed: Observed, band: Array | Sequence[float] = ()
+    ) -> None:
         """Draw one sample, and rule the paper around it and the fit."""
         observed.draw(ax, self.place)
         self.frame(ax, observed, (), band)
 
-    def frame(self, ax: Any, observed: Observed, more: Array, band: Array = ()) -> None:
+    def frame(
+        self,
+        ax: Any,
+        observed: Observed,
+        more: Array | Sequence[float],
+        band: Array | Sequence[float] = (),
+    ) -> None:
         """Rule the paper around one sample, its fit, and `more` shares."""
         ends = observed.dist.cdf(np.array([observed.first, observed.last]))
         shares = np.r_[observed.shares, np.clip(ends, 1e-4, 1 - 1e-4), more]
         self.rule(ax, shares, observed.among, band)
 
-    def rule(self, ax: Any, shares: Array, among: str, band: Array = ()) -> None:
+    def rule(
+        self, ax: Any, shares: Array, among: str, band: Array | Sequence[float] = ()
+    ) -> None:
         """Rule the paper around `shares`, and as many of those in `band` as fit."""
         heights = self.height(shares[_is_on_paper(shares)])
         span = np.ptp(heights) or 1.0

@@ -169,7 +169,7 @@ def _by_value_alone(
             warnings.append(Note("possible_summary", row=int(rows[i]), why=why))
 
 
-def rows_without(table: Table, strays: Array) -> Options:
+def rows_without(table: Table, strays: Array | list[int]) -> Options:
     """Return the option that reads every other row."""
     kept = ~np.isin(table.rows, strays)
     edges = np.flatnonzero(np.diff(kept, prepend=False, append=False)).reshape(-1, 2)

@@ -50,7 +50,7 @@ def read_times(roles: Roles, rows: Indices, mark: str) -> Times:
                     f"Column {life} is in {lower.unit}, and {roles[role]} in {unit}. Put "
                     "both in one unit."
                 )
-    return Times(*lower, **others)
+    return Times(lower.values, lower.sides, lower.unit, **others)
 
 
 def _today(

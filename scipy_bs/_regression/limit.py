@@ -14,7 +14,7 @@ from .._models.jet import Jet, log_normal_cdf
 from .._models.parameter import CUT, RIDGE, Limit, Parameter
 from .._models.two_way.random_limit import DRIVEN, typical_margin
 from .._notes.text import say
-from .._special.logmath import Array, softplus
+from .._special.logmath import Array, Real, softplus
 
 # A shift in log life that stands for never failing.
 FOREVER = 200.0
@@ -97,23 +97,23 @@ class FatigueLimit(Effect):
         """Return the coordinate that each of `names` has if it is free."""
 
     @abstractmethod
-    def limit(self, values: Mapping[str, Array]) -> Jet: ...
+    def limit(self, values: Mapping[str, Real]) -> Jet: ...
 
     @abstractmethod
-    def slope(self, values: Mapping[str, Array]) -> Jet: ...
+    def slope(self, values: Mapping[str, Real]) -> Jet: ...
 
     @abstractmethod
-    def constant(self, values: Mapping[str, Array]) -> Jet:
+    def constant(self, values: Mapping[str, Real]) -> Jet:
         """Return what centres the term between those two stresses."""
 
     @abstractmethod
-    def values_of(self, public: Mapping[str, float]) -> dict[str, float]:
+    def values_of(self, public: Mapping[str, float]) -> dict[str, Real]:
         """Invert `coefficients`."""
 
-    def coefficients(self, values: Mapping[str, Array]) -> dict[str, Jet]:
+    def coefficients(self, values: Mapping[str, Real]) -> dict[str, Jet]:
         return {self.names[0]: self.slope(values), self.name: self.limit(values)}
 
-    def weakest(self, values: Mapping[str, Array], p: Array) -> Jet:
+    def weakest(self, values: Mapping[str, Real], p: Array) -> Jet:
         """Return the stress at which a share `p` of units can fail."""
         return self.limit(values)
 
@@ -142,32 +142,32 @@ class CommonLimit(FatigueLimit):
         edges, starts = (_AT_FAILURE, NO_LIMIT), (1.0, 0.6, 0.3, 0.1, 0.02)
         return [coefficient(_DROP), Parameter(self.name, (1e-6, 1.0), edges, starts)]
 
-    def limit(self, values: Mapping[str, Array]) -> Jet:
+    def limit(self, values: Mapping[str, Real]) -> Jet:
         if self.name in self.fixed:
             return Jet(self.fixed[self.name])
         gap = self.lowest * values[self.name]
         return Jet.of(self.name, self.lowest - gap, -gap, -gap)
 
-    def _log_excesses(self, values: Mapping[str, Array], *stresses: Array) -> list[Jet]:
+    def _log_excesses(self, values: Mapping[str, Real], *stresses: Real) -> list[Jet]:
         limit = self.limit(values)
         return [(Jet(stress) - limit).log() for stress in stresses]
 
-    def slope(self, values: Mapping[str, Array]) -> Jet:
+    def slope(self, values: Mapping[str, Real]) -> Jet:
         if self.names[0] in self.fixed:
             return Jet(self.fixed[self.names[0]])
         high, low = self._log_excesses(values, self.highest, self.lowest)
         return Jet(values[_DROP], {_DROP: 1.0}) * (high - low).reciprocal()
 
-    def constant(self, values: Mapping[str, Array]) -> Jet:
+    def constant(self, values: Mapping[str, Real]) -> Jet:
         high, low = self._log_excesses(values, self.highest, self.lowest)
         return self.slope(values) * (high + low) * Jet(-0.5)
 
-    def values_of(self, public: Mapping[str, float]) -> dict[str, float]:
+    def values_of(self, public: Mapping[str, float]) -> dict[str, Real]:
         slope, limit = (public[name] for name in self.names)
         span = np.log((self.highest - limit) / (self.lowest - limit))
         return {self.name: 1 - limit / self.lowest, _DROP: slope * span}
 
-    def __call__(self, values: Mapping[str, Array], features: Array) -> Jet:
+    def __call__(self, values: Mapping[str, Real], features: Array) -> Jet:
         stress = features[self.column]
         is_safe = stress <= self.limit(values).value
         (excess,) = self._log_excesses(values, np.where(is_safe, self.highest, stress))
@@ -210,49 +210,50 @@ class ScatteredLimit(FatigueLimit):
             Parameter(self.names[2], (self.least_spread, 1.0), (ALIKE, _NO_THRESHOLD)),
         ]
 
-    def limit(self, values: Mapping[str, Array]) -> Jet:
+    def limit(self, values: Mapping[str, Real]) -> Jet:
         if self.name in self.fixed:
             return Jet(self.fixed[self.name])
         unit = UNIT * self.lowest
         return Jet(unit * values[self.name], {self.name: unit})
 
-    def log_spread(self, values: Mapping[str, Array]) -> Jet:
+    def log_spread(self, values: Mapping[str, Real]) -> Jet:
         if (name := self.names[2]) in self.fixed:
             return Jet(np.log(self.fixed[name]))
         return Jet(np.log(values[name]), {name: 1.0})
 
-    def _flattening(self, values: Mapping[str, Array]) -> Jet:
+    def _flattening(self, values: Mapping[str, Real]) -> Jet:
         """Return the slope's coefficient over the curve's own slope at the middle stress."""
         return Jet(1.0)
 
-    def slope(self, values: Mapping[str, Array]) -> Jet:
+    def slope(self, values: Mapping[str, Real]) -> Jet:
         if self.names[0] in self.fixed:
             return Jet(self.fixed[self.names[0]])
         drop = Jet(values[_DROP] / self._range, {_DROP: 1 / self._range})
         return drop * self._flattening(values)
 
-    def constant(self, values: Mapping[str, Array]) -> Jet:
+    def constant(self, values: Mapping[str, Real]) -> Jet:
         return self({**values, STRESS: 0.0}, None).restrict(values)
 
-    def values_of(self, public: Mapping[str, float]) -> dict[str, float]:
+    def values_of(self, public: Mapping[str, float]) -> dict[str, Real]:
         slope, limit, spread = (public[name] for name in self.names)
         values = {self.name: limit / (UNIT * self.lowest), self.names[2]: spread}
         return values | {_DROP: slope * self._range / self._flattening(values).value}
 
-    def coefficients(self, values: Mapping[str, Array]) -> dict[str, Jet]:
+    def coefficients(self, values: Mapping[str, Real]) -> dict[str, Jet]:
         spread = self.log_spread(values).exp()
         return super().coefficients(values) | {self.names[2]: spread}
 
-    def weakest(self, values: Mapping[str, Array], p: Array) -> Jet:
+    def weakest(self, values: Mapping[str, Real], p: Array) -> Jet:
         spread = self.log_spread(values).exp()
         return self.limit(values) * (spread * Jet(special.ndtri(p))).exp()
 
-    def _log_stress(self, values: Mapping[str, Array], features: Array) -> Jet:
+    def _log_stress(self, values: Mapping[str, Real], features: Array | None) -> Jet:
         if STRESS in values:
             return Jet(values[STRESS], {STRESS: 1.0})
+        assert features is not None
         return Jet(np.log(features[self.column]))
 
-    def __call__(self, values: Mapping[str, Array], features: Array) -> Jet:
+    def __call__(self, values: Mapping[str, Real], features: Array | None) -> Jet:
         centred = self._log_stress(values, features) - Jet(np.log(self._middle))
         return self.slope(values) * (centred - self._flattening(values).log())
 
@@ -276,7 +277,7 @@ class Knee(ScatteredLimit):
     least_spread = 1e-3
     templates = "log({})", "limit({})", "limit_spread({})"
 
-    def stretches(self, values: Mapping[str, Array], features: Array) -> dict[str, Jet]:
+    def stretches(self, values: Mapping[str, Real], features: Array) -> dict[str, Jet]:
         margin = self._log_stress(values, features) - self.limit(values).log()
         score = margin * (-self.log_spread(values)).exp()
         score.value = np.maximum(score.value, _LEAST_SCORE)
@@ -316,14 +317,14 @@ class RandomLimit(ScatteredLimit):
         drop = Parameter(_DROP, (-np.inf, -1e-3), (RIDGE, _RISING), domain=_LINE)
         return [drop, *super()._all_parameters()[1:]]
 
-    def _flattening(self, values: Mapping[str, Array]) -> Jet:
+    def _flattening(self, values: Mapping[str, Real]) -> Jet:
         # This is 1 - limit / middle, but rounded off, for the limit may pass that.
         limit, sharpness = self.limit(values), 20 / self._middle
         rate = special.expit(room := sharpness * (self._middle - limit.value))
         bend = sharpness * rate * (1 - rate)
         return limit.map(softplus(room) / 20, -rate / self._middle, bend / self._middle)
 
-    def stretches(self, values: Mapping[str, Array], features: Array) -> dict[str, Jet]:
+    def stretches(self, values: Mapping[str, Real], features: Array) -> dict[str, Jet]:
         ratio = self.limit(values).log() - self._log_stress(values, features)
         logs = (-self.slope(values)).log(), ratio, self.log_spread(values)
         return dict(zip(DRIVEN, logs, strict=True))

@@ -10,7 +10,7 @@ import numpy as np
 from .._likelihood.design import Linear, coefficient
 from .._likelihood.likelihood import blocks
 from .._models.jet import Jet
-from .._special.logmath import Array
+from .._special.logmath import Array, Real
 from .covariates import Columns
 from .terms import Terms
 
@@ -111,7 +111,7 @@ class Predictor:
     def features(self, columns: Columns, size: int) -> Array:
         return self._features(self._raw(columns), size)
 
-    def coefficients(self, values: Mapping[str, Array], centre: Jet) -> dict[str, Jet]:
+    def coefficients(self, values: Mapping[str, Real], centre: Jet) -> dict[str, Jet]:
         """Return the intercept and the slopes. `centre` is the predictor at the means."""
         names = [parameter.name for parameter in self.effect.parameters]
         slopes = {name: Jet(value) for name, value in self.fixed.items()}
@@ -124,7 +124,7 @@ class Predictor:
             centre -= slope * Jet(self.means[name])
         return {self.intercept: centre} | {name: slopes[name] for name in self.names}
 
-    def values_of(self, public: Mapping[str, float]) -> tuple[float, dict[str, float]]:
+    def values_of(self, public: Mapping[str, float]) -> tuple[Real, dict[str, Real]]:
         """Invert `coefficients`."""
         centre = public[self.intercept] + sum(
             public[n] * self.means[n] for n in self.names

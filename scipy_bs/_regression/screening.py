@@ -128,6 +128,6 @@ def check_identified(model: RegressionModel) -> list[Note]:
             "Merge it with another level{, leave it out, or hold that coefficient with "
             "fixed=| or leave it out}."
         )
-        level = describe(shared or used, separated.argmax())
-        raise FitError(say(cause, level=level, what=what))
+        named = describe(shared or used, int(separated.argmax()))
+        raise FitError(say(cause, level=named, what=what))
     return [Note("rests_on_run_outs")]

@@ -83,6 +83,7 @@ def _stack(samples: list[Rows]) -> Rows:
         None if parts[0] is None else np.concatenate(parts)
         for parts in zip(*samples, strict=True)
     )
+    assert lower is not None and upper is not None
     return Rows(lower, upper if first.censored else lower, *others)
 
 

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import special
 
 from .._data.nonparametric import survival_after
@@ -194,7 +195,7 @@ class Scheme:
                 * min(_MOST_STOPS // thrift, stops.size - 1)
                 // max(stops.size - 1, 1)
             )
-        groups: list[Array] = []
+        groups: list[ArrayLike] = []
         for mine in members:
             start = entry[mine] @ counts[mine] / counts[mine].sum()
             if not uncut[mine[0]]:
@@ -220,7 +221,7 @@ class Scheme:
             )
         used = (count > 1e-12 * fitted.n) & (entry < stop)
         row = row[used].astype(int)
-        features = design and design.features[:, present][:, row]
+        features = None if design is None else design.features[:, present][:, row]
         cuts, blind = _blind_cells(low, high, counts)
         return cls(
             entry[used], stop[used], count[used], ~uncut[row], cuts, blind, features

@@ -42,7 +42,7 @@ def _observed(likelihood: Likelihood) -> Term:
     weights = np.hstack(
         [t.weights[0] * (_RUNNING_WEIGHT if t.kind == "right" else 1) for t in terms]
     )
-    features: list[Array] = [term.features for term in terms]
+    features = [term.features for term in terms if term.features is not None]
     return Term("exact", y, weights, features=np.hstack(features))
 
 
@@ -54,7 +54,7 @@ def _linearised(
         likelihood.sample.design,
         likelihood.values(x[None], np.zeros(1, int)),
     )
-    assert design is not None
+    assert design is not None and rows.features is not None
     shift, names = (
         predict(design.location, values, rows.features),
         _slope_names(likelihood),
@@ -93,6 +93,7 @@ def without_covariates(likelihood: Likelihood, x: Array) -> Likelihood:
     assert sample.design is not None
     terms = []
     for term in _strided(sample):
+        assert term.features is not None
         shift = predict(sample.design.location, values, term.features).value
         end = None if term.end is None else term.end - shift
         terms.append(
@@ -103,14 +104,14 @@ def without_covariates(likelihood: Likelihood, x: Array) -> Likelihood:
     first = min(term.y.min() for term in seen if term.kind != "right")
     # Units withdrawn long before any failure say nothing of where lives lie.
     pseudo = pack("exact", y, weights * (y >= first))
-    ends = {"earliest": pseudo.y[:, 0], "latest": pseudo.y[:, -1]}
     plain = replace(
         sample,
         terms=tuple(terms),
         pseudo=pseudo,
         design=None,
         unit=unit_of(likelihood.plan, pseudo),
-        **ends,
+        earliest=pseudo.y[:, 0],
+        latest=pseudo.y[:, -1],
     )
     return Likelihood(likelihood.plan, plain)
 

@@ -1,5 +1,7 @@
 """Choosing starting points among the nodes of a grid."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from .._special.logmath import Array
@@ -14,7 +16,7 @@ def grid_margin(n: Array) -> Array:
 
 
 def select(
-    scores: Array, keep: int, margin: Array, crowding: Array
+    scores: Array, keep: int, margin: Array, crowding: Sequence[float]
 ) -> tuple[Array, ...]:
     """Index the most promising nodes of each sample's grid, the sample first.
 

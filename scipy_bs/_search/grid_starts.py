@@ -14,7 +14,7 @@ from .._likelihood.sample import Term
 from .._models.model import Form
 from .._optimize.points import Points
 from .._optimize.trust_region import maximise
-from .._special.logmath import Array
+from .._special.logmath import Array, Real
 from .grid_peaks import grid_margin, select
 
 _LEVELS = np.array([0.03, 0.1, 0.2, 0.35, 0.5, 0.65, 0.8, 0.9, 0.97])
@@ -46,7 +46,7 @@ def _match(likelihood: Likelihood, pseudo: Term, quantiles: Array) -> dict[str, 
     )
     values = {}
     if model.rate is None:
-        rate = model.constant_rate
+        rate: Real = model.constant_rate
     elif model.rate.name in fixed:
         rate = fixed[model.rate.name] ** model.power
     else:
@@ -72,7 +72,7 @@ def _match(likelihood: Likelihood, pseudo: Term, quantiles: Array) -> dict[str, 
 def grid_starts(likelihood: Likelihood, pseudo: Term, is_brief: bool = False) -> Points:
     form, names, sample = likelihood.model.form, likelihood.names, likelihood.sample
     grids = tuple(
-        p.starts if p.name in names else (likelihood.fixed[p.name],)
+        p.starts if p.name in names else (likelihood.plan.fixed[p.name],)
         for p in form.shapes
     )
     nodes, quantiles = _grid_quantiles(form, grids)

@@ -10,7 +10,7 @@ import numpy as np
 from .._likelihood.likelihood import Likelihood
 from .._likelihood.sample import Sample, pack, side_by_side
 from .._models.two_way.part import LEAST_SPREAD, MOST_SPREAD, Part
-from .._special.logmath import Array
+from .._special.logmath import Array, Real
 
 # The failures are thinned to about so many, and the units still running to so many.
 _FAILURES, _RUNNING = 40, 200
@@ -52,7 +52,7 @@ class HazardPlot(NamedTuple):
         before = np.cumsum(self.hazard, axis=2) - self.hazard
         return -np.expm1(-self.hazard) * np.exp(-before)
 
-    def anchors(self, taken: Array, failed: Array, trim: Array) -> tuple[Array, Array]:
+    def anchors(self, taken: Array, failed: Array, trim: Real) -> tuple[Array, Array]:
         """Return y and the share `failed` at `trim` from each end of the failures taken."""
         count = np.cumsum(taken * self.weights, axis=2)
         ranks = [(count < q * count[..., -1:]).sum(axis=2) for q in (trim, 1 - trim)]
@@ -75,8 +75,12 @@ def _widths(likelihood: Likelihood, part: Part) -> Array:
 
 
 def drawn_through(
-    likelihood: Likelihood, part: Part, y: Array, p: Array, is_narrow: Array = False
-) -> dict[str, Array]:
+    likelihood: Likelihood,
+    part: Part,
+    y: Array,
+    p: Array,
+    is_narrow: Array | bool = False,
+) -> dict[str, Real]:
     """Return the shapes and "scale" at which a part has the shares `p` failed by two `y`."""
     shapes = {
         shape.name: likelihood.fixed.get(

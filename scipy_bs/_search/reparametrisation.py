@@ -164,7 +164,7 @@ class Ridge:
             curved[rows] = np.minimum(np.maximum(at + move, ends[0]), ends[1])
             if not (rows := rows[np.abs(move).max(axis=1) > _CLOSE_ENOUGH]).size:
                 break
-        admissible = np.isfinite(curved).all(axis=1)
+        admissible = np.all(np.isfinite(curved), axis=1)
         if self.likelihood.constraint is not None:
             admissible &= curved @ self.likelihood.constraint > -OVERSTEP
         return np.where(admissible[:, None], curved, trial)

@@ -7,12 +7,14 @@ settle alpha and eps.
 from collections.abc import Mapping, Sequence
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._likelihood.likelihood import Likelihood
 from .._likelihood.sample import Term
+from .._likelihood.space import Values
 from .._models.kernels.base import Kernel, within_reach
 from .._models.sinh import SinhForm
-from .._special.logmath import Array
+from .._special.logmath import Array, Real
 
 # A free power, times the standard deviation of the log lifetimes.
 POWERS = np.array([2e-5, 0.2, 0.45, 0.8, 1.4, 2.5, 5.0])
@@ -25,7 +27,7 @@ _FIRST_EPS, _LAST_EPS = 0.99, 0.998
 _LEAST_POWER, _MOST_GAIN = 0.8, 0.05
 
 
-def _total(terms: Array, weights: Array) -> Array:
+def _total(terms: Real, weights: Array) -> Array:
     return np.einsum("...j,...j->...", terms, weights)[..., None]
 
 
@@ -35,10 +37,10 @@ def _settle(
     below: Array | None,
     weights: Array,
     shapes: Sequence[Array],
-    eps: Array,
-    fixed: Mapping[str, Array],
+    eps: Real,
+    fixed: Mapping[str, Real],
     steps: int,
-) -> tuple[Array, Array, Array]:
+) -> tuple[Real, Real, Array]:
     """Return alpha, eps and the mean kernel log-likelihood of `size` = |2 sinh v|."""
 
     def unskewed() -> Array:
@@ -84,11 +86,11 @@ def scan(
     likelihood: Likelihood,
     pseudo: Term,
     locations: Array,
-    grids: Mapping[str, Array],
+    grids: Mapping[str, ArrayLike],
     rows: slice,
     ends: bool,
     steps: int,
-) -> tuple[Array, dict[str, Array]]:
+) -> tuple[Array, Values]:
     """Return the mean log-likelihood and the parameters at every node.
 
     The axes are the sample, the power, each kernel shape and the location. With
@@ -104,14 +106,14 @@ def scan(
         name: value[rows].reshape(*lead, 1, 1) if np.ndim(value) else value
         for name, value in likelihood.fixed.items()
     }
-    values = {
+    values: Values = {
         likelihood.location: locations[rows].reshape(*lead, locations.shape[1], 1)
     }
     for j, shape in enumerate(kernel.shapes):
         axis = (-1,) + (1,) * (len(kernel.shapes) + 1 - j)
         values[shape.name] = np.reshape(grids[shape.name], axis)
     if model.rate is None:
-        rate = model.constant_rate
+        rate: Real = model.constant_rate
     elif model.rate.name in fixed:
         rate = fixed[model.rate.name] ** model.power
     else:

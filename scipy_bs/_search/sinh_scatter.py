@@ -4,6 +4,7 @@ The scan sees only stand-ins for censored values, and nothing of truncation. It 
 among others, a heavy tail centred on the edge of a bin, and a scale far outside the data.
 """
 
+from collections.abc import Sequence
 from functools import cache
 
 import numpy as np
@@ -12,7 +13,7 @@ from scipy.stats import qmc
 from .._likelihood.likelihood import Likelihood
 from .._models.sinh import SinhForm
 from .._optimize.points import Points
-from .._special.logmath import Array
+from .._special.logmath import Array, Real
 from .sinh_scan import POWERS
 
 _TRIED = 256
@@ -52,7 +53,9 @@ def _centres(likelihood: Likelihood, level: Array) -> tuple[Array, Array, Array]
 
 def scatter(form: SinhForm, likelihood: Likelihood) -> Points:
     model, kernel, size = likelihood.model, form.kernel, likelihood.sample.size
-    grids: dict[str, Array] = {shape.name: shape.starts for shape in kernel.shapes}
+    grids: dict[str, Sequence[float] | Array] = {
+        shape.name: shape.starts for shape in kernel.shapes
+    }
     grids["eps"] = _SKEWNESS
     if model.rate is not None:
         grids[model.rate.name] = POWERS
@@ -68,7 +71,7 @@ def scatter(form: SinhForm, likelihood: Likelihood) -> Points:
     values[likelihood.location], outside, span = _centres(coarse, level)
     width = span * np.exp(0.5 - 5 * narrowness)
     if model.rate is None:
-        rate: Array = model.constant_rate
+        rate: Real = model.constant_rate
     else:
         name = model.rate.name
         rate = 3 * values[name] / span if name in grids else likelihood.fixed[name]

@@ -7,7 +7,7 @@ from .._likelihood.sample import Term, pack
 from .._models.sinh import SinhForm
 from .._models.two_way.pair import TwoWayForm
 from .._optimize.points import Points
-from .._special.logmath import Array
+from .._special.logmath import Array, Real
 from .design_starts import least_squares, with_covariates, without_covariates
 from .grid_starts import grid_starts
 from .sinh_scatter import scatter
@@ -94,7 +94,7 @@ def starting_points(likelihood: Likelihood, most: int = 0) -> Points:
     if not guesses:
         return starts
     first = starts.take(np.unique(starts.owner, return_index=True)[1])
-    values = {
+    values: dict[str, Real] = {
         n: np.ravel(v) for n, v in likelihood.values(first.x, first.owner).items()
     }
     values |= {

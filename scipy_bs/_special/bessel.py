@@ -8,7 +8,7 @@ from numpy.polynomial import polynomial
 from scipy import special
 
 from .elementwise import all_of, patch
-from .logmath import LOG_2PI, Array, horner, log_beta
+from .logmath import LOG_2PI, Array, Real, horner, log_beta
 
 # From this order, twelve terms of Debye's expansion reach rounding error.
 _LARGE_ORDER = 20
@@ -39,7 +39,7 @@ def _in_blocks(series: Array, p: Array) -> Array:
     return horner(horner(blocks, p), np.square(p * p * p))
 
 
-def _debye(k: Array, z: Array) -> Array:
+def _debye(k: Array, z: Real) -> Array:
     """Return log(exp(z) z^k K_k(z)), less its value at z = 0."""
     powers = np.power.outer(1 / np.asarray(k), np.arange(_DEBYE_TERMS))
     series = powers @ _debye_coefficients()
@@ -51,34 +51,34 @@ def _debye(k: Array, z: Array) -> Array:
     return k * exponent + np.log(total / series.sum(axis=-1) / root**0.5)
 
 
-def _kve(k: Array, z: Array) -> Array:
-    def hankel(k: Array, z: Array) -> Array:
+def _kve(k: Real, z: Real) -> Array:
+    def hankel(k: Array, z: Real) -> Array:
         return np.sqrt(np.pi / 2 / z) * (1 + (4 * k * k - 1) / 8 / z)
 
     return patch(special.kve(k, z), z > _LARGE_ARGUMENT, hankel, k, z)
 
 
-def _log_mass(k: Array) -> Array:
+def _log_mass(k: Real) -> Array:
     """Return the log of the integral of |z|^k K_k(|z|) over the line, at a small order."""
     # One logarithm of the product is more precise than a sum of three.
     return np.log(special.gamma(k + 0.5) * np.exp2(k) * np.sqrt(np.pi))
 
 
-def _log_peak(k: Array) -> Array:
+def _log_peak(k: Real) -> Array:
     return np.where(k > 0, log_beta(k, 0.5) - LOG_2PI, np.inf)
 
 
-def _by_order(small: _Formula, large: _Formula, k: Array, *args: Array) -> Array:
+def _by_order(small: _Formula, large: _Formula, k: Real, *args: Real) -> Array:
     """Choose a formula for each order. The series is quick only while k is not spread out."""
     if all_of(is_small := k < _LARGE_ORDER):
         return small(k, *args)
     return patch(large(np.maximum(k, _LARGE_ORDER), *args), is_small, small, k, *args)
 
 
-def _log_scaled(k: Array, z: Array) -> Array:
+def _log_scaled(k: Real, z: Real) -> Array:
     """Return the log density, plus z."""
 
-    def small(k: Array, z: Array) -> Array:
+    def small(k: Real, z: Real) -> Array:
         scaled = _kve(k, z)
         value = k * np.log(z) + np.log(scaled) - _log_mass(k)
         return patch(value, (z < 1) & ~np.isfinite(scaled), _log_peak, k)
@@ -86,19 +86,19 @@ def _log_scaled(k: Array, z: Array) -> Array:
     return _by_order(small, lambda k, z: _debye(k, z) + _log_peak(k), k, z)
 
 
-def log_bessel_density(k: Array, z: Array) -> Array:
+def log_bessel_density(k: Real, z: Real) -> Array:
     """Return the log of z^k K_k(z), normalised over the whole line, at z >= 0."""
     return np.where(z == np.inf, -np.inf, _log_scaled(k, z) - z)
 
 
-def log_density_and_ratio(k: Array, z: Array) -> tuple[Array, Array]:
+def log_density_and_ratio(k: Real, z: Array) -> tuple[Array, Array]:
     """Return `log_bessel_density` and K_(k-1)(z) / K_k(z), at 0 < z < inf."""
 
-    def small(k: Array, z: Array, scaled: Array) -> Array:
+    def small(k: Real, z: Real, scaled: Array) -> Array:
         below = np.log(_kve(k - 1, z)) + k * np.log(z) - _log_mass(k)
         return np.where(np.isfinite(below), np.exp(below - scaled), z / (2 * k - 2))
 
-    def large(k: Array, z: Array, scaled: Array) -> Array:
+    def large(k: Array, z: Real, scaled: Array) -> Array:
         return z / (2 * k - 2) * np.exp(_debye(k - 1, z) + _log_peak(k) - scaled)
 
     scaled = _log_scaled(k, z)

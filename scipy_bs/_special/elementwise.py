@@ -2,10 +2,13 @@
 
 from collections.abc import Callable
 from functools import cache
+from typing import TypeVar
 
 import numpy as np
 
-from .logmath import Array
+from .logmath import Array, Real
+
+_Given = TypeVar("_Given", bound=Real)
 
 _PANEL_WIDTH = 0.25
 _PANEL_NODES = 13
@@ -13,7 +16,7 @@ _WORTH_TABULATING = 4000
 _TABLE_TOLERANCE = 5e-14
 
 
-def all_of(mask: Array) -> bool:
+def all_of(mask: Array | bool) -> bool:
     """Like `numpy.all`, without its cost on a scalar."""
     return bool(mask.all() if isinstance(mask, np.ndarray) else mask)
 
@@ -23,8 +26,8 @@ def in_place(function: np.ufunc, values: Array) -> Array:
     return function(values, out=values if isinstance(values, np.ndarray) else None)
 
 
-def _spread(array: Array, shape: tuple[int, ...]) -> Array:
-    if getattr(array, "shape", None) == shape:
+def _spread(array: Real, shape: tuple[int, ...]) -> Array:
+    if isinstance(array, np.ndarray) and array.shape == shape:
         return array
     # A copy takes less time than NumPy's view, at the sizes that matter.
     spread = np.empty(shape, np.result_type(array))
@@ -32,13 +35,13 @@ def _spread(array: Array, shape: tuple[int, ...]) -> Array:
     return spread
 
 
-def pick(mask: Array, *arrays: Array) -> list[Array]:
+def pick(mask: Array, *arrays: _Given) -> list[_Given | Array]:
     """Select `mask` from each array, leaving scalars to be computed on once."""
     return [_spread(a, mask.shape)[mask] if np.ndim(a) else a for a in arrays]
 
 
 def patch(
-    values: Array, mask: Array, function: Callable[..., Array], *args: Array
+    values: Array, mask: Array | bool, function: Callable[..., Array], *args: Real
 ) -> Array:
     """Return `values` with ``function(*args)`` in place wherever `mask` holds."""
     if mask is np.False_ or not np.count_nonzero(mask):
@@ -50,10 +53,10 @@ def patch(
 
 
 def branch(
-    mask: Array,
+    mask: Array | bool,
     when_true: Callable[..., Array],
     when_false: Callable[..., Array],
-    *args: Array,
+    *args: Real,
 ) -> Array:
     """Like `numpy.where`, but each function sees only its own elements."""
     mask = np.asarray(mask)
@@ -75,7 +78,7 @@ def _chebyshev_rule() -> tuple[Array, Array]:
     return nodes, np.linalg.inv(basis)
 
 
-def tabulated(function: Callable[..., Array], x: Array, *shapes: Array) -> Array:
+def tabulated(function: Callable[..., Array], x: Array, *shapes: Real) -> Array:
     """Evaluate a costly smooth function, by interpolation where `x` is crowded.
 
     A panel is used only if its Chebyshev series has converged to rounding

@@ -9,14 +9,13 @@ import numpy as np
 from scipy import special
 
 from .elementwise import branch, patch, tabulated
-from .logmath import UNDERFLOW, Array, log1mexp, log_beta, softplus
+from .logmath import UNDERFLOW, Array, Real, log1mexp, log_beta, softplus
 from .roots import solve_increasing
 
 
-def _continued_fraction(
-    first: Array, terms: Callable[[int], tuple[Array, Array]]
-) -> Array:
+def _continued_fraction(first: Real, terms: Callable[[int], tuple[Real, Real]]) -> Real:
     """Evaluate first + a1/(b1 + a2/(b2 + ...)) by Lentz's method."""
+    backward: Real
     value, forward, backward = first, first, 0.0
     for j in range(1, 2000):
         numerator, denominator = terms(j)
@@ -28,12 +27,12 @@ def _continued_fraction(
     return value
 
 
-def _far_gamma_lower(a: Array, log_x: Array) -> Array:
+def _far_gamma_lower(a: Real, log_x: Array) -> Array:
     x = np.exp(log_x)
     return a * log_x - x - special.gammaln(a + 1) + np.log(special.hyp1f1(1, a + 1, x))
 
 
-def _far_gamma_upper(a: Array, log_x: Array) -> Array:
+def _far_gamma_upper(a: Real, log_x: Array) -> Array:
     x = np.exp(log_x)
     fraction = _continued_fraction(
         x + 1 - a, lambda j: (j * (a - j), x + 2 * j + 1 - a)
@@ -42,7 +41,7 @@ def _far_gamma_upper(a: Array, log_x: Array) -> Array:
     return np.where(x == np.inf, -np.inf, value)
 
 
-def log_gamma_tail(a: Array, log_x: Array, upper: Array) -> Array:
+def log_gamma_tail(a: Real, log_x: Array, upper: Array | bool) -> Array:
     """Return log Q(a, x) where `upper` holds, and log P(a, x) elsewhere."""
     x = np.exp(log_x)
     above = x > a + 1
@@ -56,7 +55,7 @@ def log_gamma_tail(a: Array, log_x: Array, upper: Array) -> Array:
 def _far_beta_lower(a: Array, b: Array, logit: Array) -> Array:
     x = special.expit(logit)
 
-    def terms(j: int) -> tuple[Array, Array]:
+    def terms(j: int) -> tuple[Real, Real]:
         m = j // 2
         top = -(a + m) * (a + b + m) if j % 2 else m * (b - m)
         return top * x / ((a + j - 1) * (a + j)), 1.0
@@ -65,12 +64,12 @@ def _far_beta_lower(a: Array, b: Array, logit: Array) -> Array:
     return log_logit_beta_density(a, b, logit) - np.log(a * fraction)
 
 
-def log_logit_beta_density(a: Array, b: Array, logit: Array) -> Array:
+def log_logit_beta_density(a: Real, b: Real, logit: Array) -> Array:
     """Return the log density of the logit of a beta variate."""
     return -a * softplus(-logit) - b * softplus(logit) - log_beta(a, b)
 
 
-def log_beta_tail(a: Array, b: Array, logit: Array, upper: Array) -> Array:
+def log_beta_tail(a: Real, b: Real, logit: Array, upper: Array | bool) -> Array:
     """Return the log of a tail of the beta distribution at ``expit(logit)``."""
     # Integrate from the nearer end, from which x is known to full precision.
     above = logit > np.log((a + 1) / (b + 1))
@@ -82,8 +81,8 @@ def log_beta_tail(a: Array, b: Array, logit: Array, upper: Array) -> Array:
     return np.where(above == upper, value, log1mexp(value))
 
 
-def _solve_beta(log_log_p: Array, a: Array, b: Array) -> Array:
-    def excess(logit: Array, log_p: Array, a: Array, b: Array) -> tuple[Array, Array]:
+def _solve_beta(log_log_p: Array, a: Real, b: Real) -> Array:
+    def excess(logit: Array, log_p: Array, a: Real, b: Real) -> tuple[Array, Array]:
         log_tail = log_beta_tail(a, b, logit, False)
         return log_tail - log_p, np.exp(log_logit_beta_density(a, b, logit) - log_tail)
 
@@ -96,7 +95,7 @@ def _solve_beta(log_log_p: Array, a: Array, b: Array) -> Array:
     return solve_increasing(excess, start, low - 1, high + 1, log_p, a, b)
 
 
-def beta_logit_quantile(a: Array, b: Array, p: Array) -> Array:
+def beta_logit_quantile(a: Real, b: Real, p: Real) -> Array:
     """Return the logit of the beta distribution's lower quantile at 0 < p < 1."""
     return branch(
         p <= 0.5,

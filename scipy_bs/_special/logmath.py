@@ -5,11 +5,14 @@ from functools import wraps
 from typing import Any, TypeAlias, TypeVar, cast
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import special
 
-# A float or an array of floats, broadcast by NumPy's rules. NumPy's own types
-# cannot say that without a cast at every other line.
-Array: TypeAlias = Any
+# Of floats, integers or booleans. As in NumPy's own types, a result declared so is a
+# NumPy scalar where it has no dimensions.
+Array: TypeAlias = NDArray[Any]
+# An array, or a plain number that may stand in its place.
+Real: TypeAlias = Array | float
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 LOG_2 = float(np.log(2))
@@ -40,7 +43,7 @@ def quiet(function: _Function) -> _Function:
     return cast(_Function, silenced)
 
 
-def log1mexp(x: Array) -> Array:
+def log1mexp(x: Real) -> Array:
     """Return log(1 - exp(x)) for x <= 0."""
     return np.where(x > -LOG_2, np.log(-np.expm1(x)), np.log1p(-np.exp(x)))
 
@@ -50,7 +53,7 @@ def log_abs_expm1(x: Array) -> Array:
     return np.maximum(x, 0) + log1mexp(-np.abs(x))
 
 
-def softplus(x: Array) -> Array:
+def softplus(x: Real) -> Array:
     """Return log(1 + exp(x))."""
     return np.maximum(x, 0) + np.log1p(np.exp(-np.abs(x)))
 
@@ -71,7 +74,7 @@ def normal_hazard(u: Array) -> tuple[Array, Array]:
     return hazard, np.minimum(hazard * np.abs(hazard - u), 1.0)
 
 
-def horner(coefficients: Any, x: Array) -> Array:
+def horner(coefficients: Any, x: Real) -> Array:
     """Evaluate a polynomial, highest power first, whose coefficients may be arrays."""
     total = coefficients[0]
     for coefficient in coefficients[1:]:
@@ -79,13 +82,13 @@ def horner(coefficients: Any, x: Array) -> Array:
     return total
 
 
-def stirling_error(x: Array) -> Array:
+def stirling_error(x: Real) -> Array:
     """Return log Gamma(x) less Stirling's approximation to it."""
     direct = special.gammaln(x) - (x - 0.5) * np.log(x) + x - LOG_2PI / 2
     return np.where(x < 12, direct, horner(_STIRLING, np.reciprocal(1.0 * x * x)) / x)
 
 
-def log_beta(a: Array, b: Array) -> Array:
+def log_beta(a: Real, b: Real) -> Array:
     """Return log B(a, b). SciPy's `betaln` loses log10(a + b) digits or more."""
     total = a + b
     if np.maximum.reduce(total, axis=None, initial=0) < 40:
@@ -101,6 +104,6 @@ def log_beta(a: Array, b: Array) -> Array:
     return (LOG_2PI - np.log(total)) / 2 - powers + errors[0] + errors[1] - errors[2]
 
 
-def trigamma(x: Array) -> Array:
+def trigamma(x: Real) -> Array:
     """Return polygamma(1, x), without the overhead of SciPy's wrapper."""
     return special.zeta(2, x)

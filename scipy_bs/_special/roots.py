@@ -5,15 +5,15 @@ from collections.abc import Callable
 import numpy as np
 
 from .elementwise import pick
-from .logmath import Array
+from .logmath import Array, Real
 
 
 def solve_increasing(
     function: Callable[..., tuple[Array, Array]],
     start: Array,
-    low: Array,
-    high: Array,
-    *args: Array,
+    low: Real,
+    high: Real,
+    *args: Real,
 ) -> Array:
     """Find each element's root in [low, high] by Newton's method with bisection.
 
@@ -42,7 +42,6 @@ def solve_increasing(
         # After a Newton step this small, the next would be below rounding error.
         tolerance = np.where(trusted, 1e-9, 0) + 1e-15 * np.maximum(1, np.abs(x))
         going = np.abs(step) > tolerance
-        x, low, high, index, last_step, *active = pick(
-            going, x, low, high, index, last_step, *active
-        )
+        x, low, high = x[going], low[going], high[going]
+        index, last_step, active = index[going], last_step[going], pick(going, *active)
     return roots.reshape(shape)

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from .logmath import Array
+from .logmath import Array, Real
 
 
 def generator(rng: Any) -> np.random.Generator:
@@ -14,7 +14,7 @@ def generator(rng: Any) -> np.random.Generator:
     return np.random.default_rng(rng)
 
 
-def log_gamma_variate(rng: Any, shape: Array, size: Any) -> Array:
+def log_gamma_variate(rng: Any, shape: Real, size: Any) -> Array:
     """Draw logs of gamma variates, which underflow themselves at small shapes."""
     boosted = rng.standard_gamma(shape + 1, size)
     return np.log(boosted) - rng.standard_exponential(size) / shape

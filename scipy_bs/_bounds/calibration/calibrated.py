@@ -10,7 +10,7 @@ from ..._fitted.fitted import Fitted
 from ..._fitted.information import covariance
 from ..._likelihood.likelihood import likelihood_at
 from ..._resampling.scheme import Scheme
-from ..._special.logmath import Array, quiet
+from ..._special.logmath import Array, Real, quiet
 from ..profile.contour import LARGEST_ADJUSTMENT, BoundTargets
 from ..profile.inversion import InvertedQuantile
 from ..profile.routes import profile_bounds
@@ -36,7 +36,7 @@ class FoundBounds(NamedTuple):
     # Why some are plain profile bounds after all.
     obstacle: str = ""
     # How far the signed root at each bound exceeds the normal deviate.
-    excess: Array = 0.0
+    excess: Real = 0.0
 
 
 def _obstacle(fitted: Fitted) -> str:

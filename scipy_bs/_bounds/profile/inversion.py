@@ -102,7 +102,9 @@ def inverted(
     trial, ruled_out = np.where(is_late, latest, best.bound), np.full(count, np.nan)
     trial = np.where(np.isnan(guess), trial, guess)
     rows, stride = np.arange(count), _FIRST_STRIDE
-    is_rough = is_adjusted and not likelihood.is_unimodal and np.isnan(guess).any()
+    is_rough = (
+        is_adjusted and not likelihood.is_unimodal and bool(np.isnan(guess).any())
+    )
     for _ in range(_ADJUSTED_ROUNDS + 2 * is_rough if is_adjusted else _MOST_ROUNDS):
         own, y = sought.take(rows), trial[rows]
         # A fit once found is kept, for a later search can miss its branch. But an

@@ -289,7 +289,7 @@ def by_penalty(
         )
     first = _outermost(penalised, seeds, sought, top)
 
-    def go_to(x: Array, is_usable: Array) -> Array:
+    def go_to(x: Array, is_usable: Array | bool) -> Array:
         ahead = penalised.measure(first._replace(x=x)) - penalised.measure(first)
         is_further = is_usable & np.isfinite(ahead) & (sought.side * ahead > 0)
         first.x[is_further] = x[is_further]

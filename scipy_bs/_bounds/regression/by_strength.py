@@ -12,6 +12,7 @@ from scipy import special
 
 from ..._fitted.fitted import Fitted
 from ..._likelihood.likelihood import Likelihood
+from ..._likelihood.space import Values
 from ..._models.jet import Jet
 from ..._models.two_way.limited import Limited
 from ..._models.two_way.random_limit import RandomLimit
@@ -43,7 +44,7 @@ class Strength:
         return UNIT * self.limit.lowest
 
     def _of_median_unit(
-        self, likelihood: Likelihood, values: Array, level: Array, item: Array
+        self, likelihood: Likelihood, values: Values, level: Array, item: Array
     ) -> Jet:
         """Solve Stromeyer's relation, from the life at the highest stress."""
         limit, level = self.limit, level.copy()
@@ -57,7 +58,7 @@ class Strength:
         )
 
     def _among_units(
-        self, likelihood: Likelihood, values: Array, level: Array, item: Array
+        self, likelihood: Likelihood, values: Values, level: Array, item: Array
     ) -> Jet:
         """Solve for the stress at which the share that fails in time is p."""
         limit, model, p = self.limit, likelihood.model, self.p[item, None]
@@ -108,6 +109,7 @@ class Strength:
             if endless:
                 jet = self.limit.weakest(values, self.p[item[rows], None])
             else:
+                assert level is not None
                 solve = self._among_units if self.limit.driven else self._of_median_unit
                 jet = solve(likelihood, values, level, item[rows])
             for whole, part in zip(

@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
-from ..._special.logmath import Array
+from ..._special.logmath import Array, Real
 from ..jet import Jet
 from ..parameter import COLLAPSE, RIDGE, Parameter
 
@@ -26,30 +26,30 @@ class Baseline(ABC):
     confounded: tuple[tuple[tuple[str, ...], str, str], ...] = ()
 
     @abstractmethod
-    def logs(self, v: Array, *shapes: Array) -> tuple[Array, Array, Array]:
+    def logs(self, v: Array, *shapes: Real) -> tuple[Array, Array, Real]:
         """Return log G, log(1 - G) and the log of the slope of logit G."""
 
     @abstractmethod
     def jets(
-        self, v: Array, shapes: Sequence[Array], free: Collection[str]
+        self, v: Array, shapes: Sequence[Real], free: Collection[str]
     ) -> tuple[Jet, Jet, Jet]:
         """Differentiate `logs` in "v" and in the free shapes."""
 
     @abstractmethod
-    def from_logit(self, logit: Array, *shapes: Array) -> Array:
+    def from_logit(self, logit: Array, *shapes: Real) -> Array:
         """Return the v at which logit G takes this value."""
 
     @abstractmethod
-    def decay(self, *shapes: Array) -> tuple[Array, Array]:
+    def decay(self, *shapes: Real) -> tuple[Real, Real]:
         """Return the exponential rates at which the two tails of V decay."""
 
-    def support(self, *shapes: Array) -> tuple[Array, Array]:
+    def support(self, *shapes: Real) -> tuple[Real, Real]:
         return -np.inf, 0.0 if self.bounded else np.inf
 
-    def log_mgf(self, r: Array, a: Array, b: Array, *shapes: Array) -> Array:
+    def log_mgf(self, r: Real, a: Real, b: Real, *shapes: Real) -> Real:
         """Return log E[exp(r V)] of the beta-G form; nan without a closed form."""
         return np.nan
 
-    def cumulant(self, order: int, a: Array, b: Array, *shapes: Array) -> Array:
+    def cumulant(self, order: int, a: Real, b: Real, *shapes: Real) -> Real:
         """Return a cumulant of the beta-G form; nan without a closed form."""
         return np.nan

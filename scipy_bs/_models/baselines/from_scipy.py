@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from ..._special.logmath import Array
+from ..._special.logmath import Array, Real
 from ..borrowed import Borrowed
 from ..jet import Jet, differentiate_shapes
 from .base import Baseline
@@ -26,16 +26,16 @@ class ScipyBaseline(Baseline):
                 "not. Choose a lifetime distribution, such as scipy.stats.lognorm."
             )
 
-    def logs(self, v: Array, *shapes: Array) -> tuple[Array, Array, Array]:
+    def logs(self, v: Array, *shapes: Real) -> tuple[Array, Array, Real]:
         x = np.exp(v)
         log_cdf, log_sf = (self.source.log_tail(x, up, shapes) for up in (False, True))
         log_density = self.source.call("logpdf", x, shapes) + v
         return log_cdf, log_sf, log_density - log_cdf - log_sf
 
     def jets(
-        self, v: Array, shapes: Sequence[Array], free: Collection[str]
+        self, v: Array, shapes: Sequence[Real], free: Collection[str]
     ) -> tuple[Jet, Jet, Jet]:
-        def slopes(v: Array, *shapes: Array) -> tuple[Array, Array, Array]:
+        def slopes(v: Array, *shapes: Real) -> tuple[Array, Array, Array]:
             # The three logs are stacked just ahead of the axes of v.
             axis = -1 - ndim
             left, value, right = (
@@ -56,17 +56,17 @@ class ScipyBaseline(Baseline):
         )
         return log_cdf, log_sf, log_slope
 
-    def from_logit(self, logit: Array, *shapes: Array) -> Array:
+    def from_logit(self, logit: Array, *shapes: Real) -> Array:
         # SciPy's quantiles take no logarithms, so the tail ends at the least float.
         p = np.maximum(special.expit(-np.abs(logit)), 1e-300)
         lower, upper = (self.source.call(name, p, shapes) for name in ("ppf", "isf"))
         return np.log(np.clip(np.where(logit < 0, lower, upper), 1e-300, 1e300))
 
-    def decay(self, *shapes: Array) -> tuple[Array, Array]:
+    def decay(self, *shapes: Real) -> tuple[Real, Real]:
         return self.source.tail_index(1e-20, shapes), self.source.tail_index(
             1e20, shapes
         )
 
-    def support(self, *shapes: Array) -> tuple[Array, Array]:
+    def support(self, *shapes: Real) -> tuple[Real, Real]:
         low, high = (self.source.call("ppf", p, shapes) for p in (0.0, 1.0))
         return np.log(low), np.log(high)

@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 import numpy as np
 from scipy import special
 
-from ..._special.logmath import LOG_EPSILON, Array, log1mexp, log_gumbel_cdf
+from ..._special.logmath import LOG_EPSILON, Array, Real, log1mexp, log_gumbel_cdf
 from ..jet import Jet
 from ..parameter import Parameter
 from .base import Baseline
@@ -29,13 +29,13 @@ class Kumaraswamy(Baseline):
     end_exponents = ("b", "d")
     confounded = ((("a",), "b", "d"), (("b", "d"), "a", "c"))
 
-    def logs(self, v: Array, *shapes: Array) -> tuple[Array, Array, Array]:
+    def logs(self, v: Array, *shapes: Real) -> tuple[Array, Array, Real]:
         log_cumulative, log_hazard = _log_hazards(v)
         log_cdf, log_sf, log_slope = _WEIBULL.logs(log_cumulative + np.log(shapes[0]))
         return log_cdf, log_sf, log_slope + (log_hazard - log_cumulative)
 
     def jets(
-        self, v: Array, shapes: Sequence[Array], free: Collection[str]
+        self, v: Array, shapes: Sequence[Real], free: Collection[str]
     ) -> tuple[Jet, Jet, Jet]:
         log_cumulative, log_hazard = _log_hazards(v)
         hazard = np.exp(log_hazard)
@@ -54,13 +54,13 @@ class Kumaraswamy(Baseline):
         )
         return log_cdf, log_sf, log_slope + stretch
 
-    def from_logit(self, logit: Array, *shapes: Array) -> Array:
+    def from_logit(self, logit: Array, *shapes: Real) -> Array:
         return log_gumbel_cdf(_WEIBULL.from_logit(logit) - np.log(shapes[0]))
 
-    def decay(self, *shapes: Array) -> tuple[Array, Array]:
+    def decay(self, *shapes: Real) -> tuple[Real, Real]:
         return 1.0, np.inf
 
-    def log_mgf(self, r: Array, a: Array, b: Array, *shapes: Array) -> Array:
+    def log_mgf(self, r: Real, a: Real, b: Real, *shapes: Real) -> Real:
         top = b * shapes[0] + 1
         value = (
             special.loggamma(1 + r) + special.gammaln(top) - special.loggamma(top + r)
@@ -68,6 +68,6 @@ class Kumaraswamy(Baseline):
         # For a large b d the difference cancels, and quadrature does better.
         return np.where((a == 1) & (top < 1e3), value, np.nan)
 
-    def cumulant(self, order: int, a: Array, b: Array, *shapes: Array) -> Array:
+    def cumulant(self, order: int, a: Real, b: Real, *shapes: Real) -> Real:
         ends = (special.polygamma(order - 1, x) for x in (1, b * shapes[0] + 1))
         return np.where(a == 1, np.subtract(*ends), np.nan)

@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 import numpy as np
 from scipy import special
 
-from ..._special.logmath import Array, softplus
+from ..._special.logmath import Array, Real, softplus
 from ..jet import Jet
 from .base import Baseline
 
@@ -13,11 +13,11 @@ from .base import Baseline
 class LogLogistic(Baseline):
     """G(x) = 1 / (1 + x**(-c))."""
 
-    def logs(self, v: Array, *shapes: Array) -> tuple[Array, Array, Array]:
+    def logs(self, v: Array, *shapes: Real) -> tuple[Array, Array, Real]:
         return -softplus(-v), -softplus(v), 0.0
 
     def jets(
-        self, v: Array, shapes: Sequence[Array], free: Collection[str]
+        self, v: Array, shapes: Sequence[Real], free: Collection[str]
     ) -> tuple[Jet, Jet, Jet]:
         log_cdf, log_sf, log_slope = self.logs(v)
         cdf, sf = np.exp(log_cdf), np.exp(log_sf)
@@ -28,16 +28,16 @@ class LogLogistic(Baseline):
             Jet(log_slope),
         )
 
-    def from_logit(self, logit: Array, *shapes: Array) -> Array:
+    def from_logit(self, logit: Array, *shapes: Real) -> Array:
         return logit
 
-    def decay(self, *shapes: Array) -> tuple[Array, Array]:
+    def decay(self, *shapes: Real) -> tuple[Real, Real]:
         return 1.0, 1.0
 
-    def log_mgf(self, r: Array, a: Array, b: Array, *shapes: Array) -> Array:
+    def log_mgf(self, r: Real, a: Real, b: Real, *shapes: Real) -> Real:
         rise = special.loggamma(a + r) - special.gammaln(a)
         return rise + (special.loggamma(b - r) - special.gammaln(b))
 
-    def cumulant(self, order: int, a: Array, b: Array, *shapes: Array) -> Array:
+    def cumulant(self, order: int, a: Real, b: Real, *shapes: Real) -> Real:
         from_b = (-1) ** order * special.polygamma(order - 1, b)
         return special.polygamma(order - 1, a) + from_b

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import special
 
 from ..._special.elementwise import tabulated
-from ..._special.logmath import LOG_2, Array
+from ..._special.logmath import LOG_2, Array, Real
 from ..._special.roots import solve_increasing
 from ..jet import Jet, differentiate_shapes
 from ..parameter import Parameter
@@ -24,7 +24,7 @@ def within_reach(u: Array) -> Array:
 
 
 def slopes_of_tail(
-    u: Array, log_tail: Array, logpdf: Array, density_slope: Array
+    u: Array, log_tail: Array, logpdf: Array, density_slope: Real
 ) -> tuple[Array, Array, Array]:
     slope = -u * np.exp(logpdf - log_tail)
     return log_tail, slope, slope * (1 + density_slope - slope)
@@ -57,57 +57,57 @@ class Kernel(ABC):
     special_cases: tuple[str, ...] = ()
 
     @abstractmethod
-    def logpdf(self, u: Array, *shapes: Array, dim: int = 1) -> Array: ...
+    def logpdf(self, u: Real, *shapes: Real, dim: int = 1) -> Array: ...
 
     @abstractmethod
-    def slopes(self, u: Array, *shapes: Array) -> tuple[Array, Array, Array]:
+    def slopes(self, u: Array, *shapes: Real) -> tuple[Array, Real, Real]:
         """Return the log density and its two derivatives in log u."""
 
     @abstractmethod
-    def log_tail(self, u: Array, *shapes: Array) -> Array:
+    def log_tail(self, u: Real, *shapes: Real) -> Array:
         """Return log P(U > u)."""
 
     @abstractmethod
-    def sample_radius(self, rng: Any, size: Any, *shapes: Array, dim: int = 1) -> Array:
+    def sample_radius(self, rng: Any, size: Any, *shapes: Real, dim: int = 1) -> Array:
         """Draw |U|."""
 
     @abstractmethod
-    def even_moment(self, j: int, *shapes: Array) -> Array:
+    def even_moment(self, j: int, *shapes: Real) -> Real:
         """Return E[U^(2j)]: inf if it diverges, nan if it has no closed form."""
 
-    def jet(self, u: Array, shapes: Sequence[Array], free: Collection[str]) -> Jet:
+    def jet(self, u: Array, shapes: Sequence[Real], free: Collection[str]) -> Jet:
         """Differentiate the log density in log u ("u") and in the free shapes."""
         return differentiate_shapes(self.slopes, "u", u, self.shapes, shapes, free)
 
-    def tail_slopes(self, u: Array, *shapes: Array) -> tuple[Array, Array, Array]:
+    def tail_slopes(self, u: Array, *shapes: Real) -> tuple[Array, Array, Array]:
         """Return the log tail and its two derivatives in log u."""
         return slopes_of_tail(
             u, self.log_tail(u, *shapes), *self.slopes(u, *shapes)[:2]
         )
 
-    def tail_jet(self, u: Array, shapes: Sequence[Array], free: Collection[str]) -> Jet:
+    def tail_jet(self, u: Array, shapes: Sequence[Real], free: Collection[str]) -> Jet:
         """Differentiate the log tail, as `jet` does the log density."""
         return differentiate_shapes(self.tail_slopes, "u", u, self.shapes, shapes, free)
 
-    def tail(self, u: Array, *shapes: Array) -> Array:
+    def tail(self, u: Real, *shapes: Real) -> Array:
         return np.exp(self.log_tail(u, *shapes))
 
-    def quantile(self, p: Array, *shapes: Array) -> Array:
+    def quantile(self, p: Real, *shapes: Real) -> Array:
         """Return the u with P(U > u) = p, for 0 < p <= 1/2."""
         # The search for a bound asks for the same quantile at every step.
         if not shapes and np.size(p) and np.all(p == (first := np.ravel(p)[0])):
             return np.full(np.shape(p), _one_quantile(self, float(first)))
         return self._quantile(p, *shapes)
 
-    def _quantile(self, p: Array, *shapes: Array) -> Array:
+    def _quantile(self, p: Real, *shapes: Real) -> Array:
         # The centre is known, and a search for its log would be long.
         inner = np.where(p < 0.5, 2 * p, 0.5)
         log_u = tabulated(self._solve, np.log(-np.log(inner)), *shapes)
         return np.where(p >= 0.5, 0.0, np.exp(log_u))
 
-    def _solve(self, target: Array, *shapes: Array) -> Array:
+    def _solve(self, target: Array, *shapes: Real) -> Array:
         # log(-log P(|U| > u)) is nearly linear in log u, in the centre and beyond.
-        def excess(log_u: Array, target: Array, *shapes: Array) -> tuple[Array, Array]:
+        def excess(log_u: Array, target: Array, *shapes: Real) -> tuple[Array, Array]:
             u = np.exp(log_u)
             log_tail = self.log_tail(u, *shapes)
             depth = np.maximum(-LOG_2 - log_tail, 0)
@@ -121,19 +121,19 @@ class Kernel(ABC):
         beyond = np.exp(target) + LOG_2 + self.log_tail(np.exp(far), *shapes)
         return np.where(beyond > 0, far + beyond / self.tail_index(*shapes), log_u)
 
-    def tail_index(self, *shapes: Array) -> Array:
+    def tail_index(self, *shapes: Real) -> Real:
         """Return the order from which absolute moments diverge."""
         return np.inf
 
-    def reach(self, *shapes: Array) -> Array:
+    def reach(self, *shapes: Real) -> Real:
         """Return the upper end of the support."""
         return np.inf
 
-    def sinh_mgf(self, r: Array, alpha: Array, *shapes: Array) -> Array:
+    def sinh_mgf(self, r: Real, alpha: Real, *shapes: Real) -> Real:
         """Return E[exp(r asinh(alpha U / 2))] if it has a closed form, or nan."""
         return np.nan
 
-    def precision_moment(self, u: Array, order: float, *shapes: Array) -> Array | None:
+    def precision_moment(self, u: Array, order: float, *shapes: Real) -> Array | None:
         """Return E[W^order | U = u], if U is a normal variate with a random precision W."""
         return None
 
@@ -141,16 +141,16 @@ class Kernel(ABC):
         """Return the shapes with their domains in `dim` dimensions."""
         return self.shapes
 
-    def has_hole(self, *shapes: Array) -> bool:
+    def has_hole(self, *shapes: Real) -> bool:
         """Return whether the density is 0 at u = 0."""
         return False
 
-    def stretch_by(self, factor: Array, *shapes: Array) -> Array:
+    def stretch_by(self, factor: Array, *shapes: Real) -> Array:
         """Return the value of the `stretch` shape that widens U by `factor`."""
         raise NotImplementedError
 
     def profile(
-        self, u: Array, weights: Array, *shapes: Array
+        self, u: Array, weights: Array, *shapes: Real
     ) -> tuple[Array, Array] | None:
         """Return the best scale of U for a sample, and the mean log-likelihood there.
 

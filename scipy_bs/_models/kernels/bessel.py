@@ -13,6 +13,7 @@ from ..._special.logmath import (
     LOG_2,
     LOG_2PI,
     Array,
+    Real,
     stirling_error,
     trigamma,
 )
@@ -41,15 +42,15 @@ class _Integrand(NamedTuple):
     terms: Array
 
 
-def _log_tail(log_z: Array, k: Array) -> Array:
-    def integral(log_z: Array, k: Array) -> Array:
+def _log_tail(log_z: Array, k: Real) -> Array:
+    def integral(log_z: Array, k: Real) -> Array:
         return _integrand(log_z, k).log_tail
 
     # Near 0 the integrand is so much wider that the other values must not share its nodes.
     return branch(log_z < _NEAR, integral, integral, log_z, k)
 
 
-def _integrand(log_z: Array, k: Array) -> _Integrand:
+def _integrand(log_z: Array, k: Real) -> _Integrand:
     """Average the normal tail over s = log(W / a), by the trapezoidal rule."""
     a = np.asarray(k + 0.5)[..., None]
     z = np.exp(np.clip(log_z, np.maximum(-20 / (k + 0.5) - 37, -300), _FAR))[..., None]
@@ -75,7 +76,7 @@ def _integrand(log_z: Array, k: Array) -> _Integrand:
     return _Integrand(value, x, log_beyond, log_mixing, terms)
 
 
-def _tail_jet(log_z: Array, k: Array) -> Jet:
+def _tail_jet(log_z: Array, k: Real) -> Jet:
     """Differentiate in "x" and "a", the logs of z / sqrt(a) and of a, under the integral."""
     value, x, log_beyond, mixing, terms = _integrand(log_z, k)
     share = terms / terms.sum(axis=-1, keepdims=True)
@@ -113,7 +114,7 @@ class Bessel(Kernel):
     stretch = "r"
     special_cases = ("normal", "laplace")
 
-    def logpdf(self, u: Array, *shapes: Array, dim: int = 1) -> Array:
+    def logpdf(self, u: Real, *shapes: Real, dim: int = 1) -> Array:
         k, r = shapes
         if dim == 1:
             return log_bessel_density(k, u / r) - np.log(r)
@@ -124,7 +125,7 @@ class Bessel(Kernel):
         pole = special.xlogy(k - order, z)
         return log_bessel_density(order, z) + pole - (dim * np.log(r) + extra)
 
-    def slopes(self, u: Array, *shapes: Array) -> tuple[Array, Array, Array]:
+    def slopes(self, u: Array, *shapes: Real) -> tuple[Array, Array, Array]:
         k, r = shapes
         z = u / r
         value, ratio = log_density_and_ratio(k, z)
@@ -133,11 +134,11 @@ class Bessel(Kernel):
         curvature = np.where(z > 1e6, slope, z * z + slope * (2 * k - slope))
         return value - np.log(r), slope, curvature
 
-    def log_tail(self, u: Array, *shapes: Array) -> Array:
+    def log_tail(self, u: Real, *shapes: Real) -> Array:
         k, r = shapes
         return np.minimum(tabulated(_log_tail, np.log(u / r), k), -LOG_2)
 
-    def tail_jet(self, u: Array, shapes: Sequence[Array], free: Collection[str]) -> Jet:
+    def tail_jet(self, u: Array, shapes: Sequence[Real], free: Collection[str]) -> Jet:
         if "k" not in free:  # the tail alone can be tabulated
             return super().tail_jet(u, shapes, free)
         k, r = shapes
@@ -146,16 +147,16 @@ class Bessel(Kernel):
         jet = _tail_jet(np.log(u / r), k).substitute("x", log_x)
         return jet.substitute("a", Jet(0.0, {"k": 1.0}))
 
-    def sample_radius(self, rng: Any, size: Any, *shapes: Array, dim: int = 1) -> Array:
+    def sample_radius(self, rng: Any, size: Any, *shapes: Real, dim: int = 1) -> Array:
         k, r = shapes
         log_variance = LOG_2 + log_gamma_variate(rng, k + dim / 2, size)
         return r * np.exp(log_variance / 2) * chi_variate(rng, size, dim)
 
-    def even_moment(self, j: int, *shapes: Array) -> Array:
+    def even_moment(self, j: int, *shapes: Real) -> Real:
         k, r = shapes
         return normal_moment(j) * (2 * r * r) ** j * special.poch(k + 0.5, j)
 
-    def stretch_by(self, factor: Array, *shapes: Array) -> Array:
+    def stretch_by(self, factor: Array, *shapes: Real) -> Array:
         return shapes[1] * factor
 
     def shapes_in(self, dim: int) -> tuple[Parameter, ...]:

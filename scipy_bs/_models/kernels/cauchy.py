@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._special.logmath import Array
+from ..._special.logmath import Array, Real
 from .base import Kernel
 from .student import Student
 
@@ -16,29 +16,29 @@ class Cauchy(Kernel):
 
     em_grids = ()
 
-    def logpdf(self, u: Array, *shapes: Array, dim: int = 1) -> Array:
+    def logpdf(self, u: Real, *shapes: Real, dim: int = 1) -> Array:
         return _T.logpdf(u, 1.0, dim=dim)
 
-    def slopes(self, u: Array, *shapes: Array) -> tuple[Array, Array, Array]:
+    def slopes(self, u: Array, *shapes: Real) -> tuple[Array, Array, Array]:
         return _T.slopes(u, 1.0)
 
-    def log_tail(self, u: Array, *shapes: Array) -> Array:
+    def log_tail(self, u: Real, *shapes: Real) -> Array:
         return np.log(self.tail(u))
 
-    def tail(self, u: Array, *shapes: Array) -> Array:
+    def tail(self, u: Real, *shapes: Real) -> Array:
         return np.arctan2(1, u) / np.pi
 
-    def quantile(self, p: Array, *shapes: Array) -> Array:
+    def quantile(self, p: Real, *shapes: Real) -> Array:
         return np.where(p < 0.25, 1 / np.tan(np.pi * p), np.tan(np.pi * (0.5 - p)))
 
-    def sample_radius(self, rng: Any, size: Any, *shapes: Array, dim: int = 1) -> Array:
+    def sample_radius(self, rng: Any, size: Any, *shapes: Real, dim: int = 1) -> Array:
         return _T.sample_radius(rng, size, 1.0, dim=dim)
 
-    def even_moment(self, j: int, *shapes: Array) -> Array:
+    def even_moment(self, j: int, *shapes: Real) -> Real:
         return _T.even_moment(j, 1.0)
 
-    def tail_index(self, *shapes: Array) -> Array:
+    def tail_index(self, *shapes: Real) -> Real:
         return 1.0
 
-    def precision_moment(self, u: Array, order: float, *shapes: Array) -> Array:
+    def precision_moment(self, u: Array, order: float, *shapes: Real) -> Array:
         return _T.precision_moment(u, order, 1.0)

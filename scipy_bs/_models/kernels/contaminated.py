@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from ..._special.logmath import LOG_2PI, Array, normal_hazard, softplus
+from ..._special.logmath import LOG_2PI, Array, Real, normal_hazard, softplus
 from ..jet import Jet
 from ..parameter import NORMAL, Limit, Parameter
 from .base import Kernel
@@ -19,12 +19,12 @@ _SPIKE = Limit(
 _STEPS = np.arange(1, 100) / 100
 
 
-def _log_odds(square: Array, nu: Array, gamma: Array, dim: int = 1) -> Array:
+def _log_odds(square: Real, nu: Real, gamma: Real, *, dim: int = 1) -> Array:
     """Return the log odds that a value comes from the narrow component."""
     return (gamma - 1) / 2 * square - (special.logit(nu) + dim / 2 * np.log(gamma))
 
 
-def _log_tails(u: Array, nu: Array, gamma: Array) -> tuple[Array, Array]:
+def _log_tails(u: Real, nu: Real, gamma: Real) -> tuple[Array, Array]:
     """Return what the narrow component adds to the tail, and what the wide one does."""
     wide = np.log(nu) + special.log_ndtr(-u * np.sqrt(gamma))
     return np.log1p(-nu) + special.log_ndtr(-u), wide
@@ -35,7 +35,7 @@ def _mixed(
     log_odds: Array,
     parts: Sequence[tuple[Array, Array]],
     jacobian: float,
-    nu: Array,
+    nu: Real,
     free: Collection[str],
 ) -> Jet:
     """Differentiate a mixture, given each component's two derivatives in log u.
@@ -89,28 +89,28 @@ class Contaminated(Kernel):
     locations = 40
     special_cases = ("normal",)
 
-    def logpdf(self, u: Array, *shapes: Array, dim: int = 1) -> Array:
+    def logpdf(self, u: Real, *shapes: Real, dim: int = 1) -> Array:
         nu, gamma = shapes
         square = np.minimum(u * u, np.finfo(float).max)
         constant = np.log(nu) + dim / 2 * (np.log(gamma) - LOG_2PI)
         wide = constant - gamma / 2 * u * u
-        return wide + softplus(_log_odds(square, nu, gamma, dim))
+        return wide + softplus(_log_odds(square, nu, gamma, dim=dim))
 
-    def slopes(self, u: Array, *shapes: Array) -> tuple[Array, Array, Array]:
+    def slopes(self, u: Array, *shapes: Real) -> tuple[Array, Real, Real]:
         jet = self.jet(u, shapes, ())
         return jet.value, jet.first["u"], jet.second["u", "u"]
 
-    def jet(self, u: Array, shapes: Sequence[Array], free: Collection[str]) -> Jet:
+    def jet(self, u: Array, shapes: Sequence[Real], free: Collection[str]) -> Jet:
         square = u * u
         pull = shapes[1] * square
         parts = (-square, -2 * square), (-pull, -2 * pull)
         odds = _log_odds(square, *shapes)
         return _mixed(self.logpdf(u, *shapes), odds, parts, 1.0, shapes[0], free)
 
-    def log_tail(self, u: Array, *shapes: Array) -> Array:
+    def log_tail(self, u: Real, *shapes: Real) -> Array:
         return np.logaddexp(*_log_tails(u, *shapes))
 
-    def tail_jet(self, u: Array, shapes: Sequence[Array], free: Collection[str]) -> Jet:
+    def tail_jet(self, u: Array, shapes: Sequence[Real], free: Collection[str]) -> Jet:
         parts = []
         for x in u, u * np.sqrt(shapes[1]):
             hazard, bend = normal_hazard(x)
@@ -120,15 +120,15 @@ class Contaminated(Kernel):
             np.logaddexp(narrow, wide), narrow - wide, parts, 0.0, shapes[0], free
         )
 
-    def sample_radius(self, rng: Any, size: Any, *shapes: Array, dim: int = 1) -> Array:
+    def sample_radius(self, rng: Any, size: Any, *shapes: Real, dim: int = 1) -> Array:
         nu, gamma = shapes
         precision = np.where(rng.random(size) < nu, gamma, 1.0)
         return chi_variate(rng, size, dim) / np.sqrt(precision)
 
-    def even_moment(self, j: int, *shapes: Array) -> Array:
+    def even_moment(self, j: int, *shapes: Real) -> Real:
         nu, gamma = shapes
         return normal_moment(j) * (1 + nu * np.expm1(-j * np.log(gamma)))
 
-    def precision_moment(self, u: Array, order: float, *shapes: Array) -> Array:
+    def precision_moment(self, u: Array, order: float, *shapes: Real) -> Array:
         odds = _log_odds(u * u, *shapes)
         return special.expit(odds) + special.expit(-odds) * shapes[1] ** order

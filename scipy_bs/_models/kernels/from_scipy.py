@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._special.logmath import Array
+from ..._special.logmath import Array, Real
 from ..borrowed import Borrowed
 from .base import Kernel
 
@@ -45,12 +45,12 @@ class ScipyKernel(Kernel):
                 'a light tail, or use the kernel "t".'
             )
 
-    def logpdf(self, u: Array, *shapes: Array, dim: int = 1) -> Array:
+    def logpdf(self, u: Real, *shapes: Real, dim: int = 1) -> Array:
         _require_one_dimension(dim)
         value = self.source.call("logpdf", u, shapes)
         return np.where(np.isnan(value) & (u > 1e10), -np.inf, value)
 
-    def slopes(self, u: Array, *shapes: Array) -> tuple[Array, Array, Array]:
+    def slopes(self, u: Array, *shapes: Real) -> tuple[Array, Array, Array]:
         step = 1e-4 * np.maximum(u, 1e-2)
         left, value, right = (
             self.logpdf(np.abs(u + j * step), *shapes) for j in (-1, 0, 1)
@@ -58,23 +58,23 @@ class ScipyKernel(Kernel):
         slope = u / step * (right - left) / 2
         return value, slope, slope + (u / step) ** 2 * (left - 2 * value + right)
 
-    def log_tail(self, u: Array, *shapes: Array) -> Array:
+    def log_tail(self, u: Real, *shapes: Real) -> Array:
         return self.source.log_tail(u, True, shapes)
 
-    def quantile(self, p: Array, *shapes: Array) -> Array:
+    def quantile(self, p: Real, *shapes: Real) -> Array:
         return np.abs(self.source.call("ppf", p, shapes))
 
-    def sample_radius(self, rng: Any, size: Any, *shapes: Array, dim: int = 1) -> Array:
+    def sample_radius(self, rng: Any, size: Any, *shapes: Real, dim: int = 1) -> Array:
         _require_one_dimension(dim)
         return np.abs(self.source.sample(rng, size, shapes))
 
-    def even_moment(self, j: int, *shapes: Array) -> Array:
+    def even_moment(self, j: int, *shapes: Real) -> Real:
         return np.nan
 
-    def tail_index(self, *shapes: Array) -> Array:
+    def tail_index(self, *shapes: Real) -> Real:
         return self.source.tail_index(1e20, shapes)
 
-    def reach(self, *shapes: Array) -> Array:
+    def reach(self, *shapes: Real) -> Real:
         return self.source.call("isf", 0.0, shapes)
 
 

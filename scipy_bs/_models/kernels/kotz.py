@@ -8,7 +8,7 @@ import numpy as np
 from scipy import special
 
 from ..._special.incomplete import log_gamma_tail
-from ..._special.logmath import LOG_2, Array, trigamma
+from ..._special.logmath import LOG_2, Array, Real, trigamma
 from ..._special.variates import log_gamma_variate
 from ..jet import Jet
 from ..parameter import CUT, Limit, Parameter
@@ -34,7 +34,7 @@ class Kotz(Kernel):
     stretch = "r"
     special_cases = ("normal", "laplace")
 
-    def logpdf(self, u: Array, *shapes: Array, dim: int = 1) -> Array:
+    def logpdf(self, u: Real, *shapes: Real, dim: int = 1) -> Array:
         k, r, s = shapes
         a = (2 * k + dim - 2) / (2 * s)
         mass = log_sphere(dim) + special.gammaln(a) - a * np.log(r) - np.log(2 * s)
@@ -42,12 +42,12 @@ class Kotz(Kernel):
         hole = np.where(k == 1, 0.0, (2 * k - 2) * np.minimum(log_u, 1e3))
         return hole - r * np.exp(2 * s * log_u) - mass
 
-    def slopes(self, u: Array, *shapes: Array) -> tuple[Array, Array, Array]:
+    def slopes(self, u: Array, *shapes: Real) -> tuple[Array, Array, Array]:
         k, r, s = shapes
         pull = 2 * s * r * np.exp(2 * s * np.log(u))
         return self.logpdf(u, *shapes), 2 * k - 2 - pull, -2 * s * pull
 
-    def jet(self, u: Array, shapes: Sequence[Array], free: Collection[str]) -> Jet:
+    def jet(self, u: Array, shapes: Sequence[Real], free: Collection[str]) -> Jet:
         k, r, s = shapes
         log_u = Jet(np.log(u), {"u": 1.0})
         log_r = Jet(np.log(r), {"r": 1.0}).restrict(free)
@@ -60,24 +60,24 @@ class Kotz(Kernel):
         x = -np.exp(log_x.value)
         return power * log_u + log_x.map(x, x, x) + constant
 
-    def log_tail(self, u: Array, *shapes: Array) -> Array:
+    def log_tail(self, u: Real, *shapes: Real) -> Array:
         k, r, s = shapes
         log_x = np.log(r) + 2 * s * np.log(u)
         return log_gamma_tail((k - 0.5) / s, log_x, True) - LOG_2
 
-    def sample_radius(self, rng: Any, size: Any, *shapes: Array, dim: int = 1) -> Array:
+    def sample_radius(self, rng: Any, size: Any, *shapes: Real, dim: int = 1) -> Array:
         k, r, s = shapes
         log_x = log_gamma_variate(rng, (2 * k + dim - 2) / (2 * s), size)
         return np.exp((log_x - np.log(r)) / (2 * s))
 
-    def even_moment(self, j: int, *shapes: Array) -> Array:
+    def even_moment(self, j: int, *shapes: Real) -> Real:
         k, r, s = shapes
         return special.poch((k - 0.5) / s, j / s) / r ** (j / s)
 
-    def stretch_by(self, factor: Array, *shapes: Array) -> Array:
+    def stretch_by(self, factor: Array, *shapes: Real) -> Array:
         return shapes[1] * factor ** (-2 * shapes[2])
 
-    def profile(self, u: Array, weights: Array, *shapes: Array) -> tuple[Array, Array]:
+    def profile(self, u: Array, weights: Array, *shapes: Real) -> tuple[Array, Array]:
         k, r, s = shapes
         top = u.max(axis=-1, keepdims=True)
         log_u = np.log(np.maximum(u / top, 1e-300))
@@ -90,7 +90,7 @@ class Kotz(Kernel):
         value = self.logpdf(1.0, k, r, s) + r - a - np.log(top * scale)
         return top * scale, value + (2 * k - 2) * (mean_log - np.log(scale))
 
-    def has_hole(self, *shapes: Array) -> bool:
+    def has_hole(self, *shapes: Real) -> bool:
         return bool(shapes[0] > 1)
 
     def shapes_in(self, dim: int) -> tuple[Parameter, ...]:

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special
 
 from ..._special.elementwise import tabulated
-from ..._special.logmath import LOG_2, Array
+from ..._special.logmath import LOG_2, Array, Real
 from .base import Kernel, log_sphere
 
 # More terms would add rounding error faster than they remove truncation error.
@@ -45,22 +45,22 @@ def _log_scaled_tail(log_u: Array) -> Array:
 class Logistic(Kernel):
     """Proportional to exp(-u**2) / (1 + exp(-u**2))**2."""
 
-    def logpdf(self, u: Array, *shapes: Array, dim: int = 1) -> Array:
+    def logpdf(self, u: Real, *shapes: Real, dim: int = 1) -> Array:
         exponent = -u * u
         mass = log_sphere(dim) + _log_radial_mass(dim)
         return exponent - 2 * np.log1p(np.exp(exponent)) - mass
 
-    def slopes(self, u: Array, *shapes: Array) -> tuple[Array, Array, Array]:
+    def slopes(self, u: Array, *shapes: Real) -> tuple[Array, Array, Array]:
         square = u * u
         tanh = np.tanh(square / 2)
         slope = -2 * square * tanh
         return self.logpdf(u), slope, 2 * slope - 2 * square**2 * (1 - tanh * tanh)
 
-    def log_tail(self, u: Array, *shapes: Array) -> Array:
+    def log_tail(self, u: Real, *shapes: Real) -> Array:
         constant = np.log(np.pi) / 2 - 2 * LOG_2 - _log_radial_mass(1)
         return tabulated(_log_scaled_tail, np.log(u)) - u * u + constant
 
-    def sample_radius(self, rng: Any, size: Any, *shapes: Array, dim: int = 1) -> Array:
+    def sample_radius(self, rng: Any, size: Any, *shapes: Real, dim: int = 1) -> Array:
         # The square is a gamma variate, thinned by 1 / (1 + exp(-square))^2.
         square = np.empty(() if size is None else size)
         pending = np.arange(square.size)
@@ -69,5 +69,5 @@ class Logistic(Kernel):
             pending = pending[rng.random(pending.size) > special.expit(draws) ** 2]
         return np.sqrt(square)
 
-    def even_moment(self, j: int, *shapes: Array) -> Array:
+    def even_moment(self, j: int, *shapes: Real) -> Real:
         return np.exp(_log_radial_mass(2 * j + 1) - _log_radial_mass(1))

@@ -6,13 +6,13 @@ import numpy as np
 from scipy import special
 
 from ..._special.elementwise import branch
-from ..._special.logmath import LOG_2PI, Array
+from ..._special.logmath import LOG_2PI, Array, Real
 from ..parameter import CUT, NORMAL, Parameter
 from .base import Kernel, slopes_of_tail
 from .normal import chi_variate, normal_moment
 
 
-def _log_integral(a: Array, z: Array) -> Array:
+def _log_integral(a: Real, z: Real) -> Array:
     """Return the log of the integral of w^(a-1) exp(-z w) over 0 < w < 1."""
     return branch(
         z < a,
@@ -25,7 +25,7 @@ def _log_integral(a: Array, z: Array) -> Array:
     )
 
 
-def _log_tail(u: Array, nu: Array, logpdf: Array) -> Array:
+def _log_tail(u: Real, nu: Real, logpdf: Array) -> Array:
     extra = np.log(np.minimum(u, 1e300) / (2 * nu)) + logpdf
     return np.logaddexp(special.log_ndtr(-u), extra)
 
@@ -41,11 +41,11 @@ class Slash(Kernel):
     em_grids = (np.arange(1.0, 101),)
     special_cases = ("normal",)
 
-    def logpdf(self, u: Array, *shapes: Array, dim: int = 1) -> Array:
+    def logpdf(self, u: Real, *shapes: Real, dim: int = 1) -> Array:
         (nu,) = shapes
         return _log_integral(nu + dim / 2, u * u / 2) + (np.log(nu) - dim / 2 * LOG_2PI)
 
-    def slopes(self, u: Array, *shapes: Array) -> tuple[Array, Array, Array]:
+    def slopes(self, u: Array, *shapes: Real) -> tuple[Array, Array, Array]:
         (nu,) = shapes
         a, z = nu + 0.5, u * u / 2
         # The integral's recurrence in a is stable downwards, and gives the
@@ -58,25 +58,25 @@ class Slash(Kernel):
         slope = -2 * z * weight
         return value, slope, 2 * slope * (1 - z * (upper_ratio - weight))
 
-    def log_tail(self, u: Array, *shapes: Array) -> Array:
+    def log_tail(self, u: Real, *shapes: Real) -> Array:
         return _log_tail(u, shapes[0], self.logpdf(u, *shapes))
 
-    def tail_slopes(self, u: Array, *shapes: Array) -> tuple[Array, Array, Array]:
+    def tail_slopes(self, u: Array, *shapes: Real) -> tuple[Array, Array, Array]:
         logpdf, slope, _ = self.slopes(u, *shapes)
         return slopes_of_tail(u, _log_tail(u, shapes[0], logpdf), logpdf, slope)
 
-    def sample_radius(self, rng: Any, size: Any, *shapes: Array, dim: int = 1) -> Array:
+    def sample_radius(self, rng: Any, size: Any, *shapes: Real, dim: int = 1) -> Array:
         spread = np.exp(rng.standard_exponential(size) / (2 * shapes[0]))
         return chi_variate(rng, size, dim) * spread
 
-    def even_moment(self, j: int, *shapes: Array) -> Array:
+    def even_moment(self, j: int, *shapes: Real) -> Real:
         (nu,) = shapes
         return np.where(nu > j, normal_moment(j) * np.divide(nu, nu - j), np.inf)
 
-    def tail_index(self, *shapes: Array) -> Array:
+    def tail_index(self, *shapes: Real) -> Real:
         return 2 * shapes[0]
 
-    def precision_moment(self, u: Array, order: float, *shapes: Array) -> Array:
+    def precision_moment(self, u: Array, order: float, *shapes: Real) -> Array:
         a, z = shapes[0] + 0.5, u * u / 2
         ratio = np.exp(_log_integral(np.abs(a + order), z) - _log_integral(a, z))
         return np.where(a + order > 0, ratio, np.inf)

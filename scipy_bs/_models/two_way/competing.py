@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._special.logmath import LOG_2, Array, log1mexp
+from ..._special.logmath import LOG_2, Array, Real, log1mexp
 from ..._special.quadrature import integrate
 from ..jet import Jet
 from .pair import Pair
@@ -16,13 +16,13 @@ _DEPTHS = np.array([0.2, 1e-2, 1e-6, 1e-20])
 
 
 class Competing(Pair):
-    def log_densities(self, v: Array, *shapes: Array) -> tuple[Array, Array]:
+    def log_densities(self, v: Array, *shapes: Real) -> tuple[Array, Array]:
         placed = zip(self.parts, self.placed(v, shapes), strict=True)
         first, second = (part.logpdf(*at) for part, at in placed)
         lasting = self.log_tails(v, True, shapes)
         return first + lasting[1], second + lasting[0]
 
-    def log_tail(self, v: Array, upper: Array, *shapes: Array) -> Array:
+    def log_tail(self, v: Array, upper: Array | bool, *shapes: Real) -> Array:
         first, second = self.log_tails(v, True, shapes)
         if np.all(upper):
             return first + second + np.zeros(np.shape(upper))
@@ -31,27 +31,31 @@ class Competing(Pair):
         failed = np.where(early < -LOG_2, early, log1mexp(first + second))
         return np.where(upper, first + second, failed)
 
-    def log_hazard(self, v: Array, *shapes: Array) -> Array:
+    def log_hazard(self, v: Array, *shapes: Real) -> Array:
         return np.logaddexp(*self.log_hazards(v, shapes))
 
     def _jets(
         self,
         v: Array,
         upper: bool | None,
-        shapes: Sequence[Array],
+        shapes: Sequence[Real],
         free: Collection[str],
     ) -> list[Jet]:
         placed = zip(self.parts, self.placed(v, shapes), strict=True)
         return [part.jet(z, upper, own, free) for part, (z, own) in placed]
 
     def logpdf_jet(
-        self, v: Array, shapes: Sequence[Array], free: Collection[str]
+        self, v: Array, shapes: Sequence[Real], free: Collection[str]
     ) -> Jet:
         failing, lasting = (self._jets(v, kind, shapes, free) for kind in (None, True))
         return log_sum(failing[0] + lasting[1], failing[1] + lasting[0])
 
     def log_tail_jet(
-        self, v: Array, upper: Array, shapes: Sequence[Array], free: Collection[str]
+        self,
+        v: Array,
+        upper: Array | bool,
+        shapes: Sequence[Real],
+        free: Collection[str],
     ) -> Jet:
         first, second = self._jets(v, True, shapes, free)
         if np.all(upper):
@@ -62,7 +66,7 @@ class Competing(Pair):
             upper
         )
 
-    def log_between(self, low: Array, high: Array, *shapes: Array) -> Array:
+    def log_between(self, low: Array, high: Array, *shapes: Real) -> Array:
         bounds, place = np.unique([low, high], axis=1, return_inverse=True)
         own = self.latent_edges(*(np.reshape(shape, (1, 1)) for shape in shapes))
         edges = np.sort(np.clip(own, *bounds[:, :, None]), axis=1)
@@ -78,24 +82,24 @@ class Competing(Pair):
 
         return np.log(integrate(densities, edges, 1e-9))[:, place.ravel()]
 
-    def bracket(self, p: Array, upper: bool, *shapes: Array) -> tuple[Array, Array]:
+    def bracket(self, p: Array, upper: bool, *shapes: Real) -> tuple[Array, Array]:
         # One part has at least half of the cumulative hazard, and neither has more than all.
         half = np.sqrt(p) if upper else -np.expm1(np.log1p(-p) / 2)
         low, high = (np.minimum(*self.quantiles(q, upper, shapes)) for q in (half, p))
         return low, high
 
-    def sample(self, rng: Any, size: Any, *shapes: Array) -> Array:
+    def sample(self, rng: Any, size: Any, *shapes: Real) -> Array:
         return np.minimum(*self.draws(rng, size, shapes))
 
-    def support(self, *shapes: Array) -> tuple[Array, Array]:
+    def support(self, *shapes: Real) -> tuple[Real, Real]:
         lows, highs = self.supports(shapes)
         return np.minimum(*lows), np.minimum(*highs)
 
-    def strip(self, *shapes: Array) -> tuple[Array, Array]:
+    def strip(self, *shapes: Real) -> tuple[Real, Real]:
         lows, highs = self.strips(shapes)
         return np.maximum(*lows), highs[0] + highs[1]
 
-    def mgf(self, r: Array, *shapes: Array) -> Array:
+    def mgf(self, r: Real, *shapes: Real) -> Real:
         """Return the mean, which bounds ask for often, from few panels; nan if too few."""
         if np.ndim(r) or r != 1:
             return np.nan

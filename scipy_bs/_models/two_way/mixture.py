@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special
 
 from ..._special.elementwise import patch
-from ..._special.logmath import LOG_2, Array, log1mexp
+from ..._special.logmath import LOG_2, Array, Real, log1mexp
 from .. import expectation
 from ..jet import Jet
 from ..model import Model
@@ -25,26 +25,28 @@ class Mixture(Pair):
     def __init__(self, first: Model, second: Model) -> None:
         super().__init__(first, second, _SHARE)
 
-    def weighted(self, logs: Array, share: Array) -> tuple[Array, Array]:
+    def weighted(
+        self, logs: Sequence[Array] | Array, share: Real
+    ) -> tuple[Array, Array]:
         return logs[0] + np.log(share), logs[1] + np.log1p(-share)
 
-    def log_densities(self, v: Array, *shapes: Array) -> tuple[Array, Array]:
+    def log_densities(self, v: Array, *shapes: Real) -> tuple[Array, Array]:
         placed = zip(self.parts, self.placed(v, shapes), strict=True)
         return self.weighted([part.logpdf(*at) for part, at in placed], shapes[-1])
 
-    def _log_tail(self, v: Array, upper: Array, *shapes: Array) -> Array:
+    def _log_tail(self, v: Array, upper: Array | bool, *shapes: Real) -> Array:
         return np.logaddexp(
             *self.weighted(self.log_tails(v, upper, shapes), shapes[-1])
         )
 
-    def log_tail(self, v: Array, upper: Array, *shapes: Array) -> Array:
-        def complement(v: Array, upper: Array, *shapes: Array) -> Array:
+    def log_tail(self, v: Array, upper: Array | bool, *shapes: Real) -> Array:
+        def complement(v: Array, upper: Array | bool, *shapes: Real) -> Array:
             return log1mexp(self._log_tail(v, np.logical_not(upper), *shapes))
 
         value = self._log_tail(v, upper, *shapes)
         return patch(value, value > _NEARLY_ALL, complement, v, upper, *shapes)
 
-    def log_hazard(self, v: Array, *shapes: Array) -> Array:
+    def log_hazard(self, v: Array, *shapes: Real) -> Array:
         hazards = self.log_hazards(v, shapes)
         odds = np.subtract(*self.weighted(self.log_tails(v, True, shapes), shapes[-1]))
         first, second = (
@@ -59,8 +61,8 @@ class Mixture(Pair):
     def _jet(
         self,
         v: Array,
-        upper: Array | None,
-        shapes: Sequence[Array],
+        upper: Array | bool | None,
+        shapes: Sequence[Real],
         free: Collection[str],
     ) -> Jet:
         share, placed = shapes[-1], zip(self.parts, self.placed(v, shapes), strict=True)
@@ -71,16 +73,20 @@ class Mixture(Pair):
         return log_sum(first, second)
 
     def logpdf_jet(
-        self, v: Array, shapes: Sequence[Array], free: Collection[str]
+        self, v: Array, shapes: Sequence[Real], free: Collection[str]
     ) -> Jet:
         return self._jet(v, None, shapes, free)
 
     def log_tail_jet(
-        self, v: Array, upper: Array, shapes: Sequence[Array], free: Collection[str]
+        self,
+        v: Array,
+        upper: Array | bool,
+        shapes: Sequence[Real],
+        free: Collection[str],
     ) -> Jet:
         return self._jet(v, upper, shapes, free)
 
-    def log_between(self, low: Array, high: Array, *shapes: Array) -> Array:
+    def log_between(self, low: Array, high: Array, *shapes: Real) -> Array:
         def logs(v: Array, upper: bool) -> Array:
             tails = np.array(self.log_tails(v, upper, shapes))
             return np.where(np.isinf(v), -np.maximum(v if upper else -v, 0), tails)
@@ -91,22 +97,22 @@ class Mixture(Pair):
         between = np.where(part < whole, whole + log1mexp(part - whole), -np.inf)
         return np.array(self.weighted(between, shapes[-1]))
 
-    def bracket(self, p: Array, upper: bool, *shapes: Array) -> tuple[Array, Array]:
+    def bracket(self, p: Array, upper: bool, *shapes: Real) -> tuple[Array, Array]:
         ends = self.quantiles(p, upper, shapes)
         return np.minimum(*ends), np.maximum(*ends)
 
-    def sample(self, rng: Any, size: Any, *shapes: Array) -> Array:
+    def sample(self, rng: Any, size: Any, *shapes: Real) -> Array:
         return np.where(rng.random(size) < shapes[-1], *self.draws(rng, size, shapes))
 
-    def support(self, *shapes: Array) -> tuple[Array, Array]:
+    def support(self, *shapes: Real) -> tuple[Real, Real]:
         lows, highs = self.supports(shapes)
         return np.minimum(*lows), np.maximum(*highs)
 
-    def strip(self, *shapes: Array) -> tuple[Array, Array]:
+    def strip(self, *shapes: Real) -> tuple[Real, Real]:
         lows, highs = self.strips(shapes)
         return np.maximum(*lows), np.minimum(*highs)
 
-    def mgf(self, r: Array, *shapes: Array) -> Array:
+    def mgf(self, r: Real, *shapes: Real) -> Real:
         first, second = (
             expectation.mgf(part.model, r, *own, scale=np.exp(-z))
             for part, (z, own) in zip(self.parts, self.placed(0.0, shapes), strict=True)

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import special
 
 from ..._special.elementwise import patch
-from ..._special.logmath import Array
+from ..._special.logmath import Array, Real
 from ..._special.roots import solve_increasing
 from ..model import Collapse, Form, Model
 from ..parameter import Limit, Parameter
@@ -18,7 +18,8 @@ _SAME_SCALE = Limit("the two parts have one scale, or the first never shows")
 _UNSEEN = Limit("the second part never shows in these data", proper=True)
 RATIO = Parameter("ratio", (1e-100, 1e100), (_SAME_SCALE, _UNSEEN))
 # A part's z and its shapes.
-Placed = tuple[Array, Sequence[Array]]
+# The argument of one part, which is a plain number only if v was, and its shapes.
+Placed = tuple[Array | Any, Sequence[Real]]
 
 
 class TwoWayForm(Form):
@@ -38,18 +39,20 @@ class Pair(TwoWayForm):
         self.shapes = (*own, RATIO, *more)
         self.is_like = first is second
 
-    def placed(self, v: Array, shapes: Sequence[Array]) -> tuple[Placed, Placed]:
+    def placed(self, v: Real, shapes: Sequence[Real]) -> tuple[Placed, Placed]:
         first, second = (len(part.shapes) for part in self.parts)
         own = shapes[first : first + second]
         return (v, shapes[:first]), (v - np.log(shapes[first + second]), own)
 
-    def is_exchangeable(self, fixed: Mapping[str, Array]) -> bool:
+    def is_exchangeable(self, fixed: Mapping[str, Real]) -> bool:
         """Whether the parts can swap places, so that a fit must order them."""
         pairs = zip(*(part.shapes for part in self.parts), strict=False)
         is_even = all(fixed.get(a.name) == fixed.get(b.name) for a, b in pairs)
         return self.is_like and is_even and not {"ratio", "share", "scale"} & set(fixed)
 
-    def swapped(self, values: Mapping[str, Array], where: Array) -> dict[str, Array]:
+    def swapped(
+        self, values: Mapping[str, Real], where: Array | bool
+    ) -> dict[str, Real]:
         """Let like parts change places. "scale" is a log, as in a likelihood."""
         ratio = values["ratio"]
         other = {"ratio": 1 / ratio, "scale": values["scale"] + np.log(ratio)}
@@ -61,50 +64,52 @@ class Pair(TwoWayForm):
 
     def ranges(
         self, fixed: Mapping[str, float], tightest: Array
-    ) -> dict[str, tuple[Array, Array]]:
+    ) -> dict[str, tuple[Real, Real]]:
         """Return the ranges of a fit, given the narrowest spread that many failures show."""
         least = np.minimum(LEAST_SPREAD, tightest)
         order = {"ratio": (1.0, RATIO.search[1])} if self.is_exchangeable(fixed) else {}
         return self.parts[0].ranges(least) | self.parts[1].ranges(least) | order
 
     @abstractmethod
-    def log_densities(self, v: Array, *shapes: Array) -> tuple[Array, Array]:
+    def log_densities(self, v: Array, *shapes: Real) -> tuple[Array, Array]:
         """Return the log density of a failure at v by each part."""
 
     @abstractmethod
-    def bracket(self, p: Array, upper: bool, *shapes: Array) -> tuple[Array, Array]:
+    def bracket(self, p: Array, upper: bool, *shapes: Real) -> tuple[Array, Array]:
         """Return bounds on the quantile, for p up to 1/2."""
 
     @abstractmethod
-    def log_between(self, low: Array, high: Array, *shapes: Array) -> Array:
+    def log_between(self, low: Array, high: Array, *shapes: Real) -> Array:
         """Return two rows: the log chance of a failure between the bounds, by each part."""
 
-    def membership(self, low: Array, high: Array, *shapes: Array) -> Array:
+    def membership(self, low: Array, high: Array, *shapes: Real) -> Array:
         """Return the chance that a unit which fails within these bounds is the first part's."""
         logs = np.array(self.log_densities(low, *shapes))
         if (is_wide := low < high).any():
             logs[:, is_wide] = self.log_between(low[is_wide], high[is_wide], *shapes)
         return special.expit(logs[0] - logs[1])
 
-    def logpdf(self, v: Array, *shapes: Array) -> Array:
+    def logpdf(self, v: Array, *shapes: Real) -> Array:
         return np.logaddexp(*self.log_densities(v, *shapes))
 
-    def log_tails(self, v: Array, upper: Array, shapes: Sequence[Array]) -> list[Array]:
+    def log_tails(
+        self, v: Array, upper: Array | bool, shapes: Sequence[Real]
+    ) -> list[Array]:
         placed = zip(self.parts, self.placed(v, shapes), strict=True)
         return [part.log_tail(z, upper, own) for part, (z, own) in placed]
 
-    def log_hazards(self, v: Array, shapes: Sequence[Array]) -> list[Array]:
+    def log_hazards(self, v: Array, shapes: Sequence[Real]) -> list[Array]:
         placed = zip(self.parts, self.placed(v, shapes), strict=True)
         return [part.log_hazard(z, own) for part, (z, own) in placed]
 
-    def quantiles(self, p: Array, upper: bool, shapes: Sequence[Array]) -> list[Array]:
+    def quantiles(self, p: Array, upper: bool, shapes: Sequence[Real]) -> list[Array]:
         placed = zip(self.parts, self.placed(0.0, shapes), strict=True)
         return [part.model.quantile(p, upper, *own) - z for part, (z, own) in placed]
 
-    def quantile(self, p: Array, upper: bool, *shapes: Array) -> Array:
+    def quantile(self, p: Real, upper: bool, *shapes: Real) -> Array:
         # In the smaller tail, the log of the log is nearly straight.
-        def solve(p: Array, upper: bool, *shapes: Array) -> Array:
-            def excess(v: Array, log_p: Array, *shapes: Array) -> tuple[Array, Array]:
+        def solve(p: Array, upper: bool, *shapes: Real) -> Array:
+            def excess(v: Array, log_p: Array, *shapes: Real) -> tuple[Array, Array]:
                 log_tail = self.log_tail(v, upper, *shapes)
                 gap = np.log(log_tail / log_p)
                 slope = np.exp(self.logpdf(v, *shapes) - log_tail) / -log_tail
@@ -122,7 +127,9 @@ class Pair(TwoWayForm):
             value, is_far, lambda p, *s: solve(1 - p, not upper, *s), p, *shapes
         )
 
-    def supports(self, shapes: Sequence[Array]) -> tuple[Array, Array]:
+    def supports(
+        self, shapes: Sequence[Real]
+    ) -> tuple[tuple[Real, Real], tuple[Real, Real]]:
         """Return the lower ends of the two parts, and their upper ends."""
         placed = zip(self.parts, self.placed(0.0, shapes), strict=True)
         (a, b), (c, d) = (
@@ -130,18 +137,20 @@ class Pair(TwoWayForm):
         )
         return (a, c), (b, d)
 
-    def strips(self, shapes: Sequence[Array]) -> tuple[Array, Array]:
+    def strips(
+        self, shapes: Sequence[Real]
+    ) -> tuple[tuple[Real, Real], tuple[Real, Real]]:
         placed = zip(self.parts, self.placed(0.0, shapes), strict=True)
         (a, b), (c, d) = (part.model.strip(*own) for part, (_, own) in placed)
         return (a, c), (b, d)
 
-    def draws(self, rng: Any, size: Any, shapes: Sequence[Array]) -> list[Array]:
+    def draws(self, rng: Any, size: Any, shapes: Sequence[Real]) -> list[Array]:
         placed = zip(self.parts, self.placed(0.0, shapes), strict=True)
         return [part.model.sample(rng, size, *own) - z for part, (z, own) in placed]
 
-    def latent_edges(self, *shapes: Array) -> Array:
+    def latent_edges(self, *shapes: Real) -> Array:
         placed = zip(self.parts, self.placed(0.0, shapes), strict=True)
-        rows = np.zeros((len(shapes[-1]), 1))
+        rows = np.zeros((np.shape(shapes[-1])[0], 1))
         edges = np.hstack([part.edges(own) - z + rows for part, (z, own) in placed])
         return np.nan_to_num(edges, posinf=0.0, neginf=0.0)
 

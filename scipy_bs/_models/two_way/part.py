@@ -2,11 +2,12 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
+from typing import Literal, TypeVar
 
 import numpy as np
 from scipy import special
 
-from ..._special.logmath import Array
+from ..._special.logmath import Array, Real
 from .. import turning
 from ..jet import Jet
 from ..model import Model
@@ -15,6 +16,7 @@ from ..parameter import CUT, Limit, Parameter
 # A part's spread, such as alpha or 1 / c, is sought between these. Without the first
 # the likelihood is unbounded; data with a tight cluster of many failures lower it.
 LEAST_SPREAD, MOST_SPREAD = 0.05, 10.0
+_Spread = TypeVar("_Spread", float, Array)
 # Fewer failures than this can lie close together by chance.
 CLUSTER = 10
 SPIKE = Limit("this part is as narrow as is allowed, and closes in on a few values")
@@ -50,9 +52,11 @@ class Part:
         name, self.power = model.spread or (next(iter(self.names), ""), -0.5)
         self.width = self.names.get(name, "")
 
-    def ranges(self, least_spread: Array) -> dict[str, tuple[Array, Array]]:
+    def ranges(
+        self, least_spread: _Spread
+    ) -> dict[str, tuple[_Spread | float, _Spread | float]]:
         """Return the ranges of the shapes by which it could close in on one value."""
-        ranges = {}
+        ranges: dict[str, tuple[_Spread | float, _Spread | float]] = {}
         for shape in self.shapes:
             if shape.limits[0].fatal:
                 ranges[shape.name] = least_spread, MOST_SPREAD
@@ -77,10 +81,10 @@ class Part:
 
     def failures_needed(
         self, values: Mapping[str, Array], free: Collection[str]
-    ) -> Array:
+    ) -> Real:
         """Return the distinct failures to exceed: one for each parameter, or any for a rate."""
         shapes = sum(shape.name in free for shape in self.shapes)
-        needed: Array = shapes + 1.5 if shapes else 0.5
+        needed: Real = shapes + 1.5 if shapes else 0.5
         # A range that a cluster has widened is for that cluster, not for a chance few.
         for name, (low, high) in self.ranges(LEAST_SPREAD).items():
             if name in free:
@@ -97,18 +101,18 @@ class Part:
         pair = self.model.form.redundant(self.own(fixed))
         return pair and (self.names[pair[0]], self.names.get(pair[1], pair[1]))
 
-    def _within(self, z: Array) -> tuple[Array, Array]:
+    def _within(self, z: Array) -> tuple[Array, Array | Literal[False]]:
         """Keep z within a bounded support, and say where it was beyond."""
         if not self.model.form.bounded:
             return z, False
         return np.minimum(z, -1e-300), z >= 0
 
-    def logpdf(self, z: Array, shapes: Sequence[Array]) -> Array:
+    def logpdf(self, z: Array, shapes: Sequence[Real]) -> Array:
         z, beyond = self._within(z)
         value = self.model.logpdf(z, *shapes)
         return np.where(beyond | np.isnan(value), -np.inf, value)
 
-    def log_tail(self, z: Array, upper: Array, shapes: Sequence[Array]) -> Array:
+    def log_tail(self, z: Array, upper: Array | bool, shapes: Sequence[Real]) -> Array:
         z, beyond = self._within(z)
         value = self.model.log_tail(z, upper, *shapes)
         return (
@@ -117,15 +121,15 @@ class Part:
             else np.where(beyond, np.where(upper, -np.inf, 0), value)
         )
 
-    def log_hazard(self, z: Array, shapes: Sequence[Array]) -> Array:
+    def log_hazard(self, z: Array, shapes: Sequence[Real]) -> Array:
         z, beyond = self._within(z)
         return np.where(beyond, np.inf, turning.log_hazard(self.model, z, *shapes))
 
     def jet(
         self,
         z: Array,
-        upper: Array | None,
-        shapes: Sequence[Array],
+        upper: Array | bool | None,
+        shapes: Sequence[Real],
         free: Collection[str],
     ) -> Jet:
         """Differentiate a log tail, or for None the log density, in "v" and the free shapes."""
@@ -157,7 +161,7 @@ class Part:
             second[self.shift, self.shift] = second["v", "v"]
         return Jet(jet.value, first, second)
 
-    def edges(self, shapes: Sequence[Array]) -> Array:
+    def edges(self, shapes: Sequence[Real]) -> Array:
         """Return panel edges in z, for columns of shapes."""
         (rate, own), form = self.model.split(shapes), self.model.form
         return form.from_latent(form.latent_edges(*own), *own)[0] / rate

@@ -15,7 +15,7 @@ import numpy as np
 from scipy import special
 
 from ..._special.elementwise import patch
-from ..._special.logmath import LOG_2PI, Array, log1mexp, log_abs_expm1, softplus
+from ..._special.logmath import LOG_2PI, Array, Real, log1mexp, log_abs_expm1, softplus
 from ..._special.quadrature import two_peak_rule
 from ..._special.roots import solve_increasing
 from ..jet import Jet, log_normal_cdf
@@ -39,7 +39,7 @@ _NO_OWN_SCATTER = Limit(
 )
 
 
-def typical_margin(ratio: Array, spread: Array) -> tuple[Array, Array]:
+def typical_margin(ratio: Real, spread: Real) -> tuple[Array, Array]:
     """Return the usual log(x / g) of the units that can fail, and its relative width."""
     mode = np.exp(np.arcsinh(-np.log(ratio) / (2 * spread)))
     return spread * mode, 1 / np.hypot(1, mode)
@@ -70,7 +70,7 @@ def _log_total(terms: Jet) -> Jet:
 
 
 def _rule(
-    marks: Array, is_late: Array | None, exponent: Array, ratio: Array, spread: Array
+    marks: Array, is_late: Array | None, exponent: Real, ratio: Real, spread: Real
 ) -> tuple[Array, Array]:
     """Place nodes in w by both factors. `marks` are the family's quantiles, less v."""
 
@@ -127,7 +127,7 @@ class RandomLimit(TwoWayForm):
         own = (_restrained(shape, ranges) for shape in model.shapes)
         self.parts, self.shapes = (self.part,), (*own, *map(Parameter, DRIVEN))
 
-    def _marks(self, own: Sequence[Array]) -> list[Array]:
+    def _marks(self, own: Sequence[Real]) -> list[Array]:
         """Return the family's far, near and middle quantiles, in rising order."""
         column = _MARKS.reshape(-1, *[1] * np.broadcast(0, *own).ndim)
         late = self.model.quantile(column[1::-1], True, *own)
@@ -138,7 +138,7 @@ class RandomLimit(TwoWayForm):
         v: Array,
         is_late: Array | None,
         marks: Array,
-        shapes: Sequence[Array],
+        shapes: Sequence[Real],
         free: Collection[str] | None,
     ) -> Jet:
         """Return the log of each node's term, with a row for each integral."""
@@ -173,8 +173,8 @@ class RandomLimit(TwoWayForm):
     def _integral(
         self,
         v: Array,
-        upper: Array | None,
-        shapes: Sequence[Array],
+        upper: Array | bool | None,
+        shapes: Sequence[Real],
         free: Collection[str] | None,
     ) -> Jet:
         """Return a log tail, or for None the log density; without `free`, the value alone."""
@@ -207,29 +207,33 @@ class RandomLimit(TwoWayForm):
         jet.value = np.minimum(np.nan_to_num(jet.value, nan=-np.inf, neginf=-np.inf), 0)
         return jet.complement(is_late != upper)
 
-    def logpdf(self, v: Array, *shapes: Array) -> Array:
+    def logpdf(self, v: Array, *shapes: Real) -> Array:
         return self._integral(v, None, shapes, None).value
 
-    def log_tail(self, v: Array, upper: Array, *shapes: Array) -> Array:
+    def log_tail(self, v: Array, upper: Array | bool, *shapes: Real) -> Array:
         return self._integral(v, upper, shapes, None).value
 
     def logpdf_jet(
-        self, v: Array, shapes: Sequence[Array], free: Collection[str]
+        self, v: Array, shapes: Sequence[Real], free: Collection[str]
     ) -> Jet:
         return self._integral(v, None, shapes, free)
 
     def log_tail_jet(
-        self, v: Array, upper: Array, shapes: Sequence[Array], free: Collection[str]
+        self,
+        v: Array,
+        upper: Array | bool,
+        shapes: Sequence[Real],
+        free: Collection[str],
     ) -> Jet:
         return self._integral(v, upper, shapes, free)
 
-    def quantile(self, p: Array, upper: bool, *shapes: Array) -> Array:
-        def excess(v: Array, odds: Array, *shapes: Array) -> tuple[Array, Array]:
+    def quantile(self, p: Real, upper: bool, *shapes: Real) -> Array:
+        def excess(v: Array, odds: Array, *shapes: Real) -> tuple[Array, Array]:
             failed = self.log_tail(v + np.array([[0], [1e-6]]), False, *shapes)
             here, ahead = failed - log1mexp(failed) - odds
             return here, (ahead - here) * 1e6
 
-        def solve(p: Array, weak: Array, *shapes: Array) -> Array:
+        def solve(p: Array, weak: Array, *shapes: Real) -> Array:
             *own, exponent, ratio, _ = shapes
             low = self.model.quantile(p, upper, *own)
             # The later of a weak unit's median life, and a typical unit's early one.
@@ -251,14 +255,14 @@ class RandomLimit(TwoWayForm):
             never, np.broadcast_to(weak < 1, never.shape), solve, p, weak, *shapes
         )
 
-    def sample(self, rng: Any, size: Any, *shapes: Array) -> Array:
+    def sample(self, rng: Any, size: Any, *shapes: Real) -> Array:
         *own, exponent, ratio, spread = shapes
         lives = self.model.sample(rng, size, *own)
         limits = ratio * np.exp(spread * rng.standard_normal(size))
         return lives - exponent * np.log1p(-np.minimum(limits, 1))
 
-    def spared(self, *shapes: Array) -> Array:
+    def spared(self, *shapes: Real) -> Real:
         return special.ndtr(np.log(shapes[-2]) / shapes[-1])
 
-    def strip(self, *shapes: Array) -> tuple[Array, Array]:
+    def strip(self, *shapes: Real) -> tuple[Real, Real]:
         return self.model.strip(*shapes[:-3])[0], np.finfo(float).tiny

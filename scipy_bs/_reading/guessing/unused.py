@@ -60,7 +60,7 @@ def harmless(survey: Survey, column: Column) -> Finding | None:
 
 
 def _pvalue(
-    survey: Survey, values: Array, relation: str, kept: Array = slice(None)
+    survey: Survey, values: Array, relation: str, kept: Array | slice = slice(None)
 ) -> float:
     stresses = survey.reading.stresses
     columns = {stress.name: stress.values[survey.some][kept] for stress in stresses}
