@@ -10,11 +10,16 @@ from typing import Any, TypeAlias
 
 import numpy as np
 from scipy import stats
-from scipy.stats._distn_infrastructure import _ShapeInfo, rv_continuous_frozen
+from scipy.stats._distn_infrastructure import (
+    _ShapeInfo,
+    rv_continuous_frozen,
+    rv_frozen,
+)
 
 Frozen: Any = rv_continuous_frozen
-# One of SciPy's continuous distributions, frozen or not.
-Source: TypeAlias = stats.rv_continuous | rv_continuous_frozen
+# One of SciPy's continuous distributions, frozen or not. A checker cannot tell that
+# freezing one gives a continuous one.
+Source: TypeAlias = stats.rv_continuous | rv_frozen
 
 
 def _parse_renamed(

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._annotations import Floats
 from .._data.life_data import Data, as_rows
 from .._estimators.estimate import shortcut_for
 from .._estimators.verdict import judge
@@ -16,16 +17,49 @@ from .._notes.note import reworded, warn
 from .._saved import builds, reduced
 from .._scipy_private import Frozen, parse_arguments
 from .._special.elementwise import patch
-from .._special.logmath import Array
+from .._special.logmath import Array, Real
 from .arguments import read_plan
 from .direct import Direct
 from .fitting import fit_one
+from .signatures import (
+    Draws,
+    Ends,
+    FrozenDraws,
+    FrozenOfQ,
+    FrozenOfX,
+    OfQ,
+    OfX,
+    Summary,
+)
 
 _LARGEST = np.finfo(float).max
 
 
 class LifeDistribution(Direct):
     """A lifetime distribution with a global `fit` and the reliability functions."""
+
+    if TYPE_CHECKING:
+        pdf: OfX
+        logpdf: OfX
+        cdf: OfX
+        logcdf: OfX
+        sf: OfX
+        logsf: OfX
+        ppf: OfQ
+        isf: OfQ
+        rvs: Draws
+        mean: Summary
+        median: Summary
+        var: Summary
+        std: Summary
+        entropy: Summary
+        moment: Summary
+        interval: Ends
+        support: Ends
+        stats: Callable[..., Any]
+        expect: Callable[..., np.float64]
+
+        def __call__(self, *args: Any, **kwds: Any) -> FrozenLifeDistribution: ...
 
     def fit(self, data: Data, *args: Any, **kwds: Any) -> tuple[float, ...]:
         """Estimate the parameters, by default at the likelihood's global maximum.
@@ -98,15 +132,15 @@ class LifeDistribution(Direct):
         plan = read_plan(self._family, (), shift if self._family.positive else {})
         return tuple(fit_one(self, plan, rows)[1].params[0].tolist())
 
-    if TYPE_CHECKING:
-
-        def __call__(self, *args: Any, **kwds: Any) -> FrozenLifeDistribution: ...
-
     def freeze(self, *args: Any, **kwds: Any) -> FrozenLifeDistribution:
         """Fix the parameters. The result has every method, without those arguments."""
         return FrozenLifeDistribution(self, *args, **kwds)
 
-    def hazard(self, x: ArrayLike, *args: Any, **kwds: Any) -> Array:
+    @overload
+    def hazard(self, x: float, *args: float, **kwds: float) -> np.float64: ...
+    @overload
+    def hazard(self, x: ArrayLike, *args: Any, **kwds: Any) -> Floats: ...
+    def hazard(self, x: ArrayLike, *args: Any, **kwds: Any) -> Any:
         """Return the failure rate, ``pdf / sf``, also where both underflow.
 
         Parameters
@@ -144,7 +178,11 @@ class LifeDistribution(Direct):
 
         return self._where_valid(hazard, args, kwds, np.asarray(x, dtype=float))
 
-    def cumhazard(self, x: ArrayLike, *args: Any, **kwds: Any) -> Array:
+    @overload
+    def cumhazard(self, x: float, *args: float, **kwds: float) -> np.float64: ...
+    @overload
+    def cumhazard(self, x: ArrayLike, *args: Any, **kwds: Any) -> Floats: ...
+    def cumhazard(self, x: ArrayLike, *args: Any, **kwds: Any) -> Any:
         """Return the cumulative hazard, ``-logsf``.
 
         Parameters
@@ -165,7 +203,13 @@ class LifeDistribution(Direct):
         """
         return 0.0 - self.logsf(x, *args, **kwds)
 
-    def mean_residual_life(self, x: ArrayLike, *args: Any, **kwds: Any) -> Array:
+    @overload
+    def mean_residual_life(
+        self, x: float, *args: float, **kwds: float
+    ) -> np.float64: ...
+    @overload
+    def mean_residual_life(self, x: ArrayLike, *args: Any, **kwds: Any) -> Floats: ...
+    def mean_residual_life(self, x: ArrayLike, *args: Any, **kwds: Any) -> Any:
         """Return the expected further life of a unit that has lasted until `x`.
 
         Parameters
@@ -187,7 +231,7 @@ class LifeDistribution(Direct):
         """
         standard = self._standard
 
-        def inside(x: Array, *shapes: Array) -> Array:
+        def inside(x: Array, *shapes: Real) -> Array:
             z, shapes = standard.to_model(x), standard.shapes(shapes)
             excess = turning.mean_excess(standard.model, z, standard.positive, *shapes)
             return excess * x if standard.positive else excess
@@ -223,7 +267,7 @@ class LifeDistribution(Direct):
             z = find(standard.model, float(standard.positive), *shapes)
             return loc + scale * standard.from_model(z)
 
-    def modes(self, *args: Any, **kwds: Any) -> Array:
+    def modes(self, *args: Any, **kwds: Any) -> Floats:
         """Return every local maximum of the density, in increasing order.
 
         Parameters
@@ -244,7 +288,7 @@ class LifeDistribution(Direct):
         """
         return self._turning_points(turning.modes, args, kwds)
 
-    def hazard_change_points(self, *args: Any, **kwds: Any) -> Array:
+    def hazard_change_points(self, *args: Any, **kwds: Any) -> Floats:
         """Return every time at which the hazard turns, in increasing order.
 
         Parameters
@@ -266,14 +310,14 @@ class LifeDistribution(Direct):
         """
         return self._turning_points(turning.hazard_change_points, args, kwds)
 
-    def _require_positive(self, loc: Array) -> None:
+    def _require_positive(self, loc: Real) -> None:
         if not self._family.positive or np.any(loc):
             raise ValueError(
                 "The Mellin transform and log-cumulants need a positive family with "
                 "loc = 0. Subtract loc, or use the family of exp(X)."
             )
 
-    def mellin(self, z: ArrayLike, *args: Any, **kwds: Any) -> Array:
+    def mellin(self, z: ArrayLike, *args: Any, **kwds: Any) -> Any:
         """Return the Mellin transform, ``E[X**(z - 1)]``.
 
         Parameters
@@ -303,7 +347,7 @@ class LifeDistribution(Direct):
             transform, args, kwds, order.astype(np.result_type(order, float))
         )
 
-    def log_cumulants(self, *args: Any, order: int = 3, **kwds: Any) -> Array:
+    def log_cumulants(self, *args: Any, order: int = 3, **kwds: Any) -> Floats:
         """Return the cumulants of ``log(X)``, from the first to `order`.
 
         Parameters
@@ -344,6 +388,17 @@ class LifeDistribution(Direct):
 class FrozenLifeDistribution(Frozen):
     """A `LifeDistribution` with its parameters fixed."""
 
+    if TYPE_CHECKING:
+        pdf: FrozenOfX
+        logpdf: FrozenOfX
+        cdf: FrozenOfX
+        logcdf: FrozenOfX
+        sf: FrozenOfX
+        logsf: FrozenOfX
+        ppf: FrozenOfQ
+        isf: FrozenOfQ
+        rvs: FrozenDraws
+
     def __reduce__(self) -> tuple[Any, ...]:
         # As in SciPy, the copy goes on with the same draws, even from the global state.
         parts = {"dist": self.dist, "args": self.args, "kwds": self.kwds}
@@ -360,36 +415,48 @@ class FrozenLifeDistribution(Frozen):
         ub: float | None = None,
         conditional: bool = False,
         **kwds: Any,
-    ) -> Array:
+    ) -> np.float64:
         """Return the expectation of a function, by default the mean, in any unit."""
         shapes, loc, scale = parse_arguments(self.dist, *self.args, **self.kwds)
         return self._ours.expect(func, shapes, loc, scale, lb, ub, conditional, **kwds)
 
-    def hazard(self, x: ArrayLike) -> Array:
+    @overload
+    def hazard(self, x: float) -> Any: ...
+    @overload
+    def hazard(self, x: ArrayLike) -> Floats: ...
+    def hazard(self, x: ArrayLike) -> Any:
         """Return the failure rate; see `LifeDistribution.hazard`."""
         return self._ours.hazard(x, *self.args, **self.kwds)
 
-    def cumhazard(self, x: ArrayLike) -> Array:
+    @overload
+    def cumhazard(self, x: float) -> Any: ...
+    @overload
+    def cumhazard(self, x: ArrayLike) -> Floats: ...
+    def cumhazard(self, x: ArrayLike) -> Any:
         """Return the cumulative hazard; see `LifeDistribution.cumhazard`."""
         return self._ours.cumhazard(x, *self.args, **self.kwds)
 
-    def mean_residual_life(self, x: ArrayLike) -> Array:
+    @overload
+    def mean_residual_life(self, x: float) -> Any: ...
+    @overload
+    def mean_residual_life(self, x: ArrayLike) -> Floats: ...
+    def mean_residual_life(self, x: ArrayLike) -> Any:
         """Return the further life; see `LifeDistribution.mean_residual_life`."""
         return self._ours.mean_residual_life(x, *self.args, **self.kwds)
 
-    def modes(self) -> Array:
+    def modes(self) -> Floats:
         """Return the density's maxima; see `LifeDistribution.modes`."""
         return self._ours.modes(*self.args, **self.kwds)
 
-    def hazard_change_points(self) -> Array:
+    def hazard_change_points(self) -> Floats:
         """Return the hazard's turns; see `LifeDistribution.hazard_change_points`."""
         return self._ours.hazard_change_points(*self.args, **self.kwds)
 
-    def mellin(self, z: ArrayLike) -> Array:
+    def mellin(self, z: ArrayLike) -> Any:
         """Return the Mellin transform; see `LifeDistribution.mellin`."""
         return self._ours.mellin(z, *self.args, **self.kwds)
 
-    def log_cumulants(self, order: int = 3) -> Array:
+    def log_cumulants(self, order: int = 3) -> Floats:
         """Return the cumulants of the log; see `LifeDistribution.log_cumulants`."""
         return self._ours.log_cumulants(*self.args, order=order, **self.kwds)
 

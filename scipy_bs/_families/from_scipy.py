@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
+from .._annotations import Floats
 from .._distributions.lifetime import FrozenLifeDistribution, LifeDistribution
 from .._distributions.recipes import by_reference
 from .._estimators.anneal import anneal
@@ -17,7 +18,6 @@ from .._models.model import Model
 from .._models.parameter import COLLAPSE, RIDGE, Parameter
 from .._saved import builds, reduced
 from .._scipy_private import has_integer_shape
-from .._special.logmath import Array
 
 _DEVIATION = Parameter("s", (1e-20, 1e8), (COLLAPSE, RIDGE))
 _LEAST_TAIL = 1e-7
@@ -73,7 +73,7 @@ class FrozenFromScipy(FrozenLifeDistribution):
     def _ours(self) -> LifeDistribution:
         return self._twin
 
-    def hazard_change_points(self) -> Array:
+    def hazard_change_points(self) -> Floats:
         """Return the hazard's turns; see `LifeDistribution.hazard_change_points`."""
         turns = super().hazard_change_points()
         # SciPy may take a tail as one minus the cdf, whose rounding error turns too.

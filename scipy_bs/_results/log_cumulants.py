@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import partial
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -46,7 +46,11 @@ class Ellipse(NamedTuple):
     kappa3: Array
 
 
-def pwm(dist: Any, l: ArrayLike, j: ArrayLike, k: ArrayLike) -> Array:  # noqa: E741
+@overload
+def pwm(dist: Any, l: float, j: float, k: float) -> np.float64: ...  # noqa: E741
+@overload
+def pwm(dist: Any, l: ArrayLike, j: ArrayLike, k: ArrayLike) -> Floats: ...  # noqa: E741
+def pwm(dist: Any, l: ArrayLike, j: ArrayLike, k: ArrayLike) -> Any:  # noqa: E741
     """Return the probability weighted moment ``E[X**l * F(X)**j * (1 - F(X))**k]``.
 
     Parameters
