@@ -10,7 +10,11 @@ Examples
 
 from . import _old_pickles, datasets, mellin
 from ._bounds.intervals import Bounded, Intervals
+from ._checks.diagnostics import Envelope, Influence
+from ._checks.regression import Check
+from ._checks.significance import ChiSquareTest, Significance
 from ._data.life_data import LifeData
+from ._distributions.lifetime import FrozenLifeDistribution, LifeDistribution
 from ._distributions.makers import make_beta_g, make_bs, make_sinh
 from ._families import (
     beta_frechet,
@@ -35,20 +39,26 @@ from ._families import (
     gbs2,
     sinh_normal,
 )
-from ._families.dependent import fit_dependent, multivariate_bs
+from ._families.dependent import (
+    DependentFit,
+    MultivariateBS,
+    fit_dependent,
+    multivariate_bs,
+)
 from ._families.two_way import make_competing, make_limited, make_mixture
 from ._notes.note import FitWarning, Note
 from ._reading.reader import read_lives
 from ._report.call import report
 from ._report.groups import GroupReport
 from ._report.report import Report
-from ._resampling.many import fit_many
+from ._resampling.many import ManyFits, fit_many
 from ._results.batches import Batches, by_batch
 from ._results.causes import Causes, by_cause
 from ._results.comparison import compare, lr_test, vuong
 from ._results.life_at import CombinedLifeAt, LifeAmong, LifeAt
 from ._results.life_model import LifeModel
-from ._results.planning import plan_test
+from ._results.params import Params
+from ._results.planning import Demonstration, plan_test
 from ._results.ranking import Ranking
 from ._results.regression import RegressionResult, regress
 from ._results.regression_ranking import RegressionRanking
@@ -63,20 +73,32 @@ __all__ = [
     "Batches",
     "Bounded",
     "Causes",
+    "Check",
+    "ChiSquareTest",
     "CombinedLifeAt",
+    "Demonstration",
+    "DependentFit",
+    "Envelope",
     "FitResult",
     "FitWarning",
+    "FrozenLifeDistribution",
     "GroupReport",
+    "Influence",
     "Intervals",
     "LifeAmong",
     "LifeAt",
     "LifeData",
+    "LifeDistribution",
     "LifeModel",
+    "ManyFits",
+    "MultivariateBS",
     "Note",
+    "Params",
     "Ranking",
     "RegressionRanking",
     "RegressionResult",
     "Report",
+    "Significance",
     "beta_frechet",
     "beta_kumaraswamy",
     "beta_loglogistic",

@@ -4,6 +4,8 @@ The transform itself and a model's log-cumulants are methods of each distributio
 """
 
 from ._results.log_cumulants import (
+    Ellipse,
+    LogCumulantBootstrap,
     bootstrap_log_cumulants,
     confidence_ellipse,
     hotelling_test,
@@ -13,6 +15,8 @@ from ._results.log_cumulants import (
 )
 
 __all__ = [
+    "Ellipse",
+    "LogCumulantBootstrap",
     "bootstrap_log_cumulants",
     "confidence_ellipse",
     "hotelling_test",

@@ -210,7 +210,7 @@ class Mean(Question):
     def by_likelihood(self, fitted: Fitted, request: Request) -> FoundBounds:
         likelihood, point = fitted.surface
         slope = quantities.tail_order(likelihood, point.x, point.owner, 0)[1]
-        varies = fitted.family.positive and np.nan_to_num(slope).any()
+        varies = fitted.family.positive and bool(np.nan_to_num(slope).any())
         varies |= fitted.family.model.form.defective
         if fitted.moment_limit <= 1:
             return FoundBounds(np.array([[-np.inf if varies else np.inf], [np.inf]]))

@@ -63,6 +63,11 @@ class Request:
         excess = self.excess if self.excess.shape[1] == 1 else self.excess[:, chosen]
         return replace(self, excess=excess)
 
+    def borrowing(self, found: FoundBounds) -> "Request":
+        """Let the calibration of those bounds serve where this would need a simulation."""
+        has_excess = np.ndim(found.excess) > 0
+        return replace(self, excess=np.array(found.excess) if has_excess else None)
+
     def opened(self, bounds: Array, low: Real = -np.inf, high: Real = np.inf) -> Array:
         """Put the end of the domain in place of a bound that was not asked for."""
         bounds = np.array(bounds, dtype=float)

@@ -369,7 +369,7 @@ Data: TypeAlias = ArrayLike | LifeData | stats.CensoredData
 
 def recipe_of_rows(rows: Rows) -> Recipe:
     """Return one sample's columns, with no upper bounds if it is complete."""
-    columns = rows._replace(upper=rows.upper if rows.censored else None)._asdict()
+    columns = rows._asdict() | {"upper": rows.upper if rows.censored else None}
     return {name: column[0] for name, column in columns.items() if column is not None}
 
 

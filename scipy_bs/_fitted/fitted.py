@@ -217,7 +217,7 @@ class Fitted:
         frame, unit = likelihood.sample.frame, likelihood.sample.unit[0]
         _, low, high, _ = bounds = row_bounds(self.rows.take(0), frame.take(0))
         design = likelihood.sample.design
-        units = likelihood.units_of(bounds, design and design.features)
+        units = likelihood.units_of(bounds, None if design is None else design.features)
         value, score = likelihood.by_unit(point.x, units)
         jacobian = np.log(frame.centre[0]) + (low if frame.positive else 0)
         widths = (self.rows.upper - self.rows.lower)[0]

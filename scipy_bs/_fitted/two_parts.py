@@ -37,7 +37,7 @@ def _described(fitted: Fitted) -> Note:
             fitted.family, rows.take(rows.failed).take(None), fitted.params
         )
         parts = [weights * first, weights * (1 - first)]
-        ages = [np.exp(np.average(np.log(times), weights=part)) for part in parts]
+        ages = np.exp([np.average(np.log(times), weights=part) for part in parts])
         share, order = parts[0].sum() / weights.sum(), np.argsort(ages)
         code = "two_causes"
     else:
@@ -51,7 +51,7 @@ def _described(fitted: Fitted) -> Note:
     )
 
 
-def _percent(share: float) -> str:
+def _percent(share: Any) -> str:
     return figure(100 * share, digits=1 if share < 0.01 else 2)
 
 

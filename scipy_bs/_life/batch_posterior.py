@@ -11,7 +11,7 @@ the normal approximation of `batch_slopes`.
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import optimize, special
@@ -126,12 +126,13 @@ class BatchPosterior:
         origin, moved = self.frame.origin, []
         for rows, terms in zip(self.batches, self.terms, strict=True):
             factors = np.exp(-self.slopes @ terms)
-            lower, upper, entry, until = (
-                t if t is None else origin + (t - origin) * factors
-                for t in (rows.lower, rows.upper, rows.entry, rows.until)
-            )
-            upper = upper if rows.censored else lower
-            moved.append(Rows(lower, upper, rows.weights, entry, until))
+            ages = {
+                name: origin + (t - origin) * factors
+                for name, t in rows._asdict().items()
+                if t is not None and name != "weights"
+            }
+            ages["upper"] = ages["upper" if rows.censored else "lower"]
+            moved.append(rows._replace(**ages))
         return moved
 
     @cached_property
@@ -144,18 +145,17 @@ class BatchPosterior:
 
     def _loglik(self, batch: Likelihood, medians: Array, stretches: Array) -> Array:
         """Return one batch's log-likelihood, with a row a median and a column a stretch."""
-        values = {
+        values: dict[str, Any] = {
             s.name: v for s, v in zip(batch.model.shapes, self._shapes, strict=True)
         }
         values[batch.location], total = -self._median, 0.0
+
+        def standard(y: Array) -> Array:
+            return (y[0] - medians[:, None, None]) / stretches[:, None]
+
         for term in batch.sample.terms:
-            y, end = (
-                None
-                if y is None
-                else (y[0] - medians[:, None, None]) / stretches[:, None]
-                for y in (term.y, term.end)
-            )
-            logs = batch.pointwise(term._replace(y=y, end=end), values)
+            end = None if term.end is None else standard(term.end)
+            logs = batch.pointwise(term._replace(y=standard(term.y), end=end), values)
             logs = logs - np.log(stretches[:, None]) if term.kind == "exact" else logs
             total = total + logs @ term.weights[0]
         return np.nan_to_num(total, nan=-np.inf, posinf=-np.inf, neginf=-np.inf)

@@ -50,9 +50,8 @@ class Choice(Life):
         counts: Callable[[Life], bool] = lambda model: True,
     ) -> FoundBounds:
         """Return the widest of the models' bounds, each at the risk that its weight allows."""
-        bounds, obstacle, excess = bounds_of(self.best, request)
-        # The first fit's calibration serves where another's would need a simulation.
-        shared = replace(request, excess=np.array(excess) if np.ndim(excess) else None)
+        bounds, obstacle, excess = first = bounds_of(self.best, request)
+        shared = request.borrowing(first)
         for model, weight in zip(self.models[1:], self.weights[1:], strict=True):
             if (risk := request.risk / weight) <= 0.5 and counts(model):
                 own = replace(shared, level=1 - risk * len(request.sides))

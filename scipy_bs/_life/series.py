@@ -182,8 +182,7 @@ class _Combination:
         # A fit that must be simulated is so once, at an even share, and not at every age.
         even = at_shares(len(self.causes))
         self.requests = [
-            replace(request, excess=cause.best.bounds(even, request).excess)
-            for cause in self.causes
+            request.borrowing(cause.best.bounds(even, request)) for cause in self.causes
         ]
         # Some cause has at least its even share of the hazard, and none has more than all.
         lows, highs = self._ask(at_shares(len(self.causes), 1)).min(axis=0)

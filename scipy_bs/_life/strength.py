@@ -74,8 +74,10 @@ class Strengths:
         if side > 0:
             self.notes.append(Note("life_rises", name=self.axis.name))
         if safe is not None:
-            place = self.axis.crossing_from(place, side, lambda p: excess(safe(p)))
-        return self.axis.stress(place)
+            place = self.axis.crossing_from(
+                place, side, lambda p: float(excess(safe(p)))
+            )
+        return float(self.axis.stress(np.array(place)))
 
     def _by_lives(
         self, fitted: Regressed, life: float, request: Request | None
@@ -121,7 +123,7 @@ class Strengths:
         place, last = 0.0, (np.nan, np.nan)
         for _ in range(_MOST_ROUNDS):
             ends = self._under_limit(self._at(fitted, place), np.array([life]), request)
-            gap = self.axis.place(ends.bounds[0, 0]) - place
+            gap = float(self.axis.place(ends.bounds[0, 0])) - place
             if life == np.inf or not _SETTLED < abs(gap) < np.inf:
                 break
             rate = np.clip(

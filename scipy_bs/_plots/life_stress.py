@@ -65,7 +65,7 @@ class _Frame:
     def _set(self, which: str, **settings: Any) -> None:
         self.ax.set(**{which + name: value for name, value in settings.items()})
 
-    def draw(self, life: Array = (), stress: Array = (), **style: Any) -> None:
+    def draw(self, life: Any = (), stress: Any = (), **style: Any) -> None:
         self.ax.plot(*((life, stress) if self.is_sn else (stress, life)), **style)
 
     def count_run_outs(self, lives: Array, stress: Array, counts: Array) -> None:

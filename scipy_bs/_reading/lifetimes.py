@@ -198,7 +198,7 @@ def _read(table: Table, roles: Roles, request: ReadOptions) -> Reading:
             request = replace(request, failure=causes_in(event, rows))
         states = read_states(event, rows, times.stated, request, remarks, warnings)
         lower, upper = bounds_by_state(times, states, event, rows)
-    extras = {"entry": times.entry, "until": times.until}
+    extras: dict[str, Array | None] = {"entry": times.entry, "until": times.until}
     if "weights" in roles:
         extras["weights"] = total = read_numbers(roles["weights"], rows, mark).values
     if "found" in roles:
@@ -206,9 +206,8 @@ def _read(table: Table, roles: Roles, request: ReadOptions) -> Reading:
         rows = rows[place]
         lower = lower[place]
         upper = np.where(failed, upper[place], np.inf)
-        extras = {k: a[place] for k, a in extras.items() if a is not None} | {
-            "weights": counts
-        }
+        extras = {k: a[place] for k, a in extras.items() if a is not None}
+        extras["weights"] = counts
     if request.inspected or "found" in roles:
         lower = np.where(lower == upper, 0, lower)
     if (unit := times.unit) == "h:mm":

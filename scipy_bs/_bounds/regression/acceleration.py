@@ -19,7 +19,7 @@ from ..request import Request, likelihood_bounds
 class _LogRatio:
     """The log of the median at one level over that at another."""
 
-    levels: tuple[Array, Array]
+    levels: tuple[Array | None, Array | None]
 
     def __call__(
         self, likelihood: Likelihood, x: Array, owner: Array, item: Array

@@ -10,6 +10,7 @@ from itertools import pairwise, permutations
 import numpy as np
 from scipy import stats
 
+from ..._data.staircase import is_up_and_down
 from ..._notes.text import joined, listed, say
 from ..._special.logmath import Array
 from ..dates import any_days
@@ -321,12 +322,7 @@ def holds_stresses(column: Column, levels: Array, broke: Array) -> bool:
     """Whether the name is a stress's, or the rows go up and down as a staircase."""
     if column.topic == "stress" or column.is_named(r"sigma\w*|σ\w*|s ?a|strength"):
         return True
-    steps = np.sign(np.diff(levels))
-    return (
-        column.role != "life"
-        and steps.size > 4
-        and bool((steps == 1 - 2 * broke[:-1]).all())
-    )
+    return column.role != "life" and is_up_and_down(levels, broke)
 
 
 def outcome_beside(table: Table, given: Roles) -> dict[str, Column]:
