@@ -98,7 +98,9 @@ class WithFatigueLimit(Regression):
     def _may_fail(self, request: Request) -> bool:
         """Whether the lower bound on the limit is below this level."""
         stress = self.fitted.stress
-        return request.side != "upper" and self._limit_bound("lower", request) < stress
+        return request.side != "upper" and bool(
+            self._limit_bound("lower", request) < stress
+        )
 
     def _may_never_fail(self, request: Request) -> bool:
         """Whether the upper bound on the limit reaches this level."""

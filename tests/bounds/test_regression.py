@@ -76,7 +76,7 @@ def test_a_ranking_allows_for_its_choice():
     assert len(own) > 1
     assert np.all(np.min(own, axis=0) <= (among := ranking.at(level).safe_life(0.99)))
     assert np.all(among < own[0])
-    with pytest.raises(ValueError, match=r"ranking\.at"):
+    with pytest.raises(ValueError, match=r"at\(levels\)\.safe_life"):
         ranking.safe_life()
 
 

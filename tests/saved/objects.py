@@ -220,7 +220,37 @@ def reports():
     }
 
 
-MAKERS = since_release_1, since_release_2, since_release_3, reports
+def combined():
+    """Return causes, batches, stresses and groups together."""
+    mpa = {"mpa": np.tile([260.0, 310, 400], 4)}
+    lives = np.multiply(TIMES, (mpa["mpa"] / 310) ** -6.0)
+    data = sb.LifeData(np.minimum(lives, 250), event=lives < 250)
+    stress = {"candidates": [sb.bs], "covariates": mpa, "terms": {"mpa": "log"}}
+    lots, modes = np.repeat([*"abcd"], 3), [*"aabb"] * 3
+    causes, batches = (
+        sb.by_cause(data, modes, **stress),
+        sb.by_batch(data, lots, **stress),
+    )
+    asked = stress | {"use": {"mpa": 300}, "forecast": 50}
+    steps = np.array([310, 300, 310, 300, 290, 300, 310, 320, 310, 300, 290, 300])
+    broke = np.r_[np.diff(steps) < 0, True]
+    staircase = sb.LifeData.intervals(~broke * steps, np.where(broke, steps, np.inf))
+    returned = sb.LifeData(TIMES, event=np.arange(12) > 1, until=300)
+    return {
+        "batches": sb.by_batch(TIMES, lots, [sb.bs]),
+        "batches with a stress": batches,
+        "batches at a level": batches.at({"mpa": 300}),
+        "causes with a stress": causes,
+        "causes at a level": causes.at({"mpa": [280, 300]}),
+        "report, causes with a stress": sb.report(data, cause=modes, **asked),
+        "report, batches with a stress": sb.report(data, batch=lots, **asked),
+        "report, groups": sb.report(data, by=np.repeat([*"ab"], 6), **asked),
+        "report, staircase": sb.report(staircase, candidates=[sb.bs]),
+        "report, returned, noted": sb.report(returned, candidates=[sb.bs]),
+    }
+
+
+MAKERS = since_release_1, since_release_2, since_release_3, reports, combined
 
 
 def by_name(things):
@@ -275,10 +305,15 @@ def facts(thing):
         return facts([told, thing.params, thing.bic, thing.residuals()])
     if hasattr(thing, "dist") and hasattr(thing, "safe_life"):  # life at levels
         return facts([thing.dist.dist.name, thing.dist.sf(500)])
+    if isinstance(thing, getattr(sb, "CombinedLifeAt", ())):
+        return facts(thing.survival(100).value)
+    if isinstance(thing, getattr(sb, "GroupReport", ())):
+        return facts([thing.groups, thing.difference, thing.to_dict()["forecast"]])
     if isinstance(thing, getattr(sb, "Batches", ())):
         return facts([thing.ranking, thing.between, thing.within])
     if isinstance(thing, getattr(sb, "Causes", ())):
-        return facts([*thing.items(), thing.safe_life()])
+        has_levels = any(hasattr(ranking, "at") for ranking in thing.values())
+        return facts([*thing.items(), *([] if has_levels else [thing.safe_life()])])
     if isinstance(thing, sb.Ranking):
         return facts([thing.criterion, thing.skipped, thing.best.name, *thing])
     if hasattr(thing, "ranking"):  # a report
@@ -307,7 +342,8 @@ def details(thing):
 
 def record(thing):
     """Return what `to_dict` gives, which a later release may only add to."""
-    return thing.to_dict() if hasattr(thing, "ranking") else None
+    is_recorded = hasattr(thing, "ranking") or hasattr(thing, "groups")
+    return thing.to_dict() if is_recorded else None
 
 
 def notes(thing):

@@ -137,7 +137,7 @@ def test_a_file_cannot_name_code(thing, old, new, message, path):
     [
         (lambda text: text[:200], "cut short"),
         (lambda text: text.replace(b"22.5", b"22.6"), "checksum"),
-        (lambda text: text.replace(b'"version":2', b'"version":99'), "Upgrade"),
+        (lambda text: text.replace(b'"version":3', b'"version":99'), "Upgrade"),
         (lambda text: b'{"name": "bs"}', "another kind"),
         (lambda text: b"[" * 10**6, "too deeply"),
         (lambda text: pickle.dumps(sb.bs), "a pickle"),
