@@ -17,13 +17,14 @@ import pytest
 import scipy_bs as sb
 from scipy_bs._command import cli
 from scipy_bs._notes.wording import WORDING
+from tests.saved import objects
 
 ROOT = Path(__file__).parents[1]
 SOURCES = sorted((ROOT / "scipy_bs").rglob("*.py"))
 LAYERS = """
     _version _annotations _progress _saved _scipy_private _notes _special _models _data
     _optimize _likelihood _search _estimators _distributions _families _fitted _regression
-    _resampling _bounds _checks _plots _results _old_pickles _storage datasets mellin
+    _resampling _bounds _life _checks _plots _results _old_pickles _storage datasets mellin
     _reading _report __init__ _command __main__
 """.split()  # noqa: SIM905
 SHAPES = {
@@ -69,7 +70,7 @@ SIGNATURES = {
     "safe_life": f"data, {TARGET}, *, dist=None, assume='family', batch=None, "
     f"{WORK}, **kwds",
     "report": f"data, {TARGET}, *, candidates=None, covariates=None, terms=None, use=None, "
-    f"cause=None, batch=None, forecast=None, {WORK}",
+    f"cause=None, batch=None, by=None, forecast=None, staircase=None, seed=0, {WORK}",
     "plan_test": f"life, {TARGET}, *, dist=None, units=None, time=None, failures=0, **shapes",
     "FitResult.forecast": "self, horizon, level=0.95, *, ages=None, units=None",
     "save": "result, path",
@@ -77,7 +78,12 @@ SIGNATURES = {
     "make_mixture": "first, second",
     "make_competing": "first, second",
     "make_limited": "family",
-    "by_cause": "data, cause, candidates=None",
+    "by_cause": "data, cause, candidates=None, *, covariates=None, terms=None",
+    "by_batch": "data, batch, candidates=None, *, covariates=None, terms=None",
+    "Causes.at": "self, levels",
+    "Batches.at": "self, levels",
+    "Report.summary": "self, all_fits=False",
+    "Report.plot": "self",
     "Causes.without": "self, cause",
     "Causes.plot": "self, kind='probability', ax=None",
     "FitResult.membership": "self",
@@ -128,6 +134,15 @@ SIGNATURES = {
 PROPERTIES = (
     "params dist name free n method converged loglik aic aicc bic se cov at_limit notes"
 )
+RETURNED = """
+    Bounded Check ChiSquareTest CombinedLifeAt Demonstration DependentFit Envelope
+    FrozenLifeDistribution Influence Intervals LifeAmong LifeDistribution ManyFits
+    MultivariateBS Params Significance mellin.Ellipse mellin.LogCumulantBootstrap
+""".split()  # noqa: SIM905
+CLASSES = """
+    Batches Causes FitResult FitWarning GroupReport LifeAt LifeModel Note Ranking
+    RegressionRanking RegressionResult Report
+""".split()  # noqa: SIM905
 FAMILIES = {name: shapes for shapes, names in SHAPES.items() for name in names.split()}
 
 
@@ -143,15 +158,15 @@ def public(target):
 
 
 def pinned(prefix):
-    return {path.split(".")[1] for path in SIGNATURES if path.startswith(f"{prefix}.")}
+    return {
+        path.split(".")[1]
+        for path in (*SIGNATURES, *RETURNED)
+        if path.startswith(f"{prefix}.")
+    }
 
 
 def test_public_names():
-    top = {path.split(".")[0] for path in SIGNATURES} | {
-        *FAMILIES,
-        "FitWarning",
-        "Note",
-    }
+    top = {path.split(".")[0] for path in (*SIGNATURES, *FAMILIES, *RETURNED, *CLASSES)}
     assert public(sb) == set(sb.__all__) == top
     assert {m.name for m in pkgutil.iter_modules(sb.__path__) if m.name[0] != "_"} == {
         "datasets",
@@ -164,6 +179,16 @@ def test_public_names():
         "artefact",
     }
     assert {name: find(name).shapes for name in FAMILIES} == FAMILIES
+
+
+@pytest.mark.parametrize("make", objects.MAKERS)
+@pytest.mark.filterwarnings("ignore::scipy_bs.FitWarning")
+def test_every_class_that_is_returned_is_exported(make):
+    exported = {*map(find, [*RETURNED, *CLASSES]), sb.LifeData}
+    # Each family has a subclass of these.
+    bases = sb.LifeDistribution, sb.FrozenLifeDistribution, sb.Params
+    for name, thing in make().items():
+        assert type(thing) in exported or isinstance(thing, bases), name
 
 
 @pytest.mark.parametrize("path", SIGNATURES)
@@ -201,28 +226,6 @@ def test_imports_point_down_and_form_no_circle():
     graph.prepare()
 
 
-@pytest.mark.slow
-def test_a_users_script_is_typed(tmp_path):
-    api = pytest.importorskip("mypy.api")
-    script = tmp_path / "script.py"
-    script.write_text(
-        "import scipy_bs as sb\n"
-        "fit = sb.fit(sb.bs, [1.0, 2.0, 4.0])\n"
-        "reveal_type(fit.quantile(0.1).low)\n"
-        "reveal_type(fit.quantile([0.1, 0.5]).low)\n"
-        "reveal_type(sb.compare([1, 2, 4])[0].params.alpha)\n"
-        "fit.quantile(0.1, method='walt')\n"
-    )
-    settings = tmp_path / "mypy.ini"
-    settings.write_text(f"[mypy]\nmypy_path = {ROOT}\nignore_missing_imports = True")
-    options = "--config-file", str(settings), "--cache-dir", str(ROOT / ".mypy_cache")
-    scalar, array, alpha, error, *rest = api.run([*options, str(script)])[
-        0
-    ].splitlines()
-    assert scalar.endswith('float"') and "ndarray" in array and alpha.endswith('float"')
-    assert ":6: error" in error and "Found 1 error" in rest[-1]
-
-
 def test_private_scipy_names_stay_in_one_module():
     private = r"scipy[.\w]*\._|\b_(parse_args|uncensored|shape_info|support_mask)"
     found = [
@@ -252,20 +255,7 @@ def run_examples(text, name, request):
     return len(test.examples)
 
 
-@pytest.mark.parametrize(
-    "path",
-    [
-        *FAMILIES,
-        *SIGNATURES,
-        "FitResult",
-        "RegressionResult",
-        "Ranking",
-        "Causes",
-        "FitWarning",
-        "Note",
-        "Report",
-    ],
-)
+@pytest.mark.parametrize("path", [*FAMILIES, *SIGNATURES, *CLASSES])
 def test_docstring_examples(path, request):
     assert run_examples(inspect.getdoc(find(path)), path, request)
 

@@ -306,7 +306,9 @@ class BatchPosterior:
         scatters, stretches, edges, _, trend = self._grid
         (i, j, k), rng = self._drawn_cells, np.random.default_rng(0)
         means = edges[i, j] + np.diff(edges)[i, j] * rng.permutation(_STEPS)
-        noise = rng.standard_normal((_STEPS.size, self.slopes.size, 1))
+        # Antithetic pairs keep the draws centred on the fitted slopes.
+        noise = rng.standard_normal((_STEPS.size // 2, self.slopes.size, 1))
+        noise = np.repeat(noise, 2, axis=0) * np.resize([1, -1], (_STEPS.size, 1, 1))
         change = (
             trend.change[i]
             + (np.linalg.cholesky(trend.covariance)[i, k] @ noise)[..., 0]

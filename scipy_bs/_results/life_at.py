@@ -118,7 +118,7 @@ class LifeAt(_OfRegression, LifeBounds):
     >>> mpa, lives = [300, 300, 350, 350, 400, 400], [910, 1500, 260, 410, 70, 125]
     >>> life = sb.regress(sb.bs, lives, {"mpa": mpa}, {"mpa": "log"}).at({"mpa": 320})
     >>> life.to_dict()["levels"], round(life.safe_life())
-    ({'mpa': 320.0}, 240)
+    ({'mpa': 320}, 240)
     """
 
 

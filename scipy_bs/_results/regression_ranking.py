@@ -84,10 +84,14 @@ class RegressionRanking(Ranking[RegressionResult]):
 
 @builds("regression ranking")
 def _restored(
-    data: Recipe, fits: list[tuple[Recipe, str]], labels: Any, **rest: Any
+    data: Recipe,
+    fits: list[tuple[Recipe, str]],
+    labels: Any,
+    unended: Any = True,
+    **rest: Any,
 ) -> RegressionRanking:
     results = tuple(
         RegressionResult(regression_from_recipe(fit, data), doubt)
         for fit, doubt in fits
     )
-    return RegressionRanking(results, labels, **rest)
+    return RegressionRanking(results, labels, _unended=unended, **rest)

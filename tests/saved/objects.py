@@ -4,7 +4,8 @@ Run from a checkout of a release, this file writes that release's pickles:
 ``python objects.py release_3.pickle.gz``, with the ``formula`` extra. Use the oldest
 supported NumPy and SciPy, whose own pickles the newer ones can open. A release's stored
 `facts` cannot change, so what is checked only since the second is in `details`. Given a
-name that ends in ``.json``, it writes them with `sb.save`.
+name that ends in ``.json``, it writes them with `sb.save`. Further arguments name the
+only makers to use.
 """
 
 import copy
@@ -358,9 +359,10 @@ def notes(thing):
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
-    things = {name: x for make in MAKERS for name, x in make().items()}
+    makers = [globals()[name] for name in sys.argv[2:]] or MAKERS
+    things = {name: x for make in makers for name, x in make().items()}
     if sys.argv[1].endswith(".json"):
-        things.pop("regression, formula")
+        things.pop("regression, formula", None)
         sb.save(
             {
                 name: [copy.deepcopy(x), facts(x) + details(x), record(x)]
