@@ -215,13 +215,17 @@ def _spread_by_trend(fitted: Regressed, level: Array) -> ChiSquareTest:
     )
 
 
+def is_replicated(fitted: Regressed) -> bool:
+    first, _ = distinct_rows(fitted.model.asked.columns, fitted.rows.lower.size)
+    return first.size <= min(_MOST_LEVELS, fitted.n / 2)
+
+
 @quiet
 def check(fitted: Regressed) -> Check:
     asked, tests = fitted.model.asked, []
     first, level = distinct_rows(asked.columns, asked.rows.lower.size)
-    is_replicated = first.size <= min(_MOST_LEVELS, fitted.n / 2)
     # A scale for each level does not contain a model whose lives fan out.
-    by_level = is_replicated and not fitted.has_scattered_limit
+    by_level = is_replicated(fitted) and not fitted.has_scattered_limit
     for test in (
         (_spread_by_level, _relation_by_level)
         if by_level

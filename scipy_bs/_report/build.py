@@ -130,23 +130,16 @@ def analyse(
         model, ranking, fit = analysis.model, analysis.ranking, analysis.fit
         notes += units.data._notes if isinstance(units.data, LifeData) else []
         notes += [] if asked.has_status else tied_at_top(fit._fitted.rows)
-        # What a model's section is, which regressions are checked, and what gives B10.
         shown: Section
         if isinstance(model, Causes):
             shown, central = FailureModes.of(analysis), model
-            checked = {str(c): own for c, own in model.items() if own._regression}
         elif isinstance(model, Batches):
-            shown, central, checked = BatchScatter(), None, {"": model.ranking}
+            shown, central = BatchScatter(), None
             notes += model._advice
         else:
-            shown = Staircase() if asked.staircase else Families()
-            central, checked = fit, {"": ranking}
+            shown, central = Staircase() if asked.staircase else Families(), fit
             notes += [*describe_parts(ranking._life.fits), *ranking.notes, *fit.notes]
-        checks = Checks()
-        if analysis.has_stress:
-            checks = Checks.of_regressions(checked)
-        elif model is ranking and not asked.staircase:
-            checks = Checks.of_fit(fit, asked)
+        checks = Checks.of(analysis, asked)
         sections: list[Section] = [shown, Estimates.of(analysis, central), checks]
         say_doing("Calibrating the safe life")
         if analysis.has_life:

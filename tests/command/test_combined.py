@@ -167,3 +167,12 @@ def test_an_abbreviated_option_keeps_its_meaning(short, name):
     else:
         with pytest.raises(SystemExit):
             parse([short, "0.75"])
+
+
+def test_heats_with_one_specimen_a_level_get_no_test_of_the_spread():
+    """That test rejected a true model in half of such samples."""
+    mpa, heat = np.tile([300, 350, 400], 10), np.repeat(range(10), 3)
+    lives = np.random.default_rng(0).lognormal(-8 * np.log(mpa / 350), 0.3)
+    report = sb.report(lives, candidates=[sb.bs], covariates={"mpa": mpa}, batch=heat)
+    check = report.to_dict()["check"]
+    assert check["spread"] is None and check["relation"]["df"] == 1

@@ -4,12 +4,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, Self
 
+from ..._checks.regression import is_replicated
 from ..._life.strength import only_stress
 from ..._notes.note import Note, warn
 from ..._notes.text import Text, options, shown, text_of
 from ..._progress import say_doing
 from ..._regression.terms import AUTO
-from ..._results.causes import of_cause
+from ..._results.batches import Batches
+from ..._results.causes import Causes, of_cause
 from ..._results.ranking import Ranking
 from ..analysis import Analysis, Options
 from .section import Item, Paragraph, Place, Placed, Section
@@ -33,7 +35,23 @@ class Checks(Section):
     regressions: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
 
     @classmethod
-    def of_fit(cls, fit: Any, asked: Options) -> Self:
+    def of(cls, analysis: Analysis, asked: Options) -> Self:
+        model = analysis.model
+        if not analysis.has_stress:
+            is_tested = model is analysis.ranking and not analysis.staircase
+            return cls._of_fit(analysis.fit, asked) if is_tested else cls()
+        if isinstance(model, Causes):
+            each = {str(c): own for c, own in model.items() if own._regression}
+            return cls(None, {c: _check(own, c) for c, own in each.items()})
+        if not isinstance(model, Batches):
+            return cls(None, {"": _check(model, "")})
+        tests = _check(model.ranking, "")
+        # With no replicates, a batch's own scale can fit one level exactly, and fake a trend.
+        has_spread = is_replicated(model.ranking[0]._fitted)
+        return cls(None, {"": tests if has_spread else tests | {"spread": None}})
+
+    @classmethod
+    def _of_fit(cls, fit: Any, asked: Options) -> Self:
         why: str = f"Goodness of fit is not tested above {_MOST_TESTED} units."
         say_doing("Testing the fit")
         for key, name in _TESTS.items() if fit.n <= _MOST_TESTED else ():
@@ -45,10 +63,6 @@ class Checks(Section):
                 return cls({"test": name, "statistic": statistic, "pvalue": pvalue})
         warn(Note("not_tested", why=why))
         return cls()
-
-    @classmethod
-    def of_regressions(cls, rankings: Mapping[str, Ranking[Any]]) -> Self:
-        return cls(None, {cause: _check(own, cause) for cause, own in rankings.items()})
 
     def review(self, analysis: Analysis) -> Sequence[Note]:
         """Point to the other S-N relations, if a check speaks against the one given."""
