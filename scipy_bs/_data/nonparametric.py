@@ -105,6 +105,8 @@ def _turnbull(rows: Rows) -> tuple[Array, Array]:
             + (0 if top is None else running(top, unseen))
         )
         mass /= mass.sum()
+        if np.abs(np.cumsum(mass) - cdf[1:]).max() < 1e-11:
+            break
     keep = (mass > 1e-6) & (steps < np.inf)
     return steps[keep], np.r_[np.cumsum(mass[:0:-1])[::-1], 0][keep]
 

@@ -98,6 +98,19 @@ class AtLevels(Life):
             obstacle = obstacle or hindrance
         return FoundBounds(bounds, obstacle)
 
+    @property
+    def is_chosen(self) -> bool:
+        return self.model.is_chosen
+
+    def supported(self, lives: Array, question: Question, request: Request) -> Array:
+        kept = np.empty(lives.size)
+        for items, life, part in self._parts(question, _AT_ONCE):
+            kept[items] = life.supported(lives[items], part, request)
+        return kept
+
+    def averaged_hazard(self, t: Array, given: Array | None = None) -> Array:
+        return self.at(self.levels.columns).averaged_hazard(t, given)
+
     def cautions(
         self, question: Question, request: Request, value: Array, bounds: Array
     ) -> list[Note]:

@@ -288,8 +288,9 @@ class BatchPosterior:
     def _location_shares(self, batch: int, means: Array, scatters: Array) -> Array:
         """Return the share of all batches that lie in each of those cells."""
         median, error = self._places[:, batch]
-        # The end cells reach to infinity, where a batch with no failures may lie.
-        cuts = np.r_[-np.inf, median + error * _LOCATIONS.edges[1:-1], np.inf]
+        cuts = median + error * _LOCATIONS.edges
+        if not self.is_located[batch]:  # one with no failures may lie any way off
+            cuts[[0, -1]] = -np.inf, np.inf
         blur = np.maximum(scatters, error / 10)[..., None]
         return np.diff(special.ndtr((cuts - means[..., None]) / blur))
 
@@ -315,6 +316,28 @@ class BatchPosterior:
         )
         means -= (trend.centre[i] * change).sum(axis=1)
         return Draws(means, scatters[i], stretches[k], self.slopes + change)
+
+    @cached_property
+    @quiet
+    def estimates(self) -> tuple[Draws, Array]:
+        """The parameters at the fitted spread and scatter, and each tested batch's median.
+
+        Under heavy censoring the mean moves with the spread, so that the posterior medians
+        of the two would not fit the data together.
+        """
+        scatters, stretches, edges, weights, trend = self._grid
+        i = np.abs(scatters - self.between).argmin(keepdims=True)
+        k = np.abs(stretches - self._stretch).argmin(keepdims=True)
+        totals = np.r_[0, np.cumsum(weights[i[0], :, k[0]])]
+        mean = np.interp(totals[-1:] / 2, totals, edges[i[0]])
+        mean -= (trend.centre[i] * trend.change[i]).sum(axis=1)
+        lifts, medians = trend.change[i] @ self._slope_evidence.centres.T, []
+        for batch, (median, error) in enumerate(self._places.T):
+            shares = self._location_shares(batch, mean + lifts[:, batch], scatters[i])
+            shares *= self._location_likelihood(batch, stretches[k]).T
+            medians.append(median + error * shares @ _LOCATIONS.middles / shares.sum())
+        point = Draws(mean, scatters[i], stretches[k], self.slopes + trend.change[i])
+        return point, np.transpose(medians) - lifts
 
     @cached_property
     @quiet

@@ -31,6 +31,11 @@ class Choice(Life):
     weights: Sequence[float] = (1.0,)
     # What weakens the choice.
     notes: Sequence[Note] = ()
+    is_chosen: bool = False
+    # Each model's share in an average, if that is not the first model alone.
+    shares: Sequence[float] = (1.0,)
+    # If the first has a fatigue limit: the same families with none, fitted on demand.
+    without_limit: Callable[[], Life | None] = lambda: None
 
     @property
     def best(self) -> Life:
@@ -41,7 +46,12 @@ class Choice(Life):
         return [fitted for model in self.models for fitted in model.fits]
 
     def at(self, levels: Columns) -> "Choice":
-        return replace(self, models=[model.at(levels) for model in self.models])
+        def without_limit() -> Life | None:
+            life = self.without_limit()
+            return life and life.at(levels)
+
+        models = [model.at(levels) for model in self.models]
+        return replace(self, models=models, without_limit=without_limit)
 
     def widest(
         self,
@@ -54,7 +64,8 @@ class Choice(Life):
         shared = request.borrowing(first)
         for model, weight in zip(self.models[1:], self.weights[1:], strict=True):
             if (risk := request.risk / weight) <= 0.5 and counts(model):
-                own = replace(shared, level=1 - risk * len(request.sides))
+                own = request if isinstance(model, Choice) else shared
+                own = replace(own, level=1 - risk * len(request.sides))
                 (low, high), hindrance, _ = bounds_of(model, own)
                 bounds = np.array(
                     [np.minimum(bounds[0], low), np.maximum(bounds[1], high)]
@@ -73,6 +84,19 @@ class Choice(Life):
         self, question: Question, request: Request, value: Array, bounds: Array
     ) -> list[Note]:
         return [*self.notes, *self.best.cautions(question, request, value, bounds)]
+
+    def supported(self, lives: Array, question: Question, request: Request) -> Array:
+        kept = self.best.supported(lives, question, request)
+        if not ((kept < lives).any() and (other := self.without_limit())):
+            return kept
+        bound = other.bounds(question, request).bounds[0]
+        return np.clip(other.supported(bound, question, request), kept, lives)
+
+    def averaged_hazard(self, t: Array, given: Array | None = None) -> Array:
+        models = self.models[: len(self.shares)]
+        each = np.array([model.averaged_hazard(t, given) for model in models])
+        failed = np.average(-np.expm1(-each[:, 0]), 0, self.shares)
+        return np.array([-np.log1p(-failed), each[:, 1].max(0), each[:, 2].min(0)])
 
     def check_range(self, levels: Columns) -> None:
         self.best.check_range(levels)

@@ -122,7 +122,11 @@ def _weigh_two_ways(admissible: Sequence[Fitted]) -> list[float]:
             min(f.size - f.loglik for f in shown),
         )
         weights = {f: min(w, _weight(f.bic - least_bic)) for f, w in weights.items()}
-        weights |= {f: _weight(2 * (f.size - f.loglik - least_aic)) for f in shown}
+        for fitted in shown:
+            by_aic = 2 * (fitted.size - fitted.loglik - least_aic)
+            # In a large sample, a close rival by BIC can be far behind by AIC.
+            by_bic = _discounted_bic(fitted, admissible) - admissible[0].bic
+            weights[fitted] = _weight(min(by_aic, by_bic))
     return [1.0, *(weights.get(fitted, 0.0) for fitted in admissible[1:])]
 
 

@@ -5,22 +5,17 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from scipy.stats import FitError
 
 from .._bounds.calibration.calibrated import FoundBounds
 from .._bounds.fleet import Fleet
 from .._bounds.intervals import Bounded, described
 from .._bounds.lives import Question
 from .._bounds.request import Request
-from .._bounds.target import announce, read_target
 from .._fitted.fitted import Fitted
 from .._notes.note import Note
-from .._notes.text import joined
 from .._progress import watched
 from .._regression.covariates import Columns
 from .._special.logmath import Array, quiet
-
-_UNSEEN = "truncation_ridge", "past_record"
 
 
 class Life(ABC):
@@ -60,6 +55,19 @@ class Life(ABC):
         """The model that gives the estimates."""
         return self
 
+    @property
+    def is_chosen(self) -> bool:
+        """Whether the data chose among models, and the user did not name one."""
+        return False
+
+    def supported(self, lives: Array, question: Question, request: Request) -> Array:
+        """Cut these lower bounds to the ages that the record reaches."""
+        return np.fmin(lives, self.oldest_age({}))
+
+    def averaged_hazard(self, t: Array, given: Array | None = None) -> Array:
+        """Return three rows: the hazard averaged over the models, the most and the least."""
+        return np.array([self.hazard(t, given)] * 3)
+
     def is_defined(self, question: Question) -> bool:
         """Whether some unit can last to the ages given."""
         return True
@@ -97,20 +105,3 @@ class Life(ABC):
         notes = dict.fromkeys(self.cautions(question, request, value, bounds))
         result = Bounded(*(a.reshape(question.shape)[()] for a in (value, *bounds)))
         return described(result, request, [*notes], obstacle)
-
-    def safe_life(self, reliability: Any, confidence: float) -> Any:
-        bounded = self.answer(*read_target(reliability, confidence))
-        # Far out on a ridge, the bound can be any number that the family's tail allows.
-        if len(unseen := [n for n in bounded.notes if n.code in _UNSEEN]) == len(
-            _UNSEEN
-        ):
-            raise FitError(joined(["These data give no safe life.", *unseen[::-1]]))
-        # That a bound could not be calibrated has been warned of already.
-        notes = [note for note in bounded.notes if note.code != "uncalibrated"]
-        life, longest = bounded.low, max(fitted.rows.longest for fitted in self.fits)
-        more = self.tail_cautions(reliability, confidence, life)
-        if np.any(life > longest) and any(f.verdict.open_ended for f in self.fits):
-            life = np.minimum(life, longest)
-            notes = [note for note in notes if note.code != "extrapolation"]
-            notes.append(Note("stops_at_test", longest=longest))
-        return announce(life, [*notes, *more], self.fits[0].family.positive)

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -30,7 +29,7 @@ _STRIDE = 20
 
 @dataclass(frozen=True, eq=False)
 class NewBatch(Life):
-    """Its estimates are at the posterior medians, and its bounds are posterior quantiles."""
+    """Its bounds are quantiles of the posterior."""
 
     posterior: BatchPosterior
     # The same family for all units as if independent, to hold ages against the data.
@@ -49,11 +48,9 @@ class NewBatch(Life):
     def check_range(self, levels: Columns) -> None:
         life_of(self.pooled()).check_range(levels)
 
-    @cached_property
-    def _medians(self) -> Draws:
-        return Draws(
-            *(np.median(own, axis=0, keepdims=True) for own in self.posterior.draws)
-        )
+    @property
+    def _estimate(self) -> Draws:
+        return self.posterior.estimates[0]
 
     def _log_life(self, t: Array) -> Array:
         return self.posterior.frame.forward(np.ravel(t)[None])[0].reshape(np.shape(t))
@@ -78,15 +75,14 @@ class NewBatch(Life):
         return np.maximum((0 if given is None else lasting(given)) - lasting(t), 0)
 
     def hazard(self, t: Array, given: Array | None = None) -> Array:
-        return self._hazards(self._medians, t, given).reshape(t.shape)
+        return self._hazards(self._estimate, t, given).reshape(t.shape)
 
     def _own_hazards(self, draws: Draws, fleet: Fleet, horizon: float) -> Array:
         """As `_hazards`, but for a fleet of the tested batches, or of one new batch."""
         if fleet.batches is not None:
-            medians = self.posterior.drawn_batches
-            if len(draws.mean) == 1:
-                medians = np.median(medians, axis=0, keepdims=True)
-            medians = medians[:, fleet.batches]
+            posterior, is_estimate = self.posterior, draws is self._estimate
+            each = posterior.estimates[1] if is_estimate else posterior.drawn_batches
+            medians = each[:, fleet.batches]
         else:
             steps = (np.arange(len(draws.mean)) + 0.5) / len(draws.mean)
             scores = special.ndtri(np.random.default_rng(0).permutation(steps))
@@ -104,7 +100,7 @@ class NewBatch(Life):
         if fleet.batches is None:
             each = [self.hazard(fleet.ages + h, fleet.ages) for h in horizons]
         else:
-            each = [self._own_hazards(self._medians, fleet, h)[0] for h in horizons]
+            each = [self._own_hazards(self._estimate, fleet, h)[0] for h in horizons]
         return np.reshape(each, (horizons.size, fleet.ages.size))
 
     def estimate(self, question: Question) -> Array:

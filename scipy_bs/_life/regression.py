@@ -11,7 +11,7 @@ from .._bounds.fleet import Failures
 from .._bounds.lives import Mean, Quantiles, Question, Survivals
 from .._bounds.regression.coefficients import bootstrap, coordinate_bounds
 from .._bounds.request import Request, percentiles
-from .._fitted.cautions import beyond_run_outs, fit_cautions
+from .._fitted.cautions import beyond_run_outs, fit_cautions, longest_watch
 from .._fitted.fitted import Fitted
 from .._notes.note import Note
 from .._regression.covariates import Columns
@@ -70,6 +70,11 @@ class WithFatigueLimit(Regression):
 
     def oldest_age(self, levels: Columns) -> Array:
         return np.fmin(super().oldest_age(levels), self.fitted.rows.longest)
+
+    def supported(self, lives: Array, question: Question, request: Request) -> Array:
+        if not self.fitted.is_near_limit:
+            return super().supported(lives, question, request)
+        return np.minimum(lives, longest_watch(self.fitted, self.fitted.stress)[0])
 
     def _needs_limit(self, question: Question, request: Request) -> bool:
         """Whether to bound the limit itself, since no bound on a strength can serve."""

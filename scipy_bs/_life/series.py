@@ -70,7 +70,19 @@ class Series(Life):
         return dict(zip(self.causes, shares.tolist(), strict=True))
 
     def oldest_age(self, levels: Columns) -> Array:
-        return reduce(np.maximum, (c.oldest_age(levels) for c in self.causes.values()))
+        return reduce(np.minimum, (c.oldest_age(levels) for c in self.causes.values()))
+
+    @property
+    def is_chosen(self) -> bool:
+        return any(cause.is_chosen for cause in self.causes.values())
+
+    def supported(self, lives: Array, question: Question, request: Request) -> Array:
+        for cause in self.causes.values():
+            lives = cause.supported(lives, question, request)
+        return lives
+
+    def averaged_hazard(self, t: Array, given: Array | None = None) -> Array:
+        return np.sum([c.averaged_hazard(t, given) for c in self.causes.values()], 0)
 
     def estimate(self, question: Question) -> Array:
         if isinstance(question, Failures):

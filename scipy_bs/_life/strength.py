@@ -154,9 +154,13 @@ class Strengths:
         """Return the best fit's levels, or those that are safe by every plausible one."""
         if request is None:
             return self._of_fit(lives, self.best, None).bounds[0]
-        bounds, obstacle, _ = self.choice.widest(
-            request, lambda model, own: self._of_fit(lives, model.fitted, own)
-        )
+
+        def bounds_of(model: Any, own: Request) -> FoundBounds:
+            if isinstance(model, Choice):
+                return model.widest(own, bounds_of)
+            return self._of_fit(lives, model.fitted, own)
+
+        bounds, obstacle, _ = bounds_of(self.choice, request)
         self.notes += [Note("uncalibrated", obstacle=obstacle)] * bool(obstacle)
         return bounds[int(any(note.code == "life_rises" for note in self.notes))]
 

@@ -108,9 +108,12 @@ _OF_RANKINGS = {
     "two_causes": "The units may fail in two ways: about {percent}% of the failures come "
     "around age {early}, and the rest around {late}. If the cause of each is known, give it "
     "with {--cause}.",
-    "rare_cause": "Cause {cause} has {failures}, too few or too alike for a fit. It still "
+    "rare_cause": "Cause {cause} has {failures}, too few for a fit. It still "
     "counts against the unit, with a constant, a falling or a rising rate, whichever its "
     "times allow. More failures would tell which.",
+    "tied_cause": "Cause {cause} has {failures}, but their times are too alike to show a "
+    "spread. It is given a constant, a falling or a rising rate, whichever fits, which is "
+    f"cautious. If they were found at an inspection, record them {AS_INTERVALS}.",
     "cause_without_relation": "Cause {cause} has {failures}, too few or at too few levels to "
     "show how it depends on the stress. Its life is taken to be the same at every level as "
     "where it was seen, which is cautious at milder levels and not at harsher ones. Test "
@@ -129,9 +132,17 @@ _OF_BOUNDS = {
     "unseen_early_tail": "A test like this one can hardly see a failure as early as "
     "{life:.5g} (its first was at {first:.5g}), so the answer rests on the model's lower "
     "tail, not on the data. Test more units.",
-    "stops_at_test": "The safe life stops at {longest:.5g}, the longest time on test. A "
-    "longer one would rest on units that the fit lets last, and no test shows that they never "
-    "fail: wear-out may start the day after. Test for longer.",
+    "stops_at_test": "The safe life stops at {longest:.5g}, the oldest age that the data "
+    "reach. The model gives {life:.5g}, but that is an extrapolation: wear-out may start the "
+    "day after the record ends. Test for longer; or if experience rules that out, "
+    "{pass extrapolate=True|add --extrapolate}.",
+    "stops_at_failures": "The safe life stops short of {age:.5g}, since the data show "
+    "{percent:.3g}% of units failed by then. The model gives {life:.5g}, and so does not "
+    "describe the earliest failures. Find out why they came; if they had a cause of their "
+    "own, name it with {--cause}.",
+    "after_entry": "No unit was watched before age {age:.10g}, so the data cannot show "
+    "earlier failures. The safe life is for units that reached that age, counted from new. "
+    "For all new units, add the record of the earlier failures.",
     "beyond_the_test": "None of {units} (0%) was seen to fail, and none ran past "
     "{longest:.5g}. A longer life rests on the assumed shape alone. Test for longer.",
     "off_record": "No unit that lasts beyond {last:.5g} could be on record. The {family} "
@@ -209,6 +220,9 @@ _OF_REGRESSIONS = {
     "try_auto": "The data speak against this relation or its common spread, so the safe "
     "life may be wrong. S-N data often bend and fan out towards a fatigue limit: rank "
     "the relations that do with {option}.",
+    "relations_rejected": "The data speak against every plausible relation, so the bounds "
+    "allow no more life than the inverse power law does. Look at the plot for a level that "
+    "stands apart, or test nearer the level of use.",
     "lower_limit_allowed": "The data allow a lower limit, which sets the lower bound.",
     "higher_limit_allowed": "The data allow a fatigue limit above this level, so life has "
     "no upper bound.",

@@ -44,6 +44,8 @@ def _beyond(asked: Specification, name: str, values: Array) -> list[Note]:
         "the range in which units failed": asked.rows.failed[0],
     }
     for words, rows in ranges.items() if is_numeric(values) else ():
+        if not rows.any():
+            continue
         low, high = asked.columns[name][rows].min(), asked.columns[name][rows].max()
         if (outside := (values < low) | (values > high)).any():
             level = values[outside][0]

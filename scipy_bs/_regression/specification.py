@@ -54,6 +54,13 @@ def check_one_part(dist: Any) -> None:
         raise ValueError(say(cause, name=dist.name))
 
 
+def read_fixed(fixed: Mapping[str, float] | None) -> dict[str, float]:
+    held = {str(name): float(value) for name, value in (fixed or {}).items()}
+    if not np.isfinite([*held.values()]).all():
+        raise ValueError(f"Fixed coefficients must be finite; got {held}.")
+    return held
+
+
 def specify(
     dist: Any,
     plan: Plan,
@@ -82,9 +89,7 @@ def specify(
                 f"Covariate {name!r} is the lifetimes themselves. Name the columns to use "
                 "with terms=."
             )
-    held = {str(name): float(value) for name, value in (fixed or {}).items()}
-    if not np.isfinite([*held.values()]).all():
-        raise ValueError(f"Fixed coefficients must be finite; got {held}.")
+    held = read_fixed(fixed)
     for prefix, part in ("", location), (SPREAD, stretch):
         if part is not None:
             part.settle(columns)

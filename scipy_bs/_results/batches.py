@@ -20,6 +20,7 @@ from .._life.batch_posterior import BatchPosterior
 from .._life.choice import Choice
 from .._life.new_batch import NewBatch
 from .._life.regression import life_of
+from .._life.seen_failures import Observed
 from .._life.single import Unbounded
 from .._notes.note import Note, codes
 from .._notes.text import figure, say
@@ -167,14 +168,18 @@ class Batches(ChoiceBounds):
             return Choice([Unbounded(pooled[0]())], notes=[Note("one_failing_batch")])
         notes = [*[Note("two_batches")] * (self._spare_batches == 1), *within.notes]
         pairs = zip(self._posteriors, pooled, strict=True)
-        life = Choice(
-            [NewBatch(*pair, self._terms_at) for pair in pairs], within.weights
+        life = replace(
+            within, models=[NewBatch(*own, self._terms_at) for own in pairs], notes=()
         )
         if not self._rows.censored:
             return replace(life, notes=notes)
         # Under heavy censoring the integral is too bold, and batches can only cost life.
         independent = Choice([life_of(fit()) for fit in pooled], within.weights)
-        return Choice([life, independent], [1, 1], notes)
+        return Choice([life, independent], [1, 1], notes, within.is_chosen)
+
+    @property
+    def _observed(self) -> Observed:
+        return Observed(self._rows, self._asked.columns if self._asked else {})
 
     @property
     def _running_fleet(self) -> Fleet:

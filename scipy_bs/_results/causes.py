@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal
 
@@ -19,6 +19,7 @@ from .._data.life_data import Data, Rows, from_recipe, own_rows, recipe_of_rows
 from .._data.tabular import labels_for
 from .._families.catalogue import REGRESSION_CANDIDATES
 from .._fitted.cautions import fit_cautions
+from .._life.seen_failures import Observed
 from .._life.series import Series
 from .._notes.note import Note, codes, reworded
 from .._notes.text import counted, figure, listed, say, shown
@@ -29,7 +30,7 @@ from .._regression.regressed import Regressed
 from .._regression.specification import read_covariates
 from .._saved import Recipe, builds, reduced
 from .._special.logmath import Array
-from .comparison import compare
+from .comparison import compare, without_coefficients
 from .life_at import CombinedLifeAt
 from .life_model import ChoiceBounds
 from .ranking import Ranking
@@ -41,6 +42,17 @@ from .tables import Listing
 _LEAST_FITTED = 3
 _RATES = stats.expon, (stats.weibull_min, {"fc": 0.5}), (stats.weibull_min, {"fc": 3})
 _RUNNING = {"running", "censored", "suspended", "survived", "runout", "run-out"}
+
+
+def _counting(rows: Rows, is_counted: Array) -> Rows:
+    """Withdraw every other unit where it was last known to be whole."""
+    if is_counted.all():
+        return rows
+    seen = np.maximum(rows.lower, 0 if rows.entry is None else rows.entry)
+    return rows._replace(
+        lower=np.where(is_counted, rows.lower, seen),
+        upper=np.where(is_counted, rows.upper, np.inf),
+    )
 
 
 def of_cause(label: Hashable, note: Note) -> Note:
@@ -71,6 +83,8 @@ class Causes(ChoiceBounds, Mapping[Any, Ranking[Any]]):
     _unfitted: tuple[Any, ...] = ()
     # With covariates: those, and the data of the whole unit.
     _asked: Specification | None = None
+    # With covariates: the rows that failed by each cause.
+    _failed_by: Mapping[Any, Array] = field(default_factory=dict)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return reduced(
@@ -78,6 +92,7 @@ class Causes(ChoiceBounds, Mapping[Any, Ranking[Any]]):
             rankings=[*self._rankings.items()],
             unfitted=self._unfitted,
             regression=self._asked and recipe_of_data(self._asked),
+            failed_by=[*self._failed_by.items()],
         )
 
     def __getitem__(self, cause: Any) -> Ranking[Any]:
@@ -96,11 +111,22 @@ class Causes(ChoiceBounds, Mapping[Any, Ranking[Any]]):
     @cached_property
     def _life(self) -> Series:
         causes = {label: ranking._life for label, ranking in self.items()}
-        if self._asked is not None:
-            return Series(causes, self.notes)
-        each = [cause.fits[0].rows for cause in causes.values()]
+        # The rates that stand in for a fit are no choice that the user left open.
+        for label in (
+            set(self._unfitted) & set(self) if set(self) - set(self._unfitted) else ()
+        ):
+            causes[label] = replace(causes[label], is_chosen=False)
+        return Series(causes, self.notes, None if self._asked else self._observed.rows)
+
+    @property
+    def _observed(self) -> Observed:
+        """The data, with the failures by any cause that is designed out as withdrawals."""
+        if (asked := self._asked) is not None:
+            counts = np.any([self._failed_by[label] for label in self], axis=0)
+            return Observed(_counting(asked.rows, counts), asked.columns)
+        each = [ranking[0]._fitted.rows for ranking in self.values()]
         upper = np.min([rows.upper for rows in each], axis=0)
-        return Series(causes, self.notes, each[0]._replace(upper=upper))
+        return Observed(each[0]._replace(upper=upper))
 
     @property
     def _running_fleet(self) -> Fleet:
@@ -119,7 +145,8 @@ class Causes(ChoiceBounds, Mapping[Any, Ranking[Any]]):
                 "failures": counted(best.failures, "failure"),
             }
             if label in self._unfitted:
-                notes.append(Note("rare_cause", **facts))
+                code = "tied_cause" if self._is_tied(label) else "rare_cause"
+                notes.append(Note(code, **facts))
             if self._asked is not None and ranking._regression is None:
                 notes.append(Note("cause_without_relation", **facts))
             remarks = best.remarks if isinstance(best, Regressed) else ()
@@ -202,20 +229,25 @@ class Causes(ChoiceBounds, Mapping[Any, Ranking[Any]]):
     def _premise(self) -> str:
         return "each cause follows one of its plausible families"
 
-    def _name(self, label: Any) -> str | None:
-        """Name a cause's best fit, if it has one of its own."""
-        return None if label in self._unfitted else self[label].plausible[0]._title
+    def _is_tied(self, label: Any) -> bool:
+        """Whether a cause with no fit of its own has failures enough, but at one time."""
+        return self[label][0]._fitted.failures >= _LEAST_FITTED
+
+    def _name(self, label: Any) -> str:
+        """Name a cause's best fit, or say why it has none."""
+        if label not in self._unfitted:
+            return self[label].plausible[0]._title
+        return "tied failure times" if self._is_tied(label) else "too few failures"
 
     def _plot(self, kind: str, ax: Any, marks: Mapping[str, float]) -> Any:
         fits = [ranking.plausible[0]._fitted for ranking in self.values()]
-        labels = [
-            f"{label} ({self._name(label) or 'too few failures'})" for label in self
-        ]
+        labels = [f"{label} ({self._name(label)})" for label in self]
         return plot_causes(fits, labels, kind, ax, marks)
 
     def _summary(self, label: Any) -> dict[str, Any]:
         fit = self[label].plausible[0]
-        return {"failed": fit._fitted.failures, "best": self._name(label) and fit.name}
+        best = None if label in self._unfitted else fit.name
+        return {"failed": fit._fitted.failures, "best": best}
 
     def _record(self) -> dict[str, Any]:
         each = {
@@ -227,7 +259,7 @@ class Causes(ChoiceBounds, Mapping[Any, Ranking[Any]]):
     def _listing(self) -> Listing:
         cells = [["cause", "failed", "best fit", "B10"]]
         for label, ranking in self.items():
-            fit, name = ranking.plausible[0], self._name(label) or "too few failures"
+            fit, name = ranking.plausible[0], self._name(label)
             failed = f"{fit._fitted.failures:.10g}"
             cells.append([str(label), failed, name, figure(ranking._b10(fit))])
         cells = cells if self._asked is None else [row[:-1] for row in cells]
@@ -242,9 +274,13 @@ class Causes(ChoiceBounds, Mapping[Any, Ranking[Any]]):
 
 @builds("causes")
 def _restored(
-    rankings: Any, unfitted: tuple[Any, ...], regression: Recipe | None = None
+    rankings: Any,
+    unfitted: tuple[Any, ...],
+    regression: Recipe | None = None,
+    failed_by: Any = (),
 ) -> Causes:
-    return Causes(dict(rankings), unfitted, covariates_from_recipe(regression))
+    asked = covariates_from_recipe(regression)
+    return Causes(dict(rankings), unfitted, asked, dict(failed_by))
 
 
 def _check_labels(labels: Iterable[Hashable]) -> None:
@@ -286,7 +322,7 @@ def _rank_cause(
                 return compare(data, candidates, **regression, **work), kept, True
         kept = _as_harsh(asked, rows.failed[0])
         rows = rows.take((slice(None), kept))
-        candidates = candidates or REGRESSION_CANDIDATES
+        candidates = [*map(without_coefficients, candidates or REGRESSION_CANDIDATES)]
     own: Any = rows
     if has_enough:
         with suppress(FitError):  # as when its failures all came at one time
@@ -318,23 +354,17 @@ def rank_causes(
     if not failed.any():
         raise FitError("No failure was observed, so there is no cause to fit.")
     _check_labels(distinct := dict.fromkeys(labels[failed]))
-    # A unit that failed otherwise was last known to be free of this cause at its lower bound.
-    seen = np.maximum(rows.lower, 0 if rows.entry is None else rows.entry)
     chosen = None if candidates is None else list(candidates)
-    rankings, unfitted = {}, []
+    rankings, unfitted, failed_by = {}, [], {}
     for label in distinct:
         is_own = failed & np.array(
             [other == label for other in np.where(failed, labels, None)]
         )
-        own = rows._replace(
-            lower=np.where(is_own, rows.lower, seen),
-            upper=np.where(is_own, rows.upper, np.inf),
-        )
-        own = rows if is_own.all() else own
+        own, failed_by[label] = _counting(rows, is_own), is_own
         ranking, kept, is_fitted = _rank_cause(own, chosen, asked, **work)
         rankings[label] = replace(ranking, _unended=~failed[kept])
         unfitted += [label] * (not is_fitted)
-    return Causes(rankings, tuple(unfitted), asked)
+    return Causes(rankings, tuple(unfitted), asked, failed_by if asked else {})
 
 
 def by_cause(

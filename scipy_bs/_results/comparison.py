@@ -27,25 +27,35 @@ from .._families.catalogue import (
 )
 from .._families.from_scipy import family_of
 from .._fitted.fitted import Fitted, choose
-from .._life.family_weights import chance_leads
 from .._likelihood.plan import Plan
 from .._likelihood.sample import PSEUDO_SIZE
 from .._notes.text import text_of
 from .._progress import watched
 from .._regression.model import Specification
 from .._regression.regressed import Regressed
-from .._regression.specification import check_one_part, specify
+from .._regression.specification import check_one_part, read_fixed, specify
 from .._regression.terms import AUTO
 from .._resampling.parallel import run_chunks
 from .estimated import Estimated
-from .ranking import CRITERIA, Ranking, score
+from .ranking import CRITERIA, Ranking
 from .regression import RegressionResult
 from .regression_ranking import RegressionRanking
 from .result import FitResult, fitted_of
 
 
+def _of_family(kwds: Mapping[str, Any]) -> dict[str, Any]:
+    """Leave out the coefficients that a candidate holds."""
+    return {key: value for key, value in kwds.items() if key != "fixed"}
+
+
+def without_coefficients(candidate: Any) -> Any:
+    is_pair = isinstance(candidate, tuple | list)
+    return (candidate[0], _of_family(candidate[1])) if is_pair else candidate
+
+
 def _label(dist: Any, kwds: Mapping[str, Any]) -> str:
-    settings = ", ".join(f"{key}={value}" for key, value in kwds.items())
+    held = {**_of_family(kwds), **kwds.get("fixed", {})}
+    settings = ", ".join(f"{key}={value}" for key, value in held.items())
     return f"{dist.name}({settings})" if settings else dist.name
 
 
@@ -79,23 +89,14 @@ def _attempt_regression(asked: Specification) -> RegressionResult | Exception:
 
 
 def _regressions(
-    asked: Specification, candidates: Sequence[tuple[Any, Plan]]
-) -> dict[str, list[Specification]]:
+    candidates: Sequence[Specification],
+) -> dict[str, Sequence[Specification]]:
     """Pair each candidate with each relation, under what that adds to its label."""
-    relations = {"": asked}
-    if asked.terms.limited and asked.terms.relation(asked.terms.limited) == "auto":
-        chosen = replace(asked, is_chosen=True)
-        relations = {f" ({kind})": chosen.with_relation(kind) for kind in AUTO}
-    return {
-        suffix: [replace(own, dist=dist, plan=plan) for dist, plan in candidates]
-        for suffix, own in relations.items()
-    }
-
-
-def _order(fit: FitResult, criterion: str) -> tuple[float, float]:
-    # Rounding keeps equivalent families in the order given. AICc is inf for too few units.
-    value = score(fit, criterion)
-    return round(value, 6), round(fit.aic, 6) if value == float("inf") else 0.0
+    terms = candidates[0].terms
+    if not (terms.limited and terms.relation(terms.limited) == "auto"):
+        return {"": candidates}
+    chosen = [replace(asked, is_chosen=True) for asked in candidates]
+    return {f" ({kind})": [own.with_relation(kind) for own in chosen] for kind in AUTO}
 
 
 def ranked(
@@ -114,16 +115,8 @@ def ranked(
             fits.append((outcome, label))
     if not fits:
         raise next(iter(errors.values()))
-    fits.sort(key=lambda pair: _order(pair[0], criterion))
-    marked = [fit for fit, _ in fits]
-    for place, reason in chance_leads([fit._fitted for fit in marked]).items():
-        marked[place] = replace(marked[place], _doubt=reason)
-    return kind(
-        tuple(marked),
-        tuple(label for _, label in fits),
-        criterion,
-        {name: text_of(error) for name, error in errors.items()},
-    )
+    skipped: dict[str, str] = {name: text_of(error) for name, error in errors.items()}
+    return kind._ordered(fits, criterion, skipped)
 
 
 @overload
@@ -165,7 +158,8 @@ def compare(
     ----------
     data : array_like, LifeData or scipy.stats.CensoredData
     candidates : iterable, optional
-        Each is a distribution, or a pair of one and a dict of keywords for its fit.
+        Each is a distribution, or a pair of one and a dict of keywords for its fit,
+        which for a regression may include ``fixed``.
         By default, every positive family of this package (Kotz with ``k`` fixed at 1)
         and SciPy's Weibull, lognormal and gamma; and, given enough failures, a few
         mixtures, competing parts and limited shares.
@@ -207,8 +201,15 @@ def compare(
             "There are no candidates. Leave them out to rank the defaults."
         )
     # A mistake in a candidate is the caller's, and is raised rather than skipped.
-    plans = [read_plan(family_of(dist), (), kwds) for dist, kwds in pairs]
-    candidates = [(dist, plan) for (dist, _), plan in zip(pairs, plans, strict=True)]
+    candidates = [
+        (
+            dist,
+            read_plan(
+                family_of(dist), (), kwds if covariates is None else _of_family(kwds)
+            ),
+        )
+        for dist, kwds in pairs
+    ]
     tasks: dict[str, Any] = {"": candidates}
     attempt: Any = _attempt_regression
     if covariates is None:
@@ -217,7 +218,17 @@ def compare(
         for dist, _ in candidates:
             check_one_part(dist)
         asked = specify(*candidates[0], data, covariates, terms, spread, None)
-        tasks = _regressions(asked, candidates)
+        tasks = _regressions(
+            [
+                replace(
+                    asked,
+                    dist=dist,
+                    plan=plan,
+                    fixed={**asked.fixed, **read_fixed(kwds.get("fixed"))},
+                )
+                for (dist, plan), (_, kwds) in zip(candidates, pairs, strict=True)
+            ]
+        )
     outcomes = run_chunks(attempt, [*chain(*tasks.values())], workers, progress)
     kind = Ranking if covariates is None else RegressionRanking
     return ranked(kind, [*product(tasks, pairs)], outcomes, key)

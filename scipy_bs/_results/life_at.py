@@ -12,6 +12,7 @@ from .._distributions.lifetime import FrozenLifeDistribution
 from .._families.catalogue import freeze
 from .._life.at_levels import AtLevels
 from .._life.choice import Choice
+from .._life.seen_failures import Observed
 from .._life.series import Series
 from .._notes.note import Note, codes
 from .._regression.covariates import describe
@@ -42,6 +43,10 @@ class _AtLevels(LifeModel):
     def notes(self) -> tuple[Note, ...]:
         """What weakens every answer, such as a level outside the tested range."""
         return self._life.notes
+
+    @property
+    def _observed(self) -> Observed:
+        return self._source._observed._replace(levels=self._levels.columns)
 
     @property
     def _running_fleet(self) -> Fleet:

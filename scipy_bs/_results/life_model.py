@@ -20,6 +20,8 @@ from .._bounds.request import Request
 from .._data.life_data import as_numbers, require
 from .._life.forecast import Expectation
 from .._life.life import Life
+from .._life.safe_life import SafeLife, safe_life
+from .._life.seen_failures import Observed
 from .._notes.note import Note
 from .._notes.text import worded
 from .._regression.model import Specification
@@ -46,6 +48,12 @@ class Forecasting(ABC):
     @property
     def _running_fleet(self) -> Fleet:
         return Fleet.running(self._life.fits[0].rows, True, self._regression)
+
+    @property
+    def _observed(self) -> Observed:
+        if (asked := self._regression) is not None:
+            return Observed(asked.rows, asked.columns)
+        return Observed(self._life.fits[0].rows)
 
     def _life_for(self, call: str) -> Life:
         if self._regression is not None:
@@ -161,15 +169,39 @@ class LifeModel(Forecasting):
         """
         return worded(self._record())
 
+    def _safe_life(
+        self, reliability: Any, confidence: float, extrapolate: bool
+    ) -> SafeLife:
+        life = self._life_for("safe_life()")
+        return safe_life(life, self._observed, reliability, confidence, extrapolate)
+
     @overload
-    def safe_life(self, reliability: float = ..., confidence: float = ...) -> float: ...
+    def safe_life(
+        self,
+        reliability: float = ...,
+        confidence: float = ...,
+        *,
+        extrapolate: bool = ...,
+    ) -> float: ...
     @overload
-    def safe_life(self, reliability: ArrayLike, confidence: float = ...) -> Floats: ...
-    def safe_life(self, reliability: ArrayLike = 0.9, confidence: float = 0.95) -> Any:
+    def safe_life(
+        self,
+        reliability: ArrayLike,
+        confidence: float = ...,
+        *,
+        extrapolate: bool = ...,
+    ) -> Floats: ...
+    def safe_life(
+        self,
+        reliability: ArrayLike = 0.9,
+        confidence: float = 0.95,
+        *,
+        extrapolate: bool = False,
+    ) -> Any:
         """Return the time that a share `reliability` outlasts; see `scipy_bs.safe_life`.
 
         It is the calibrated lower bound on that quantile. A fit assumes that its family
-        is right, and a ranking allows for the choice.
+        is right. A ranking allows for the choice, and stays within what the data can show.
 
         Examples
         --------
@@ -179,7 +211,7 @@ class LifeModel(Forecasting):
         >>> round(sb.compare(sb.datasets.load("psi31")).safe_life())
         101
         """
-        return self._life_for("safe_life()").safe_life(reliability, confidence)
+        return self._safe_life(reliability, confidence, extrapolate).value
 
     @overload
     def quantile(

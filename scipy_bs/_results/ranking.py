@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal, TypeVar, overload
+from typing import TYPE_CHECKING, Any, Literal, Self, TypeVar, overload
 
 import numpy as np
+from scipy import special
 
 from .._bounds.fleet import Fleet
 from .._data.life_data import as_rows, from_recipe, recipe_of_rows
 from .._fitted.cautions import hard_edge, weight_cautions
 from .._fitted.fitted import choose
 from .._life.choice import Choice
-from .._life.family_weights import degenerate_leader, plausible_weights
+from .._life.family_weights import chance_leads, degenerate_leader, plausible_weights
 from .._notes.note import Note, codes
 from .._notes.text import figure, say
 from .._plots.ranking import plot_criteria, plot_plausible
@@ -40,6 +41,12 @@ else:
 def score(fit: Estimated, criterion: str) -> float:
     """Return a fit's criterion, with the sign that makes the lowest the best."""
     return -fit.loglik if criterion == "loglik" else getattr(fit, criterion)
+
+
+def _order(fit: Estimated, criterion: str) -> tuple[float, float]:
+    # Rounding keeps equivalent families in the order given. AICc is inf for too few units.
+    value = score(fit, criterion)
+    return round(value, 6), round(fit.aic, 6) if value == float("inf") else 0.0
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -69,6 +76,19 @@ class Ranking(ChoiceBounds, Sequence[_Fit]):
     skipped: dict[str, str]
     # Of one cause's ranking: the rows that no other cause has ended either.
     _unended: Any = True
+
+    @classmethod
+    def _ordered(
+        cls,
+        labelled: Sequence[tuple[Any, str]],
+        criterion: str,
+        skipped: dict[str, str],
+    ) -> Self:
+        pairs = sorted(labelled, key=lambda pair: _order(pair[0], criterion))
+        fits = [fit for fit, _ in pairs]
+        for place, reason in chance_leads([fit._fitted for fit in fits]).items():
+            fits[place] = replace(fits[place], _doubt=reason)
+        return cls(tuple(fits), tuple(label for _, label in pairs), criterion, skipped)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return reduced(
@@ -136,8 +156,16 @@ class Ranking(ChoiceBounds, Sequence[_Fit]):
 
     @cached_property
     def _life(self) -> Choice:
-        models = [fit._life for fit in self.plausible]
-        return Choice(models, [*self._weights.values()], self.notes)
+        return self._choice
+
+    @property
+    def _choice(self) -> Choice:
+        fits, is_chosen = self.plausible, len(self) + len(self.skipped) > 1
+        shares = special.softmax([-fit.bic / 2 for fit in fits]).tolist()
+        weights = [*self._weights.values()]
+        return Choice(
+            [fit._life for fit in fits], weights, self.notes, is_chosen, shares
+        )
 
     @property
     def _running_fleet(self) -> Fleet:

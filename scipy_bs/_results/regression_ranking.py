@@ -2,15 +2,22 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+from dataclasses import replace
+from functools import cached_property
 from typing import Any, Literal
 
 from numpy.typing import ArrayLike
+from scipy.stats import FitError
 
 from .._annotations import Covariates
 from .._fitted.fitted import choose
+from .._life.choice import Choice
 from .._life.strength import strength
+from .._notes.note import Note
 from .._plots.regression import KINDS, plot_regression
 from .._regression.model import Specification
+from .._regression.regressed import Regressed
 from .._saved import Recipe, builds, reduced
 from .life_at import LifeAmong
 from .ranking import Ranking
@@ -41,6 +48,42 @@ class RegressionRanking(Ranking[RegressionResult]):
     @property
     def _regression(self) -> Specification:
         return self.plausible[0]._regression
+
+    @cached_property
+    def _without_limit(self) -> RegressionRanking | None:
+        """If the leader has a fatigue limit, rank the same families with none."""
+        if not self.plausible[0]._fitted.has_limit:
+            return None
+        fits = [fit._fitted for fit in self if fit.relation == "log"]
+        for asked in (fit._regression for fit in self) if not fits else ():
+            with suppress(FitError, ValueError):
+                fits.append(Regressed.of(replace(asked.with_relation("log"), fixed={})))
+        labelled = [(RegressionResult(fitted), fitted.dist.name) for fitted in fits]
+        return self._ordered(labelled, self.criterion, {}) if fits else None
+
+    @cached_property
+    def _is_rejected(self) -> bool:
+        """Whether a fatigue limit was chosen, and every plausible relation fails its check."""
+        if not (self._regression.is_chosen and self._without_limit):
+            return False
+        leaders = {fit.relation: fit for fit in self.plausible[::-1]}
+        return all(fit.check().relation.pvalue <= 0.05 for fit in leaders.values())
+
+    @cached_property
+    def notes(self) -> tuple[Note, ...]:
+        """What weakens the choice of a family or a relation, each a `Note`."""
+        return (*super().notes, *[Note("relations_rejected")] * self._is_rejected)
+
+    @cached_property
+    def _life(self) -> Choice:
+        def without_limit() -> Choice | None:
+            return None if self._without_limit is None else self._without_limit._life
+
+        choice = replace(self._choice, without_limit=without_limit)
+        if not (self._is_rejected and (power_law := without_limit())):
+            return choice
+        models, weights = [*choice.models, power_law], [*choice.weights, 1.0]
+        return replace(choice, models=models, weights=weights)
 
     def _b10(self, fit: Any) -> float:
         return float("nan")  # it depends on the level

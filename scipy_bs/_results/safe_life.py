@@ -32,6 +32,7 @@ def safe_life(
     dist: stats.rv_continuous | None = ...,
     assume: Assumption = ...,
     batch: ArrayLike | None = ...,
+    extrapolate: bool = ...,
     workers: Workers = ...,
     progress: bool = ...,
     **kwds: Any,
@@ -45,6 +46,7 @@ def safe_life(
     dist: stats.rv_continuous | None = ...,
     assume: Assumption = ...,
     batch: ArrayLike | None = ...,
+    extrapolate: bool = ...,
     workers: Workers = ...,
     progress: bool = ...,
     **kwds: Any,
@@ -58,6 +60,7 @@ def safe_life(
     dist: stats.rv_continuous | None = None,
     assume: Assumption = "family",
     batch: ArrayLike | None = None,
+    extrapolate: bool = False,
     workers: Workers = 1,
     progress: bool = False,
     **kwds: Any,
@@ -76,7 +79,9 @@ def safe_life(
     confidence : float, default 0.95
     dist : distribution, optional
         A family to assume, as in `fit`. By default the families are ranked, and the
-        bound allows for the choice. If every shape is fixed, the data may be a test
+        bound allows for the choice. It then stops at the oldest age in the data, and before
+        the data show too many failures; if every unit entered late, it is for a unit that
+        reached the earliest entry. If every shape is fixed, the data may be a test
         in which nothing failed.
     assume : {"family", "wear-out", "nothing"}
         What the bound needs in order to hold, besides units that are independent and
@@ -85,6 +90,8 @@ def safe_life(
     batch : array_like, optional
         A label for each row. The bound is then for a unit from a new batch. It needs a
         family; see `by_batch`.
+    extrapolate : bool, default False
+        Let the safe life pass the oldest age in the data, where wear-out could begin unseen.
     workers, progress
         As in `compare`.
     **kwds
@@ -127,17 +134,18 @@ def safe_life(
             f"Unknown arguments: {sorted(extra)}. The keywords of a fit, such as loc=, "
             "need dist= too; event=, entry=, until= and weights= belong to LifeData."
         )
+    target: Any = reliability, confidence
     work: Any = {"workers": workers, "progress": progress}
     if batch is not None:
         chosen = kwds if dist is None else {"candidates": [(dist, kwds)]}
         return rank_batches(data, batch, **chosen, **work).safe_life(
-            reliability, confidence
+            *target, extrapolate=extrapolate
         )
     if not nothing_failed(rows):
         if dist is not None:
-            return fit(dist, rows, **kwds).safe_life(reliability, confidence)
+            return fit(dist, rows, **kwds).safe_life(*target, extrapolate=extrapolate)
         ranking = compare(rows, **kwds, **work) if kwds else contenders(rows, **work)
-        return ranking.safe_life(reliability, confidence)
+        return ranking.safe_life(*target, extrapolate=extrapolate)
     if dist is None:
         raise FitError(
             "No failure was observed, so no family can be chosen. Assume one and its "
