@@ -1,6 +1,7 @@
-"""The safe life with no family, and across batches: ``python -m benchmarks.assumptions``.
+"""The safe life with no family, and across batches.
 
-Each figure is the percent of 95% bounds that lie above the truth.
+Each figure is the percent of 95% bounds that lie above the truth. `benchmarks.risk` runs
+those studies, and ``python -m benchmarks.assumptions`` times the batches.
 """
 
 import warnings
@@ -30,6 +31,10 @@ ANY = WEARING | {
 SIZES, P = (5, 10, 30, 100, 300), np.array([0.1, 0.01])
 FAMILIES = {"bs": (sb.bs, 0.3), "Weibull": (W, 4.0), "lognormal": (stats.lognorm, 0.3)}
 DESIGNS, RATIOS = ((3, 6), (5, 6), (10, 3)), (0, 0.5, 1, 2)
+SMALL_DESIGNS, WIDE_RATIOS = (
+    ((3, 2), (4, 2), (10, 2), (3, 3), (6, 3)),
+    (0, 1, 5, 30, 300),
+)
 
 
 @cache
@@ -96,9 +101,14 @@ def plain_study(run, count, seed):
 
 
 def overall_quantile(within, between, p):
-    scores, weights = special.roots_hermitenorm(120)
-    factors, weights = np.exp(between * scores), weights / weights.sum()
-    return optimize.brentq(lambda t: within.cdf(t / factors) @ weights - p, 1e-6, 1e3)
+    if not between:
+        return within.ppf(p)
+    logs = np.log(within.ppf((np.arange(20_000) + 0.5) / 20_000))
+    return np.exp(
+        optimize.brentq(
+            lambda y: special.ndtr((y - logs) / between).mean() - p, -15, 15
+        )
+    )
 
 
 def pivot(logs, rng):
@@ -115,7 +125,9 @@ def batch_cell(cell, count, seed):
     name, is_censored, (k, m), scatter = cell
     dist, shape = FAMILIES[name]
     rng = np.random.default_rng([seed, k, int(10 * scatter), len(name), is_censored])
-    within = dist(shape)
+    # Beyond a ratio of 2, it is the scatter within batches that shrinks.
+    narrowing = max(scatter / 2, 1)
+    within = dist(shape * narrowing if dist is W else shape / narrowing)
     between = scatter * np.log(within.rvs(10**5, random_state=0)).std()
     truth, stop = (overall_quantile(within, between, p) for p in (0.1, 0.75))
     stop = stop if is_censored else np.inf
@@ -136,47 +148,34 @@ def batch_cell(cell, count, seed):
                 continue
             if name == "lognormal" and not is_censored:
                 pivots.append(np.log(truth) - pivot(np.log(lives), rng))
-    return (
-        np.mean(np.less(gaps, 0)),
-        np.median(gaps) / np.median(pivots or np.nan),
-        len(gaps),
-    )
+    distance = np.median(gaps) / np.median(pivots or np.nan)
+    return np.mean(np.less(gaps, 0)), distance, len(gaps), np.mean(np.isinf(gaps))
 
 
-def batch_study(run, count, seed):
-    groups = list(product(FAMILIES, (False, True), DESIGNS))
-    cells = [(*group, scatter) for group in groups for scatter in RATIOS]
-    found = np.reshape(
-        [*run(partial(batch_cell, count=count, seed=seed), cells)], (len(groups), -1, 3)
-    )
-    header = [
-        "family",
-        "censored",
-        "batches × units",
-        *(f"ratio {r:g}" for r in RATIOS),
-        "no fit",
+def batch_study(designs, ratios, run, count, seed):
+    """Each figure pools the families, complete and a quarter censored."""
+    cells = [
+        (name, is_censored, design, scatter)
+        for design, scatter, name, is_censored in product(
+            designs, ratios, FAMILIES, (False, True)
+        )
     ]
+    found = [*run(partial(batch_cell, count=count, seed=seed), cells)]
+    found = np.reshape(found, (len(designs), len(ratios), -1, 4))
     rows = (
         [
-            name,
-            "a quarter" if cut else "none",
             f"{k} × {m}",
-            *(f"{100 * s:.1f}" for s in own[:, 0]),
-            f"{(count - own[:, 2]).sum():.0f}",
+            *(f"{100 * share:.1f}" for share in own[..., 0].mean(axis=1)),
+            f"{100 * own[..., 0].max():.1f}",
+            f"{100 * own[..., 3].mean():.1f}",
+            f"{100 * (1 - own[..., 2].mean() / count):.1f}",
+            "{:.2f} to {:.2f}".format(*np.nanquantile(own[..., 1], [0, 1])),
         ]
-        for (name, cut, (k, m)), own in zip(groups, found, strict=True)
+        for (k, m), own in zip(designs, found, strict=True)
     )
-    print_table(header, rows)
-    print_table(
-        ["pooled", *header[3:-1]],
-        [["all", *(f"{100 * s:.1f}" for s in found[..., 0].mean(axis=0))]],
-    )
-    rows = (
-        [f"{k} × {m}", *(f"{gap:.2f}" for gap in own[:, 1])]
-        for (name, cut, (k, m)), own in zip(groups, found, strict=True)
-        if name == "lognormal" and not cut
-    )
-    print_table(["distance below the truth, over the pivot's", *header[3:-1]], rows)
+    header = [f"ratio {ratio:g}" for ratio in ratios]
+    header += ["worst cell", "zero", "refused", "distance, over the pivot's"]
+    print_table(["batches × units", *header], rows)
 
 
 def speed_study(run, count, seed):
@@ -189,12 +188,12 @@ def speed_study(run, count, seed):
     print_table(["family", "batches", "times fatiguelife.fit"], rows)
 
 
-STUDIES = {
-    "plain": (plain_study, 1000),
-    "batches": (batch_study, 400),
-    "speed": (speed_study, 0),
+RISKS = {
+    "no-family": (plain_study, 1000, 2032),
+    "batches": (partial(batch_study, DESIGNS, RATIOS), 400, 2032),
+    "small-batches": (partial(batch_study, SMALL_DESIGNS, WIDE_RATIOS), 100, 2033),
 }
 
 
 if __name__ == "__main__":
-    run_studies(STUDIES, __doc__, seed=2032)
+    run_studies({"speed": (speed_study, 0, 2032)}, __doc__)

@@ -1,4 +1,4 @@
-"""Batches and causes with a stress, and their forecasts: ``python -m benchmarks.combined``.
+"""Batches and causes with a stress, and their forecasts. `benchmarks.risk` runs these.
 
 Life falls as the eighth power of the stress. A bound is unsafe if it is above the truth.
 """
@@ -13,7 +13,6 @@ from scipy import optimize, stats
 import scipy_bs as sb
 
 from .assumptions import FAMILIES, overall_quantile
-from .runner import run_studies
 from .tables import print_table
 
 LEVELS, TERMS = np.array([300.0, 350, 400]), {"mpa": "log"}
@@ -190,13 +189,9 @@ def forecast_study(run, count, seed):
     print_table(["forecast", "percent covered"], rows)
 
 
-STUDIES = {
-    "heats": (partial(heat_study, False), 200),
-    "ranked-heats": (partial(heat_study, True), 30),
-    "causes": (cause_study, 200),
-    "forecasts": (forecast_study, 200),
+RISKS = {
+    "heats": (partial(heat_study, False), 150, 3101),
+    "ranked-heats": (partial(heat_study, True), 20, 3101),
+    "causes-at-stress": (cause_study, 100, 3101),
+    "combined-forecasts": (forecast_study, 200, 3101),
 }
-
-
-if __name__ == "__main__":
-    run_studies(STUDIES, __doc__, seed=3001)

@@ -1,9 +1,11 @@
 """How often a safe strength is unsafe, and the search, the checks and the speed of limits.
 
-Run ``python -m benchmarks.fatigue_limits``. The study ``speed`` needs pyLife.
+`benchmarks.risk` runs the risks, and ``python -m benchmarks.fatigue_limits`` the rest. The
+study ``speed`` needs pyLife.
 """
 
 import warnings
+from contextlib import suppress
 from functools import partial
 
 import numpy as np
@@ -13,6 +15,9 @@ import scipy_bs as sb
 from benchmarks.runner import run_studies
 from benchmarks.tables import print_table
 from benchmarks.timing import faster, ratio, within, yardstick
+from scipy_bs._data.life_data import own_rows
+from scipy_bs._data.staircase import dixon_mood
+from scipy_bs._families.catalogue import STRENGTH_CANDIDATES
 from tests.oracles.fatigue_limit import Curve, broke_or_not, staircase
 
 LIMIT, STOP, SHARE, CONFIDENCE = 250.0, 1e7, 0.9, 0.9
@@ -43,7 +48,6 @@ def drawn(relation, seed):
 
 
 def safe_strengths(relation, is_given, seed):
-    warnings.simplefilter("ignore", sb.FitWarning)
     data, table = drawn(relation, seed)
     try:
         if is_given:
@@ -76,19 +80,19 @@ def _risks(relations, is_given, run, samples, seed):
 
 
 def staircase_bounds(size, step, seed):
-    warnings.simplefilter("ignore", sb.FitWarning)
+    """Return the 95% limits on B10: the ranking's, with the scatter known, and the classic."""
     rng = np.random.default_rng([seed, size])
     strengths = LIMIT * np.exp(0.04 * rng.standard_normal(size))
     spacing = step * 0.04 * LIMIT
     data = broke_or_not(
         *staircase(strengths, LIMIT + spacing * rng.uniform(-1, 2), spacing)
     )
-    try:
-        alone = sb.safe_life(data, SHARE, CONFIDENCE, dist=stats.lognorm)
-    except stats.FitError:
-        return np.nan, np.nan
-    candidates = [sb.bs, stats.weibull_min, stats.lognorm, stats.gamma]
-    return alone, sb.safe_life(data, SHARE, CONFIDENCE, candidates=candidates)
+    ranked = np.nan
+    with suppress(stats.FitError):
+        ranked = sb.safe_life(data, candidates=STRENGTH_CANDIDATES)
+    known = sb.safe_life(data, dist=stats.lognorm, fs=0.04)
+    classic = dixon_mood(own_rows(data), SHARE, 0.95)
+    return ranked, known, classic.low if classic else np.nan
 
 
 def staircases(run, samples, seed):
@@ -96,17 +100,15 @@ def staircases(run, samples, seed):
         truth = LIMIT * np.exp(0.04 * stats.norm.isf(SHARE))
         seeds = range(seed, seed + samples)
         found = np.array([*run(partial(staircase_bounds, size, step), seeds)]) / truth
-        given = found[~np.isnan(found[:, 0])]
+        given = (own[~np.isnan(own)] for own in found.T)
         cells = (
-            f"{100 * np.mean(own > 1):.1f} ({np.median(own):.2f})" for own in given.T
+            f"{100 * np.mean(own > 1):.1f} ({np.median(own):.2f})" for own in given
         )
-        return size, step, *cells, f"{100 * (1 - len(given) / samples):.0f}%"
+        return size, step, *cells, f"{100 * np.isnan(found[:, 0]).mean():.0f}%"
 
-    print(
-        f"Staircases: percent unsafe of those answered (median over the truth), {samples}\n"
-    )
-    header = ["specimens", "step / SD", "lognormal", "ranking", "no overlap"]
-    print_table(header, (row(size, step) for size in (15, 30) for step in (0.7, 1.2)))
+    header = ["specimens", "step / SD", "ranking", "scatter known", "Dixon and Mood"]
+    rows = (row(size, step) for size in (15, 30) for step in (0.5, 1, 1.5))
+    print_table([*header, "no overlap"], rows)
 
 
 def pvalues(dist, shape, stresses, stop, seed):
@@ -251,14 +253,14 @@ def speed(_run, _samples, seed):
     print_table(["work", "target", "measured", ""], rows)
 
 
-STUDIES = {
-    "given": (partial(_risks, CURVES, True), 200),
-    "auto": (partial(_risks, ["knee", "random_limit"], False), 100),
-    "staircases": (staircases, 400),
-    "checks": (checks, 600),
-    "maxima": (maxima, 20),
-    "speed": (speed, 1),
+RISKS = {
+    "limits": (partial(_risks, CURVES, True), 200, 230_000),
+    "auto": (partial(_risks, ["knee", "random_limit"], False), 100, 230_000),
+    "staircases": (staircases, 500, 231_000),
+    "checks": (checks, 600, 230_000),
 }
 
 if __name__ == "__main__":
-    run_studies(STUDIES, __doc__, 230_000)
+    run_studies(
+        {"maxima": (maxima, 20, 230_000), "speed": (speed, 1, 230_000)}, __doc__
+    )

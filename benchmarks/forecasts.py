@@ -1,16 +1,11 @@
-"""How often a 90% forecast holds the count that comes.
+"""How often a 90% forecast holds the count that comes. `benchmarks.risk` runs these."""
 
-Run ``python -m benchmarks.forecasts``.
-"""
-
-import warnings
 from functools import partial
 
 import numpy as np
 from scipy import optimize, stats
 
 import scipy_bs as sb
-from benchmarks.runner import run_studies
 from benchmarks.tables import print_table
 
 LEVEL, UNITS = 0.9, 400
@@ -34,7 +29,6 @@ def central(chances):
 
 def covered(name, failures, horizon, is_ranked, seed):
     """Return the chance that each of three intervals holds: ours, the plug-in, the truth's."""
-    warnings.simplefilter("ignore", sb.FitWarning)
     family, shape = FAMILIES[name]
     scale = optimize.brentq(
         lambda s: UNITS * family.cdf(AGES, shape, scale=s).sum() - failures, 0.1, 100
@@ -80,10 +74,7 @@ def _coverage(is_ranked, horizons, run, samples, seed):
     )
 
 
-STUDIES = {
-    "family": (partial(_coverage, False, (0.1, 0.5)), 400),
-    "ranking": (partial(_coverage, True, (0.5,)), 20),
+RISKS = {
+    "forecasts": (partial(_coverage, False, (0.1, 0.5)), 400, 240_000),
+    "ranked-forecasts": (partial(_coverage, True, (0.5,)), 20, 240_000),
 }
-
-if __name__ == "__main__":
-    run_studies(STUDIES, __doc__, 240_000)

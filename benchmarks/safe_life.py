@@ -1,4 +1,4 @@
-"""How often a lower bound on life lies above the truth: ``python -m benchmarks.safe_life``.
+"""How often a lower bound on life lies above the truth. `benchmarks.risk` runs these.
 
 Censored samples stop at the true median. A sample with no fit gives no bound; it is
 counted, and left out of the shares.
@@ -22,7 +22,6 @@ from tests.oracles.risk import (
     ranking_cell,
 )
 
-from .runner import run_studies
 from .tables import print_table
 
 
@@ -81,14 +80,10 @@ def ranking_study(run, count, seed):
     print_table(header, (summary(*group) for group in groups.items()))
 
 
-STUDIES = {
-    "exact": (exact_study, 0),
-    "one": (partial(family_study, ONE_FAMILY, (5, 10, 20, 50)), 1500),
-    "flexible": (partial(family_study, FLEXIBLE, (20, 50)), 120),
-    "curve": (curve_study, 2000),
-    "ranking": (ranking_study, 30),
+RISKS = {
+    "exact": (exact_study, 0, 0),
+    "one-family": (partial(family_study, ONE_FAMILY, (5, 10, 20, 50)), 1500, 2027),
+    "free-shapes": (partial(family_study, FLEXIBLE, (20, 50)), 120, 2027),
+    "curve": (curve_study, 2000, 2027),
+    "ranking": (ranking_study, 30, 2027),
 }
-
-
-if __name__ == "__main__":
-    run_studies(STUDIES, __doc__, seed=2027)

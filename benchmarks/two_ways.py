@@ -1,17 +1,14 @@
-"""The safe life with more than one way to fail: ``python -m benchmarks.two_ways``."""
-
-import argparse
-import warnings
-from concurrent.futures import ProcessPoolExecutor
-from functools import partial
+"""The safe life of mixed populations and competing risks. `benchmarks.risk` runs these."""
 
 import numpy as np
 from scipy import optimize, stats
 
 import scipy_bs as sb
+from scipy_bs._data.life_data import own_rows
 from scipy_bs._families.catalogue import default_candidates
+from scipy_bs._results.contenders import contenders
 
-from .tables import print_table
+from .tables import by_population, median, percent
 
 W, L = stats.weibull_min, stats.lognorm
 P = np.array([0.1, 0.01])
@@ -57,22 +54,31 @@ def true_quantile(p, first, second, share=None):
     return optimize.brentq(lambda t: cdf(t) - p, 1e-12, 100)
 
 
-def two_way_sample(label, rng):
+def _contenders(data):
+    """The part of the default ranking that has any weight, which is quicker to find."""
+    return contenders(own_rows(data), 1, False)
+
+
+def two_way_sample(label, rng, size=100, shares=P):
     first, second, share = TWO_WAY[label]
-    a, b = (part.rvs(100, random_state=rng) for part in (first, second))
+    a, b = (part.rvs(size, random_state=rng) for part in (first, second))
     lives = (
-        np.minimum(a, b) if share is None else np.where(rng.random(100) < share, a, b)
+        np.minimum(a, b) if share is None else np.where(rng.random(size) < share, a, b)
     )
-    ranking = sb.compare(lives)
-    truth = [true_quantile(p, *TWO_WAY[label]) for p in P]
-    bounds = ranking.safe_life(1 - P)
+    ranking = _contenders(lives)
+    truth = [true_quantile(p, *TWO_WAY[label]) for p in shares]
+    bounds = ranking.safe_life(1 - shares)
     return *(bounds > truth), any(fit._fitted.is_two_way for fit in ranking.plausible)
+
+
+def two_lots_sample(label, rng):
+    return two_way_sample([*TWO_WAY][-1], rng, int(label.split()[0]), P[:1])
 
 
 def one_way_sample(label, rng):
     truth, n = ONE_WAY[label], rng.choice([10, 30, 100])
     lives, stop = truth.rvs(n, random_state=rng), rng.choice([truth.ppf(0.7), np.inf])
-    ranking = sb.compare(
+    ranking = _contenders(
         data := sb.LifeData(np.minimum(lives, stop), event=lives < stop)
     )
     if not any(fit._fitted.is_two_way for fit in ranking.plausible):
@@ -92,66 +98,39 @@ def cause_sample(label, rng):
     return life > truth, life / truth
 
 
-def one(sample, label, seed, index):
-    with warnings.catch_warnings(action="ignore"):
-        return sample(label, np.random.default_rng([seed, index, len(label)]))
-
-
-def percents(column):
-    return f"{100 * column.mean():.1f}"
-
-
-def median(column):
-    return f"{np.median(column):.2f}"
-
-
-STUDIES = {
-    "two": (
-        two_way_sample,
-        TWO_WAY,
-        {"B10 unsafe": percents, "B1 unsafe": percents, "two ways plausible": percents},
+RISKS = {
+    "two-parts": (
+        by_population(
+            two_way_sample,
+            TWO_WAY,
+            {"B10": percent, "B1": percent, "two parts plausible": percent},
+        ),
+        100,
+        2131,
     ),
-    "one": (
-        one_way_sample,
-        ONE_WAY,
-        {
-            "two ways best": percents,
-            "plausible": percents,
-            "median B10 bound, over that with one way": median,
-        },
+    "two-lots": (
+        by_population(
+            two_lots_sample,
+            ["50 lives", "100 lives"],
+            {"B10": percent, "two parts plausible": percent},
+        ),
+        200,
+        2132,
+    ),
+    "one-part": (
+        by_population(
+            one_way_sample,
+            ONE_WAY,
+            {"two parts best": percent, "plausible": percent, "median ratio": median},
+        ),
+        100,
+        2131,
     ),
     "causes": (
-        cause_sample,
-        CAUSES,
-        {"B10 unsafe": percents, "median, over the truth": median},
+        by_population(
+            cause_sample, CAUSES, {"B10": percent, "median, over the truth": median}
+        ),
+        100,
+        2031,
     ),
 }
-
-
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    add = parser.add_argument
-    add("studies", nargs="*", help=f"of {', '.join(STUDIES)}; default: all")
-    add("--samples", type=int, default=100, help="samples a row")
-    add("--seed", type=int, default=2031)
-    add("--only", default="", help="the start of the rows' names")
-    add("--processes", type=int, default=2)
-    args = parser.parse_args()
-    with ProcessPoolExecutor(args.processes) as pool:
-        for name in args.studies or STUDIES:
-            sample, labels, columns = STUDIES[name]
-            rows = []
-            for label in (label for label in labels if label.startswith(args.only)):
-                task = partial(one, sample, label, args.seed)
-                found = np.array([*pool.map(task, range(args.samples))], float).T
-                rows.append(
-                    [
-                        label,
-                        *(f(c) for f, c in zip(columns.values(), found, strict=True)),
-                    ]
-                )
-            print_table(["population", *columns], rows)
-
-
-if __name__ == "__main__":
-    main()

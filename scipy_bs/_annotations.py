@@ -22,6 +22,7 @@ Relation = Literal[
     "log",
     "arrhenius",
     "arrhenius_kelvin",
+    "arrhenius_fahrenheit",
     "category",
     "limit",
     "random_limit",

@@ -23,13 +23,15 @@ from .._regression.terms import Extended, Relations, Terms
 from .._saved import saved_by_fields
 from .._search.global_search import find_maxima_near
 from .._special.logmath import Array, quiet
-from .diagnostics import Influence, influence_from
+from .diagnostics import Influence, influence_from, residuals
 from .significance import ChiSquareTest, chi_square
 
 # Beyond so many levels, a covariate is continuous, and has no replicates to compare.
 _MOST_LEVELS = 50
 # With fewer failures at a level, the corrections for a small sample are rough.
 _ENOUGH_AT_EACH = 3
+# So many levels are refitted in the search for the one that fits worst.
+_MOST_REFITTED = 8
 _LEVEL, _TREND, _BEND = "tested level", "fitted trend", "squared trend"
 
 
@@ -242,6 +244,44 @@ def check(fitted: Regressed) -> Check:
         few = Note("few_at_each_level")
         tests = [replace(t, notes=(*t.notes, few)) if t.df else t for t in tests]
     return Check(*tests)
+
+
+def _gain_apart(fitted: Regressed, is_there: Array) -> float:
+    """Return what the log-likelihood gains if these rows have a scale of their own."""
+    asked = fitted.model.asked
+    if asked.rows.failed[0, is_there].any():
+        columns = asked.columns | {_LEVEL: 1.0 * is_there}
+        asked = replace(asked, columns=columns, terms=Extended(asked.terms, _LEVEL))
+    else:  # that scale would run away, and explain them perfectly
+        columns = {name: own[~is_there] for name, own in asked.columns.items()}
+        rows = asked.rows.take((slice(None), ~is_there))
+        asked = replace(asked, rows=rows, columns=columns)
+    try:
+        return Regressed.of(asked).loglik - fitted.loglik
+    except (FitError, ValueError):
+        return -np.inf
+
+
+@quiet
+def worst_level(fitted: Regressed) -> Array:
+    """Find the rows at the level that departs most from the relation."""
+    rows = fitted.rows
+    first, level = distinct_rows(fitted.model.asked.columns, rows.lower.size)
+    scales = np.broadcast_to(fitted.row_params[-1], rows.lower.shape)[0, first]
+    suspects = np.arange(first.size)
+    if first.size > _MOST_REFITTED:
+        suspects = np.argsort(-np.abs(_mean_residuals(fitted, level)))[:_MOST_REFITTED]
+    gains = [round(_gain_apart(fitted, level == own), 2) for own in suspects]
+    # Of three levels, any two fit a line. A new mechanism is likeliest at the harshest.
+    return level == suspects[np.lexsort((-scales[suspects], gains))[-1]]
+
+
+def _mean_residuals(fitted: Regressed, level: Array) -> Array:
+    """Return each level's mean quantile residual, in its standard errors."""
+    scores, counts = residuals(fitted, "quantile", 1), fitted.rows.counts[0]
+    scores = np.where(fitted.rows.failed[0], scores, np.maximum(scores, 0))
+    totals = np.bincount(level, counts * scores.clip(-10, 10))
+    return totals / np.sqrt(np.bincount(level, counts) + 1e-12)
 
 
 @quiet

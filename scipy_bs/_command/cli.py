@@ -29,8 +29,8 @@ from .._reading.guessing.offers import Offer
 from .._reading.lifetimes import Reading
 from .._reading.reader import read_file
 from .._reading.request import ReadOptions
-from .._report.analysis import Options
-from .._report.build import Units, analyse
+from .._report.analysis import Options, Units
+from .._report.build import analyse
 from .._report.call import checksum_of
 from .._report.groups import GroupReport, analyse_groups
 from .._report.report import Report
@@ -111,6 +111,8 @@ def _analyse(
         args.forecast,
         has_status="event" in reading.roles,
         staircase=reading.of_strength,
+        extrapolate=args.extrapolate,
+        fixed=dict(args.fix),
     )
     if args.forecast:
         Fleet.running(as_rows(reading.data))
@@ -167,6 +169,8 @@ def _run(args: argparse.Namespace, argv: Sequence[str]) -> None:
         raise ValueError(
             "--confidence must be at least 0.5. Give it as 0.95, not 0.05."
         )
+    if len(set(args.fix)) > len(dict(args.fix)):
+        raise ValueError("--fix gives one name two values. Give each name once.")
     candidates = _candidates(args)
     outputs.check(args)
     with Progress(sys.stderr) as progress:

@@ -4,6 +4,7 @@ import argparse
 from collections.abc import Sequence
 from contextlib import suppress
 from decimal import Decimal
+from math import isfinite
 from typing import NoReturn
 
 from .. import __version__
@@ -80,6 +81,16 @@ def _horizon(text: str) -> float:
     )
 
 
+def _known_value(text: str) -> tuple[str, float]:
+    name, _, value = text.rpartition("=")
+    with suppress(ValueError):
+        if name.strip() and isfinite(number := float(value.replace("−", "-"))):
+            return name.strip(), number
+    raise argparse.ArgumentTypeError(
+        f'{text!r} is not NAME=NUMBER. Write it as c=2, or as "log(mpa)=-3"'
+    )
+
+
 def _parser() -> _Parser:
     parser = _Parser(
         prog="scipy-bs",
@@ -149,6 +160,15 @@ def _parser() -> _Parser:
         help="the families to rank, such as bs, mixture_bs_bs or limited_weibull_min",
     )
     add(
+        "--fix",
+        type=_known_value,
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help='hold a known shape or coefficient, as in c=2 (Weibull) or "log(mpa)=-3"; '
+        "repeatable",
+    )
+    add(
         "--reliability",
         type=_share,
         default=0.9,
@@ -161,6 +181,11 @@ def _parser() -> _Parser:
         default=0.95,
         metavar="C",
         help="the one-sided confidence in the safe life; default: 0.95",
+    )
+    add(
+        "--extrapolate",
+        action="store_true",
+        help="let the safe life pass the oldest age in the data",
     )
     add(
         "--forecast",

@@ -186,6 +186,7 @@ def extrapolation(fitted: Fitted, lives: Array, relied_on: Real = np.inf) -> lis
     present = rows.counts > 0
     times = rows.upper[rows.failed]
     first, last = times.min(), times.max()
+    earliest, latest = np.flatnonzero(rows.failed)[[times.argmin(), times.argmax()]]
     shares = fitted.dist.cdf(np.r_[last, lives], *fitted.params)
     late = shares[1:] > 2 * shares[0]
     start = fitted.named["loc"] if fitted.family.positive else -np.inf
@@ -203,9 +204,9 @@ def extrapolation(fitted: Fitted, lives: Array, relied_on: Real = np.inf) -> lis
             if rows.until is None
             else "Later failures were kept off the record"
         )
-        notes.append(
-            Note("extrapolation", life=lives[late].min(), last=last, seen=seen)
-        )
+        age, where = fitted.in_the_data(latest)
+        life = lives[late].min()
+        notes.append(Note("extrapolation", life=life, last=age, where=where, seen=seen))
     watched: Real = _fleet(fitted)
     if rows.entry is not None:
         watched = _units_by(rows.entry[0], _units_behind(fitted), lives, "left")
@@ -213,5 +214,6 @@ def extrapolation(fitted: Fitted, lives: Array, relied_on: Real = np.inf) -> lis
         (watched * shares[1:] < _FEWEST_EXPECTED) & (start < lives) & (lives < first)
     )
     if early.any():
-        notes.append(Note("unseen_early_tail", life=lives[early].max(), first=first))
+        (age, where), life = fitted.in_the_data(earliest), lives[early].max()
+        notes.append(Note("unseen_early_tail", life=life, first=age, where=where))
     return notes

@@ -124,6 +124,10 @@ class Fitted:
         """A plain fit of the rows' equivalent times, for comparing them with `params`."""
         return self
 
+    def in_the_data(self, row: int) -> tuple[float, str]:
+        """Return a failure's age as the user gave it, and words on its level, if any."""
+        return float(self.rows.upper[0, row]), ""
+
     @property
     def bic(self) -> float:
         return self.size * float(np.log(self.n)) - 2 * self.loglik

@@ -81,6 +81,7 @@ class BatchPosterior:
     # The centred terms of each batch's covariates, a row a term, and their fitted slopes.
     terms: Sequence[Array]
     slopes: Array
+    is_fixed: Array
     # Failures, less the locations and slopes that were fitted to them.
     df: float
     # Which batches have a median that the data bound on both sides.
@@ -208,9 +209,8 @@ class BatchPosterior:
             chance = np.where(rows.failed, 1, special.ndtr(self.score(deviation)))
             weights.append((rows.counts * chance)[0])
         medians, errors = self._places
-        return Slopes.of(
-            self.terms, weights, medians, errors, self.is_located, self._is_guide
-        )
+        which = self.is_located, self._is_guide, self.is_fixed
+        return Slopes.of(self.terms, weights, medians, errors, *which)
 
     def medians(self, terms: Array) -> Array:
         """Return each batch's median life at one level."""
@@ -326,8 +326,8 @@ class BatchPosterior:
         of the two would not fit the data together.
         """
         scatters, stretches, edges, weights, trend = self._grid
-        i = np.abs(scatters - self.between).argmin(keepdims=True)
-        k = np.abs(stretches - self._stretch).argmin(keepdims=True)
+        i = np.abs(scatters - self.between).argmin(0, keepdims=True)
+        k = np.abs(stretches - self._stretch).argmin(0, keepdims=True)
         totals = np.r_[0, np.cumsum(weights[i[0], :, k[0]])]
         mean = np.interp(totals[-1:] / 2, totals, edges[i[0]])
         mean -= (trend.centre[i] * trend.change[i]).sum(axis=1)

@@ -15,6 +15,9 @@ import numpy as np
 
 from .._special.logmath import Array
 
+# The precision of a slope that the user holds.
+_KNOWN = 1e18
+
 
 class Trend(NamedTuple):
     """The slopes at each scatter between batches (first axis) and each stretch within."""
@@ -45,6 +48,7 @@ class Slopes:
     is_guide: Array
     # The information on the slopes from within batches.
     information: Array
+    is_fixed: Array
 
     @classmethod
     def of(
@@ -55,6 +59,7 @@ class Slopes:
         errors: Array,
         is_located: Array,
         is_guide: Array,
+        is_fixed: Array,
     ) -> "Slopes":
         """Share each batch's information on its location among its rows, by `weights`."""
         centres, information = [], np.zeros((len(terms[0]),) * 2)
@@ -65,7 +70,7 @@ class Slopes:
             centres.append(own @ shares)
             away = own - centres[-1][:, None]
             information += precision * (away * shares) @ away.T
-        return cls(np.array(centres), medians, errors, is_guide, information)
+        return cls(np.array(centres), medians, errors, is_guide, information, is_fixed)
 
     def trend(self, scatters: Array, stretches: Array) -> Trend:
         """Pool both sources. The `stretches` are relative to that of the errors."""
@@ -78,7 +83,8 @@ class Slopes:
 
         def total(stretch: Array) -> Array:
             between = np.einsum("tsb,tbi,tbj->tsij", precisions(stretch), away, away)
-            return self.information / stretch[:, None, None] ** 2 + between
+            within = self.information / stretch[:, None, None] ** 2
+            return within + between + np.diag(_KNOWN * self.is_fixed)
 
         usual = precisions(np.ones(1))[:, 0]
         centre = usual @ self.centres / usual.sum(axis=1, keepdims=True)
@@ -101,4 +107,4 @@ class Slopes:
         """The standard deviation of the batches' locations about that trend."""
         residuals = (self.medians - self.rough.lifts[0])[self.is_guide]
         within = np.trace(self.rough.covariance[0, 0] @ self.information)
-        return float(residuals.std(ddof=1 + len(self.information) - within))
+        return float(residuals.std(ddof=1 + (~self.is_fixed).sum() - within))

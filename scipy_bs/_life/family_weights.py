@@ -100,6 +100,18 @@ def _handicapped_bic(fitted: Fitted, rivals: Sequence[Fitted]) -> float:
     return bic if fitted.own_moment_limit > 1 else bic + _HEAVY_TAIL_HANDICAP
 
 
+def _is_early_rival(fitted: Fitted, plausible: Sequence[Fitted]) -> bool:
+    """Whether two parts that the data do not prove still fit best, with earlier failures.
+
+    A weak lot of a tenth of the units often looks so, and sets the B10 life.
+    """
+    if not fitted.is_two_way or fitted.failures < _ENOUGH_FOR_EACH * fitted.size:
+        return False
+    is_ahead = all(fitted.loglik - fitted.size > f.loglik - f.size for f in plausible)
+    b10, other = (f.dist.ppf(0.1, *f.params) for f in (fitted, plausible[0]))
+    return is_ahead and b10 < other
+
+
 def _weigh_two_ways(admissible: Sequence[Fitted]) -> list[float]:
     """Weigh the fits with one way as if alone, and then those with two that the data show."""
     one_way = [fitted for fitted in admissible if not fitted.is_two_way]
@@ -127,6 +139,8 @@ def _weigh_two_ways(admissible: Sequence[Fitted]) -> list[float]:
             # In a large sample, a close rival by BIC can be far behind by AIC.
             by_bic = _discounted_bic(fitted, admissible) - admissible[0].bic
             weights[fitted] = _weight(min(by_aic, by_bic))
+    elif plausible := [fitted for fitted, weight in weights.items() if weight]:
+        weights |= {f: 1.0 for f in admissible if _is_early_rival(f, plausible)}
     return [1.0, *(weights.get(fitted, 0.0) for fitted in admissible[1:])]
 
 

@@ -65,6 +65,8 @@ class Expectation(NamedTuple):
     units: Array
     hazards: Array
     risk: float
+    # The units that will pass the oldest age in the data.
+    extrapolated: float
 
     @classmethod
     @quiet
@@ -77,12 +79,13 @@ class Expectation(NamedTuple):
         reached, oldest = np.broadcast_arrays(
             fleet.ages + horizons.max(initial=0), life.oldest_age(fleet.levels)
         )
-        if (passes := reached > oldest).any():
-            facts = {"count": fleet.units[passes].sum(), "size": fleet.size}
+        passes = reached > oldest
+        if count := float(fleet.units[passes].sum()):
+            facts = {"count": count, "size": fleet.size}
             facts |= {"age": reached[passes].max(), "longest": oldest[passes].min()}
             mean.notes += (Note("fleet_passes_data", **facts),)
         hazards = life.fleet_hazards(pooled, question.points)
-        return cls(mean, pooled.units, hazards, request.risk)
+        return cls(mean, pooled.units, hazards, request.risk, count)
 
     @classmethod
     def total(cls, parts: Sequence["Expectation"]) -> "Expectation":
@@ -97,6 +100,7 @@ class Expectation(NamedTuple):
             np.concatenate([part.units for part in parts]),
             np.hstack([part.hazards for part in parts]),
             parts[0].risk,
+            sum(part.extrapolated for part in parts),
         )
 
     def predicted(self) -> Bounded[Any]:

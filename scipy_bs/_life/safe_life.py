@@ -26,6 +26,8 @@ class SafeLife(NamedTuple):
     # The figure before any limit, and the limit that set the value: "" for none.
     by_model: Any
     limited_by: Any
+    # The age that a unit must have reached for the figure to hold, if any.
+    given: float | None
 
 
 def from_earliest_entry(
@@ -91,15 +93,15 @@ def safe_life(
     )
     # That a bound could not be calibrated has been warned of already.
     told = "uncalibrated", *["extrapolation"] * len(too_old)
+    told += ("early_failures",) * len(too_many)
     notes = [note for note in bounded.notes if note.code not in told]
-    notes += [Note("after_entry", age=observed.earliest_entry)] * (
-        asked.given is not None
-    )
+    given = None if asked.given is None else observed.earliest_entry
+    notes += [] if given is None else [Note("after_entry", age=given)]
     notes += too_old * int("oldest_age" in limited_by) + too_many
     notes += life.tail_cautions(reliability, confidence, value)
-    if is_positive := life.fits[0].family.positive:
+    if is_positive := all(fitted.family.positive for fitted in life.fits):
         by_model = np.maximum(by_model, 0)
     value, by_model, limited_by = (
         own.reshape(question.shape)[()] for own in (value, by_model, limited_by)
     )
-    return SafeLife(announce(value, notes, is_positive), by_model, limited_by)
+    return SafeLife(announce(value, notes, is_positive), by_model, limited_by, given)

@@ -123,10 +123,9 @@ class Series(Life):
             for cause in self.causes.values()
         ]
         shared = set.intersection(*({note.code for note in own} for own in found))
-        notes = {
-            note.code: note for own in found for note in own if note.code in shared
-        }
-        return [*self.notes, *notes.values()]
+        each = [note for own in found for note in own if note.code in shared]
+        each.sort(key=lambda note: note.facts.get("last") or -note.facts["first"])
+        return [*self.notes, *{note.code: note for note in each}.values()]
 
     def tail_cautions(
         self, reliability: Any, confidence: float, life: Array

@@ -8,7 +8,7 @@ from scipy.stats import FitError
 
 from .._data.life_data import THE_DATA, Rows, complaint
 from .._notes.text import say
-from .._notes.wording import AS_INTERVALS
+from .._notes.wording import AS_INTERVALS, KNOWN_SCATTER
 from .._special.logmath import Array
 from .plan import Plan
 from .sample import MOST_MERGED, PSEUDO_SIZE, Sample
@@ -19,8 +19,7 @@ _NO_OVERLAP = (
     "Failures and run-outs do not overlap: no unit held above {held:.6g}, and none had failed "
     "below {broke:.6g}. That brackets the median, but shows no scatter, so there is no fit and "
     "no safe figure. Test more units in finer steps just below and above these, until one "
-    "fails below a level at which another held{; or hold the family's spread at a known "
-    "value, as in fs=0.04 for lognorm|}."
+    "fails below a level at which another held; or " + KNOWN_SCATTER
 )
 
 
@@ -92,8 +91,8 @@ def screen_values(plan: Plan, rows: Rows) -> Failures:
         failures.refuse(
             ~rows.failed.any(axis=1),
             "No failure was observed, so the likelihood rises without end as the "
-            "scale grows. Test for longer, or {assume the parameters|see the manual for a "
-            "safe life from a known shape}.",
+            "scale grows. Test for longer, or {assume the parameters|assume a Weibull shape "
+            "(Weibayes), as in --fix c=2}.",
         )
         failures.refuse(
             ~(present & (rows.lower > origin)).any(axis=1),
@@ -169,7 +168,7 @@ def screen_sample(plan: Plan, sample: Sample) -> Failures:
             if sample.complete
             else "One time agrees with every observation (as when the only failure is "
             "the largest time), so the likelihood has no maximum. More failures are "
-            "needed{, or fix the shape|}.",
+            "needed, or {fix the shape|a known shape, as in --fix c=2}.",
         )
     count = len(plan.free)
     rows = sum((term.weights > 0).sum(axis=1) for term in sample.terms)

@@ -94,6 +94,12 @@ def options(**values: Any) -> Text:
     return Text(", ".join(keywords), shlex.join(flags(**values)))
 
 
+def plain(text: object) -> str:
+    """Reduce "Run-out", "runOut" and "RUN_OUT" to "run out"."""
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", str(text)[:200])
+    return " ".join(re.findall(r"[^\W\d_]+|\d+", spaced.casefold()))
+
+
 def shown(text: object, most: int = 30) -> str:
     """Quote a cell for a message: short, and with control characters escaped."""
     text = f"{text:.15g}" if isinstance(text, float) else str(text)
@@ -102,6 +108,11 @@ def shown(text: object, most: int = 30) -> str:
 
 def counted(count: float, noun: str) -> str:
     return f"{count:.10g} {noun}{'' if count == 1 else 's'}"
+
+
+def b_life(p: float) -> str:
+    """Name the age by which this share of the units fails, such as B10."""
+    return f"B{100 * p:.8g}"
 
 
 def listed(items: Sequence[object], most: int = 5) -> str:

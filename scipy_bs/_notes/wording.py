@@ -5,6 +5,11 @@ Python and in the shell. docs/notes.md lists each code.
 """
 
 AS_INTERVALS = "{with LifeData.intervals|as intervals, with --column and --upper}"
+KNOWN_SCATTER = (
+    "if the scatter is known from experience, hold it, as in {fs=0.04 for lognorm, or "
+    "fixed=dict(s=0.04) in a report,|--fix s=0.04} for a standard deviation that is 4% of the "
+    "mean."
+)
 _SIMPLER = "{Fix some parameters, or choose|Choose} a simpler family{| with --dist}."
 _ADD_SURVIVORS = "Add the units that are still running, and leave {until|--until} out"
 
@@ -90,8 +95,7 @@ _OF_FITS = {
     "{confint()|its bounds}.",
     "no_moment_errors": "This moment estimate has no standard errors; use "
     'confint(method="bootstrap").',
-    "refitted": "Integers overflowed in this saved fit's formula, so it was fitted again. "
-    "Check any figure that was taken from it.",
+    "refitted": "{why}, so it was fitted again. Check any figure that was taken from it.",
     "saved": "{text}",
 }
 
@@ -126,12 +130,12 @@ _OF_RANKINGS = {
 }
 
 _OF_BOUNDS = {
-    "extrapolation": "A fitted life of {life:.5g} is far beyond the last failure (at "
-    "{last:.5g}). {seen}, so the answer rests on the model, not on the data. Test for "
+    "extrapolation": "A fitted life of {life:.5g} is far beyond the last failure (age "
+    "{last:.10g}{where}). {seen}, so the answer rests on the model, not on the data. Test for "
     "longer.",
     "unseen_early_tail": "A test like this one can hardly see a failure as early as "
-    "{life:.5g} (its first was at {first:.5g}), so the answer rests on the model's lower "
-    "tail, not on the data. Test more units.",
+    "{life:.5g} (its first was at age {first:.10g}{where}), so the answer rests on the "
+    "model's lower tail, not on the data. Test more units.",
     "stops_at_test": "The safe life stops at {longest:.5g}, the oldest age that the data "
     "reach. The model gives {life:.5g}, but that is an extrapolation: wear-out may start the "
     "day after the record ends. Test for longer; or if experience rules that out, "
@@ -140,6 +144,9 @@ _OF_BOUNDS = {
     "{percent:.3g}% of units failed by then. The model gives {life:.5g}, and so does not "
     "describe the earliest failures. Find out why they came; if they had a cause of their "
     "own, name it with {--cause}.",
+    "beyond_oldest_age": "The safe life lies beyond {oldest:.5g}, the oldest age that the data "
+    "reach, so it is an extrapolation: wear-out could begin before it. Test for longer, or "
+    "retire the units by that age.",
     "after_entry": "No unit was watched before age {age:.10g}, so the data cannot show "
     "earlier failures. The safe life is for units that reached that age, counted from new. "
     "For all new units, add the record of the earlier failures.",
@@ -191,11 +198,21 @@ _OF_REGRESSIONS = {
     "outside_range": "{name} = {level:.6g} lies outside {which}, {low:g} to {high:g}: the "
     "answer rests on the relation. Test nearer that level to confirm it.",
     "one_failing_level": "Units failed at only one level, {level}, so the effect of stress "
-    "rests on the run-outs alone. Test longer or harder{, or hold the slope with fixed=|}.",
+    "rests on the run-outs alone. Test longer or harder, or hold the slope with "
+    "{fixed=|--fix}.",
     "rests_on_run_outs": "The failures alone cannot determine every term; some rest on the "
     "run-outs. Test longer, or use fewer terms.",
     "rising_limit": "Life rises with the stress, which no fatigue limit can mean. Use "
     '{"log"|--stress COL:log}.',
+    "rises_with_stress": "The fitted life rises with {name!r}, which should shorten it, so do "
+    "not use this fit at other levels. Check the column. If the stress was raised in steps, "
+    "a unit's last level is not the one that it spent its life at.",
+    "temperature_scale": "{name!r} is named as {scale}, and was converted from that scale. If "
+    "it holds degrees Celsius, rename it.",
+    "try_arrhenius": "{name!r} is named as a temperature, and a power law in it depends on "
+    "where its scale has its zero. The usual relation is Arrhenius's: {option}.",
+    "worst_level": "The level that fits the relation worst is {level}. {without} If another "
+    "failure mechanism acts there, leave those units out; if not, try another relation.",
     "below_limit": "This level is at or below the fatigue limit of so many units that by "
     "the fit, the life asked for is infinite. Rely on the lower bound, not on the estimate.",
     "beyond_run_outs": "The run-outs support this up to a life of {longest:.5g}. Beyond that "
@@ -213,10 +230,9 @@ _OF_REGRESSIONS = {
     "is shown to be safe for ever. Give a finite life, or test more units at low stresses.",
     "below_the_steps": "The safe strength lies below every stress that was tested (the lowest "
     "was {lowest:.5g}), so it rests on the family's lower tail. Test more specimens at low "
-    "stresses.",
-    "no_safe_strength": "The share that breaks hardly rises with the stress, so no useful "
-    "stress is shown to be safe. Check which mark means broken, and test more specimens, well "
-    "below and above the median.",
+    "stresses{other}",
+    "no_safe_strength": "{why}, so no useful stress is shown to be safe. Test more specimens, "
+    "well below and above the median; or " + KNOWN_SCATTER,
     "try_auto": "The data speak against this relation or its common spread, so the safe "
     "life may be wrong. S-N data often bend and fan out towards a fatigue limit: rank "
     "the relations that do with {option}.",
@@ -256,6 +272,41 @@ _OF_TESTS = {
     "uncorrected": "Left {names} uncorrected: in the resamples, {name} runs to a limit too "
     "often for a mean to measure its bias.",
     "no_progress_bar": "progress=True needs tqdm (pip install tqdm); going on without it.",
+}
+
+# The notes that speak against a safe life, each as a clause for the line that states it.
+_UNUSED = "a column that could change it is not used"
+_MISREAD = "the times may not be exact lives"
+_EARLY = "the model does not describe the earliest failures"
+_DEGENERATE = "it rests on a degenerate fit"
+_TRUNCATED = "the record holds only the units that failed early"
+DOUBTS = {
+    "proportions": "the weights are not counts of units",
+    "tied_at_top": "the longest lives may be unmarked run-outs",
+    "running_but_returned": "running units were counted as failed",
+    "lives_differ": _UNUSED,
+    "batches_differ": "the batches differ, and were pooled",
+    "found_as_exact": _MISREAD,
+    "inspected_as_exact": _MISREAD,
+    "not_lives": _MISREAD,
+    "all_artefacts": _DEGENERATE,
+    "artefact": _DEGENERATE,
+    "artefact_leads": "the data show a feature that no plausible family describes",
+    "poor_fit": "the fit is poor",
+    "early_failures": _EARLY,
+    "beyond_oldest_age": "it is an extrapolation beyond the oldest age in the data",
+    "truncation_ridge": _TRUNCATED,
+    "past_record": _TRUNCATED,
+    "unproven_tail": "too few units were tested to show this reliability without a model",
+    "two_batches": "it rests on only two batches",
+    "outside_range": "the relation is extrapolated to this level",
+    "one_failing_level": "units failed at only one level",
+    "rising_limit": "the fitted life rises with the stress",
+    "rises_with_stress": "the fitted life rises with the stress",
+    "try_arrhenius": "a temperature was given a power law",
+    "relations_rejected": "it is held to at most what the inverse power law gives",
+    "below_the_steps": "it is below every stress that was tested",
+    "no_safe_strength": "the test does not settle the scatter",
 }
 
 WORDING = (

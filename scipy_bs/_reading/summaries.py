@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 
 from .._notes.note import Note
-from .._notes.text import options, say, shown
+from .._notes.text import options, plain, say, shown
 from .._special.logmath import Array
 from .grid import Cell, Indices
 from .header import shape_of
 from .request import AmbiguousInput, Options
 from .table import Column, Table
-from .words import plain, role_of
+from .words import role_of
 
 _SUMMARY = (
     r"((sub|grand) ?)?totals?|sum|\w*summe|gesamt|mean|average|avg|mittelwert|moyenne|median"

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from .._notes.note import Note
-from .._notes.text import counted, listed, options, say, shown
+from .._notes.text import counted, listed, options, plain, say, shown
 from .._regression.terms import RELATIONS
 from .._special.logmath import Array
 from .dates import compact_days
@@ -16,7 +16,7 @@ from .grid import COLUMN_LIMIT, Cell, Cells, Grid, Indices, Layout, OverLimit, R
 from .header import Kind, find_header, folded, kind_of, shape_of
 from .request import AmbiguousInput, ReadOptions, row_ranges
 from .values import is_number, value_of
-from .words import means_failure, plain, role_of, topic_of
+from .words import means_failure, role_of, topic_of
 
 # The kind of a column is judged on so many cells, spread through it.
 _SAMPLE = 200
@@ -58,6 +58,12 @@ class Column:
     @property
     def topic(self) -> str | None:
         return topic_of(self.name)
+
+    @property
+    def with_unit(self) -> str:
+        """All of its header, and any unit in its first cell."""
+        value = value_of(self.cells[0]) if self.cells.size else None
+        return " ".join([*self.names, value.unit if value else ""])
 
     def is_named(self, pattern: str) -> bool:
         return bool(re.search(rf"\b(?:{pattern})\b", plain(self.name)))

@@ -8,15 +8,12 @@ from collections.abc import Callable
 from enum import IntEnum
 from functools import lru_cache
 
+from .._notes.text import plain
+from .._regression.stress_names import STRESS_WORDS, named_scale
+
 
 def _pattern(*choices: str) -> re.Pattern[str]:
     return re.compile(rf"\b(?:{'|'.join(choices)})\b")
-
-
-def plain(text: object) -> str:
-    """Reduce "Run-out", "runOut" and "RUN_OUT" to "run out"."""
-    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", str(text)[:200])
-    return " ".join(re.findall(r"[^\W\d_]+|\d+", spaced.casefold()))
 
 
 # Words that say only that a unit failed, and words that say how.
@@ -210,10 +207,7 @@ _ROLES = {
         r"status|state|outcome|result|mode|flag|delta|indicator|ergebnis|code|condition",
         r"résultat|état|estado|esito|befund|findings?|censoring|qualifier",
     ),
-    "stress": _names(
-        r"temp\w*|load\w*|stress\w*|strain|amplitude|volt\w*|current|pressure|humidity",
-        r"speed|force|torque|level|ratio|celsius|kelvin|[km]pa|ksi|kv|kn|hz|rpm",
-    ),
+    "stress": _names(STRESS_WORDS),
     "group": _names(
         r"lots?|batch(es)?|heat|melt|cast|schmelze|group|operator|supplier|vendor|maker|material|alloy|grade|rig",
         r"station|site|lab|plant|line|shift|model|design|tech\w*|cavity|rev(ision)?|country",
@@ -233,6 +227,7 @@ def topic_of(name: str) -> str | None:
     """Return what a column's name suggests that it holds."""
     words = plain(name)
     topic = next((topic for topic, matches in _ROLES.items() if matches(words)), None)
+    topic = "stress" if topic is None and named_scale(name) else topic
     is_open = topic in (None, "group", "unit", "label") and len(words) > 1
     return "status" if is_open and means_failure(name) is not None else topic
 

@@ -10,16 +10,15 @@ from .._notes.note import Note
 from .._special.logmath import Array
 from .covariates import Columns, as_columns, is_numeric, read_columns
 from .model import Specification
-from .terms import ABSOLUTE_ZERO, AUTO
+from .stress_names import on_own_scale
+from .terms import AUTO, TEMPERATURE_SCALES
 
 # A stress is sought on this grid, in tested ranges from the lowest level.
 _GRID = np.r_[
     -(2.0 ** np.arange(5, -4, -1)), np.linspace(0, 1, 17), 1 + 2.0 ** np.arange(-3, 6)
 ]
-_FLOORS = {
-    **dict.fromkeys(AUTO, 0.0),
-    "arrhenius_kelvin": 0.0,
-    "arrhenius": ABSOLUTE_ZERO,
+_FLOORS = dict.fromkeys(AUTO, 0.0) | {
+    relation: zero for relation, (zero, _) in TEMPERATURE_SCALES.items()
 }
 
 
@@ -35,6 +34,15 @@ def relation_of(asked: Specification, name: str) -> str:
 def stresses(asked: Specification) -> list[str]:
     """Name the covariates that are no categories."""
     return [name for name in asked.columns if relation_of(asked, name) != "category"]
+
+
+def converted_temperatures(asked: Specification) -> dict[str, str]:
+    """Return the scale of each column that "arrhenius" does not take for °C."""
+    return {
+        name: own.removeprefix("arrhenius_")
+        for name in asked.columns
+        if (own := on_own_scale(kind := relation_of(asked, name), name)) != kind
+    }
 
 
 def _beyond(asked: Specification, name: str, values: Array) -> list[Note]:
@@ -109,7 +117,8 @@ class StressAxis:
     """The only stress of a regression, on a scale from 0 to 1 over its tested range."""
 
     def __init__(self, asked: Specification, name: str) -> None:
-        self.name, self.floor = name, _FLOORS.get(relation_of(asked, name))
+        self.name = name
+        self.floor = _FLOORS.get(on_own_scale(relation_of(asked, name), name))
         ends = np.array([asked.columns[name].min(), asked.columns[name].max()], float)
         self.low, high = ends if self.floor is None else np.log(ends - self.floor)
         self.span = high - self.low or 1.0

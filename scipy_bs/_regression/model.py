@@ -15,6 +15,7 @@ from .._likelihood.plan import Plan
 from .._likelihood.sample import build_sample, frame_of
 from .._likelihood.space import Values
 from .._models.jet import Jet
+from .._notes.text import say
 from .._special.logmath import Array
 from .covariates import Columns
 from .limit import LIMITS, FatigueLimit, ScatteredLimit
@@ -81,9 +82,12 @@ class RegressionModel:
             held = {**self.plan.fixed, **dict.fromkeys(self.limit.driven, 1.0)}
             self.plan = replace(self.plan, family=family_of(self.dist), fixed=held)
         if unknown := set(asked.fixed) - set(self.coefficient_names):
+            cause = (
+                "{fixed=|--fix} names {unknown}, but the coefficients are {known}. {Fix a "
+                "shape as in fit: falpha=, fnu=|Name one of those, or a shape}."
+            )
             raise ValueError(
-                f"fixed= names {sorted(unknown)}, but the coefficients are "
-                f"{self.coefficient_names}. Fix a shape as in fit: falpha=, fnu=."
+                say(cause, unknown=sorted(unknown), known=self.coefficient_names)
             )
 
     def _spread_shape(self) -> tuple[str, float]:

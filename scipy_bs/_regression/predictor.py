@@ -10,6 +10,7 @@ import numpy as np
 from .._likelihood.design import Linear, coefficient
 from .._likelihood.likelihood import blocks
 from .._models.jet import Jet
+from .._notes.text import say
 from .._special.logmath import Array, Real
 from .covariates import Columns
 from .terms import Terms
@@ -82,10 +83,11 @@ class Predictor:
         sizes = np.linalg.norm(root, axis=0)
         for j, name in enumerate(self.free):
             if sizes[j] <= _COLLINEAR**1.5 * abs(self.means[name]):
-                raise ValueError(
-                    f"Term {name!r} is the same in every row, so it is collinear with the "
-                    "intercept. Leave it out, or hold its coefficient with fixed=."
+                cause = (
+                    "Term {name!r} is the same in every row, so it is collinear with the "
+                    "intercept. Leave it out, or hold its coefficient with {fixed=|--fix}."
                 )
+                raise ValueError(say(cause, name=name))
             if abs(root[j, j]) < _COLLINEAR * sizes[j]:
                 parts = np.abs(np.linalg.solve(root[:j, :j], root[:j, j])) * sizes[:j]
                 others = [

@@ -17,6 +17,7 @@ from .._likelihood.likelihood import Likelihood, likelihood_at
 from .._likelihood.plan import Plan
 from .._likelihood.screening import screen_values
 from .._notes.note import Note
+from .._notes.text import figure
 from .._optimize.points import DOMINATED, PEAK, RIDGE, Points
 from .._progress import watched
 from .._search.global_search import find_maxima
@@ -90,6 +91,19 @@ def _has_collapsed(model: RegressionModel, best: Points) -> bool:
     shapes = [values[shape.name] for shape in own.shapes]
     low, high = (own.quantile(0.25, upper, *shapes) for upper in (False, True))
     return bool(np.min(high - low) < _LEAST_SPREAD * likelihood.sample.unit[0])
+
+
+@dataclass(frozen=True, eq=False)
+class _Pooled(Fitted):
+    """The rows of a regression, moved to their equivalent ages at one level."""
+
+    asked: Specification
+
+    def in_the_data(self, row: int) -> tuple[float, str]:
+        age, moved = self.asked.rows.upper[0, row], self.rows.upper[0, row]
+        level = describe(self.asked.columns, row)
+        like = "" if np.isclose(age, moved) else f", equivalent to {figure(moved)} here"
+        return float(age), level and f" at {level}{like}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -360,9 +374,7 @@ class Regressed(Fitted):
         lower = moved(rows.lower)
         entry, until = (t if t is None else moved(t) for t in (rows.entry, rows.until))
         upper = moved(rows.upper) if rows.censored else lower
-        return Fitted(
-            self.dist,
-            self.plan,
-            Rows(lower, upper, rows.weights, entry, until),
-            self.estimates,
+        moved_rows = Rows(lower, upper, rows.weights, entry, until)
+        return _Pooled(
+            self.dist, self.plan, moved_rows, self.estimates, self.model.asked
         )

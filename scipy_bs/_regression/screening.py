@@ -108,7 +108,7 @@ def check_identified(model: RegressionModel) -> list[Note]:
         if separated.any():
             cause = (
                 "Units failed at only one level, {level}, so the effect of stress has no "
-                "estimate. Test longer or harder{, or hold the slope with fixed=|}."
+                "estimate. Test longer or harder, or hold the slope with {fixed=|--fix}."
             )
             raise FitError(say(cause, **note.facts))
         return [note]
@@ -125,8 +125,8 @@ def check_identified(model: RegressionModel) -> list[Note]:
         )
         cause = (
             "The level {level} separates: {what} there, and a term lets its life run away. "
-            "Merge it with another level{, leave it out, or hold that coefficient with "
-            "fixed=| or leave it out}."
+            "Merge it with another level, leave it out, or hold that coefficient with "
+            "{fixed=|--fix}."
         )
         named = describe(shared or used, int(separated.argmax()))
         raise FitError(say(cause, level=named, what=what))

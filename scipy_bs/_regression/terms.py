@@ -12,35 +12,47 @@ from .._notes.text import Text, say
 from .._special.logmath import Array
 from .covariates import Columns, is_numeric, label, levels_of
 from .limit import LIMITS
+from .stress_names import is_temperature, on_own_scale
 
 BOLTZMANN = 8.617333262e-5  # eV / K
-ABSOLUTE_ZERO = -273.15
+# Of each Arrhenius relation: absolute zero on its scale, and the kelvins in one degree.
+TEMPERATURE_SCALES = {
+    "arrhenius": (-273.15, 1.0),
+    "arrhenius_kelvin": (0.0, 1.0),
+    "arrhenius_fahrenheit": (-459.67, 5 / 9),
+}
 
 
-_NO_LOG = 'That has no log; use {"linear"|--stress COL:linear}.'
-
-
-def _covariate(name: str) -> Text:
-    return say("{covariate|column} {name!r}", name=name)
-
-
-def _log(x: Array, name: str = "a log") -> Array:
-    require(np.asarray(x) > 0, name, "not positive", say(_NO_LOG))
+def _log(x: Array, column: str = "") -> Array:
+    kind = "arrhenius" if is_temperature(column) else "linear"
+    cure = Text(
+        *(
+            f"That has no log; use {own}."
+            for own in (f'"{kind}"', f"--stress COL:{kind}")
+        )
+    )
+    require(np.asarray(x) > 0, _described(column, "a log"), "not positive", cure)
     return np.log(x)
 
 
-def _arrhenius(
-    x: Array, name: str = "a temperature", zero: float = ABSOLUTE_ZERO
-) -> Array:
-    cure = '"arrhenius" takes degrees Celsius, and "arrhenius_kelvin" kelvins.'
+def _arrhenius(relation: str, x: Array, column: str = "") -> Array:
+    column = column or str(getattr(x, "name", None) or "")  # as in a formula
+    zero, degree = TEMPERATURE_SCALES[on_own_scale(relation, column)]
+    cure = (
+        '"arrhenius" takes degrees Celsius; for other scales use "arrhenius_kelvin" or '
+        '"arrhenius_fahrenheit".'
+    )
+    name = _described(column, "a temperature")
     require(np.asarray(x) > zero, name, "at or below absolute zero", cure)
-    return 1 / (BOLTZMANN * (x - zero))
+    return 1 / (BOLTZMANN * degree * (x - zero))
 
 
-FUNCTIONS: dict[str, Callable[..., Array]] = {
-    "log": _log,
-    "arrhenius": _arrhenius,
-    "arrhenius_kelvin": partial(_arrhenius, zero=0.0),
+def _described(column: str, otherwise: str = "") -> str:
+    return say("{covariate|column} {name!r}", name=column) if column else otherwise
+
+
+FUNCTIONS: dict[str, Callable[..., Array]] = {"log": _log} | {
+    relation: partial(_arrhenius, relation) for relation in TEMPERATURE_SCALES
 }
 # A ranking tries each of these in place of "auto".
 AUTO = "log", *LIMITS
@@ -142,11 +154,9 @@ class Relations(Terms):
             elif kind == "linear":
                 terms[name] = x.astype(float)
             elif name == self.limited:
-                require(x > 0, _covariate(name), "not positive", "A limit needs that.")
+                require(x > 0, _described(name), "not positive", "A limit needs that.")
             else:
-                terms[f"{kind}({name})"] = FUNCTIONS[kind](
-                    x.astype(float), _covariate(name)
-                )
+                terms[f"{kind}({name})"] = FUNCTIONS[kind](x.astype(float), name)
         return terms
 
     def relation(self, name: str) -> str:

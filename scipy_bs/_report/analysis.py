@@ -5,18 +5,42 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import ROUND_FLOOR
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._data.account import Account
+from .._data.life_data import Rows, as_life_data, subset
+from .._data.tabular import labels_for
 from .._notes.note import Note, codes
 from .._notes.text import figure
 from .._regression.covariates import Columns, label
+from .._regression.model import Specification
 from .._results.batches import Batches
 from .._results.causes import Causes
 from .._results.ranking import Ranking
+from .._special.logmath import Array
 from .source import Source
+
+
+class Units(NamedTuple):
+    """The data, with whatever else is known of each row."""
+
+    data: Any
+    covariates: Any = None
+    cause: Any = None
+    batch: Any = None
+
+    def take(self, rows: Array, regression: Specification | None) -> Units:
+        """Return some of the rows. `regression` holds the covariates as they were read."""
+        data, columns = as_life_data(self.data), regression and regression.columns
+        none = np.zeros(len(data), bool)
+        labels = (
+            own if own is None else labels_for(self.data, own, name, none, "")[rows]
+            for name, own in (("cause", self.cause), ("batch", self.batch))
+        )
+        covariates = columns and {name: own[rows] for name, own in columns.items()}
+        return Units(subset(data, rows), covariates, *labels)
 
 
 @dataclass(frozen=True)
@@ -35,6 +59,9 @@ class Options:
     has_status: bool = False
     # Whether the data are stresses at which specimens broke or held, and no lives.
     staircase: bool = False
+    extrapolate: bool = False
+    # Known values of shapes and coefficients, by name.
+    fixed: Mapping[str, float] | None = None
     # The keywords workers= and progress=.
     work: Mapping[str, Any] = field(default_factory=dict)
 
@@ -53,6 +80,14 @@ class Analysis:
     # It is nan if life depends on a level that was not given, and a stress in a staircase.
     safe_life: float = np.nan
     notes: tuple[Note, ...] = ()
+    # The model's own figure, the limit that set the safe life if one did, and the age that
+    # a unit must have reached for it to hold.
+    by_model: float = np.nan
+    limited_by: str = ""
+    given: float | None = None
+    fixed: Mapping[str, float] = field(default_factory=dict)
+    # What speaks against the safe life. The sections say, so it is not stored.
+    doubts: tuple[str, ...] = ()
 
     @property
     def fit(self) -> Any:
@@ -74,8 +109,12 @@ class Analysis:
         return {name: np.array([value]) for name, value in (self.use or {}).items()}
 
     @property
+    def rows(self) -> Rows:
+        return self.ranking._observed.rows
+
+    @property
     def account(self) -> Account:
-        return Account.of(self.fit._fitted.rows)
+        return Account.of(self.rows)
 
     @property
     def where(self) -> str:
@@ -105,4 +144,25 @@ class Analysis:
     @property
     def share(self) -> str:
         verb = "withstand" if self.staircase else "outlast"
-        return f"{100 * self.reliability:.10g}% of units {verb}"
+        which = "" if self.given is None else f" that reached age {self.given:.10g}"
+        return f"{100 * self.reliability:.10g}% of units{which} {verb}"
+
+    @property
+    def limit(self) -> str:
+        """Say which limit set the safe life, and what the model gives; or nothing."""
+        own = figure(self.by_model, ROUND_FLOOR)
+        own = "an infinite life" if self.by_model == np.inf else own
+        if self.limited_by == "oldest_age":
+            what = "highest stress" if self.staircase else "oldest age"
+            reach = "that the data support" if self.has_stress else "in the data"
+            return (
+                f"limited to the {what} {reach}; the model's own figure, {own}, is an "
+                "extrapolation"
+            )
+        seen = [note.facts for note in self.notes if note.code == "stops_at_failures"]
+        if not (self.limited_by and seen):
+            return ""
+        return (
+            f"limited by the failures seen, {seen[0]['percent']:.3g}% by {seen[0]['age']:.5g}; "
+            f"the model's own figure, {own}, is an extrapolation that they contradict"
+        )

@@ -2,47 +2,50 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import replace
-from typing import Any, NamedTuple
+from functools import partial
+from typing import Any
 
+import numpy as np
 from scipy.stats import FitError
 
 from .._bounds.target import read_target
+from .._checks.regression import worst_level
 from .._data.account import tied_at_top
 from .._data.life_data import LifeData, own_rows, relocated
-from .._families.catalogue import STRENGTH_CANDIDATES
+from .._data.staircase import dixon_mood
 from .._fitted.two_parts import describe_parts
 from .._life.forecast import Expectation
-from .._notes.note import codes, collected
+from .._life.no_failure import nothing_failed
+from .._notes.note import Note, codes, collected, warn
 from .._notes.text import joined, say, text_of
 from .._progress import say_doing, watched
 from .._regression.levels import Levels
-from .._regression.specification import read_covariates
+from .._regression.regressed import Regressed
+from .._regression.specification import read_covariates, read_fixed
 from .._results.batches import Batches, rank_batches
 from .._results.causes import Causes, rank_causes
 from .._results.comparison import compare
 from .._results.ranking import Ranking
-from .analysis import Analysis, Options
+from .._results.tables import json_number
+from .._results.weibayes import Weibayes
+from .analysis import Analysis, Options, Units
+from .candidates import candidates_for
 from .report import Report
 from .sections.assumptions import Assumptions
 from .sections.batches import BatchScatter
+from .sections.best_fit import BestFit
 from .sections.causes import FailureModes
 from .sections.checks import Checks
-from .sections.estimates import Estimates
-from .sections.families import Families, Staircase
+from .sections.estimate import Estimate
+from .sections.families import Families
 from .sections.fatigue_limit import SafeStrength
 from .sections.forecast import Forecast, expectation_of
+from .sections.no_failures import NoFailures
 from .sections.section import Section
+from .sections.staircase import Staircase, describe_dixon_mood
 from .source import Source
-
-
-class Units(NamedTuple):
-    """The data, with whatever else is known of each row."""
-
-    data: Any
-    covariates: Any = None
-    cause: Any = None
-    batch: Any = None
 
 
 def check_combination(units: Units, asked: Options) -> None:
@@ -81,42 +84,97 @@ def _level_of_use(units: Units, asked: Options) -> dict[str, Any] | None:
     return {name: values.tolist()[0] for name, values in levels.columns.items()}
 
 
-def _ranked(units: Units, asked: Options) -> Ranking[Any]:
-    candidates = asked.candidates
-    if candidates is None and asked.staircase:
-        candidates = STRENGTH_CANDIDATES
-    regression = {"covariates": units.covariates, "terms": asked.terms}
+def _without_a_fit(units: Units, asked: Options) -> str:
+    """Say what data that fit no family, as when nothing failed, still show."""
+    if units.covariates is not None:
+        return ""
+    rows, target = own_rows(units.data), (asked.reliability, asked.confidence)
+    if asked.staircase:
+        found = dixon_mood(rows, *target)
+        return "" if found is None else describe_dixon_mood(found)
+    proven = Assumptions.of(rows, *target).proven
+    return f"With no family, the safe life is {', or '.join(proven)}." if proven else ""
+
+
+def _ranked(units: Units, asked: Options, candidates: Any) -> Ranking[Any]:
+    rows = own_rows(units.data)
     try:
-        return compare(units.data, candidates, **regression, **asked.work)
-    except FitError as error:
-        if units.covariates is not None or asked.staircase:
-            raise
-        # Data that fit no family, as when nothing failed, may still prove something.
-        rows = own_rows(units.data)
-        if not (
-            proven := Assumptions.of(rows, asked.reliability, asked.confidence).proven
+        if nothing_failed(rows) and any(
+            isinstance(own, tuple) and own[1] for own in candidates or ()
         ):
-            raise
-        more = f"With no family, the safe life is {', or '.join(proven)}."
-        raise FitError(joined([text_of(error), more])) from None
+            regression = read_covariates(units.data, units.covariates, asked.terms)
+            return Weibayes.of(rows, candidates, regression)
+        terms = {"covariates": units.covariates, "terms": asked.terms}
+        return compare(units.data, candidates, **terms, **asked.work)
+    except FitError as error:
+        raise FitError(joined([text_of(error), _without_a_fit(units, asked)])) from None
 
 
 def _fitted(units: Units, asked: Options, source: Source) -> Analysis:
     use = _level_of_use(units, asked)
+    candidates = candidates_for(asked, units.covariates is not None)
     model: Causes | Batches | None = None
-    regression = units.covariates, asked.terms
+    rest = candidates, units.covariates, asked.terms
     say_doing("Fitting")
     if units.cause is not None:
-        model = rank_causes(
-            units.data, units.cause, asked.candidates, *regression, **asked.work
-        )
+        model = rank_causes(units.data, units.cause, *rest, **asked.work)
     elif units.batch is not None:
-        model = rank_batches(
-            units.data, units.batch, asked.candidates, *regression, **asked.work
-        )
-    ranking = _ranked(units, asked)
+        model = rank_batches(units.data, units.batch, *rest, **asked.work)
+    ranking = _ranked(units, asked, candidates)
     target = float(asked.reliability), float(asked.confidence)
-    return Analysis(source, ranking, model or ranking, *target, use, asked.staircase)
+    analysis = Analysis(
+        source, ranking, model or ranking, *target, use, asked.staircase
+    )
+    return replace(analysis, fixed=read_fixed(asked.fixed))
+
+
+def _with_safe_life(analysis: Analysis, extrapolate: bool) -> Analysis:
+    model = analysis.at_use(analysis.model)
+    value, by_model, limit, given = model._safe_life(
+        analysis.reliability, analysis.confidence, extrapolate
+    )
+    is_free = extrapolate or not model._life.is_chosen
+    if is_free and value > (oldest := model._life.oldest_age({})[0]):
+        warn(Note("beyond_oldest_age", oldest=oldest))
+    found = {"by_model": float(by_model), "limited_by": str(limit), "given": given}
+    return replace(analysis, safe_life=value, **found)
+
+
+def _without_worst_level(
+    units: Units, asked: Options, analysis: Analysis, rejected: Regressed
+) -> dict[str, Any]:
+    """Name the level that fits a rejected relation worst, and find the figure without it."""
+    regression, is_worst = analysis.ranking._regression, worst_level(rejected)
+    assert regression is not None
+    row, life = int(is_worst.argmax()), np.nan
+    if analysis.has_life:
+        rest = units.take(np.flatnonzero(~is_worst), regression)
+        asked = replace(asked, terms=regression.terms.recipe)
+        with collected(), suppress(ValueError, FitError):
+            others = _fitted(rest, asked, analysis.source)
+            life = _with_safe_life(others, asked.extrapolate).safe_life
+    level = {name: own[[row]].tolist()[0] for name, own in regression.columns.items()}
+    return {"level": level, "safe_life_without": json_number(life)}
+
+
+def _model_sections(analysis: Analysis, asked: Options) -> list[Section]:
+    """Return the sections that show the model, and warn of what weakens it."""
+    model, ranking = analysis.model, analysis.ranking
+    if isinstance(ranking, Weibayes):
+        return [NoFailures()]
+    shown: Section
+    central: Any = analysis.fit
+    notes: list[Note] = []
+    if isinstance(model, Causes):
+        shown, central = FailureModes.of(analysis, asked.extrapolate), model
+    elif isinstance(model, Batches):
+        shown, central, notes = BatchScatter(), None, model._advice
+    else:
+        shown = Staircase() if asked.staircase else Families()
+        notes = [*describe_parts(ranking._life.fits), *ranking.notes, *central.notes]
+    for note in notes:
+        warn(note)
+    return [shown, BestFit.of(analysis, central)]
 
 
 @watched("Fitting")
@@ -127,31 +185,23 @@ def analyse(
     check_combination(units, asked)
     with collected() as notes:
         analysis = _fitted(units, asked, source)
-        model, ranking, fit = analysis.model, analysis.ranking, analysis.fit
         notes += units.data._notes if isinstance(units.data, LifeData) else []
-        notes += [] if asked.has_status else tied_at_top(fit._fitted.rows)
-        shown: Section
-        if isinstance(model, Causes):
-            shown, central = FailureModes.of(analysis), model
-        elif isinstance(model, Batches):
-            shown, central = BatchScatter(), None
-            notes += model._advice
-        else:
-            shown, central = Staircase() if asked.staircase else Families(), fit
-            notes += [*describe_parts(ranking._life.fits), *ranking.notes, *fit.notes]
-        checks = Checks.of(analysis, asked)
-        sections: list[Section] = [shown, Estimates.of(analysis, central), checks]
+        notes += [] if asked.has_status else tied_at_top(analysis.rows)
+        sections = _model_sections(analysis, asked)
+        if has_fit := len(analysis.ranking) > 0:
+            without = partial(_without_worst_level, units, asked, analysis)
+            sections.append(Checks.of(analysis, asked, without))
         say_doing("Calibrating the safe life")
         if analysis.has_life:
-            life = analysis.at_use(model).safe_life(**analysis.target)
-            analysis = replace(analysis, safe_life=life)
+            analysis = _with_safe_life(analysis, asked.extrapolate)
+            sections += [Estimate.of(analysis)] if has_fit else []
         else:
-            notes += model.notes
+            notes += analysis.model.notes
         expected = None
         if asked.forecast is not None:
             expected = expectation_of(analysis, horizon := float(asked.forecast))
             sections.append(Forecast.of(expected, horizon, analysis.confidence))
-    if analysis.has_stress and model is ranking:
+    if has_fit and analysis.has_stress and analysis.model is analysis.ranking:
         with collected() as more:
             if strength := SafeStrength.of(analysis):
                 sections.append(strength)

@@ -17,8 +17,8 @@ from .._data.staircase import is_up_and_down
 from .._regression.specification import read_covariates
 from .._version import __version__
 from . import format_2  # noqa: F401 (it registers an upgrade)
-from .analysis import Options
-from .build import Units, analyse, check_combination
+from .analysis import Options, Units
+from .build import analyse, check_combination
 from .groups import GroupReport, analyse_groups
 from .report import Report
 from .source import Source
@@ -69,6 +69,7 @@ def _call(units: Units, by: Any, asked: Options) -> str:
         use = {name: np.asarray(value).tolist() for name, value in use.items()}
     values = {"terms": asked.terms, "use": use, "forecast": asked.forecast}
     values |= {"staircase": asked.staircase or None, "seed": asked.seed or None}
+    values |= {"fixed": asked.fixed, "extrapolate": asked.extrapolate or None}
     words += [
         f"{name}={value!r}" for name, value in values.items() if value is not None
     ]
@@ -93,6 +94,8 @@ class _Keywords(TypedDict, total=False):
     batch: ArrayLike | None
     forecast: float | None
     staircase: bool | None
+    fixed: Mapping[str, float] | None
+    extrapolate: bool
     seed: int
     workers: Workers
     progress: bool
@@ -130,6 +133,8 @@ def report(
     by: ArrayLike | None = None,
     forecast: float | None = None,
     staircase: bool | None = None,
+    fixed: Mapping[str, float] | None = None,
+    extrapolate: bool = False,
     seed: int = 0,
     workers: Workers = 1,
     progress: bool = False,
@@ -157,6 +162,12 @@ def report(
         Whether the data are stresses at which specimens broke or held, so that the answer
         is a safe strength. By default they are if `read_lives` found so, or if the rows go
         up and down as in a staircase test.
+    fixed : mapping, optional
+        Known values of shapes or coefficients, such as ``{"c": 2}`` or ``{"log(mpa)": -3}``.
+        With no `candidates`, a shape names the simplest family that has it: ``c`` the
+        Weibull, and ``s`` the lognormal. If all are known, no failure is needed (Weibayes).
+    extrapolate : bool, default False
+        As in `safe_life`.
     seed : int, default 0
         Of the goodness-of-fit test.
     workers, progress
@@ -200,6 +211,8 @@ def report(
         seed,
         forecast,
         staircase=staircase,
+        extrapolate=extrapolate,
+        fixed=fixed and dict(fixed),
         work={"workers": workers, "progress": progress},
     )
     units = Units(data, covariates, cause, batch)

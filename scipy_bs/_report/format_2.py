@@ -9,7 +9,7 @@ from .._saved import Recipe, upgrades
 def _as_sections(old: Recipe) -> Recipe:
     checks = {} if old["_checks"] is None else {"": old["_checks"]}
     sections: dict[str, Any] = {
-        "estimates": {"bounds": old["_bounded"]},
+        "best fit": {"bounds": old["_bounded"]},
         "checks": {"goodness": old["_gof"], "regressions": checks},
         "assumptions": {"figures": old["_alone"]},
     }
@@ -27,7 +27,10 @@ def _as_sections(old: Recipe) -> Recipe:
         if old.get(key) is not None:
             sections[name] = old[key]
     kept = "ranking", "safe_life", "notes", "reliability", "confidence"
+    cuts = [note.facts["life"] for note in old["notes"] if note.code == "stops_at_test"]
     return {key: old[key] for key in kept} | {
+        "by_model": cuts[0] if cuts else old["safe_life"],
+        "limited_by": "oldest_age" if cuts else "",
         "source": old["_source"],
         "model": old["causes"] or old["_batches"],
         "use": old["_use"],

@@ -11,7 +11,7 @@ from scipy.stats import FitError
 
 from .._checks.significance import ChiSquareTest
 from .._data.account import Account
-from .._data.life_data import as_life_data, as_rows, subset
+from .._data.life_data import as_life_data, as_rows
 from .._data.tabular import labels_for
 from .._life.forecast import Expectation
 from .._notes.note import Note
@@ -22,15 +22,21 @@ from .._results.tables import Listing, wrapped
 from .._saved import Recipe, builds, reduced
 from .._special.logmath import Array
 from . import page
-from .analysis import Options
-from .build import Units, analyse, check_combination
+from .analysis import Analysis, Options, Units
+from .build import analyse, check_combination
 from .report import Report, Reporting
 from .sections.forecast import Forecast
-from .sections.frame import last_line
+from .sections.frame import statement
 from .sections.section import Block, Place
 from .source import Source
 
 _MOST_GROUPS = 100
+
+
+def _cautions(analysis: Analysis) -> str:
+    """Say in a table's row what the group's own last line says beside its figure."""
+    entry = analysis.given and f"for units that reached age {analysis.given:.10g}"
+    return "; ".join(filter(None, [entry or "", analysis.limit, *analysis.doubts]))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -114,14 +120,19 @@ class GroupReport(Reporting):
                 "notes",
             ]
         ]
+        cautions: dict[str, str] = {}
         for label, account in self._accounts.items():
             counts = account.failed + account.left + account.within, account.running
             answer = ["none", "none", "1"]
             if (report := self._reports.get(label)) is not None:
                 ranking = (report.batches or report).ranking
-                name = "by cause" if report.causes else ranking.plausible[0]._title
+                name = "by cause" if report.causes else ranking._name
                 answer = [name, report._analysis.figure, str(len(report.notes))]
+                cautions[label] = _cautions(report._analysis)
             cells.append([label, *(f"{count:.10g}" for count in counts), *answer])
+        if any(cautions.values()):
+            column = ["caution", *(cautions.get(label, "") for label in self._accounts)]
+            cells = [[*row, own] for row, own in zip(cells, column, strict=True)]
         verdict = "Whether the lives differ cannot be tested: too few units failed."
         if (test := self.difference) is not None:
             seen = (
@@ -134,10 +145,10 @@ class GroupReport(Reporting):
         assurance = max((own.assurance for own in analyses), key=len)
         title = f"{first.subject} by {self._name}{first.where}"
         if first.has_life:
-            title += f": with {assurance}, {first.share} it"
+            title += f": with {assurance}, {replace(first, given=None).share} it"
         else:
-            title += f". {worded(last_line(first), self._source.is_of_command)}"
-        return Listing(title, cells, [verdict, *self._fleet_sentences], (0, 3))
+            title += f". {worded(statement(first), self._source.is_of_command)}"
+        return Listing(title, cells, [verdict, *self._fleet_sentences], (0, 3, 6))
 
     def _text(self, shell: bool, whole: bool) -> str:
         def told(own: Report | Note) -> str:
@@ -218,7 +229,7 @@ def analyse_groups(
     """Analyse the rows of each label. `explain` restates an error in some of the rows."""
     check_combination(units, asked)
     data = as_life_data(units.data)
-    every, none = np.ones(len(data), bool), np.zeros(len(data), bool)
+    every = np.ones(len(data), bool)
     labels = labels_for(
         units.data, by, "by", every, "Give every unit its group."
     ).astype(str)
@@ -230,24 +241,13 @@ def analyse_groups(
         raise ValueError(say(cause, count=count, rows=labels.size, most=_MOST_GROUPS))
     columns, relations = {}, {}
     if regression := read_covariates(units.data, units.covariates, asked.terms):
-        columns, asked = (
-            regression.columns,
-            replace(asked, terms=regression.terms.recipe),
-        )
+        columns = regression.columns
         relations = {name: regression.terms.relation(name) for name in columns}
-    known = {
-        key: labels_for(units.data, own, key, none, "")
-        for key, own in (("cause", units.cause), ("batch", units.batch))
-        if own is not None
-    }
+        asked = replace(asked, terms=regression.terms.recipe)
     groups: dict[str, Report | Note] = {}
     accounts, errors, fleets = {}, [], []
     for label in dict.fromkeys(labels.tolist()):
-        rows = np.flatnonzero(labels == label)
-        covariates = {name: own[rows] for name, own in columns.items()} or None
-        own = Units(
-            subset(data, rows), covariates, **{k: v[rows] for k, v in known.items()}
-        )
+        own = units.take(rows := np.flatnonzero(labels == label), regression)
         accounts[label] = Account.of(as_rows(own.data))
         try:
             groups[label], expected = analyse(own, asked, source)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
-from dataclasses import fields
+from dataclasses import replace
 from typing import Any
 
 from .._notes.note import Note
@@ -20,20 +20,23 @@ from . import page
 from .analysis import Analysis
 from .sections.assumptions import Assumptions
 from .sections.batches import BatchScatter
+from .sections.best_fit import BestFit
 from .sections.causes import FailureModes
 from .sections.checks import Checks
-from .sections.estimates import Estimates
-from .sections.families import Families, ModelSection, Staircase
+from .sections.estimate import Estimate
+from .sections.families import Families, ModelSection
 from .sections.fatigue_limit import SafeStrength
 from .sections.forecast import Forecast
 from .sections.frame import Data, Notes, SafeLife
+from .sections.no_failures import NoFailures
 from .sections.section import Place, Placed, Section
+from .sections.staircase import Staircase
 
 # Every kind of section, in the order of the text.
 _SECTIONS = (
     Data,
-    *(Families, Staircase, FailureModes, BatchScatter),
-    *(Estimates, Checks, Notes, Assumptions, Forecast, SafeStrength),
+    *(Families, Staircase, FailureModes, BatchScatter, NoFailures),
+    *(BestFit, Checks, Notes, Assumptions, Forecast, SafeStrength, Estimate),
     SafeLife,
 )
 _ALWAYS = Data, Notes, SafeLife
@@ -42,7 +45,7 @@ _ALWAYS = Data, Notes, SafeLife
 def _merged(record: Mapping[str, Any], more: Mapping[str, Any]) -> dict[str, Any]:
     """Join the keys of two sections, which may each add to the same dict."""
     return dict(record) | {
-        key: _merged(record[key], own) if key in record else own
+        key: _merged(record[key], own) if record.get(key) else own
         for key, own in more.items()
     }
 
@@ -123,14 +126,13 @@ class Report(Reporting):
 
     def __init__(self, analysis: Analysis, sections: Iterable[Section]) -> None:
         found = {type(own): own for own in (*(kind() for kind in _ALWAYS), *sections)}
-        self._analysis = analysis
         self._sections = {kind.name: found[kind] for kind in _SECTIONS if kind in found}
+        doubts = (d for own in self._sections.values() for d in own.doubts(analysis))
+        self._analysis = replace(analysis, doubts=tuple(dict.fromkeys(doubts)))
 
     def __reduce__(self) -> tuple[Any, ...]:
         analysis = self._analysis
-        shared = {
-            field.name: getattr(analysis, field.name) for field in fields(analysis)
-        }
+        shared = {name: own for name, own in vars(analysis).items() if name != "doubts"}
         model = None if analysis.model is analysis.ranking else analysis.model
         sections = {name: vars(section) for name, section in self._sections.items()}
         return reduced("report", **shared | {"model": model}, sections=sections)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cache, cached_property, partial
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -29,9 +29,10 @@ from .._regression.covariates import Columns
 from .._regression.model import RegressionModel, Specification
 from .._regression.regressed import Regressed
 from .._regression.specification import read_covariates
+from .._regression.stress_notes import stress_notes
 from .._saved import Recipe, builds, reduced
 from .._special.logmath import Array
-from .comparison import compare
+from .comparison import compare, held_by
 from .difference import informative
 from .life_at import CombinedLifeAt
 from .life_model import ChoiceBounds
@@ -138,6 +139,7 @@ class Batches(ChoiceBounds):
                 [*self._parts.values()],
                 each,
                 np.array([fit.params.get(name, 0.0) for name in names]),
+                np.isin(names, [*fit._regression.fixed]),
                 fit._fitted.failures - located.sum() - len(set(names) & set(fit.free)),
                 located,
             )
@@ -147,13 +149,15 @@ class Batches(ChoiceBounds):
     @property
     def _spare_batches(self) -> int:
         """The degrees of freedom of the scatter between batches."""
-        between = set(_terms(self._asked)) - set(self.ranking[0].free)
+        between = set(_terms(self._asked)) - set(self.ranking[0].params)
         return int(self._is_located.sum()) - 1 - len(between)
 
     def _as_independent(self, within: Regressed) -> Fitted:
         if self._asked is None:
             return Fitted.run(within.dist, within.plan, self._rows)
-        return Regressed.of(replace(self._asked, dist=within.dist, plan=within.plan))
+        fixed = {**self._asked.fixed, **within.model.asked.fixed}
+        asked = replace(self._asked, dist=within.dist, plan=within.plan, fixed=fixed)
+        return Regressed.of(asked)
 
     @cached_property
     def _life(self) -> Choice:
@@ -166,7 +170,10 @@ class Batches(ChoiceBounds):
             self._spare_batches < 1
         ):  # the others may lie any way off, and so may a new one
             return Choice([Unbounded(pooled[0]())], notes=[Note("one_failing_batch")])
-        notes = [*[Note("two_batches")] * (self._spare_batches == 1), *within.notes]
+        notes = [Note("two_batches")] * (self._spare_batches == 1)
+        # The fits within batches have the terms for their columns, and not the stresses.
+        notes += self.ranking._family_notes
+        notes += stress_notes(cast(Regressed, pooled[0]())) if self._asked else []
         pairs = zip(self._posteriors, pooled, strict=True)
         life = replace(
             within, models=[NewBatch(*own, self._terms_at) for own in pairs], notes=()
@@ -344,6 +351,12 @@ def rank_batches(
     kept = informative(rows, labels)
     count, every = np.unique(labels[kept]).size, _terms(asked)
     every = {name: term[kept] for name, term in every.items()}
+    candidates = None if candidates is None else list(candidates)
+    held = [name for name in every if any(name in held_by(c) for c in candidates or ())]
+    every, offsets = (
+        {name: term for name, term in every.items() if (name in held) == is_held}
+        for is_held in (False, True)
+    )
     slopes = _varying_within(every, labels[kept]) if count else []
     cells = np.column_stack([labels, rows.lower[0], rows.upper[0]])
     if len(np.unique(cells[kept & rows.failed[0]], axis=0)) <= count + len(slopes):
@@ -360,12 +373,12 @@ def rank_batches(
     if asked is not None and len(slopes) < len(every):
         spare = count - 1 - len(every) + len(slopes)
         _check_separable(asked, np.array([*every.values()]), spare)
-    column = _batch_column(every)
+    column, within = _batch_column(every), {n: every[n] for n in slopes} | offsets
     ranking = compare(
         from_recipe(**recipe_of_rows(rows.take((slice(None), kept)))),
         candidates,
-        covariates={column: labels[kept]} | {name: every[name] for name in slopes},
-        terms=dict.fromkeys(slopes, "linear")
+        covariates={column: labels[kept]} | within,
+        terms=dict.fromkeys(within, "linear")
         | ({column: "category"} if count > 1 else {}),
         **ranked,
     )

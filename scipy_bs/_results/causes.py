@@ -261,7 +261,7 @@ class Causes(ChoiceBounds, Mapping[Any, Ranking[Any]]):
         for label, ranking in self.items():
             fit, name = ranking.plausible[0], self._name(label)
             failed = f"{fit._fitted.failures:.10g}"
-            cells.append([str(label), failed, name, figure(ranking._b10(fit))])
+            cells.append([str(label), failed, name, figure(ranking._b_life(fit))])
         cells = cells if self._asked is None else [row[:-1] for row in cells]
         return Listing("Causes of failure", cells, (), (0, 2)).with_notes(self.notes)
 

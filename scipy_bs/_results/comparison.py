@@ -53,8 +53,14 @@ def without_coefficients(candidate: Any) -> Any:
     return (candidate[0], _of_family(candidate[1])) if is_pair else candidate
 
 
+def held_by(candidate: Any) -> Mapping[str, float]:
+    """Return the coefficients that a candidate holds."""
+    is_pair = isinstance(candidate, tuple | list)
+    return (candidate[1].get("fixed") or {}) if is_pair else {}
+
+
 def _label(dist: Any, kwds: Mapping[str, Any]) -> str:
-    held = {**_of_family(kwds), **kwds.get("fixed", {})}
+    held = {**_of_family(kwds), **held_by((dist, kwds))}
     settings = ", ".join(f"{key}={value}" for key, value in held.items())
     return f"{dist.name}({settings})" if settings else dist.name
 

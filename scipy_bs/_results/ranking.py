@@ -17,7 +17,7 @@ from .._fitted.fitted import choose
 from .._life.choice import Choice
 from .._life.family_weights import chance_leads, degenerate_leader, plausible_weights
 from .._notes.note import Note, codes
-from .._notes.text import figure, say
+from .._notes.text import b_life, figure, say
 from .._plots.ranking import plot_criteria, plot_plausible
 from .._saved import Recipe, builds, reduced
 from .estimated import Estimated
@@ -136,6 +136,10 @@ class Ranking(ChoiceBounds, Sequence[_Fit]):
     @cached_property
     def notes(self) -> tuple[Note, ...]:
         """What weakens the choice of a family, each a `Note`."""
+        return self._family_notes
+
+    @property
+    def _family_notes(self) -> tuple[Note, ...]:
         leader = self.plausible[0]
         notes = weight_cautions(leader._fitted)
         if self.best is None and leader._fitted.verdict.unseen:
@@ -172,6 +176,11 @@ class Ranking(ChoiceBounds, Sequence[_Fit]):
         return Fleet.running(self[0]._fitted.rows, self._unended, self._regression)
 
     @property
+    def _name(self) -> str:
+        """What a table of groups calls the model."""
+        return self.plausible[0]._title
+
+    @property
     def _allowance(self) -> str:
         """What a report's last line says of the model."""
         *others, last = [fit._title for fit in self.plausible]
@@ -187,8 +196,8 @@ class Ranking(ChoiceBounds, Sequence[_Fit]):
         family = "one of the plausible families" if len(self) > 1 else self[0].name
         return f"{family} is true, into the early tail"
 
-    def _b10(self, fit: Estimated) -> float:
-        return float(fit._fitted.dist.ppf(0.1, *fit._fitted.params))
+    def _b_life(self, fit: Estimated, p: float = 0.1) -> float:
+        return float(fit._fitted.dist.ppf(p, *fit._fitted.params))
 
     def _excesses(self) -> list[float]:
         reference = score(self.best or self[0], self.criterion)
@@ -201,7 +210,7 @@ class Ranking(ChoiceBounds, Sequence[_Fit]):
             "best": None if self.best is None else self.best.name,
             "plausible": [fit.name for fit in self.plausible],
             "fits": [fit._record() for fit in self],
-            "b10": [json_number(self._b10(fit)) for fit in self],
+            "b10": [json_number(self._b_life(fit)) for fit in self],
             "skipped": dict(self.skipped),
             "notes": list(self.notes),
             "codes": codes(self.notes),
@@ -244,22 +253,24 @@ class Ranking(ChoiceBounds, Sequence[_Fit]):
             remarks.append(f"{', '.join(fit.at_limit)} at limit")
         return "; ".join(remarks)
 
-    def _fit_listing(self, whole: bool) -> Listing:
-        """List the fits, or the plausible ones and a count of the rest."""
+    def _fit_listing(self, whole: bool, p: float = 0.1) -> Listing:
+        """List the fits, or only the plausible ones, with the age by which `p` fail."""
         name = CRITERIA[self.criterion]
         shown = "loglik", "aicc" if self.criterion == "aicc" else "aic", "bic"
         gap = "best - loglik" if self.criterion == "loglik" else f"{name} - best"
-        cells = [["family", "free", *(CRITERIA[key] for key in shown), gap, "B10", ""]]
+        cells = [
+            ["family", "free", *(CRITERIA[key] for key in shown), gap, b_life(p), ""]
+        ]
         for place, (fit, excess) in enumerate(zip(self, self._excesses(), strict=True)):
             scores = (
                 f"{value:.2f}" for value in (*(getattr(fit, k) for k in shown), excess)
             )
-            life, remark = figure(self._b10(fit)), self._remark(place)
+            life, remark = figure(self._b_life(fit, p)), self._remark(place)
             if whole or place in self._weights:
                 cells.append(
                     [self._labels[place], str(len(fit.free)), *scores, life, remark]
                 )
-        if np.isnan(self._b10(self[0])):
+        if np.isnan(self._b_life(self[0])):
             cells = [[*row[:-2], row[-1]] for row in cells]
         title = f"Ranking by {name}, n = {self[0].n:.10g}"
         notes = self._footnotes() if whole else self._rest()

@@ -13,6 +13,7 @@ from .._fitted.fitted import Fitted
 from .._likelihood.plan import Plan
 from .._notes.note import Note, as_notes, warn
 from .._optimize.points import DOMINATED, PEAK, RIDGE, STALLED
+from .._regression.levels import converted_temperatures
 from .._regression.model import RegressionModel, Specification
 from .._regression.regressed import Regressed
 from .._regression.specification import read_covariates, specify
@@ -116,7 +117,7 @@ def regression_from_recipe(recipe: Recipe, data: Recipe) -> Regressed:
     model = RegressionModel(replace(asked, is_chosen=bool(chosen)))
     parts = {"terms": model.asked.terms, "spread": model.asked.spread}
     if any(p and p.overflows and isinstance(data[k], str) for k, p in parts.items()):
-        warn(Note("refitted"))
+        warn(Note("refitted", why="Integers overflowed in this saved fit's formula"))
         return Regressed.of(model.asked)
     likelihood = model.likelihood
     point = likelihood.points(model.coordinates(recipe["params"]), np.zeros(1, int))
@@ -126,6 +127,9 @@ def regression_from_recipe(recipe: Recipe, data: Recipe) -> Regressed:
     x, loglik = recipe.get("exact", ([], None))
     if is_same := len(x) == point.x.size and np.allclose(x, point.x[0], 1e-7, 1e-7):
         point.x[:] = x
+    elif converted_temperatures(model.asked):
+        warn(Note("refitted", why="A temperature in this saved fit was taken for °C"))
+        return Regressed.of(model.asked)
     point.value[:], point.status[:] = (
         likelihood.value(point.x, point.owner),
         _ENDINGS[recipe["ending"]],

@@ -32,6 +32,7 @@ from .._regression.limit_findings import knee_figures
 from .._regression.model import Specification
 from .._regression.regressed import Regressed
 from .._regression.specification import specify
+from .._regression.stress_notes import stress_notes
 from .._saved import Recipe, builds, reduced
 from .estimated import Estimated
 from .life_at import LifeAt
@@ -94,7 +95,8 @@ class RegressionResult(Estimated):
     def notes(self) -> tuple[Note, ...]:
         """Anything that a user must know, each a `Note`."""
         unshown = [Note("limit_not_shown")] * self._fitted.lacks_its_limit
-        return tuple(dict.fromkeys([*unshown, *super().notes]))
+        notes = *unshown, *super().notes, *stress_notes(self._fitted)
+        return tuple(dict.fromkeys(notes))
 
     @property
     def _title(self) -> str:
@@ -365,8 +367,9 @@ def regress(
     covariates : table, dict of columns, or array_like
         The columns of an array are ``x0``, ``x1`` and so on.
     terms : mapping or str, optional
-        The relation of each column to use: ``"linear"``, ``"log"``, ``"arrhenius"``,
-        ``"arrhenius_kelvin"``, ``"category"``, or for a fatigue limit ``"limit"``,
+        The relation of each column to use: ``"linear"``, ``"log"``, ``"arrhenius"``
+        (°C, unless the name states another scale), ``"arrhenius_kelvin"``,
+        ``"arrhenius_fahrenheit"``, ``"category"``, or for a fatigue limit ``"limit"``,
         ``"random_limit"`` or ``"knee"``. Or the right side of a formula,
         which needs formulaic. By default, every numeric column is linear and
         every other a category.

@@ -18,6 +18,7 @@ from .._notes.note import Note
 from .._plots.regression import KINDS, plot_regression
 from .._regression.model import Specification
 from .._regression.regressed import Regressed
+from .._regression.stress_notes import stress_notes
 from .._saved import Recipe, builds, reduced
 from .life_at import LifeAmong
 from .ranking import Ranking
@@ -72,7 +73,8 @@ class RegressionRanking(Ranking[RegressionResult]):
     @cached_property
     def notes(self) -> tuple[Note, ...]:
         """What weakens the choice of a family or a relation, each a `Note`."""
-        return (*super().notes, *[Note("relations_rejected")] * self._is_rejected)
+        rejected = [Note("relations_rejected")] * self._is_rejected
+        return *self._family_notes, *rejected, *stress_notes(self.plausible[0]._fitted)
 
     @cached_property
     def _life(self) -> Choice:
@@ -85,7 +87,7 @@ class RegressionRanking(Ranking[RegressionResult]):
         models, weights = [*choice.models, power_law], [*choice.weights, 1.0]
         return replace(choice, models=models, weights=weights)
 
-    def _b10(self, fit: Any) -> float:
+    def _b_life(self, fit: Any, p: float = 0.1) -> float:
         return float("nan")  # it depends on the level
 
     def at(self, levels: Covariates) -> LifeAmong:

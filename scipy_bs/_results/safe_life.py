@@ -10,12 +10,12 @@ from scipy.stats import FitError
 
 from .._annotations import Assumption, Floats, Workers
 from .._bounds import no_family
-from .._bounds.no_failures import nothing_failed, without_failures
 from .._bounds.target import announce, read_target
 from .._data.life_data import Data, own_rows
 from .._distributions.arguments import read_plan
 from .._families.from_scipy import family_of
 from .._fitted.fitted import choose
+from .._life.no_failure import NoFailure, nothing_failed
 from .._progress import watched
 from .batches import rank_batches
 from .comparison import compare
@@ -152,4 +152,7 @@ def safe_life(
             'shape, as in dist=scipy.stats.weibull_min, fc=2; or use assume="wear-out".'
         )
     plan = read_plan(family_of(dist), (), kwds)
-    return without_failures(plan, rows, question, request.risk)
+    known = NoFailure(plan, rows)
+    bounded = known.answer(question, request)
+    notes = [*bounded.notes, *known.tail_cautions(reliability, confidence, bounded.low)]
+    return announce(bounded.low, notes, plan.family.positive)

@@ -7,6 +7,7 @@ benchmarks/fatigue_limits.py checks these values.
 import numpy as np
 from scipy import special
 
+from ..._data.staircase import is_balanced, tally
 from ..._fitted.fitted import Fitted
 from ..._special.logmath import Array
 
@@ -24,18 +25,10 @@ def of_limit(fitted: Fitted, z: Array) -> Array:
 
 
 def is_staircase(fitted: Fitted) -> bool:
-    """Recognise an up-and-down test in any order: each step down is undone by one up."""
-    rows = fitted.rows.take(0)
+    rows = fitted.rows
     if not rows.inspected_once or fitted.surface[0].sample.design is not None:
         return False
-    broke = rows.upper < np.inf
-    levels, place = np.unique(
-        np.where(broke, rows.upper, rows.lower), return_inverse=True
-    )
-    down, up = (np.bincount(place, rows.counts * own) for own in (broke, ~broke))
-    # One more is allowed, for a specimen that was spoiled or tested again.
-    is_even = np.abs(np.r_[down, 0] - np.r_[0, up]).max() <= 2
-    return bool(is_even) and levels.size < 0.7 * fitted.n
+    return is_balanced(rows) and tally(rows)[0].size < 0.7 * fitted.n
 
 
 def of_staircase(fitted: Fitted, z: Array) -> Array:

@@ -11,7 +11,7 @@ import numpy as np
 from scipy import stats
 
 from ..._data.staircase import is_up_and_down
-from ..._notes.text import joined, listed, say
+from ..._notes.text import joined, listed, plain, say
 from ..._special.logmath import Array
 from ..dates import any_days
 from ..header import Kind
@@ -23,7 +23,6 @@ from ..words import (
     YES,
     State,
     means_failure,
-    plain,
     state_of,
     time_unit,
 )

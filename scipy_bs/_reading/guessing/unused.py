@@ -9,6 +9,8 @@ import numpy as np
 
 from ..._data.life_data import subset
 from ..._notes.text import Text, listed, options, say, shown
+from ..._regression.stress_names import is_temperature, named_scale
+from ..._regression.terms import TEMPERATURE_SCALES
 from ..._results.difference import difference
 from ..._special.logmath import Array
 from ..lifetimes import labels_of
@@ -86,28 +88,24 @@ def _differ(
 
 
 def _relations(column: Column, levels: Array) -> list[str]:
-    if (
-        column.is_named("celsius|deg ?c|temp\\w* c|t c")
-        or "°c" in str(column.names + column.sample[:1]).lower()
-    ):
-        return [":arrhenius"]
-    if column.is_named("kelvin|temp\\w* k"):
-        return [":arrhenius_kelvin"]
-    if column.is_named("temp\\w*"):
-        return [":linear", ":arrhenius", ":arrhenius_kelvin"]
+    if scale := named_scale(column.with_unit):
+        return [f":{scale}"]
+    if is_temperature(column.name):
+        return [f":{relation}" for relation in (*TEMPERATURE_SCALES, "linear")]
     return ["" if levels.min() > 0 else ":linear"]
 
 
 def stress(survey: Survey, column: Column) -> Finding | None:
     """Life changes along a column that is named as a stress, or falls as on an S-N curve."""
-    if column.topic not in (None, "stress") or len(set(column.sample)) < 2:
+    topic = column.topic or (named_scale(column.with_unit) and "stress")
+    if topic not in (None, "stress") or len(set(column.sample)) < 2:
         return None
     levels = survey.numbers(column)
     if not np.isfinite(levels).all():
         return None
     are_codes = set(levels) <= {1, 2, 3, 4}
     is_steep = not are_codes and falls_steeply(levels, survey.times[survey.some])
-    if column.topic is None and not is_steep:
+    if topic is None and not is_steep:
         return None
     key = survey.table.key(column)
     choices: list[Options] = [

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ..._notes.text import say
+from ..._notes.text import plain, say
 from ..._special.logmath import Array
 from ..header import shape_of
 from ..status import (
@@ -20,7 +20,7 @@ from ..status import (
     worded,
 )
 from ..table import Column
-from ..words import NO, YES, hints_at_survival, means_failure, plain, says_only_failed
+from ..words import NO, YES, hints_at_survival, means_failure, says_only_failed
 from .survey import Finding, Force, Survey
 
 # Beyond so many codes, a column holds labels or remarks.

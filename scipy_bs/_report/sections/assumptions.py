@@ -69,7 +69,7 @@ class Assumptions(Section):
         elif isinstance(analysis.model, Batches):
             why = "units of one batch are not independent"
         else:
-            return cls.of(analysis.fit._fitted.rows, **analysis.target)
+            return cls.of(analysis.rows, **analysis.target)
         return cls(dict.fromkeys(_ASSUMPTIONS, Figure(None, why)))
 
     @property

@@ -43,7 +43,7 @@ class BatchScatter(ModelSection):
                 lambda ax: plot_batches(parts, medians, analysis.safe_life, ax),
             )
             return
-        present = np.flatnonzero(analysis.fit._fitted.rows.counts[0] > 0)
+        present = np.flatnonzero(analysis.rows.counts[0] > 0)
         groups = {name: present[batches._labels == name] for name in batches._parts}
         caption = "Life against stress. The dashed design curve is for a new batch."
         yield from life_stress_plots(analysis, batches, caption, groups)

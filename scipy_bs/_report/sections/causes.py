@@ -33,13 +33,13 @@ def _without(gain: Mapping[str, Any]) -> str:
 @dataclass(frozen=True, eq=False)
 class FailureModes(ModelSection):
     name = "causes"
-    # Each cause's share of the early failures and the safe life without it, the governing
-    # cause first. With no level of use, both are None.
+    # Each cause's share of the early failures and the safe life without it, the largest
+    # first: that cause governs. With no level of use, both are None.
     gains: Mapping[str, Mapping[str, Any]]
 
     @classmethod
     @quiet
-    def of(cls, analysis: Analysis) -> Self:
+    def of(cls, analysis: Analysis, extrapolate: bool) -> Self:
         causes, levels = _causes(analysis), analysis.levels
         if not analysis.has_life:
             return cls(
@@ -51,18 +51,17 @@ class FailureModes(ModelSection):
         shares = life.shares(
             min(life.estimate(quantiles(1 - analysis.reliability))[0], oldest)
         )
-        for label in sorted(causes, key=lambda label: -shares[label]):
-            rest = np.inf
-            if len(causes) > 1:
-                with warnings.catch_warnings(
-                    action="ignore"
-                ):  # they are among the notes
-                    rest = analysis.at_use(causes.without(label)).safe_life(
-                        **analysis.target
-                    )
+        # Where a limit makes the safe lives tie, the models' own figures decide.
+        rest = dict.fromkeys(causes, (np.inf, np.inf))
+        with warnings.catch_warnings(action="ignore"):  # they are among the notes
+            for label in causes if len(causes) > 1 else ():
+                without = analysis.at_use(causes.without(label))
+                found = without._safe_life(**analysis.target, extrapolate=extrapolate)
+                rest[label] = found.value, found.by_model
+        for label in sorted(causes, key=lambda c: (*rest[c], shares[c]), reverse=True):
             gains[str(label)] = {
                 "share": shares[label],
-                "safe_life_without": json_number(rest),
+                "safe_life_without": json_number(rest[label][0]),
             }
         return cls(gains)
 
@@ -82,13 +81,18 @@ class FailureModes(ModelSection):
         ]
         for name, gain in self.gains.items():
             failed = causes._summary(labels[name])["failed"]
-            best = causes._name(labels[name]) or "too few failures"
+            best = causes._name(labels[name])
             cells.append(
                 [name, f"{failed:.10g}", best, f"{gain['share']:.0%}", _without(gain)]
             )
         name, gain = next(iter(self.gains.items()))
         verdict = f"Cause {shown(name)} governs the safe life."
-        if gain["safe_life_without"] is not None:
+        if analysis.limited_by == "oldest_age" and _without(gain) == analysis.figure:
+            verdict = (
+                "No cause sets the safe life, which stops at the oldest age. By the model, "
+                f"cause {shown(name)} would govern beyond it."
+            )
+        elif gain["safe_life_without"] is not None:
             verdict += (
                 f" Designing it out would take that from {analysis.figure} to "
                 f"{_without(gain)}, if the causes are independent."

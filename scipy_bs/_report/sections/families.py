@@ -1,14 +1,11 @@
-"""The ranking of families, with the plots of one sample, a regression or a staircase."""
+"""The ranking of families, with the plots of one sample or a regression."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from functools import partial
 from typing import Any
 
-import numpy as np
-
-from ..._notes.note import Note
-from ..._plots.axes import add_legend, detached_axes, draw_lives, literal
+from ..._plots.axes import detached_axes, literal
 from ..._plots.fit import plot_fit
 from ..._plots.life_stress import plot_life_stress
 from ..._plots.ranking import plot_plausible
@@ -18,20 +15,6 @@ from ..._results.tables import Listing
 from ..._special.logmath import Array
 from ..analysis import Analysis
 from .section import Item, Place, Placed, Plot, Section
-
-# These notes speak of lives and times.
-_OF_LIVES = {
-    "extrapolation",
-    "unseen_early_tail",
-    "unproven_tail",
-    "early_failures",
-    "stops_at_test",
-    "no_safe_life",
-    "poor_fit",
-    "limited_share",
-    "two_populations",
-    "two_causes",
-}
 
 
 class ModelSection(Section, ABC):
@@ -94,7 +77,7 @@ class Families(ModelSection):
     name = "families"
 
     def text(self, analysis: Analysis, whole: bool) -> Iterator[Listing]:
-        yield analysis.ranking._fit_listing(whole)
+        yield analysis.ranking._fit_listing(whole, 1 - analysis.reliability)
 
     def html(self, analysis: Analysis) -> Placed:
         yield from super().html(analysis)
@@ -129,44 +112,3 @@ class Families(ModelSection):
         return plot_fit(analysis.fit._fitted, "summary", detached_axes(), 0)[
             0, 0
         ].figure
-
-
-class Staircase(Families):
-    """The families of a strength, from the stresses at which specimens broke or held."""
-
-    name = "staircase"
-    figure = ModelSection.figure
-
-    def review(self, analysis: Analysis) -> Sequence[Note]:
-        """Keep the notes that hold for a stress, and say what the safe strength rests on."""
-        rows = analysis.fit._fitted.rows
-        lowest = np.where(rows.upper < np.inf, rows.upper, rows.lower)[
-            rows.counts > 0
-        ].min()
-        kept = [note for note in analysis.notes if note.code not in _OF_LIVES]
-        if analysis.safe_life >= lowest:
-            return kept
-        if analysis.safe_life < lowest / 2:
-            return [*kept, Note("no_safe_strength")]
-        return [*kept, Note("below_the_steps", lowest=lowest)]
-
-    def text(self, analysis: Analysis, whole: bool) -> Iterator[Listing]:
-        listing = analysis.ranking._fit_listing(whole)
-        header = [cell.replace("B10", "10% break") for cell in listing.cells[0]]
-        yield listing._replace(cells=[header, *listing.cells[1:]])
-
-    def plots(self, analysis: Analysis, marks: Mapping[str, float]) -> Iterator[Plot]:
-        def draw(ax: Any) -> None:
-            plot_fit(analysis.fit._fitted, "cdf", ax, 0)
-            ax.set(
-                xlabel=literal(analysis.source.axis or "Stress"), ylabel="Share broken"
-            )
-            if analysis.safe_life > (left := ax.get_xlim()[0]) / 2:
-                draw_lives(ax, {"Safe strength": analysis.safe_life})
-                ax.set_xlim(left=min(left, 0.98 * analysis.safe_life))
-            add_legend(ax)
-
-        yield Plot("The share that breaks at each stress.", draw)
-
-    def record(self, analysis: Analysis) -> dict[str, Any]:
-        return {"safe_strength": {"value": analysis.safe_life, **analysis.target}}

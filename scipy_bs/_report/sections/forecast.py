@@ -36,24 +36,28 @@ class Forecast(Section):
     value: float = 0
     low: int = 0
     high: int = 0
+    extrapolated_units: float = 0
 
     @classmethod
     def of(cls, expected: Expectation | None, horizon: float, level: float) -> Self:
         if expected is None:
             return cls(horizon, level)
         value, low, high = map(float, expected.predicted())
-        return cls(
-            horizon, level, float(expected.units.sum()), value, int(low), int(high)
-        )
+        units, counts = float(expected.units.sum()), (int(low), int(high))
+        return cls(horizon, level, units, value, *counts, expected.extrapolated)
 
     def sentence(self, has_stress: bool, title: str = "Forecast") -> str:
         if not self.units:
             return f"{title}: no unit is still running."
+        doubt = bool(self.extrapolated_units) * (
+            f" (an extrapolation: {self.extrapolated_units:.10g} will pass the oldest age in "
+            "the data)"
+        )
         return (
             f"{title}: of the {self.units:.10g} still running, "
             f"{'each at its own stress, ' * has_stress}expect {figure(self.value, digits=3)} "
             f"to fail in the next {self.horizon:.10g}; with {100 * self.level:.10g}% "
-            f"confidence, from {self.low} to {self.high}."
+            f"confidence, from {self.low} to {self.high}{doubt}."
         )
 
     def text(self, analysis: Analysis, whole: bool) -> Iterator[list[str]]:

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from ..._notes.note import codes
-from ..._notes.text import counted, say
+from ..._notes.text import counted, joined, say
+from ..._notes.wording import DOUBTS
 from ..._results.tables import json_number
 from ..analysis import Analysis
 from .section import Headline, Item, Paragraph, Place, Placed, Section
@@ -48,38 +49,60 @@ class Notes(Section):
             which = "note" if len(notes) == 1 else counted(len(notes), "note")
             yield Place.ANSWER, Paragraph(f"Read it with the {which} below.", "small")
 
+    def doubts(self, analysis: Analysis) -> Iterator[str]:
+        found = codes([*analysis.source.warnings, *analysis.notes])
+        yield from (DOUBTS[code] for code in found if code in DOUBTS)
+
     def record(self, analysis: Analysis) -> dict[str, Any]:
         return {"notes": list(analysis.notes), "codes": codes(analysis.notes)}
 
 
-def last_line(analysis: Analysis) -> str:
+def _claim(analysis: Analysis) -> str:
+    assurance, share, limit = analysis.assurance, analysis.share, analysis.limit
+    if analysis.limited_by == "seen_failures":  # a count carries no confidence
+        return f"no more than {analysis.figure} ({limit})"
+    if analysis.safe_life == 0:
+        what = "stress" if analysis.staircase else "time"
+        return f"0; the data show no {what} that {share} with {assurance}"
+    if analysis.safe_life == float("inf"):
+        return f"with {assurance}, {share} any time, if the fatigue limit is real"
+    return f"with {assurance}, {share} {analysis.figure}{limit and f' ({limit})'}"
+
+
+def statement(analysis: Analysis) -> str:
     if not analysis.has_life:
         return say(
             "For the safe life, give the level of use with {use=|--use COL=VALUE}."
         )
-    assurance, share = analysis.assurance, analysis.share
-    if analysis.safe_life == 0:
-        what = "stress" if analysis.staircase else "time"
-        life = f"0; the data show no {what} that {share} with {assurance}"
-    elif analysis.safe_life == float("inf"):
-        life = f"with {assurance}, {share} any time, if the fatigue limit is real"
-    else:
-        life = f"with {assurance}, {share} {analysis.figure}"
-    return f"{analysis.subject}{analysis.where}: {life}, {analysis.model._allowance}."
+    held = " and ".join(f"{name} = {v:.10g}" for name, v in analysis.fixed.items())
+    basis = analysis.model._allowance + (held and f", with {held} held fixed")
+    return f"{analysis.subject}{analysis.where}: {_claim(analysis)}, {basis}."
+
+
+def _caution(analysis: Analysis) -> str:
+    return f"Caution: {'; '.join(analysis.doubts)}." if analysis.doubts else ""
 
 
 class SafeLife(Section):
+    """People copy the last line and skip the notes, so it holds every doubt about it."""
+
     name = "safe life"
 
     def text(self, analysis: Analysis, whole: bool) -> Iterator[str]:
-        yield last_line(analysis)
+        yield joined([statement(analysis), _caution(analysis)])
 
     def html(self, analysis: Analysis) -> Placed:
         if analysis.has_life:
-            yield Place.ANSWER, Headline(analysis.figure)
-        yield Place.ANSWER, Paragraph(last_line(analysis))
+            yield Place.ANSWER, Headline(analysis.figure, analysis.limit)
+        yield Place.ANSWER, Paragraph(statement(analysis))
+        if analysis.doubts:
+            yield Place.ANSWER, Paragraph(_caution(analysis), "against")
 
     def record(self, analysis: Analysis) -> dict[str, Any]:
-        return {
-            "safe_life": {"value": json_number(analysis.safe_life), **analysis.target}
+        figures = {
+            "value": json_number(analysis.safe_life),
+            "by_model": json_number(analysis.by_model),
+            "limited_by": analysis.limited_by or None,
+            "given": analysis.given,
         }
+        return {"safe_life": figures | analysis.target}

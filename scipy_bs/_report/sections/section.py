@@ -34,6 +34,8 @@ class Item(NamedTuple):
 
 class Headline(NamedTuple):
     figure: str
+    # The limit that set it, if one did.
+    limit: str = ""
 
 
 class Plot(NamedTuple):
@@ -64,6 +66,10 @@ class Section:
     def record(self, analysis: Analysis) -> dict[str, Any]:
         """Return its keys of the JSON."""
         return {}
+
+    def doubts(self, analysis: Analysis) -> Iterator[str]:
+        """Yield a clause for each of its findings against the safe life."""
+        yield from ()
 
     def review(self, analysis: Analysis) -> Sequence[Note]:
         """Return the report's notes, as its figures and the safe life amend them."""

@@ -20,10 +20,10 @@ _LEVEL = 0.95
 
 
 @dataclass(frozen=True, eq=False)
-class Estimates(Section):
+class BestFit(Section):
     """With causes or batches, that fit is not the model, and is in the JSON alone."""
 
-    name = "estimates"
+    name = "best fit"
     # The estimate and profile bounds of each parameter and life.
     bounds: Mapping[str, tuple[float, float, float]]
 
@@ -60,6 +60,8 @@ class Estimates(Section):
         cells += [
             [names.get(name, name), *(f"{value:.5g}" for value in row)]
             for name, row in self.bounds.items()
+            # One family's B10 life would stand against the estimate over them all.
+            if name != "B10 life" or len(analysis.ranking.plausible) == 1
         ]
         fit = analysis.fit
         title = f"Best fit: {fit._title}, with profile bounds that assume this family"
@@ -81,6 +83,7 @@ class Estimates(Section):
         return {
             "ranking": analysis.ranking._record(),
             "best": analysis.fit._record(),
+            "estimate": None,
             "level": _LEVEL,
             "intervals": {name: rows[name] for name in analysis.fit.free},
             "b10": rows.get("B10 life"),

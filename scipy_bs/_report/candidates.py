@@ -1,0 +1,56 @@
+"""The families that a report ranks, with the shapes and coefficients that are known."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from .._families.catalogue import (
+    REGRESSION_CANDIDATES,
+    STRENGTH_CANDIDATES,
+    default_candidates,
+)
+from .._families.from_scipy import family_of
+from .._notes.text import listed, say
+from .._regression.specification import read_fixed
+from .analysis import Options
+
+Pair = tuple[Any, dict[str, Any]]
+
+
+def _shapes(dist: Any) -> tuple[str, ...]:
+    return family_of(dist).names[:-2]
+
+
+def _simplest_with(names: list[str]) -> list[Pair]:
+    """Return the simplest family that has all these shapes, or else one for each."""
+    by_size = sorted(default_candidates(), key=lambda pair: pair[0].numargs)
+    if not (known := [n for n in names if any(n in _shapes(d) for d, _ in by_size)]):
+        return []
+    each = [next(pair for pair in by_size if n in _shapes(pair[0])) for n in known]
+    largest = max(each, key=lambda pair: pair[0].numargs)
+    return [largest] if set(known) <= set(_shapes(largest[0])) else each
+
+
+def candidates_for(asked: Options, has_stress: bool) -> list[Any] | None:
+    """Return None for the defaults. A known shape alone names its family, as c does Weibull."""
+    if not (fixed := read_fixed(asked.fixed)):
+        is_strength = asked.candidates is None and asked.staircase
+        return STRENGTH_CANDIDATES if is_strength else asked.candidates
+    given = asked.candidates or _simplest_with([*fixed]) or REGRESSION_CANDIDATES
+    pairs = [own if isinstance(own, tuple | list) else (own, {}) for own in given]
+    shapes = dict.fromkeys(name for dist, _ in pairs for name in _shapes(dist))
+    slopes = {name: value for name, value in fixed.items() if name not in shapes}
+    if slopes and not has_stress:
+        cause = (
+            "{fixed=|--fix} names {name!r}, which is no shape of these families. Name one of "
+            "{shapes}; a coefficient needs {covariates|--stress} too."
+        )
+        raise ValueError(
+            say(cause, name=next(iter(slopes)), shapes=listed([*shapes], 12))
+        )
+
+    def holding(dist: Any, kwds: Mapping[str, Any]) -> Pair:
+        held = {f"f{name}": fixed[name] for name in _shapes(dist) if name in fixed}
+        both = {**(kwds.get("fixed") or {}), **slopes}
+        return dist, {**kwds, **held} | ({"fixed": both} if both else {})
+
+    return [holding(*pair) for pair in pairs]
