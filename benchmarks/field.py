@@ -150,4 +150,6 @@ def agreement(run, samples, seed):
 
 
 if __name__ == "__main__":
-    run_studies({"speed": (speed, 1), "agreement": (agreement, 70)}, __doc__, 250_000)
+    run_studies(
+        {"speed": (speed, 1, 250_000), "agreement": (agreement, 70, 250_000)}, __doc__
+    )

@@ -23,6 +23,8 @@ _LEVEL_WITH, _WINDOW, _TIED = 3.0, 6.0, 1e-5
 # parameters vanish without it. By their number, these leads in AIC over the best simple
 # family show it. They come from simulation; benchmarks/two_ways.py checks them.
 _SECOND_WAY = {1: -0.5, 2: 2.0, 3: 3.0}
+# Unproven, they still count if they are no further behind in AIC, and fail earlier.
+_CLOSE_IN_AIC = 1.0
 # A flexible family with one way may lead it by this much, as it often mimics two.
 _MIMICKED = 4.0
 # A tail too heavy to have a mean must earn its place: it is seldom true of lives, a
@@ -101,15 +103,17 @@ def _handicapped_bic(fitted: Fitted, rivals: Sequence[Fitted]) -> float:
 
 
 def _is_early_rival(fitted: Fitted, plausible: Sequence[Fitted]) -> bool:
-    """Whether two parts that the data do not prove still fit best, with earlier failures.
+    """Whether two parts that the data do not prove fit as well, with earlier failures.
 
     A weak lot of a tenth of the units often looks so, and sets the B10 life.
     """
     if not fitted.is_two_way or fitted.failures < _ENOUGH_FOR_EACH * fitted.size:
         return False
-    is_ahead = all(fitted.loglik - fitted.size > f.loglik - f.size for f in plausible)
+    behind = max(
+        2 * (f.loglik - f.size - fitted.loglik + fitted.size) for f in plausible
+    )
     b10, other = (f.dist.ppf(0.1, *f.params) for f in (fitted, plausible[0]))
-    return is_ahead and b10 < other
+    return behind < _CLOSE_IN_AIC and b10 < other
 
 
 def _weigh_two_ways(admissible: Sequence[Fitted]) -> list[float]:
