@@ -256,7 +256,7 @@ def speed(_run, _samples, seed):
 RISKS = {
     "limits": (partial(_risks, CURVES, True), 200, 230_000),
     "auto": (partial(_risks, ["knee", "random_limit"], False), 100, 230_000),
-    "staircases": (staircases, 500, 231_000),
+    "staircases": (staircases, 300, 231_000),
     "checks": (checks, 600, 230_000),
 }
 

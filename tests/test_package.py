@@ -68,9 +68,10 @@ SIGNATURES = {
     "RegressionResult.check": "self",
     "RegressionResult.plot": f"self, kind='life-stress', ax=None, *, {TARGET}",
     "safe_life": f"data, {TARGET}, *, dist=None, assume='family', batch=None, "
-    f"{WORK}, **kwds",
+    f"extrapolate=False, {WORK}, **kwds",
     "report": f"data, {TARGET}, *, candidates=None, covariates=None, terms=None, use=None, "
-    f"cause=None, batch=None, by=None, forecast=None, staircase=None, seed=0, {WORK}",
+    f"cause=None, batch=None, by=None, forecast=None, staircase=None, fixed=None, "
+    f"extrapolate=False, seed=0, {WORK}",
     "plan_test": f"life, {TARGET}, *, dist=None, units=None, time=None, failures=0, **shapes",
     "FitResult.forecast": "self, horizon, level=0.95, *, ages=None, units=None",
     "save": "result, path",
@@ -101,7 +102,7 @@ SIGNATURES = {
     "bs.log_cumulants": "*args, order=3, **kwds",
     "FitResult.confint": f"self, {BOUNDS}, {RESAMPLES}",
     "FitResult.mean_life": f"self, {BOUNDS}, {RESAMPLES}",
-    "FitResult.safe_life": f"self, {TARGET}",
+    "FitResult.safe_life": f"self, {TARGET}, *, extrapolate=False",
     "FitResult.quantile": f"self, p, {BOUNDS}, given=None, {RESAMPLES}",
     "FitResult.survival": f"self, t, {BOUNDS}, given=None, {RESAMPLES}",
     "FitResult.test": "self, statistic='lr', **null",
@@ -115,7 +116,7 @@ SIGNATURES = {
     "FitResult.plot": "self, kind='summary', ax=None, *, rng=0",
     "FitResult.to_dict": "self",
     "Ranking.plot": "self, ax=None, *, kind='criterion'",
-    "Ranking.safe_life": f"self, {TARGET}",
+    "Ranking.safe_life": f"self, {TARGET}, *, extrapolate=False",
     "Ranking.quantile": "self, p, level=0.95, side='both', *, given=None",
     "Ranking.survival": "self, t, level=0.95, side='both', *, given=None",
     "Ranking.to_dict": "self",

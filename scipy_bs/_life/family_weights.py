@@ -232,9 +232,10 @@ def least_loglik(size: int, is_two_way: bool, rivals: Sequence[Fitted]) -> float
     extra, failures, cost = size - SIMPLE, best.failures, size * np.log(best.n)
     spare = max(failures - size - 1, 0) / failures
     if is_two_way:
-        return best.loglik + (2 * extra + min(_SECOND_WAY.values())) / 2 / max(
-            spare, 1e-9
-        )
+        if failures >= _ENOUGH_FOR_EACH * size:
+            return best.loglik + extra - _CLOSE_IN_AIC / 2
+        gain = (2 * extra + min(_SECOND_WAY.values())) / 2
+        return best.loglik + gain / max(spare, 1e-9)
     # Behind a flexible leader, those of its size are plausible from further back.
     shown = [rival for rival in one_way if not _chance_lead(rival, one_way)]
     leaders = (f for f in one_way if f.bic <= min(rival.bic for rival in shown))

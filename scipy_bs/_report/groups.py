@@ -197,7 +197,7 @@ class GroupReport(Reporting):
             and {k: getattr(self.difference, k) for k in keys},
         }
         if self._total is not None:
-            record["forecast"] = asdict(self._total) | {"left_out": self._left_out}
+            record["forecast"] = self._total.figures | {"left_out": self._left_out}
         return record
 
 

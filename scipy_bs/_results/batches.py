@@ -234,7 +234,7 @@ class Batches(ChoiceBounds):
         ...     kilocycles, [*"AAABBBCCC"], [sb.bs], covariates=stress, terms={"mpa": "log"}
         ... )
         >>> heats.at({"mpa": [320, 380]}).safe_life().round()
-        array([172.,  40.])
+        array([173.,  40.])
         """
         return CombinedLifeAt(self, levels)
 

@@ -44,6 +44,8 @@ def test_reliability_and_confidence(shares, report):
         life = ranking.safe_life(0.99, 0.9)
     assert json.loads(out)["safe_life"] == {
         "value": life,
+        "by_model": life,
+        "limited_by": None,
         "reliability": 0.99,
         "confidence": 0.9,
         "wear_out": pytest.approx(5 * 60 * np.log(0.99) / np.log(0.1)),

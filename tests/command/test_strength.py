@@ -44,7 +44,9 @@ def test_the_offer_of_auto_leads_to_the_safe_strength(run, tmp_path, pyplot):
     assert safe["supported_life"] == 1e7 and "try_auto" not in found["codes"]
     assert found["best"]["knee"] == pytest.approx(ranking.best.knee)
     page = tmp_path / "sn.html"
-    text = run(*table, *reading, *offer, "--use", "mpa=150", "--report", str(page))
+    below = *table, *reading, *offer, "--use", "mpa=150"
+    assert "own figure, an infinite life," in run(*below).splitlines()[-1]
+    text = run(*below, "--extrapolate", "--report", str(page))
     assert "outlast any time" in text and "T_N = " in text
     assert "as long a life as the test supports" in page.read_text()
 

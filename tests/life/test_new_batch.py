@@ -113,3 +113,12 @@ def test_the_report_gives_the_scatter_of_the_analysis_of_variance():
     assert report.safe_life == bound(logs, dist=stats.lognorm)
     assert "more_batches" in found["codes"] and found["safe_life"]["wear_out"] is None
     assert str(pickle.loads(pickle.dumps(report))) == str(report)
+
+
+@pytest.mark.parametrize(("k", "m"), [(3, 2), (4, 2), (12, 2), (3, 3), (6, 3)])
+@pytest.mark.parametrize("ratio", [3, 30, 1e3, 1e6])
+def test_small_batches_give_the_pivot_however_little_they_scatter_within(k, m, ratio):
+    logs = logs_of(k, m, ratio, seed=3) / ratio
+    assert 0.85 < over_the_pivot(logs) < 1.15
+    lognormal = bound(logs, dist=stats.lognorm)
+    assert_allclose(bound(logs, dist=stats.weibull_min), lognormal, rtol=0.2)

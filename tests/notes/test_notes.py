@@ -47,5 +47,6 @@ def test_each_wording_fills_in_and_suits_its_reader(code):
     note = filled(code)
     assert note and note.shell and not re.search(r"[{}|]|  ", note + note.shell)
     assert not re.search(r"--\w", note)
-    python = re.search(r"\w=|\w\(|LifeData|fit_many|\b[Ff]ix ", note.shell)
+    shell = re.sub(r"--fix \w+=", "", note.shell)
+    python = re.search(r"\w=|\w\(|LifeData|fit_many|\b[Ff]ix ", shell)
     assert bool(python) == (code in PYTHON_ONLY)

@@ -17,7 +17,8 @@ def test_the_three_figures_stand_together():
         pytest.approx(10.551, 1e-4),
         0,
     )
-    *_, family, wear, nothing, why, _, _ = str(report).splitlines()
+    table = next(p for p in str(report).split("\n\n") if p.startswith("What each"))
+    *_, family, wear, nothing, why = table.splitlines()
     assert (
         "26.52" in family
         and "10.55" in wear

@@ -23,7 +23,7 @@ def pictures(html):
 
 
 def test_the_answer_comes_first_and_the_sections_in_order(page, report):
-    assert inside("p", page.html)[1] == str(report).splitlines()[-1]
+    assert " ".join(inside("p", page.html)[1:3]) == str(report).splitlines()[-1]
     assert inside("h2", page.html) == [
         "What it rests on",
         "Notes",
@@ -77,6 +77,6 @@ def test_a_notebook_shows_what_is_saved(report, extra, tmp_path, monkeypatch):
 
 def test_a_failed_test_is_told_beside_the_answer(report, extra, monkeypatch):
     monkeypatch.setattr("scipy_bs._report.page.svg", lambda plot, measure: "")
-    assert "speaks against" not in report._repr_html_()
+    assert "Caution: a test rejects the fit" not in report._repr_html_()
     monkeypatch.setitem(report._sections["checks"].goodness, "pvalue", 0.01)
-    assert "speaks against" in inside("div", report._repr_html_())[0]
+    assert "Caution: a test rejects the fit" in inside("div", report._repr_html_())[0]

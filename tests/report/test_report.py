@@ -59,7 +59,7 @@ def test_its_call_reproduces_a_regression():
     )
     other = sb.report([61, *LIVES[1:]], **asked)
     assert other._analysis.source.checksum != report._analysis.source.checksum
-    assert str(other).endswith("give the level of use with use=.")
+    assert "give the level of use with use=." in str(other).splitlines()[-1]
 
 
 @pytest.mark.parametrize(

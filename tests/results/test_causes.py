@@ -80,3 +80,21 @@ def test_the_published_fits():
     causes = sb.by_cause(sb.read_lives(path, cause="mode"), modes, [W])
     assert_allclose(causes["Surge"].best.params, [0.67099, 0, 449.47], rtol=2e-5)
     assert_allclose(causes["Wearout"].best.params, [4.3373, 0, 340.38], rtol=2e-5)
+
+
+def test_the_governing_cause_is_the_one_whose_removal_gains_most():
+    data = sb.LifeData(
+        [500, 620, 700, 710, 800, 850, 900, 950, 990], event=[1] * 8 + [0]
+    )
+    report = sb.report(data, candidates=[stats.lognorm], cause=[*"aaaaaaab", None])
+    found = report.to_dict()
+    gains = {name: own["safe_life_without"] for name, own in found["causes"].items()}
+    assert found["causes"]["a"]["share"] > 0.5
+    assert found["governing_cause"] == max(gains, key=gains.get) == "b"
+
+
+def test_many_tied_failures_are_not_called_too_few():
+    hours = [120, 260, 340, 410, *[500] * 20]
+    causes = sb.by_cause(hours, ["seal"] * 4 + ["crack"] * 20, [stats.weibull_min])
+    assert "too few" not in str(causes)
+    assert [note.code for note in causes.notes] == ["tied_cause"]

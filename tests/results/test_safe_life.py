@@ -69,7 +69,9 @@ def test_an_extrapolation_warns():
         [1, 5, 20, 90, 1000], event=[1, 1, 1, 1, 0], weights=[2, 3, 3, 2, 1990]
     )
     with pytest.warns(sb.FitWarning, match=r"0\.5%"):
-        sb.safe_life(data, candidates=[stats.weibull_min, stats.lognorm])
+        sb.safe_life(
+            data, candidates=[stats.weibull_min, stats.lognorm], extrapolate=True
+        )
 
 
 @pytest.mark.parametrize(

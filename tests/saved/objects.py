@@ -247,6 +247,9 @@ def combined():
         "report, batches with a stress": sb.report(data, batch=lots, **asked),
         "report, groups": sb.report(data, by=np.repeat([*"ab"], 6), **asked),
         "report, staircase": sb.report(staircase, candidates=[sb.bs]),
+        "report, no failure": sb.report(
+            sb.LifeData(TIMES, event=False), fixed={"c": 2}, forecast=50
+        ),
         "report, returned, noted": sb.report(returned, candidates=[sb.bs]),
     }
 
@@ -316,7 +319,9 @@ def facts(thing):
         has_levels = any(hasattr(ranking, "at") for ranking in thing.values())
         return facts([*thing.items(), *([] if has_levels else [thing.safe_life()])])
     if isinstance(thing, sb.Ranking):
-        return facts([thing.criterion, thing.skipped, thing.best.name, *thing])
+        return facts(
+            [thing.criterion, thing.skipped, thing.best and thing.best.name, *thing]
+        )
     if hasattr(thing, "ranking"):  # a report
         return facts([thing.ranking, thing.safe_life, thing.to_dict()["data"]])
     if hasattr(thing, "logpdf"):

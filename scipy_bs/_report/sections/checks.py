@@ -167,8 +167,8 @@ class Checks(Section):
         causes = {
             cause: {"check": own} for cause, own in self.regressions.items() if cause
         }
-        check = worst | {"worst_level": self.worst}
-        record = {"gof": None, "use": analysis.use, "check": check}
+        record = {"gof": None, "use": analysis.use, "check": worst}
+        record["worst_level"] = self.worst
         return record | ({"causes": causes} if causes else {})
 
 

@@ -46,6 +46,10 @@ class Forecast(Section):
         units, counts = float(expected.units.sum()), (int(low), int(high))
         return cls(horizon, level, units, value, *counts, expected.extrapolated)
 
+    @property
+    def figures(self) -> dict[str, Any]:
+        return {k: v for k, v in asdict(self).items() if k != "extrapolated_units"}
+
     def sentence(self, has_stress: bool, title: str = "Forecast") -> str:
         if not self.units:
             return f"{title}: no unit is still running."
@@ -84,4 +88,4 @@ class Forecast(Section):
         add_legend(ax)
 
     def record(self, analysis: Analysis) -> dict[str, Any]:
-        return {"forecast": asdict(self)}
+        return {"forecast": self.figures}

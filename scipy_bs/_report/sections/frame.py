@@ -103,6 +103,5 @@ class SafeLife(Section):
             "value": json_number(analysis.safe_life),
             "by_model": json_number(analysis.by_model),
             "limited_by": analysis.limited_by or None,
-            "given": analysis.given,
         }
         return {"safe_life": figures | analysis.target}

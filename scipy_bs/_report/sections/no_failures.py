@@ -43,5 +43,9 @@ class NoFailures(ModelSection):
     def record(self, analysis: Analysis) -> dict[str, Any]:
         absent = "best", "estimate", "level", "b10", "median", "gof"
         record = {"ranking": analysis.ranking._record(), "intervals": {}}
-        of_stress = {"use": analysis.use, "check": None} if analysis.has_stress else {}
+        of_stress = {
+            "use": analysis.use,
+            "check": dict.fromkeys(("spread", "relation")),
+        }
+        of_stress = of_stress if analysis.has_stress else {}
         return record | dict.fromkeys(absent) | of_stress
