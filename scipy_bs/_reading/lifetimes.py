@@ -12,7 +12,7 @@ import numpy as np
 from .._data.life_data import LifeData, as_rows, relocated
 from .._notes.note import Note
 from .._notes.text import counted, joined, say, shown
-from .._regression.stress_names import on_own_scale
+from .._regression.stress_names import named_scale, on_own_scale
 from .._special.logmath import Array
 from .columns import BadCell, read_numbers
 from .formats.layout import check_layout
@@ -152,10 +152,15 @@ def _stress(column: Column, option: str, rows: Indices, mark: str) -> Stress:
         and len({value.unit for value in values}) < 3
     ):
         numbers = read_numbers(column, rows, mark)
+        relation = relation or ("arrhenius" if numbers.unit.startswith("°") else None)
         # The name alone reaches the fit, so a scale that only the cells state is kept here.
         if relation == on_own_scale("arrhenius", name) == "arrhenius":
             relation = on_own_scale("arrhenius", column.with_unit)
-        return Stress(name, numbers.values, numbers.unit, relation or "log", keys)
+        is_kelvin = "arrhenius_kelvin" in (relation, named_scale(column.with_unit))
+        # Elsewhere, the K of "423 K" is a thousand.
+        factor = 1e3 if is_kelvin and all(value.scaled for value in values) else 1
+        levels = numbers.values / factor
+        return Stress(name, levels, numbers.unit, relation or "log", keys)
     return Stress(name, labels_of(column, rows), "", relation or "category", keys)
 
 

@@ -62,8 +62,8 @@ class Column:
     @property
     def with_unit(self) -> str:
         """All of its header, and any unit in its first cell."""
-        value = value_of(self.cells[0]) if self.cells.size else None
-        return " ".join([*self.names, value.unit if value else ""])
+        units = (re.split(r"\d", str(cell))[-1] for cell in self.cells[:1])
+        return " ".join([*self.names, *units])
 
     def is_named(self, pattern: str) -> bool:
         return bool(re.search(rf"\b(?:{pattern})\b", plain(self.name)))

@@ -49,7 +49,7 @@ def _suffix(text: str) -> tuple[int, str, str] | None:
     )
     words = words[1:] if power else words
     unit = ""
-    if words and (time_unit(words[0]) or len(words[0]) == 1):
+    if words and (time_unit(words[0]) or len(words[0].lstrip("°")) == 1):
         unit = words.pop(0)
     state = state_of(" ".join(words)) if words else None
     if state in _SIDES:

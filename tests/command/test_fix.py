@@ -3,7 +3,6 @@
 import json
 import re
 import shlex
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -12,10 +11,10 @@ from scipy import stats
 
 import scipy_bs as sb
 from scipy_bs._command.cli import main
+from tests.command.test_combined import COUPONS, column
 from tests.oracles.fatigue_limit import broke_or_not
 
 pytestmark = pytest.mark.filterwarnings("ignore::scipy_bs.FitWarning")
-COUPONS = Path(__file__).parents[2] / "docs" / "examples" / "coupons.csv"
 CURVE = ["--column", "kilocycles", "--stress", "mpa", "--use", "mpa=320"]
 
 
@@ -53,7 +52,8 @@ def test_with_the_scatter_known_any_reversal_gives_a_bound(levels, broke, run):
         f"{s},{'broke' if b else 'run-out'}" for s, b in zip(levels, broke, strict=True)
     )
     table = "\n".join(["MPa,result", *rows])
-    assert "Dixon and Mood" in (error := run(table, "--inspected"))
+    error = run(table, "--inspected")
+    assert "Dixon and Mood" in error
     found = run(table, "--inspected", *advice(error), "--json")
     data = broke_or_not(np.array(levels), np.array(broke) == 1)
     expected = sb.safe_life(data, dist=stats.lognorm, fs=0.04)
@@ -62,12 +62,10 @@ def test_with_the_scatter_known_any_reversal_gives_a_bound(levels, broke, run):
 
 def test_a_fixed_slope_gives_the_lives_moved_along_it(run):
     options = *CURVE, "--dist", "lognorm", "--fix", "log(mpa)=-8", "--json"
-    rows = np.genfromtxt(COUPONS, delimiter=",", names=True, dtype=None, encoding=None)
+    mpa, heat = np.array(column(COUPONS, "mpa", float)), column(COUPONS, "heat")
     data = sb.read_lives(COUPONS, column="kilocycles", stress="mpa", batch="heat")
-    moved = sb.LifeData(
-        data.lower * (rows["mpa"] / 320) ** 8, event=data.upper < np.inf
-    )
-    for more, batch in ((), None), (("--batch", "heat"), rows["heat"]):
+    moved = sb.LifeData(data.lower * (mpa / 320) ** 8, event=data.upper < np.inf)
+    for more, batch in ((), None), (("--batch", "heat"), heat):
         found = run(COUPONS.read_text(), *options, *more)["safe_life"]["value"]
         expected = sb.safe_life(moved, dist=stats.lognorm, batch=batch)
         assert_allclose(found, expected, rtol=0.01)

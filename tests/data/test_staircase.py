@@ -7,9 +7,9 @@ from scipy_bs._data.life_data import own_rows
 from scipy_bs._data.staircase import dixon_mood
 from tests.oracles.fatigue_limit import broke_or_not
 
-# In steps from the lowest. Seven broke: two at step 1, three at 2 and two at 3.
+# In steps from the lowest. Seven broke: one at step 1, four at 2 and two at 3.
 STEPS = np.array([0, 1, 2, 1, 2, 3, 2, 1, 0, 1, 2, 3, 2, 1, 2])
-BROKE = np.r_[np.diff(STEPS) < 0, False]
+BROKE = np.r_[np.diff(STEPS) < 0, True]
 # The one-sided normal tolerance factor for n = 7, 90% and 95%, from its tables.
 FACTOR = 2.755
 

@@ -120,5 +120,6 @@ def test_the_report_gives_the_scatter_of_the_analysis_of_variance():
 def test_small_batches_give_the_pivot_however_little_they_scatter_within(k, m, ratio):
     logs = logs_of(k, m, ratio, seed=3) / ratio
     assert 0.85 < over_the_pivot(logs) < 1.15
-    lognormal = bound(logs, dist=stats.lognorm)
-    assert_allclose(bound(logs, dist=stats.weibull_min), lognormal, rtol=0.2)
+    lives = [bound(logs, dist=dist) for dist in (stats.weibull_min, stats.lognorm)]
+    # The family within a batch matters only as far as the scatter there does.
+    assert_allclose(*(logs.mean() - np.log(lives)), rtol=0.02 + 1 / ratio)

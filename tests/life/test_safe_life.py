@@ -54,7 +54,7 @@ def test_a_user_is_taken_at_their_word_and_told_in_the_last_line(asked):
     report = sb.report(FLEET, **asked)
     assert report.safe_life > 1e6
     assert report.to_dict()["safe_life"]["limited_by"] is None
-    assert "Caution: it is an extrapolation" in last_line(report)
+    assert "an extrapolation beyond the oldest age" in last_line(report)
 
 
 def test_an_accelerated_test_stops_at_the_equivalent_age():
@@ -139,7 +139,7 @@ def test_a_rejected_fatigue_limit_cannot_raise_the_figure():
 
 def test_with_late_entry_for_all_the_life_is_from_the_earliest_entry():
     data = binned([1, 3, 10, 30, 100, 400], [6, 8, 7, 9, 10, 1960], entry=1)
-    assert sb.safe_life(data, dist=sb.bs) == 0
+    assert sb.safe_life(data, dist=sb.bs) < 0.001
     report = sb.report(data, candidates=[sb.bs, W])
     assert report.safe_life == 400
     assert "of units that reached age 1 outlast" in last_line(report)

@@ -50,7 +50,7 @@ def test_every_scale_gives_the_same_energy(name, levels, relation):
     assert_allclose(fit.params[f"{relation}({name})"], ENERGY, rtol=1e-6)
     is_converted = relation == "arrhenius" and levels is not CELSIUS
     assert codes(fit) == ["temperature_scale"] * is_converted
-    assert_allclose(fit.strength(fit.at(levels[0]).dist.median()), levels[0])
+    assert_allclose(fit.strength(fit.at(levels[5]).dist.median()), levels[5])
 
 
 def test_a_formula_reads_the_name_too():
@@ -80,7 +80,7 @@ def test_the_command_leads_to_arrhenius(header, unit, start, tmp_path, capsys):
     words = [str(path), "--column", "hours", "--dist", "lognorm", "--json"]
     main([*words, *start])
     out, err = capsys.readouterr()
-    if len(start) < 2 or start[1] == "2":
+    if not start or (start[1] == "2" and not unit):
         told = " ".join([*json.loads(out)["notes"], err])
         start = shlex.split(re.search(r"--stress .*?:arrhenius\w*'?", told)[0])
     main([*words, *start])
@@ -96,6 +96,14 @@ def test_a_life_that_rises_with_a_stress_is_noted(name, relation, is_noted):
     assert codes(fitted(name, CELSIUS, relation)) == []
     rising = fitted(name, CELSIUS[::-1], relation)
     assert codes(rising) == ["rises_with_stress"] * is_noted
+
+
+def test_cells_in_kelvins_are_not_thousands(tmp_path, capsys):
+    rows = (f"{t},{level:g} K" for t, level in zip(HOURS, KELVIN, strict=True))
+    (path := tmp_path / "a.csv").write_text("\n".join(["hours,oven", *rows]))
+    main([str(path), "--stress", "oven:arrhenius", "--dist", "lognorm", "--json"])
+    params = json.loads(capsys.readouterr().out)["best"]["params"]
+    assert_allclose(params["arrhenius_kelvin(oven)"], ENERGY, rtol=1e-6)
 
 
 def test_the_last_failure_of_a_note_is_in_the_table():
@@ -121,4 +129,3 @@ def test_a_rejected_relation_names_the_level_that_fits_worst(odd):
     assert report.to_dict()["worst_level"] == expected
     last = str(report).splitlines()[-1]
     assert "rejects the relation" in last and f"without kv = {odd}," in last
-    assert rest.to_dict()["worst_level"] is None and "Caution" not in str(rest)

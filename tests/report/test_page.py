@@ -1,6 +1,7 @@
 """The page, as its markup."""
 
 import base64
+import copy
 import hashlib
 import json
 import re
@@ -79,4 +80,5 @@ def test_a_failed_test_is_told_beside_the_answer(report, extra, monkeypatch):
     monkeypatch.setattr("scipy_bs._report.page.svg", lambda plot, measure: "")
     assert "Caution: a test rejects the fit" not in report._repr_html_()
     monkeypatch.setitem(report._sections["checks"].goodness, "pvalue", 0.01)
-    assert "Caution: a test rejects the fit" in inside("div", report._repr_html_())[0]
+    rejected = copy.copy(report)
+    assert "a test rejects the fit" in inside("div", rejected._repr_html_())[0]
