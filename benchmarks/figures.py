@@ -19,17 +19,6 @@ DOCS = Path(__file__).resolve().parents[1] / "docs"
 IMAGES, EXAMPLES = DOCS / "images", DOCS / "examples"
 # The top of the report's page, down to its first row of plots.
 WINDOW = 960, 1040
-GALLERY = {
-    "The classical shape": [("bs", 0.3), ("bs", 0.8), ("bs", 1.8)],
-    "Heavy tails": [("bs", 0.5), ("bs_t", 0.5, 3), ("bs_laplace", 0.5)],
-    "Skew": [("ebs", 0.4, -0.6), ("ebs", 0.4, 0), ("ebs", 0.4, 0.6)],
-    "A free power": [("gbs2", 0.3, 0.5), ("gbs2", 1.2, 1), ("gbs2", 2.5, 4)],
-    "Beta-G": [
-        ("beta_weibull", 0.3, 0.2, 2.5),
-        ("beta_frechet", 2, 3, 2),
-        ("beta_loglogistic", 0.3, 0.6, 8),
-    ],
-}
 
 
 def save_small(png, name):
@@ -44,22 +33,6 @@ def save(ax, name):
     figure.savefig(png := io.BytesIO(), dpi=90)
     pyplot.close(figure)
     save_small(png, name)
-
-
-def gallery():
-    _, axes = pyplot.subplots(len(GALLERY), 2, figsize=(9, 11), layout="constrained")
-    t = np.linspace(0.002, 3, 900)
-    for (left, right), (title, members) in zip(axes, GALLERY.items(), strict=True):
-        for (name, *shapes), style in zip(members, ("-", "--", "-."), strict=True):
-            dist = getattr(sb, name)(*shapes)
-            left.plot(
-                t, dist.pdf(t), style, label=f"{name}({', '.join(map(str, shapes))})"
-            )
-            right.plot(t, dist.hazard(t), style)
-        left.set(title=f"{title}: density", xlim=(0, 3), ylim=(0, 1.8))
-        right.set(title="hazard", xlim=(0, 3), ylim=(0, 6))
-        left.legend(fontsize="small")
-    save(axes, "gallery")
 
 
 def design_curve():
@@ -158,7 +131,7 @@ def main():
     diagram = sb.mellin.plot_diagram(*samples.values(), labels=list(samples), rng=1)
     save(diagram, "diagram")
     guides = design_curve, fatigue_limit, plausible, inspections, returns, causes
-    for draw in gallery, *guides, report:
+    for draw in *guides, report:
         draw()
 
 

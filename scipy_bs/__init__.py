@@ -8,6 +8,9 @@ Examples
 (0.1704, 131.82)
 """
 
+import typing as _typing
+from importlib import import_module as _import_module
+
 from . import _old_pickles, datasets, mellin
 from ._bounds.intervals import Bounded, Intervals
 from ._checks.diagnostics import Envelope, Influence
@@ -45,6 +48,7 @@ from ._families.dependent import (
     fit_dependent,
     multivariate_bs,
 )
+from ._families.names import find_family as _find_family
 from ._families.two_way import make_competing, make_limited, make_mixture
 from ._notes.note import FitWarning, Note
 from ._reading.reader import read_lives
@@ -68,6 +72,20 @@ from ._storage.files import load, save
 from ._version import __version__ as __version__
 
 _old_pickles.install()
+
+if not _typing.TYPE_CHECKING:  # or a type checker would accept every name
+
+    def __getattr__(name: str) -> object:
+        if name == "sklearn":
+            return _import_module(".sklearn", __name__)
+        advice = ""
+        if not name.startswith("_") and (dist := _find_family(name)):
+            home = "sb" if dist.name in __all__ else "scipy.stats"
+            advice = f". That family is {home}.{dist.name}"
+            if hasattr(dist, "_parts"):
+                advice = f". Make that family with sb.make_{dist._kind}"
+        raise AttributeError(f"module 'scipy_bs' has no attribute {name!r}{advice}")
+
 
 __all__ = [
     "Batches",

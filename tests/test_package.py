@@ -25,7 +25,7 @@ LAYERS = """
     _version _annotations _progress _saved _scipy_private _notes _special _models _data
     _optimize _likelihood _search _estimators _distributions _families _fitted _regression
     _resampling _bounds _life _checks _plots _results _old_pickles _storage datasets mellin
-    _reading _report __init__ _command __main__
+    _reading _report sklearn __init__ _command __main__
 """.split()  # noqa: SIM905
 SHAPES = {
     "alpha": "bs bs_cauchy bs_laplace bs_logistic bs_special sinh_normal",
@@ -168,10 +168,11 @@ def pinned(prefix):
 
 def test_public_names():
     top = {path.split(".")[0] for path in (*SIGNATURES, *FAMILIES, *RETURNED, *CLASSES)}
-    assert public(sb) == set(sb.__all__) == top
+    assert public(sb) - {"sklearn"} == set(sb.__all__) == top
     assert {m.name for m in pkgutil.iter_modules(sb.__path__) if m.name[0] != "_"} == {
         "datasets",
         "mellin",
+        "sklearn",
     }
     for name in "datasets", "mellin":
         assert public(find(name)) == pinned(name)
@@ -239,9 +240,15 @@ def test_private_scipy_names_stay_in_one_module():
 def test_import_loads_nothing_optional():
     code = "import sys, scipy_bs; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    assert not {"matplotlib", "mpmath", "openpyxl", "pandas", "tqdm", "jinja2"} & set(
-        loaded
-    )
+    assert not {
+        "matplotlib",
+        "mpmath",
+        "openpyxl",
+        "pandas",
+        "tqdm",
+        "jinja2",
+        "sklearn",
+    } & set(loaded)
 
 
 def run_examples(text, name, request):

@@ -13,15 +13,15 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
-from scipy import stats
 from scipy.stats import FitError
 
 from .. import __version__, datasets
 from .._bounds.fleet import Fleet
 from .._data.life_data import LifeData, as_rows
-from .._families import FAMILIES, two_way
+from .._families import FAMILIES
 from .._families.catalogue import default_candidates
-from .._families.from_scipy import is_lifetime
+from .._families.from_scipy import CLASSICAL
+from .._families.names import find_family
 from .._notes.note import collected
 from .._notes.text import flags, for_shell, shown, worded
 from .._progress import Progress
@@ -46,31 +46,24 @@ _LONGEST_COMMAND = 400
 def _candidates(args: argparse.Namespace) -> list[Any] | None:
     if args.dist is None:
         return None
-    known: dict[str, Any] = {dist.name: (dist, {}) for dist in FAMILIES}
-    known |= {dist.name: (dist, kwds) for dist, kwds in default_candidates()}
     *names, last = args.dist
-    if (
-        names
-        and args.file is None
-        and last not in known
-        and (last == "-" or os.path.isfile(last))
-    ):
+    is_file = last == "-" or os.path.isfile(last)
+    if names and args.file is None and is_file and not find_family(last):
         args.file = args.dist.pop()  # the list of names has swallowed it
-    wanted = dict.fromkeys(" ".join(args.dist).replace(",", " ").lower().split())
-
-    def find(name: str) -> Any:
-        if name in known:
-            return known[name][0]
-        return dist if is_lifetime(dist := getattr(stats, name, None)) else None
-
-    for name in wanted:
-        if not (dist := find(name) or two_way.named(name, find)):
-            raise ValueError(
-                f"Unknown family {shown(name)}. Use any of {', '.join(known)}; or join them, "
-                "as in mixture_bs_bs, competing_weibull_min_expon or limited_bs."
-            )
-        known.setdefault(name, (dist, {}))
-    return [known[name] for name in wanted]
+    keywords, chosen = dict(default_candidates()), {}
+    for listed in filter(str.strip, ",".join(args.dist).split(",")):
+        # Words are several names if they can be, and else one, as in "Burr XII".
+        is_several = all(map(find_family, listed.split()))
+        for name in listed.split() if is_several else [listed]:
+            if not (dist := find_family(name)):
+                raise ValueError(
+                    f"Unknown family {shown(name.strip())}. Use any of "
+                    f"{', '.join(own.name for own in (*FAMILIES, *CLASSICAL))}, or its usual "
+                    "name, such as EtBS or Weibull; or join two, as in mixture_bs_bs, "
+                    "competing_weibull_exponential or limited_bs."
+                )
+            chosen[dist.name] = dist, keywords.get(dist, {})
+    return [*chosen.values()]
 
 
 def _read(args: argparse.Namespace) -> Reading:

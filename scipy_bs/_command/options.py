@@ -157,7 +157,7 @@ def _parser() -> _Parser:
         nargs="+",
         action="extend",
         metavar="NAME",
-        help="the families to rank, such as bs, mixture_bs_bs or limited_weibull_min",
+        help="the families to rank, such as Weibull, EtBS, GBS-II or mixture_bs_bs",
     )
     add(
         "--fix",

@@ -55,6 +55,8 @@ class Continuous(ModelledContinuous):
 
     _family: Family
     _declared: ClassVar[Family]
+    # Of a named family: its names, formulas and sources.
+    _description: ClassVar[Any]
 
     def __init__(self, **options: Any) -> None:
         cls = type(self)

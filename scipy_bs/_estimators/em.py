@@ -16,6 +16,7 @@ from .._models.model import Model
 from .._models.sinh import SinhForm
 from .._optimize.points import DOMINATED, PEAK, Points
 from .._optimize.trust_region import maximise
+from .._search.global_search import find_maxima
 from .._search.sinh_starts import sinh_starts
 from .._special.logmath import Array, Real
 
@@ -29,6 +30,8 @@ _PREDICTED_GAINS, _MARGIN = 10, 0.02
 _COARSE_GRID, _STARTS = [0, 1, 3, 7, 15, 30, 50, 70, 90], 24
 # So many maxima, within so much of the best, try their neighbours on the grid.
 _SEEDS, _SEED_MARGIN = 3, 0.5
+# Free maxima so far below the best may still hold the best node of the grid.
+_PEAK_MARGIN = 2
 
 
 class _KnownPrecisions(Normal):
@@ -133,17 +136,22 @@ def expectation_maximisation(likelihood: Likelihood) -> Points:
     starts = sinh_starts(
         form, likelihood, likelihood.sample.pseudo, coarse, keep=_STARTS
     )
-    points = _run(likelihood, starts, columns)
-
-    # Work outwards on the grid from the leading maxima, until they stay put.
     axes = [shape.coordinate(grid) for shape, grid in grids.items()]
+    # The scan can miss a whole hill, so the nodes nearest the free maxima start too.
+    peaks = find_maxima(likelihood, _PEAK_MARGIN) if axes else starts.take([])
+    peaks = peaks.take((peaks.deficits() < _PEAK_MARGIN) & (peaks.status != DOMINATED))
+    for axis, j in zip(axes, columns, strict=True):
+        peaks.x[:, j] = axis[np.abs(axis - peaks.x[:, [j]]).argmin(axis=1)]
+    points = _run(likelihood, Points.join([peaks, starts]), columns)
+
+    # Work outwards on the grid from those and the leading maxima, until they stay put.
     reach = 100 if len(axes) == 1 else 6
     tried: set[tuple[float, ...]] = set()
     while axes:
         fresh = []
-        for seed in np.flatnonzero(
-            (points.ranks() < _SEEDS) & (points.deficits() < _SEED_MARGIN)
-        ):
+        is_seed = points.ranks() < _SEEDS
+        is_seed[: len(peaks.x)] = True
+        for seed in np.flatnonzero(is_seed & (points.deficits() < _SEED_MARGIN)):
             x = points.x[seed]
             centre = [
                 np.abs(a - x[j]).argmin() for a, j in zip(axes, columns, strict=True)

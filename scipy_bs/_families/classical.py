@@ -6,34 +6,30 @@ from .._estimators.classical_newton import CLASSICAL_SHORTCUT
 from .._estimators.em import expectation_maximisation
 from .._estimators.moments import modified_moments
 from .._models.kernels.normal import Normal
+from .descriptions import KernelFormulas, Source, described, symmetric
+
+BIRNBAUM = Source(
+    "Birnbaum and Saunders (1969)",
+    "Birnbaum, Z. W. and Saunders, S. C. (1969). A new family of life distributions. "
+    "Journal of Applied Probability, 6, 319-327.",
+)
+NORMAL = KernelFormulas(["g(u) = exp(-u**2 / 2) / sqrt(2 * pi)", "G(u) = Phi(u)"])
 
 
+@described(
+    "Birnbaum-Saunders",
+    "BS",
+    "fatigue life",
+    sources=[BIRNBAUM],
+    **symmetric(NORMAL),
+    symbols={"alpha": "α", "scale": "β"},
+    remarks="The life of a part in which a crack grows a little with each cycle. The "
+    "scale is the median. It is `scipy.stats.fatiguelife`, whose name ``c`` for "
+    "the shape is accepted too.",
+    examples=[(0.5,), (0.2,), (1.5,)],
+    see_also="bs_t, ebs, gbs2, scipy.stats.fatiguelife",
+)
 class bs_gen(BirnbaumSaunders):
-    """The classical Birnbaum-Saunders distribution.
-
-    Notes
-    -----
-    At ``loc=0`` and ``scale=1``, the density is::
-
-        f(u) * (x + 1) / (2 * alpha * x**1.5)
-        u = (x - 1) / (alpha * sqrt(x))
-        f(u) is proportional to exp(-u**2 / 2)
-
-    for ``alpha > 0``. This is `scipy.stats.fatiguelife`, whose name ``c`` for the
-    shape is accepted too. The scale is the median.
-
-    The source is Birnbaum and Saunders (1969). Besides SciPy's methods it has
-    `hazard` and the other reliability functions, and `fit` takes ``"MLE"``,
-    ``"anneal"``, ``"moments"``, ``"EM"``, ``"MM"``.
-
-    Examples
-    --------
-    >>> import scipy_bs as sb
-    >>> cycles = sb.datasets.load("psi31")
-    >>> print(f"{sb.fit(sb.bs, cycles).loglik:.2f}")
-    -457.27
-    """
-
     kernel = Normal()
     aliases = {"c": "alpha"}
     estimators = {

@@ -7,34 +7,31 @@ from .._models.kernels.contaminated import Contaminated
 from .._models.kernels.normal import Normal
 from .._models.kernels.slash import Slash
 from .._models.kernels.student import Student
+from .classical import NORMAL
+from .descriptions import Source, described, epsilon_skew
+from .elliptical import STUDENT
+from .scale_mixtures import CONTAMINATED, SLASH
+
+LEAO = Source(
+    "Leão et al. (2017)",
+    "Leão, J., Balakrishnan, N., Saulo, H. and Tomazella, V. (2017). Estimation for a family "
+    "of skew scale-mixture distributions. Chilean Journal of Statistics.",
+)
+_SYMBOLS = {"alpha": "α", "scale": "β", "eps": "ε"}
 
 
+@described(
+    "epsilon-skew Birnbaum-Saunders",
+    "EBS",
+    sources=[LEAO],
+    **epsilon_skew(NORMAL),
+    symbols=_SYMBOLS,
+    remarks="A share ``(1 + eps) / 2`` fails before the scale. ``eps = 0`` is `bs`, and "
+    "at -1 and 1 the scale is an end of the support.",
+    examples=[(0.4, 0.5), (0.4, 0), (0.4, -0.5)],
+    see_also="bs, etbs, ecnbs, eslbs",
+)
 class ebs_gen(BirnbaumSaunders):
-    """The epsilon-skew Birnbaum-Saunders distribution.
-
-    Notes
-    -----
-    At ``loc=0`` and ``scale=1``, the density is::
-
-        f(u) * (x + 1) / (2 * alpha * x**1.5)
-        u = (x - 1) / (alpha * sqrt(x)) / (1 - eps * sign(x - 1))
-        f(u) is proportional to exp(-u**2 / 2)
-
-    for ``alpha > 0``, ``-1 <= eps <= 1``. A share ``(1 + eps) / 2`` fails before
-    the scale.
-
-    The source is Leão, Balakrishnan, Saulo and Tomazella (2017). Besides SciPy's
-    methods it has `hazard` and the other reliability functions, and `fit` takes
-    ``"MLE"``, ``"anneal"``, ``"EM"``, ``"MM"``.
-
-    Examples
-    --------
-    >>> import scipy_bs as sb
-    >>> cycles = sb.datasets.load("psi31")
-    >>> print(f"{sb.fit(sb.ebs, cycles).loglik:.2f}")
-    -456.48
-    """
-
     kernel = Normal()
     skew = True
     estimators = {"anneal": anneal, "EM": expectation_maximisation}
@@ -43,32 +40,18 @@ class ebs_gen(BirnbaumSaunders):
 ebs = ebs_gen(name="ebs")
 
 
+@described(
+    "epsilon-skew t Birnbaum-Saunders",
+    "EtBS",
+    sources=[LEAO],
+    **epsilon_skew(STUDENT),
+    symbols=_SYMBOLS | {"nu": "ν"},
+    remarks="A share ``(1 + eps) / 2`` fails before the scale. ``eps = 0`` is `bs_t`, and "
+    "at -1 and 1 the scale is an end of the support.",
+    examples=[(0.4, 4, 0.5), (0.4, 1, 0.5), (0.4, 4, -0.5)],
+    see_also="bs_t, ebs",
+)
 class etbs_gen(BirnbaumSaunders):
-    """The epsilon-skew t Birnbaum-Saunders distribution.
-
-    Notes
-    -----
-    At ``loc=0`` and ``scale=1``, the density is::
-
-        f(u) * (x + 1) / (2 * alpha * x**1.5)
-        u = (x - 1) / (alpha * sqrt(x)) / (1 - eps * sign(x - 1))
-        f(u) is proportional to (1 + u**2 / nu)**(-(nu + 1) / 2)
-
-    for ``alpha > 0``, ``nu > 0``, ``-1 <= eps <= 1``. A share ``(1 + eps) / 2``
-    fails before the scale.
-
-    The source is Leão, Balakrishnan, Saulo and Tomazella (2017). Besides SciPy's
-    methods it has `hazard` and the other reliability functions, and `fit` takes
-    ``"MLE"``, ``"anneal"``, ``"EM"``, ``"MM"``.
-
-    Examples
-    --------
-    >>> import scipy_bs as sb
-    >>> cycles = sb.datasets.load("psi31")
-    >>> print(f"{sb.fit(sb.etbs, cycles).loglik:.2f}")
-    -455.08
-    """
-
     kernel = Student()
     skew = True
     estimators = {"anneal": anneal, "EM": expectation_maximisation}
@@ -77,33 +60,18 @@ class etbs_gen(BirnbaumSaunders):
 etbs = etbs_gen(name="etbs")
 
 
+@described(
+    "epsilon-skew contaminated normal Birnbaum-Saunders",
+    "ECNBS",
+    sources=[LEAO],
+    **epsilon_skew(CONTAMINATED),
+    symbols=_SYMBOLS | {"nu": "ν", "gamma": "γ"},
+    remarks="A share ``(1 + eps) / 2`` fails before the scale. ``eps = 0`` is `bs_cn`, "
+    "and at -1 and 1 the scale is an end of the support.",
+    examples=[(0.3, 0.2, 0.1, 0.5), (0.3, 0.2, 0.1, 0), (0.3, 0.2, 0.1, -0.5)],
+    see_also="bs_cn, ebs",
+)
 class ecnbs_gen(BirnbaumSaunders):
-    """The epsilon-skew contaminated normal Birnbaum-Saunders distribution.
-
-    Notes
-    -----
-    At ``loc=0`` and ``scale=1``, the density is::
-
-        f(u) * (x + 1) / (2 * alpha * x**1.5)
-        u = (x - 1) / (alpha * sqrt(x)) / (1 - eps * sign(x - 1))
-        f(u) is proportional to nu * sqrt(gamma) * exp(-gamma * u**2 / 2)
-                                + (1 - nu) * exp(-u**2 / 2)
-
-    for ``alpha > 0``, ``0 < nu < 1``, ``0 < gamma <= 1``, ``-1 <= eps <= 1``. A
-    share ``(1 + eps) / 2`` fails before the scale.
-
-    The source is Leão, Balakrishnan, Saulo and Tomazella (2017). Besides SciPy's
-    methods it has `hazard` and the other reliability functions, and `fit` takes
-    ``"MLE"``, ``"anneal"``, ``"EM"``, ``"MM"``.
-
-    Examples
-    --------
-    >>> import scipy_bs as sb
-    >>> cycles = sb.datasets.load("psi31")
-    >>> print(f"{sb.fit(sb.ecnbs, cycles).loglik:.2f}")
-    -454.76
-    """
-
     kernel = Contaminated()
     skew = True
     estimators = {"anneal": anneal, "EM": expectation_maximisation}
@@ -112,32 +80,18 @@ class ecnbs_gen(BirnbaumSaunders):
 ecnbs = ecnbs_gen(name="ecnbs")
 
 
+@described(
+    "epsilon-skew slash Birnbaum-Saunders",
+    "ESLBS",
+    sources=[LEAO],
+    **epsilon_skew(SLASH),
+    symbols=_SYMBOLS | {"nu": "ν"},
+    remarks="A share ``(1 + eps) / 2`` fails before the scale. ``eps = 0`` is `bs_slash`, "
+    "and at -1 and 1 the scale is an end of the support.",
+    examples=[(0.3, 2, 0.5), (0.3, 0.5, 0.5), (0.3, 2, -0.5)],
+    see_also="bs_slash, ebs",
+)
 class eslbs_gen(BirnbaumSaunders):
-    """The epsilon-skew slash Birnbaum-Saunders distribution.
-
-    Notes
-    -----
-    At ``loc=0`` and ``scale=1``, the density is::
-
-        f(u) * (x + 1) / (2 * alpha * x**1.5)
-        u = (x - 1) / (alpha * sqrt(x)) / (1 - eps * sign(x - 1))
-        f(u) is proportional to z**(-nu - 1/2) * gammainc(nu + 1/2, z), with z = u**2 / 2
-
-    for ``alpha > 0``, ``nu > 0``, ``-1 <= eps <= 1``. A share ``(1 + eps) / 2``
-    fails before the scale.
-
-    The source is Leão, Balakrishnan, Saulo and Tomazella (2017). Besides SciPy's
-    methods it has `hazard` and the other reliability functions, and `fit` takes
-    ``"MLE"``, ``"anneal"``, ``"EM"``, ``"MM"``.
-
-    Examples
-    --------
-    >>> import scipy_bs as sb
-    >>> cycles = sb.datasets.load("psi31")
-    >>> print(f"{sb.fit(sb.eslbs, cycles).loglik:.2f}")
-    -455.05
-    """
-
     kernel = Slash()
     skew = True
     estimators = {"anneal": anneal, "EM": expectation_maximisation}

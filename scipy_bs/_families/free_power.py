@@ -9,7 +9,18 @@ from .._estimators.moments import (
 )
 from .._likelihood.plan import Estimators
 from .._models.kernels.normal import Normal
+from .descriptions import Source, described
 
+SHA = Source(
+    "Sha (2019)",
+    "Sha, N. (2019). A new inference approach for type-II generalized Birnbaum-Saunders "
+    "distribution. Stats, 2.",
+)
+_RIECK = Source(
+    "Rieck and Nedelman (1991)",
+    "Rieck, J. R. and Nedelman, J. R. (1991). A log-linear model for the Birnbaum-Saunders "
+    "distribution. Technometrics, 33, 51-60.",
+)
 _ESTIMATORS: Estimators = {
     "anneal": anneal,
     "moments": kurtosis_matching,
@@ -18,32 +29,23 @@ _ESTIMATORS: Estimators = {
 }
 
 
+@described(
+    "type-II generalized Birnbaum-Saunders",
+    "GBS-II",
+    sources=[SHA],
+    formulas=[
+        "pdf(x) = phi(u) * m * (x**m + x**-m) / (alpha * x)",
+        "cdf(x) = Phi(u)",
+        "u = (x**m - x**-m) / alpha",
+    ],
+    moments="",
+    symbols={"m": "m", "alpha": "α", "scale": "β"},
+    remarks="``m = 1/2`` is `bs`. It can have two modes, and tends to the lognormal as "
+    "``m`` and ``alpha`` fall together.",
+    examples=[(1.2, 1), (0.3, 0.5), (2.5, 4)],
+    see_also="bs, sinh_normal",
+)
 class gbs2_gen(BirnbaumSaunders):
-    """The type-II generalized Birnbaum-Saunders distribution.
-
-    Notes
-    -----
-    At ``loc=0`` and ``scale=1``, the density is::
-
-        f(u) * m * (x**m + x**-m) / (alpha * x)
-        u = (x**m - x**-m) / alpha
-        f(u) is proportional to exp(-u**2 / 2)
-
-    for ``m > 0``, ``alpha > 0``. ``m = 1/2`` is `bs`. It can have two modes, and
-    tends to the lognormal as ``m`` and ``alpha`` fall together.
-
-    The source is Sha (2019). Besides SciPy's methods it has `hazard` and the other
-    reliability functions, and `fit` takes ``"MLE"``, ``"anneal"``, ``"moments"``,
-    ``"moments-median"``, ``"moments-approximate"``, ``"MM"``.
-
-    Examples
-    --------
-    >>> import scipy_bs as sb
-    >>> cycles = sb.datasets.load("psi31")
-    >>> print(f"{sb.fit(sb.gbs2, cycles).loglik:.2f}")
-    -457.12
-    """
-
     kernel = Normal()
     power = True
     estimators = _ESTIMATORS
@@ -52,33 +54,24 @@ class gbs2_gen(BirnbaumSaunders):
 gbs2 = gbs2_gen(name="gbs2")
 
 
+@described(
+    "sinh-normal",
+    "SN",
+    "log-BS",
+    sources=[SHA, _RIECK],
+    formulas=[
+        "pdf(x) = phi(u) * 2 * cosh(x) / alpha",
+        "cdf(x) = Phi(u)",
+        "u = 2 * sinh(x) / alpha",
+    ],
+    moments="",
+    symbols={"alpha": "α", "loc": "log β", "scale": "1 / m"},
+    remarks="It is the logarithm of a `gbs2` lifetime; with ``scale = 2``, of a `bs` one. "
+    "It has two modes if ``alpha > 2``.",
+    examples=[(1.0,), (2.0,), (5.0,)],
+    see_also="gbs2, make_sinh",
+)
 class sinh_normal_gen(LogBirnbaumSaunders):
-    """The sinh-normal distribution.
-
-    Notes
-    -----
-    At ``loc=0`` and ``scale=1``, the density is::
-
-        f(u) * 2 * cosh(x) / alpha
-        u = 2 * sinh(x) / alpha
-        f(u) is proportional to exp(-u**2 / 2)
-
-    for ``alpha > 0``. This is the logarithm of a `gbs2` lifetime, with ``scale = 1
-    / m``.
-
-    The source is Sha (2019). Besides SciPy's methods it has `hazard` and the other
-    reliability functions, and `fit` takes ``"MLE"``, ``"anneal"``, ``"moments"``,
-    ``"moments-median"``, ``"moments-approximate"``, ``"MM"``.
-
-    Examples
-    --------
-    >>> import numpy as np
-    >>> import scipy_bs as sb
-    >>> cycles = sb.datasets.load("psi31")
-    >>> print(f"{sb.fit(sb.sinh_normal, np.log(cycles)).loglik:.2f}")
-    35.94
-    """
-
     kernel = Normal()
     estimators = _ESTIMATORS
 

@@ -8,35 +8,42 @@ from .._estimators.anneal import anneal
 from .._estimators.em import expectation_maximisation
 from .._models.kernels.contaminated import Contaminated
 from .._models.kernels.slash import Slash
+from .descriptions import KernelFormulas, Source, described, symmetric
+
+BALAKRISHNAN = Source(
+    "Balakrishnan et al. (2009)",
+    "Balakrishnan, N., Leiva, V., Sanhueza, A. and Vilca, F. (2009). Estimation in the "
+    "Birnbaum-Saunders distribution based on scale-mixture of normals and the EM-algorithm. "
+    "Statistics and Operations Research Transactions, 33, 171-192.",
+)
+CONTAMINATED = KernelFormulas(
+    [
+        "g(u) = nu * sqrt(gamma) * phi(u * sqrt(gamma)) + (1 - nu) * phi(u)",
+        "G(u) = nu * Phi(u * sqrt(gamma)) + (1 - nu) * Phi(u)",
+    ]
+)
+SLASH = KernelFormulas(
+    [
+        "g(u) = nu * Gamma(p) * P(p, u**2 / 2) / (sqrt(2 * pi) * (u**2 / 2)**p)",
+        "G(u) = Phi(u) - u * g(u) / (2 * nu)",
+        "p = nu + 1 / 2",
+    ],
+    "abs(j) < nu",
+)
 
 
+@described(
+    "contaminated normal Birnbaum-Saunders",
+    "CNBS",
+    sources=[BALAKRISHNAN],
+    **symmetric(CONTAMINATED),
+    symbols={"alpha": "α", "nu": "ν", "gamma": "γ", "scale": "β"},
+    remarks="A share ``nu`` of the units scatters more widely, with ``gamma`` times the "
+    "precision. ``gamma = 1`` is `bs`.",
+    examples=[(0.3, 0.2, 0.1), (0.2, 0.6, 0.05), (0.3, 0.2, 1)],
+    see_also="bs, ecnbs",
+)
 class bs_cn_gen(BirnbaumSaunders):
-    """The contaminated normal Birnbaum-Saunders distribution.
-
-    Notes
-    -----
-    At ``loc=0`` and ``scale=1``, the density is::
-
-        f(u) * (x + 1) / (2 * alpha * x**1.5)
-        u = (x - 1) / (alpha * sqrt(x))
-        f(u) is proportional to nu * sqrt(gamma) * exp(-gamma * u**2 / 2)
-                                + (1 - nu) * exp(-u**2 / 2)
-
-    for ``alpha > 0``, ``0 < nu < 1``, ``0 < gamma <= 1``. A share ``nu`` of the
-    units has its precision cut to ``gamma``.
-
-    The source is Balakrishnan, Leiva, Sanhueza and Vilca (2009). Besides SciPy's
-    methods it has `hazard` and the other reliability functions, and `fit` takes
-    ``"MLE"``, ``"anneal"``, ``"EM"``, ``"MM"``.
-
-    Examples
-    --------
-    >>> import scipy_bs as sb
-    >>> cycles = sb.datasets.load("psi31")
-    >>> print(f"{sb.fit(sb.bs_cn, cycles).loglik:.2f}")
-    -454.98
-    """
-
     kernel = Contaminated()
     estimators = {"anneal": anneal, "EM": expectation_maximisation}
 
@@ -44,32 +51,18 @@ class bs_cn_gen(BirnbaumSaunders):
 bs_cn = bs_cn_gen(name="bs_cn")
 
 
+@described(
+    "slash Birnbaum-Saunders",
+    "SLBS",
+    sources=[BALAKRISHNAN],
+    **symmetric(SLASH),
+    symbols={"alpha": "α", "nu": "ν", "scale": "β"},
+    remarks="Its tails are as heavy as those of `bs_t` with twice the ``nu``. A large "
+    "``nu`` gives `bs`.",
+    examples=[(0.4, 2), (0.4, 0.5), (0.4, 10)],
+    see_also="bs_t, eslbs",
+)
 class bs_slash_gen(BirnbaumSaunders):
-    """The slash Birnbaum-Saunders distribution.
-
-    Notes
-    -----
-    At ``loc=0`` and ``scale=1``, the density is::
-
-        f(u) * (x + 1) / (2 * alpha * x**1.5)
-        u = (x - 1) / (alpha * sqrt(x))
-        f(u) is proportional to z**(-nu - 1/2) * gammainc(nu + 1/2, z), with z = u**2 / 2
-
-    for ``alpha > 0``, ``nu > 0``. Moments exist below the order ``nu``. A large
-    ``nu`` gives `bs`.
-
-    The source is Balakrishnan, Leiva, Sanhueza and Vilca (2009). Besides SciPy's
-    methods it has `hazard` and the other reliability functions, and `fit` takes
-    ``"MLE"``, ``"anneal"``, ``"EM"``, ``"MM"``.
-
-    Examples
-    --------
-    >>> import scipy_bs as sb
-    >>> cycles = sb.datasets.load("psi31")
-    >>> print(f"{sb.fit(sb.bs_slash, cycles).loglik:.2f}")
-    -455.59
-    """
-
     kernel = Slash()
     estimators = {"anneal": anneal, "EM": expectation_maximisation}
 

@@ -8,7 +8,7 @@ from .._bounds.lives import Quantiles
 from .._data.life_data import Rows
 from .._data.nonparametric import survival_steps
 from .._regression.covariates import Columns, distinct_rows
-from .._special.logmath import Array
+from .._special.logmath import Array, quiet
 from .life import Life
 
 # With fewer units at risk, or at one level, a failure says nothing of the share that fails.
@@ -102,6 +102,7 @@ def _at_own_level(observed: Observed, p: Array, before: float) -> Array:
     return found
 
 
+@quiet
 def seen_failures(
     life: Life, observed: Observed, question: Quantiles, lives: Array
 ) -> Array:

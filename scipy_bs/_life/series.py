@@ -63,9 +63,9 @@ class Series(Life):
     def hazard(self, t: Array, given: Array | None = None) -> Array:
         return self._hazards(t, given).sum(axis=0)
 
-    def shares(self, age: float) -> dict[Any, float]:
-        """Return each cause's share of the cumulative hazard by that age."""
-        hazards = self._hazards(np.array([age]), None)[:, 0]
+    def shares(self, age: float, given: Array | None) -> dict[Any, float]:
+        """Return each cause's share of the cumulative hazard up to that age."""
+        hazards = self._hazards(np.array([age]), given)[:, 0]
         shares = hazards / (hazards.sum() or 1)
         return dict(zip(self.causes, shares.tolist(), strict=True))
 

@@ -216,6 +216,7 @@ def screen_sample(plan: Plan, sample: Sample) -> Failures:
             "Too much of the sample lies on one value (ties) for so heavy a tail: the "
             "likelihood is unbounded as alpha goes to 0. Record the rounding "
             + AS_INTERVALS
-            + "{, or fix a lighter tail|}.",
+            + "{, or fix a lighter tail. Resampling the data makes such ties: to bootstrap, "
+            "use the confint of scipy_bs.fit|}.",
         )
     return failures

@@ -122,6 +122,9 @@ _OF_RANKINGS = {
     "show how it depends on the stress. Its life is taken to be the same at every level as "
     "where it was seen, which is cautious at milder levels and not at harsher ones. Test "
     "until it appears at more levels.",
+    "shape_not_held": "{family} has none of the shapes that were held, so its spread is "
+    "estimated, and it may set the bound. Leave it out of {the candidates|--dist}, or hold a "
+    "shape of its own.",
     "no_fit": "This group has no fit, and so no safe life. {why}",
     "all_artefacts": "Every fit is an artefact, so no family describes these data well, "
     "and the answer is only a rough guide. Look at the plot.",
@@ -147,6 +150,9 @@ _OF_BOUNDS = {
     "beyond_oldest_age": "The safe life lies beyond {oldest:.5g}, the oldest age that the data "
     "reach, so it is an extrapolation: wear-out could begin before it. Test for longer, or "
     "retire the units by that age.",
+    "against_the_count": "The data show {percent:.3g}% of units failed by {age:.10g}, before "
+    "the safe life, so this family does not describe the earliest failures. Rank several "
+    "families, and the safe life will stop short of that age.",
     "after_entry": "No unit was watched before age {age:.10g}, so the data cannot show "
     "earlier failures. The safe life is for units that reached that age, counted from new. "
     "For all new units, add the record of the earlier failures.",
@@ -211,8 +217,7 @@ _OF_REGRESSIONS = {
     "it holds degrees Celsius, rename it.",
     "try_arrhenius": "{name!r} is named as a temperature, and a power law in it depends on "
     "where its scale has its zero. The usual relation is Arrhenius's: {option}.",
-    "worst_level": "The level that fits the relation worst is {level}. {without} If another "
-    "failure mechanism acts there, leave those units out; if not, try another relation.",
+    "worst_level": "The level that fits the relation worst is {level}. {cure}",
     "below_limit": "This level is at or below the fatigue limit of so many units that by "
     "the fit, the life asked for is infinite. Rely on the lower bound, not on the estimate.",
     "beyond_run_outs": "The run-outs support this up to a life of {longest:.5g}. Beyond that "
@@ -232,7 +237,7 @@ _OF_REGRESSIONS = {
     "was {lowest:.5g}), so it rests on the family's lower tail. Test more specimens at low "
     "stresses{other}",
     "no_safe_strength": "{why}, so no useful stress is shown to be safe. Test more specimens, "
-    "well below and above the median; or " + KNOWN_SCATTER,
+    "well below and above the median{other}",
     "try_auto": "The data speak against this relation or its common spread, so the safe "
     "life may be wrong. S-N data often bend and fan out towards a fatigue limit: rank "
     "the relations that do with {option}.",
@@ -294,6 +299,8 @@ DOUBTS = {
     "artefact_leads": "the data show a feature that no plausible family describes",
     "poor_fit": "the fit is poor",
     "early_failures": _EARLY,
+    "against_the_count": "more units than it allows had already failed by then",
+    "shape_not_held": "not every family has the shape that was held",
     "beyond_oldest_age": "it is an extrapolation beyond the oldest age in the data",
     "truncation_ridge": _TRUNCATED,
     "past_record": _TRUNCATED,

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from scipy.stats import FitError
 
+from .._bounds.lives import quantiles
 from .._bounds.target import read_target
 from .._checks.regression import worst_level
 from .._data.account import tied_at_top
@@ -18,6 +19,7 @@ from .._data.staircase import dixon_mood
 from .._fitted.two_parts import describe_parts
 from .._life.forecast import Expectation
 from .._life.no_failure import nothing_failed
+from .._life.seen_failures import seen_failures
 from .._notes.note import Note, codes, collected, warn
 from .._notes.text import joined, say, text_of
 from .._progress import say_doing, watched
@@ -136,6 +138,13 @@ def _with_safe_life(analysis: Analysis, extrapolate: bool) -> Analysis:
     is_free = extrapolate or not model._life.is_chosen
     if is_free and value > (oldest := model._life.oldest_age({})[0]):
         warn(Note("beyond_oldest_age", oldest=oldest))
+    if not model._life.is_chosen and len(analysis.ranking):
+        asked = quantiles(1 - analysis.reliability)
+        (age,), (share,) = seen_failures(
+            model._life, model._observed, asked, np.r_[value]
+        )
+        if age <= value and age < np.inf:
+            warn(Note("against_the_count", age=age, percent=100 * share))
     found = {"by_model": float(by_model), "limited_by": str(limit), "given": given}
     return replace(analysis, safe_life=value, **found)
 
@@ -147,13 +156,14 @@ def _without_worst_level(
     regression, is_worst = analysis.ranking._regression, worst_level(rejected)
     assert regression is not None
     row, life = int(is_worst.argmax()), np.nan
-    if analysis.has_life:
+    level = {name: own[[row]].tolist()[0] for name, own in regression.columns.items()}
+    # The units at the level of use are the best evidence of its life.
+    if analysis.has_life and level != analysis.use:
         rest = units.take(np.flatnonzero(~is_worst), regression)
         asked = replace(asked, terms=regression.terms.recipe)
         with collected(), suppress(ValueError, FitError):
             others = _fitted(rest, asked, analysis.source)
             life = _with_safe_life(others, asked.extrapolate).safe_life
-    level = {name: own[[row]].tolist()[0] for name, own in regression.columns.items()}
     return {"level": level, "safe_life_without": json_number(life)}
 
 
@@ -194,7 +204,8 @@ def analyse(
         say_doing("Calibrating the safe life")
         if analysis.has_life:
             analysis = _with_safe_life(analysis, asked.extrapolate)
-            sections += [Estimate.of(analysis)] if has_fit else []
+            is_located = "one_failing_batch" not in codes(notes)
+            sections += [Estimate.of(analysis)] if has_fit and is_located else []
         else:
             notes += analysis.model.notes
         expected = None

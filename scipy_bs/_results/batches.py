@@ -32,7 +32,7 @@ from .._regression.specification import read_covariates
 from .._regression.stress_notes import stress_notes
 from .._saved import Recipe, builds, reduced
 from .._special.logmath import Array
-from .comparison import compare, held_by
+from .comparison import compare, has_known_shape, held_by
 from .difference import informative
 from .life_at import CombinedLifeAt
 from .life_model import ChoiceBounds
@@ -212,6 +212,8 @@ class Batches(ChoiceBounds):
     @property
     def _advice(self) -> list[Note]:
         """Say if more batches would help more than more units."""
+        if self._spare_batches < 1:
+            return []
         if self.between > self._posteriors[0].error_of_a_batch:
             why = "the batches differ by more than the error of each one's median"
         elif len(self._parts) < _ENOUGH:
@@ -359,7 +361,15 @@ def rank_batches(
     )
     slopes = _varying_within(every, labels[kept]) if count else []
     cells = np.column_stack([labels, rows.lower[0], rows.upper[0]])
-    if len(np.unique(cells[kept & rows.failed[0]], axis=0)) <= count + len(slopes):
+    if not rows.failed.any():
+        cause = (
+            "No failure was observed, so the data cannot show how batches differ. Test for "
+            "longer, or leave out {--batch} for a bound on these batches alone."
+        )
+        raise FitError(say(cause))
+    is_known = bool(candidates) and all(map(has_known_shape, candidates))
+    distinct = len(np.unique(cells[kept & rows.failed[0]], axis=0))
+    if distinct + (is_known and kept.sum() > count) <= count + len(slopes):
         what = (
             "The failures are too few for a slope and a scale for each batch"
             if slopes

@@ -59,6 +59,13 @@ def held_by(candidate: Any) -> Mapping[str, float]:
     return (candidate[1].get("fixed") or {}) if is_pair else {}
 
 
+def has_known_shape(candidate: Any) -> bool:
+    """Whether a candidate leaves only its scale to be estimated."""
+    is_pair = isinstance(candidate, tuple | list)
+    dist, kwds = candidate if is_pair else (candidate, {})
+    return len(read_plan(family_of(dist), (), _of_family(kwds)).free) == 1
+
+
 def _label(dist: Any, kwds: Mapping[str, Any]) -> str:
     held = {**_of_family(kwds), **held_by((dist, kwds))}
     settings = ", ".join(f"{key}={value}" for key, value in held.items())

@@ -64,11 +64,11 @@ class Weibayes(Ranking[Any]):
         if asked.terms.limited or tested.keys() != slopes.keys():
             cause = (
                 "No failure was observed, so the data say nothing of the effect of stress. "
-                "Use no fatigue limit, and hold {names}, and no other, with {fixed=|--fix}."
+                "{cure}Besides the shape, hold the value of {names} with {fixed=|--fix}."
             )
-            raise FitError(
-                say(cause, names=listed([*map(repr, tested)]) or "the slope")
-            )
+            cure = "Use a relation with no fatigue limit. " * bool(asked.terms.limited)
+            names = listed([*map(repr, tested)]) or "its slope"
+            raise FitError(say(cause, cure=cure, names=names))
 
         def log_scale(levels: Columns) -> Real:
             terms = asked.terms(levels) if levels else tested

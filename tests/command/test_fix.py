@@ -115,3 +115,22 @@ def test_a_shape_is_held_in_the_families_that_have_it(options, fits, run):
 )
 def test_a_wrong_name_or_value_is_explained(options, words, run):
     assert words in run("60\n80\n100\n130\n170", *options)
+
+
+def test_dist_takes_the_papers_names_and_the_usual_ones(run):
+    names = (
+        "EtBS",
+        "gbs-ii,BW",
+        "WEIBULL lognormal",
+        "Burr XII",
+        "limited-Weibull",
+        "bs",
+    )
+    lives = "\n".join([*map(str, sb.datasets.load("repair20")), "30+"])
+    found = run(lives, "--dist", *names, "BS", "--json", "--confidence", "50")[
+        "ranking"
+    ]
+    assert sorted([fit["name"] for fit in found["fits"]] + [*found["skipped"]]) == [
+        *("beta_weibull", "bs", "burr12", "etbs", "gbs2", "limited_weibull_min"),
+        *("lognorm", "weibull_min"),
+    ]

@@ -123,3 +123,19 @@ def test_other_processes_and_threads():
         assert_array_equal(list(pool.map(call, frozen)), expected)
     with ThreadPoolExecutor(4) as pool:
         assert_array_equal(list(pool.map(call, frozen * 4)), expected * 4)
+
+
+@pytest.mark.parametrize("name", ["bs_pearson7", "bs_kotz", "bs_bessel"])
+def test_an_order_statistic_of_a_family_with_a_shape_named_r(name):
+    life = getattr(sb, name)(*EXAMPLE_SHAPES[name], scale=50)
+    second_of_five, t = sb.make_beta_g(life)(2, 4), life.ppf([0.05, 0.3, 0.8])
+    assert_allclose(second_of_five.cdf(t), stats.binom.sf(1, 5, life.cdf(t)))
+
+
+def test_a_bootstrap_that_makes_ties_is_pointed_to_one_that_works():
+    hours = sb.datasets.load("repair20")[::2]
+    with pytest.raises(stats.FitError, match="use the confint of scipy_bs"):
+        sb.bs_t.fit(hours[[0, 1, 1, 1, 1, 5, 6, 7, 8, 9]])
+    fit = sb.fit(sb.bs_t, hours)
+    low, high = fit.confint(method="bootstrap", n_resamples=99, rng=1)["scale"]
+    assert 0 < low < fit.params.scale < high < np.inf

@@ -1,5 +1,7 @@
 """The papers' own estimators: EM, annealing and moments."""
 
+from itertools import product
+
 import mpmath
 import numpy as np
 import pytest
@@ -206,3 +208,18 @@ def test_gamma_on_narrow_data():
     assert not fit.notes
     assert_allclose(fit.params.a, limit.params.s**-2, rtol=1e-3)
     assert_allclose(fit.quantile(0.1).low, limit.quantile(0.1).low, atol=1e-3)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "name", ["bs_t", "bs_slash", "etbs", "eslbs", "bs_cn", "ecnbs"]
+)
+def test_em_is_as_likely_as_every_node_of_its_grid(name, psi31):
+    """Of 9,801 nodes, a hundredth; `benchmarks.em_grids` tries them all."""
+    dist = getattr(sb, name)
+    nodes = [{"fnu": nu} for nu in range(1, 101)]
+    if "gamma" in dist.shapes:
+        steps = product(range(4, 100, 10), range(5, 100, 10))
+        nodes = [{"fnu": nu / 100, "fgamma": gamma / 100} for nu, gamma in steps]
+    best = max(sb.fit(dist, psi31, **node).loglik for node in nodes)
+    assert sb.fit(dist, psi31, method="EM").loglik > best - 1e-6

@@ -123,3 +123,11 @@ def test_small_batches_give_the_pivot_however_little_they_scatter_within(k, m, r
     lives = [bound(logs, dist=dist) for dist in (stats.weibull_min, stats.lognorm)]
     # The family within a batch matters only as far as the scatter there does.
     assert_allclose(*(logs.mean() - np.log(lives)), rtol=0.02 + 1 / ratio)
+
+
+def test_with_the_shape_known_ties_within_batches_will_do():
+    logs = np.log([[500, 500], [700, 700], [900, 900], [650, 650]])
+    life = bound(logs, dist=stats.lognorm, fs=0.001)
+    # The tabled normal tolerance factor for four values.
+    expected = logs.mean() - 4.162 * logs[:, 0].std(ddof=1)
+    assert_allclose(np.log(life), expected, atol=0.02)

@@ -31,7 +31,7 @@ def test_the_report_and_its_other_answers():
 def test_an_accelerated_test_needs_its_slope_too():
     kv = np.array([10, 10, 20, 20, 30])
     stress = {"covariates": {"kv": kv}, "terms": {"kv": "log"}, "use": 5}
-    with pytest.raises(stats.FitError, match=r"hold 'log\(kv\)'"):
+    with pytest.raises(stats.FitError, match=r"value of 'log\(kv\)'"):
         sb.report(LASTED, fixed={"c": 2}, **stress)
     report = sb.report(LASTED, fixed={"c": 2, "log(kv)": -3}, **stress)
     scale = least_scale(HOURS * (kv / 5) ** 3)

@@ -199,3 +199,12 @@ def test_every_safe_life_keeps_the_rules(kind, seed, shape, failing, early):
         assert (failed.mean(axis=0) <= np.array([0.4, 0.1, 0.03]) + 1e-9).all()
     if kind != "fit" and "stress" not in kind:
         assert table.max() <= data.lower.max()
+
+
+def test_named_causes_are_told_of_the_count_against_them():
+    data = sb.LifeData(
+        [500, 300, 800, 900, 1000], event=[1] * 4 + [0], weights=[20, 1, 1, 1, 60]
+    )
+    report = sb.report(data, 0.8, candidates=[W], cause=[*"abbb", None])
+    assert report.safe_life > 500 and "had already failed" in last_line(report)
+    assert sb.report(data, 0.8, candidates=TWO, cause=[*"abbb", None]).safe_life < 500

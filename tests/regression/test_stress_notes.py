@@ -129,3 +129,16 @@ def test_a_rejected_relation_names_the_level_that_fits_worst(odd):
     assert report.to_dict()["worst_level"] == expected
     last = str(report).splitlines()[-1]
     assert "rejects the relation" in last and f"without kv = {odd}," in last
+
+
+def test_no_figure_leaves_out_the_level_of_use():
+    kv = np.repeat([10.0, 20, 30, 40], 5)
+    lives = 1e6 * kv**-3 * np.random.default_rng(0).lognormal(-1.0 * (kv == 30), 0.1)
+    report = sb.report(lives, covariates={"kv": kv}, terms={"kv": "log"}, use=30)
+    assert report.to_dict()["worst_level"] == {
+        "level": {"kv": 30},
+        "safe_life_without": None,
+    }
+    assert (
+        "the level of use" in {note.code: note for note in report.notes}["worst_level"]
+    )

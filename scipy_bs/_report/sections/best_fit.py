@@ -39,7 +39,8 @@ class BestFit(Section):
             lives = analysis.at_use(model)._life.answer(*asked)
             bounds |= dict(zip(_LIVES, zip(*lives, strict=True), strict=True))
             for note in lives.notes:
-                warn(note)
+                if note.code != "early_failures":  # the safe life has its own
+                    warn(note)
         return cls(bounds)
 
     def review(self, analysis: Analysis) -> Sequence[Note]:

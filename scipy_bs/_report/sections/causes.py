@@ -10,6 +10,7 @@ from typing import Any, Self, cast
 import numpy as np
 
 from ..._bounds.lives import quantiles
+from ..._life.safe_life import from_earliest_entry
 from ..._notes.text import figure, shown
 from ..._plots.axes import detached_axes
 from ..._progress import say_doing
@@ -48,9 +49,9 @@ class FailureModes(ModelSection):
         say_doing("Designing out each cause")
         life, gains = causes._life.at(levels), {}
         oldest = life.oldest_age({})[0] if levels else life.fits[0].rows.longest
-        shares = life.shares(
-            min(life.estimate(quantiles(1 - analysis.reliability))[0], oldest)
-        )
+        asked = quantiles(1 - analysis.reliability)
+        asked = from_earliest_entry(life, causes._observed, asked)
+        shares = life.shares(min(life.estimate(asked)[0], oldest), asked.given)
         # Where a limit makes the safe lives tie, the models' own figures decide.
         rest = dict.fromkeys(causes, (np.inf, np.inf))
         with warnings.catch_warnings(action="ignore"):  # they are among the notes

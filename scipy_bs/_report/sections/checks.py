@@ -97,11 +97,14 @@ class Checks(Section):
         notes = [*analysis.notes]
         if self.worst:
             level, life = self._without_worst
-            without = f"Without it, the safe life is {life}."
-            if not life:
-                without = "The other levels alone give no safe life."
-                without = without if analysis.has_life else "Try the fit without it."
-            notes.append(Note("worst_level", level=level, without=without))
+            cure = (
+                "If another failure mechanism acts there, leave those units out; if not, try "
+                "another relation."
+            )
+            if self.worst["level"] == analysis.use:
+                cure = "That is the level of use, so analyse its units by themselves."
+            cure = f"Without it, the safe life is {life}. {cure}" if life else cure
+            notes.append(Note("worst_level", level=level, cure=cure))
         if not (self.regressions and analysis.model is analysis.ranking):
             return notes
         fitted = analysis.fit._fitted

@@ -50,8 +50,12 @@ class Notes(Section):
             yield Place.ANSWER, Paragraph(f"Read it with the {which} below.", "small")
 
     def doubts(self, analysis: Analysis) -> Iterator[str]:
-        found = codes([*analysis.source.warnings, *analysis.notes])
-        yield from (DOUBTS[code] for code in found if code in DOUBTS)
+        used = [*(analysis.use or {}).values()]
+        for note in *analysis.source.warnings, *analysis.notes:
+            # A safe strength, at a level of its own, can be out of range too.
+            is_other = note.code == "outside_range" and note.facts["level"] not in used
+            if note.code in DOUBTS and not is_other:
+                yield DOUBTS[note.code]
 
     def record(self, analysis: Analysis) -> dict[str, Any]:
         return {"notes": list(analysis.notes), "codes": codes(analysis.notes)}

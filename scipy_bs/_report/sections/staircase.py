@@ -59,13 +59,13 @@ class Staircase(Families):
         kept = [note for note in analysis.notes if note.code not in _OF_LIVES]
         if analysis.safe_life >= (lowest := levels[broke + held > 0][0]):
             return kept
+        other = "." if analysis.fixed else say(f"; or {KNOWN_SCATTER}")
         if analysis.safe_life >= lowest / 2:
-            other = "." if analysis.fixed else say(f"; or {KNOWN_SCATTER}")
             return [*kept, Note("below_the_steps", lowest=lowest, other=other)]
         why = "So few specimens do not settle the scatter"
         if np.average(levels, weights=broke) <= np.average(levels, weights=held):
             why = "The share broken does not rise with the stress (are the marks reversed?)"
-        return [*kept, Note("no_safe_strength", why=why)]
+        return [*kept, Note("no_safe_strength", why=why, other=other)]
 
     def _comparison(self, analysis: Analysis) -> Iterator[Listing]:
         if (found := dixon_mood(analysis.rows, **analysis.target)) is None:
