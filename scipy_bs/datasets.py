@@ -3,6 +3,8 @@
 import numpy as _np
 from numpy.typing import NDArray as _NDArray
 
+from ._docstrings import documented as _documented
+
 __all__ = ["describe", "load"]
 
 _PSI31 = """
@@ -37,17 +39,28 @@ def _find(name: str) -> tuple[str, str]:
     return _DATASETS[name]
 
 
+@_documented
 def load(name: str) -> _NDArray[_np.float64]:
     """Return a sample of lifetimes.
 
     Parameters
     ----------
     name : {"psi31", "repair20"}
+        The fatigue lives of 101 aluminium coupons, or 20 repair times.
 
     Returns
     -------
     ndarray
         A new array, in increasing order.
+
+    See Also
+    --------
+    scipy_bs.datasets.describe : a sample's source and unit
+
+    References
+    ----------
+    %(birnbaum1969b)s
+    %(sha2019)s
 
     Examples
     --------
@@ -64,10 +77,16 @@ def describe(name: str) -> str:
     Parameters
     ----------
     name : {"psi31", "repair20"}
+        The sample, as in `load`.
 
     Returns
     -------
     str
+        What was measured, and where it is published.
+
+    See Also
+    --------
+    scipy_bs.datasets.load : the sample itself
 
     Examples
     --------

@@ -22,7 +22,8 @@ from tests.saved import objects
 ROOT = Path(__file__).parents[1]
 SOURCES = sorted((ROOT / "scipy_bs").rglob("*.py"))
 LAYERS = """
-    _version _annotations _progress _saved _scipy_private _notes _special _models _data
+    _version _annotations _docstrings _progress _saved _scipy_private _notes _special
+    _models _data
     _optimize _likelihood _search _estimators _distributions _families _fitted _regression
     _resampling _bounds _life _checks _plots _results _old_pickles _storage datasets mellin
     _reading _report __init__ _command __main__

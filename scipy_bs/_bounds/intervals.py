@@ -43,7 +43,17 @@ class _Triple(NamedTuple, Generic[_Value]):
 
 
 class Bounded(_Triple[_Value], _Described):
-    """An estimate with its confidence bounds, and their method, level, side and notes."""
+    """An estimate with its bounds: the named tuple ``(value, low, high)``.
+
+    Attributes
+    ----------
+    value, low, high : float or ndarray
+        The estimate, and its lower and upper bounds.
+    method, level, side
+        How the bounds were found.
+    notes : tuple of Note
+        What weakens them.
+    """
 
     def __reduce__(self) -> tuple[Any, ...]:
         return *reduced("bounds", **self._asdict()), vars(self)

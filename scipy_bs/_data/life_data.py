@@ -208,7 +208,7 @@ class LifeData:
 
     See Also
     --------
-    LifeData.intervals : for left and interval censoring
+    scipy_bs.LifeData.intervals : for left and interval censoring
 
     Examples
     --------
@@ -272,6 +272,12 @@ class LifeData:
         Returns
         -------
         LifeData
+            With a row for each pair of bounds.
+
+        See Also
+        --------
+        scipy_bs.LifeData : for exact and right-censored times
+        scipy_bs.read_lives : read life data from a file
 
         Examples
         --------

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from .._annotations import Floats
 from .._data.life_data import Data, as_rows
+from .._docstrings import documented
 from .._estimators.estimate import shortcut_for
 from .._estimators.verdict import judge
 from .._models import expectation, turning
@@ -61,12 +62,13 @@ class LifeDistribution(Direct):
 
         def __call__(self, *args: Any, **kwds: Any) -> FrozenLifeDistribution: ...
 
+    @documented
     def fit(self, data: Data, *args: Any, **kwds: Any) -> tuple[float, ...]:
         """Estimate the parameters, by default at the likelihood's global maximum.
 
         Parameters
         ----------
-        data : array_like, LifeData or scipy.stats.CensoredData
+        %(data)s
         *args : float, optional
             Guesses for the shapes. They add a start to the search.
         **kwds
@@ -92,11 +94,22 @@ class LifeDistribution(Direct):
         Warns
         -----
         FitWarning
-            If an estimate is on the edge of its search range or is not identified.
+            If an estimate is at a boundary of its search range or is not identifiable.
 
         See Also
         --------
         scipy_bs.fit : the same fit, with intervals, tests and diagnostics
+
+        References
+        ----------
+        %(birnbaum1969b)s
+        - Ng, H. K. T., Kundu, D. and Balakrishnan, N. (2003). Modified moment estimation for
+          the two-parameter Birnbaum-Saunders distribution. *Computational Statistics & Data
+          Analysis*, 43, 283-298.
+        %(diaz2005)s
+        %(balakrishnan2009)s
+        %(leao2017)s
+        %(sha2019)s
 
         Examples
         --------
@@ -132,27 +145,54 @@ class LifeDistribution(Direct):
         plan = read_plan(self._family, (), shift if self._family.positive else {})
         return tuple(fit_one(self, plan, rows)[1].params[0].tolist())
 
+    @documented
     def freeze(self, *args: Any, **kwds: Any) -> FrozenLifeDistribution:
-        """Fix the parameters. The result has every method, without those arguments."""
+        """Fix the parameters, as calling the distribution does.
+
+        Parameters
+        ----------
+        %(shapes)s
+
+        Returns
+        -------
+        FrozenLifeDistribution
+            It has the same methods but `fit`, without those arguments.
+
+        See Also
+        --------
+        scipy_bs.FitResult.dist : the frozen distribution of a fit
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> print(sb.bs.freeze(0.5, scale=100).median())
+        100.0
+        """
         return FrozenLifeDistribution(self, *args, **kwds)
 
     @overload
     def hazard(self, x: float, *args: float, **kwds: float) -> np.float64: ...
     @overload
     def hazard(self, x: ArrayLike, *args: Any, **kwds: Any) -> Floats: ...
+    @documented
     def hazard(self, x: ArrayLike, *args: Any, **kwds: Any) -> Any:
         """Return the failure rate, ``pdf / sf``, also where both underflow.
 
         Parameters
         ----------
         x : array_like
-        *args, **kwds
-            The shapes, ``loc`` and ``scale``, as for `pdf`.
+            The age.
+        %(shapes)s
 
         Returns
         -------
         ndarray or float
             0 before the support, and inf from its upper end if it has one.
+
+        See Also
+        --------
+        scipy_bs.LifeDistribution.cumhazard : its integral
+        scipy_bs.LifeDistribution.hazard_change_points : where it turns
 
         Examples
         --------
@@ -182,18 +222,24 @@ class LifeDistribution(Direct):
     def cumhazard(self, x: float, *args: float, **kwds: float) -> np.float64: ...
     @overload
     def cumhazard(self, x: ArrayLike, *args: Any, **kwds: Any) -> Floats: ...
+    @documented
     def cumhazard(self, x: ArrayLike, *args: Any, **kwds: Any) -> Any:
         """Return the cumulative hazard, ``-logsf``.
 
         Parameters
         ----------
         x : array_like
-        *args, **kwds
-            The shapes, ``loc`` and ``scale``, as for `pdf`.
+            The age.
+        %(shapes)s
 
         Returns
         -------
         ndarray or float
+            The integral of the hazard up to `x`.
+
+        See Also
+        --------
+        scipy_bs.LifeDistribution.hazard : its derivative
 
         Examples
         --------
@@ -209,19 +255,24 @@ class LifeDistribution(Direct):
     ) -> np.float64: ...
     @overload
     def mean_residual_life(self, x: ArrayLike, *args: Any, **kwds: Any) -> Floats: ...
+    @documented
     def mean_residual_life(self, x: ArrayLike, *args: Any, **kwds: Any) -> Any:
         """Return the expected further life of a unit that has lasted until `x`.
 
         Parameters
         ----------
         x : array_like
-        *args, **kwds
-            The shapes, ``loc`` and ``scale``, as for `pdf`.
+            The age.
+        %(shapes)s
 
         Returns
         -------
         ndarray or float
             inf where the mean is; 0 from the upper end of a bounded support.
+
+        See Also
+        --------
+        scipy_bs.LifeDistribution.hazard : the failure rate at that age
 
         Examples
         --------
@@ -280,6 +331,10 @@ class LifeDistribution(Direct):
         ndarray
             An end of the support is included if the density falls away from it.
 
+        See Also
+        --------
+        scipy_bs.LifeDistribution.hazard_change_points : the turns of the hazard
+
         Examples
         --------
         >>> import scipy_bs as sb
@@ -302,6 +357,11 @@ class LifeDistribution(Direct):
             Empty for a monotone hazard. A turn so flat that the hazard changes by
             less than a part in 1e8 around it is not found.
 
+        See Also
+        --------
+        scipy_bs.LifeDistribution.hazard : the failure rate itself
+        scipy_bs.LifeDistribution.modes : the maxima of the density
+
         Examples
         --------
         >>> import scipy_bs as sb
@@ -323,6 +383,7 @@ class LifeDistribution(Direct):
         Parameters
         ----------
         z : array_like, real or complex
+            One more than the order of the moment.
         *args, **kwds
             The shapes and ``scale``; ``loc`` must be 0.
 
@@ -330,6 +391,11 @@ class LifeDistribution(Direct):
         -------
         ndarray or scalar
             inf outside the strip of convergence.
+
+        See Also
+        --------
+        scipy_bs.LifeDistribution.log_cumulants : the derivatives of its log at 1
+        scipy_bs.mellin.pwm : probability weighted moments
 
         Examples
         --------
@@ -355,11 +421,16 @@ class LifeDistribution(Direct):
         *args, **kwds
             The shapes and ``scale``; ``loc`` must be 0.
         order : int, default 3
+            The highest order.
 
         Returns
         -------
         ndarray
             The first axis is the order; any others are those of the parameters.
+
+        See Also
+        --------
+        scipy_bs.mellin.sample_log_cumulants : those of a sample
 
         Examples
         --------
@@ -416,7 +487,30 @@ class FrozenLifeDistribution(Frozen):
         conditional: bool = False,
         **kwds: Any,
     ) -> np.float64:
-        """Return the expectation of a function, by default the mean, in any unit."""
+        """Return the expectation of a function, by default the mean, in any unit.
+
+        Parameters
+        ----------
+        func : callable, optional
+            A function of one lifetime; by default, the lifetime itself.
+        lb, ub : float, optional
+            The limits of the integral; by default, the ends of the support.
+        conditional : bool, default False
+            Divide by the probability of lying between the limits.
+        **kwds
+            Options of `scipy.integrate.quad`, such as ``points``.
+
+        Returns
+        -------
+        float
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> life = sb.bs(0.5, scale=100)
+        >>> print(life.expect().round(6))
+        112.5
+        """
         shapes, loc, scale = parse_arguments(self.dist, *self.args, **self.kwds)
         return self._ours.expect(func, shapes, loc, scale, lb, ub, conditional, **kwds)
 
@@ -425,7 +519,28 @@ class FrozenLifeDistribution(Frozen):
     @overload
     def hazard(self, x: ArrayLike) -> Floats: ...
     def hazard(self, x: ArrayLike) -> Any:
-        """Return the failure rate; see `LifeDistribution.hazard`."""
+        """Return the failure rate, ``pdf / sf``.
+
+        Parameters
+        ----------
+        x : array_like
+            The age.
+
+        Returns
+        -------
+        ndarray or float
+
+        See Also
+        --------
+        scipy_bs.LifeDistribution.hazard : the same for any parameters
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> life = sb.bs(0.5, scale=100)
+        >>> print(life.hazard(100).round(4))
+        0.016
+        """
         return self._ours.hazard(x, *self.args, **self.kwds)
 
     @overload
@@ -433,7 +548,28 @@ class FrozenLifeDistribution(Frozen):
     @overload
     def cumhazard(self, x: ArrayLike) -> Floats: ...
     def cumhazard(self, x: ArrayLike) -> Any:
-        """Return the cumulative hazard; see `LifeDistribution.cumhazard`."""
+        """Return the cumulative hazard, ``-logsf``.
+
+        Parameters
+        ----------
+        x : array_like
+            The age.
+
+        Returns
+        -------
+        ndarray or float
+
+        See Also
+        --------
+        scipy_bs.LifeDistribution.cumhazard : the same for any parameters
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> life = sb.bs(0.5, scale=100)
+        >>> print(life.cumhazard(100).round(4))  # log 2, at the median
+        0.6931
+        """
         return self._ours.cumhazard(x, *self.args, **self.kwds)
 
     @overload
@@ -441,23 +577,120 @@ class FrozenLifeDistribution(Frozen):
     @overload
     def mean_residual_life(self, x: ArrayLike) -> Floats: ...
     def mean_residual_life(self, x: ArrayLike) -> Any:
-        """Return the further life; see `LifeDistribution.mean_residual_life`."""
+        """Return the expected further life of a unit that has lasted until `x`.
+
+        Parameters
+        ----------
+        x : array_like
+            The age.
+
+        Returns
+        -------
+        ndarray or float
+
+        See Also
+        --------
+        scipy_bs.LifeDistribution.mean_residual_life : the same for any parameters
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> life = sb.bs(0.5, scale=100)
+        >>> print(life.mean_residual_life(0).round(6))  # the mean
+        112.5
+        """
         return self._ours.mean_residual_life(x, *self.args, **self.kwds)
 
     def modes(self) -> Floats:
-        """Return the density's maxima; see `LifeDistribution.modes`."""
+        """Return every local maximum of the density.
+
+        Returns
+        -------
+        ndarray
+            In increasing order.
+
+        See Also
+        --------
+        scipy_bs.LifeDistribution.modes : the same for any parameters
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> len(sb.gbs2(3.0, 5.0).modes())
+        2
+        """
         return self._ours.modes(*self.args, **self.kwds)
 
     def hazard_change_points(self) -> Floats:
-        """Return the hazard's turns; see `LifeDistribution.hazard_change_points`."""
+        """Return every time at which the hazard turns.
+
+        Returns
+        -------
+        ndarray
+            In increasing order; empty for a monotone hazard.
+
+        See Also
+        --------
+        scipy_bs.LifeDistribution.hazard_change_points : the same for any parameters
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> sb.bs(1.0).hazard_change_points().round(2)
+        array([0.51])
+        """
         return self._ours.hazard_change_points(*self.args, **self.kwds)
 
     def mellin(self, z: ArrayLike) -> Any:
-        """Return the Mellin transform; see `LifeDistribution.mellin`."""
+        """Return the Mellin transform, ``E[X**(z - 1)]``.
+
+        Parameters
+        ----------
+        z : array_like, real or complex
+            One more than the order of the moment.
+
+        Returns
+        -------
+        ndarray or scalar
+            inf outside the strip of convergence.
+
+        See Also
+        --------
+        scipy_bs.LifeDistribution.mellin : the same for any parameters
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> life = sb.bs(0.5, scale=100)
+        >>> print(life.mellin(2).round(6))  # the mean
+        112.5
+        """
         return self._ours.mellin(z, *self.args, **self.kwds)
 
     def log_cumulants(self, order: int = 3) -> Floats:
-        """Return the cumulants of the log; see `LifeDistribution.log_cumulants`."""
+        """Return the cumulants of ``log(X)``, from the first to `order`.
+
+        Parameters
+        ----------
+        order : int, default 3
+            The highest order.
+
+        Returns
+        -------
+        ndarray
+            The first axis is the order.
+
+        See Also
+        --------
+        scipy_bs.LifeDistribution.log_cumulants : the same for any parameters
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> life = sb.bs(0.5, scale=100)
+        >>> life.log_cumulants(1).round(4)  # log 100
+        array([4.6052])
+        """
         return self._ours.log_cumulants(*self.args, order=order, **self.kwds)
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from .._docstrings import documented
 from .._models.kernels import find_kernel
 from .._saved import Recipe, builds
 from .._scipy_private import Source
@@ -52,6 +53,7 @@ def from_recipe(
     return (NAMED_CLASSES[source] if isinstance(source, str) else source)(**options)
 
 
+@documented
 def make_bs(
     kernel: str | Source, skew: bool = False, power: bool = False
 ) -> LifeDistribution:
@@ -75,6 +77,20 @@ def make_bs(
         With shapes ``m``, ``alpha``, the kernel's and ``eps``, in that order, and all
         the methods of the named families.
 
+    See Also
+    --------
+    scipy_bs.make_sinh : the distribution of the log of such a lifetime
+    scipy_bs.multivariate_bs : dependent lifetimes on the same kernels
+
+    References
+    ----------
+    %(birnbaum1969a)s
+    - Díaz-García, J. A. and Leiva, V. (2005). A new family of life distributions based on
+      elliptically contoured distributions. *Journal of Statistical Planning and Inference*,
+      128, 445-457.
+    %(leao2017)s
+    %(sha2019)s
+
     Examples
     --------
     >>> import scipy_bs as sb
@@ -84,6 +100,7 @@ def make_bs(
     return _made("make_bs", kernel, skew=bool(skew), power=bool(power))()
 
 
+@documented
 def make_sinh(kernel: str | Source) -> LifeDistribution:
     """Make the distribution of the log of a Birnbaum-Saunders lifetime.
 
@@ -97,6 +114,15 @@ def make_sinh(kernel: str | Source) -> LifeDistribution:
     scipy.stats.rv_continuous
         On the whole line, with shapes ``alpha`` and the kernel's. Its ``loc`` is the
         log of the lifetime's scale, and its ``scale`` is ``1 / m``.
+
+    See Also
+    --------
+    scipy_bs.make_bs : the distribution of the lifetime itself
+    scipy_bs.sinh_normal : this family on the normal kernel
+
+    References
+    ----------
+    %(rieck1991)s
 
     Examples
     --------
@@ -121,6 +147,18 @@ def make_beta_g(baseline: Source) -> LifeDistribution:
     scipy.stats.rv_continuous
         With all the methods of the named families. Its far tails are as accurate as
         the baseline's ``logcdf`` and ``logsf``.
+
+    See Also
+    --------
+    scipy_bs.beta_weibull
+    scipy_bs.beta_frechet
+    scipy_bs.beta_loglogistic
+    scipy_bs.beta_kumaraswamy
+
+    References
+    ----------
+    - Eugene, N., Lee, C. and Famoye, F. (2002). Beta-normal distribution and its
+      applications. *Communications in Statistics - Theory and Methods*, 31, 497-512.
 
     Examples
     --------

@@ -16,6 +16,7 @@ from scipy.stats import FitError
 from .._annotations import Floats
 from .._data.life_data import Data, as_rows
 from .._distributions.recipes import by_reference
+from .._docstrings import documented
 from .._models.kernels import find_kernel, kernel_source
 from .._saved import builds, reduced, saved_by_fields
 from .._special.logmath import Array, Real
@@ -25,7 +26,15 @@ from .classical import bs
 
 @builds("joint distribution")
 class MultivariateBS:
-    """The joint distribution that `multivariate_bs` returns."""
+    """The joint distribution that `multivariate_bs` returns.
+
+    Attributes
+    ----------
+    dim : int
+        The number of lifetimes in a vector.
+    alpha, scale : float
+        The shape and the median of each.
+    """
 
     def __init__(
         self,
@@ -80,7 +89,28 @@ class MultivariateBS:
 
     # One vector gives a number, which no type of `x` can show.
     def logpdf(self, x: ArrayLike) -> Floats | Any:
-        """Return the log density of each vector along the last axis of `x`."""
+        """Return the log of the joint density.
+
+        Parameters
+        ----------
+        x : array_like
+            Vectors of `dim` lifetimes, along the last axis.
+
+        Returns
+        -------
+        ndarray or float
+            A value for each vector; -inf outside the support.
+
+        See Also
+        --------
+        scipy_bs.MultivariateBS.pdf : the density itself
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> print(sb.multivariate_bs("normal", 2, 1.0).logpdf([1, 1]).round(4))  # -log(2 pi)
+        -1.8379
+        """
         t = np.atleast_1d(np.asarray(x, dtype=float))
         if t.shape[-1] != self.dim:
             raise ValueError(
@@ -94,16 +124,58 @@ class MultivariateBS:
         return np.where(((t <= 0) | (t == np.inf)).any(axis=-1), -np.inf, value)[()]
 
     def pdf(self, x: ArrayLike) -> Floats | Any:
-        """Return the density. In many dimensions it underflows: use `logpdf`."""
+        """Return the joint density.
+
+        Parameters
+        ----------
+        x : array_like
+            Vectors of `dim` lifetimes, along the last axis.
+
+        Returns
+        -------
+        ndarray or float
+            A value for each vector.
+
+        See Also
+        --------
+        scipy_bs.MultivariateBS.logpdf : its log, which does not underflow in many dimensions
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> print(sb.multivariate_bs("normal", 2, 1.0).pdf([1, 1]).round(4))  # 1 / (2 pi)
+        0.1592
+        """
         with np.errstate(over="ignore", under="ignore"):
             return np.exp(self.logpdf(x))
 
     def rvs(
         self, size: Any = None, random_state: Any = None, *, rng: Any = None
     ) -> Floats:
-        """Draw vectors, of shape ``(*size, dim)``, seeded by either keyword.
+        """Draw vectors of dependent lifetimes.
 
-        With neither, it draws from NumPy's global generator, as SciPy does.
+        Parameters
+        ----------
+        size : int or tuple of int, optional
+            How many vectors; by default, one.
+        random_state, rng : int, numpy.random.Generator or numpy.random.RandomState, optional
+            A seed or a generator, by either name. With neither, it draws from NumPy's global
+            generator, as SciPy does.
+
+        Returns
+        -------
+        ndarray
+            Of shape ``(*size, dim)``.
+
+        See Also
+        --------
+        scipy_bs.fit_dependent : estimate the parameters from one vector
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> sb.multivariate_bs("t", 3, 0.5, nu=4).rvs(5, rng=1).shape
+        (5, 3)
         """
         seed = random_state if rng is None else rng
         source = generator(np.random.mtrand._rand if seed is None else seed)
@@ -141,6 +213,7 @@ class MultivariateBS:
         )
 
 
+@documented
 def multivariate_bs(
     kernel: str, dim: int, alpha: float, scale: float = 1, **kernel_shapes: float
 ) -> MultivariateBS:
@@ -154,7 +227,11 @@ def multivariate_bs(
     kernel : str
         A kernel's name, as in `make_bs`.
     dim : int
-    alpha, scale : float
+        The number of lifetimes in a vector.
+    alpha : float
+        The shape, which is positive.
+    scale : float, default 1
+        The median of each lifetime.
     **kernel_shapes : float
         The kernel's shapes; ``r`` defaults to 1.
 
@@ -162,6 +239,15 @@ def multivariate_bs(
     -------
     MultivariateBS
         With methods ``logpdf(x)``, ``pdf(x)`` and ``rvs(size, random_state)``.
+
+    See Also
+    --------
+    scipy_bs.fit_dependent : fit it to a sample
+    scipy_bs.make_bs : independent lifetimes on the same kernels
+
+    References
+    ----------
+    %(diaz2005)s
 
     Examples
     --------
@@ -175,7 +261,17 @@ def multivariate_bs(
 @saved_by_fields("dependent fit")
 @dataclass(frozen=True)
 class DependentFit:
-    """What `fit_dependent` returns."""
+    """What `fit_dependent` returns.
+
+    Attributes
+    ----------
+    alpha, scale : float
+        The maximum likelihood estimates.
+    loglik, aic, bic : float
+        The log-likelihood, and the information criteria for two parameters.
+    dist : MultivariateBS
+        The fitted joint distribution.
+    """
 
     alpha: float
     scale: float
@@ -185,12 +281,14 @@ class DependentFit:
     dist: MultivariateBS
 
 
+@documented
 def fit_dependent(kernel: str, data: Data, **kernel_shapes: float) -> DependentFit:
     """Fit a whole sample as one draw of `multivariate_bs`.
 
     Parameters
     ----------
     kernel : str
+        A kernel's name, as in `make_bs`.
     data : array_like
         Complete lifetimes.
     **kernel_shapes : float
@@ -200,6 +298,15 @@ def fit_dependent(kernel: str, data: Data, **kernel_shapes: float) -> DependentF
     -------
     DependentFit
         With ``alpha``, ``scale``, ``loglik``, ``aic``, ``bic`` and ``dist``.
+
+    See Also
+    --------
+    scipy_bs.multivariate_bs : the joint distribution
+    scipy_bs.fit : fit independent lifetimes
+
+    References
+    ----------
+    %(diaz2005)s
 
     Examples
     --------

@@ -10,6 +10,7 @@ from scipy import stats
 
 from .._distributions.lifetime import LifeDistribution
 from .._distributions.recipes import by_reference, options_of, resolved
+from .._docstrings import documented
 from .._estimators.anneal import anneal
 from .._likelihood.plan import Family
 from .._models.model import Model
@@ -105,7 +106,7 @@ def named(name: str, find: Callable[[str], Any]) -> LifeDistribution | None:
 def make_mixture(
     first: stats.rv_continuous, second: stats.rv_continuous
 ) -> LifeDistribution:
-    """Make the family in which a share of units follows `first`, and the rest `second`.
+    """Make a mixed population: a share of units follows `first`, and the rest `second`.
 
     Parameters
     ----------
@@ -120,6 +121,12 @@ def make_mixture(
         that. A fit of like parts puts the smaller scale first, unless what it holds fixed
         tells them apart.
 
+    See Also
+    --------
+    scipy_bs.make_competing : every unit is open to both failure modes
+    scipy_bs.make_limited : the rest never fail
+    scipy_bs.FitResult.membership : each unit's chance of being in the first subpopulation
+
     Examples
     --------
     >>> import scipy_bs as sb
@@ -130,20 +137,30 @@ def make_mixture(
     return made("mixture", (first, second))
 
 
+@documented
 def make_competing(
     first: stats.rv_continuous, second: stats.rv_continuous
 ) -> LifeDistribution:
-    """Make the family in which each unit fails by whichever part comes first.
+    """Make a family of competing risks: each unit fails by the first of two failure modes.
 
     Parameters
     ----------
     first, second : distribution
-        As in `make_mixture`. They act independently.
+        As in `make_mixture`. They are the lives under each mode, and are independent.
 
     Returns
     -------
     scipy.stats.rv_continuous
         As from `make_mixture`, with no ``share``.
+
+    See Also
+    --------
+    scipy_bs.by_cause : competing risks whose failure modes were recorded
+    scipy_bs.make_mixture : each unit belongs to one of two subpopulations
+
+    References
+    ----------
+    %(meeker1998)s
 
     Examples
     --------
@@ -156,8 +173,11 @@ def make_competing(
     return made("competing", (first, second))
 
 
+@documented
 def make_limited(family: stats.rv_continuous) -> LifeDistribution:
-    """Make the family in which only a share of units can fail at all.
+    """Make a limited failure population, in which only a share of units can fail at all.
+
+    That share is also called a defective subpopulation, and the rest a cure fraction.
 
     Parameters
     ----------
@@ -169,6 +189,14 @@ def make_limited(family: stats.rv_continuous) -> LifeDistribution:
     scipy.stats.rv_continuous
         Its shapes are the family's, and ``share``. The rest never fail: quantiles from
         ``share`` up are inf, and so are those draws and the mean.
+
+    See Also
+    --------
+    scipy_bs.make_mixture : the rest fail too, by another distribution
+
+    References
+    ----------
+    %(meeker1998)s
 
     Examples
     --------

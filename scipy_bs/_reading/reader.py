@@ -125,6 +125,7 @@ def read_lives(
     Parameters
     ----------
     path : str or path
+        A delimited text file or a workbook.
     column : str or int, optional
         The lifetimes; needed if several columns could hold them.
     event : str or int, optional
@@ -133,7 +134,7 @@ def read_lives(
         The codes in `event` for a failure, and for "had failed by then".
     upper : str or int, optional
         Upper bounds, which makes `column` the lower ones.
-    inspected : bool
+    inspected : bool, default False
         Each time is that of one inspection: a failed unit had failed by then.
     found : str or int, optional
         How many of the row's `weights` units had failed; implies `inspected`.
@@ -144,12 +145,15 @@ def read_lives(
     as_of : str or date, optional
         When the units with no end date were still running.
     date_order : {"dmy", "mdy"}, optional
+        Whether the day or the month comes first, where the dates do not show it.
     rows : str, optional
         The rows of the file that hold the units, as in ``"2-7,9-40"``.
     sheet : str, optional
+        The sheet of a workbook that holds the data.
     decimal : {"point", "comma"}, optional
+        The decimal mark, where the numbers do not show it.
     cause : str or int, optional
-        Causes of failure, which may stand for `event`. They are not returned.
+        Failure modes, which may stand for `event`. They are not returned.
     stress, by, batch : str or int, optional
         Columns of covariates or groups that you deal with yourself. They are checked and
         not returned, and there is no warning that the lives differ by them.
@@ -168,6 +172,11 @@ def read_lives(
     -----
     FitWarning
         Of skipped cells, and of unused columns that could change the answer.
+
+    See Also
+    --------
+    scipy_bs.LifeData : life data from arrays
+    scipy_bs.report : analyse them as the command does
 
     Examples
     --------

@@ -14,6 +14,7 @@ from .._annotations import Candidate, Covariates, TermsLike, Workers
 from .._bounds.fleet import Fleet
 from .._data.life_data import Data, LifeData, own_rows
 from .._data.staircase import is_up_and_down
+from .._docstrings import documented
 from .._regression.specification import read_covariates
 from .._version import __version__
 from . import format_2  # noqa: F401 (it registers an upgrade)
@@ -119,6 +120,7 @@ def report(
     by: ArrayLike,
     **keywords: Unpack[_Keywords],
 ) -> GroupReport: ...
+@documented
 def report(
     data: Data,
     reliability: float = 0.9,
@@ -143,17 +145,22 @@ def report(
 
     Parameters
     ----------
-    data : array_like, LifeData or scipy.stats.CensoredData
-    reliability, confidence : float
-        Of the safe life, as in `safe_life`.
-    candidates, covariates, terms : optional
-        As in `compare`.
+    %(data)s
+    reliability : float, default 0.9
+        The share of units that must outlast the safe life.
+    %(confidence)s
+    candidates : iterable, optional
+        The families to rank, as in `compare`.
+    covariates : table, dict of columns, or array_like, optional
+        The stresses, for an accelerated failure time model, as in `compare`.
+    terms : mapping or str, optional
+        The relation of life to each, as in `compare`.
     use : mapping, optional
         With `covariates`, the one level at which lives are reported.
     cause : array_like, optional
-        The cause of each failure, as in `by_cause`.
+        The failure mode of each row, for competing risks, as in `by_cause`.
     batch : array_like, optional
-        The batch of each row, as in `by_batch`. It does not go with `cause`.
+        The batch of each row, a random effect, as in `by_batch`. It does not go with `cause`.
     by : array_like, optional
         The group of each row. Each group gets a report of its own.
     forecast : float, optional
@@ -166,17 +173,20 @@ def report(
         Known values of shapes or coefficients, such as ``{"c": 2}`` or ``{"log(mpa)": -3}``.
         With no `candidates`, a shape names the simplest family that has it: ``c`` the
         Weibull, and ``s`` the lognormal. If all are known, no failure is needed (Weibayes).
-    extrapolate : bool, default False
-        As in `safe_life`.
+    %(extrapolate)s
     seed : int, default 0
-        Of the goodness-of-fit test.
-    workers, progress
-        As in `compare`.
+        The seed of the goodness-of-fit test.
+    %(work)s
 
     Returns
     -------
     Report or GroupReport
         The latter with `by`. What other calls would warn of is in its ``notes``.
+
+    See Also
+    --------
+    scipy_bs.read_lives : read the data from a file
+    scipy_bs.compare, scipy_bs.safe_life : the ranking or the safe life alone
 
     Examples
     --------

@@ -63,7 +63,20 @@ class Reporting(ABC):
     def _page(self) -> page.Page: ...
 
     def summary(self, all_fits: bool = False) -> str:
-        """Return the text. With `all_fits`, it has the whole ranking, as ``--all`` does.
+        """Return the report as text.
+
+        Parameters
+        ----------
+        all_fits : bool, default False
+            List the whole ranking, as ``--all`` does, and not only the plausible fits.
+
+        Returns
+        -------
+        str
+
+        See Also
+        --------
+        scipy_bs.Report.save : the report as a page
 
         Examples
         --------
@@ -77,6 +90,15 @@ class Reporting(ABC):
     def to_dict(self) -> dict[str, Any]:
         """Return what the command prints with ``--json``.
 
+        Returns
+        -------
+        dict
+            The report's figures and notes, in plain JSON types.
+
+        See Also
+        --------
+        scipy_bs.Report.summary : the report as text
+
         Examples
         --------
         >>> import scipy_bs as sb
@@ -87,6 +109,15 @@ class Reporting(ABC):
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write one HTML page that needs no other file. It needs the ``report`` extra.
+
+        Parameters
+        ----------
+        path : str or path
+            An existing file is replaced only once the new one is whole.
+
+        See Also
+        --------
+        scipy_bs.save : write a report so that `load` can open it
 
         Examples
         --------
@@ -144,7 +175,7 @@ class Report(Reporting):
 
     @property
     def causes(self) -> Causes | None:
-        """The causes of failure, if they were given. The safe life is then theirs."""
+        """The failure modes, if they were given. The safe life is then theirs."""
         return model if isinstance(model := self._analysis.model, Causes) else None
 
     @property
@@ -154,7 +185,7 @@ class Report(Reporting):
 
     @property
     def safe_life(self) -> float:
-        """It is nan for a regression with no level of use, and a stress for a staircase."""
+        """The safe life: nan for a regression with no `use`, and a stress for a staircase."""
         return self._analysis.safe_life
 
     @property
@@ -180,9 +211,16 @@ class Report(Reporting):
         return self._section(Assumptions).marks(self._analysis)
 
     def plot(self) -> Any:
-        """Return the Matplotlib figure that ``--plot`` saves.
+        """Draw the figure that ``--plot`` saves.
 
-        It is the best fit's summary, the causes, the batches or the design curve.
+        Returns
+        -------
+        matplotlib.figure.Figure
+            The best fit's summary, the failure modes, the batches or the design curve.
+
+        See Also
+        --------
+        scipy_bs.FitResult.plot : other views of one fit
 
         Examples
         --------

@@ -16,6 +16,7 @@ from .._data.life_data import Rows, as_rows
 from .._data.tabular import check_one_column, column_names
 from .._distributions.arguments import on_unit_interval, read_plan, with_unit_scale
 from .._distributions.fitting import run_plan
+from .._docstrings import documented
 from .._estimators.estimate import Estimates
 from .._families.from_scipy import family_of
 from .._likelihood.likelihood import blocks
@@ -31,7 +32,27 @@ from .parallel import chunk_size, run_chunks
 @saved_by_fields("many fits")
 @dataclass(frozen=True)
 class ManyFits:
-    """What `fit_many` returns, with one row or element for each sample."""
+    """What `fit_many` returns, with one row or element for each sample.
+
+    Attributes
+    ----------
+    params : ndarray
+        A row for each sample, as ``dist.fit`` returns it; nan if it cannot be fitted.
+    loglik : ndarray
+        The log-likelihoods.
+    converged : ndarray of bool
+        Whether the estimator met its own criterion.
+    at_limit : ndarray of bool
+        Marks the elements of `params` at a boundary of their search range.
+    on_ridge : ndarray of bool
+        Whether the parameters are not identifiable.
+    reasons : tuple
+        A sentence on why a sample cannot be fitted, and otherwise None.
+    keys : tuple or None
+        The samples' labels, if they came as a mapping or a groupby.
+    names : tuple of str
+        The parameter in each column of `params`.
+    """
 
     params: NDArray[np.float64]
     loglik: NDArray[np.float64]
@@ -114,6 +135,7 @@ def _fit_chunk(dist: Any, chunk: tuple[Plan, Rows]) -> Estimates:
     return run_plan(dist, *chunk)
 
 
+@documented
 def fit_many(
     dist: stats.rv_continuous,
     samples: Iterable[Any],
@@ -130,22 +152,20 @@ def fit_many(
         As in `fit`.
     samples : 2-D array_like, sequence or mapping of samples, or pandas groupby
         A sample a row. In the other forms they may differ in length, and be `LifeData`.
-    workers : int or map-like callable, default 1
-        A number of threads (-1 for all cores), or a function such as ``Pool().map``.
-        The results do not depend on it.
-    progress : bool, default False
-        Show a progress bar, which needs tqdm.
+    %(work)s
     **kwds
         The keywords of ``dist.fit``.
 
     Returns
     -------
     ManyFits
-        ``params`` has a row for each sample, as ``dist.fit`` returns it, and
-        ``at_limit`` marks its elements that are on the edge of their search range.
-        ``loglik``, ``converged`` and ``on_ridge`` (not identified) have an element
-        each. A sample that cannot be fitted has nan, and a sentence in ``reasons``,
-        which is otherwise None. ``keys`` are those of a mapping or a groupby.
+        Its ``params`` has a row for each sample, as ``dist.fit`` returns it. A sample that
+        cannot be fitted has nan, and a sentence in ``reasons``.
+
+    See Also
+    --------
+    scipy_bs.fit : one sample, with intervals, tests and diagnostics
+    scipy_bs.ManyFits.to_frame : the result as a table
 
     Examples
     --------

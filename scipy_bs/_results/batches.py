@@ -15,6 +15,7 @@ from .._annotations import Candidate, Covariates, TermsLike
 from .._bounds.fleet import Fleet
 from .._data.life_data import Data, Rows, from_recipe, own_rows, recipe_of_rows
 from .._data.tabular import labels_for
+from .._docstrings import documented
 from .._fitted.fitted import Fitted
 from .._life.batch_posterior import BatchPosterior
 from .._life.choice import Choice
@@ -220,10 +221,23 @@ class Batches(ChoiceBounds):
             return []
         return [Note("more_batches", count=len(self._parts), why=why)]
 
+    @documented
     def at(self, levels: Covariates) -> CombinedLifeAt:
         """Return the life in a new batch at some levels of the covariates.
 
-        Over a range of stress, its ``safe_life`` is the design curve for a new heat.
+        Parameters
+        ----------
+        %(levels)s
+
+        Returns
+        -------
+        CombinedLifeAt
+            A `LifeModel` that is called as `Ranking` is. Over a range of stress, its
+            ``safe_life`` is the design curve for a new heat.
+
+        See Also
+        --------
+        scipy_bs.RegressionRanking.at : the same with no random effect of the batch
 
         Examples
         --------
@@ -403,17 +417,31 @@ def by_batch(
     Parameters
     ----------
     data : array_like or LifeData
+        The lifetimes.
     batch : array_like
         A label for each row.
     candidates : iterable, optional
         As in `compare`. The defaults are those of a regression.
-    covariates, terms : optional
-        As in `regress`, but with no fatigue limit. All batches share the slopes, and
-        ``at(levels)`` gives the lives.
+    covariates : table, dict of columns, or array_like, optional
+        As in `regress`. All batches share the slopes, and ``at(levels)`` gives the lives.
+    terms : mapping or str, optional
+        As in `regress`, but with no fatigue limit.
 
     Returns
     -------
     Batches
+        A `LifeModel`, with the scatter ``between`` and ``within`` batches.
+
+    See Also
+    --------
+    scipy_bs.safe_life : the bound for a new batch in one call, given ``batch``
+    scipy_bs.report : each group by itself, given ``by``
+
+    References
+    ----------
+    - Krishnamoorthy, K. and Mathew, T. (2004). One-sided tolerance limits in balanced and
+      unbalanced one-way random models based on generalized confidence intervals.
+      *Technometrics*, 46, 44-52.
 
     Examples
     --------

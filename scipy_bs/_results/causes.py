@@ -17,6 +17,7 @@ from .._annotations import Candidate, Covariates, TermsLike
 from .._bounds.fleet import Fleet
 from .._data.life_data import Data, Rows, from_recipe, own_rows, recipe_of_rows
 from .._data.tabular import labels_for
+from .._docstrings import documented
 from .._families.catalogue import REGRESSION_CANDIDATES
 from .._fitted.cautions import fit_cautions
 from .._life.seen_failures import Observed
@@ -62,10 +63,10 @@ def of_cause(label: Hashable, note: Note) -> Note:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Causes(ChoiceBounds, Mapping[Any, Ranking[Any]]):
-    """A mapping from each cause to its `Ranking`; see `by_cause`.
+    """A mapping from each failure mode, or cause, to its `Ranking`; see `by_cause`.
 
-    It is the `LifeModel` of the whole unit, whose bounds allow for the choice of each
-    cause's family.
+    It is the `LifeModel` of the whole unit under competing risks, whose bounds allow for the
+    choice of each mode's family.
 
     Examples
     --------
@@ -154,8 +155,22 @@ class Causes(ChoiceBounds, Mapping[Any, Ranking[Any]]):
             notes += [of_cause(label, note) for note in own]
         return tuple(dict.fromkeys(notes))
 
+    @documented
     def at(self, levels: Covariates) -> CombinedLifeAt:
         """Return the whole unit's life at some levels of the covariates.
+
+        Parameters
+        ----------
+        %(levels)s
+
+        Returns
+        -------
+        CombinedLifeAt
+            A `LifeModel` that is called as `Ranking` is.
+
+        See Also
+        --------
+        scipy_bs.RegressionRanking.at : the life under one failure mode
 
         Examples
         --------
@@ -171,10 +186,24 @@ class Causes(ChoiceBounds, Mapping[Any, Ranking[Any]]):
         return CombinedLifeAt(self, levels)
 
     def without(self, cause: Any) -> Causes:
-        """Return the unit with one cause designed out.
+        """Return the unit with one failure mode designed out.
 
-        The causes are taken to be independent, which no such data can check. If the units
-        that are weak in one way are weak in another too, the gain is less.
+        The competing risks are taken to be independent, which no such data can check. If the
+        units that are weak in one way are weak in another too, the gain is less.
+
+        Parameters
+        ----------
+        cause : hashable
+            The label of the failure mode.
+
+        Returns
+        -------
+        Causes
+            The other modes, with the same fits.
+
+        See Also
+        --------
+        scipy_bs.by_cause : fit the failure modes
 
         Examples
         --------
@@ -192,13 +221,26 @@ class Causes(ChoiceBounds, Mapping[Any, Ranking[Any]]):
             )
         return replace(self, _rankings={k: v for k, v in self.items() if k != cause})
 
+    @documented
     def plot(
         self, kind: Literal["probability", "hazard"] = "probability", ax: Any = None
     ) -> Any:
-        """Draw the whole unit and each cause's best fit, and return the Matplotlib axes.
+        """Draw the whole unit and each failure mode's best fit with Matplotlib.
 
-        On the ``"probability"`` plot, the points are the whole unit's share failed, marked
-        by cause. On the ``"hazard"`` plot, the causes add up to the whole.
+        Parameters
+        ----------
+        kind : {"probability", "hazard"}, default "probability"
+            On the first, the points are the whole unit's share failed, marked by mode. On
+            the second, the modes add up to the whole.
+        %(ax)s
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+
+        See Also
+        --------
+        scipy_bs.Ranking.plot : the families of one failure mode
 
         Examples
         --------
@@ -367,6 +409,7 @@ def rank_causes(
     return Causes(rankings, tuple(unfitted), asked, failed_by if asked else {})
 
 
+@documented
 def by_cause(
     data: Data,
     cause: ArrayLike,
@@ -375,26 +418,40 @@ def by_cause(
     covariates: Covariates | None = None,
     terms: TermsLike = None,
 ) -> Causes:
-    """Fit each cause of failure apart, and combine them for the whole unit.
+    """Fit each failure mode apart, and combine them for the whole unit.
 
-    The causes, or failure modes, are taken to be independent competing risks. For each, a
+    The failure modes, or causes, are taken to be independent competing risks. For each, a
     unit that failed by another counts as still running.
 
     Parameters
     ----------
     data : array_like or LifeData
+        The lifetimes.
     cause : array_like
         A label for each row. It is ignored where the unit is still running.
     candidates : iterable, optional
         As in `compare`. A cause with under three failures is instead given a constant, a
         falling and a rising rate, and is named in ``notes``.
-    covariates, terms : optional
+    covariates : table, dict of columns, or array_like, optional
         As in `regress`. Each cause has its own slopes, and ``at(levels)`` gives the lives. A
         cause whose failures cannot show its slopes gets no credit for a milder level.
+    terms : mapping or str, optional
+        As in `regress`.
 
     Returns
     -------
     Causes
+        Each mode's ranking by its label, and the `LifeModel` of the whole unit.
+
+    See Also
+    --------
+    scipy_bs.make_competing : competing risks whose failure modes were not recorded
+
+    References
+    ----------
+    %(meeker1998)s
+    - Zou, G. Y. and Donner, A. (2008). Construction of confidence limits about effect
+      measures: a general approach. *Statistics in Medicine*, 27, 1693-1702.
 
     Examples
     --------

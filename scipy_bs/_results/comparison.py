@@ -20,6 +20,7 @@ from .._checks.significance import (
 )
 from .._data.life_data import Data, Rows, own_rows
 from .._distributions.arguments import read_plan
+from .._docstrings import documented
 from .._families.catalogue import (
     REGRESSION_CANDIDATES,
     default_candidates,
@@ -147,6 +148,7 @@ def compare(
     progress: bool = ...,
 ) -> RegressionRanking: ...
 @watched("Fitting")
+@documented
 def compare(
     data: Data,
     candidates: Iterable[Candidate] | None = None,
@@ -162,27 +164,34 @@ def compare(
 
     Parameters
     ----------
-    data : array_like, LifeData or scipy.stats.CensoredData
+    %(data)s
     candidates : iterable, optional
         Each is a distribution, or a pair of one and a dict of keywords for its fit,
         which for a regression may include ``fixed``.
         By default, every positive family of this package (Kotz with ``k`` fixed at 1)
         and SciPy's Weibull, lognormal and gamma; and, given enough failures, a few
-        mixtures, competing parts and limited shares.
-    criterion : {"bic", "aic", "aicc", "loglik"}
+        mixed populations, competing risks and limited failure populations.
+    criterion : {"bic", "aic", "aicc", "loglik"}, default "bic"
         What orders the fits. The log-likelihood charges nothing for parameters.
-    covariates, terms, spread : optional
+    covariates : table, dict of columns, or array_like, optional
         Rank regressions, as in `regress`. The default candidates are then `bs`, `bs_t`,
         Weibull, lognormal and gamma, and the ranking's ``at(levels)`` gives the lives.
-        The relation ``"auto"`` ranks ``"log"`` and the three fatigue limits with them.
-    workers, progress
-        As in `fit_many`; each candidate is one piece of work.
+    terms, spread : mapping or str, optional
+        As in `regress`. The relation ``"auto"`` ranks ``"log"`` and the three fatigue limits
+        with the candidates.
+    %(work)s
 
     Returns
     -------
     Ranking or RegressionRanking
         A sequence of the fits. If no candidate can be fitted, the first one's error
         is raised instead.
+
+    See Also
+    --------
+    scipy_bs.fit : fit one family
+    scipy_bs.vuong, scipy_bs.lr_test : test one fit against another
+    scipy_bs.report : a ranking with its checks and its safe life
 
     Examples
     --------
@@ -243,19 +252,29 @@ def compare(
 def vuong(
     fit1: Estimated, fit2: Estimated, correction: Literal["aic", "bic"] | None = None
 ) -> Significance:
-    """Test whether one of two non-nested fits is closer to the truth (Vuong, 1989).
+    """Test whether one of two non-nested fits is closer to the truth.
 
     Parameters
     ----------
     fit1, fit2 : FitResult or RegressionResult
         Fits to the same data.
-    correction : {None, "aic", "bic"}
+    correction : {"aic", "bic"}, optional
         Charge each fit for its parameters as that criterion does.
 
     Returns
     -------
     statistic, pvalue : float
         A positive statistic favours `fit1`. The p-value is two-sided.
+
+    See Also
+    --------
+    scipy_bs.lr_test : the test for nested fits
+    scipy_bs.compare : rank many fits
+
+    References
+    ----------
+    - Vuong, Q. (1989). Likelihood ratio tests for model selection and non-nested
+      hypotheses. *Econometrica*, 57, 307-333.
 
     Examples
     --------
@@ -280,6 +299,11 @@ def lr_test(null_fit: Estimated, full_fit: Estimated) -> ChiSquareTest:
     -------
     ChiSquareTest
         With ``statistic``, ``df``, ``pvalue`` and ``notes``.
+
+    See Also
+    --------
+    scipy_bs.vuong : the test for non-nested fits
+    scipy_bs.FitResult.test : test given values of one fit's parameters
 
     Examples
     --------

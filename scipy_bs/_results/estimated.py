@@ -10,6 +10,7 @@ import numpy as np
 
 from .._annotations import Floats, ResidualKind
 from .._checks import diagnostics
+from .._docstrings import documented
 from .._fitted.cautions import size_cautions
 from .._fitted.fitted import Fitted
 from .._fitted.information import error_notes
@@ -84,12 +85,16 @@ class Estimated(Forecasting):
 
     @property
     def at_limit(self) -> tuple[str, ...]:
-        """The names of the estimates on the edge of their search range."""
+        """The names of the estimates at a boundary of their search range."""
         return self._fitted.verdict.at_limit
 
     @property
     def artefact(self) -> bool:
-        """Whether the likelihood is owed to an edge, a ridge or, in a ranking, chance."""
+        """Whether the fit is degenerate.
+
+        Its likelihood is then owed to a parameter at a boundary, to parameters that are not
+        identifiable or, in a ranking, to too few failures.
+        """
         return self._fitted.verdict.artefact or bool(self._doubt)
 
     @property
@@ -103,17 +108,39 @@ class Estimated(Forecasting):
         )
         return (*fitted.verdict.notes, *size, *error_notes(fitted))
 
+    @documented
     def residuals(
         self, kind: ResidualKind = "cox-snell", *, order: float = 1
     ) -> Floats:
-        """Return each row's ``"cox-snell"`` or ``"quantile"`` residual.
+        """Return a residual for each row of the data.
 
-        Under the model these are unit exponential or standard normal. That of a
-        right-censored row is censored too; an interval takes its middle probability.
+        That of a right-censored row is censored too; an interval takes its middle
+        probability.
 
-        For a Birnbaum-Saunders form, ``"standardised"`` is ``2 sinh(m log(t / scale)) /
-        alpha``, which follows the kernel. For a scale mixture, ``"precision"`` is the
-        moment of that `order` of the unit's precision, given its exact life.
+        Parameters
+        ----------
+        kind : {"cox-snell", "quantile", "standardised", "precision"}, default "cox-snell"
+            Under the model, the first is unit exponential and the second standard normal.
+            For a Birnbaum-Saunders form, ``"standardised"`` is
+            ``2 sinh(m log(t / scale)) / alpha``, which follows the kernel. For a scale
+            mixture, ``"precision"`` is a moment of the unit's precision, given its exact life.
+        order : float, default 1
+            The order of that moment.
+
+        Returns
+        -------
+        ndarray
+            In the order of the rows.
+
+        See Also
+        --------
+        scipy_bs.FitResult.envelope : the range in which Cox-Snell residuals should lie
+
+        References
+        ----------
+        - Cox, D. R. and Snell, E. J. (1968). A general definition of residuals. *Journal of
+          the Royal Statistical Society, Series B*, 30, 248-275.
+        %(balakrishnan2009)s
 
         Examples
         --------

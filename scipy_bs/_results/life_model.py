@@ -18,6 +18,7 @@ from .._bounds.fleet import Fleet
 from .._bounds.intervals import Bounded
 from .._bounds.request import Request
 from .._data.life_data import as_numbers, require
+from .._docstrings import documented
 from .._life.forecast import Expectation
 from .._life.life import Life
 from .._life.safe_life import SafeLife, safe_life
@@ -99,16 +100,32 @@ class Forecasting(ABC):
         Parameters
         ----------
         horizon : float or array_like
+            The further time in service, in the unit of the data.
         level : float, default 0.95
+            The chance that the prediction interval holds the count.
         ages, units : array_like, optional
             Another fleet than the units still running in the data: its ages, by default 0,
             and the number of units at each, by default 1. With batches, all are from one
             new batch.
 
+        Returns
+        -------
+        Bounded
+            The expected count and its prediction interval, each shaped as `horizon`.
+
         Warns
         -----
         FitWarning
             If the fleet will pass the ages that the data cover, and of what weakens the fit.
+
+        See Also
+        --------
+        scipy_bs.LifeModel.survival : the chance that one unit lasts
+
+        References
+        ----------
+        - Escobar, L. A. and Meeker, W. Q. (1999). Statistical prediction based on censored
+          life data. *Technometrics*, 41, 113-124.
 
         Examples
         --------
@@ -161,6 +178,15 @@ class LifeModel(Forecasting):
     def to_dict(self) -> dict[str, Any]:
         """Return the model in plain JSON types, with None for nan.
 
+        Returns
+        -------
+        dict
+            The estimates and the notes, for reading. `load` cannot rebuild a model from it.
+
+        See Also
+        --------
+        scipy_bs.save : write a model so that it can be opened again
+
         Examples
         --------
         >>> import scipy_bs as sb
@@ -191,6 +217,7 @@ class LifeModel(Forecasting):
         *,
         extrapolate: bool = ...,
     ) -> Floats: ...
+    @documented
     def safe_life(
         self,
         reliability: ArrayLike = 0.9,
@@ -198,10 +225,35 @@ class LifeModel(Forecasting):
         *,
         extrapolate: bool = False,
     ) -> Any:
-        """Return the time that a share `reliability` outlasts; see `scipy_bs.safe_life`.
+        """Return the time that a share of units outlasts, with a one-sided confidence.
 
         It is the calibrated lower bound on that quantile. A fit assumes that its family
         is right. A ranking allows for the choice, and stays within what the data can show.
+
+        Parameters
+        ----------
+        %(reliability)s
+        %(confidence)s
+        %(extrapolate)s
+
+        Returns
+        -------
+        float or ndarray
+            It is 0 where the data support no positive bound.
+
+        Warns
+        -----
+        FitWarning
+            Of whatever a user must know about the figure.
+
+        See Also
+        --------
+        scipy_bs.safe_life : the same from data, in one call
+        scipy_bs.LifeModel.quantile : the estimate as well as its bounds
+
+        References
+        ----------
+        %(skovgaard1996)s
 
         Examples
         --------
@@ -233,7 +285,24 @@ class LifeModel(Forecasting):
     ) -> Bounded[Floats]: ...
     @abstractmethod
     def quantile(self, *args: Any, **kwds: Any) -> Bounded[Any]:
-        """Return ``(value, low, high)`` for a quantile; see `FitResult.quantile`."""
+        """Return ``(value, low, high)`` for the time by which a share of units fails.
+
+        Parameters
+        ----------
+        *args, **kwds
+            Every life model takes the share ``p``, then ``level``, and the keywords ``side``
+            and ``given``, as in `FitResult.quantile`.
+
+        Returns
+        -------
+        Bounded
+            The quantile and its confidence bounds.
+
+        See Also
+        --------
+        scipy_bs.FitResult.quantile : bounds that assume one family
+        scipy_bs.Ranking.quantile : bounds that allow for the choice of family
+        """
 
     @overload
     def survival(
@@ -255,7 +324,24 @@ class LifeModel(Forecasting):
     ) -> Bounded[Floats]: ...
     @abstractmethod
     def survival(self, *args: Any, **kwds: Any) -> Bounded[Any]:
-        """Return ``(value, low, high)`` for the survival; see `FitResult.survival`."""
+        """Return ``(value, low, high)`` for the probability of lasting beyond an age.
+
+        Parameters
+        ----------
+        *args, **kwds
+            Every life model takes the age ``t``, then ``level``, and the keywords ``side``
+            and ``given``, as in `FitResult.survival`.
+
+        Returns
+        -------
+        Bounded
+            The probability and its confidence bounds.
+
+        See Also
+        --------
+        scipy_bs.FitResult.survival : bounds that assume one family
+        scipy_bs.Ranking.survival : bounds that allow for the choice of family
+        """
 
 
 class LifeBounds(LifeModel):
@@ -279,6 +365,7 @@ class LifeBounds(LifeModel):
         given: ArrayLike | None = ...,
         **options: Unpack[BoundOptions],
     ) -> Bounded[Floats]: ...
+    @documented
     def quantile(
         self,
         p: ArrayLike,
@@ -294,8 +381,31 @@ class LifeBounds(LifeModel):
     ) -> Bounded[Any]:
         """Return ``(value, low, high)`` for the time by which a share `p` fails.
 
-        With `given`, it is the share of the units that have lasted to that age. The
-        time is still their total age.
+        Parameters
+        ----------
+        %(p)s
+        %(level)s
+        %(method)s
+        %(side)s
+        %(given)s
+        %(n_resamples)s
+        %(rng)s
+        %(work)s
+
+        Returns
+        -------
+        Bounded
+            The quantile and its confidence bounds, which assume this family.
+
+        See Also
+        --------
+        scipy_bs.FitResult.survival : the share that lasts to a given age
+        scipy_bs.Ranking.quantile : bounds that allow for the choice of family
+
+        References
+        ----------
+        %(venzon1988)s
+        %(skovgaard1996)s
 
         Examples
         --------
@@ -328,6 +438,7 @@ class LifeBounds(LifeModel):
         given: ArrayLike | None = ...,
         **options: Unpack[BoundOptions],
     ) -> Bounded[Floats]: ...
+    @documented
     def survival(
         self,
         t: ArrayLike,
@@ -343,8 +454,32 @@ class LifeBounds(LifeModel):
     ) -> Bounded[Any]:
         """Return ``(value, low, high)`` for the probability of lasting beyond `t`.
 
-        With `given`, it is that of a unit that has lasted to that age; `t` is still its
-        total age.
+        Parameters
+        ----------
+        %(t)s
+        %(level)s
+        %(method)s
+        %(side)s
+        %(given)s
+        %(n_resamples)s
+        %(rng)s
+        %(work)s
+
+        Returns
+        -------
+        Bounded
+            The probability, or reliability, and its confidence bounds, which assume this
+            family.
+
+        See Also
+        --------
+        scipy_bs.FitResult.quantile : the age by which a given share fails
+        scipy_bs.Ranking.survival : bounds that allow for the choice of family
+
+        References
+        ----------
+        %(venzon1988)s
+        %(skovgaard1996)s
 
         Examples
         --------
@@ -356,6 +491,7 @@ class LifeBounds(LifeModel):
         request = Request.read(level, method, side, **resampling)
         return self._life_for("survival(t)").answer(lives.survivals(t, given), request)
 
+    @documented
     def mean_life(
         self,
         level: float = 0.95,
@@ -367,9 +503,25 @@ class LifeBounds(LifeModel):
         workers: Workers = 1,
         progress: bool = False,
     ) -> Bounded[float]:
-        """Return ``(value, low, high)`` for the mean life.
+        """Return ``(value, low, high)`` for the mean life, or mean time to failure.
 
-        The upper bound is inf if the data allow a tail too heavy to have a mean.
+        Parameters
+        ----------
+        %(level)s
+        %(method)s
+        %(side)s
+        %(n_resamples)s
+        %(rng)s
+        %(work)s
+
+        Returns
+        -------
+        Bounded
+            The upper bound is inf if the data allow a tail too heavy to have a mean.
+
+        See Also
+        --------
+        scipy_bs.FitResult.quantile : the median and other quantiles
 
         Examples
         --------
@@ -402,6 +554,7 @@ class ChoiceBounds(LifeModel):
         *,
         given: ArrayLike | None = ...,
     ) -> Bounded[Floats]: ...
+    @documented
     def quantile(
         self,
         p: ArrayLike,
@@ -410,9 +563,24 @@ class ChoiceBounds(LifeModel):
         *,
         given: ArrayLike | None = None,
     ) -> Bounded[Any]:
-        """Return the best fit's quantile, with bounds that allow for its choice.
+        """Return the best fit's quantile, with bounds that allow for the choice of family.
 
-        The bounds are calibrated; all else is as in `FitResult.quantile`.
+        Parameters
+        ----------
+        %(p)s
+        %(level)s
+        %(side)s
+        %(given)s
+
+        Returns
+        -------
+        Bounded
+            ``(value, low, high)``. The bounds are calibrated for few failures.
+
+        See Also
+        --------
+        scipy_bs.FitResult.quantile : bounds that assume one family
+        scipy_bs.LifeModel.safe_life : the lower bound, kept within what the data can show
 
         Examples
         --------
@@ -441,6 +609,7 @@ class ChoiceBounds(LifeModel):
         *,
         given: ArrayLike | None = ...,
     ) -> Bounded[Floats]: ...
+    @documented
     def survival(
         self,
         t: ArrayLike,
@@ -449,9 +618,23 @@ class ChoiceBounds(LifeModel):
         *,
         given: ArrayLike | None = None,
     ) -> Bounded[Any]:
-        """Return the best fit's survival, with bounds that allow for its choice.
+        """Return the best fit's survival, with bounds that allow for the choice of family.
 
-        The bounds are calibrated; all else is as in `FitResult.survival`.
+        Parameters
+        ----------
+        %(t)s
+        %(level)s
+        %(side)s
+        %(given)s
+
+        Returns
+        -------
+        Bounded
+            ``(value, low, high)``. The bounds are calibrated for few failures.
+
+        See Also
+        --------
+        scipy_bs.FitResult.survival : bounds that assume one family
 
         Examples
         --------

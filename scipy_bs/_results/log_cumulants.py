@@ -15,6 +15,7 @@ from .._checks.hotelling import observed_comparison, simulated_statistics
 from .._checks.significance import Significance
 from .._checks.weighted_moments import weighted_moment
 from .._data.life_data import Data, as_rows, require
+from .._docstrings import documented
 from .._estimators.moments import sample_cumulants
 from .._fitted.fitted import check_level, choose
 from .._plots.diagram import draw_diagram
@@ -65,6 +66,16 @@ def pwm(dist: Any, l: ArrayLike, j: ArrayLike, k: ArrayLike) -> Any:  # noqa: E7
     ndarray or float
         inf where the integral diverges.
 
+    See Also
+    --------
+    scipy_bs.LifeDistribution.mellin : the moments of any order, with no weights
+
+    References
+    ----------
+    - Greenwood, J. A., Landwehr, J. M., Matalas, N. C. and Wallis, J. R. (1979). Probability
+      weighted moments: definition and relation to parameters of several distributions
+      expressable in inverse form. *Water Resources Research*, 15, 1049-1054.
+
     Examples
     --------
     >>> import scipy_bs as sb
@@ -101,11 +112,17 @@ def sample_log_cumulants(data: Data, order: int = 3) -> Floats:
     data : array_like or LifeData
         Complete, positive values.
     order : int, default 3
+        The highest order.
 
     Returns
     -------
     ndarray
         From the first cumulant to `order`.
+
+    See Also
+    --------
+    scipy_bs.mellin.bootstrap_log_cumulants : the same with intervals
+    scipy_bs.LifeDistribution.log_cumulants : those of a distribution
 
     Examples
     --------
@@ -124,6 +141,7 @@ def _replicates(
     return sample_cumulants(logs, counts, order).T
 
 
+@documented
 def bootstrap_log_cumulants(
     data: Data,
     order: int = 3,
@@ -140,20 +158,34 @@ def bootstrap_log_cumulants(
 
     Parameters
     ----------
-    data, order
-        As in `sample_log_cumulants`.
+    data : array_like or LifeData
+        Complete, positive values.
+    order : int, default 3
+        The highest order.
     level : float, default 0.95
+        The confidence of each interval.
     bonferroni : bool, default False
         Widen the intervals so that all `order` of them hold together at `level`.
     n_resamples : int, default 1000
+        The number of resamples.
     size : int, optional
         The size of each resample; by default, that of the data.
-    rng, workers, progress
-        As in `scipy_bs.FitResult`.
+    %(rng)s
+    %(work)s
 
     Returns
     -------
     estimate, low, high, replicates : ndarray
+        Each has an element or a column for each order; the last has a row for each resample.
+
+    See Also
+    --------
+    scipy_bs.mellin.sample_log_cumulants : the estimates alone
+    scipy_bs.mellin.plot_diagram : draw the replicates among the families
+
+    References
+    ----------
+    %(efron1993)s
 
     Examples
     --------
@@ -181,6 +213,7 @@ def bootstrap_log_cumulants(
     )
 
 
+@documented
 def hotelling_test(
     fit: FitResult,
     covariance: Literal["residual", "model"] = "residual",
@@ -193,24 +226,33 @@ def hotelling_test(
 ) -> Significance:
     """Test a fit by how far the sample's log-cumulants lie from the model's.
 
+    The statistic is Hotelling's T², after the source paper on goodness of fit for beta-G
+    models by the Mellin transform.
+
     Parameters
     ----------
     fit : FitResult
         Of a positive family, to complete data.
-    covariance : {"residual", "model"}
+    covariance : {"residual", "model"}, default "residual"
         That of the difference itself, or the paper's: that of the fitted
         log-cumulants. The paper's asymptotic p-values do not hold their size.
     n_mc_samples : int, default 999
         Resamples for the p-value, each refitted. 0 uses chi-square instead.
-    null : {None, "F"}
+    %(rng)s
+    null : {"F"}, optional
         ``"F"`` returns ``T2 (n - 2) / (2 (n - 1))`` and its F(2, n - 2) tail, with no
         resampling. With ``covariance="model"``, that is the paper's Table 9.
-    rng, workers, progress
-        As in `scipy_bs.FitResult`.
+    %(work)s
 
     Returns
     -------
     statistic, pvalue : float
+        A small p-value speaks against the family.
+
+    See Also
+    --------
+    scipy_bs.mellin.confidence_ellipse : the region in which a sample passes
+    scipy_bs.FitResult.gof : tests by the distribution function
 
     Examples
     --------
@@ -248,14 +290,21 @@ def confidence_ellipse(
     Parameters
     ----------
     fit : FitResult
+        Of a positive family, to complete data.
     level : float, default 0.95
-    covariance : {"residual", "model"}
+        One less the size of the test.
+    covariance : {"residual", "model"}, default "residual"
         As in `hotelling_test`. A singular one flattens the ellipse to a segment.
 
     Returns
     -------
     centre, covariance, kappa2, kappa3 : ndarray
         The fitted (k2, k3), their 2 by 2 covariance, and the closed boundary.
+
+    See Also
+    --------
+    scipy_bs.mellin.hotelling_test : the test itself
+    scipy_bs.mellin.plot_diagram : draw the ellipse
 
     Examples
     --------
@@ -278,6 +327,7 @@ def confidence_ellipse(
     return Ellipse(centre, matrix, *outline)
 
 
+@documented
 def plot_diagram(
     *samples: Data,
     labels: Sequence[str] | None = None,
@@ -295,15 +345,23 @@ def plot_diagram(
     *samples : array_like or LifeData
         Each is drawn as a point in its bootstrap cloud.
     labels : sequence of str, optional
-    fits : sequence of FitResult, optional
+        A name for each sample, for the legend.
+    fits : sequence of FitResult, default ()
         Each is drawn as its 95% `confidence_ellipse`.
-    n_resamples, rng, workers, progress
-        As in `bootstrap_log_cumulants`.
-    ax : matplotlib.axes.Axes, optional
+    n_resamples : int, default 1000
+        The number of points in each cloud.
+    %(rng)s
+    %(work)s
+    %(ax)s
 
     Returns
     -------
     matplotlib.axes.Axes
+
+    See Also
+    --------
+    scipy_bs.mellin.bootstrap_log_cumulants : the points of a cloud
+    scipy_bs.mellin.hotelling_test : a test in the same plane
 
     Examples
     --------

@@ -12,6 +12,7 @@ import numpy as np
 from scipy import special, stats
 
 from .._distributions.arguments import read_plan
+from .._docstrings import documented
 from .._families.from_scipy import family_of
 from .._fitted.fitted import check_level
 from .._notes.text import counted, figure
@@ -27,7 +28,21 @@ _MOST_UNITS = 1e15
 @saved_by_fields("test plan")
 @dataclass(frozen=True, repr=False)
 class Demonstration:
-    """A test that a design passes with at most `failures`; see `plan_test`."""
+    """A reliability demonstration test; see `plan_test`. It prints as a sentence.
+
+    Attributes
+    ----------
+    units : int
+        How many units to test.
+    time : float
+        For how long to test each.
+    failures : int
+        The most that may fail, if the design is to pass.
+    life, reliability, confidence : float
+        What passing shows.
+    assumed : str
+        The family and its shapes, in words, if the plan rests on them.
+    """
 
     units: int
     time: float
@@ -39,7 +54,30 @@ class Demonstration:
     assumed: str = ""
 
     def pass_chance(self, dist: Any) -> Any:
-        """Return the chance of passing, if the design's lives follow a frozen `dist`."""
+        """Return the chance that a design passes the test.
+
+        Parameters
+        ----------
+        dist : frozen distribution or FitResult
+            The true distribution of the design's lives.
+
+        Returns
+        -------
+        float or ndarray
+            An array if the distribution's parameters are arrays.
+
+        See Also
+        --------
+        scipy_bs.plan_test : another plan, such as one that allows more failures
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> from scipy import stats
+        >>> plan = sb.plan_test(1000, 0.9, 0.9)
+        >>> round(plan.pass_chance(stats.weibull_min(2, scale=10_000)), 2)
+        0.8
+        """
         dist = dist if hasattr(dist, "cdf") else getattr(dist, "dist", dist)
         if isinstance(dist, stats.rv_continuous) or not hasattr(dist, "cdf"):
             raise TypeError(
@@ -113,6 +151,7 @@ def _just_passing(
 
 
 @quiet
+@documented
 def plan_test(
     life: float,
     reliability: float = 0.9,
@@ -128,8 +167,11 @@ def plan_test(
 
     Parameters
     ----------
-    life, reliability, confidence : float
-        What passing must show, as in `safe_life`.
+    life : float
+        The safe life that passing must show.
+    reliability : float, default 0.9
+        The share of units that must outlast it.
+    %(confidence)s
     dist : distribution, optional
         The family of lives. It is needed unless the test lasts just `life`.
     units : int, optional
@@ -143,9 +185,16 @@ def plan_test(
 
     Returns
     -------
-    object
-        With ``units``, ``time``, ``failures``, and ``pass_chance(dist)``: the chance that a
-        design whose lives follow that frozen distribution passes. It prints as a sentence.
+    Demonstration
+        With ``units``, ``time``, ``failures`` and ``pass_chance``. It prints as a sentence.
+
+    See Also
+    --------
+    scipy_bs.safe_life : the bound from a finished test, even with no failure (Weibayes)
+
+    References
+    ----------
+    %(meeker1998)s
 
     Examples
     --------

@@ -12,6 +12,7 @@ from scipy import special
 
 from .._bounds.fleet import Fleet
 from .._data.life_data import as_rows, from_recipe, recipe_of_rows
+from .._docstrings import documented
 from .._fitted.cautions import hard_edge, weight_cautions
 from .._fitted.fitted import choose
 from .._life.choice import Choice
@@ -59,6 +60,7 @@ class Ranking(ChoiceBounds, Sequence[_Fit]):
     Attributes
     ----------
     criterion : str
+        What orders the fits.
     skipped : dict
         The reason why each candidate without a fit has none.
 
@@ -119,7 +121,7 @@ class Ranking(ChoiceBounds, Sequence[_Fit]):
 
     @property
     def best(self) -> _Fit | None:
-        """The first fit that is no artefact, or None if all are."""
+        """The first fit that is not degenerate, or None if all are."""
         return next((fit for fit in self if not fit.artefact), None)
 
     @cached_property
@@ -216,13 +218,25 @@ class Ranking(ChoiceBounds, Sequence[_Fit]):
             "codes": codes(self.notes),
         }
 
+    @documented
     def plot(
         self, ax: Any = None, *, kind: Literal["criterion", "probability"] = "criterion"
     ) -> Any:
-        """Draw the ranking with Matplotlib, and return the axes.
+        """Draw the ranking with Matplotlib.
 
-        `kind` is ``"criterion"``, for how far each fit is behind the best, or
-        ``"probability"``, for the plausible fits on one probability plot.
+        Parameters
+        ----------
+        %(ax)s
+        kind : {"criterion", "probability"}, default "criterion"
+            How far each fit is behind the best, or the plausible fits on one probability plot.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+
+        See Also
+        --------
+        scipy_bs.FitResult.plot : one fit in detail
 
         Examples
         --------

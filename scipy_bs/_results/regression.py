@@ -22,6 +22,7 @@ from .._checks.regression import Check
 from .._checks.significance import ChiSquareTest
 from .._data.life_data import Data
 from .._distributions.arguments import read_plan
+from .._docstrings import documented
 from .._families.from_scipy import family_of
 from .._life.choice import Choice
 from .._life.strength import strength
@@ -129,6 +130,7 @@ class RegressionResult(Estimated):
         """The covariance of the estimates, in the order of `free`."""
         return self._covariance.copy()
 
+    @documented
     def confint(
         self,
         level: float = 0.95,
@@ -140,16 +142,60 @@ class RegressionResult(Estimated):
         workers: Workers = 1,
         progress: bool = False,
     ) -> Intervals:
-        """Return a dict of ``(low, high)`` for each free parameter."""
+        """Return a confidence interval for each free coefficient and shape.
+
+        Parameters
+        ----------
+        %(level)s
+        %(method)s
+        %(side)s
+        %(n_resamples)s
+        %(rng)s
+        %(work)s
+
+        Returns
+        -------
+        Intervals
+            A dict of ``(low, high)`` by name.
+
+        See Also
+        --------
+        scipy_bs.RegressionResult.test : a test of given values
+
+        References
+        ----------
+        %(venzon1988)s
+        %(skovgaard1996)s
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> mpa, lives = [300, 300, 350, 350, 400, 400], [910, 1500, 260, 410, 70, 125]
+        >>> fit = sb.regress(sb.bs, lives, {"mpa": mpa}, {"mpa": "log"})
+        >>> [round(slope) for slope in fit.confint()["log(mpa)"]]
+        [-11, -7]
+        """
         resampling = resampling_options(n_resamples, rng, workers, progress)
         request = Request.read(level, method, side, **resampling)
         return coefficients.coefficient_intervals(self._fitted, request)
 
+    @documented
     def at(self, levels: Covariates) -> LifeAt:
-        """Return the life distribution at some levels: a mapping, or a table of several.
+        """Return the life distribution at some levels of the covariates.
 
-        It is a `LifeModel`, with ``dist`` and ``mean_life`` too. Over a range of stress, its
-        ``safe_life`` is the design curve.
+        Parameters
+        ----------
+        %(levels)s
+
+        Returns
+        -------
+        LifeAt
+            A `LifeModel`, with ``dist`` and ``mean_life`` too. Over a range of stress, its
+            ``safe_life`` is the design curve.
+
+        See Also
+        --------
+        scipy_bs.RegressionResult.strength : the stress for a given life
 
         Examples
         --------
@@ -169,7 +215,25 @@ class RegressionResult(Estimated):
         *,
         method: Literal["profile", "calibrated", "wald"] = "profile",
     ) -> Bounded[Any]:
-        """Return ``(value, low, high)`` for the median life at `use` over that at `test`.
+        """Return the acceleration factor: the median life at `use` over that at `test`.
+
+        Parameters
+        ----------
+        test, use : mapping, table or array_like
+            The levels in the test and in service, as for `at`. They broadcast together.
+        level : float, default 0.95
+            The confidence of the two-sided interval.
+        method : {"profile", "calibrated", "wald"}, default "profile"
+            How the bounds are found, as in `confint`.
+
+        Returns
+        -------
+        Bounded
+            ``(value, low, high)``.
+
+        See Also
+        --------
+        scipy_bs.RegressionResult.at : the life at either level
 
         Examples
         --------
@@ -203,6 +267,7 @@ class RegressionResult(Estimated):
         )
         return result
 
+    @documented
     def strength(
         self,
         life: ArrayLike,
@@ -211,8 +276,19 @@ class RegressionResult(Estimated):
     ) -> Any:
         """Return the level of the one stress at which a share `reliability` outlasts `life`.
 
-        With a one-sided `confidence`, it is the safe strength: the level whose safe life
-        that is. With a fatigue limit, `life` may be inf.
+        Parameters
+        ----------
+        %(strength)s
+
+        Returns
+        -------
+        float or ndarray
+            The stress, in the unit of its covariate.
+
+        See Also
+        --------
+        scipy_bs.RegressionResult.at : the life at a given stress
+        scipy_bs.RegressionRanking.strength : a bound that allows for the choice of family
 
         Examples
         --------
@@ -224,10 +300,30 @@ class RegressionResult(Estimated):
         """
         return strength(Choice([self._life]), life, reliability, confidence)
 
+    @documented
     def test(
         self, null: Mapping[str, float], statistic: Literal["lr", "gradient"] = "lr"
     ) -> ChiSquareTest:
         """Test that coefficients or shapes have the values in `null`.
+
+        Parameters
+        ----------
+        null : mapping
+            The value of each under the null hypothesis, by its name in `free`.
+        %(statistic)s
+
+        Returns
+        -------
+        ChiSquareTest
+            With ``statistic``, ``df``, ``pvalue`` and ``notes``.
+
+        See Also
+        --------
+        scipy_bs.lr_test : a test between two nested fits
+
+        References
+        ----------
+        %(terrell2002)s
 
         Examples
         --------
@@ -240,12 +336,20 @@ class RegressionResult(Estimated):
         return checks.test_coefficients(self._fitted, statistic, null)
 
     def check(self) -> Check:
-        """Test a common ``spread`` across the levels, and the ``relation`` between them.
+        """Test a common spread across the levels, and the relation between them.
 
-        Each is a likelihood ratio, with ``statistic``, ``df``, ``notes``, and a ``pvalue``
-        that allows for few units. A small one speaks against the model. The wider model has
-        a spread or a scale for each level; without replicates, a spread that follows the
-        fitted life, or a bend.
+        Each test is a likelihood ratio. The wider model has a spread or a scale for each
+        level; without replicates, a spread that follows the fitted life, or a bend.
+
+        Returns
+        -------
+        Check
+            Its ``spread`` and ``relation`` are each a `ChiSquareTest`, whose p-value allows
+            for few units. A small one speaks against the model.
+
+        See Also
+        --------
+        scipy_bs.RegressionResult.residuals : how far each row lies from the fit
 
         Examples
         --------
@@ -257,10 +361,38 @@ class RegressionResult(Estimated):
         """
         return checks.check(self._fitted)
 
+    @documented
     def influence(self, *, workers: Workers = 1, progress: bool = False) -> Influence:
-        """Return how much one unit of each row sways the fit; see `FitResult.influence`."""
+        """Return how much one unit of each row sways the fit.
+
+        Parameters
+        ----------
+        %(work)s
+
+        Returns
+        -------
+        Influence
+            As from `FitResult.influence`.
+
+        See Also
+        --------
+        scipy_bs.RegressionResult.residuals : how far each row lies from the fit
+
+        References
+        ----------
+        %(cook1986)s
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> mpa, lives = [300, 300, 350, 350, 400, 400], [910, 1500, 260, 410, 70, 125]
+        >>> fit = sb.regress(sb.bs, lives, {"mpa": mpa}, {"mpa": "log"})
+        >>> fit.influence().local.shape
+        (6,)
+        """
         return checks.influence(self._fitted, workers, progress)
 
+    @documented
     def plot(
         self,
         kind: Literal[
@@ -271,10 +403,22 @@ class RegressionResult(Estimated):
         reliability: float = 0.9,
         confidence: float = 0.95,
     ) -> Any:
-        """Draw the fit with Matplotlib, and return the axes.
+        """Draw the fit with Matplotlib.
 
-        The life-stress plot has the median, and the design curve at `reliability` and
-        `confidence`.
+        Parameters
+        ----------
+        kind : {"life-stress", "probability", "residuals", "influence"}, default "life-stress"
+            The life-stress plot, or S-N diagram, has the median and the design curve.
+        %(ax)s
+        %(design_curve)s
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+
+        See Also
+        --------
+        scipy_bs.RegressionRanking.plot : a design curve that allows for the choice of family
 
         Examples
         --------
@@ -287,7 +431,26 @@ class RegressionResult(Estimated):
         return plot_regression(Choice([self._life]), kind, ax, reliability, confidence)
 
     def to_dict(self) -> dict[str, Any]:
-        """Return the fit in plain JSON types, with None for nan."""
+        """Return the fit in plain JSON types, with None for nan.
+
+        Returns
+        -------
+        dict
+            The estimates, their standard errors, the criteria and the notes.
+
+        See Also
+        --------
+        scipy_bs.RegressionResult.to_frame : the estimates as a table
+        scipy_bs.save : write a fit so that it can be opened again
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> mpa, lives = [300, 300, 350, 350, 400, 400], [910, 1500, 260, 410, 70, 125]
+        >>> fit = sb.regress(sb.bs, lives, {"mpa": mpa}, {"mpa": "log"})
+        >>> fit.to_dict()["relation"]
+        'log'
+        """
         return worded(self._record())
 
     def _record(self) -> dict[str, Any]:
@@ -346,6 +509,7 @@ def _restored(data: Recipe, fit: Recipe, doubt: str) -> RegressionResult:
     return RegressionResult(regression_from_recipe(fit, data), doubt)
 
 
+@documented
 def regress(
     dist: stats.rv_continuous,
     data: Data,
@@ -356,16 +520,18 @@ def regress(
     fixed: Mapping[str, float] | None = None,
     **kwds: Any,
 ) -> RegressionResult:
-    """Fit life against stress: log(scale) is linear in terms of the covariates.
+    """Fit life against stress, by an accelerated failure time model.
+
+    The log of the family's scale is linear in terms of the covariates.
 
     Parameters
     ----------
     dist : distribution
         As in `fit`, if its likelihood is smooth.
     data : array_like or LifeData
-        A row for each row of `covariates`.
+        The lifetimes, one for each row of `covariates`.
     covariates : table, dict of columns, or array_like
-        The columns of an array are ``x0``, ``x1`` and so on.
+        The stresses and other conditions. The columns of an array are ``x0``, ``x1`` and so on.
     terms : mapping or str, optional
         The relation of each column to use: ``"linear"``, ``"log"``, ``"arrhenius"``
         (°C, unless the name states another scale), ``"arrhenius_kelvin"``,
@@ -383,6 +549,19 @@ def regress(
     Returns
     -------
     RegressionResult
+        Its ``at(levels)`` gives the lives.
+
+    See Also
+    --------
+    scipy_bs.compare : rank regressions, given ``covariates``
+    scipy_bs.fit : fit lives with no covariates
+
+    References
+    ----------
+    %(meeker1998)s
+    %(rieck1991)s
+    - Pascual, F. G. and Meeker, W. Q. (1999). Estimating fatigue curves with the random
+      fatigue-limit model. *Technometrics*, 41(4).
 
     Examples
     --------

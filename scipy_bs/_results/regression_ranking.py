@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from scipy.stats import FitError
 
 from .._annotations import Covariates
+from .._docstrings import documented
 from .._fitted.fitted import choose
 from .._life.choice import Choice
 from .._life.strength import strength
@@ -90,26 +91,71 @@ class RegressionRanking(Ranking[RegressionResult]):
     def _b_life(self, fit: Any, p: float = 0.1) -> float:
         return float("nan")  # it depends on the level
 
+    @documented
     def at(self, levels: Covariates) -> LifeAmong:
         """Return the best fit's life at some levels, with bounds that allow for its choice.
 
-        It is a `LifeModel` that is called as `Ranking` is, and has ``dist`` too.
+        Parameters
+        ----------
+        %(levels)s
+
+        Returns
+        -------
+        LifeAmong
+            A `LifeModel` that is called as `Ranking` is, and has ``dist`` too.
+
+        See Also
+        --------
+        scipy_bs.RegressionResult.at : bounds that assume one family
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> mpa, lives = [300, 300, 350, 350, 400, 400], [910, 1500, 260, 410, 70, 125]
+        >>> stress = {"covariates": {"mpa": mpa}, "terms": {"mpa": "log"}}
+        >>> ranking = sb.compare(lives, [sb.bs], **stress)
+        >>> round(ranking.at({"mpa": 320}).safe_life())
+        240
         """
         return LifeAmong(self, levels)
 
+    @documented
     def strength(
         self,
         life: ArrayLike,
         reliability: ArrayLike = 0.5,
         confidence: float | None = None,
     ) -> Any:
-        """Return the best fit's strength; see `RegressionResult.strength`.
+        """Return the best fit's stress at which a share `reliability` outlasts `life`.
 
         With a `confidence`, it allows for the choice of family, and of any ``"auto"``
         relation. For an infinite life it is 0, unless the data show a fatigue limit.
+
+        Parameters
+        ----------
+        %(strength)s
+
+        Returns
+        -------
+        float or ndarray
+            The stress, in the unit of its covariate.
+
+        See Also
+        --------
+        scipy_bs.RegressionResult.strength : a bound that assumes one family
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> mpa, lives = [300, 300, 350, 350, 400, 400], [910, 1500, 260, 410, 70, 125]
+        >>> stress = {"covariates": {"mpa": mpa}, "terms": {"mpa": "log"}}
+        >>> ranking = sb.compare(lives, [sb.bs], **stress)
+        >>> round(ranking.strength(200))
+        368
         """
         return strength(self._life, life, reliability, confidence)
 
+    @documented
     def plot(
         self,
         ax: Any = None,
@@ -120,7 +166,33 @@ class RegressionRanking(Ranking[RegressionResult]):
         reliability: float = 0.9,
         confidence: float = 0.95,
     ) -> Any:
-        """Draw the ranking, or the best fit with a design curve that allows for its choice."""
+        """Draw the ranking, or the best fit with a design curve that allows for its choice.
+
+        Parameters
+        ----------
+        %(ax)s
+        kind : str, default "criterion"
+            ``"criterion"``, for how far each fit is behind the best, or any kind of
+            `RegressionResult.plot`.
+        %(design_curve)s
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+
+        See Also
+        --------
+        scipy_bs.RegressionResult.plot : one regression
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> mpa, lives = [300, 300, 350, 350, 400, 400], [910, 1500, 260, 410, 70, 125]
+        >>> stress = {"covariates": {"mpa": mpa}, "terms": {"mpa": "log"}}
+        >>> ranking = sb.compare(lives, [sb.bs], **stress)
+        >>> ranking.plot(kind="life-stress").get_ylabel()
+        'mpa'
+        """
         ax, name = (None, ax) if isinstance(ax, str) else (ax, kind)
         if choose(name, "kind", ("criterion", *KINDS)) == "criterion":
             return super().plot(ax)

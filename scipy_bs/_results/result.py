@@ -20,6 +20,7 @@ from .._checks.significance import ChiSquareTest, Significance, test_values
 from .._data.life_data import Data, as_rows, from_recipe, own_rows, recipe_of_rows
 from .._distributions.arguments import read_plan
 from .._distributions.lifetime import FrozenLifeDistribution
+from .._docstrings import documented
 from .._estimators.division import membership
 from .._families.catalogue import freeze
 from .._families.from_scipy import family_of
@@ -39,16 +40,8 @@ from .tables import Listing, json_number
 class FitResult(Estimated, LifeBounds):
     """A fitted distribution with its intervals, tests and diagnostics; see `fit`.
 
-    Methods that give bounds share three. ``level`` is the confidence. ``side`` is
-    ``"both"``, ``"lower"`` or ``"upper"``; the other end is then that of the domain.
-    ``method`` is ``"profile"``, ``"calibrated"`` (which holds its level with few
-    specimens), ``"wald"`` or ``"bootstrap"``. The result has all three as attributes,
-    and ``notes``. Its bounds assume this family; those of a `Ranking` do not.
-
-    Methods that resample share four keywords. ``n_resamples`` or ``n_mc_samples``
-    is their number. ``rng`` (a seed or a generator) makes the result repeatable.
-    ``workers`` is a number of threads or a map-like callable, and never changes the
-    result. ``progress`` shows a bar.
+    It is a `LifeModel`. Its bounds assume this family; those of a `Ranking` do not. Each
+    has the ``method``, ``level`` and ``side`` that were used as attributes, and ``notes``.
 
     Examples
     --------
@@ -98,6 +91,7 @@ class FitResult(Estimated, LifeBounds):
         """The covariance of the estimates, in the order of `free`."""
         return self._errors[1].copy()
 
+    @documented
     def confint(
         self,
         level: float = 0.95,
@@ -109,10 +103,35 @@ class FitResult(Estimated, LifeBounds):
         workers: Workers = 1,
         progress: bool = False,
     ) -> Intervals:
-        """Return a dict of ``(low, high)`` for each free parameter.
+        """Return a confidence interval for each free parameter.
 
-        `method` may also be ``"moments"``, for Sha's closed forms. An interval that the
-        data leave open on one side runs to the end of the domain, such as 0 or inf.
+        Parameters
+        ----------
+        %(level)s
+        method : {"profile", "calibrated", "wald", "bootstrap", "moments"}, default "profile"
+            As in `quantile`; or ``"moments"``, for Sha's closed forms, which need `gbs2` or
+            `sinh_normal` and complete data.
+        %(side)s
+        %(n_resamples)s
+        %(rng)s
+        %(work)s
+
+        Returns
+        -------
+        Intervals
+            A dict of ``(low, high)`` by name. An interval that the data leave open on one side
+            runs to the end of the domain, such as 0 or inf.
+
+        See Also
+        --------
+        scipy_bs.FitResult.se : the standard errors
+        scipy_bs.FitResult.test : a test of given values
+
+        References
+        ----------
+        %(venzon1988)s
+        %(skovgaard1996)s
+        %(sha2019)s
 
         Examples
         --------
@@ -124,12 +143,31 @@ class FitResult(Estimated, LifeBounds):
         request = Request.read(level, method, side, (*METHODS, "moments"), **resampling)
         return intervals.parameter_intervals(self._fitted, request)
 
+    @documented
     def test(
         self, statistic: Literal["lr", "gradient"] = "lr", **null: float
     ) -> ChiSquareTest:
-        """Test that parameters have given values, by ``"lr"`` or ``"gradient"``.
+        """Test that parameters have given values.
 
-        The result has ``statistic``, ``df``, ``pvalue`` and ``notes``.
+        Parameters
+        ----------
+        %(statistic)s
+        **null : float
+            The value of each parameter under the null hypothesis, by name: ``m=0.5``.
+
+        Returns
+        -------
+        ChiSquareTest
+            With ``statistic``, ``df``, ``pvalue`` and ``notes``.
+
+        See Also
+        --------
+        scipy_bs.lr_test : a test between two nested fits
+
+        References
+        ----------
+        %(terrell2002)s
+        %(sha2019)s
 
         Examples
         --------
@@ -140,6 +178,7 @@ class FitResult(Estimated, LifeBounds):
         """
         return test_values(self._fitted, statistic, null)
 
+    @documented
     def gof(
         self,
         statistic: Literal["ad", "ks", "cvm", "chi2"] = "ad",
@@ -150,11 +189,35 @@ class FitResult(Estimated, LifeBounds):
         workers: Workers = 1,
         progress: bool = False,
     ) -> Significance:
-        """Test the fit by ``"ad"``, ``"ks"``, ``"cvm"`` or ``"chi2"``, refitting resamples.
+        """Test the goodness of fit, by a parametric bootstrap that refits each resample.
 
-        The data must be complete or, but for ``"chi2"``, right-censored. Its `bins` are a
-        number of equally likely cells, or the times between cells. The result has
-        ``statistic`` and ``pvalue``.
+        The data must be complete or, but for ``"chi2"``, right-censored.
+
+        Parameters
+        ----------
+        statistic : {"ad", "ks", "cvm", "chi2"}, default "ad"
+            Anderson-Darling, Kolmogorov-Smirnov, Cramér-von Mises or Pearson's chi-square.
+        n_mc_samples : int, default 999
+            The number of resamples.
+        %(rng)s
+        bins : int or array_like, optional
+            For ``"chi2"``, a number of equally likely cells, or the times between cells. By
+            default there are about ``2 n**0.4`` cells.
+        %(work)s
+
+        Returns
+        -------
+        Significance
+            With ``statistic`` and ``pvalue``. A small p-value speaks against the family.
+
+        See Also
+        --------
+        scipy_bs.mellin.hotelling_test : a test by log-cumulants
+
+        References
+        ----------
+        - Stute, W., Manteiga, W. G. and Quindimil, M. P. (1993). Bootstrap based
+          goodness-of-fit-tests. *Metrika*, 40, 243-256.
 
         Examples
         --------
@@ -165,6 +228,7 @@ class FitResult(Estimated, LifeBounds):
         resampling = resampling_options(n_mc_samples, rng, workers, progress)
         return goodness_of_fit(self._fitted, statistic, bins, resampling)
 
+    @documented
     def bias_corrected(
         self,
         method: Literal["bootstrap", "published"] = "bootstrap",
@@ -176,8 +240,28 @@ class FitResult(Estimated, LifeBounds):
     ) -> Params:
         """Return `params` corrected for bias.
 
-        ``method="published"`` applies the factor of Leão et al. (2017) to alpha, and
-        warns that it adds a bias.
+        Parameters
+        ----------
+        method : {"bootstrap", "published"}, default "bootstrap"
+            Measure the bias in refitted resamples; or apply the factor of Leão et al. (2017)
+            to alpha, with a warning that it adds a bias.
+        %(rng)s
+        %(n_resamples)s
+        %(work)s
+
+        Returns
+        -------
+        Params
+            The named tuple ``(*shapes, loc, scale)``.
+
+        See Also
+        --------
+        scipy_bs.FitResult.confint : intervals for the parameters
+
+        References
+        ----------
+        %(efron1993)s
+        %(leao2017)s
 
         Examples
         --------
@@ -192,7 +276,18 @@ class FitResult(Estimated, LifeBounds):
     def membership(self) -> Floats:
         """Return each row's chance of belonging to, or failing by, the first of two parts.
 
-        For a unit still running under competing parts, that is the chance that it will.
+        The parts are the subpopulations of a mixed population, or the failure modes of
+        competing risks. For a unit still running under those, it is the chance that the first
+        mode will end its life.
+
+        Returns
+        -------
+        ndarray
+            A probability for each row.
+
+        See Also
+        --------
+        scipy_bs.make_mixture, scipy_bs.make_competing : the families that have two parts
 
         Examples
         --------
@@ -204,6 +299,7 @@ class FitResult(Estimated, LifeBounds):
         fitted = self._fitted
         return membership(fitted.family, fitted.rows, fitted.params)
 
+    @documented
     def envelope(
         self,
         level: float = 0.95,
@@ -215,7 +311,24 @@ class FitResult(Estimated, LifeBounds):
     ) -> Envelope:
         """Return the ordered Cox-Snell residuals with a simulated pointwise envelope.
 
-        The result has ``expected``, ``observed``, ``low`` and ``high`` for each failure.
+        Parameters
+        ----------
+        level : float, default 0.95
+            The chance that the envelope holds each residual, if the model is right.
+        n_mc_samples : int, default 199
+            The number of simulated samples.
+        %(rng)s
+        %(work)s
+
+        Returns
+        -------
+        Envelope
+            With ``expected``, ``observed``, ``low`` and ``high`` for each failure.
+
+        See Also
+        --------
+        scipy_bs.FitResult.residuals : the residuals in the order of the rows
+        scipy_bs.FitResult.plot : its ``"residuals"`` draws the envelope
 
         Examples
         --------
@@ -226,13 +339,30 @@ class FitResult(Estimated, LifeBounds):
         resampling = resampling_options(n_mc_samples, rng, workers, progress)
         return diagnostics.envelope(self._fitted, level, resampling)
 
+    @documented
     def influence(self, *, workers: Workers = 1, progress: bool = False) -> Influence:
         """Return how much one unit of each row sways the fit. It refits once a row.
 
-        ``local`` is Cook's (1986) curvature under a change of that case's weight, and
-        ``direction`` its share in the most influential change. ``deletion`` maps each
-        free parameter to its relative change without the case. ``weights`` are the EM
-        weights of a scale mixture, small for an outlier, and otherwise None.
+        Parameters
+        ----------
+        %(work)s
+
+        Returns
+        -------
+        Influence
+            ``local`` is Cook's curvature under a change of that case's weight, and
+            ``direction`` its share in the most influential change. ``deletion`` maps each
+            free parameter to its relative change without the case. ``weights`` are the EM
+            weights of a scale mixture, small for an outlier, and otherwise None.
+
+        See Also
+        --------
+        scipy_bs.FitResult.residuals : how far each row lies from the fit
+
+        References
+        ----------
+        %(cook1986)s
+        %(balakrishnan2009)s
 
         Examples
         --------
@@ -244,11 +374,26 @@ class FitResult(Estimated, LifeBounds):
         return diagnostics.influence(self._fitted, workers, progress)
 
     def plot(self, kind: PlotKind = "summary", ax: Any = None, *, rng: Seed = 0) -> Any:
-        """Draw the fit with Matplotlib, and return the axes.
+        """Draw the fit with Matplotlib.
 
-        `kind` is ``"density"``, ``"cdf"``, ``"hazard"``, ``"probability"``,
-        ``"residuals"`` (whose envelope `rng` seeds) or ``"influence"``. The
-        ``"summary"`` is the first four, and takes and returns four axes.
+        Parameters
+        ----------
+        kind : str, default "summary"
+            ``"density"``, ``"cdf"``, ``"hazard"``, ``"probability"``, ``"residuals"`` or
+            ``"influence"``. The ``"summary"`` is the first four.
+        ax : matplotlib.axes.Axes or array of them, optional
+            Where to draw; by default, in a new figure. The summary takes four, or divides one.
+        rng : int, numpy.random.Generator or numpy.random.RandomState, default 0
+            The seed of the residuals' envelope.
+
+        Returns
+        -------
+        matplotlib.axes.Axes or ndarray
+            The axes: four for the summary.
+
+        See Also
+        --------
+        scipy_bs.Ranking.plot : several fits at once
 
         Examples
         --------
@@ -293,6 +438,7 @@ def _restored(data: Recipe, fit: Recipe, doubt: str) -> FitResult:
     return FitResult(fit_from_recipe(fit, as_rows(from_recipe(**data))), doubt)
 
 
+@documented
 def fit(
     dist: stats.rv_continuous, data: Data, *guesses: float, **kwds: Any
 ) -> FitResult:
@@ -302,13 +448,22 @@ def fit(
     ----------
     dist : distribution
         One of this package's, or any of SciPy's on (0, inf), such as ``weibull_min``.
-    data : array_like, LifeData or scipy.stats.CensoredData
-    *guesses, **kwds
-        As in ``dist.fit``. What that would warn of goes into the result's ``notes``.
+    %(data)s
+    *guesses : float
+        Guesses for the shapes. They add a start to the search.
+    **kwds
+        As in ``dist.fit``: ``fnu=4`` fixes a shape, and ``method`` names the estimator.
 
     Returns
     -------
     FitResult
+        What ``dist.fit`` would warn of is in its ``notes``.
+
+    See Also
+    --------
+    scipy_bs.LifeDistribution.fit : the estimates alone, as SciPy returns them
+    scipy_bs.compare : fit many families, and rank them
+    scipy_bs.regress : fit life against stress
 
     Examples
     --------

@@ -13,6 +13,7 @@ from .._bounds import no_family
 from .._bounds.target import announce, read_target
 from .._data.life_data import Data, own_rows
 from .._distributions.arguments import read_plan
+from .._docstrings import documented
 from .._families.from_scipy import family_of
 from .._fitted.fitted import choose
 from .._life.no_failure import NoFailure, nothing_failed
@@ -52,6 +53,7 @@ def safe_life(
     **kwds: Any,
 ) -> Floats: ...
 @watched("Finding the safe life")
+@documented
 def safe_life(
     data: Data,
     reliability: ArrayLike = 0.9,
@@ -73,27 +75,24 @@ def safe_life(
 
     Parameters
     ----------
-    data : array_like, LifeData or scipy.stats.CensoredData
-    reliability : float or array_like, default 0.9
-        The share of units that must last.
-    confidence : float, default 0.95
+    %(data)s
+    %(reliability)s
+    %(confidence)s
     dist : distribution, optional
         A family to assume, as in `fit`. By default the families are ranked, and the
         bound allows for the choice. It then stops at the oldest age in the data, and before
         the data show too many failures; if every unit entered late, it is for a unit that
         reached the earliest entry. If every shape is fixed, the data may be a test
-        in which nothing failed.
-    assume : {"family", "wear-out", "nothing"}
+        in which nothing failed (Weibayes).
+    assume : {"family", "wear-out", "nothing"}, default "family"
         What the bound needs in order to hold, besides units that are independent and
         alike: that `dist` or a plausible family is true; that the average failure rate
         never falls with age; or nothing more. The last two need no failure.
     batch : array_like, optional
-        A label for each row. The bound is then for a unit from a new batch. It needs a
-        family; see `by_batch`.
-    extrapolate : bool, default False
-        Let the safe life pass the oldest age in the data, where wear-out could begin unseen.
-    workers, progress
-        As in `compare`.
+        A label for each row. The batch is then a random effect, and the bound is for a unit
+        from a new one. It needs a family; see `by_batch`.
+    %(extrapolate)s
+    %(work)s
     **kwds
         With `dist`, the keywords of its fit. Without, ``candidates`` and ``criterion``,
         as in `compare`.
@@ -107,6 +106,21 @@ def safe_life(
     -----
     FitWarning
         Of whatever a user must know about the figure.
+
+    See Also
+    --------
+    scipy_bs.report : the safe life with its ranking and checks
+    scipy_bs.LifeModel.safe_life : the same from a fit or a ranking
+    scipy_bs.plan_test : the test that would show a safe life
+
+    References
+    ----------
+    %(skovgaard1996)s
+    - Nelson, W. (1985). Weibull analysis of reliability data with few or no failures.
+      *Journal of Quality Technology*, 17, 140-146.
+    - Fay, M. P., Brittain, E. and Proschan, M. A. (2013). Pointwise confidence intervals for
+      a survival distribution with small samples or heavy censoring. *Biostatistics*, 14,
+      723-736.
 
     Examples
     --------

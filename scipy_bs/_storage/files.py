@@ -62,6 +62,11 @@ def save(result: Any, path: str | os.PathLike[str]) -> None:
     TypeError, ValueError
         If opening it would need code: your own class or function, or a formula.
 
+    See Also
+    --------
+    scipy_bs.load : open the file
+    scipy_bs.Report.save : write a report as a page for people to read
+
     Examples
     --------
     >>> import pathlib, tempfile
@@ -108,6 +113,7 @@ def load(path: str | os.PathLike[str]) -> Any:
     Parameters
     ----------
     path : str or path
+        The JSON file.
 
     Returns
     -------
@@ -118,6 +124,11 @@ def load(path: str | os.PathLike[str]) -> Any:
     ------
     ValueError
         If the file is damaged, of another kind, or from a later format.
+
+    See Also
+    --------
+    scipy_bs.save : write such a file
+    scipy_bs.read_lives : read life data from a table
 
     Examples
     --------
