@@ -116,6 +116,11 @@ SIGNATURES = {
     "FitResult.influence": f"self, *, {WORK}",
     "FitResult.plot": "self, kind='summary', ax=None, *, rng=0",
     "FitResult.to_dict": "self",
+    "FitResult.to_frame": "self",
+    "RegressionResult.to_frame": "self",
+    "Ranking.to_frame": "self",
+    "RegressionRanking.to_frame": "self",
+    "ManyFits.to_frame": "self",
     "Ranking.plot": "self, ax=None, *, kind='criterion'",
     "Ranking.safe_life": f"self, {TARGET}, *, extrapolate=False",
     "Ranking.quantile": "self, p, level=0.95, side='both', *, given=None",
@@ -248,6 +253,8 @@ def test_import_loads_nothing_optional():
 def run_examples(text, name, request):
     if "plot" in text:
         request.getfixturevalue("pyplot")
+    if "to_frame()" in text:
+        pytest.importorskip("pandas")
     test = doctest.DocTestParser().get_doctest(text, {}, name, name, 0)
     assert (
         not doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE)

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from numpy.typing import NDArray
 from scipy import stats
 
 from .._annotations import Workers
+from .._data.frame import data_frame
 from .._data.life_data import Rows, as_rows
 from .._data.tabular import check_one_column, column_names
 from .._distributions.arguments import on_unit_interval, read_plan, with_unit_scale
@@ -62,6 +64,43 @@ class ManyFits:
     reasons: tuple[str | None, ...]
     # Of a mapping or a groupby, in the order of the rows.
     keys: tuple[Any, ...] | None = None
+    # What an earlier release saved has none.
+    names: tuple[str, ...] = field(default=(), repr=False)
+
+    def to_frame(self) -> Any:
+        """Return the fits as a table. It needs the ``pandas`` extra.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each sample, under its label if it has one. There is a column for each
+            parameter, and then ``loglik``, ``converged``, ``at_limit`` (a list of the
+            parameters at a boundary), ``on_ridge`` and ``reason``.
+
+        See Also
+        --------
+        scipy_bs.FitResult.to_frame : one fit, with its standard errors
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> fits = sb.fit_many(sb.bs, {"A": [7, 8, 9, 10, 11, 12, 14], "B": [5, 5, 5]})
+        >>> fits.to_frame()[["alpha", "scale", "converged"]].round(2)
+                alpha  scale  converged
+        sample
+        A        0.22    9.9       True
+        B         NaN    NaN      False
+        """
+        count, width = self.params.shape
+        names = self.names or (*(f"shape{j}" for j in range(width - 2)), "loc", "scale")
+        columns = dict(zip(names, self.params.T, strict=True)) | {
+            "loglik": self.loglik,
+            "converged": self.converged,
+            "at_limit": [[*compress(names, row)] for row in self.at_limit],
+            "on_ridge": self.on_ridge,
+            "reason": self.reasons,
+        }
+        return data_frame(columns, self.keys or range(count), "sample")
 
 
 def _only_column(group: Any, key: Any) -> Any:
@@ -209,4 +248,5 @@ def fit_many(
         result.status == RIDGE,
         tuple(reasons),
         keys,
+        plan.family.names,
     )

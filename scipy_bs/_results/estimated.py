@@ -10,6 +10,7 @@ import numpy as np
 
 from .._annotations import Floats, ResidualKind
 from .._checks import diagnostics
+from .._data.frame import data_frame
 from .._docstrings import documented
 from .._fitted.cautions import size_cautions
 from .._fitted.fitted import Fitted
@@ -150,6 +151,38 @@ class Estimated(Forecasting):
         1.0
         """
         return diagnostics.residuals(self._fitted, kind, order)
+
+    def to_frame(self) -> Any:
+        """Return the estimates as a table. It needs the ``pandas`` extra.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each parameter, by name, with its ``estimate``, its standard error
+            ``se`` (nan if it is fixed or has none that is valid), and whether it is ``free``.
+
+        See Also
+        --------
+        scipy_bs.FitResult.to_dict : the criteria and the notes too
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> sb.fit(sb.bs, sb.datasets.load("psi31")).to_frame().round(3)
+                   estimate     se   free
+        parameter
+        alpha         0.170  0.012   True
+        loc           0.000    NaN  False
+        scale       131.819  2.227   True
+        """
+        record = self._record()
+        params, errors = record["params"], record["se"]
+        columns = {
+            "estimate": np.array([*params.values()], float),
+            "se": np.array([errors.get(name) for name in params], float),
+            "free": [name in self.free for name in params],
+        }
+        return data_frame(columns, params, "parameter")
 
     def __str__(self) -> str:
         return self._listing().text()

@@ -11,6 +11,7 @@ import numpy as np
 from scipy import special
 
 from .._bounds.fleet import Fleet
+from .._data.frame import data_frame
 from .._data.life_data import as_rows, from_recipe, recipe_of_rows
 from .._docstrings import documented
 from .._fitted.cautions import hard_edge, weight_cautions
@@ -18,7 +19,7 @@ from .._fitted.fitted import choose
 from .._life.choice import Choice
 from .._life.family_weights import chance_leads, degenerate_leader, plausible_weights
 from .._notes.note import Note, codes
-from .._notes.text import b_life, figure, say
+from .._notes.text import b_life, figure, say, worded
 from .._plots.ranking import plot_criteria, plot_plausible
 from .._saved import Recipe, builds, reduced
 from .estimated import Estimated
@@ -217,6 +218,42 @@ class Ranking(ChoiceBounds, Sequence[_Fit]):
             "notes": list(self.notes),
             "codes": codes(self.notes),
         }
+
+    def to_frame(self) -> Any:
+        """Return the ranking as a table. It needs the ``pandas`` extra.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each fit, in order and labelled as when printed. The columns are the
+            keys of each fit's ``to_dict``, whether it is ``best`` or ``plausible``, and its
+            ``b10`` life, which is nan for a regression. Candidates in `skipped` have no row.
+
+        See Also
+        --------
+        scipy_bs.FitResult.to_frame : the parameters of one fit
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> ranking = sb.compare(sb.datasets.load("psi31"), [sb.bs_cauchy, sb.bs])
+        >>> ranking.to_frame()[["best", "plausible"]]
+                    best  plausible
+        family
+        bs          True       True
+        bs_cauchy  False      False
+        """
+        records = [
+            worded(fit._record())
+            | {
+                "aicc": fit.aicc,  # inf, where JSON has None
+                "best": fit is self.best,
+                "plausible": place in self._weights,
+                "b10": self._b_life(fit),
+            }
+            for place, fit in enumerate(self)
+        ]
+        return data_frame(records, self._labels, "family")
 
     @documented
     def plot(
