@@ -22,7 +22,8 @@ from tests.saved import objects
 ROOT = Path(__file__).parents[1]
 SOURCES = sorted((ROOT / "scipy_bs").rglob("*.py"))
 LAYERS = """
-    _version _annotations _progress _saved _scipy_private _notes _special _models _data
+    _version _annotations _docstrings _progress _saved _scipy_private _notes _special
+    _models _data
     _optimize _likelihood _search _estimators _distributions _families _fitted _regression
     _resampling _bounds _life _checks _plots _results _old_pickles _storage datasets mellin
     _reading _report sklearn __init__ _command __main__
@@ -115,6 +116,11 @@ SIGNATURES = {
     "FitResult.influence": f"self, *, {WORK}",
     "FitResult.plot": "self, kind='summary', ax=None, *, rng=0",
     "FitResult.to_dict": "self",
+    "FitResult.to_frame": "self",
+    "RegressionResult.to_frame": "self",
+    "Ranking.to_frame": "self",
+    "RegressionRanking.to_frame": "self",
+    "ManyFits.to_frame": "self",
     "Ranking.plot": "self, ax=None, *, kind='criterion'",
     "Ranking.safe_life": f"self, {TARGET}, *, extrapolate=False",
     "Ranking.quantile": "self, p, level=0.95, side='both', *, given=None",
@@ -254,6 +260,8 @@ def test_import_loads_nothing_optional():
 def run_examples(text, name, request):
     if "plot" in text:
         request.getfixturevalue("pyplot")
+    if "to_frame()" in text:
+        pytest.importorskip("pandas")
     test = doctest.DocTestParser().get_doctest(text, {}, name, name, 0)
     assert (
         not doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE)

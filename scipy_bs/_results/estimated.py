@@ -10,6 +10,8 @@ import numpy as np
 
 from .._annotations import Floats, ResidualKind
 from .._checks import diagnostics
+from .._data.frame import data_frame
+from .._docstrings import documented
 from .._fitted.cautions import size_cautions
 from .._fitted.fitted import Fitted
 from .._fitted.information import error_notes
@@ -84,12 +86,16 @@ class Estimated(Forecasting):
 
     @property
     def at_limit(self) -> tuple[str, ...]:
-        """The names of the estimates on the edge of their search range."""
+        """The names of the estimates at a boundary of their search range."""
         return self._fitted.verdict.at_limit
 
     @property
     def artefact(self) -> bool:
-        """Whether the likelihood is owed to an edge, a ridge or, in a ranking, chance."""
+        """Whether the fit is degenerate.
+
+        Its likelihood is then owed to a parameter at a boundary, to parameters that are not
+        identifiable or, in a ranking, to too few failures.
+        """
         return self._fitted.verdict.artefact or bool(self._doubt)
 
     @property
@@ -103,17 +109,39 @@ class Estimated(Forecasting):
         )
         return (*fitted.verdict.notes, *size, *error_notes(fitted))
 
+    @documented
     def residuals(
         self, kind: ResidualKind = "cox-snell", *, order: float = 1
     ) -> Floats:
-        """Return each row's ``"cox-snell"`` or ``"quantile"`` residual.
+        """Return a residual for each row of the data.
 
-        Under the model these are unit exponential or standard normal. That of a
-        right-censored row is censored too; an interval takes its middle probability.
+        That of a right-censored row is censored too; an interval takes its middle
+        probability.
 
-        For a Birnbaum-Saunders form, ``"standardised"`` is ``2 sinh(m log(t / scale)) /
-        alpha``, which follows the kernel. For a scale mixture, ``"precision"`` is the
-        moment of that `order` of the unit's precision, given its exact life.
+        Parameters
+        ----------
+        kind : {"cox-snell", "quantile", "standardised", "precision"}, default "cox-snell"
+            Under the model, the first is unit exponential and the second standard normal.
+            For a Birnbaum-Saunders form, ``"standardised"`` is
+            ``2 sinh(m log(t / scale)) / alpha``, which follows the kernel. For a scale
+            mixture, ``"precision"`` is a moment of the unit's precision, given its exact life.
+        order : float, default 1
+            The order of that moment.
+
+        Returns
+        -------
+        ndarray
+            In the order of the rows.
+
+        See Also
+        --------
+        scipy_bs.FitResult.envelope : the range in which Cox-Snell residuals should lie
+
+        References
+        ----------
+        - Cox, D. R. and Snell, E. J. (1968). A general definition of residuals. *Journal of
+          the Royal Statistical Society, Series B*, 30, 248-275.
+        %(balakrishnan2009)s
 
         Examples
         --------
@@ -123,6 +151,38 @@ class Estimated(Forecasting):
         1.0
         """
         return diagnostics.residuals(self._fitted, kind, order)
+
+    def to_frame(self) -> Any:
+        """Return the estimates as a table. It needs the ``pandas`` extra.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each parameter, by name, with its ``estimate``, its standard error
+            ``se`` (nan if it is fixed or has none that is valid), and whether it is ``free``.
+
+        See Also
+        --------
+        scipy_bs.FitResult.to_dict : the criteria and the notes too
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> sb.fit(sb.bs, sb.datasets.load("psi31")).to_frame().round(3)
+                   estimate     se   free
+        parameter
+        alpha         0.170  0.012   True
+        loc           0.000    NaN  False
+        scale       131.819  2.227   True
+        """
+        record = self._record()
+        params, errors = record["params"], record["se"]
+        columns = {
+            "estimate": np.array([*params.values()], float),
+            "se": np.array([errors.get(name) for name in params], float),
+            "free": [name in self.free for name in params],
+        }
+        return data_frame(columns, params, "parameter")
 
     def __str__(self) -> str:
         return self._listing().text()

@@ -11,13 +11,15 @@ import numpy as np
 from scipy import special
 
 from .._bounds.fleet import Fleet
+from .._data.frame import data_frame
 from .._data.life_data import as_rows, from_recipe, recipe_of_rows
+from .._docstrings import documented
 from .._fitted.cautions import hard_edge, weight_cautions
 from .._fitted.fitted import choose
 from .._life.choice import Choice
 from .._life.family_weights import chance_leads, degenerate_leader, plausible_weights
 from .._notes.note import Note, codes
-from .._notes.text import b_life, figure, say
+from .._notes.text import b_life, figure, say, worded
 from .._plots.ranking import plot_criteria, plot_plausible
 from .._saved import Recipe, builds, reduced
 from .estimated import Estimated
@@ -59,6 +61,7 @@ class Ranking(ChoiceBounds, Sequence[_Fit]):
     Attributes
     ----------
     criterion : str
+        What orders the fits.
     skipped : dict
         The reason why each candidate without a fit has none.
 
@@ -119,7 +122,7 @@ class Ranking(ChoiceBounds, Sequence[_Fit]):
 
     @property
     def best(self) -> _Fit | None:
-        """The first fit that is no artefact, or None if all are."""
+        """The first fit that is not degenerate, or None if all are."""
         return next((fit for fit in self if not fit.artefact), None)
 
     @cached_property
@@ -216,13 +219,61 @@ class Ranking(ChoiceBounds, Sequence[_Fit]):
             "codes": codes(self.notes),
         }
 
+    def to_frame(self) -> Any:
+        """Return the ranking as a table. It needs the ``pandas`` extra.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each fit, in order and labelled as when printed. The columns are the
+            keys of each fit's ``to_dict``, whether it is ``best`` or ``plausible``, and its
+            ``b10`` life, which is nan for a regression. Candidates in `skipped` have no row.
+
+        See Also
+        --------
+        scipy_bs.FitResult.to_frame : the parameters of one fit
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> ranking = sb.compare(sb.datasets.load("psi31"), [sb.bs_cauchy, sb.bs])
+        >>> ranking.to_frame()[["best", "plausible"]]
+                    best  plausible
+        family
+        bs          True       True
+        bs_cauchy  False      False
+        """
+        records = [
+            worded(fit._record())
+            | {
+                "aicc": fit.aicc,  # inf, where JSON has None
+                "best": fit is self.best,
+                "plausible": place in self._weights,
+                "b10": self._b_life(fit),
+            }
+            for place, fit in enumerate(self)
+        ]
+        return data_frame(records, self._labels, "family")
+
+    @documented
     def plot(
         self, ax: Any = None, *, kind: Literal["criterion", "probability"] = "criterion"
     ) -> Any:
-        """Draw the ranking with Matplotlib, and return the axes.
+        """Draw the ranking with Matplotlib.
 
-        `kind` is ``"criterion"``, for how far each fit is behind the best, or
-        ``"probability"``, for the plausible fits on one probability plot.
+        Parameters
+        ----------
+        %(ax)s
+        kind : {"criterion", "probability"}, default "criterion"
+            How far each fit is behind the best, or the plausible fits on one probability plot.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+
+        See Also
+        --------
+        scipy_bs.FitResult.plot : one fit in detail
 
         Examples
         --------
