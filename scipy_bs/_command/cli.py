@@ -1,13 +1,16 @@
 """The ``scipy-bs`` command."""
 
 import argparse
+import codecs
 import gc
+import io
 import json
 import os
 import re
 import shlex
 import shutil
 import sys
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import fields
 from pathlib import Path
@@ -41,6 +44,21 @@ from .use import use_level
 
 # The most characters of a command within an error.
 _LONGEST_COMMAND = 400
+_SPELLED_OUT = "scipy_bs.spelled_out"
+
+
+def _spelled_out(error: Any) -> tuple[str, int]:
+    """Write what the console cannot encode: a Greek letter by its name, and else its code."""
+    letter = error.object[error.start]
+    name = unicodedata.name(letter, "").split()
+    if name[:1] == ["GREEK"]:
+        return name[-1].title() if "CAPITAL" in name else name[
+            -1
+        ].lower(), error.start + 1
+    return "sqrt" if letter == "√" else ascii(letter)[1:-1], error.start + 1
+
+
+codecs.register_error(_SPELLED_OUT, _spelled_out)
 
 
 def _candidates(args: argparse.Namespace) -> list[Any] | None:
@@ -195,7 +213,7 @@ def _program() -> list[str]:
 
 
 def _describe(error: Exception, program: Sequence[str], argv: Sequence[str]) -> str:
-    """Put an error on one line, ending with the command that settles it, if one does."""
+    """Put an error in one paragraph, ending with the command that settles it, if one does."""
     if isinstance(error, OSError) and error.filename:
         return one_line(f"{error.filename}: {error.strerror}.")
     if isinstance(error, Offer):
@@ -205,7 +223,8 @@ def _describe(error: Exception, program: Sequence[str], argv: Sequence[str]) -> 
         )
         if len(command) <= _LONGEST_COMMAND and command.isprintable():
             return f"{one_line(for_shell(error.lead))}, run: {command}"
-    return one_line(for_shell(error))
+    # Each of several readings has a line of its own. No cell is quoted with a line break.
+    return "\n  ".join(map(one_line, for_shell(error).split("\n  ")))
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -215,6 +234,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         program, argv = _program(), sys.argv[1:]
         gc.freeze()  # or a long file's rows make the collector scan SciPy again and again
     args = parse(argv)
+    for stream in sys.stdout, sys.stderr:
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors=_SPELLED_OUT)
     try:
         _run(args, argv)
     except BrokenPipeError:

@@ -22,8 +22,8 @@ COLUMNS = {
     "weights": "how many units each row stands for",
     "found": "how many of the row's --weights units had failed; implies --inspected",
     "start": "start dates, making --column the end dates; lives are in days",
-    "cause": "the cause of each failure; may be the --event column, or stand for it",
-    "batch": "batches, lots or heats: the safe life is then for a unit from a new one",
+    "cause": "the failure mode (competing risks); may be the --event column, or replace it",
+    "batch": "batches, lots or heats: a random effect, for the safe life in a new one",
     "by": "groups: one answer for each, and a test of whether they differ",
 }
 _LONGEST_MESSAGE = 1500

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._notes.note import Note
+from .._notes.text import exact
 from .life_data import Rows
 
 
@@ -20,11 +21,11 @@ class Account(NamedTuple):
 
     @classmethod
     def of(cls, rows: Rows) -> "Account":
-        exact, running = rows.lower == rows.upper, rows.upper == np.inf
-        left = ~exact & ~running & np.isin(rows.lower, (0, -np.inf))
+        timed, running = rows.lower == rows.upper, rows.upper == np.inf
+        left = ~timed & ~running & np.isin(rows.lower, (0, -np.inf))
         entered = rows.entry is not None and rows.entry > 0
         returned = rows.until is not None and rows.until < np.inf
-        kinds = exact, running, left, ~(exact | running | left), entered, returned
+        kinds = timed, running, left, ~(timed | running | left), entered, returned
         totals = (float(rows.counts.sum(where=kind)) for kind in kinds)
         return cls(*(int(total) if total.is_integer() else total for total in totals))
 
@@ -51,7 +52,7 @@ class Account(NamedTuple):
         # Failures and survivors are counted even if there are none.
         has_other_failures = self.left or self.within
         return ", ".join(
-            f"{count:.10g} {kind}"
+            f"{exact(count)} {kind}"
             for place, (count, kind) in enumerate(zip(self, kinds, strict=True))
             if count or place == 1 or not (place or has_other_failures)
         )

@@ -226,6 +226,8 @@ class LifeData:
     _was_running: Array | None = None
     # Whether a file's column held the stresses of a staircase test, if it was read from one.
     _of_staircase: bool | None = None
+    # The unit that the file stated, for a report's words. It is not stored.
+    _unit: str = ""
 
     def __init__(
         self,

@@ -16,7 +16,7 @@ def membership(family: Family, rows: Rows, params: Array) -> Array:
     """Return, for each row of one sample, the chance that the first part is its own."""
     if not isinstance(form := family.model.form, Pair):
         raise TypeError(
-            f"{family.name} has one way to fail. For two, fit make_mixture or make_competing."
+            f"{family.name} has one component. For two, fit make_mixture or make_competing."
         )
     lower = rows.lower if rows.entry is None else np.maximum(rows.lower, rows.entry)
     low, high = (family.standardise(t, params) for t in (lower, rows.upper))

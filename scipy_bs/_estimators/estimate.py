@@ -141,8 +141,9 @@ def report(likelihood: Likelihood, rows: Rows, best: Points) -> Estimates:
         for side, limit in zip((-1, 1), parameter.limits, strict=True):
             for row in (sides[:, j] == side).nonzero()[0] if limit.fatal else ():
                 message = (
-                    f"No maximum is in reach: as {name} runs away, {limit.meaning}. "
-                    f"Record any rounding {AS_INTERVALS}, or use another family."
+                    f"The likelihood has no maximum: as {name} nears its boundary, "
+                    f"{limit.meaning}. Record any rounding {AS_INTERVALS}, "
+                    "or use another family."
                 )
                 result.fail(int(row), FitError(say(message)))
     admissible = np.isfinite(result.params).all(axis=1) & (result.params[:, -1] > 0)

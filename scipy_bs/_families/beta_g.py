@@ -30,12 +30,16 @@ _SOURCES = [
     formulas=beta_g("c * x**(c - 1) * exp(-x**c)", "1 - exp(-x**c)"),
     moments="j > -a * c",
     symbols={"a": "a", "b": "b", "c": "α", "scale": "λ"},
-    remarks="``a = 1`` is the Weibull, and ``b = 1`` the exponentiated Weibull. With ``a "
-    "* c < 1 < c``, the hazard is a bathtub.",
     examples=[(2, 0.7, 1.8), (0.3, 0.2, 2.5), (1, 1, 3)],
     see_also="make_beta_g, scipy.stats.weibull_min, scipy.stats.exponweib",
 )
 class beta_weibull_gen(BetaG):
+    """The beta-Weibull distribution (BW).
+
+    ``a = 1`` is the Weibull, and ``b = 1`` the exponentiated Weibull. With ``a * c < 1
+    < c``, the hazard is a bathtub.
+    """
+
     baseline = Weibull()
     estimators = {"anneal": anneal, "moments": log_cumulant_matching}
 
@@ -50,12 +54,16 @@ beta_weibull = beta_weibull_gen(name="beta_weibull")
     formulas=beta_g("c * x**(-c - 1) * exp(-x**-c)", "exp(-x**-c)"),
     moments="j < b * c",
     symbols={"a": "a", "b": "b", "c": "α", "scale": "λ"},
-    remarks="``b = 1`` is the Fréchet, or inverse Weibull. Its reciprocal is "
-    "`beta_weibull`, with ``a`` and ``b`` exchanged.",
     examples=[(2, 3, 2), (1, 1, 2), (0.5, 2, 1)],
     see_also="make_beta_g, scipy.stats.invweibull",
 )
 class beta_frechet_gen(BetaG):
+    """The beta-Fréchet distribution (BF).
+
+    ``b = 1`` is the Fréchet, or inverse Weibull. Its reciprocal is `beta_weibull`, with
+    ``a`` and ``b`` exchanged.
+    """
+
     baseline = Frechet()
     estimators = {"anneal": anneal, "moments": log_cumulant_matching}
 
@@ -70,12 +78,16 @@ beta_frechet = beta_frechet_gen(name="beta_frechet")
     formulas=beta_g("c * x**(c - 1) / (1 + x**c)**2", "1 / (1 + x**-c)"),
     moments="-a * c < j < b * c",
     symbols={"a": "a", "b": "b", "c": "λ", "scale": "α"},
-    remarks="It is the generalized beta of the second kind. ``a = 1`` is Burr XII, ``b = "
-    "1`` is Burr III (Dagum), and both give the log-logistic.",
     examples=[(2, 3, 3), (0.3, 0.6, 8), (1, 1, 2)],
     see_also="make_beta_g, scipy.stats.fisk, scipy.stats.burr12",
 )
 class beta_loglogistic_gen(BetaG):
+    """The beta-log-logistic distribution (BLL).
+
+    It is the generalized beta of the second kind. ``a = 1`` is Burr XII, ``b = 1`` is
+    Burr III (Dagum), and both give the log-logistic.
+    """
+
     baseline = LogLogistic()
     estimators = {"anneal": anneal, "moments": log_cumulant_matching}
 
@@ -90,12 +102,16 @@ beta_loglogistic = beta_loglogistic_gen(name="beta_loglogistic")
     formulas=beta_g("c * d * x**(c - 1) * (1 - x**c)**(d - 1)", "1 - (1 - x**c)**d"),
     moments="j > -a * c",
     symbols={"a": "a", "b": "b", "c": "α", "d": "λ"},
-    remarks="The scale is the upper end of the support. ``a = 1`` is the Kumaraswamy, and "
-    "``c = d = 1`` the beta.",
     examples=[(2, 2, 2, 2), (0.5, 1, 1, 1), (1, 1, 5, 2)],
     see_also="make_beta_g, scipy.stats.beta",
 )
 class beta_kumaraswamy_gen(BetaG):
+    """The beta-Kumaraswamy distribution (BKw).
+
+    The scale is the upper end of the support. ``a = 1`` is the Kumaraswamy, and ``c = d
+    = 1`` the beta.
+    """
+
     baseline = Kumaraswamy()
     estimators = {"anneal": anneal, "moments": log_cumulant_matching}
 

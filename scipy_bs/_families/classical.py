@@ -23,13 +23,17 @@ NORMAL = KernelFormulas(["g(u) = exp(-u**2 / 2) / sqrt(2 * pi)", "G(u) = Phi(u)"
     sources=[BIRNBAUM],
     **symmetric(NORMAL),
     symbols={"alpha": "α", "scale": "β"},
-    remarks="The life of a part in which a crack grows a little with each cycle. The "
-    "scale is the median. It is `scipy.stats.fatiguelife`, whose name ``c`` for "
-    "the shape is accepted too.",
     examples=[(0.5,), (0.2,), (1.5,)],
     see_also="bs_t, ebs, gbs2, scipy.stats.fatiguelife",
 )
 class bs_gen(BirnbaumSaunders):
+    """The Birnbaum-Saunders distribution (BS).
+
+    The life of a part in which a crack grows a little with each cycle. The scale is the
+    median. It is `scipy.stats.fatiguelife`, whose name ``c`` for the shape is accepted
+    too.
+    """
+
     kernel = Normal()
     aliases = {"c": "alpha"}
     estimators = {

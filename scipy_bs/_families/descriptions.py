@@ -106,7 +106,7 @@ def domain(shape: Any) -> str:
     return str(shape.describe_domain())
 
 
-def _docstring(name: str, family: Family, described: Description) -> str:
+def _docstring(name: str, summary: str, family: Family, described: Description) -> str:
     def wrapped(text: str, first: str = "") -> str:
         indent: Any = {"initial_indent": first, "subsequent_indent": " " * len(first)}
         return textwrap.fill(text, 84, break_on_hyphens=False, **indent)
@@ -115,7 +115,7 @@ def _docstring(name: str, family: Family, described: Description) -> str:
     where = "scale=100" if family.positive else "loc=5"
     return "\n".join(
         [
-            f"The {described.title} distribution ({described.names[0]}).",
+            summary,
             "",
             wrapped(described.remarks),
             "",
@@ -150,12 +150,15 @@ def _docstring(name: str, family: Family, described: Description) -> str:
 
 
 def described(title: str, *names: str, **parts: Any) -> Callable[[_Class], _Class]:
-    """Give a family's class its `Description`, and the docstring that follows from it."""
+    """Give a family's class its `Description`, and complete its docstring from that."""
 
     def decorate(cls: Any) -> Any:
-        cls._description = Description(title, names, **parts)
+        summary, _, remarks = (cls.__doc__ or "").partition("\n")
+        cls._description = Description(
+            title, names, remarks=" ".join(remarks.split()), **parts
+        )
         name = cls.__name__.removesuffix("_gen")
-        cls.__doc__ = _docstring(name, cls._declare(), cls._description)
+        cls.__doc__ = _docstring(name, summary, cls._declare(), cls._description)
         return cls
 
     return decorate

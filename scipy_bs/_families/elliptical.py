@@ -75,12 +75,16 @@ _SPECIAL_CASE = KernelFormulas(
     sources=[DIAZ_GARCIA],
     **symmetric(STUDENT),
     symbols=_SYMBOLS | {"nu": "ν"},
-    remarks="Heavy tails allow for outliers on both sides. ``nu = 1`` is `bs_cauchy`, and "
-    "a large ``nu`` gives `bs`.",
     examples=[(0.5, 4), (0.5, 1), (0.5, 30)],
     see_also="bs, etbs, bs_slash",
 )
 class bs_t_gen(BirnbaumSaunders):
+    """The Student t Birnbaum-Saunders distribution (tBS).
+
+    Heavy tails allow for outliers on both sides. ``nu = 1`` is `bs_cauchy`, and a large
+    ``nu`` gives `bs`.
+    """
+
     kernel = Student()
     estimators = {"anneal": anneal, "EM": expectation_maximisation}
 
@@ -94,11 +98,15 @@ bs_t = bs_t_gen(name="bs_t")
     sources=[DIAZ_GARCIA],
     **symmetric(_CAUCHY),
     symbols=_SYMBOLS,
-    remarks="It is `bs_t` with ``nu = 1``, and has no mean.",
     examples=[(0.3,), (0.15,), (1.0,)],
     see_also="bs_t",
 )
 class bs_cauchy_gen(BirnbaumSaunders):
+    """The Cauchy Birnbaum-Saunders distribution (GBS-Cauchy).
+
+    It is `bs_t` with ``nu = 1``, and has no mean.
+    """
+
     kernel = Cauchy()
     estimators = {"anneal": anneal, "EM": expectation_maximisation}
 
@@ -112,12 +120,16 @@ bs_cauchy = bs_cauchy_gen(name="bs_cauchy")
     sources=[DIAZ_GARCIA],
     **symmetric(_PEARSON_7),
     symbols=_SYMBOLS | {"k": "q", "r": "r"},
-    remarks="It is `bs_t` with ``nu = 2 * k - 1``, rescaled. A fit holds ``r`` at 1 "
-    "unless ``alpha`` is fixed.",
     examples=[(1.0, 3, 1), (0.5, 1, 1), (1.0, 10, 1)],
     see_also="bs_t",
 )
 class bs_pearson7_gen(BirnbaumSaunders):
+    """The Pearson VII Birnbaum-Saunders distribution (GBS-Pearson VII).
+
+    It is `bs_t` with ``nu = 2 * k - 1``, rescaled. A fit holds ``r`` at 1 unless
+    ``alpha`` is fixed.
+    """
+
     kernel = Pearson7()
     estimators = {"anneal": anneal}
 
@@ -131,13 +143,17 @@ bs_pearson7 = bs_pearson7_gen(name="bs_pearson7")
     sources=[DIAZ_GARCIA],
     **symmetric(_KOTZ),
     symbols=_SYMBOLS | {"k": "q", "r": "r", "s": "s"},
-    remarks="With ``k = 1``, ``s = 1`` is `bs` and ``s = 1/2`` is `bs_laplace`, both "
-    "rescaled; a larger ``s`` shortens the tails. With ``k > 1`` the density is 0 "
-    "at the scale. A fit holds ``r`` at 1 unless ``alpha`` is fixed.",
     examples=[(0.6, 1, 1, 2), (0.4, 1, 1, 0.6), (0.5, 2, 1, 1)],
     see_also="bs, bs_laplace",
 )
 class bs_kotz_gen(BirnbaumSaunders):
+    """The Kotz Birnbaum-Saunders distribution (GBS-Kotz).
+
+    With ``k = 1``, ``s = 1`` is `bs` and ``s = 1/2`` is `bs_laplace`, both rescaled; a
+    larger ``s`` shortens the tails. With ``k > 1`` the density is 0 at the scale. A fit
+    holds ``r`` at 1 unless ``alpha`` is fixed.
+    """
+
     kernel = Kotz()
     estimators = {"anneal": anneal}
 
@@ -151,11 +167,15 @@ bs_kotz = bs_kotz_gen(name="bs_kotz")
     sources=[DIAZ_GARCIA],
     **symmetric(_LAPLACE),
     symbols=_SYMBOLS,
-    remarks="The density has a kink at the scale.",
     examples=[(0.4,), (0.2,), (1.0,)],
     see_also="bs_bessel, bs_kotz",
 )
 class bs_laplace_gen(BirnbaumSaunders):
+    """The Laplace Birnbaum-Saunders distribution (GBS-Laplace).
+
+    The density has a kink at the scale.
+    """
+
     kernel = Laplace()
     estimators = {"anneal": anneal}
 
@@ -169,12 +189,16 @@ bs_laplace = bs_laplace_gen(name="bs_laplace")
     sources=[DIAZ_GARCIA],
     **symmetric(_LOGISTIC),
     symbols=_SYMBOLS,
-    remarks="The kernel is the elliptical logistic, which is flatter than the normal. It "
-    "is not `scipy.stats.logistic`.",
     examples=[(0.5,), (0.25,), (1.5,)],
     see_also="bs, bs_kotz",
 )
 class bs_logistic_gen(BirnbaumSaunders):
+    """The logistic Birnbaum-Saunders distribution (GBS-Logistic).
+
+    The kernel is the elliptical logistic, which is flatter than the normal. It is not
+    `scipy.stats.logistic`.
+    """
+
     kernel = Logistic()
     estimators = {"anneal": anneal}
 
@@ -188,12 +212,16 @@ bs_logistic = bs_logistic_gen(name="bs_logistic")
     sources=[DIAZ_GARCIA],
     **symmetric(_BESSEL),
     symbols=_SYMBOLS | {"k": "q", "r": "r"},
-    remarks="``k = 1/2`` is `bs_laplace`, and a large ``k`` gives `bs`, rescaled. A fit "
-    "holds ``r`` at 1 unless ``alpha`` is fixed.",
     examples=[(0.2, 2, 1), (0.3, 0.5, 1), (0.15, 10, 1)],
     see_also="bs_laplace",
 )
 class bs_bessel_gen(BirnbaumSaunders):
+    """The Bessel Birnbaum-Saunders distribution (GBS-Bessel).
+
+    ``k = 1/2`` is `bs_laplace`, and a large ``k`` gives `bs`, rescaled. A fit holds
+    ``r`` at 1 unless ``alpha`` is fixed.
+    """
+
     kernel = Bessel()
     estimators = {"anneal": anneal}
 
@@ -207,12 +235,16 @@ bs_bessel = bs_bessel_gen(name="bs_bessel")
     sources=[DIAZ_GARCIA],
     **symmetric(_SPECIAL_CASE),
     symbols=_SYMBOLS,
-    remarks="The kernel, which the source calls the Special Case, has a flat top and "
-    "heavy tails. There is a mean, but no variance.",
     examples=[(0.5,), (0.25,), (1.5,)],
     see_also="bs_t",
 )
 class bs_special_gen(BirnbaumSaunders):
+    """The special-case Birnbaum-Saunders distribution (GBS-Special Case).
+
+    The kernel, which the source calls the Special Case, has a flat top and heavy tails.
+    There is a mean, but no variance.
+    """
+
     kernel = SpecialCase()
     estimators = {"anneal": anneal}
 

@@ -26,12 +26,16 @@ _SYMBOLS = {"alpha": "α", "scale": "β", "eps": "ε"}
     sources=[LEAO],
     **epsilon_skew(NORMAL),
     symbols=_SYMBOLS,
-    remarks="A share ``(1 + eps) / 2`` fails before the scale. ``eps = 0`` is `bs`, and "
-    "at -1 and 1 the scale is an end of the support.",
     examples=[(0.4, 0.5), (0.4, 0), (0.4, -0.5)],
     see_also="bs, etbs, ecnbs, eslbs",
 )
 class ebs_gen(BirnbaumSaunders):
+    """The epsilon-skew Birnbaum-Saunders distribution (EBS).
+
+    A share ``(1 + eps) / 2`` fails before the scale. ``eps = 0`` is `bs`, and at -1 and
+    1 the scale is an end of the support.
+    """
+
     kernel = Normal()
     skew = True
     estimators = {"anneal": anneal, "EM": expectation_maximisation}
@@ -46,12 +50,16 @@ ebs = ebs_gen(name="ebs")
     sources=[LEAO],
     **epsilon_skew(STUDENT),
     symbols=_SYMBOLS | {"nu": "ν"},
-    remarks="A share ``(1 + eps) / 2`` fails before the scale. ``eps = 0`` is `bs_t`, and "
-    "at -1 and 1 the scale is an end of the support.",
     examples=[(0.4, 4, 0.5), (0.4, 1, 0.5), (0.4, 4, -0.5)],
     see_also="bs_t, ebs",
 )
 class etbs_gen(BirnbaumSaunders):
+    """The epsilon-skew t Birnbaum-Saunders distribution (EtBS).
+
+    A share ``(1 + eps) / 2`` fails before the scale. ``eps = 0`` is `bs_t`, and at -1
+    and 1 the scale is an end of the support.
+    """
+
     kernel = Student()
     skew = True
     estimators = {"anneal": anneal, "EM": expectation_maximisation}
@@ -66,12 +74,16 @@ etbs = etbs_gen(name="etbs")
     sources=[LEAO],
     **epsilon_skew(CONTAMINATED),
     symbols=_SYMBOLS | {"nu": "ν", "gamma": "γ"},
-    remarks="A share ``(1 + eps) / 2`` fails before the scale. ``eps = 0`` is `bs_cn`, "
-    "and at -1 and 1 the scale is an end of the support.",
     examples=[(0.3, 0.2, 0.1, 0.5), (0.3, 0.2, 0.1, 0), (0.3, 0.2, 0.1, -0.5)],
     see_also="bs_cn, ebs",
 )
 class ecnbs_gen(BirnbaumSaunders):
+    """The epsilon-skew contaminated normal Birnbaum-Saunders distribution (ECNBS).
+
+    A share ``(1 + eps) / 2`` fails before the scale. ``eps = 0`` is `bs_cn`, and at -1
+    and 1 the scale is an end of the support.
+    """
+
     kernel = Contaminated()
     skew = True
     estimators = {"anneal": anneal, "EM": expectation_maximisation}
@@ -86,12 +98,16 @@ ecnbs = ecnbs_gen(name="ecnbs")
     sources=[LEAO],
     **epsilon_skew(SLASH),
     symbols=_SYMBOLS | {"nu": "ν"},
-    remarks="A share ``(1 + eps) / 2`` fails before the scale. ``eps = 0`` is `bs_slash`, "
-    "and at -1 and 1 the scale is an end of the support.",
     examples=[(0.3, 2, 0.5), (0.3, 0.5, 0.5), (0.3, 2, -0.5)],
     see_also="bs_slash, ebs",
 )
 class eslbs_gen(BirnbaumSaunders):
+    """The epsilon-skew slash Birnbaum-Saunders distribution (ESLBS).
+
+    A share ``(1 + eps) / 2`` fails before the scale. ``eps = 0`` is `bs_slash`, and at
+    -1 and 1 the scale is an end of the support.
+    """
+
     kernel = Slash()
     skew = True
     estimators = {"anneal": anneal, "EM": expectation_maximisation}

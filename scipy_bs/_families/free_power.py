@@ -40,12 +40,16 @@ _ESTIMATORS: Estimators = {
     ],
     moments="",
     symbols={"m": "m", "alpha": "α", "scale": "β"},
-    remarks="``m = 1/2`` is `bs`. It can have two modes, and tends to the lognormal as "
-    "``m`` and ``alpha`` fall together.",
     examples=[(1.2, 1), (0.3, 0.5), (2.5, 4)],
     see_also="bs, sinh_normal",
 )
 class gbs2_gen(BirnbaumSaunders):
+    """The type-II generalized Birnbaum-Saunders distribution (GBS-II).
+
+    ``m = 1/2`` is `bs`. It can have two modes, and tends to the lognormal as ``m`` and
+    ``alpha`` fall together.
+    """
+
     kernel = Normal()
     power = True
     estimators = _ESTIMATORS
@@ -66,12 +70,16 @@ gbs2 = gbs2_gen(name="gbs2")
     ],
     moments="",
     symbols={"alpha": "α", "loc": "log β", "scale": "1 / m"},
-    remarks="It is the logarithm of a `gbs2` lifetime; with ``scale = 2``, of a `bs` one. "
-    "It has two modes if ``alpha > 2``.",
     examples=[(1.0,), (2.0,), (5.0,)],
     see_also="gbs2, make_sinh",
 )
 class sinh_normal_gen(LogBirnbaumSaunders):
+    """The sinh-normal distribution (SN).
+
+    It is the logarithm of a `gbs2` lifetime; with ``scale = 2``, of a `bs` one. It has
+    two modes if ``alpha > 2``.
+    """
+
     kernel = Normal()
     estimators = _ESTIMATORS
 

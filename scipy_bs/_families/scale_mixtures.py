@@ -38,12 +38,16 @@ SLASH = KernelFormulas(
     sources=[BALAKRISHNAN],
     **symmetric(CONTAMINATED),
     symbols={"alpha": "α", "nu": "ν", "gamma": "γ", "scale": "β"},
-    remarks="A share ``nu`` of the units scatters more widely, with ``gamma`` times the "
-    "precision. ``gamma = 1`` is `bs`.",
     examples=[(0.3, 0.2, 0.1), (0.2, 0.6, 0.05), (0.3, 0.2, 1)],
     see_also="bs, ecnbs",
 )
 class bs_cn_gen(BirnbaumSaunders):
+    """The contaminated normal Birnbaum-Saunders distribution (CNBS).
+
+    A share ``nu`` of the units scatters more widely, with ``gamma`` times the
+    precision. ``gamma = 1`` is `bs`.
+    """
+
     kernel = Contaminated()
     estimators = {"anneal": anneal, "EM": expectation_maximisation}
 
@@ -57,12 +61,16 @@ bs_cn = bs_cn_gen(name="bs_cn")
     sources=[BALAKRISHNAN],
     **symmetric(SLASH),
     symbols={"alpha": "α", "nu": "ν", "scale": "β"},
-    remarks="Its tails are as heavy as those of `bs_t` with twice the ``nu``. A large "
-    "``nu`` gives `bs`.",
     examples=[(0.4, 2), (0.4, 0.5), (0.4, 10)],
     see_also="bs_t, eslbs",
 )
 class bs_slash_gen(BirnbaumSaunders):
+    """The slash Birnbaum-Saunders distribution (SLBS).
+
+    Its tails are as heavy as those of `bs_t` with twice the ``nu``. A large ``nu``
+    gives `bs`.
+    """
+
     kernel = Slash()
     estimators = {"anneal": anneal, "EM": expectation_maximisation}
 

@@ -27,6 +27,13 @@ FORMS = {
     "limited": Limited,
     "random_limit": RandomLimit,
 }
+# What the field calls each, and its cdf from those of its components.
+TERMS = {
+    "mixture": ("mixture", "p F1(t) + (1 - p) F2(t)"),
+    "competing": ("competing risks", "1 - (1 - F1(t)) (1 - F2(t))"),
+    "limited": ("limited failure population", "p F1(t)"),
+    "random_limit": ("random fatigue limit", "E[F1(t | limit)]"),
+}
 
 
 class _TwoWay(LifeDistribution):

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from .._notes.note import Note
-from .._notes.text import counted, say
+from .._notes.text import counted, exact, say
 from .._notes.wording import AS_INTERVALS
 from .._special.logmath import Array, Real, quiet
 from .fitted import Fitted
@@ -93,7 +93,7 @@ def _off_record(fitted: Fitted) -> list[Note]:
         return []
     if not (share := fitted.dist.sf(last, *fitted.params)) > _OFF_RECORD:
         return []
-    return [Note("off_record", last=last, family=fitted.dist.name, percent=100 * share)]
+    return [Note("off_record", last=last, percent=100 * share, **fitted.naming)]
 
 
 @quiet
@@ -123,7 +123,7 @@ def _misfit(fitted: Fitted) -> list[Note]:
     if not abs(expected - seen)[worst] > _POOR_FIT * np.sqrt(fitted.n):
         return []
     facts = {"fitted": expected[worst] / fitted.n, "seen": seen[worst] / fitted.n}
-    return [Note("poor_fit", family=fitted.dist.name, age=ages[worst], **facts)]
+    return [Note("poor_fit", age=ages[worst], **facts, **fitted.naming)]
 
 
 @quiet
@@ -155,7 +155,7 @@ def fit_cautions(fitted: Fitted) -> list[Note]:
         else _off_record(fitted.pooled)
     )
     if fitted.verdict.artefact:
-        notes.append(Note("artefact", family=fitted.dist.name))
+        notes.append(Note("artefact", **fitted.naming))
     return notes
 
 
@@ -199,7 +199,7 @@ def extrapolation(fitted: Fitted, lives: Array, relied_on: Real = np.inf) -> lis
     notes = []
     if late.any():
         seen = (
-            f"{fitted.failures:.10g} of {counted(fitted.n, 'unit')} "
+            f"{exact(fitted.failures)} of {counted(fitted.n, 'unit')} "
             f"({100 * fitted.failures / fitted.n:.3g}%) were seen to fail"
             if rows.until is None
             else "Later failures were kept off the record"

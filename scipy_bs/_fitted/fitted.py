@@ -11,6 +11,7 @@ from .._data.life_data import Rows
 from .._distributions.fitting import fit_one
 from .._estimators.estimate import Estimates
 from .._estimators.verdict import Verdict, judge
+from .._families.names import title_of
 from .._likelihood.likelihood import Likelihood, likelihood_at
 from .._likelihood.plan import Family, Plan
 from .._likelihood.sample import NARROW, row_bounds
@@ -49,6 +50,16 @@ class Fitted:
     @property
     def family(self) -> Family:
         return self.plan.family
+
+    @property
+    def title(self) -> str:
+        """The family's proper name."""
+        return title_of(self.dist)
+
+    @property
+    def naming(self) -> dict[str, str]:
+        """The facts by which a note names the family: in the code, and to a reader."""
+        return {"family": self.dist.name, "title": self.title}
 
     @property
     def is_two_way(self) -> bool:

@@ -76,7 +76,7 @@ def _chance_lead(fitted: Fitted, rivals: Sequence[Fitted]) -> Note | None:
     """Say why a fit's gain over the simplest of `rivals` may be chance, if it may."""
     if fitted.is_two_way:
         is_shown = _shows_second_way(fitted, rivals)
-        return None if is_shown else Note("no_second_way", family=fitted.dist.name)
+        return None if is_shown else Note("no_second_way", **fitted.naming)
     if (
         simple := _simple_rival(fitted, [r for r in rivals if not r.is_two_way])
     ) is None:
@@ -84,7 +84,7 @@ def _chance_lead(fitted: Fitted, rivals: Sequence[Fitted]) -> Note | None:
     extra = _size(fitted) - _size(simple)
     if _evidence(fitted, simple) > special.chdtri(extra, _FALSE_LEADS):
         return None
-    names = {"family": fitted.dist.name, "simple": simple.dist.name}
+    names = fitted.naming | {"simple": simple.dist.name, "simple_title": simple.title}
     failures = counted(fitted.failures, "failure")
     return Note("chance_lead", failures=failures, count=fitted.size, **names)
 

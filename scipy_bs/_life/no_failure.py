@@ -108,6 +108,10 @@ class NoFailure(Life):
             low, high = (low, middle) if is_plausible(middle) else (middle, high)
         return float(low)
 
+    def least_scale(self, risk: float) -> float:
+        log_scale = self._least_location(risk) + self.log_scale(self.levels)
+        return float(np.exp(log_scale).item())
+
     def _worst(self, question: Question, location: float) -> Array:
         """Answer at the least location that the test allows."""
 

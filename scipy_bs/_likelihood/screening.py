@@ -166,7 +166,7 @@ def screen_sample(plan: Plan, sample: Sample) -> Failures:
             "The data are constant, to within rounding, so the likelihood has no "
             "maximum. At least two different lifetimes are needed."
             if sample.complete
-            else "One time agrees with every observation (as when the only failure is "
+            else "A single life agrees with every observation (as when the only failure is "
             "the largest time), so the likelihood has no maximum. More failures are "
             "needed, or {fix the shape|a known shape, as in --fix c=2}.",
         )
@@ -208,7 +208,7 @@ def screen_sample(plan: Plan, sample: Sample) -> Failures:
         failures.refuse(
             (spike & (tied <= 1)).any(axis=1),
             f"Too few other units were under observation when one failed{late}. With so "
-            "heavy a tail, the likelihood is unbounded as the distribution closes in on "
+            "heavy a tail, the likelihood is unbounded as the distribution collapses onto "
             "that failure. Use a family with lighter tails{, or fix a lighter tail|}.",
         )
         failures.refuse(

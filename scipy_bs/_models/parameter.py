@@ -21,11 +21,13 @@ class Limit(NamedTuple):
     fatal: bool = False
 
 
-CUT = Limit("the likelihood still rises there, so the estimates depend on that cut")
+CUT = Limit(
+    "the likelihood still rises there, so the estimates depend on where the range ends"
+)
 COLLAPSE = Limit("the distribution collapses onto single values", fatal=True)
 RIDGE = Limit(
-    "the likelihood has no interior maximum, and rises along a ridge on which "
-    "only a combination of the parameters is identified"
+    "the likelihood has no interior maximum, and "
+    "only a combination of the parameters is identifiable"
 )
 NORMAL = Limit(
     "this is the normal limit of the kernel, so the data show no sign of heavier tails",

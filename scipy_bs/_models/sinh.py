@@ -18,7 +18,7 @@ from .parameter import COLLAPSE, RIDGE, Limit, Parameter
 ALPHA = Parameter("alpha", (1e-20, 1e300), (COLLAPSE, RIDGE))
 _LOG_SYMMETRIC = Limit(
     "this is the lognormal limit (log-symmetric, for another kernel), where only "
-    "the ratio of alpha to the power is identified",
+    "the ratio of alpha to the power is identifiable",
     proper=True,
 )
 # With a free power, alpha alone no longer sets the spread.

@@ -2,9 +2,10 @@
 
 import re
 import shlex
+import string
 from collections.abc import Iterable, Sequence
-from decimal import ROUND_HALF_EVEN, Context
-from math import isfinite
+from decimal import ROUND_FLOOR, ROUND_HALF_EVEN, Context
+from math import inf, isfinite
 from typing import Any, Self
 
 from .._saved import builds, reduced
@@ -52,17 +53,25 @@ def worded(value: Any, shell: bool = False) -> Any:
     return value
 
 
+class _Formatter(string.Formatter):
+    def format_field(self, value: Any, spec: str) -> str:
+        own: dict[str, Any] = {"life": figure, "bound": _bound, "exact": exact}
+        return own[spec](value) if spec in own else format(value, spec)
+
+
 def say(template: str, /, **facts: Any) -> Text:
     """Fill in a template, in which a fact may be a Text.
 
-    {--as-of} names an option, and {this|that} is said in Python and in the shell.
+    {--as-of} names an option, and {this|that} is said in Python and in the shell. A
+    number may have the format "life", for four digits, "bound", which is rounded down,
+    or "exact".
     """
     python = _OPTION.sub(lambda name: name[1].replace("-", "_") + "=", template)
     shell = _OPTION.sub(r"--\1", template)
     for_command = {name: for_shell(fact) for name, fact in facts.items()}
     return Text(
-        _EITHER.sub(r"\1", python).format(**facts).strip(),
-        _EITHER.sub(r"\2", shell).format(**for_command).strip(),
+        _Formatter().vformat(_EITHER.sub(r"\1", python), (), facts).strip(),
+        _Formatter().vformat(_EITHER.sub(r"\2", shell), (), for_command).strip(),
         facts,
     )
 
@@ -106,8 +115,13 @@ def shown(text: object, most: int = 30) -> str:
     return repr(text if len(text) <= most else text[: most - 3] + "...")
 
 
+def in_words(items: Sequence[str]) -> str:
+    """Join a list as in a sentence."""
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
 def counted(count: float, noun: str) -> str:
-    return f"{count:.10g} {noun}{'' if count == 1 else 's'}"
+    return f"{exact(count)} {noun}{'' if count == 1 else 's'}"
 
 
 def b_life(p: float) -> str:
@@ -121,8 +135,21 @@ def listed(items: Sequence[object], most: int = 5) -> str:
 
 
 def figure(value: float, rounding: str = ROUND_HALF_EVEN, digits: int = 4) -> str:
-    """Write a life to so many digits, without an exponent at any ordinary size."""
+    """Write a number to so many digits, in thousands, and at any ordinary size in full."""
     if not isfinite(value):
-        return str(value)
-    short = Context(digits, rounding).create_decimal(repr(float(value)))
-    return f"{short:f}" if 1e-4 <= abs(value) < 1e9 else f"{float(short):.4g}"
+        return {inf: "infinite", -inf: "-inf"}.get(value, "unknown")
+    short = Context(digits, rounding).create_decimal(repr(float(value))).normalize()
+    return f"{short:,f}" if 1e-4 <= abs(value) < 1e12 else f"{float(short):.4g}"
+
+
+def _bound(life: float) -> str:
+    return figure(life, ROUND_FLOOR) if isfinite(life) else "an infinite life"
+
+
+def exact(value: float) -> str:
+    """Write a count, or an age that the user must find in their table."""
+    return figure(value, digits=10)
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]

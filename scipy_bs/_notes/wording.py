@@ -20,15 +20,15 @@ _OF_DATA = {
     "rows_as_samples": "Took each row of the table as a sample. For a sample in each named "
     "column, pass dict(table); for lots in a column, table.groupby.",
     "ungrouped_rows": "{count} rows are in no group, and were left out. Pass dropna=False.",
-    "running_but_returned": "A unit with {--until} failed by then, so {rows} last seen "
-    "running will count as failed between that time and until. If survivors are on record "
-    "too, the data are not truncated: leave {until|--until} out.",
+    "running_but_returned": "With {--until}, only units that failed by then are on record, "
+    "so {rows} last seen running will count as failed by that age. That shortens the lives. "
+    "If survivors are on record too, the data are not truncated: leave {until|--until} out.",
     "proportions": "The weights add up to {total:.3g}, too little for whole units. "
     "{Weights count|--weights counts} units: with proportions, the bounds are far too wide "
     "and BIC loses its penalty. Multiply {them|that column} by the number of units.",
-    "tied_at_top": "{count:.10g} units share the largest time, {time:.10g}, and were read "
-    "as failures. If they are run-outs, {mark those at|write} {time:.10g}{ with event=|+, "
-    "or use --event}.",
+    "tied_at_top": "{count:exact} units share the largest time, {time:exact}, and were read "
+    "as failures. If they are run-outs, the scatter is understated: {mark those at|write} "
+    "{time:.10g}{ with event=|+, or use --event}.",
 }
 
 _OF_FILES = {
@@ -58,39 +58,39 @@ _OF_FILES = {
 }
 
 _OF_FITS = {
-    "simpler_limit": "{estimate} is on the edge of its search range: {meaning}. The "
-    "simpler model there fits as well; prefer it.",
-    "on_edge": "{estimate} is on the edge of its search range: {meaning}. Do not rely on "
-    "the estimates; choose another family.",
-    "not_identified": "The parameters are not identified: many sets of values fit these "
-    "data equally, along a ridge. Use the bounds on life, or a simpler family.",
-    "truncation_ridge": "The likelihood has no peak: it stays level, or rises for ever, as "
-    "the scale or a shape runs away. Only units that failed by their until are on record, "
-    "which shows the shape of the lower tail but not the share of all units in it. "
-    + _ADD_SURVIVORS
-    + "{, or fix the scale|}.",
+    "simpler_limit": "{estimate} is at a boundary of its range: {meaning}. That simpler "
+    "model fits as well, so prefer it.",
+    "on_edge": "{estimate} is at a boundary of its range: {meaning}. The fit is degenerate, "
+    "and its estimates are not reliable. Choose another family.",
+    "not_identified": "The parameters are not identifiable: many sets of values fit these "
+    "data equally well, so the estimates mean little. Use the bounds on life, or a simpler "
+    "family.",
+    "truncation_ridge": "The likelihood has no maximum. The data are right-truncated, so "
+    "they show the shape of the early failures, but not what share of all units they are. The "
+    "estimates are not identifiable. Add the units that are still running, and leave "
+    "{until|--until} out{, or fix the scale|}.",
     "not_converged": "The search did not converge, so these values may not be a maximum. "
     + _SIMPLER,
     "moments_unmatched": "The moment equations have no exact solution in the search range; "
     "this is the closest match. Use the default method.",
     "optimiser_stopped": "SciPy's optimiser stopped before the moments matched. Use the "
     "default method, or fix some parameters.",
-    "fits_rounding": "The fitted density is zero at the scale, and gains by putting that "
-    f"zero between two rounded values. Record the rounding {AS_INTERVALS}"
-    "{, or fix k at 1|}.",
-    "thin_part": "The {which} part rests on about {count:.1f} distinct failures, too few to "
-    "show a way to fail: it is a spike on them. Use one family, or give that part a fixed "
-    "shape.",
-    "unseen_part": "The {which} part accounts for none of the failures, so this only repeats "
-    "a simpler fit. Use that, or test for longer.",
-    "redundant_shape": "{shape} is not identified apart from {partner} here, and is held "
+    "fits_rounding": "The fitted density is zero at the scale, and the fit gains likelihood "
+    "by putting that zero between two rounded values, so it is degenerate. Record the "
+    f"rounding {AS_INTERVALS}{{, or fix k at 1|}}.",
+    "thin_part": "The {which} component rests on about {count:.1f} distinct failures, too "
+    "few to show a separate population or failure mode, so the fit is degenerate. Use one "
+    "family, or give that component a fixed shape.",
+    "unseen_part": "The {which} component accounts for none of the failures, so this only "
+    "repeats a simpler fit. Use that, or test for longer.",
+    "redundant_shape": "{shape} is not identifiable apart from {partner} here, and is held "
     "at 1. The fitted distribution is the same.",
-    "few_failures": "{failures} cannot pin down {count} parameters, so this fit may follow "
-    "chance. Prefer a family with two.",
-    "no_standard_errors": "Standard errors are nan for the parameters that these data do "
-    "not settle separately; the others assume those known. Use the bounds on life instead.",
-    "kinked": "The likelihood has a kink or a hole at every observation, so {name} has no "
-    "standard error, nor has what depends on it. Use {confint()|its bounds}.",
+    "few_failures": "{failures} are too few for {count} parameters, so this fit may be "
+    "overfitted. Prefer a family with two.",
+    "no_standard_errors": "Some parameters are not identifiable from these data, and have no "
+    "standard error; the other errors take those as known. Use the bounds on life instead.",
+    "kinked": "The likelihood is not smooth in {name}, so that and whatever depends on it "
+    "have no standard error. Likelihood bounds still hold: use {confint()|those}.",
     "end_of_support": "{name} is an end of the support, so it has no standard error. Use "
     "{confint()|its bounds}.",
     "no_moment_errors": "This moment estimate has no standard errors; use "
@@ -100,100 +100,105 @@ _OF_FITS = {
 }
 
 _OF_RANKINGS = {
-    "chance_lead": "{failures} cannot support {count} parameters: chance alone can give "
-    "{family} this gain over {simple}. It is not counted as plausible; more failures would "
-    "tell.",
-    "no_second_way": "The data do not show a second way to fail: chance alone can give "
-    "{family} this fit. It is not counted as plausible.",
-    "limited_share": "About {percent}% of units fail early; the rest show no failures. Find "
-    "the defect, or screen those units out.",
-    "two_populations": "The units may be of two kinds: about {percent}% have a median "
-    "life of {early}, and the rest of {late}. Find what tells them apart.",
-    "two_causes": "The units may fail in two ways: about {percent}% of the failures come "
-    "around age {early}, and the rest around {late}. If the cause of each is known, give it "
-    "with {--cause}.",
-    "rare_cause": "Cause {cause} has {failures}, too few for a fit. It still "
-    "counts against the unit, with a constant, a falling or a rising rate, whichever its "
-    "times allow. More failures would tell which.",
-    "tied_cause": "Cause {cause} has {failures}, but their times are too alike to show a "
-    "spread. It is given a constant, a falling or a rising rate, whichever fits, which is "
-    f"cautious. If they were found at an inspection, record them {AS_INTERVALS}.",
-    "cause_without_relation": "Cause {cause} has {failures}, too few or at too few levels to "
-    "show how it depends on the stress. Its life is taken to be the same at every level as "
-    "where it was seen, which is cautious at milder levels and not at harsher ones. Test "
-    "until it appears at more levels.",
-    "shape_not_held": "{family} has none of the shapes that were held, so its spread is "
-    "estimated, and it may set the bound. Leave it out of {the candidates|--dist}, or hold a "
-    "shape of its own.",
+    "chance_lead": "{failures} cannot support {count} parameters: chance alone can make the "
+    "{title} fit this much better than the {simple_title}. It is not used; more failures "
+    "would tell.",
+    "no_second_way": "The data do not show a second population or failure mode: chance alone "
+    "can give the {title} model this fit. It is not used; more failures would tell.",
+    "limited_share": "This may be a limited failure population: about {percent}% of units "
+    "fail early, and the rest show no failures. Find the defect, or screen those units out.",
+    "two_populations": "This may be a mixed population: about {percent}% of units have a "
+    "median life of {early}, and the rest of {late}. The safe life allows for that. Find what "
+    "tells them apart.",
+    "two_causes": "There may be two competing failure modes: about {percent}% of the "
+    "failures come around age {early}, and the rest around {late}. The safe life allows for "
+    "that. If the mode of each failure is known, give it with {--cause}.",
+    "rare_cause": "Failure mode {cause} has {failures}, too few for a fit. It is given a "
+    "constant, a falling or a rising failure rate, whichever its times allow, which can make "
+    "the safe life very low. More failures would tell which.",
+    "tied_cause": "Failure mode {cause} has {failures}, but their times are too alike to "
+    "show a scatter. It is given a constant, a falling or a rising failure rate, whichever "
+    f"fits. If they were found at an inspection, record them {AS_INTERVALS}.",
+    "cause_without_relation": "Failure mode {cause} has {failures}, too few or at too few "
+    "levels to show how it depends on the stress. Its life is taken to be the same at every "
+    "level, which is conservative at milder levels and not at harsher ones. Test until it "
+    "appears at more levels.",
+    "shape_not_held": "The {title} family has none of the shapes that were held, so its "
+    "scatter is estimated, and it may set the bound. Leave it out of {the candidates|--dist}, "
+    "or hold a shape of its own.",
     "no_fit": "This group has no fit, and so no safe life. {why}",
-    "all_artefacts": "Every fit is an artefact, so no family describes these data well, "
-    "and the answer is only a rough guide. Look at the plot.",
-    "artefact_leads": "The artefact {family} is {lead:.1f} ahead of {leader} in BIC, so the "
-    "data show something that no sound fit does. {cure}",
+    "all_artefacts": "Every fit is degenerate, so no family describes these data well, and "
+    "the answer is only a rough guide. Look at the probability plot for ties or outliers.",
+    "artefact_leads": "A degenerate fit, the {title}, is {lead:.1f} better in BIC than the "
+    "{leader_title}. So the data have a feature that no plausible family describes, and the "
+    "answer may be wrong. {cure}",
 }
 
 _OF_BOUNDS = {
-    "extrapolation": "A fitted life of {life:.5g} is far beyond the last failure (age "
-    "{last:.10g}{where}). {seen}, so the answer rests on the model, not on the data. Test for "
-    "longer.",
-    "unseen_early_tail": "A test like this one can hardly see a failure as early as "
-    "{life:.5g} (its first was at age {first:.10g}{where}), so the answer rests on the "
+    "extrapolation": "A fitted life of {life:life} is far beyond the last failure (age "
+    "{last:exact}{where}). {seen}, so that figure rests on the model, not on the data. Test "
+    "for longer.",
+    "unseen_early_tail": "A test of this size is unlikely to see a failure as early as "
+    "{life:life} (its first was at age {first:exact}{where}), so that figure rests on the "
     "model's lower tail, not on the data. Test more units.",
-    "stops_at_test": "The safe life stops at {longest:.5g}, the oldest age that the data "
-    "reach. The model gives {life:.5g}, but that is an extrapolation: wear-out may start the "
-    "day after the record ends. Test for longer; or if experience rules that out, "
-    "{pass extrapolate=True|add --extrapolate}.",
-    "stops_at_failures": "The safe life stops short of {age:.5g}, since the data show "
-    "{percent:.3g}% of units failed by then. The model gives {life:.5g}, and so does not "
+    "stops_at_test": "The safe life stops at {longest:bound}, the oldest age that the data "
+    "reach. The model gives {life:bound}, but that is an extrapolation: wear-out may begin "
+    "just after the record ends. Test for longer; or if experience rules that out, {pass "
+    "extrapolate=True|add --extrapolate}.",
+    "stops_at_failures": "The safe life stops short of {age:exact}, since the data show "
+    "{percent:.3g}% of units failed by then. The model gives {life:bound}, and so does not "
     "describe the earliest failures. Find out why they came; if they had a cause of their "
     "own, name it with {--cause}.",
-    "beyond_oldest_age": "The safe life lies beyond {oldest:.5g}, the oldest age that the data "
-    "reach, so it is an extrapolation: wear-out could begin before it. Test for longer, or "
-    "retire the units by that age.",
-    "against_the_count": "The data show {percent:.3g}% of units failed by {age:.10g}, before "
+    "beyond_oldest_age": "The safe life lies beyond {oldest:life}, the oldest age that the "
+    "data reach, so it is an extrapolation: wear-out could begin before it. Test for longer, "
+    "or retire the units by that age.",
+    "against_the_count": "The data show {percent:.3g}% of units failed by {age:exact}, before "
     "the safe life, so this family does not describe the earliest failures. Rank several "
     "families, and the safe life will stop short of that age.",
-    "after_entry": "No unit was watched before age {age:.10g}, so the data cannot show "
+    "after_entry": "No unit was watched before age {age:exact}, so the data cannot show "
     "earlier failures. The safe life is for units that reached that age, counted from new. "
     "For all new units, add the record of the earlier failures.",
     "beyond_the_test": "None of {units} (0%) was seen to fail, and none ran past "
-    "{longest:.5g}. A longer life rests on the assumed shape alone. Test for longer.",
-    "off_record": "No unit that lasts beyond {last:.5g} could be on record. The {family} "
+    "{longest:life}. A longer life rests on the assumed shape alone. Test for longer.",
+    "off_record": "No unit that lasts beyond {last:life} could be on record. The {title} "
     "fit has {percent:.3g}% do so, but that rests on the model, not on the data. "
     f"{_ADD_SURVIVORS}.",
     "past_record": "The lower bound lies beyond every until, where no failure could be on "
     "record, so it rests on the family alone.",
-    "poor_fit": "The {family} fit is poor: it has {fitted:.1%} failing by {age:.5g}, where "
-    "the data show {seen:.1%}. Look at the plot; the units may fail in more than one way.",
-    "early_failures": "{count:.10g} of {units} failed before {life:.5g}, far more than the "
+    "poor_fit": "The {title} fit is poor: it has {fitted:.1%} failing by {age:life}, where "
+    "the data show {seen:.1%}. Its figures may be wrong. Look at the probability plot for a "
+    "second failure mode.",
+    "early_failures": "{count:exact} of {units} failed before {life:life}, far more than the "
     "{percent:.3g}% that this bound allows. The model takes them for outliers; find out why "
     "they failed.",
-    "artefact": "The {family} fit is an artefact of an edge or a ridge, so its estimates "
-    "are not to be trusted, and the confidence is only approximate. Prefer another family.",
-    "uncalibrated": "No calibration is valid, since {obstacle}. These are plain profile "
-    "bounds, which may hold less than their stated confidence. Leave a margin.",
+    "artefact": "The {title} fit is degenerate: a parameter is at a boundary, or is not "
+    "identifiable. Its estimates are not reliable, and the confidence is only approximate. "
+    "Prefer another family.",
+    "uncalibrated": "The bounds could not be calibrated for a small sample, since "
+    "{obstacle}. They are plain profile bounds, which may hold less than their stated "
+    "confidence. Leave a margin.",
     "no_safe_life": "The data support no safe life above 0 at this reliability and "
     "confidence: they do not rule out failures from the very start. Test more units, or "
     "{ask for less|lower --reliability or --confidence}.",
-    "unproven_tail": "{units} cannot show that {percent:.10g}% outlast any time; with no "
-    "family that takes {needed}. So this safe life rests on the family's early tail, and rare "
-    "early failures would make it too long. {alone}",
-    "too_few_units": "With no assumption, {units} can show no safe life at this reliability "
-    "and confidence: that takes {needed}. Test more units, or assume wear-out.",
-    "falling_rate": "The failures come too early for wear-out: the failure rate seems to fall "
-    "with age, as with infant mortality. A safe life that assumes wear-out may be too long; "
-    "use the one that assumes nothing.",
-    "two_batches": "Two batches hardly show how batches differ, so the bound is very low, and "
-    "leans on their factor being lognormal. Test units from more batches.",
-    "one_failing_batch": "Only one batch shows where its lives lie, so batches may differ by "
-    "any amount, and there is no safe life for a new one. Test the others until some fail.",
+    "unproven_tail": "{units} cannot show that {percent:.10g}% outlast any time; a "
+    "distribution-free bound takes {needed:exact}. So this safe life rests on the family's "
+    "lower tail, and rare early failures would make it too long. {alone}",
+    "too_few_units": "{units} give no distribution-free safe life at this reliability and "
+    "confidence: that takes {needed:exact}. Test more units, or assume wear-out.",
+    "falling_rate": "The failure rate seems to fall with age, as with infant mortality. So a "
+    "safe life that assumes wear-out may be too long; use the distribution-free one.",
+    "two_batches": "Two batches hardly show how batches differ, so the bound is very low, "
+    "and depends on the random effect being lognormal. Test units from more batches.",
+    "one_failing_batch": "Only one batch has a life that the data can estimate, so batches "
+    "may differ by any amount, and there is no safe life for a new one. Test the others until "
+    "some fail.",
     "more_batches": "More batches would raise the safe life more than more units from these "
     "{count} would, since {why}.",
-    "fleet_passes_data": "{count:.10g} of the {size:.10g} units will pass {longest:.5g}, the "
-    "oldest age in the data, and reach up to {age:.5g}. For those ages the forecast rests on "
-    "the model, and cannot see a new way to fail. Fit again as the fleet ages.",
-    "open_bound": "A bound of 0 or inf is open: the data set no limit on that side. More "
-    "failures would close it.",
+    "fleet_passes_data": "{count:exact} of the {size:exact} units will pass {longest:life}, "
+    "the oldest age in the data, and reach up to {age:life}. For those ages the forecast is "
+    "an extrapolation, and cannot allow for a new failure mode. Fit again as the fleet ages.",
+    "open_bound": "A bound of 0 or infinity means that the data set no limit on that side. "
+    "More failures would give one.",
     "infinite_mean": "The fitted tail is so heavy that the mean is infinite. Bound a "
     "quantile.",
     "sha_intervals": "Sha's intervals for {name} and alpha each treat the other as known. "
@@ -218,55 +223,57 @@ _OF_REGRESSIONS = {
     "try_arrhenius": "{name!r} is named as a temperature, and a power law in it depends on "
     "where its scale has its zero. The usual relation is Arrhenius's: {option}.",
     "worst_level": "The level that fits the relation worst is {level}. {cure}",
-    "below_limit": "This level is at or below the fatigue limit of so many units that by "
-    "the fit, the life asked for is infinite. Rely on the lower bound, not on the estimate.",
-    "beyond_run_outs": "The run-outs support this up to a life of {longest:.5g}. Beyond that "
-    "it rests on the model's word that a unit below its limit never fails, which some "
-    "materials belie. For a longer life, test for longer.",
-    "no_run_outs": "No unit ran out at such a stress, so the limit rests on the bend of the "
-    "curve alone, and no life beyond {longest:.5g} was seen. Test lower stresses for longer.",
+    "below_limit": "At this level, so many units are below their fatigue limit that the "
+    "estimated life is infinite. Rely on the lower bound, not on the estimate.",
+    "beyond_run_outs": "The run-outs support this up to a life of {longest:bound}. A longer "
+    "life assumes that a unit below its fatigue limit never fails, which is not true of all "
+    "materials. To show a longer life, test for longer.",
+    "no_run_outs": "No unit ran out at such a stress, so the fatigue limit is inferred from "
+    "the curvature of the S-N curve alone, and no life beyond {longest:life} was seen. Test "
+    "lower stresses for longer.",
     "limit_not_shown": "The data do not show a fatigue limit: the inverse power law fits "
     "about as well, and chance alone can give this gain. Test lower stresses for longer.",
     "limit_spread_unseen": "The data do not show how the fatigue limit varies from unit to "
-    "unit, so its spread is put at the least allowed, and the estimates understate the "
+    "unit, so its scatter is put at the least allowed, and the estimates understate the "
     "scatter. Rely on the bounds, which allow for more; or test more units close to "
     "the limit.",
     "no_safe_limit": "The data do not rule out that there is no fatigue limit, so no stress "
     "is shown to be safe for ever. Give a finite life, or test more units at low stresses.",
     "below_the_steps": "The safe strength lies below every stress that was tested (the lowest "
-    "was {lowest:.5g}), so it rests on the family's lower tail. Test more specimens at low "
+    "was {lowest:life}), so it rests on the family's lower tail. Test more specimens at low "
     "stresses{other}",
     "no_safe_strength": "{why}, so no useful stress is shown to be safe. Test more specimens, "
     "well below and above the median{other}",
-    "try_auto": "The data speak against this relation or its common spread, so the safe "
-    "life may be wrong. S-N data often bend and fan out towards a fatigue limit: rank "
-    "the relations that do with {option}.",
-    "relations_rejected": "The data speak against every plausible relation, so the bounds "
-    "allow no more life than the inverse power law does. Look at the plot for a level that "
-    "stands apart, or test nearer the level of use.",
+    "try_auto": "A test rejects this relation or its common scatter, so the safe life may be "
+    "wrong. S-N data often flatten, and scatter more, near a fatigue limit: rank the "
+    "relations that allow for that with {option}.",
+    "relations_rejected": "A test rejects every plausible relation, so the bounds allow no "
+    "more life than the inverse power law does. Look at the plot for a level that stands "
+    "apart, or test nearer the level of use.",
     "lower_limit_allowed": "The data allow a lower limit, which sets the lower bound.",
     "higher_limit_allowed": "The data allow a fatigue limit above this level, so life has "
     "no upper bound.",
     "life_rises": "Life rises with {name!r} here, so higher levels are the safer.",
     "no_safe_level": "The data show no level of {name!r} that is safe for a life of "
-    "{life:g}. Test more units, or ask for less.",
+    "{life:life}. Test more units, or ask for less.",
 }
 
 _OF_TESTS = {
     "not_tested": "{why}",
-    "boundary_test": "Where the null model is a limit of the full one, the chi-square "
+    "boundary_test": "The null model is on the boundary of the full one, so the chi-square "
     "p-value is too large: about twice, with one degree of freedom.",
-    "second_part_test": "The likelihood ratio for a second part is not chi-square, and this "
-    "p-value can be much too small. Use gof on the simpler fit, or compare.",
-    "approximate_test": "The full fit is on an edge or a ridge, so the p-value is only "
-    "approximate.",
+    "second_part_test": "The likelihood ratio for a second component is not chi-square, and "
+    "this p-value can be much too small. Use gof on the simpler fit, or compare.",
+    "approximate_test": "The larger model's fit is degenerate, so the p-value is only "
+    "approximate. Look at the residuals too.",
     "no_gradient_test": "The gradient statistic fails where the likelihood is not concave, "
     'and has no p-value here. Use "lr".',
     "not_nested": "The models are not nested: this {null} is no special case of this "
     "{full}, so the p-value means nothing. Use vuong.",
-    "levels_left_out": "Levels with under two failure times were left out, so the test "
-    "says nothing of their spread.",
-    "level_without_failures": "Nothing failed at some level, so the p-value is too large.",
+    "levels_left_out": "Levels with under two failure times were left out of the test of a "
+    "common scatter, so it says nothing of theirs.",
+    "level_without_failures": "Nothing failed at some level, so the p-value of the relation "
+    "is too large. Look at the residuals too.",
     "few_at_each_level": "With so few failures at each level, the p-value is only rough. Look "
     "at the residuals.",
     "lost_resamples": "{lost} of {count} resamples had no fit, and were left out. If they "

@@ -28,10 +28,10 @@ from .ways import (
 class _Painter:
     """Draws each kind of plot, sharing the estimates that they have in common."""
 
-    def __init__(self, fitted: Fitted, rng: Any) -> None:
+    def __init__(self, fitted: Fitted, rng: Any, name: str) -> None:
         self.fitted, self.rng = fitted, rng
         self.observed = Observed(fitted)
-        self.dist, self.name = self.observed.dist, literal(fitted.dist.name)
+        self.dist, self.name = self.observed.dist, literal(name or fitted.dist.name)
         # The band of the panel being drawn, whose limits are set last.
         self.shaded: Any = None
 
@@ -164,11 +164,11 @@ def draw_influence(fitted: Fitted, ax: Any) -> None:
 _SUMMARY = "density", "cdf", "hazard", "probability"
 
 
-def plot_fit(fitted: Fitted, kind: str, ax: Any, rng: Any) -> Any:
+def plot_fit(fitted: Fitted, kind: str, ax: Any, rng: Any, name: str = "") -> Any:
     kind = choose(kind, "kind", ("summary", *_SUMMARY, "residuals", "influence"))
     if kind != "summary":
         ax = new_axes() if ax is None else ax
-        _Painter(fitted, rng).draw(kind, ax)
+        _Painter(fitted, rng, name).draw(kind, ax)
         return ax
     if ax is None:
         ax = new_axes(2, 2, SUMMARY_SIZE)
@@ -182,7 +182,7 @@ def plot_fit(fitted: Fitted, kind: str, ax: Any, rng: Any) -> Any:
             raise_title(frame, panel)
     elif np.size(ax) != len(_SUMMARY):
         raise ValueError(f"The summary needs one or four axes; got {np.size(ax)}.")
-    painter = _Painter(fitted, rng)
-    for panel, name in zip(np.ravel(ax), _SUMMARY, strict=True):
-        painter.draw(name, panel)
+    painter = _Painter(fitted, rng, name)
+    for panel, own in zip(np.ravel(ax), _SUMMARY, strict=True):
+        painter.draw(own, panel)
     return ax

@@ -11,7 +11,7 @@ from .._life.life import Life
 from .._regression.covariates import Columns, describe, distinct_rows, is_numeric
 from .._regression.levels import StressAxis, relation_of, stresses
 from .._regression.regressed import Regressed
-from .._regression.terms import AUTO
+from .._regression.terms import AUTO, RELATION_TITLES
 from .._special.logmath import Array, quiet
 from .axes import PALETTE, add_legend, ink, legend_entry, literal
 from .curves import BEYOND_LIMIT, CombinedCurves, CurvesToLimit, curves_of
@@ -180,7 +180,8 @@ def plot_life_stress(
 
     key = model if is_single else data
     design = f"{100 * reliability:g}% outlast, {100 * confidence:g}% confidence"
-    fit = f"{asked.dist.name}, {best.relation}" if asked.is_chosen else asked.dist.name
+    fit = best.title
+    fit += f", {RELATION_TITLES[str(best.relation)]}" if asked.is_chosen else ""
     median = (
         "Median" if isinstance(curves, CombinedCurves) else f"Median ({literal(fit)})"
     )

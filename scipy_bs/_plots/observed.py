@@ -38,7 +38,7 @@ def _round_ticks(start: float, end: float) -> list[float]:
 
 def set_round_ticks(axis: Any, start: float, end: float) -> None:
     ticks = _round_ticks(start, end)
-    axis.set_ticks(ticks, [f"{tick:.8g}" for tick in ticks])
+    axis.set_ticks(ticks, [f"{tick:,.10g}" for tick in ticks])
     axis.set_ticks([], minor=True)
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from scipy import special, stats
 from scipy.interpolate import PchipInterpolator
 
+from .._families.names import title_of
 from .._fitted.fitted import Fitted
 from .._special.logmath import Array
 from .axes import ink, literal
@@ -68,12 +69,12 @@ class Paper:
 
     @classmethod
     def of(cls, fitted: Fitted, span: Span) -> "Paper":
-        return cls(as_recorded(fitted), fitted.dist.name, span)
+        return cls(as_recorded(fitted), fitted.title, span)
 
     @classmethod
     def straightest(cls, dists: Sequence[Any], span: Span) -> "Paper":
         """Return the standard paper on which these distributions bend least."""
-        papers = [cls(family(1), family.name, span) for family in _STANDARD]
+        papers = [cls(family(1), title_of(family), span) for family in _STANDARD]
         return min(papers, key=lambda paper: sum(map(paper._bend, dists)))
 
     def _bend(self, dist: Any) -> float:
@@ -137,6 +138,6 @@ class Paper:
                 ticks[y] = f"{percent:g}"
         ax.set_yticks(sorted(ticks), [ticks[y] for y in sorted(ticks)])
         self.span.set_time_axis(ax, self.logarithmic)
-        among = f"{among}\n" if among else " "
+        among = f"{among}\n" if among or len(self.name) > 20 else " "
         ax.set(ylabel=f"Percent failed{among}({self.name} paper)", ylim=(low, high))
         ax.grid(alpha=0.3)

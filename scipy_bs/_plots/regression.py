@@ -1,6 +1,8 @@
 """The plots of a regression."""
 
+from collections.abc import Callable, Mapping
 from itertools import cycle
+from types import SimpleNamespace
 from typing import Any, cast
 
 import numpy as np
@@ -12,11 +14,11 @@ from .._life.choice import Choice
 from .._progress import watched
 from .._regression.covariates import describe, distinct_rows
 from .._regression.regressed import Regressed
-from .._special.logmath import quiet
-from .axes import PALETTE, add_legend, ink, legend_entry, new_axes
+from .._special.logmath import Array, quiet
+from .axes import PALETTE, add_legend, draw_lives, ink, legend_entry, new_axes
 from .fit import draw_influence
 from .life_stress import plot_life_stress
-from .observed import Observed, Span, as_recorded, row_times
+from .observed import Observed, Span, as_recorded, row_times, set_round_ticks
 from .ways import paper_for
 
 KINDS = "life-stress", "probability", "residuals", "influence"
@@ -43,15 +45,25 @@ def _levels(fitted: Regressed) -> list[tuple[str, Fitted]]:
     return levels
 
 
-def _probability(fitted: Regressed, ax: Any) -> None:
-    """Draw each level on the paper of the fit at the covariates' means."""
+@quiet
+def plot_by_level(
+    fitted: Any,
+    ax: Any,
+    use: tuple[str, Callable[[Array], Array]] | None = None,
+    marks: Mapping[str, float] | None = None,
+) -> None:
+    """Draw each level on the paper of the fit at the covariates' means.
+
+    `use` is the name of the level of use and its cumulative hazard, and `marks` its lives.
+    """
     titles, fits = zip(*_levels(fitted), strict=True)
     observed, dists = [*map(Observed, fits)], [*map(as_recorded, fits)]
     least = min(0.02, 0.3 / max(own.n for own in fits))
     ends = np.array([(own.first, own.last) for own in observed])
     # Where nothing failed, the line starts beyond the data.
     starts = np.array([dist.ppf(least) for dist in dists])
-    span = Span(np.r_[ends.ravel(), starts[starts < 1e3 * ends.max()]], fitted)
+    lives = np.outer([*(marks or {}).values()], [1, 4]).ravel()
+    span = Span(np.r_[ends.ravel(), starts[starts < 1e3 * ends.max()], lives], fitted)
     paper = paper_for(fitted.pooled, span)
     heights, styles = paper.height(_LINE), zip(cycle(PALETTE), cycle("osD^v<>"))
     for title, own, dist, (colour, marker) in zip(
@@ -60,9 +72,15 @@ def _probability(fitted: Regressed, ax: Any) -> None:
         label = legend_entry(title)
         own.draw(ax, paper.place, color=colour, marker=marker, ms=4, label=label)
         ax.plot(dist.ppf(_LINE), heights, color=colour, lw=1)
+    if use is not None:
+        at_use = SimpleNamespace(cdf=lambda t: -np.expm1(-use[1](t)))
+        label = legend_entry(f"Use: {use[0]}")
+        ax.plot(*paper.line(at_use), color=ink(ax).data, ls="--", label=label)
+        draw_lives(ax, marks or {})
     shares = np.concatenate([[least, 0.5], *(own.shares for own in observed)])
     is_truncated = any(own.among for own in observed)
     paper.rule(ax, shares, ", of those on record" if is_truncated else "")
+    add_legend(ax)
 
 
 def _residuals(fitted: Regressed, ax: Any) -> None:
@@ -85,6 +103,9 @@ def _residuals(fitted: Regressed, ax: Any) -> None:
         ylabel="Quantile residual",
         xscale="log" if fitted.family.positive else "linear",
     )
+    start, end = ax.get_xlim()
+    if fitted.family.positive and end < 100 * start:
+        set_round_ticks(ax.xaxis, start, end)
 
 
 @watched("Drawing")
@@ -102,11 +123,9 @@ def plot_regression(
     if kind == "life-stress":
         plot_life_stress(choice, best, ax, (reliability, confidence), {})
         return ax
-    draw = {
-        "probability": _probability,
-        "residuals": _residuals,
-        "influence": draw_influence,
-    }
-    draw[kind](best, ax)
+    if kind == "probability":
+        plot_by_level(best, ax)
+        return ax
+    (_residuals if kind == "residuals" else draw_influence)(best, ax)
     add_legend(ax)
     return ax

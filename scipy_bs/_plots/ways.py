@@ -9,6 +9,7 @@ import numpy as np
 
 from .._data.life_data import Rows
 from .._estimators.division import membership
+from .._families.names import title_of
 from .._fitted.fitted import Fitted
 from .._models.two_way.pair import Pair
 from .._special.logmath import Array
@@ -51,13 +52,13 @@ def parts_of(fitted: Fitted) -> list[Way]:
         own = form.log_densities(v, *shapes)[i] if is_pair else form.logpdf(v, *shapes)
         return np.exp(own - form.log_tail(v, True, *shapes)) / (t - params[-2])
 
-    names = [part.name for part in fitted.dist._parts]
+    names = [*map(title_of, fitted.dist._parts)]
     if (share := fitted.named.get("share")) is not None:
         names = [
             f"{name}, {100 * own:.3g}% of units"
             for name, own in zip(names, (share, 1 - share), strict=False)
         ]
-    titles = ("Part 1", "Part 2") if is_pair else ("Can fail",)
+    titles = ("Component 1", "Component 2") if is_pair else ("Can fail",)
     return [
         Way(f"{title}: {name}", partial(cdf, i), partial(hazard, i))
         for i, (title, name) in enumerate(zip(titles, names, strict=True))

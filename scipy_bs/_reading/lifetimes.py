@@ -30,7 +30,7 @@ from .summaries import check_labels, check_values, rows_without
 from .table import Column, Table
 from .times import bounds_by_state, bounds_of, read_ages, read_times
 from .values import decimal_mark, value_of
-from .words import hints_at_survival
+from .words import hints_at_survival, unit_in_header
 
 # The options whose columns hold labels.
 _LABELS = "by", "cause", "batch"
@@ -257,6 +257,7 @@ def _read(table: Table, roles: Roles, request: ReadOptions) -> Reading:
         life, np.where(lower > 0, lower, upper), lower == 0
     )
     data._of_staircase = bool(is_stress) if is_once else None
+    data._unit = unit or unit_in_header(life.name, bool(is_stress))
     return reading._replace(data=data)
 
 

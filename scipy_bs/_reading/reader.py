@@ -55,9 +55,15 @@ def read_file(name: str, request: ReadOptions) -> Reading:
     def stop(ambiguity: AmbiguousInput, *start: Any) -> ValueError:
         if grid is None and len(content) > _SMALL_FILE:
             choices = joined(
-                (options(**choice) for choice in ambiguity.choices[:8]), " | "
+                (options(**choice) for choice in ambiguity.choices[:8]), "\n  "
             )
-            return ValueError(joined([text_of(ambiguity), "Add one of:", choices]))
+            return ValueError(
+                say(
+                    "{why} Add one of:\n  {choices}",
+                    why=text_of(ambiguity),
+                    choices=choices,
+                )
+            )
         part = None if content or grid is None else _thinned(grid)
 
         def trial(request: ReadOptions) -> Survey:

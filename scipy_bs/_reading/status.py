@@ -171,7 +171,7 @@ def _judge_flags(column: Column, codes: Codes, times: Array) -> CodeReadings:
     return CodeReadings([{}, inverse], why, False, states)
 
 
-def _judge_numbers(seen: set[str]) -> CodeReadings:
+def _judge_numbers(seen: set[str], longest: str | None) -> CodeReadings:
     """List the readings of numbered kinds. Tools disagree, so none is taken as meant."""
     choices = []
     for kinds in (kinds for kinds in _NUMBERINGS if seen <= kinds.keys()):
@@ -180,6 +180,15 @@ def _judge_numbers(seen: set[str]) -> CodeReadings:
     # Or else one code is for survivors, and each of the others for a way to fail.
     choices += [_choice(seen - {code}) for code in sorted(seen) if len(seen) < 4]
     choices += [_choice(seen - {"0"})] * ("0" in seen)
+
+    def unlikeliness(choice: Options) -> tuple[bool, bool]:
+        """Run-outs are usually the longest lives, and commoner than left censoring."""
+        left = choice.get("left", ())
+        return longest in (*choice.get("failure", ()), *left), len(seen) == 2 and bool(
+            left
+        )
+
+    choices.sort(key=unlikeliness)
     *others, last = sorted(seen)
     names = f"{listed(others)} and {last}" if others else last
     return CodeReadings(
@@ -242,7 +251,7 @@ def judge(column: Column, codes: Codes, times: Array) -> CodeReadings:
     words, (yes, no) = worded(seen), flags(seen)
     unknown = seen - words.keys() - yes - no - {""}
     if unknown and all(map(is_number, seen)):
-        verdict = _judge_numbers(seen)
+        verdict = _judge_numbers(seen, codes.of_longest(times))
     elif unknown:
         verdict = _judge_unknown(column, codes, times)
     elif yes or no:

@@ -176,6 +176,27 @@ def time_unit(text: str) -> str | None:
     return next((u for u, forms in _UNITS.items() if re.fullmatch(forms, word)), None)
 
 
+def unit_in_header(name: str, of_stress: bool = False) -> str:
+    """Return the unit that a column's name states, the whole name if it scales one, or ""."""
+    words = plain(name).split()
+    if of_stress:
+        stated = [
+            w
+            for w in re.findall(r"[^\W\d_]+", name)
+            if STRESS_UNIT.fullmatch(w.lower())
+        ]
+        return stated[0] if len(stated) == 1 else ""
+    # A letter or two alone may be anything, and a word may have a suffix, as in "hoursl".
+    brief = plain(" ".join(re.findall(r"[(\[_/]\s*(\w{1,3})\s*[)\]]?$", name))).split()
+    stems = (re.sub(r"(?<=s)(l|u|lo|hi)$", "", word) for word in words if len(word) > 2)
+    units = {unit for word in (*stems, *brief) if (unit := time_unit(word))}
+    scaling = r"\d|\b(thousands?|millions?|kilo|mega|[km]|log|ln|per)\b"
+    if units and (len(units) > 1 or re.search(scaling, " ".join(words))):
+        return f"({name})"
+    unit = units.pop() if units else ""
+    return {"kcycles": "kilocycles", "Mcycles": "million cycles"}.get(unit, unit)
+
+
 def _names(*choices: str) -> Callable[[str], object]:
     return _pattern(*choices).search
 

@@ -30,7 +30,7 @@ ALIKE = Limit(
     "the data do not show how the limit varies from unit to unit", proper=True
 )
 _NO_THRESHOLD = Limit(
-    "as many units are spared at any stress, which no fatigue limit means"
+    "the same share survives at any stress, unlike with a fatigue limit"
 )
 _RISING = Limit("life does not fall with the stress, which no fatigue limit can mean")
 _DROP, _LINE = "drop", (-np.inf, np.inf)

@@ -12,6 +12,7 @@ from .._data.life_data import Rows
 from .._distributions.fitting import fit_one
 from .._estimators.estimate import report, shifted, shortcut_for
 from .._estimators.verdict import Verdict, judge
+from .._families.names import title_of
 from .._fitted.fitted import Fitted
 from .._likelihood.likelihood import Likelihood, likelihood_at
 from .._likelihood.plan import Plan
@@ -98,6 +99,10 @@ class _Pooled(Fitted):
     """The rows of a regression, moved to their equivalent ages at one level."""
 
     asked: Specification
+
+    @property
+    def title(self) -> str:
+        return title_of(self.asked.dist)
 
     def in_the_data(self, row: int) -> tuple[float, str]:
         age, moved = self.asked.rows.upper[0, row], self.rows.upper[0, row]
@@ -192,6 +197,10 @@ class Regressed(Fitted):
     @property
     def design(self) -> Any:
         return self.model.likelihood.sample.design
+
+    @property
+    def title(self) -> str:
+        return title_of(self.model.asked.dist)
 
     @property
     def is_two_way(self) -> bool:

@@ -124,7 +124,7 @@ def check_identified(model: RegressionModel) -> list[Note]:
             else "no unit was seen running"
         )
         cause = (
-            "The level {level} separates: {what} there, and a term lets its life run away. "
+            "The level {level} separates: {what} there, so its life has no finite estimate. "
             "Merge it with another level, leave it out, or hold that coefficient with "
             "{fixed=|--fix}."
         )

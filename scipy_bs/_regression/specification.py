@@ -47,8 +47,8 @@ def _read_terms(terms: Any, columns: Mapping[str, Any], size: int) -> Terms:
 def check_one_part(dist: Any) -> None:
     if isinstance(family_of(dist).model.form, TwoWayForm):
         cause = (
-            "{name} cannot take {covariates|--stress} or {--batch}, which may act on each way "
-            "to fail differently. Leave that family out, or give each failure's cause with "
+            "{name} cannot take {covariates|--stress} or {--batch}, which may act on each "
+            "component differently. Leave that family out, or give each failure's cause with "
             "{by_cause|--cause}."
         )
         raise ValueError(say(cause, name=dist.name))

@@ -57,6 +57,13 @@ FUNCTIONS: dict[str, Callable[..., Array]] = {"log": _log} | {
 # A ranking tries each of these in place of "auto".
 AUTO = "log", *LIMITS
 RELATIONS = "linear", *FUNCTIONS, "category", *LIMITS, "auto"
+RELATION_TITLES = dict.fromkeys(TEMPERATURE_SCALES, "Arrhenius") | {
+    "linear": "log-linear",
+    "log": "inverse power law",
+    "limit": "common fatigue limit",
+    "random_limit": "random fatigue limit",
+    "knee": "knee",
+}
 
 
 def require_known(name: str, values: Array, levels: list[Any]) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from decimal import ROUND_FLOOR
+from decimal import ROUND_FLOOR, ROUND_HALF_EVEN
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -129,6 +129,18 @@ class Analysis:
         return figure(self.safe_life, ROUND_FLOOR) if self.has_life else "none"
 
     @property
+    def unit(self) -> str:
+        return self.source.measure(self.staircase)
+
+    def measured(self, life: float, rounding: str = ROUND_HALF_EVEN) -> str:
+        """Write a life with its unit."""
+        return f"{figure(life, rounding)} {self.unit if life < np.inf else ''}".strip()
+
+    def heading(self, words: str) -> str:
+        """Add the unit to the heading of a column or a row of lives."""
+        return f"{words} ({self.unit.strip('()')})" if self.unit else words
+
+    @property
     def subject(self) -> str:
         return "Safe strength" if self.staircase else "Safe life"
 
@@ -144,13 +156,17 @@ class Analysis:
     @property
     def share(self) -> str:
         verb = "withstand" if self.staircase else "outlast"
-        which = "" if self.given is None else f" that reached age {self.given:.10g}"
+        which = (
+            ""
+            if self.given is None
+            else f" that reached {'age ' * (not self.unit)}{self.measured(self.given)}"
+        )
         return f"{100 * self.reliability:.10g}% of units{which} {verb}"
 
     @property
     def limit(self) -> str:
         """Say which limit set the safe life, and what the model gives; or nothing."""
-        own = figure(self.by_model, ROUND_FLOOR)
+        own = self.measured(self.by_model, ROUND_FLOOR)
         own = "an infinite life" if self.by_model == np.inf else own
         if self.limited_by == "oldest_age":
             what = "highest stress" if self.staircase else "oldest age"
@@ -163,6 +179,7 @@ class Analysis:
         if not (self.limited_by and seen):
             return ""
         return (
-            f"limited by the failures seen, {seen[0]['percent']:.3g}% by {seen[0]['age']:.5g}; "
+            f"limited by the failures seen, {seen[0]['percent']:.3g}% by "
+            f"{self.measured(seen[0]['age'])}; "
             f"the model's own figure, {own}, is an extrapolation that they contradict"
         )

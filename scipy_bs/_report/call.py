@@ -15,6 +15,7 @@ from .._bounds.fleet import Fleet
 from .._data.life_data import Data, LifeData, own_rows
 from .._data.staircase import is_up_and_down
 from .._docstrings import documented
+from .._reading.words import unit_in_header
 from .._regression.specification import read_covariates
 from .._version import __version__
 from . import format_2  # noqa: F401 (it registers an upgrade)
@@ -193,7 +194,8 @@ def report(
     >>> import scipy_bs as sb
     >>> report = sb.report([60, 80, 100, 130, 170], candidates=[sb.bs])
     >>> print(str(report).splitlines()[-1])
-    Safe life: with 95% confidence, 90% of units outlast 26.52, assuming that the family is bs.
+    Safe life: with 95% confidence, 90% of units outlast 26.52, assuming the
+    Birnbaum-Saunders model.
     """
     if use is not None and covariates is None:
         raise ValueError("use= gives a level of the covariates; pass covariates= too.")
@@ -229,9 +231,10 @@ def report(
     check_combination(units, asked)
     columns = [] if regression is None else regression.columns.values()
     labels = [np.asarray(own) for own in (cause, batch, by) if own is not None]
-    source = Source(
-        _call(units, by, asked), checksum_of([*rows, *columns, *labels]), __version__
-    )
+    checksum = checksum_of([*rows, *columns, *labels])
+    name = str(getattr(data, "name", "") or "") if hasattr(data, "iloc") else ""
+    unit = data._unit if isinstance(data, LifeData) else unit_in_header(name)
+    source = Source(_call(units, by, asked), checksum, __version__, unit=unit)
     if by is None:
         return analyse(units, asked, source)[0]
     return analyse_groups(

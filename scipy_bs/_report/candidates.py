@@ -9,6 +9,7 @@ from .._families.catalogue import (
     default_candidates,
 )
 from .._families.from_scipy import family_of
+from .._families.names import title_of
 from .._notes.note import Note, warn
 from .._notes.text import listed, say
 from .._regression.specification import read_fixed
@@ -52,7 +53,7 @@ def candidates_for(asked: Options, has_stress: bool) -> list[Any] | None:
     def holding(dist: Any, kwds: Mapping[str, Any]) -> Pair:
         held = {f"f{name}": fixed[name] for name in _shapes(dist) if name in fixed}
         if not held and len(slopes) < len(fixed):
-            warn(Note("shape_not_held", family=dist.name))
+            warn(Note("shape_not_held", family=dist.name, title=title_of(dist)))
         both = {**(kwds.get("fixed") or {}), **slopes}
         return dist, {**kwds, **held} | ({"fixed": both} if both else {})
 

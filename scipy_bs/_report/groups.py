@@ -15,7 +15,7 @@ from .._data.life_data import as_life_data, as_rows
 from .._data.tabular import labels_for
 from .._life.forecast import Expectation
 from .._notes.note import Note
-from .._notes.text import counted, say, text_of, worded
+from .._notes.text import counted, exact, say, text_of, worded
 from .._regression.specification import read_covariates
 from .._results.difference import difference
 from .._results.tables import Listing, wrapped
@@ -99,8 +99,8 @@ class GroupReport(Reporting):
     def _fleet_sentences(self) -> list[str]:
         if self._total is None:
             return []
-        has_stress = next(iter(self._reports.values()))._analysis.has_stress
-        sentence = self._total.sentence(has_stress, "Forecast for the whole fleet")
+        first = next(iter(self._reports.values()))._analysis
+        sentence = self._total.sentence(first, "Forecast for the whole fleet")
         if self._left_out:
             units = counted(self._left_out, "running unit")
             sentence = f"{sentence[:-1]}, leaving out {units} of groups with no fit."
@@ -116,7 +116,7 @@ class GroupReport(Reporting):
                 "failed",
                 "running",
                 "best fit",
-                first.subject.lower(),
+                first.heading(first.subject.lower()),
                 "notes",
             ]
         ]
@@ -126,10 +126,10 @@ class GroupReport(Reporting):
             answer = ["none", "none", "1"]
             if (report := self._reports.get(label)) is not None:
                 ranking = (report.batches or report).ranking
-                name = "by cause" if report.causes else ranking._name
+                name = "by failure mode" if report.causes else ranking._name
                 answer = [name, report._analysis.figure, str(len(report.notes))]
                 cautions[label] = _cautions(report._analysis)
-            cells.append([label, *(f"{count:.10g}" for count in counts), *answer])
+            cells.append([label, *map(exact, counts), *answer])
         if any(cautions.values()):
             column = ["caution", *(cautions.get(label, "") for label in self._accounts)]
             cells = [[*row, own] for row, own in zip(cells, column, strict=True)]
@@ -171,8 +171,8 @@ class GroupReport(Reporting):
             for label, own in self.groups.items()
         }
         overview: list[Block] = [self._listing, [*self._source.warnings]]
-        subject = next(iter(self._reports.values()))._analysis.subject
-        return page.Page(self._source, subject, reports, overview)
+        first = next(iter(self._reports.values()))._analysis
+        return page.Page(self._source, first.subject, first.unit, reports, overview)
 
     def _record(self) -> dict[str, Any]:
         def unfitted(label: str, note: Note) -> dict[str, Any]:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from .._notes.text import worded
 from .._plots.axes import detached_axes, literal
 from .._results.tables import Listing
-from .sections.section import Block, Place, Plot
+from .sections.section import Block, Folded, Place, Plot
 from .source import Source
 
 _SIZE, _DPI = (5.2, 3.9), 170
@@ -62,7 +62,7 @@ def svg(plot: Plot, measure: str) -> str:
 
 def _by_place(placed: Iterable[tuple[Place, Block]]) -> dict[Place, list[Block]]:
     """Gather the blocks of each place, with its tables after all else."""
-    found = sorted(placed, key=lambda pair: isinstance(pair[1], Listing))
+    found = sorted(placed, key=lambda pair: isinstance(pair[1], Listing | Folded))
     parts = {place: [block for own, block in found if own is place] for place in Place}
     return {place: blocks for place, blocks in parts.items() if blocks}
 
@@ -70,6 +70,7 @@ def _by_place(placed: Iterable[tuple[Place, Block]]) -> dict[Place, list[Block]]
 class Page(NamedTuple):
     source: Source
     subject: str
+    unit: str
     # The blocks of each report by its title, and those that come before all.
     reports: Mapping[str, Iterable[tuple[Place, Block]]]
     overview: Sequence[Block] = ()
@@ -78,11 +79,12 @@ class Page(NamedTuple):
         return template().render(
             source=self.source,
             subject=self.subject,
+            unit=self.unit,
             reports={title: _by_place(own) for title, own in self.reports.items()},
             overview=self.overview,
             standalone=standalone,
             kind=lambda block: type(block).__name__,
-            svg=lambda plot: svg(plot, self.source.measure),
+            svg=lambda plot: svg(plot, self.unit.strip("()")),
             # Advice is for the user of whatever read the data.
             worded=lambda text: worded(text, self.source.is_of_command),
         )

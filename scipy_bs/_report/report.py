@@ -82,7 +82,7 @@ class Reporting(ABC):
         --------
         >>> import scipy_bs as sb
         >>> report = sb.report([60, 80, 100, 130, 170], candidates=[sb.bs, sb.bs_cauchy])
-        >>> "bs_cauchy" in report.summary(), "bs_cauchy" in report.summary(all_fits=True)
+        >>> "Cauchy" in report.summary(), "Cauchy" in report.summary(all_fits=True)
         (False, True)
         """
         return self._text(False, all_fits)
@@ -208,7 +208,9 @@ class Report(Reporting):
 
     @property
     def _marks(self) -> dict[str, float]:
-        return self._section(Assumptions).marks(self._analysis)
+        analysis = self._analysis
+        is_shown = 0 < analysis.safe_life < float("inf")
+        return {analysis.subject: analysis.safe_life} if is_shown else {}
 
     def plot(self) -> Any:
         """Draw the figure that ``--plot`` saves.
@@ -235,7 +237,9 @@ class Report(Reporting):
             if isinstance(part, Listing):
                 return part.text(shell)
             own = worded(part, shell)
-            return own if isinstance(own, str) else "\n".join(map(wrapped, own))
+            if isinstance(own, str):
+                return own
+            return "\n".join(wrapped(line) for text in own for line in text.split("\n"))
 
         sections = self._sections.values()
         parts = (part for own in sections for part in own.text(self._analysis, whole))
@@ -249,12 +253,17 @@ class Report(Reporting):
         )
         for section in sections:
             yield from section.html(self._analysis)
-        for plot in self._section(ModelSection).plots(self._analysis, self._marks):
-            yield Place.PLOTS, plot
+        plots = self._section(ModelSection).plots(self._analysis, self._marks)
+        # A design curve is as much the answer as the probability plot is.
+        leading = 1 + self._analysis.has_stress
+        for count, plot in enumerate(plots):
+            yield Place.PLOT if count < leading else Place.PLOTS, plot
 
     def _page(self) -> page.Page:
         analysis = self._analysis
-        return page.Page(analysis.source, analysis.subject, {"": self._blocks()})
+        return page.Page(
+            analysis.source, analysis.subject, analysis.unit, {"": self._blocks()}
+        )
 
     def _record(self) -> dict[str, Any]:
         record: dict[str, Any] = {}

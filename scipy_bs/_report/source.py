@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from .._data.account import Account
 from .._notes.note import Note, codes
 from .._notes.text import shown
+from .._reading.words import unit_in_header
 from .._saved import saved_by_fields
 
 
@@ -29,12 +30,10 @@ class Source(NamedTuple):
     def is_of_command(self) -> bool:
         return self.column is not None
 
-    @property
-    def measure(self) -> str:
-        """What lives are counted in. A column's name, such as 'lower', may be no unit."""
-        if self.unit or not isinstance(self.column, str):
-            return self.unit
-        return f"in the unit of column {shown(self.column, 30)}"
+    def measure(self, of_stress: bool = False) -> str:
+        """Return the unit that the cells or the column's name state, if they do."""
+        name = self.column if isinstance(self.column, str) else ""
+        return self.unit or unit_in_header(name, of_stress)
 
     @property
     def axis(self) -> str:

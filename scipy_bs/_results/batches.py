@@ -24,7 +24,7 @@ from .._life.regression import life_of
 from .._life.seen_failures import Observed
 from .._life.single import Unbounded
 from .._notes.note import Note, codes
-from .._notes.text import figure, say
+from .._notes.text import exact, figure, say
 from .._progress import watched
 from .._regression.covariates import Columns
 from .._regression.model import RegressionModel, Specification
@@ -290,12 +290,10 @@ class Batches(ChoiceBounds):
         cells = [["batch", "units", "failed", f"median life{where}"]]
         for name, own in self._summary(levels)["each"].items():
             median = figure(own["median"]) if own["failed"] else "unknown"
-            cells.append(
-                [name, f"{own['units']:.10g}", f"{own['failed']:.10g}", median]
-            )
+            cells.append([name, exact(own["units"]), exact(own["failed"]), median])
         scatter = (
-            f"The standard deviation of log life is {self.between:.2g} between batches, "
-            f"and {self.within:.2g} within them."
+            "The batch is a random effect. The standard deviation of log life is "
+            f"{self.between:.2g} between batches, and {self.within:.2g} within them."
         )
         return Listing("Batches", cells, [scatter])
 

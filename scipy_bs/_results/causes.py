@@ -57,7 +57,7 @@ def _counting(rows: Rows, is_counted: Array) -> Rows:
 
 
 def of_cause(label: Hashable, note: Note) -> Note:
-    text = say("Cause {label}: {note}", label=shown(label), note=note)
+    text = say("Failure mode {label}: {note}", label=shown(label), note=note)
     return reworded(note.code, text, text.shell, note.facts | {"cause": label})
 
 
@@ -248,7 +248,7 @@ class Causes(ChoiceBounds, Mapping[Any, Ranking[Any]]):
         >>> hours = [12, 35, 90, 160, 180, 195, 210, 240]
         >>> causes = sb.by_cause(hours, ["surge"] * 3 + ["wear"] * 5, [sb.bs])
         >>> causes.plot("hazard").get_legend_handles_labels()[1]
-        ['Whole unit', 'surge (bs)', 'wear (bs)']
+        ['Whole unit', 'surge (Birnbaum-Saunders)', 'wear (Birnbaum-Saunders)']
         """
         if self._asked is not None:
             raise ValueError(
@@ -259,7 +259,10 @@ class Causes(ChoiceBounds, Mapping[Any, Ranking[Any]]):
 
     @property
     def _allowance(self) -> str:
-        allowance = f"allowing for {counted(len(self), 'independent cause')} of failure"
+        allowance = f"allowing for {counted(len(self), 'independent failure mode')}"
+        if not self._life.is_chosen:
+            named = next(own for c, own in self.items() if c not in self._unfitted)
+            allowance += f", each by the {named[0]._title} model"
         flat = [
             shown(c) for c, own in self.items() if self._asked and not own._regression
         ]
@@ -269,7 +272,7 @@ class Causes(ChoiceBounds, Mapping[Any, Ranking[Any]]):
 
     @property
     def _premise(self) -> str:
-        return "each cause follows one of its plausible families"
+        return "each failure mode follows one of its plausible models"
 
     def _is_tied(self, label: Any) -> bool:
         """Whether a cause with no fit of its own has failures enough, but at one time."""
@@ -301,11 +304,12 @@ class Causes(ChoiceBounds, Mapping[Any, Ranking[Any]]):
     def _listing(self) -> Listing:
         cells = [["cause", "failed", "best fit", "B10"]]
         for label, ranking in self.items():
-            fit, name = ranking.plausible[0], self._name(label)
+            fit = ranking.plausible[0]
+            name = self._name(label) if label in self._unfitted else fit.name
             failed = f"{fit._fitted.failures:.10g}"
             cells.append([str(label), failed, name, figure(ranking._b_life(fit))])
         cells = cells if self._asked is None else [row[:-1] for row in cells]
-        return Listing("Causes of failure", cells, (), (0, 2)).with_notes(self.notes)
+        return Listing("Failure modes", cells, (), (0, 2)).with_notes(self.notes)
 
     def __repr__(self) -> str:
         return self._listing().text()

@@ -49,8 +49,8 @@ class Estimated(Forecasting):
 
     @property
     def _title(self) -> str:
-        """What tells it from the other fits of a ranking."""
-        return self.name
+        """What tells it from the other fits of a ranking, in the field's words."""
+        return self._fitted.title
 
     @property
     def n(self) -> float:

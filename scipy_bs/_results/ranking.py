@@ -19,7 +19,7 @@ from .._fitted.fitted import choose
 from .._life.choice import Choice
 from .._life.family_weights import chance_leads, degenerate_leader, plausible_weights
 from .._notes.note import Note, codes
-from .._notes.text import b_life, figure, say, worded
+from .._notes.text import figure, in_words, say, worded
 from .._plots.ranking import plot_criteria, plot_plausible
 from .._saved import Recipe, builds, reduced
 from .estimated import Estimated
@@ -28,7 +28,14 @@ from .recipes import fit_from_recipe, recipe_of_fit
 from .result import FitResult
 from .tables import Listing, json_number
 
+# A sentence names so many families, and counts any more.
+_MOST_NAMED = 3
 CRITERIA = {"bic": "BIC", "aic": "AIC", "aicc": "AICc", "loglik": "loglik"}
+
+_UNSUPPORTED = {
+    "limit_not_shown": "limit not shown",
+    "no_second_way": "second component not shown",
+}
 
 if TYPE_CHECKING:  # a default needs Python 3.13, and only a type checker reads it
     import typing_extensions
@@ -157,7 +164,8 @@ class Ranking(ChoiceBounds, Sequence[_Fit]):
                 if ahead._fitted.verdict.unseen
                 else hard_edge(ahead._fitted)
             )
-            facts = {"family": ahead._title, "lead": lead, "leader": leader._title}
+            facts = {"family": ahead.name, "lead": lead, "leader": leader.name}
+            facts |= {"title": ahead._title, "leader_title": leader._title}
             notes.append(Note("artefact_leads", cure=cure, **facts))
         return tuple(notes)
 
@@ -186,18 +194,21 @@ class Ranking(ChoiceBounds, Sequence[_Fit]):
     @property
     def _allowance(self) -> str:
         """What a report's last line says of the model."""
-        *others, last = [fit._title for fit in self.plausible]
-        if others:
-            return f"allowing for the choice among {', '.join(others)} and {last}"
-        if len(self) > 1:
-            return f"assuming {last}, the only plausible family"
-        return f"assuming that the family is {last}"
+        titles = [fit._title for fit in self.plausible]
+        if len(titles) > _MOST_NAMED:
+            return f"allowing for the choice among {len(titles)} plausible models"
+        if len(titles) > 1:
+            return f"allowing for the choice among the {in_words(titles)} models"
+        only = ", the only plausible one" * (len(self) > 1)
+        return f"assuming the {titles[0]} model{only}"
 
     @property
     def _premise(self) -> str:
         """What must be so for the safe life to hold."""
-        family = "one of the plausible families" if len(self) > 1 else self[0].name
-        return f"{family} is true, into the early tail"
+        family = "one of the plausible" if len(self) > 1 else f"the {self[0]._title}"
+        return (
+            f"{family} {'models' if len(self) > 1 else 'model'} holds in the lower tail"
+        )
 
     def _b_life(self, fit: Estimated, p: float = 0.1) -> float:
         return float(fit._fitted.dist.ppf(p, *fit._fitted.params))
@@ -294,63 +305,47 @@ class Ranking(ChoiceBounds, Sequence[_Fit]):
     def _remark(self, place: int) -> str:
         fit, remarks = self[place], []
         if fit.artefact:
-            remarks.append("artefact")
+            remarks.append("degenerate")
         if place in self._weights and (not fit.artefact or fit._fitted.verdict.unseen):
             remarks.append("best" if fit is self.best else "plausible")
         if fit._doubt:
-            is_limit = getattr(fit._doubt, "code", "") == "limit_not_shown"
-            remarks.append("limit not shown" if is_limit else "too few failures")
+            code = getattr(fit._doubt, "code", "")
+            remarks.append(_UNSUPPORTED.get(code, "too few failures"))
         if fit.at_limit:
-            remarks.append(f"{', '.join(fit.at_limit)} at limit")
+            remarks.append(f"{', '.join(fit.at_limit)} at boundary")
         return "; ".join(remarks)
 
-    def _fit_listing(self, whole: bool, p: float = 0.1) -> Listing:
-        """List the fits, or only the plausible ones, with the age by which `p` fail."""
-        name = CRITERIA[self.criterion]
-        shown = "loglik", "aicc" if self.criterion == "aicc" else "aic", "bic"
-        gap = "best - loglik" if self.criterion == "loglik" else f"{name} - best"
-        cells = [
-            ["family", "free", *(CRITERIA[key] for key in shown), gap, b_life(p), ""]
-        ]
-        for place, (fit, excess) in enumerate(zip(self, self._excesses(), strict=True)):
-            scores = (
-                f"{value:.2f}" for value in (*(getattr(fit, k) for k in shown), excess)
-            )
-            life, remark = figure(self._b_life(fit, p)), self._remark(place)
-            if whole or place in self._weights:
-                cells.append(
-                    [self._labels[place], str(len(fit.free)), *scores, life, remark]
-                )
-        if np.isnan(self._b_life(self[0])):
-            cells = [[*row[:-2], row[-1]] for row in cells]
-        title = f"Ranking by {name}, n = {self[0].n:.10g}"
-        notes = self._footnotes() if whole else self._rest()
-        return Listing(title, cells, notes, words=(0, len(cells[0]) - 1))
-
     def _footnotes(self) -> list[str]:
-        artefact = (
-            "An artefact owes its likelihood to an edge, a ridge or chance, and is never "
-            "best."
+        degenerate = (
+            "Fits marked degenerate are not used: a parameter is at a boundary or is not "
+            "identifiable, or too few failures support it."
         )
         skipped: dict[str, list[str]] = {}
         for label, reason in self.skipped.items():
             skipped.setdefault(reason, []).append(label)
-        return [artefact] * any(fit.artefact for fit in self) + [
+        return [degenerate] * any(fit.artefact for fit in self) + [
             say("Skipped {names}: {why}", names=", ".join(names), why=why)
             for why, names in skipped.items()
         ]
 
-    def _rest(self) -> list[str]:
-        others = [fit for place, fit in enumerate(self) if place not in self._weights]
-        artefacts = sum(fit.artefact for fit in others)
-        counts = len(others) - artefacts, artefacts, len(self.skipped)
-        kinds = "not plausible", "owed to an edge or to chance", "with no fit"
-        parts = [f"{n} {kind}" for n, kind in zip(counts, kinds, strict=True) if n]
-        sentence = "Others: {parts}; {the report's ranking has|--all shows} them."
-        return [say(sentence, parts=", ".join(parts))] if parts else []
-
     def _listing(self) -> Listing:
-        return self._fit_listing(whole=True).with_notes(self.notes)
+        name = CRITERIA[self.criterion]
+        shown = "loglik", "aicc" if self.criterion == "aicc" else "aic", "bic"
+        gap = "best - loglik" if self.criterion == "loglik" else f"{name} - best"
+        cells = [["family", "free", *(CRITERIA[key] for key in shown), gap, "B10", ""]]
+        for place, (fit, excess) in enumerate(zip(self, self._excesses(), strict=True)):
+            scores = (
+                f"{own:.2f}" for own in (*(getattr(fit, k) for k in shown), excess)
+            )
+            rest = figure(self._b_life(fit)), self._remark(place)
+            cells.append([self._labels[place], str(len(fit.free)), *scores, *rest])
+        if np.isnan(self._b_life(self[0])):
+            cells = [[*row[:-2], row[-1]] for row in cells]
+        title, words = (
+            f"Ranking by {name}, n = {self[0].n:.10g}",
+            (0, len(cells[0]) - 1),
+        )
+        return Listing(title, cells, self._footnotes(), words).with_notes(self.notes)
 
     def __repr__(self) -> str:
         return self._listing().text()

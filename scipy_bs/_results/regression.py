@@ -34,6 +34,7 @@ from .._regression.model import Specification
 from .._regression.regressed import Regressed
 from .._regression.specification import specify
 from .._regression.stress_notes import stress_notes
+from .._regression.terms import RELATION_TITLES
 from .._saved import Recipe, builds, reduced
 from .estimated import Estimated
 from .life_at import LifeAt
@@ -102,7 +103,10 @@ class RegressionResult(Estimated):
     @property
     def _title(self) -> str:
         is_chosen = self._fitted.model.asked.is_chosen
-        return f"{self.name} ({self.relation})" if is_chosen else self.name
+        title = self._fitted.title
+        return (
+            f"{title} ({RELATION_TITLES[str(self.relation)]})" if is_chosen else title
+        )
 
     @property
     def params(self) -> dict[str, float]:

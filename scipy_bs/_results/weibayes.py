@@ -15,6 +15,7 @@ from .._data.life_data import Rows, from_recipe, own_rows, recipe_of_rows
 from .._distributions.arguments import read_plan
 from .._distributions.recipes import by_reference
 from .._families.from_scipy import family_of
+from .._families.names import title_of
 from .._life.choice import Choice
 from .._life.no_failure import NoFailure
 from .._life.seen_failures import Observed
@@ -108,20 +109,20 @@ class Weibayes(Ranking[Any]):
 
     @property
     def _name(self) -> str:
-        return " or ".join(self.skipped)
+        return " or ".join(title_of(dist) for dist, _ in self._candidates)
 
     @property
     def _allowance(self) -> str:
-        return f"from a test with no failure, assuming that the family is {self._name}"
+        return f"from a test with no failure, assuming the {self._name} model"
 
     @property
     def _premise(self) -> str:
-        return f"{self._name} is true, with the shape that was given"
+        return f"the {self._name} model holds, with the shape that was given"
 
     def _listing(self) -> Listing:
         sentence = (
-            "Nothing failed, so nothing is fitted. The bound is at the least scale under "
-            "which all these units could have lasted (Weibayes)."
+            "Nothing failed, so no model can be fitted. With the shape known, the data still "
+            "give a lower bound on the scale (Weibayes)."
         )
         return Listing(f"No failures: {self._name}, of known shape", [], [sentence])
 

@@ -26,7 +26,7 @@ class Outcome(NamedTuple):
     @property
     def listed(self):
         """The options of each reading that the error lists, with its counts."""
-        readings = self.said.partition("add its options: ")[2].split(" | ")
+        readings = self.said.partition("add its options:\n  ")[2].split("\n  ")
         parts = (reading.rpartition(" (") for reading in readings if reading)
         return [(shlex.split(options), counts[:-1]) for options, _, counts in parts]
 
@@ -49,8 +49,10 @@ def read(tmp_path, monkeypatch):
             reading = cli._read(cli.parse(argv))
         except ValueError as error:
             said = cli._describe(error, ["scipy-bs"], argv)
-            assert said.isprintable() and "delet" not in said.lower()
-            assert len(said.partition("add its options: ")[0]) < 600
+            assert (
+                said.replace("\n  ", "").isprintable() and "delet" not in said.lower()
+            )
+            assert len(said.partition("add its options:")[0]) < 600
             return Outcome(None, None, said)
         data = reading.data
         counts = 1 if data.weights is None else data.weights.astype(int)

@@ -13,7 +13,7 @@ from .base import Kernel
 from .normal import chi_variate, normal_moment
 
 _SPIKE = Limit(
-    "the narrow component is closing in on a few values, and without that cut the "
+    "the narrow component collapses onto a few values, and beyond this the "
     "likelihood would be unbounded"
 )
 _STEPS = np.arange(1, 100) / 100

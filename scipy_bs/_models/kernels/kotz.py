@@ -14,7 +14,9 @@ from ..jet import Jet
 from ..parameter import CUT, Limit, Parameter
 from .base import Kernel, log_sphere
 
-_PLAIN = Limit("this is the power exponential kernel, with no hole at the scale", True)
+_PLAIN = Limit(
+    "this is the power exponential kernel, with no zero of density at the scale", True
+)
 _LAPLACE = Limit("the tails are as heavy as Laplace's, the heaviest searched", True)
 
 _POWERS = (1.0, 1.03, 1.08, 1.15, 1.3, 1.5, 1.8, 2.3, 3.0, 4.0, 5.5, 7.5, 10.0)

@@ -13,7 +13,7 @@ from ..parameter import CUT, Limit, Parameter
 from .pair import TwoWayForm
 from .part import Part
 
-_ALL = Limit("the data show no sign that any unit is spared", proper=True)
+_ALL = Limit("the data show no sign that any unit is immune", proper=True)
 _SHARE = Parameter(
     "share", (1e-12, 1.0), (CUT, _ALL), (1.0,), (0.0, 1.0), (False, True)
 )

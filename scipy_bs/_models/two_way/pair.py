@@ -14,8 +14,8 @@ from ..model import Collapse, Form, Model
 from ..parameter import Limit, Parameter
 from .part import LEAST_SPREAD, Part
 
-_SAME_SCALE = Limit("the two parts have one scale, or the first never shows")
-_UNSEEN = Limit("the second part never shows in these data", proper=True)
+_SAME_SCALE = Limit("the two components have one scale, or the first has no failures")
+_UNSEEN = Limit("the second component has no failures in these data", proper=True)
 RATIO = Parameter("ratio", (1e-100, 1e100), (_SAME_SCALE, _UNSEEN))
 # A part's z and its shapes.
 # The argument of one part, which is a plain number only if v was, and its shapes.

@@ -19,7 +19,7 @@ LEAST_SPREAD, MOST_SPREAD = 0.05, 10.0
 _Spread = TypeVar("_Spread", float, Array)
 # Fewer failures than this can lie close together by chance.
 CLUSTER = 10
-SPIKE = Limit("this part is as narrow as is allowed, and closes in on a few values")
+SPIKE = Limit("this component collapses onto a few values")
 
 
 def log_sum(a: Jet, b: Jet) -> Jet:

@@ -151,12 +151,12 @@ def settle(
     is_cut = len(readings) > _MOST_LISTED or explorer.trials >= _MOST_TRIALS
     return ValueError(
         say(
-            "{ambiguities} If {which} right, add its options: {lines}{more}",
+            "{ambiguities} If {which} right, add its options:\n  {lines}{more}",
             ambiguities=_distinct(
                 [*map(text_of, (ambiguity, *unsettled[:2])), *unread[:1]]
             ),
             which="one of these readings is" if len(lines) > 1 else "this reading is",
-            lines=joined(lines, " | "),
-            more=" | and there are more" * is_cut,
+            lines=joined(lines, "\n  "),
+            more="\n  and there are more" * is_cut,
         )
     )

@@ -8,17 +8,25 @@ from typing import Any, NamedTuple, Self
 from ..._bounds import no_family
 from ..._data.life_data import Rows
 from ..._notes.note import Note, codes
-from ..._notes.text import figure, say, text_of
+from ..._notes.text import Text, exact, figure, for_shell, say, text_of
 from ..._results.batches import Batches
 from ..._results.tables import Listing
 from ..._saved import saved_by_fields
 from ..analysis import Analysis
 from .section import Place, Placed, Section
 
-# By its key in the JSON: the name of each assumption, and what it says.
+# By its key in the JSON: each assumption's argument, its name and what it says.
 _ASSUMPTIONS = {
-    "wear_out": ("wear-out", "the average failure rate never falls with age"),
-    "assumption_free": ("nothing", "the units are independent and alike"),
+    "wear_out": (
+        "wear-out",
+        "wear-out",
+        "the average failure rate never falls with age",
+    ),
+    "assumption_free": (
+        "nothing",
+        "distribution-free",
+        "the units are independent and alike",
+    ),
 }
 _FALLING = "the data show a rate that falls"
 
@@ -42,7 +50,7 @@ class Assumptions(Section):
     @classmethod
     def of(cls, rows: Rows, reliability: float, confidence: float) -> Self:
         figures = {}
-        for key, (name, _) in reversed(_ASSUMPTIONS.items()):
+        for key, (name, *_) in reversed(_ASSUMPTIONS.items()):
             try:
                 life, own = no_family.bound(rows, name, reliability, confidence)
             except ValueError as error:
@@ -52,7 +60,7 @@ class Assumptions(Section):
                 "" if life else "the data do not rule out failures from the very start"
             )
             if "too_few_units" in codes(own):
-                why = f"that takes {own[0].facts['needed']} units"
+                why = f"that takes {exact(own[0].facts['needed'])} units"
             figures[key] = Figure(float(life), why)
             if "falling_rate" in codes(own) and life > (
                 figures["assumption_free"].life or 0
@@ -76,42 +84,42 @@ class Assumptions(Section):
     def proven(self) -> list[str]:
         """Say each life that holds with no family, and on what condition."""
         lives = (
-            (self.figures[key], meaning) for key, (_, meaning) in _ASSUMPTIONS.items()
+            (self.figures[key], meaning) for key, (*_, meaning) in _ASSUMPTIONS.items()
         )
         return [f"{own} if {meaning}" for own, meaning in lives if own.life]
-
-    def marks(self, analysis: Analysis) -> dict[str, float]:
-        """Return the safe lives that a plot can show, by their names."""
-        lives = {"Safe life": analysis.safe_life} | {
-            f"Assuming {name}": self.figures[key].life or 0
-            for key, (name, _) in _ASSUMPTIONS.items()
-        }
-        return {name: life for name, life in lives.items() if 0 < life < float("inf")}
 
     def review(self, analysis: Analysis) -> Sequence[Note]:
         is_falling = self.figures["wear_out"].why == _FALLING
         return [*analysis.notes, *[Note("falling_rate")] * is_falling]
 
     def text(self, analysis: Analysis, whole: bool) -> Iterator[Listing]:
-        if analysis.staircase or not analysis.has_life:
+        # Only a model can carry lives to another stress or a new batch.
+        if (
+            analysis.staircase
+            or analysis.has_stress
+            or isinstance(analysis.model, Batches)
+        ):
             return
-        cells = [["assuming", "safe life", "which holds if"]]
-        cells.append(["a family", analysis.figure, analysis.model._premise])
+        cells = [["assumption", analysis.heading("safe life"), "it holds if"]]
+        cells.append(["model", analysis.figure, analysis.model._premise])
         reasons: dict[str, list[str]] = {}
-        for key, (name, meaning) in _ASSUMPTIONS.items():
-            cells.append([name, str(self.figures[key]), meaning])
-            if why := self.figures[key].why:
-                reasons.setdefault(why, []).append(name)
+        for key, (_, name, meaning) in _ASSUMPTIONS.items():
+            if (own := self.figures[key]).life:
+                cells.append([name, str(own), meaning])
+            elif own.why:
+                reasons.setdefault(own.why, []).append(name)
         sentences = [
             say(
-                "No figure for {names}: {why}{end}",
-                names=" or ".join(map(repr, names)),
-                why=why,
-                end="" if why.endswith(".") else ".",
+                "There is no {names} bound: {why}.",
+                names=" or ".join(names),
+                why=Text(
+                    *(w[0].lower() + w[1:].rstrip(".") for w in (why, for_shell(why)))
+                ),
             )
             for why, names in reasons.items()
         ]
-        yield Listing("What each assumption adds", cells, sentences, (0, 2))
+        title = "The safe life under weaker assumptions"
+        yield Listing(title, cells if len(cells) > 2 else [], sentences, (0, 2))
 
     def html(self, analysis: Analysis) -> Placed:
         yield from ((Place.BASIS, listing) for listing in self.text(analysis, True))

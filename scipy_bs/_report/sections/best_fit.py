@@ -9,13 +9,14 @@ import numpy as np
 from ..._bounds.lives import quantiles
 from ..._bounds.request import Request
 from ..._notes.note import Note, warn
+from ..._notes.text import figure
 from ..._progress import say_doing
 from ..._results.tables import Listing, json_number
 from ..analysis import Analysis
-from .section import Place, Placed, Section
+from .model_words import equations, parameter_label, weibull_sentences
+from .section import Paragraph, Place, Placed, Section
 
 _LIVES = {"B10 life": 0.1, "median life": 0.5}
-_STRENGTHS = {"B10 life": "10% break at", "median life": "median strength"}
 _LEVEL = 0.95
 
 
@@ -49,30 +50,34 @@ class BestFit(Section):
         )
         return [*analysis.notes, *[Note("open_bound")] * is_open]
 
-    def text(self, analysis: Analysis, whole: bool) -> Iterator[Listing]:
-        if analysis.model is not analysis.ranking:
-            return
-        names = (
-            _STRENGTHS
-            if analysis.staircase
-            else {n: n + analysis.where for n in _LIVES}
-        )
+    def _bounds(self, analysis: Analysis) -> Listing:
+        fit, kind = analysis.fit, "strength" if analysis.staircase else "life"
         cells = [["", "estimate", "95% low", "95% high"]]
-        cells += [
-            [names.get(name, name), *(f"{value:.5g}" for value in row)]
-            for name, row in self.bounds.items()
+        for name, row in self.bounds.items():
+            label = parameter_label(fit, name, analysis)
+            if name in _LIVES:
+                label = analysis.heading(name.replace("life", kind)) + analysis.where
             # One family's B10 life would stand against the estimate over them all.
-            if name != "B10 life" or len(analysis.ranking.plausible) == 1
-        ]
-        fit = analysis.fit
-        title = f"Best fit: {fit._title}, with profile bounds that assume this family"
-        yield Listing(
+            if name != "B10 life" or len(analysis.ranking.plausible) == 1:
+                cells.append([label, *map(figure, row)])
+        title = f"Best fit: {fit._title}, with likelihood bounds that assume this model"
+        return Listing(
             title, cells, fit._knee_sentences() if analysis.has_stress else ()
         )
 
+    def text(self, analysis: Analysis, whole: bool) -> Iterator[Listing | list[str]]:
+        if analysis.model is analysis.ranking:
+            yield self._bounds(analysis)
+            yield [equations(analysis.fit, analysis), *weibull_sentences(analysis)]
+
     def html(self, analysis: Analysis) -> Placed:
-        for listing in self.text(analysis, True):
-            yield Place.FITS, listing
+        if analysis.model is analysis.ranking:
+            for sentence in (
+                equations(analysis.fit, analysis),
+                *weibull_sentences(analysis),
+            ):
+                yield Place.FITS, Paragraph(sentence)
+            yield Place.FITS, self._bounds(analysis)
 
     def record(self, analysis: Analysis) -> dict[str, Any]:
         rows = {

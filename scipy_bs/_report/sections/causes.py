@@ -11,15 +11,16 @@ import numpy as np
 
 from ..._bounds.lives import quantiles
 from ..._life.safe_life import from_earliest_entry
-from ..._notes.text import figure, shown
+from ..._notes.text import exact, figure, shown
 from ..._plots.axes import detached_axes
 from ..._progress import say_doing
 from ..._results.causes import Causes
 from ..._results.tables import Listing, json_number
 from ..._special.logmath import quiet
 from ..analysis import Analysis
-from .families import ModelSection, life_stress_plots, regression_plots
-from .section import Item, Place, Placed, Plot
+from .families import ModelSection, life_stress_plots, probability_plot, ranking_blocks
+from .model_words import equations, ranking_table, weibull_figures, weibull_of
+from .section import Paragraph, Place, Placed, Plot
 
 
 def _causes(analysis: Analysis) -> Causes:
@@ -34,6 +35,7 @@ def _without(gain: Mapping[str, Any]) -> str:
 @dataclass(frozen=True, eq=False)
 class FailureModes(ModelSection):
     name = "causes"
+    independent = "the units are like those in service; units and modes are independent"
     # Each cause's share of the early failures and the safe life without it, the largest
     # first: that cause governs. With no level of use, both are None.
     gains: Mapping[str, Mapping[str, Any]]
@@ -66,72 +68,78 @@ class FailureModes(ModelSection):
             }
         return cls(gains)
 
-    def _listing(self, analysis: Analysis) -> Listing:
-        causes, title = _causes(analysis), f"Causes of failure{analysis.where}"
-        if not analysis.has_life:
-            return causes._listing()._replace(notes=())
-        labels = {str(label): label for label in causes}
-        cells = [
-            [
-                "cause",
-                "failed",
-                "best fit",
-                "share of early failures",
-                "safe life without it",
-            ]
-        ]
-        for name, gain in self.gains.items():
-            failed = causes._summary(labels[name])["failed"]
-            best = causes._name(labels[name])
-            cells.append(
-                [name, f"{failed:.10g}", best, f"{gain['share']:.0%}", _without(gain)]
-            )
+    def _verdict(self, analysis: Analysis) -> str:
         name, gain = next(iter(self.gains.items()))
-        verdict = f"Cause {shown(name)} governs the safe life."
         if analysis.limited_by == "oldest_age" and _without(gain) == analysis.figure:
-            verdict = (
-                "No cause sets the safe life, which stops at the oldest age. By the model, "
-                f"cause {shown(name)} would govern beyond it."
+            return (
+                "No failure mode sets the safe life, which stops at the oldest age. By the "
+                f"model, mode {shown(name)} would govern beyond it."
             )
-        elif gain["safe_life_without"] is not None:
-            verdict += (
-                f" Designing it out would take that from {analysis.figure} to "
-                f"{_without(gain)}, if the causes are independent."
+        verdict = f"Failure mode {shown(name)} governs the safe life."
+        if (life := gain["safe_life_without"]) is None:
+            return verdict
+        return (
+            f"{verdict} Designing it out would take that from {analysis.figure} to "
+            f"{analysis.measured(life, ROUND_FLOOR)}, if the modes are independent."
+        )
+
+    def _listing(self, analysis: Analysis) -> Listing:
+        causes = _causes(analysis)
+        labels = {str(label): label for label in causes}
+        cells = [["mode", "failed", "Weibull β", analysis.heading("η")]]
+        cells[0] += ["share of early failures", "safe life without it"]
+        for name, gain in self.gains.items():
+            label, weibull = labels[name], ["unknown"] * 2
+            if label not in causes._unfitted and (fit := weibull_of(causes[label])):
+                shape, scale = weibull_figures(fit, analysis)
+                weibull = [figure(shape), figure(scale or np.nan)]
+            failed = exact(causes._summary(label)["failed"])
+            cells.append(
+                [name, failed, *weibull, f"{gain['share'] or 0:.0%}", _without(gain)]
             )
-        return Listing(title, cells, [verdict], (0, 2))
+        title = f"Failure modes{analysis.where}, as competing risks"
+        if not analysis.has_life:
+            return Listing(title, [row[:3] for row in cells])
+        return Listing(title, cells, [self._verdict(analysis)])
 
-    def _rankings(self, analysis: Analysis) -> Iterator[Listing]:
-        for label, ranking in _causes(analysis).items():
-            yield ranking._fit_listing(True)._replace(title=f"Cause {shown(label)}")
+    def _equations(self, analysis: Analysis) -> list[str]:
+        causes = _causes(analysis)
+        return ["The unit's reliability is the product of 1 - F(t) over the modes."] + [
+            equations(ranking.plausible[0], analysis, f"Mode {shown(label)}")
+            for label, ranking in causes.items()
+        ]
 
-    def text(self, analysis: Analysis, whole: bool) -> Iterator[Listing]:
-        yield from self._rankings(analysis) if whole else ()
+    def text(self, analysis: Analysis, whole: bool) -> Iterator[Listing | list[str]]:
+        for label, ranking in _causes(analysis).items() if whole else ():
+            yield ranking_table(ranking, analysis, True, f"Failure mode {shown(label)}")
         yield self._listing(analysis)
+        yield self._equations(analysis)
 
     def html(self, analysis: Analysis) -> Placed:
         yield from super().html(analysis)
-        yield Place.BASIS, Item("Assumed: the causes act independently.")
         yield Place.BASIS, self._listing(analysis)
-        yield from ((Place.FITS, listing) for listing in self._rankings(analysis))
+        yield from ((Place.FITS, Paragraph(own)) for own in self._equations(analysis))
+        for label, ranking in _causes(analysis).items():
+            title = f"Plausible models of failure mode {shown(label)}"
+            yield from ranking_blocks(ranking, analysis, title)
 
     def plots(self, analysis: Analysis, marks: Mapping[str, float]) -> Iterator[Plot]:
         causes = _causes(analysis)
         if not analysis.has_stress:
             captions = {
-                "probability": "The whole unit, and each cause alone. Failures are marked by "
-                "cause.",
-                "hazard": "The failure rate, and what each cause adds to it.",
+                "probability": "Probability plot of the whole unit, and of each mode alone.",
+                "hazard": "The failure rate, and what each mode adds to it.",
             }
             for kind, caption in captions.items():
                 yield Plot(caption, partial(causes._plot, kind, marks=marks))
             return
+        yield probability_plot(analysis, marks, " of all modes as one")
         yield from life_stress_plots(analysis, causes)
         for label, ranking in causes.items():
             caption = (
-                f"Cause {shown(label)} alone. Failures by another count as run-outs."
+                f"Mode {shown(label)} alone. Failures by another count as run-outs."
             )
             yield from life_stress_plots(analysis, ranking, caption)
-        yield from regression_plots(analysis.ranking, " of all causes as one")
 
     def figure(self, analysis: Analysis, marks: Mapping[str, float]) -> Any:
         if analysis.has_stress:

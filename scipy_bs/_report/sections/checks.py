@@ -28,7 +28,7 @@ _TESTS: dict[Literal["ad", "cvm"], str] = {
 _RESAMPLES = 199
 # Beyond this many units, refitting every resample would take minutes.
 _MOST_TESTED = 20_000
-_CHECKED = {"spread": "A common spread across the levels", "relation": "The relation"}
+_CHECKED = {"spread": "Test of a common scatter", "relation": "Test of the relation"}
 _SIGNIFICANT = 0.05
 
 
@@ -72,7 +72,7 @@ class Checks(Section):
 
     @classmethod
     def _of_fit(cls, fit: Any, asked: Options) -> Self:
-        why: str = f"Goodness of fit is not tested above {_MOST_TESTED} units."
+        why: str = f"Goodness of fit is not tested above {_MOST_TESTED:,} units."
         say_doing("Testing the fit")
         for key, name in _TESTS.items() if fit.n <= _MOST_TESTED else ():
             try:
@@ -124,7 +124,7 @@ class Checks(Section):
         tests = {"the fit": self.goodness} | {
             what: self._worst_test(name)
             for name, what in (
-                ("spread", "a common spread"),
+                ("spread", "a common scatter"),
                 ("relation", "the relation"),
             )
         }
@@ -146,9 +146,9 @@ class Checks(Section):
             for name, test in tests.items():
                 if test:
                     fails = test["pvalue"] <= _SIGNIFICANT
-                    seen = "the data speak" if fails else "no sign"
-                    what = _CHECKED[name] + (cause and f" for cause {shown(cause)}")
-                    text = f"{what}: {_pvalue(test)}; {seen} against it."
+                    seen = "rejected" if fails else "not rejected"
+                    what = _CHECKED[name] + (cause and f" for mode {shown(cause)}")
+                    text = f"{what}: {_pvalue(test)}; {seen}."
                     found.append(Item(text, fails))
         if test := self.goodness:
             fails = test["pvalue"] <= _SIGNIFICANT

@@ -26,14 +26,10 @@ class Estimate(Section):
     def _sentence(self, analysis: Analysis) -> str:
         what = b_life(1 - analysis.reliability)
         what += " strength" if analysis.staircase else " life"
-        value, least, most = (
-            figure(own) if own < float("inf") else "infinite"
-            for own in (self.value, self.least, self.most)
-        )
+        value, least, most = map(analysis.measured, (self.value, self.least, self.most))
         if least != most:
-            value += (
-                f", averaged over the plausible families, which give {least} to {most}"
-            )
+            value += ", averaged over the plausible models, which give "
+            value += f"{figure(self.least)} to {most.replace('infinite', 'infinity')}"
         oldest = analysis.at_use(analysis.model)._life.oldest_age({})[0]
         if analysis.limited_by == "seen_failures":
             value += "; the earliest failures contradict it"

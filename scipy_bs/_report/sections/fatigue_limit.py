@@ -26,9 +26,9 @@ class SafeStrength(Section):
 
     def _sentence(self, analysis: Analysis) -> str:
         name, share = self.stress, analysis.share
-        life, endless, finite = (
-            figure(value, ROUND_FLOOR)
-            for value in (self.supported_life, self.value, self.at_supported_life)
+        life = analysis.measured(self.supported_life, ROUND_FLOOR)
+        endless, finite = (
+            figure(value, ROUND_FLOOR) for value in (self.value, self.at_supported_life)
         )
         if not self.at_supported_life:
             return f"Safe strength: none; no {name} is shown at which {share} {life}."

@@ -9,7 +9,7 @@ from typing import Any, Self
 import numpy as np
 
 from ..._life.forecast import Expectation
-from ..._notes.text import figure
+from ..._notes.text import exact, figure
 from ..._plots.axes import add_legend, ink
 from ..._progress import say_doing
 from ..analysis import Analysis
@@ -50,25 +50,26 @@ class Forecast(Section):
     def figures(self) -> dict[str, Any]:
         return {k: v for k, v in asdict(self).items() if k != "extrapolated_units"}
 
-    def sentence(self, has_stress: bool, title: str = "Forecast") -> str:
+    def sentence(self, analysis: Analysis, title: str = "Forecast") -> str:
         if not self.units:
             return f"{title}: no unit is still running."
+        horizon = f"{exact(self.horizon)} {analysis.unit}".strip()
         doubt = bool(self.extrapolated_units) * (
-            f" (an extrapolation: {self.extrapolated_units:.10g} will pass the oldest age in "
-            "the data)"
+            f" (an extrapolation: {exact(self.extrapolated_units)} will pass the oldest age "
+            "in the data)"
         )
         return (
-            f"{title}: of the {self.units:.10g} still running, "
-            f"{'each at its own stress, ' * has_stress}expect {figure(self.value, digits=3)} "
-            f"to fail in the next {self.horizon:.10g}; with {100 * self.level:.10g}% "
-            f"confidence, from {self.low} to {self.high}{doubt}."
+            f"{title}: of the {exact(self.units)} still running, "
+            f"{'each at its own stress, ' * analysis.has_stress}expect "
+            f"{figure(self.value, digits=3)} to fail in the next {horizon}; with "
+            f"{100 * self.level:.10g}% confidence, from {self.low:,} to {self.high:,}{doubt}."
         )
 
     def text(self, analysis: Analysis, whole: bool) -> Iterator[list[str]]:
-        yield [self.sentence(analysis.has_stress)]
+        yield [self.sentence(analysis)]
 
     def html(self, analysis: Analysis) -> Placed:
-        yield Place.ANSWER, Paragraph(self.sentence(analysis.has_stress))
+        yield Place.ANSWER, Paragraph(self.sentence(analysis))
         if self.units:
             caption = "The failures to expect among the units still running."
             yield Place.PLOTS, Plot(caption, partial(self._draw, analysis.model))

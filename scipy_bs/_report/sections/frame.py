@@ -1,13 +1,15 @@
 """The sections of every report: the data, the notes and the last line."""
 
 from collections.abc import Iterator
+from decimal import ROUND_FLOOR
 from typing import Any
 
 from ..._notes.note import codes
-from ..._notes.text import counted, joined, say
+from ..._notes.text import counted, exact, in_words, joined, say
 from ..._notes.wording import DOUBTS
 from ..._results.tables import json_number
 from ..analysis import Analysis
+from .model_words import symbols_in
 from .section import Headline, Item, Paragraph, Place, Placed, Section
 
 
@@ -20,12 +22,29 @@ class Data(Section):
             return f"{account.left:.10g} broke, {account.running:.10g} did not"
         return str(account)
 
+    def _reach(self, analysis: Analysis) -> str:
+        """Say where the safe life lies among the ages that were seen."""
+        rows, life = analysis.rows, analysis.safe_life
+        if analysis.staircase or analysis.has_stress or not rows.failed.any():
+            return ""
+        before = rows.counts[rows.upper <= life].sum()
+        lasted = rows.counts[rows.lower >= life].sum()
+        first = analysis.measured(rows.upper[rows.failed].min())
+        return (
+            f"The first failure came by {first}, and the oldest unit reached "
+            f"{analysis.measured(rows.longest)}. Before the safe life, "
+            f"{counted(before, 'unit') if before else 'none'} failed; "
+            f"{exact(lasted) if lasted else 'none'} outlasted it."
+        )
+
     def text(self, analysis: Analysis, whole: bool) -> Iterator[str]:
         yield analysis.source.opening(self._units(analysis))
 
     def html(self, analysis: Analysis) -> Placed:
         source, units = analysis.source, self._units(analysis)
         yield Place.BASIS, Item(f"The data: {units}.")
+        if reach := self._reach(analysis):
+            yield Place.BASIS, Item(reach)
         yield Place.DATA, Paragraph(source.opening(units))
         for meaning, name in source.columns if len(source.columns) > 1 else ():
             yield Place.DATA, Item(f"{meaning}: column {name}.")
@@ -44,8 +63,8 @@ class Notes(Section):
 
     def html(self, analysis: Analysis) -> Placed:
         notes = [*analysis.source.warnings, *analysis.notes]
-        yield Place.NOTES, notes or Paragraph("None.")
         if notes:
+            yield Place.NOTES, notes
             which = "note" if len(notes) == 1 else counted(len(notes), "note")
             yield Place.ANSWER, Paragraph(f"Read it with the {which} below.", "small")
 
@@ -63,14 +82,15 @@ class Notes(Section):
 
 def _claim(analysis: Analysis) -> str:
     assurance, share, limit = analysis.assurance, analysis.share, analysis.limit
+    life = analysis.measured(analysis.safe_life, ROUND_FLOOR)
     if analysis.limited_by == "seen_failures":  # a count carries no confidence
-        return f"no more than {analysis.figure} ({limit})"
+        return f"no more than {life} ({limit})"
     if analysis.safe_life == 0:
         what = "stress" if analysis.staircase else "time"
         return f"0; the data show no {what} that {share} with {assurance}"
     if analysis.safe_life == float("inf"):
         return f"with {assurance}, {share} any time, if the fatigue limit is real"
-    return f"with {assurance}, {share} {analysis.figure}{limit and f' ({limit})'}"
+    return f"with {assurance}, {share} {life}{limit and f' ({limit})'}"
 
 
 def statement(analysis: Analysis) -> str:
@@ -78,7 +98,10 @@ def statement(analysis: Analysis) -> str:
         return say(
             "For the safe life, give the level of use with {use=|--use COL=VALUE}."
         )
-    held = " and ".join(f"{name} = {v:.10g}" for name, v in analysis.fixed.items())
+    symbols = symbols_in(analysis.ranking)
+    held = in_words(
+        [f"{symbols.get(n, n)} = {v:.10g}" for n, v in analysis.fixed.items()]
+    )
     basis = analysis.model._allowance + (held and f", with {held} held fixed")
     return f"{analysis.subject}{analysis.where}: {_claim(analysis)}, {basis}."
 

@@ -1,29 +1,48 @@
 """A test in which nothing failed, analysed with a known shape (Weibayes)."""
 
 from collections.abc import Iterator, Mapping
-from typing import Any
+from decimal import ROUND_FLOOR
+from typing import Any, cast
 
 import numpy as np
 
 from ..._bounds.lives import quantiles
 from ..._bounds.request import Request
+from ..._families.names import equation_of, symbols_of, title_of
+from ..._life.no_failure import NoFailure
+from ..._notes.text import capitalised
 from ..._plots.axes import add_legend, draw_lives, ink
 from ..._results.tables import Listing
+from ..._results.weibayes import Weibayes
 from ..analysis import Analysis
 from .families import ModelSection
-from .section import Item, Place, Placed, Plot
+from .section import Place, Placed, Plot
 
 
 class NoFailures(ModelSection):
     name = "no failures"
 
     def text(self, analysis: Analysis, whole: bool) -> Iterator[Listing]:
-        yield analysis.ranking._listing()
+        yield self._listing(analysis)
+
+    def _listing(self, analysis: Analysis) -> Listing:
+        listing, ranking = analysis.ranking._listing(), cast(Weibayes, analysis.ranking)
+        sentences = [*listing.notes]
+        for (dist, _), life in zip(
+            ranking._candidates, ranking._life.models, strict=True
+        ):
+            text = f"{capitalised(title_of(dist))}: {equation_of(dist)}"
+            if analysis.has_life and dist.a == 0:
+                at_use = cast(NoFailure, life.at(analysis.levels))
+                scale = at_use.least_scale(1 - analysis.confidence)
+                text += f"; with {analysis.assurance}, {symbols_of(dist).get('scale', 'scale')}"
+                text += f"{analysis.where} is at least {analysis.measured(scale, ROUND_FLOOR)}"
+            sentences.append(f"{text}.")
+        return listing._replace(notes=sentences)
 
     def html(self, analysis: Analysis) -> Placed:
-        yield Place.BASIS, Item(f"Assumed: {self.independent}.")
-        yield Place.BASIS, Item(f"Assumed: {analysis.ranking._premise}.")
-        yield Place.FITS, analysis.ranking._listing()
+        yield from super().html(analysis)
+        yield Place.FITS, self._listing(analysis)
 
     def plots(self, analysis: Analysis, marks: Mapping[str, float]) -> Iterator[Plot]:
         def draw(ax: Any) -> None:

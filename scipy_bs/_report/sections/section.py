@@ -14,11 +14,12 @@ class Place(Enum):
     """The parts of the page, in order, by their headings."""
 
     ANSWER = ""
-    BASIS = "What it rests on"
+    BASIS = "How far the data support it"
+    PLOT = "The data and the model"
     NOTES = "Notes"
-    PLOTS = "Plots"
+    FITS = "The fitted model"
+    PLOTS = "Further plots"
     DATA = "What was read"
-    FITS = "The fits"
 
 
 class Paragraph(NamedTuple):
@@ -38,13 +39,20 @@ class Headline(NamedTuple):
     limit: str = ""
 
 
+class Folded(NamedTuple):
+    """A table that shows only when it is opened."""
+
+    summary: str
+    listing: Listing
+
+
 class Plot(NamedTuple):
     caption: str
     # It draws on the axes that it is given.
     draw: Callable[[Any], Any]
 
 
-Block = Listing | Paragraph | Item | Headline | Plot | Sequence[Note]
+Block = Listing | Folded | Paragraph | Item | Headline | Plot | Sequence[Note]
 Placed = Iterator[tuple[Place, Block]]
 
 

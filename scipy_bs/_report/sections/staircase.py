@@ -18,7 +18,7 @@ from .families import Families, ModelSection
 from .section import Place, Placed, Plot
 
 # How often each 95% limit on B10 is too high in `python -m benchmarks.risk staircases`.
-_UNSAFE = {"ours": "0 to 2%", "known scatter": "1 to 3%", "Dixon and Mood": "4 to 20%"}
+_UNSAFE = {"ours": "0 to 2%", "known scatter": "1 to 4%", "Dixon and Mood": "0 to 40%"}
 # These notes speak of lives and times.
 _OF_LIVES = {
     "extrapolation",
@@ -81,9 +81,12 @@ class Staircase(Families):
         ]
         sentence = (
             "The last column is how often each limit was too high in simulated staircases of "
-            "15 and 30 specimens, where 5% is allowed."
+            "15 and 30 specimens, where 5% is allowed. Dixon and Mood's is worst with steps "
+            "below the true standard deviation."
         )
-        yield Listing("Beside Dixon and Mood's (1948) method", cells, [sentence])
+        yield Listing(
+            analysis.heading("Beside Dixon and Mood's method"), cells, [sentence]
+        )
 
     def text(self, analysis: Analysis, whole: bool) -> Iterator[Listing]:
         yield from super().text(analysis, whole)
@@ -95,7 +98,7 @@ class Staircase(Families):
 
     def plots(self, analysis: Analysis, marks: Mapping[str, float]) -> Iterator[Plot]:
         def draw(ax: Any) -> None:
-            plot_fit(analysis.fit._fitted, "cdf", ax, 0)
+            plot_fit(analysis.fit._fitted, "cdf", ax, 0, analysis.fit._title)
             ax.set(
                 xlabel=literal(analysis.source.axis or "Stress"), ylabel="Share broken"
             )
