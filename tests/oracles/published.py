@@ -1,13 +1,8 @@
-"""The papers' printed results, and the samples that they rest on."""
-
-from pathlib import Path
+"""The printed results that the tests use; benchmarks/papers has all the others."""
 
 import numpy as np
 
 import scipy_bs as sb
-
-# Samples that do not ship with the package: NAME.csv, with one header row.
-DATA = Path(__file__).parents[3] / "shared" / "data"
 
 # Díaz-García and Domínguez-Molina (2005), Table 2: keywords, log-likelihood, alpha, beta.
 TABLE_2 = {
@@ -46,15 +41,7 @@ MIXTURES = [
     ("aircon", "etbs", {"fnu": 7}, -1036.124),
     ("aircon", "ecnbs", {"fnu": 0.04, "fgamma": 0.11}, -1034.526),
 ]
-# Sha (2019), Table 4: m, alpha, beta.
-SHA = {"MLE": (0.8326, 1.6820, 2.6093), "moments": (0.4657, 1.0322, 1.7727)}
-# The Mellin paper's Table 9: Weibull, Fréchet, beta-log-logistic (b = 1), Kumaraswamy.
-TABLE_9 = {
-    "carbon_fibres": ("0.178", "> 10", "5.500", "6.772"),
-    "guinea_pigs": ("6.727", "5.466", "0.862", "> 10"),
-    "kevlar": ("0.055", "> 10", "> 10", "0.133"),
-    "repair_times": ("2.949", "2.393", "0.318", "> 10"),
-}
+# The models of the Mellin paper's Table 9.
 TABLE_9_MODELS = (
     (sb.beta_weibull, {"fa": 1, "fb": 1}),
     (sb.beta_frechet, {"fa": 1, "fb": 1}),
@@ -68,11 +55,3 @@ def misprinted_psi31():
     cycles = sb.datasets.load("psi31")
     cycles[np.flatnonzero(cycles == 129)[0]] = 139
     return cycles
-
-
-def load(name, folder=DATA):
-    """A sample, or None if its file is not there."""
-    if name == "psi31":
-        return sb.datasets.load(name)
-    path = Path(folder) / f"{name}.csv"
-    return np.loadtxt(path, skiprows=1) if path.exists() else None
