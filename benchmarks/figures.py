@@ -17,8 +17,8 @@ from tests.browser import BROWSER, FLAGS
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"
 IMAGES, EXAMPLES = DOCS / "images", DOCS / "examples"
-# The top of the report's page, down to its first row of plots.
-WINDOW = 960, 1040
+# The top of the report's page, down to its probability plot.
+WINDOW = 960, 1150
 
 
 def save_small(png, name):
@@ -87,13 +87,51 @@ def returns():
 
 
 def causes():
-    """Draw the motors of docs/guides/two-ways.md."""
+    """Draw the motors of docs/guides/failure-modes.md."""
     table = EXAMPLES / "motors.csv"
     cause = np.loadtxt(table, str, delimiter=",", skiprows=1, usecols=1)
     unit = sb.by_cause(sb.read_lives(table, cause="cause"), cause, [stats.weibull_min])
     _, axes = pyplot.subplots(1, 2, figsize=(9.5, 4), layout="constrained")
     unit.plot("probability", axes[0])
     save(unit.plot("hazard", axes[1]), "causes")
+
+
+def heats():
+    """Draw the coupons of docs/guides/combined.md."""
+    table = EXAMPLES / "coupons.csv"
+    options = [
+        "--column",
+        "kilocycles",
+        "--batch",
+        "heat",
+        "--stress",
+        "mpa",
+        "--use",
+        "mpa=320",
+    ]
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        contextlib.redirect_stdout(io.StringIO()),
+    ):
+        cli.main(
+            [str(table), *options, "--plot", str(png := Path(folder, "heats.png"))]
+        )
+        save_small(png, "heats")
+
+
+def forecast():
+    """Draw the gearboxes of docs/guides/forecast.md."""
+    fleet = sb.read_lives(
+        EXAMPLES / "fleet.csv", column="hours", event="status", weights="units"
+    )
+    horizons = np.linspace(0, 1200, 13)
+    expected, low, high = sb.compare(fleet).forecast(horizons)
+    _, ax = pyplot.subplots(figsize=(6, 3.8), layout="constrained")
+    ax.fill_between(horizons, low, high, alpha=0.25, label="95% prediction interval")
+    ax.plot(horizons, expected, label="Expected")
+    ax.set(xlabel="Further hours", ylabel="Failures", xlim=(0, 1200), ylim=(0, None))
+    ax.legend(loc="upper left")
+    save(ax, "forecast")
 
 
 def report():
@@ -131,7 +169,7 @@ def main():
     diagram = sb.mellin.plot_diagram(*samples.values(), labels=list(samples), rng=1)
     save(diagram, "diagram")
     guides = design_curve, fatigue_limit, plausible, inspections, returns, causes
-    for draw in *guides, report:
+    for draw in *guides, heats, forecast, report:
         draw()
 
 

@@ -14,7 +14,7 @@ from .descriptions import Source, described
 SHA = Source(
     "Sha (2019)",
     "Sha, N. (2019). A new inference approach for type-II generalized Birnbaum-Saunders "
-    "distribution. Stats, 2.",
+    "distribution. MDPI, Basel.",
 )
 _RIECK = Source(
     "Rieck and Nedelman (1991)",

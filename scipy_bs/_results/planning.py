@@ -15,7 +15,7 @@ from .._distributions.arguments import read_plan
 from .._docstrings import documented
 from .._families.from_scipy import family_of
 from .._fitted.fitted import check_level
-from .._notes.text import counted, figure
+from .._notes.text import counted, exact, figure
 from .._resampling.parallel import check_count
 from .._saved import saved_by_fields
 from .._special.logmath import quiet
@@ -94,7 +94,7 @@ class Demonstration:
                 f"at most {self.failures} {'fails' if self.failures == 1 else 'fail'}"
             )
         time = (
-            f"{self.time:.10g}"
+            exact(self.time)
             if self.time == round(self.time, 3)
             else figure(self.time, ROUND_CEILING)
         )
@@ -106,7 +106,7 @@ class Demonstration:
         return (
             f"Test {counted(self.units, 'unit')} for {time} each, and pass the design if "
             f"{allowed}: that shows with {100 * self.confidence:.10g}% confidence that "
-            f"{100 * self.reliability:.10g}% of units outlast {self.life:.10g}, {basis}."
+            f"{100 * self.reliability:.10g}% of units outlast {exact(self.life)}, {basis}."
         )
 
 

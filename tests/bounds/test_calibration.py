@@ -194,11 +194,11 @@ def test_every_family_is_calibrated(family, monkeypatch):
 
 def test_no_silent_fallback(psi31):
     fit = sb.fit(sb.bs, psi31 + 300, loc=0)
-    with pytest.warns(sb.FitWarning, match="No calibration is valid.*loc free"):
+    with pytest.warns(sb.FitWarning, match="could not be calibrated.*loc free"):
         found = fit.quantile(0.1, method="calibrated")
-    assert (found.method, found.notes[0][:14]) == ("profile", "No calibration")
+    assert (found.method, found.notes[0][:14]) == ("profile", "The bounds cou")
     assert found == fit.quantile(0.1)
-    with pytest.warns(sb.FitWarning, match="No calibration") as caught:
+    with pytest.warns(sb.FitWarning, match="The bounds cou") as caught:
         fit.safe_life()
     assert len(caught) == 1
 

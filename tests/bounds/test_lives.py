@@ -118,7 +118,7 @@ def test_a_life_beyond_the_failures_says_what_share_failed():
     fit = sb.fit(stats.weibull_min, FEW_OF_MANY)
     for found in fit.quantile(0.01), fit.survival(5000), fit.mean_life():
         (note,) = found.notes
-        assert "10 of 2000 units (0.5%)" in note
+        assert "10 of 2,000 units (0.5%)" in note
     assert fit.survival(50).notes == ()
 
 

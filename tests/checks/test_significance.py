@@ -48,7 +48,7 @@ def test_lr_test(psi31):
     plain, heavy = sb.fit(sb.bs, psi31), sb.fit(sb.bs_t, psi31)
     result = sb.lr_test(plain, heavy)
     assert_allclose(result.statistic, 2 * (457.27053 - 455.68160), atol=1e-4)
-    assert "limit" in result.notes[0]
+    assert "boundary" in result.notes[0]
     with pytest.raises(ValueError, match="Swap"):
         sb.lr_test(heavy, plain)
     with pytest.raises(ValueError, match="different data"):

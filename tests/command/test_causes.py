@@ -46,8 +46,8 @@ def test_the_cause_may_stand_for_the_status(options, layout, run):
 def test_the_text_says_what_designing_it_out_would_gain(run):
     out = run("--cause", "mode", "--dist", "weibull_min").out
     assert (
-        "Cause 'Surge' governs" in out
-        and "2 independent causes" in out.splitlines()[-1]
+        "Failure mode 'Surge' governs" in out
+        and "2 independent failure modes" in out.splitlines()[-1]
     )
 
 
@@ -62,16 +62,17 @@ def test_numbered_causes_are_asked_about_unless_survivors_are_blank(run):
     assert "9 failed, 2 still" in run(*given, names=names, running="").out
     offer = "--failure 1 --failure 2"
     asked = run(*given, names=names, running="0").err
-    assert f"options: {offer} (9 failed" in asked and "--left" not in asked
+    assert f"options:\n  {offer} (9 failed" in asked and "--left" not in asked
     assert (
-        "Cause '1' governs" in run(*given, *offer.split(), names=names, running=0).out
+        "Failure mode '1' governs"
+        in run(*given, *offer.split(), names=names, running=0).out
     )
 
 
 def test_several_codes_for_failure_bring_the_offer_of_causes(run):
     given = "--event mode --failure surge --failure wear --dist weibull_min".split()  # noqa: SIM905
     offer = run(*given).err.split("apart with ")[1].split()
-    assert "Cause 'Surge' governs" in run(*given, *offer).out
+    assert "Failure mode 'Surge' governs" in run(*given, *offer).out
 
 
 def test_dist_names_two_ways(run):

@@ -31,7 +31,8 @@ def run(tmp_path, capsys):
         path.write_bytes(content.encode() if isinstance(content, str) else content)
         status = main([str(path), "--dist", "bs", "--json", *options])
         out, err = capsys.readouterr()
-        assert status == 0 or (not out and err.count("\n") == 1)
+        # An error is one line, and then any readings that it offers.
+        assert status == 0 or (not out and err.replace("\n  -", "").count("\n") == 1)
         return json.loads(out)["best"]["loglik"] if status == 0 else None, err
 
     return run

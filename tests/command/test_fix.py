@@ -40,7 +40,7 @@ def test_the_advice_for_no_failures_gives_weibayes(run, tmp_path, pyplot):
     life = run(table, *option, "--json")["safe_life"]["value"]
     assert_allclose(life, stats.weibull_min.ppf(0.1, 2, scale=scale))
     text = run(table, *option, "--plot", str(tmp_path / "plot.png"))
-    assert "no failure" in text.splitlines()[-1] and "c = 2" in text.splitlines()[-1]
+    assert "no failure" in text.splitlines()[-1] and "β = 2" in text.splitlines()[-1]
 
 
 @pytest.mark.parametrize(

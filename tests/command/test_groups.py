@@ -30,9 +30,12 @@ def test_each_group_has_its_own_safe_life(run):
     expected = stats.f_oneway(*map(np.log, LIVES.values())).pvalue
     assert_allclose(found["difference"]["pvalue"], expected, rtol=0.05)
     *_, glass, carbon, verdict = run().out.splitlines()
-    assert glass.split()[:4] == ["glass", "5", "0", "bs"] and carbon.startswith(
-        "carbon"
-    )
+    assert glass.split()[:4] == [
+        "glass",
+        "5",
+        "0",
+        "Birnbaum-Saunders",
+    ] and carbon.startswith("carbon")
     assert verdict.startswith("The lives differ")
 
 

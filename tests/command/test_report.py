@@ -27,12 +27,12 @@ def report(tmp_path, capsys):
 def test_it_ends_with_the_safe_life_rounded_down(report):
     out = report(FIVE, "--dist", "bs").out
     assert out.splitlines()[-1] == (
-        "Safe life: with 95% confidence, 90% of units outlast 26.52, assuming that the "
-        "family is bs."
+        "Safe life: with 95% confidence, 90% of units outlast 26.52, assuming the "
+        "Birnbaum-Saunders model."
     )
-    assert "bounds that assume this family" in out
+    assert "bounds that assume this model" in out
     last = report(FIVE, "--dist", "bs", "weibull_min").out.splitlines()[-1]
-    assert last.endswith("allowing for the choice among bs and weibull_min.")
+    assert last.endswith("the choice among the Birnbaum-Saunders and Weibull models.")
 
 
 @pytest.mark.parametrize("shares", [("0.99", "0.9"), ("99", "90"), ("99%", "90 %")])
@@ -40,7 +40,7 @@ def test_reliability_and_confidence(shares, report):
     options = "--reliability", shares[0], "--confidence", shares[1]
     out = report(FIVE, "--dist", "bs", "gamma", "--json", *options).out
     ranking = sb.compare([60, 80, 100, 130, 170], [sb.bs, stats.gamma])
-    with pytest.warns(sb.FitWarning, match="that takes 230"):
+    with pytest.warns(sb.FitWarning, match="bound takes 230"):
         life = ranking.safe_life(0.99, 0.9)
     assert json.loads(out)["safe_life"] == {
         "value": life,
@@ -104,14 +104,14 @@ def test_it_opens_with_what_was_read(report):
 )
 def test_ties_at_the_top_hint_at_run_outs(top, hinted, report):
     out = report(f"{FIVE}\n500{top}{top.strip('+')}", "--dist", "bs").out
-    assert ("If they are run-outs, write 500+" in " ".join(out.split())) == hinted
+    assert ("understated: write 500+" in " ".join(out.split())) == hinted
 
 
 def test_all_shows_the_fits_that_are_only_counted(report):
     options = FIVE, "--dist", "bs", "bs_cauchy"
     short, whole = report(*options).out, report(*options, "--all").out
-    assert "--all shows" in short and "bs_cauchy" not in short
-    assert "--all shows" not in whole and "bs_cauchy" in whole
+    assert "--all lists" in short and "bs_cauchy" not in short
+    assert "--all lists" not in whole and "bs_cauchy" in whole
 
 
 @pytest.mark.parametrize(

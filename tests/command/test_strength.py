@@ -35,7 +35,7 @@ def test_the_offer_of_auto_leads_to_the_safe_strength(run, tmp_path, pyplot):
     table = "mpa,cycles,failed", (MPA, KNEE.lower, 1 * (KNEE.upper < np.inf))
     reading = "--column", "cycles", "--event", "failed"
     text = " ".join(run(*table, *reading, "--stress", "mpa").split())
-    offer = shlex.split(re.search(r"that do with (--stress \S+)\.", text)[1])
+    offer = shlex.split(re.search(r"allow for that with (--stress \S+)\.", text)[1])
     found = json.loads(run(*table, *reading, *offer, "--json"))
     ranking = sb.compare(KNEE, [sb.bs], covariates=TABLE, terms={"mpa": "auto"})
     safe = found["safe_strength"]

@@ -54,7 +54,7 @@ def test_r_is_free_only_when_alpha_is_fixed(dist, psi31):
     ],
 )
 def test_sub_models_that_are_not_identified(dist, kwds, held, psi31):
-    with pytest.warns(sb.FitWarning, match="not identified"):
+    with pytest.warns(sb.FitWarning, match="not identifiable"):
         assert dist.fit(psi31 / 300, **kwds)[held] == 1
 
 

@@ -41,7 +41,7 @@ def test_covariance_is_the_inverse_information(dist):
 def test_no_made_up_standard_errors(psi31):
     kinked, limit = sb.fit(sb.bs_laplace, psi31), sb.fit(sb.gbs2, psi31)
     assert np.isnan([kinked.se["scale"], limit.se["m"], limit.se["alpha"]]).all()
-    assert "kink" in kinked.notes[0]
+    assert "not smooth" in kinked.notes[0]
     assert_allclose(kinked.se["alpha"], kinked.params.alpha / np.sqrt(101))
     assert_allclose(
         limit.se["scale"], sb.fit(stats.lognorm, psi31).se["scale"], rtol=1e-5

@@ -189,7 +189,7 @@ def test_a_ridge_is_named_and_both_cures_work(dist):
 def test_a_curved_ridge_is_no_peak():
     # With every value in the lower piece, only alpha * (1 + eps) is seen.
     data = sb.LifeData(100 * ((np.arange(20) + 0.7) / 20) ** 0.4, until=100)
-    with pytest.warns(sb.FitWarning, match="no peak"):
+    with pytest.warns(sb.FitWarning, match="no maximum"):
         sb.ebs.fit(data)
     assert not sb.fit(sb.bs, data).artefact
 

@@ -172,4 +172,4 @@ def test_a_ridge_is_flagged_at_a_proper_limit_too(name):
         [5, 9, 14, 20, 31, 1000], event=[1] * 5 + [0], weights=[1] * 5 + [95]
     )
     fit = sb.fit(getattr(sb, name), data, **({"fk": 1} if name == "bs_kotz" else {}))
-    assert fit.artefact and any("not identified" in note for note in fit.notes)
+    assert fit.artefact and any("not identifiable" in note for note in fit.notes)

@@ -51,7 +51,7 @@ def test_parts_are_straight_and_mark_their_failures(mixture, pyplot):
         assert_allclose(shares(line), dist.cdf(line.get_xdata()))
     assert_array_equal(early.get_xdata(), EARLY)
     assert_array_equal(late.get_xdata(), LATE)
-    assert first.get_label() == "Part 1: weibull_min, 33.3% of units"
+    assert first.get_label() == "Component 1: Weibull, 33.3% of units"
 
 
 def test_hazards_add_up(mixture, causes, pyplot):
@@ -74,7 +74,7 @@ def test_a_limited_share_has_a_paper(pyplot):
 
 def test_the_paper_suits_the_parts(pyplot):
     ax = sb.by_cause(HOURS, CAUSE, [stats.lognorm]).plot()
-    assert "lognorm paper" in ax.get_ylabel()
+    assert "lognormal paper" in ax.get_ylabel()
 
 
 def test_causes_mark_the_whole_units_points(causes, pyplot):
@@ -91,8 +91,8 @@ def test_causes_mark_the_whole_units_points(causes, pyplot):
     assert_array_equal(early.get_xdata(), EARLY)
     assert legend(ax) == [
         "Whole unit",
-        r"_seal \$1^\$ (weibull_min)",
-        "wear (weibull_min)",
+        r"_seal \$1^\$ (Weibull)",
+        "wear (Weibull)",
     ]
 
 
@@ -120,9 +120,7 @@ def test_a_report_draws_the_causes(pyplot, tmp_path):
     report = sb.report(HOURS, candidates=[WEIBULL], cause=CAUSE)
     probability, hazard = report.plot().axes
     assert (
-        legend(probability)[2:]
-        == legend(hazard)[2:]
-        == ["wear (weibull_min)", "Safe life", "Assuming wear-out"]
+        legend(probability)[2:] == legend(hazard)[2:] == ["wear (Weibull)", "Safe life"]
     )
     report.plot().savefig(path := tmp_path / "causes.svg")
     assert path.read_text(encoding="utf-8").count("Whole unit") == 2

@@ -17,14 +17,11 @@ def test_the_three_figures_stand_together():
         pytest.approx(10.551, 1e-4),
         0,
     )
-    table = next(p for p in str(report).split("\n\n") if p.startswith("What each"))
-    *_, family, wear, nothing, why = table.splitlines()
-    assert (
-        "26.52" in family
-        and "10.55" in wear
-        and "none" in nothing
-        and "29 units" in why
+    table = next(
+        p for p in str(report).split("\n\n") if p.startswith("The safe life under")
     )
+    *_, family, wear, why = table.splitlines()
+    assert "26.52" in family and "10.55" in wear and "29 units" in why
 
 
 def test_a_figure_that_does_not_apply_is_left_out_with_the_reason():

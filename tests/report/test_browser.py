@@ -40,6 +40,6 @@ def test_it_renders_at_a_desk_and_on_a_phone(page, grouped, tmp_path):
     body = re.search(rb"<body>(\[.*\])</body>", done.stdout)
     assert body, done.stderr
     seen = json.loads(body[1])
-    assert [frame["images"] for frame in seen] == [[True] * 4, [True] * 3] * 2
+    assert [frame["images"] for frame in seen] == [[True], [True] * 3] * 2
     assert [frame["overflow"] for frame in seen] == [0] * 4
     assert all(0 < frame["answer"] < 700 for frame in seen)

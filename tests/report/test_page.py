@@ -26,11 +26,11 @@ def pictures(html):
 def test_the_answer_comes_first_and_the_sections_in_order(page, report):
     assert " ".join(inside("p", page.html)[1:3]) == str(report).splitlines()[-1]
     assert inside("h2", page.html) == [
-        "What it rests on",
+        "How far the data support it",
+        "The data and the model",
         "Notes",
-        "Plots",
+        "The fitted model",
         "What was read",
-        "The fits",
         "To reproduce it",
     ]
     assert "bs_cauchy" in inside("td", page.html)
@@ -39,16 +39,15 @@ def test_the_answer_comes_first_and_the_sections_in_order(page, report):
 
 def test_users_text_stays_text(page, grouped):
     assert inside("h1", page.html) == ["Safe life: R&D's lives.csv"]
-    assert NAME in inside("p", page.html)[0]
+    assert any(NAME in paragraph for paragraph in inside("p", page.html))
     assert inside("h1", grouped.html)[1].startswith("lot = <script>alert(1)")
     assert not re.search("<b>|<script", page.html + grouped.html)
-    for svg in *pictures(page.html), pictures(grouped.html)[0]:
-        assert NAME in "".join(svg.itertext())
+    assert NAME in "".join(pictures(grouped.html)[1].itertext())
 
 
 def test_it_needs_nothing_else(page):
     assert not re.search(r"<script|<link|href|url\(|@import|\son\w+=|http:", page.html)
-    assert page.html.count(" src=") == len(pictures(page.html)) == 4
+    assert page.html.count(" src=") == len(pictures(page.html)) == 1
 
 
 def test_its_checksum_and_command_reproduce_it(page, table):
@@ -64,7 +63,7 @@ def test_its_checksum_and_command_reproduce_it(page, table):
 def test_groups_open_with_their_lives_and_what_those_mean(grouped):
     title = inside("h3", grouped.html)[0]
     assert title.endswith("= 250: with 95% confidence, 99% of units outlast it")
-    assert f"outlast {inside('td', grouped.html)[4]}," in grouped.out
+    assert f"outlast {inside('td', grouped.html)[4]} hours," in grouped.out
     assert "This group has no fit" in inside("li", grouped.html)[-1]
 
 

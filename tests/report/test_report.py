@@ -18,12 +18,19 @@ def test_the_answer_is_the_rankings(report):
 
 def test_the_text_fits_a_screen_and_ends_with_the_answer(report):
     text = str(report)
-    parts = "Data: 11 failed", "Ranking", "Others: 1", "Best fit", "Note:"
-    parts += "What each assumption adds", "Safe life"
+    parts = (
+        "Data: 11 failed",
+        "Plausible",
+        "Not shown: 1",
+        "Best fit",
+        "F(t) =",
+        "Note:",
+    )
+    parts += "The safe life under weaker", "Safe life"
     assert sorted(parts, key=text.index) == [*parts]
     *lines, last = text.splitlines()
-    # The table of assumptions takes the last seven.
-    assert len(lines) < 24 + 7 and max(map(len, lines)) <= 88
+    # The equations and the table of assumptions take twelve.
+    assert len(lines) < 24 + 12 and max(map(len, lines)) <= 88
     assert last.startswith("Safe life: with 95% confidence, 90% of units outlast")
     assert "bs_cauchy" not in text and "--" not in text
 

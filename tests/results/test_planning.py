@@ -39,9 +39,9 @@ def test_the_weibull_formula_and_the_sentence():
     plan = sb.plan_test(1000, 0.9, 0.9, units=6, **KNOWN[0])
     assert plan.time == pytest.approx(1000 * (np.log(0.1) / (6 * np.log(0.9))) ** 0.5)
     assert str(plan).startswith(
-        "Test 6 units for 1909 each, and pass the design if none fails"
+        "Test 6 units for 1,909 each, and pass the design if none fails"
     )
-    assert str(plan).endswith("outlast 1000, if lives follow weibull_min with c = 2.")
+    assert str(plan).endswith("outlast 1,000, if lives follow weibull_min with c = 2.")
     good = stats.weibull_min(2, scale=6000)
     assert plan.pass_chance(good) == pytest.approx(good.sf(plan.time) ** 6)
 

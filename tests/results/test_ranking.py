@@ -24,7 +24,7 @@ def test_two_spikes_on_six_points_are_marked():
     assert {len(fit.free) for fit in ranking.plausible} == {2}
     # Six survivors alone show only 0.05 ** (1 / 6), about 0.6.
     assert ranking.survival(600, side="lower").low < 0.7
-    assert "may follow chance" in sb.fit(sb.gbs2, SIX).notes[0]
+    assert "may be overfitted" in sb.fit(sb.gbs2, SIX).notes[0]
 
 
 def test_chance_seldom_crowns_a_flexible_family():

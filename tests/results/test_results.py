@@ -67,7 +67,7 @@ def test_default_ranking(psi31):
 def test_an_artefact_is_listed_but_never_best():
     ranking = sb.compare(HARD_START, [sb.bs, sb.ebs], "aic")
     assert (ranking[0].name, ranking.best.name) == ("ebs", "bs")
-    assert "artefact" in str(ranking).splitlines()[2]
+    assert "degenerate" in str(ranking).splitlines()[2]
 
 
 def test_skipped_candidates_and_bad_data():

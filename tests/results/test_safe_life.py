@@ -90,7 +90,7 @@ def test_bad_arguments(kwds, error, words):
 
 def test_nothing_failed_and_the_life_is_beyond_the_test():
     lasted = sb.LifeData([1000], event=False, weights=5000)
-    with pytest.warns(sb.FitWarning, match="none ran past 1000"):
+    with pytest.warns(sb.FitWarning, match="none ran past 1,000"):
         sb.safe_life(lasted, dist=stats.weibull_min, fc=1)
 
 

@@ -58,7 +58,7 @@ def test_a_limited_share_is_told_in_words_and_stops_at_the_longest_time():
     data = sb.LifeData(times, event=times < 900, weights=[1] * 14 + [1986])
     report = sb.report(data, candidates=[stats.lognorm, sb.make_limited(sb.bs)])
     notes = {note.code: note for note in report.notes}
-    assert notes["limited_share"].startswith("About 0.7% of units fail early")
+    assert notes["limited_share"].count("about 0.7% of units fail early") == 1
     assert report.safe_life == 900 == notes["stops_at_test"].facts["longest"]
     assert report.ranking.quantile(0.1).low == np.inf
     # A life within the test does not rest on the rest.
@@ -71,6 +71,6 @@ def test_a_lead_on_ten_failures_does_not_lengthen_the_safe_life():
     one_way = sb.safe_life(lives, dist=stats.weibull_min)
     two_ways = sb.make_competing(stats.weibull_min, stats.expon)
     ranking = sb.compare(lives, [stats.weibull_min, two_ways])
-    with pytest.warns(sb.FitWarning, match="10 failures cannot pin down"):
+    with pytest.warns(sb.FitWarning, match="10 failures are too few"):
         assert ranking.safe_life() <= one_way
     assert ranking.best.name == two_ways.name

@@ -128,7 +128,7 @@ def test_scalar_equation_equals_the_general_engine(alpha):
         (
             sb.beta_frechet,
             np.sqrt(-np.log(np.arange(1, 60) / 60)),
-            "edge of its search range",
+            "boundary of its range",
             True,
         ),
     ],
@@ -217,7 +217,7 @@ def test_a_ridge_above_a_peak_when_only_early_failures_were_watched_from_new():
         return -early * root.logcdf(np.sqrt(50)) - given_entry.sum()
 
     fit = sb.fit(sb.bs, data)
-    assert fit.artefact and "ridge" in fit.notes[0]
+    assert fit.artefact and "not identifiable" in fit.notes[0]
     top = -optimize.minimize_scalar(on_ridge, bounds=(1, 100)).fun
     assert_allclose(fit.loglik, top, rtol=0, atol=1e-6)
 

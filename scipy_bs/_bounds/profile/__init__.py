@@ -1,1 +1,24 @@
-"""Where the profile likelihood ratio of a quantity reaches a critical value."""
+"""Where the profile likelihood ratio of a quantity reaches a critical value.
+
+A bound on a quantity psi, be it a parameter, a quantile or a survival, lies where the
+signed root of the likelihood ratio, r, reaches a normal deviate z. The family is never
+reparametrised by psi. `routes` chooses how to get there. From a smooth maximum,
+`contour` reaches that point in about four Newton steps. For many bounds of a large
+sample, `expansion` takes them on a cubic, and checks each by one true value. If the
+likelihood can have other maxima, step 4 follows; of such many bounds, for twelve, and
+for the rest only if one of those moves. Every other bound goes through all four.
+
+1. `Penalised` subtracts c(psi - target)**2 / 2 from the log-likelihood. Its maximum
+   falls a little short of the target, but is exactly the constrained maximum for the
+   psi that it has: a point on the profile.
+2. Each bound starts from the local maximum, of those inside the interval, that lies
+   furthest its way.
+3. Secant steps move the target until r = z, with bisection as a safeguard. All bounds
+   advance together, as a batch. One is open if r is still below z at a far horizon or
+   at the end of the search range.
+4. Unless the likelihood is unimodal, a global search just past each bound looks for a
+   higher branch, and the search goes on from any that it finds.
+
+With two parts, `inversion` finds a bound on a quantile from those on survival; near a
+fatigue limit, from those on strength.
+"""
