@@ -25,6 +25,11 @@ __all__ = ["LifeRegressor"]
 
 
 def _lives(y: Any) -> LifeData:
+    if isinstance(y, LifeData):
+        raise TypeError(
+            "scikit-learn cannot split a LifeData. Give censored lives as "
+            "np.rec.fromarrays([failed, times]), with booleans in `failed`."
+        )
     names: Any = getattr(getattr(y, "dtype", None), "names", None)
     if not names:
         y = validation.column_or_1d(y, dtype=float, warn=True)

@@ -236,9 +236,7 @@ def check(fitted: Regressed) -> Check:
         try:
             tests.append(test(fitted, level))
         except (FitError, ValueError):
-            why = (
-                "A check has no fit: too few units failed, or the family has no spread."
-            )
+            why = "Too few units failed to test the scatter or the relation."
             tests.append(_untestable(why))
     if by_level and fitted.failures < _ENOUGH_AT_EACH * first.size:
         few = Note("few_at_each_level")

@@ -56,8 +56,8 @@ def family_of(dist: Any) -> Family:
         return twin_of(dist)._family
     raise TypeError(
         f"Cannot fit {getattr(dist, 'name', dist)!r}. Pass a distribution of scipy_bs, or "
-        "one of scipy.stats on (0, inf) with real shapes, such as weibull_min, itself: not "
-        "frozen, nor its name."
+        "one of scipy.stats on (0, inf) with real shapes, such as stats.weibull_min or "
+        "sb.etbs: the object itself, not its name, and not frozen."
     )
 
 

@@ -38,6 +38,8 @@ _OF_SCIPY = {
 }
 _SIGNS = {
     "sqrt(x) - 1 / sqrt(x)": "√(t / scale) - √(scale / t)",
+    "integral(g, 0, u)": "(the integral of g from 0 to u)",
+    "eta(-1 / 2)": "0.380105",  # Dirichlet's eta would be taken for the Weibull's
     "**": "^",
     " * ": " ",
     "sqrt": "√",

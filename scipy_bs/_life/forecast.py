@@ -79,7 +79,7 @@ class Expectation(NamedTuple):
         reached, oldest = np.broadcast_arrays(
             fleet.ages + horizons.max(initial=0), life.oldest_age(fleet.levels)
         )
-        passes = reached > oldest
+        passes = reached > oldest * (1 + 1e-9)  # that age may have been through logs
         if count := float(fleet.units[passes].sum()):
             facts = {"count": count, "size": fleet.size}
             facts |= {"age": reached[passes].max(), "longest": oldest[passes].min()}

@@ -90,8 +90,8 @@ def screen_values(plan: Plan, rows: Rows) -> Failures:
     if rows.censored:
         failures.refuse(
             ~rows.failed.any(axis=1),
-            "No failure was observed, so the likelihood rises without end as the "
-            "scale grows. Test for longer, or {assume the parameters|assume a Weibull shape "
+            "No failure was observed, so no model can be fitted. "
+            "Test for longer, or {assume the parameters|assume a Weibull shape "
             "(Weibayes), as in --fix c=2}.",
         )
         failures.refuse(

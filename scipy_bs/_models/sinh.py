@@ -17,8 +17,7 @@ from .parameter import COLLAPSE, RIDGE, Limit, Parameter
 
 ALPHA = Parameter("alpha", (1e-20, 1e300), (COLLAPSE, RIDGE))
 _LOG_SYMMETRIC = Limit(
-    "this is the lognormal limit (log-symmetric, for another kernel), where only "
-    "the ratio of alpha to the power is identifiable",
+    "this is the lognormal limit, or its like for another kernel",
     proper=True,
 )
 # With a free power, alpha alone no longer sets the spread.

@@ -127,8 +127,9 @@ _OF_RANKINGS = {
     "scatter is estimated, and it may set the bound. Leave it out of {the candidates|--dist}, "
     "or hold a shape of its own.",
     "no_fit": "This group has no fit, and so no safe life. {why}",
-    "all_artefacts": "Every fit is degenerate, so no family describes these data well, and "
-    "the answer is only a rough guide. Look at the probability plot for ties or outliers.",
+    "all_artefacts": "Every fit is degenerate, so the answer is only a rough guide. Add a "
+    "family with two parameters, such as the Weibull, and look at the probability plot for "
+    "ties or outliers.",
     "artefact_leads": "A degenerate fit, the {title}, is {lead:.1f} better in BIC than the "
     "{leader_title}. So the data have a feature that no plausible family describes, and the "
     "answer may be wrong. {cure}",
@@ -192,11 +193,12 @@ _OF_BOUNDS = {
     "one_failing_batch": "Only one batch has a life that the data can estimate, so batches "
     "may differ by any amount, and there is no safe life for a new one. Test the others until "
     "some fail.",
-    "more_batches": "More batches would raise the safe life more than more units from these "
-    "{count} would, since {why}.",
-    "fleet_passes_data": "{count:exact} of the {size:exact} units will pass {longest:life}, "
-    "the oldest age in the data, and reach up to {age:life}. For those ages the forecast is "
-    "an extrapolation, and cannot allow for a new failure mode. Fit again as the fleet ages.",
+    "more_batches": "To raise the safe life, test more batches, since {why}. More units from "
+    "these {count} would help less.",
+    "fleet_passes_data": "{count:exact} of the {size:exact} units will reach up to {age:life}, "
+    "past the {longest:life} that the data support for such a unit. For those ages the "
+    "forecast is an extrapolation, and cannot allow for a new failure mode. Fit again as the "
+    "fleet ages.",
     "open_bound": "A bound of 0 or infinity means that the data set no limit on that side. "
     "More failures would give one.",
     "infinite_mean": "The fitted tail is so heavy that the mean is infinite. Bound a "
@@ -218,8 +220,8 @@ _OF_REGRESSIONS = {
     "rises_with_stress": "The fitted life rises with {name!r}, which should shorten it, so do "
     "not use this fit at other levels. Check the column. If the stress was raised in steps, "
     "a unit's last level is not the one that it spent its life at.",
-    "temperature_scale": "{name!r} is named as {scale}, and was converted from that scale. If "
-    "it holds degrees Celsius, rename it.",
+    "temperature_scale": "{name!r} was read as {scale}, as its name says. If it holds degrees "
+    "Celsius, rename it.",
     "try_arrhenius": "{name!r} is named as a temperature, and a power law in it depends on "
     "where its scale has its zero. The usual relation is Arrhenius's: {option}.",
     "worst_level": "The level that fits the relation worst is {level}. {cure}",

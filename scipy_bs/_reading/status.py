@@ -258,7 +258,7 @@ def judge(column: Column, codes: Codes, times: Array) -> CodeReadings:
         verdict = _judge_flags(column, codes, times)
     elif "" not in seen or set(words.values()) in ({RUNNING}, {LEFT}, {RUNNING, LEFT}):
         # A remark may stand on the censored units alone.
-        return _settled(words | {"": FAILED}, "has failure marks in words")
+        return _settled(words | {"": FAILED}, "says in words which units failed")
     else:
         verdict = _judge_unknown(column, codes, times)
     if not verdict.sure:

@@ -126,10 +126,10 @@ class Table:
         if len(found := self._matching(key)) != 1:
             is_split = role == "stress" and ":" in key
             message = say(
-                "{option} matches {count} of the columns {columns}. Give one name, or a "
-                "number from 1.{more}",
+                "{option} names {count} of the columns, which are {columns}. Give one name, "
+                "or a number from 1.{more}",
                 option=options(**{role: key[:40]}),
-                count=len(found),
+                count=len(found) or "none",
                 columns=listed(self.columns, 8),
                 more=f" The relations are {', '.join(RELATIONS)}." if is_split else "",
             )

@@ -44,7 +44,8 @@ def candidates_for(asked: Options, has_stress: bool) -> list[Any] | None:
     if slopes and not has_stress:
         cause = (
             "{fixed=|--fix} names {name!r}, which is no shape of these families. Name one of "
-            "{shapes}; a coefficient needs {covariates|--stress} too."
+            "{shapes}: the Weibull β is c, and the lognormal σ is s. A coefficient needs "
+            "{covariates|--stress} too."
         )
         raise ValueError(
             say(cause, name=next(iter(slopes)), shapes=listed([*shapes], 12))

@@ -133,7 +133,7 @@ def test_every_kind_of_censoring(run):
     ("content", "given", "words", "cure"),
     [
         (table(), (), "'time', 'event'", ("--column", "time")),
-        (table(codes=("S", "F")), (), "failure marks", ("--event", "event")),
+        (table(codes=("S", "F")), (), "which units failed", ("--event", "event")),
         (
             table(codes=("1", "2")),
             ("--event", "event"),

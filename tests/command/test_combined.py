@@ -50,7 +50,7 @@ def test_batches_with_a_stress(run):
     stress |= {"terms": {"mpa": "log"}, "candidates": [stats.lognorm]}
     heats = sb.by_batch(data, heat := column(COUPONS, "heat"), **stress)
     assert found["safe_life"]["value"] == heats.at(320).safe_life()
-    with pytest.warns(sb.FitWarning, match="oldest age"):
+    with pytest.warns(sb.FitWarning, match="that the data support"):
         assert found["forecast"]["value"] == heats.forecast(500).value
     pooled = run(*CURVE, *options)
     assert found["safe_life"]["value"] < pooled["safe_life"]["value"]

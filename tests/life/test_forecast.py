@@ -37,7 +37,7 @@ def test_the_bearing_cages():
 
 def test_it_sums_the_units_and_warns_only_past_the_data():
     fit = sb.fit(sb.bs, FLEET)
-    with pytest.warns(sb.FitWarning, match="25 of the 295 units will pass 450"):
+    with pytest.warns(sb.FitWarning, match="25 of the 295 .* 570, past the 450"):
         value, low, high = found = fit.forecast([[0, 50], [100, 120]])
     expected = [chances([fit.dist], AGES, h) @ UNITS for h in (0, 50, 100, 120)]
     assert_allclose(value.ravel(), expected)

@@ -56,14 +56,16 @@ def test_the_answer_has_its_unit_its_separators_and_a_proper_name(cycles):
 
 def test_the_weibull_figures_appear_though_it_is_no_candidate(cycles):
     shape, _, scale = stats.weibull_min.fit(CYCLES, floc=0)
-    found = numbers(command(cycles, "--dist", "bs"), "Weibull fit: β = #, η = # cycles")
+    found = numbers(
+        command(cycles, "--dist", "bs"), "Weibull fit: shape β = #, scale η = # cycles"
+    )
     assert found == pytest.approx([shape, scale], rel=1e-3)
 
 
 def test_the_equation_is_the_fitted_distribution():
     text = str(sb.report(CYCLES, candidates=[sb.bs]))
     assert "F(t) = Φ(u), where u = (√(t / β) - √(β / t)) / α" in text
-    alpha, beta = numbers(text, "α = #, β = #")
+    alpha, beta = numbers(text, "α = #, scale β = #")
     t = 170_000
     printed = special.ndtr((np.sqrt(t / beta) - np.sqrt(beta / t)) / alpha)
     # SciPy's search needs a scale near 1.
@@ -90,7 +92,9 @@ def test_the_relation_is_written_out(relation, pattern, term):
     )
     expected = np.polyfit(term, np.log(LIVES), 1)[::-1]
     assert numbers(str(report), pattern) == pytest.approx(expected, rel=1e-4)
-    assert "Weibull fit: β" in str(report) and "weaker assumptions" not in str(report)
+    assert "Weibull fit: shape β" in str(report) and "weaker assumptions" not in str(
+        report
+    )
 
 
 def test_a_fleet_with_few_failures_gets_one_plot_with_the_safe_life(extra):
@@ -114,3 +118,25 @@ def test_the_likeliest_reading_comes_first(running, failed, tmp_path, capsys):
     assert main([str(path), "--column", "hours", "--event", "status"]) == 1
     _, first, *others = capsys.readouterr().err.splitlines()
     assert first == f"  --failure {failed} (4 failed, 3 still running)" and others
+
+
+def test_failure_modes_and_heats_are_offered_as_such(tmp_path, capsys):
+    modes = ["seal", "solder", "seal", "running"] * 3
+    heats = np.tile([1.0, 1.6, 2.5, 4.0], 3)
+    for header, labels, lives, option in (
+        ("mode", modes, LIVES, "--cause mode"),
+        ("heat", "ABCD" * 3, LIVES * heats, "--batch heat"),
+    ):
+        rows = [f"{a},{b:.1f},{c}" for a, b, c in zip(MPA, lives, labels, strict=True)]
+        (path := tmp_path / "a.csv").write_text(
+            "\n".join([f"mpa,hours,{header}", *rows])
+        )
+        assert main([str(path)]) == 1
+        assert option in capsys.readouterr().err.partition("run: ")[2]
+
+
+def test_a_forecast_with_no_failure_is_only_a_bound():
+    data = sb.LifeData([1200, 1500, 1500, 1800, 2000, 2000], event=False)
+    text = " ".join(str(sb.report(data, fixed={"c": 2}, forecast=500)).split())
+    # Two units only reach the oldest age.
+    assert "confidence at most 2 fail in the next 500 (an extrapolation: 3 will" in text

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..._data.life_data import subset
 from ..._notes.text import Text, listed, options, say, shown
+from ..._regression.limit import LIMITS
 from ..._regression.stress_names import is_temperature, named_scale
 from ..._regression.terms import TEMPERATURE_SCALES
 from ..._results.difference import difference
@@ -122,9 +123,9 @@ def stress(survey: Survey, column: Column) -> Finding | None:
 
 def batch(survey: Survey, column: Column) -> Finding | None:
     """Lives differ by a column that is named like a batch."""
-    if not column.is_named(_BATCH) or {"stress 1", "cause", "batch"} & set(
-        survey.roles
-    ):
+    if not column.is_named(_BATCH) or {"cause", "batch"} & set(survey.roles):
+        return None
+    if any(stress.relation in (*LIMITS, "auto") for stress in survey.reading.stresses):
         return None
     if column.topic in _NO_LABELS or counts_rows(column.cells):
         return None

@@ -1,7 +1,7 @@
 """Rules that notice an unused column which says how the units ended."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from ..status import (
     NOTHING,
     RUNNING,
     Codes,
+    causes_in,
     flags,
     judge,
     worded,
@@ -123,6 +124,18 @@ def _agrees(survey: Survey, column: Column, codes: Codes) -> bool:
     return not (is_wrong | ((state == INTERVAL) & (survey.lower == survey.upper))).any()
 
 
+def _names_failure_modes(
+    survey: Survey, column: Column, failures: Sequence[str]
+) -> bool:
+    """Whether these codes are competing risks, which `--cause` alone would read alike."""
+    is_barred = {"cause", "batch", "until", "upper"} & set(survey.roles)
+    if is_barred or survey.request.lives_only or len(failures) < 2:
+        return False
+    if column.numeric or not column.is_named("modes?|causes?|mechanism"):
+        return False
+    return set(causes_in(column, survey.rows)) == set(failures)
+
+
 def _as_status(survey: Survey, column: Column, codes: Codes, force: Force) -> Finding:
     """Offer each way to read the codes. Words that could be labels are never sure."""
     verdict = judge(column, codes, survey.times)
@@ -137,12 +150,18 @@ def _as_status(survey: Survey, column: Column, codes: Codes, force: Force) -> Fi
     needed = force is Force.STOP or bool(
         is_plain or (column.role == "status" and flags(seen)[1])
     )
+    choices = [{**survey.option("event", column), **own} for own in verdict.choices]
+    if sure and _names_failure_modes(survey, column, choices[0].get("failure", ())):
+        evidence = "names several failure modes"
+        return Finding(
+            evidence, force, [survey.option("cause", column)], True, "", needed
+        )
     return Finding(
         verdict.why
         if needed or sure or column.numeric
         else f"{likeness} failure marks",
         force,
-        [{**survey.option("event", column), **choice} for choice in verdict.choices],
+        choices,
         sure,
         "" if sure else say("It can be read with {--event}."),
         needed,

@@ -60,7 +60,7 @@ class Assumptions(Section):
                 "" if life else "the data do not rule out failures from the very start"
             )
             if "too_few_units" in codes(own):
-                why = f"that takes {exact(own[0].facts['needed'])} units"
+                why = f"it needs at least {exact(own[0].facts['needed'])} units"
             figures[key] = Figure(float(life), why)
             if "falling_rate" in codes(own) and life > (
                 figures["assumption_free"].life or 0

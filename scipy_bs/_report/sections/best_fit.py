@@ -60,7 +60,7 @@ class BestFit(Section):
             # One family's B10 life would stand against the estimate over them all.
             if name != "B10 life" or len(analysis.ranking.plausible) == 1:
                 cells.append([label, *map(figure, row)])
-        title = f"Best fit: {fit._title}, with likelihood bounds that assume this model"
+        title = f"Best fit: {fit._title}, with two-sided bounds that assume this model"
         return Listing(
             title, cells, fit._knee_sentences() if analysis.has_stress else ()
         )

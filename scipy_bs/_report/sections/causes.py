@@ -87,7 +87,7 @@ class FailureModes(ModelSection):
         causes = _causes(analysis)
         labels = {str(label): label for label in causes}
         cells = [["mode", "failed", "Weibull β", analysis.heading("η")]]
-        cells[0] += ["share of early failures", "safe life without it"]
+        cells[0] += ["share of early failures", "safe life if removed"]
         for name, gain in self.gains.items():
             label, weibull = labels[name], ["unknown"] * 2
             if label not in causes._unfitted and (fit := weibull_of(causes[label])):

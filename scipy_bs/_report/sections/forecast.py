@@ -58,11 +58,14 @@ class Forecast(Section):
             f" (an extrapolation: {exact(self.extrapolated_units)} will pass the oldest age "
             "in the data)"
         )
+        lead = f"{title}: of the {exact(self.units)} still running, "
+        lead += "each at its own stress, " * analysis.has_stress
+        level = f"with {100 * self.level:.10g}% confidence"
+        if not self.value:  # as when nothing failed, and there is only a bound
+            return f"{lead}{level} at most {self.high:,} fail in the next {horizon}{doubt}."
         return (
-            f"{title}: of the {exact(self.units)} still running, "
-            f"{'each at its own stress, ' * analysis.has_stress}expect "
-            f"{figure(self.value, digits=3)} to fail in the next {horizon}; with "
-            f"{100 * self.level:.10g}% confidence, from {self.low:,} to {self.high:,}{doubt}."
+            f"{lead}expect {figure(self.value, digits=3)} to fail in the next {horizon}; "
+            f"{level}, from {self.low:,} to {self.high:,}{doubt}."
         )
 
     def text(self, analysis: Analysis, whole: bool) -> Iterator[list[str]]:

@@ -30,11 +30,18 @@ class Data(Section):
         before = rows.counts[rows.upper <= life].sum()
         lasted = rows.counts[rows.lower >= life].sum()
         first = analysis.measured(rows.upper[rows.failed].min())
-        return (
+        text = (
             f"The first failure came by {first}, and the oldest unit reached "
-            f"{analysis.measured(rows.longest)}. Before the safe life, "
-            f"{counted(before, 'unit') if before else 'none'} failed; "
-            f"{exact(lasted) if lasted else 'none'} outlasted it."
+            f"{analysis.measured(rows.longest)}."
+        )
+        if lasted == rows.counts.sum():
+            return (
+                f"{text} All {counted(lasted, 'unit')} outlasted the safe life, which allows "
+                "for weaker units than so small a sample would include."
+            )
+        return (
+            f"{text} {counted(before, 'unit') if before else 'None'} failed before the safe "
+            f"life, and {exact(lasted) if lasted else 'none'} outlasted it."
         )
 
     def text(self, analysis: Analysis, whole: bool) -> Iterator[str]:
@@ -120,7 +127,8 @@ class SafeLife(Section):
 
     def html(self, analysis: Analysis) -> Placed:
         if analysis.has_life:
-            yield Place.ANSWER, Headline(analysis.figure, analysis.limit)
+            shown = analysis.figure if analysis.safe_life else ""
+            yield Place.ANSWER, Headline(shown, analysis.limit)
         yield Place.ANSWER, Paragraph(statement(analysis))
         if analysis.doubts:
             yield Place.ANSWER, Paragraph(_caution(analysis), "against")

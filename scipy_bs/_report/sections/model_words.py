@@ -18,6 +18,10 @@ from ..._results.tables import Listing
 from ..analysis import Analysis
 
 _ROLES = {"scale": "scale", "loc": "location", "share": "share", "ratio": "scale ratio"}
+_PLAUSIBLE = (
+    "A plausible model is within 6 of the best in BIC, or 1.5 if it has more parameters. "
+    "Heavy tails and two-part models have rules of their own."
+)
 _LIMITS = {
     "limit": "A unit at or below the limit does not fail.",
     "random_limit": "Each unit's limit is lognormal with that median; below it, none fails.",
@@ -96,7 +100,10 @@ def equations(
     for name in fit._fitted.unit_plan.family.names:
         if name in params and (name != "loc" or params[name]):
             write = analysis.measured if name in ("scale", "loc") else figure
-            values.append(f"{symbols.get(name, name)} = {write(params[name])}")
+            symbol = symbols.get(name, name)
+            # The papers' β is a scale, and the Weibull's a shape.
+            role = f"{_ROLES.get(name, 'shape')} " * symbol.startswith(("β", "η"))
+            values.append(f"{role}{symbol} = {write(params[name])}")
     lines = [f"{of}: {fit._fitted.title}", equation_of(dist), ", ".join(values)]
     lines += _relation(fit, analysis, intercept) if fit._regression else []
     return "\n  ".join(filter(None, lines))
@@ -133,17 +140,17 @@ def weibull_sentences(analysis: Analysis, of: str = "") -> list[str]:
     (shape, scale), lead = weibull_figures(fit, analysis), f"Weibull fit{of}"
     if scale is None:
         return [
-            "\n  ".join([f"{lead}: β = {figure(shape)}", *_relation(fit, analysis)])
+            "\n  ".join(
+                [f"{lead}: shape β = {figure(shape)}", *_relation(fit, analysis)]
+            )
         ]
     p = 1 - analysis.reliability
     life = analysis.measured(stats.weibull_min.ppf(p, shape, scale=scale))
-    figures = (
-        f"β = {figure(shape)}, η = {analysis.measured(scale)}, {b_life(p)} = {life}"
-    )
+    figures = f"shape β = {figure(shape)}, scale η = {analysis.measured(scale)}"
     lead += " with no fatigue limit" * (
         best._fitted.has_limit and not fit._fitted.has_limit
     )
-    return [f"{lead}{analysis.where}: {figures}."]
+    return [f"{lead}{analysis.where}: {figures}, {b_life(p)} = {life}."]
 
 
 def _not_shown(ranking: Ranking[Any]) -> list[str]:
@@ -175,6 +182,7 @@ def ranking_table(
     left_out = [4] * bool(ranking._regression) + [5] * (not whole)
     cells = [[c for j, c in enumerate(row) if j not in left_out] for row in cells]
     last = len(cells[0]) - 1
-    title = title or ("All models" if whole else "Plausible models") + ", ranked by BIC"
-    notes = ranking._footnotes() if whole else _not_shown(ranking)
+    kind = "Plausible models" if ranking.best else "Models, all degenerate"
+    title = title or f"{'All models' if whole else kind}, ranked by BIC"
+    notes = [_PLAUSIBLE, *ranking._footnotes()] if whole else _not_shown(ranking)
     return Listing(title, cells, notes, (0, last - whole, last))

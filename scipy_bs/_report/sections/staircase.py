@@ -75,7 +75,7 @@ class Staircase(Families):
         theirs = figure(found.mean), figure(found.deviation), _lower_limit(found)
         is_known = len(analysis.fit.free) == 1
         cells = [
-            ["method", "mean", "standard deviation", "lower limit", "unsafe at 95%"],
+            ["method", "mean", "standard deviation", "lower limit", "too high"],
             ["this report", *ours, _UNSAFE["known scatter" if is_known else "ours"]],
             ["Dixon and Mood", *theirs, _UNSAFE["Dixon and Mood"]],
         ]
@@ -85,7 +85,7 @@ class Staircase(Families):
             "below the true standard deviation."
         )
         yield Listing(
-            analysis.heading("Beside Dixon and Mood's method"), cells, [sentence]
+            analysis.heading("Compared with Dixon and Mood's method"), cells, [sentence]
         )
 
     def text(self, analysis: Analysis, whole: bool) -> Iterator[Listing]:
