@@ -1,6 +1,6 @@
 """Every study of risk, as the manual's tables: ``python -m benchmarks.risk [NAME ...]``.
 
-All of them take about six hours of one core. Each has its own seed, which no method was
+All of them take about seven hours of one core. Each has its own seed, which no method was
 tuned on.
 """
 
@@ -10,6 +10,7 @@ from . import (
     fatigue_limits,
     forecasts,
     hard_cases,
+    loads,
     safe_life,
     two_ways,
 )
@@ -24,6 +25,7 @@ STUDIES = {
         assumptions,
         combined,
         fatigue_limits,
+        loads,
         forecasts,
     )
     for name, study in module.RISKS.items()

@@ -61,6 +61,7 @@ from ._results.causes import Causes, by_cause
 from ._results.comparison import compare, lr_test, vuong
 from ._results.life_at import CombinedLifeAt, LifeAmong, LifeAt
 from ._results.life_model import LifeModel
+from ._results.life_under import CombinedLifeUnder, LifeUnder
 from ._results.params import Params
 from ._results.planning import Demonstration, plan_test
 from ._results.ranking import Ranking
@@ -94,6 +95,7 @@ __all__ = [
     "Check",
     "ChiSquareTest",
     "CombinedLifeAt",
+    "CombinedLifeUnder",
     "Demonstration",
     "DependentFit",
     "Envelope",
@@ -108,6 +110,7 @@ __all__ = [
     "LifeData",
     "LifeDistribution",
     "LifeModel",
+    "LifeUnder",
     "ManyFits",
     "MultivariateBS",
     "Note",

@@ -33,6 +33,7 @@ TermsLike: TypeAlias = Mapping[str, Relation] | Mapping[str, str] | str | None
 
 Method = Literal["profile", "calibrated", "wald", "bootstrap"]
 Assumption = Literal["family", "wear-out", "nothing"]
+BelowLimit: TypeAlias = Literal["elementary", "haibach", "original"]
 Side = Literal["both", "lower", "upper"]
 Criterion = Literal["bic", "aic", "aicc", "loglik"]
 ResidualKind = Literal[

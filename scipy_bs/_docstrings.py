@@ -30,6 +30,18 @@ _PARAMETERS = {
     Let the safe life pass the oldest age in the data, where wear-out could begin unseen.""",
     "levels": """levels : mapping, table or array_like
     The value of each covariate, as in ``{"mpa": 320}``, or a column of several.""",
+    "unit": """unit : array_like, optional
+    For a step-stress test, the unit of each row. A row is then one step, from its
+    ``entry`` to its time, and a unit's exposures add up over its steps.""",
+    "spectrum": """levels : mapping, table or array_like
+    The covariates at each level of the spectrum, as in ``{"mpa": [380, 320, 260]}``.
+cycles : array_like
+    The count, time or share at each level. Only their proportions matter.
+below_limit : {"elementary", "haibach", "original"}, default "elementary"
+    Cycles below a fatigue limit do damage as if the curve went on with its slope k, or
+    with the slope 2k - 1, or they do none. With no limit in the model, the curve goes on.
+damage : float, default 1
+    The damage sum at which a part fails. Real parts often fail well below 1.""",
     "strength": """life : float or array_like
     The life that is required. With a fatigue limit, it may be inf.
 reliability : float or array_like, default 0.5
@@ -78,6 +90,8 @@ Bootstrap*. Chapman & Hall/CRC.""",
 for a family of skew scale-mixture distributions. *Chilean Journal of Statistics*.""",
     "meeker1998": """Meeker, W. Q. and Escobar, L. A. (1998). *Statistical Methods for
 Reliability Data*. Wiley.""",
+    "miner1945": """Miner, M. A. (1945). Cumulative damage in fatigue. *Journal of Applied
+Mechanics*, 12, A159-A164.""",
     "rieck1991": """Rieck, J. R. and Nedelman, J. R. (1991). A log-linear model for the
 Birnbaum-Saunders distribution. *Technometrics*, 33, 51-60.""",
     "sha2019": """Sha, N. (2019). A new inference approach for type-II generalized

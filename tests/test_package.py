@@ -142,7 +142,8 @@ PROPERTIES = (
     "params dist name free n method converged loglik aic aicc bic se cov at_limit notes"
 )
 RETURNED = """
-    Bounded Check ChiSquareTest CombinedLifeAt Demonstration DependentFit Envelope
+    Bounded Check ChiSquareTest CombinedLifeAt CombinedLifeUnder
+    LifeUnder Demonstration DependentFit Envelope
     FrozenLifeDistribution Influence Intervals LifeAmong LifeDistribution ManyFits
     MultivariateBS Params Significance mellin.Ellipse mellin.LogCumulantBootstrap
 """.split()  # noqa: SIM905

@@ -11,7 +11,6 @@ from .._data.life_data import Rows, as_numbers, require
 from .._data.tabular import check_aligned
 from .._fitted.fitted import Fitted
 from .._likelihood.likelihood import Likelihood
-from .._models.jet import Jet
 from .._notes.note import Note
 from .._notes.text import say
 from .._regression.covariates import Columns, distinct_rows
@@ -113,15 +112,6 @@ class Fleet(NamedTuple):
         return -np.expm1(-hazards) @ self.units
 
 
-def _log_total(logs: Jet, units: Array) -> Jet:
-    terms = logs.still_where(logs.value == -np.inf)
-    top = logs.value.max(axis=1, keepdims=True)
-    terms.value = logs.value - top
-    return terms.exp().each(
-        lambda part: (part * units).sum(axis=1, keepdims=True)
-    ).log() + Jet(top)
-
-
 @dataclass(frozen=True)
 class _Odds:
     """The log of the units expected to fail over those to last, at each horizon."""
@@ -141,8 +131,8 @@ class _Odds:
         )
         lasts = likelihood.chained(lasts, values)
         lasts.value = np.minimum(lasts.value, 0)
-        fails = _log_total(lasts.complement(), self.units)
-        return unpack(likelihood, fails - _log_total(lasts, self.units), owner)
+        fails = lasts.complement().log_total(self.units)
+        return unpack(likelihood, fails - lasts.log_total(self.units), owner)
 
 
 @dataclass(frozen=True, kw_only=True)

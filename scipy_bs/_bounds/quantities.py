@@ -15,6 +15,8 @@ from .._models import expectation
 from .._models.jet import STEP, Jet, differentiate_shapes
 from .._special.logmath import Array
 
+_DIFFERENCE = 2e-4
+
 Derivatives = tuple[Array, Array, Array]
 Quantity = Callable[[Likelihood, Array, Array, Array], Derivatives]
 
@@ -26,6 +28,34 @@ def coordinate(
     count = x.shape[1]
     value = x[np.arange(len(x)), item]
     return value, np.eye(count)[item], np.zeros((len(x), count, count))
+
+
+@dataclass(frozen=True)
+class ByDifferences:
+    """A quantity that gives only its value, differentiated by central differences."""
+
+    value: Callable[[Likelihood, Array, Array, Array], Array]
+
+    def __call__(
+        self, likelihood: Likelihood, x: Array, owner: Array, item: Array
+    ) -> Derivatives:
+        count = x.shape[1]
+        i, j = np.triu_indices(count, 1)
+        axes = np.eye(count)
+        steps = _DIFFERENCE * np.vstack([axes, axes[i] + axes[j]])
+        # The steps must stay within the search range.
+        room = 2 * _DIFFERENCE
+        centre = np.clip(x, likelihood.low[owner] + room, likelihood.high[owner] - room)
+        points = np.array([x, centre, *(centre + step for step in (*steps, *-steps))])
+        repeated = np.tile(owner, len(points)), np.tile(item, len(points))
+        values = self.value(likelihood, points.reshape(-1, count), *repeated)
+        value, middle, *moved = values.reshape(len(points), -1)
+        ahead, behind = np.split(np.transpose(moved - middle), 2, axis=1)
+        bends = (ahead + behind) / _DIFFERENCE**2
+        hessian = bends[:, :count, None] * axes
+        mixed = (bends[:, count:] - bends[:, i] - bends[:, j]) / 2
+        hessian[:, i, j] = hessian[:, j, i] = mixed
+        return value, (ahead - behind)[:, :count] / (2 * _DIFFERENCE), hessian
 
 
 def unpack(

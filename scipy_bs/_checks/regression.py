@@ -217,6 +217,24 @@ def _spread_by_trend(fitted: Regressed, level: Array) -> ChiSquareTest:
     )
 
 
+def _spread_over_steps(fitted: Regressed, level: Array) -> ChiSquareTest:
+    return _untestable(
+        "A step-stress test assumes a common scatter, and cannot test it."
+    )
+
+
+def _relation_over_steps(fitted: Regressed, level: Array) -> ChiSquareTest:
+    asked = fitted.model.asked
+    steps = asked.steps
+    assert steps is not None
+    trend = np.log(fitted.at(steps.columns).asked_params[-1])
+    if np.unique(trend.round(9)).size < 3:
+        return _against_more_terms(fitted, fitted, 0)
+    steps = steps._replace(columns=steps.columns | {_BEND: (trend - trend.mean()) ** 2})
+    bent = replace(asked, terms=Extended(asked.terms, _BEND), steps=steps)
+    return _against_more_terms(fitted, Regressed.of(bent), 1)
+
+
 def is_replicated(fitted: Regressed) -> bool:
     first, _ = distinct_rows(fitted.model.asked.columns, fitted.rows.lower.size)
     return first.size <= min(_MOST_LEVELS, fitted.n / 2)
@@ -227,12 +245,13 @@ def check(fitted: Regressed) -> Check:
     asked, tests = fitted.model.asked, []
     first, level = distinct_rows(asked.columns, asked.rows.lower.size)
     # A scale for each level does not contain a model whose lives fan out.
-    by_level = is_replicated(fitted) and not fitted.has_scattered_limit
-    for test in (
-        (_spread_by_level, _relation_by_level)
-        if by_level
-        else (_spread_by_trend, _relation_by_trend)
-    ):
+    by_level = is_replicated(fitted) and not (fitted.has_scattered_limit or asked.steps)
+    chosen = _spread_by_trend, _relation_by_trend
+    if asked.steps:
+        chosen = _spread_over_steps, _relation_over_steps
+    elif by_level:
+        chosen = _spread_by_level, _relation_by_level
+    for test in chosen:
         try:
             tests.append(test(fitted, level))
         except (FitError, ValueError):
@@ -286,7 +305,11 @@ def _mean_residuals(fitted: Regressed, level: Array) -> Array:
 def _without_each(fitted: Regressed, cases: Array) -> Array:
     """Refit with one unit of each of the rows `cases` left out."""
     model: RegressionModel = fitted.model
-    rows, original, zeros = fitted.rows, model.likelihood.sample, np.zeros_like(cases)
+    rows, original, zeros = (
+        fitted.as_tested,
+        model.likelihood.sample,
+        np.zeros_like(cases),
+    )
     weights = np.maximum(
         rows.counts - (np.arange(rows.lower.size) == cases[:, None]), 0
     )

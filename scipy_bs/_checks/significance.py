@@ -102,7 +102,7 @@ def test_values(
 
 
 def _require_same_data(first: Fitted, second: Fitted) -> None:
-    pairs: Any = zip(first.rows, second.rows, strict=True)
+    pairs: Any = zip(first.as_tested, second.as_tested, strict=True)
     if not all(np.array_equal(one, other) for one, other in pairs):
         raise ValueError(
             "The two fits are to different data. Fit both to the same rows, in the same "

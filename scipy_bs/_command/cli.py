@@ -32,6 +32,7 @@ from .._reading.guessing.offers import Offer
 from .._reading.lifetimes import Reading
 from .._reading.reader import read_file
 from .._reading.request import ReadOptions
+from .._reading.spectrum import with_spectrum
 from .._report.analysis import Options, Units
 from .._report.build import analyse
 from .._report.call import checksum_of
@@ -94,8 +95,13 @@ def _read(args: argparse.Namespace) -> Reading:
     request = ReadOptions(**given | repeated)
     if args.use and not args.stress:
         raise ValueError("--use gives a level of a --stress column; pass that too.")
+    if args.spectrum and not args.stress:
+        raise ValueError("--spectrum gives levels of a --stress column; pass that too.")
     if args.file is not None:
-        return read_file(args.file, request)
+        reading = read_file(args.file, request)
+        return (
+            with_spectrum(reading, args.spectrum, request) if args.spectrum else reading
+        )
     for name in *request.keys, "failure", "left", "inspected", "as_of":
         if getattr(request, option := name.split()[0]):
             raise ValueError(
@@ -124,6 +130,9 @@ def _analyse(
         staircase=reading.of_strength,
         extrapolate=args.extrapolate,
         fixed=dict(args.fix),
+        spectrum=reading.spectrum,
+        below_limit=args.below_limit,
+        damage=args.damage,
     )
     if args.forecast:
         Fleet.running(as_rows(reading.data))

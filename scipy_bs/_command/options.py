@@ -10,6 +10,7 @@ from typing import NoReturn
 from .. import __version__
 from .._reading.dates import ORDERS
 from .._reading.request import DECIMAL_MARKS, row_ranges
+from .._regression.spectrum import RULES
 from .._regression.terms import RELATIONS
 
 # The report names a column by its help, as far as the first mark of punctuation.
@@ -24,6 +25,7 @@ COLUMNS = {
     "start": "start dates, making --column the end dates; lives are in days",
     "cause": "the failure mode (competing risks); may be the --event column, or replace it",
     "batch": "batches, lots or heats: a random effect, for the safe life in a new one",
+    "unit": "the unit of each step, in a step-stress test; needs --entry and --stress",
     "by": "groups: one answer for each, and a test of whether they differ",
 }
 _LONGEST_MESSAGE = 1500
@@ -150,6 +152,25 @@ def _parser() -> _Parser:
         default=[],
         metavar="COL=VALUE",
         help="the level of each stress at which lives are reported",
+    )
+    add(
+        "--spectrum",
+        metavar="FILE",
+        help="in place of --use: a table of stresses and the cycles at each (Miner's rule)",
+    )
+    add(
+        "--below-limit",
+        type=str.lower,
+        choices=RULES,
+        default=RULES[0],
+        help=f"the damage of a spectrum's cycles below a fatigue limit; default: {RULES[0]}",
+    )
+    add(
+        "--damage",
+        type=float,
+        default=1.0,
+        metavar="D",
+        help="the damage sum at which a part fails; default: 1",
     )
     add("--sheet", metavar="NAME", help="the sheet of a workbook")
     add(

@@ -99,6 +99,11 @@ class Fitted:
         return self
 
     @property
+    def as_tested(self) -> Rows:
+        """The data in the likelihood. After steps, `rows` has equivalent ages instead."""
+        return self.rows
+
+    @property
     def params(self) -> Array:
         return self.estimates.params[0]
 
@@ -134,6 +139,13 @@ class Fitted:
     def pooled(self) -> "Fitted":
         """A plain fit of the rows' equivalent times, for comparing them with `params`."""
         return self
+
+    @property
+    def least_survival(self) -> float:
+        """The fitted survival of the unit that has used up most of its life."""
+        rows = self.rows
+        ages = np.where(rows.upper < np.inf, rows.upper, rows.lower)
+        return self.dist.sf(ages, *self.row_params)[rows.counts > 0].min()
 
     def in_the_data(self, row: int) -> tuple[float, str]:
         """Return a failure's age as the user gave it, and words on its level, if any."""
@@ -230,11 +242,11 @@ class Fitted:
         """Return the log-likelihood and the score of one unit in each row."""
         likelihood, point = self.surface
         frame, unit = likelihood.sample.frame, likelihood.sample.unit[0]
-        _, low, high, _ = bounds = row_bounds(self.rows.take(0), frame.take(0))
+        _, low, high, _ = bounds = row_bounds(self.as_tested.take(0), frame.take(0))
         design = likelihood.sample.design
         units = likelihood.units_of(bounds, None if design is None else design.features)
         value, score = likelihood.by_unit(point.x, units)
         jacobian = np.log(frame.centre[0]) + (low if frame.positive else 0)
-        widths = (self.rows.upper - self.rows.lower)[0]
+        widths = (self.as_tested.upper - self.as_tested.lower)[0]
         jacobian -= np.log(np.where(widths > 0, widths, 1))
         return value[0] - np.where(high - low <= NARROW * unit, jacobian, 0), score[0]

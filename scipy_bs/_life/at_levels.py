@@ -15,6 +15,7 @@ from .._likelihood.likelihood import blocks
 from .._notes.note import Note
 from .._regression.covariates import Columns
 from .._regression.levels import Levels
+from .._regression.spectrum import Spectrum
 from .._special.logmath import Array
 from .life import Life
 
@@ -39,6 +40,9 @@ class AtLevels(Life):
 
     def at(self, levels: Columns) -> Life:
         return self.model.at(levels)
+
+    def under(self, spectrum: Spectrum) -> Life:
+        return self.model.under(spectrum)
 
     def _at_places(self, places: Array) -> Life:
         return self.at(self.levels.take(places))

@@ -18,6 +18,7 @@ from .._bounds.request import Request
 from .._fitted.fitted import Fitted
 from .._notes.note import Note
 from .._regression.covariates import Columns
+from .._regression.spectrum import Spectrum
 from .._special.logmath import Array
 from .life import Life
 
@@ -45,13 +46,20 @@ class Choice(Life):
     def fits(self) -> Sequence[Fitted]:
         return [fitted for model in self.models for fitted in model.fits]
 
-    def at(self, levels: Columns) -> "Choice":
+    def _each(self, change: Callable[[Life], Life]) -> "Choice":
         def without_limit() -> Life | None:
             life = self.without_limit()
-            return life and life.at(levels)
+            return life and change(life)
 
-        models = [model.at(levels) for model in self.models]
-        return replace(self, models=models, without_limit=without_limit)
+        return replace(
+            self, models=[*map(change, self.models)], without_limit=without_limit
+        )
+
+    def at(self, levels: Columns) -> "Choice":
+        return self._each(lambda model: model.at(levels))
+
+    def under(self, spectrum: Spectrum) -> "Choice":
+        return self._each(lambda model: model.under(spectrum))
 
     def widest(
         self,

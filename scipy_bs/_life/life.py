@@ -15,6 +15,7 @@ from .._fitted.fitted import Fitted
 from .._notes.note import Note
 from .._progress import watched
 from .._regression.covariates import Columns
+from .._regression.spectrum import Spectrum
 from .._special.logmath import Array, quiet
 
 
@@ -29,6 +30,15 @@ class Life(ABC):
     @abstractmethod
     def at(self, levels: Columns) -> "Life":
         """Return this at one level of the covariates, or at one for each age asked about."""
+
+    @abstractmethod
+    def under(self, spectrum: Spectrum) -> "Life":
+        """Return this under a load spectrum. `at` any level undoes that."""
+
+    @property
+    def damage_shares(self) -> Array:
+        """Under a spectrum, each level's share of the damage."""
+        return self.best.damage_shares
 
     @abstractmethod
     def hazard(self, t: Array, given: Array | None = None) -> Array:

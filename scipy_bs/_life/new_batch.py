@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,7 @@ from .._fitted.cautions import extrapolation, fit_cautions
 from .._fitted.fitted import Fitted
 from .._notes.note import Note
 from .._regression.covariates import Columns
+from .._regression.spectrum import Spectrum
 from .._special.logmath import Array
 from .batch_posterior import SCORES, SHARES, BatchPosterior, Draws
 from .inversion import age_at_share
@@ -37,13 +39,48 @@ class NewBatch(Life):
     # Gives the posterior's terms, a column a level.
     terms_of: Callable[[Columns], Array]
     levels: Columns = field(default_factory=dict)
+    spectrum: Spectrum | None = None
 
     @property
     def fits(self) -> Sequence[Fitted]:
         return [self.posterior.fitted]
 
     def at(self, levels: Columns) -> "NewBatch":
-        return replace(self, levels=levels)
+        return replace(self, levels=levels, spectrum=None) if levels else self
+
+    def under(self, spectrum: Spectrum) -> "NewBatch":
+        return replace(self, spectrum=spectrum)
+
+    @cached_property
+    def damage_shares(self) -> Array:
+        assert self.spectrum is not None
+        terms = self.terms_of(self.spectrum.levels)
+        return self.spectrum.shares((self._estimate.slopes @ terms)[0])
+
+    @cached_property
+    def _equivalent(self) -> tuple[Array, float]:
+        """The terms that are asked about, and what a spectrum adds to their log life.
+
+        Miner's scale is taken as linear in the slopes, with its mean over their draws.
+        """
+        if self.spectrum is None:
+            return self.terms_of(self.levels), 0.0
+        centre = self.terms_of(self.spectrum.levels) @ self.damage_shares[:, None]
+        few, slopes = self.spectrum.condensed, self.posterior.draws.slopes
+        scales = few.log_scale(slopes @ (self.terms_of(few.levels) - centre))
+        return centre, float(scales.mean())
+
+    def _medians(self, draws: Draws, levels: Columns) -> Array:
+        """Return what the covariates add to log life, with a row for each draw."""
+        if self.spectrum is None or levels:
+            return draws.slopes @ self.terms_of(levels or self.levels)
+        few = self.spectrum.condensed
+        return few.log_scale(draws.slopes @ self.terms_of(few.levels))[:, None]
+
+    @cached_property
+    def _as_independent(self) -> Life:
+        life = life_of(self.pooled())
+        return life.under(self.spectrum) if self.spectrum else life.at(self.levels)
 
     def check_range(self, levels: Columns) -> None:
         life_of(self.pooled()).check_range(levels)
@@ -59,7 +96,7 @@ class NewBatch(Life):
         """Return the cumulative hazard over all batches, with a row for each draw."""
         stride = 1 if len(draws.mean) == 1 else _STRIDE
         shares = SHARES[::stride] / SHARES[::stride].sum()
-        medians = draws.mean[:, None] + draws.slopes @ self.terms_of(self.levels)
+        medians = draws.mean[:, None] + self._medians(draws, {})
         factors, stretch = (
             draws.scatter[:, None] * SCORES[::stride],
             draws.stretch[:, None],
@@ -87,7 +124,7 @@ class NewBatch(Life):
             steps = (np.arange(len(draws.mean)) + 0.5) / len(draws.mean)
             scores = special.ndtri(np.random.default_rng(0).permutation(steps))
             medians = (draws.mean + draws.scatter * scores)[:, None]
-        medians = medians + draws.slopes @ self.terms_of(fleet.levels or self.levels)
+        medians = medians + self._medians(draws, fleet.levels)
         now, then = (
             self.posterior.score(
                 (self._log_life(ages) - medians) / draws.stretch[:, None]
@@ -119,9 +156,8 @@ class NewBatch(Life):
 
     def _quantile_bound(self, p: float, given: float | None, chance: float) -> float:
         if given is None:
-            return self.posterior.quantile_bound(
-                p, self.terms_of(self.levels)[:, 0], chance
-            )
+            terms, shift = self._equivalent
+            return self.posterior.quantile_bound(p, terms[:, 0], chance) * np.exp(shift)
 
         def hazard(t: Array, since: Array | None) -> Array:
             return np.quantile(
@@ -162,11 +198,11 @@ class NewBatch(Life):
         if isinstance(question, Failures):
             return notes
         ages = question.points if isinstance(question, Survivals) else bounds[0]
-        late = extrapolation(self.pooled().at(self.levels).pooled, ages)
+        late = extrapolation(self._as_independent.fits[0].pooled, ages)
         return notes + [note for note in late if note.code == "extrapolation"]
 
     def oldest_age(self, levels: Columns) -> Array:
-        return life_of(self.pooled()).oldest_age(levels or self.levels)
+        return self._as_independent.oldest_age(levels)
 
     def tail_cautions(
         self, reliability: Any, confidence: float, life: Array

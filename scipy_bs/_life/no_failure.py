@@ -23,6 +23,8 @@ from .._likelihood.plan import Plan
 from .._notes.note import Note
 from .._notes.text import Text, counted, say
 from .._regression.covariates import Columns
+from .._regression.screening import check_scaled
+from .._regression.spectrum import Spectrum
 from .._special.logmath import Array, Real
 from .life import Life
 
@@ -42,6 +44,7 @@ class NoFailure(Life):
     log_scale: Callable[[Columns], Real] = lambda levels: 0.0
     tested: Columns = field(default_factory=dict)
     levels: Columns = field(default_factory=dict)
+    spectrum: Spectrum | None = None
 
     def __post_init__(self) -> None:
         family = self.plan.family
@@ -66,6 +69,20 @@ class NoFailure(Life):
 
     def at(self, levels: Columns) -> "NoFailure":
         return replace(self, levels=levels)
+
+    def under(self, spectrum: Spectrum) -> "NoFailure":
+        check_scaled(self.plan, "A load spectrum")
+        each = self.log_scale(spectrum.levels) + np.zeros(spectrum.cycles.size)
+
+        def log_scale(levels: Columns) -> Real:
+            return self.log_scale(levels) if levels else spectrum.log_scale(each)
+
+        return replace(self, log_scale=log_scale, spectrum=spectrum)
+
+    @property
+    def damage_shares(self) -> Array:
+        assert self.spectrum is not None
+        return self.spectrum.shares(self.log_scale(self.spectrum.levels) + np.zeros(1))
 
     @property
     def _params(self) -> list[float]:

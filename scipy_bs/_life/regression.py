@@ -51,9 +51,7 @@ class Regression(Single):
         return FoundBounds(request.opened(bounds, *question.domain(fitted)))
 
     def oldest_age(self, levels: Columns) -> Array:
-        fitted, rows = self.fitted.at(levels), self.fitted.rows
-        ages = np.where(rows.upper < np.inf, rows.upper, rows.lower)
-        lasting = fitted.dist.sf(ages, *self.fitted.row_params)[rows.counts > 0].min()
+        fitted, lasting = self.fitted.at(levels), self.fitted.least_survival
         return np.atleast_1d(fitted.dist.isf(lasting, *fitted.asked_params))
 
     def tail_cautions(

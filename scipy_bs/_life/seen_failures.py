@@ -112,5 +112,7 @@ def seen_failures(
         on_record = 1.0 if last == np.inf else -np.expm1(-life.hazard(last)[0])
         return _first_excess(observed.rows, question.points, lives.max(), on_record)
     pooled = _over_all_levels(life, observed, question)
+    if not observed.levels:
+        return pooled
     own = _at_own_level(observed, question.points, lives.max())
     return np.where(own[0] <= pooled[0] * (1 + _ROUNDING), own, pooled)

@@ -21,7 +21,8 @@ from .._fitted.cautions import extrapolation
 from .._fitted.fitted import Fitted
 from .._notes.note import Note
 from .._regression.covariates import Columns
-from .._special.logmath import Array
+from .._regression.spectrum import Spectrum
+from .._special.logmath import Array, quiet
 from .inversion import age_at_share
 from .life import Life
 
@@ -52,6 +53,20 @@ class Series(Life):
     def at(self, levels: Columns) -> "Series":
         causes = {label: cause.at(levels) for label, cause in self.causes.items()}
         return replace(self, causes=causes)
+
+    def under(self, spectrum: Spectrum) -> "Series":
+        causes = {label: cause.under(spectrum) for label, cause in self.causes.items()}
+        return replace(self, causes=causes)
+
+    @property
+    @quiet
+    def damage_shares(self) -> Array:
+        """Each cause counts by its share of the failures up to the B10 life."""
+        age = min(self.estimate(Quantiles(np.array([0.1])))[0], self.oldest_age({})[0])
+        weights = np.array([*self.shares(age, None).values()]) + 1e-300
+        return np.average(
+            [own.damage_shares for own in self.causes.values()], 0, weights
+        )
 
     def check_range(self, levels: Columns) -> None:
         for cause in self.causes.values():

@@ -14,8 +14,10 @@ from .._fitted.cautions import fit_cautions
 from .._fitted.fitted import Fitted
 from .._notes.note import Note
 from .._regression.covariates import Columns
+from .._regression.spectrum import Spectrum
 from .._special.logmath import Array
 from .life import Life
+from .under_spectrum import UnderSpectrum
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +30,9 @@ class Single(Life):
 
     def at(self, levels: Columns) -> Life:
         return self
+
+    def under(self, spectrum: Spectrum) -> Life:
+        return UnderSpectrum(self, spectrum)
 
     def hazard(self, t: Array, given: Array | None = None) -> Array:
         fitted = self.fitted
@@ -69,6 +74,9 @@ class Unbounded(Single):
 
     def at(self, levels: Columns) -> Life:
         return Unbounded(self.fitted.at(levels))
+
+    def under(self, spectrum: Spectrum) -> Life:
+        return Unbounded(super().under(spectrum).fits[0])
 
     def bounds(self, question: Question, request: Request) -> FoundBounds:
         low, high, _ = np.broadcast_arrays(

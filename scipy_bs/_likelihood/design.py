@@ -13,6 +13,7 @@ import numpy as np
 from .._models.jet import Jet
 from .._models.parameter import RIDGE, Parameter
 from .._special.logmath import Array, Real
+from .exposure import Exposure, unstacked
 
 _LINE = -float("inf"), float("inf")
 
@@ -81,10 +82,12 @@ class Design:
     unimodal: bool = False
     # Points to search from, where least squares on all rows would mislead.
     starts: Array | None = None
+    # In a step-stress test, the most steps of any unit; see `exposure`.
+    steps: int = 0
 
     @property
     def is_linear(self) -> bool:
-        return not self.spread and all(
+        return not (self.spread or self.steps) and all(
             isinstance(effect, Linear) for effect in self.location
         )
 
@@ -109,6 +112,16 @@ class Design:
             for p in effect.parameters
             if p.search[0] == -np.inf
         ]
+
+    def exposure(self, values: Mapping[str, Real], features: Array) -> Exposure | None:
+        """Return the units' exposure, if these features hold their steps."""
+        if not self.steps or len(features) < len(self.features):
+            return None
+        begins, each = unstacked(features, self.steps)
+        rates = -predict(self.location, values, each)
+        return Exposure(
+            begins, rates.each(lambda part: np.reshape(part, (-1, *begins.shape)))
+        )
 
     def take(self, rows: Array) -> "Design":
         return replace(self, features=self.features[:, rows])

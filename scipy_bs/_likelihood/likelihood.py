@@ -12,7 +12,7 @@ from .._optimize.points import Points
 from .._special.logmath import LOG_2, Array, log1mexp
 from .plan import Plan
 from .sample import NARROW, Bounds, Term, build_sample, terms_by_kind
-from .space import Space, Values
+from .space import Space, StepValues, Values
 
 # A probability this far below another, in logs, is lost to underflow beside it.
 _LOST = 745.0
@@ -83,8 +83,12 @@ class Likelihood(Space):
                     piece = term if is_whole else term.part(index, columns)
                     yield rows, piece, self.at_features(values, piece.features)
 
-    def _shifted(self, y: Array, values: Values) -> Jet:
-        """Move y to a free threshold, which only ever has one sample."""
+    def _shifted(self, y: Array, values: Values) -> Jet | None:
+        """Turn y into a log exposure, or move it to a free threshold of the only sample."""
+        if isinstance(values, StepValues):
+            return values.exposure.by(y)
+        if not self.plan.has_threshold:
+            return None
         gap = values["loc"]
         above = np.exp(y) - np.exp(self.sample.earliest[0]) + gap
         share = np.where(above > 0, gap / above, 0)
@@ -94,7 +98,7 @@ class Likelihood(Space):
         self, y: Array, upper: Array | bool, values: Values, free: Collection[str]
     ) -> Jet:
         """Differentiate a log tail in the free shapes, the threshold, and "z"."""
-        shifted = self._shifted(y, values) if self.plan.has_threshold else None
+        shifted = self._shifted(y, values)
         z = (y if shifted is None else shifted.value) - values[self.location]
         jet = self.model.log_tail_jet(z, upper, self.shapes(values), free)
         if shifted is None:
@@ -115,17 +119,23 @@ class Likelihood(Space):
         if term.kind != "exact":
             return self.tail_jet(term.y, term.kind == "right", values, free)
         shapes = self.shapes(values)
-        if not self.plan.has_threshold:
+        if (shifted := self._shifted(term.y, values)) is None:
             return self.model.logpdf_jet(term.y - values[self.location], shapes, free)
-        shifted = self._shifted(term.y, values)
         jet = self.model.logpdf_jet(shifted.value - values[self.location], shapes, free)
         jet = jet.substitute("z", shifted + Jet(0.0, {"z": 1.0}))
+        if isinstance(values, StepValues):
+            jet += values.exposure.log_rate_at(term.y)
         return jet - shifted + Jet(term.y)
 
     def _interval_ends(self, term: Term, values: Values) -> tuple[Array, Array, Array]:
         """Choose the smaller tail, in which a difference does not cancel."""
         assert term.end is not None
-        z = term.y - values[self.location]
+        y = (
+            values.exposure.by(term.y).value
+            if isinstance(values, StepValues)
+            else term.y
+        )
+        z = y - values[self.location]
         upper = self.model.log_tail(z, True, *self.shapes(values)) < -LOG_2
         return (
             upper,
@@ -144,7 +154,7 @@ class Likelihood(Space):
 
     def pointwise(self, term: Term, values: Values) -> Array:
         """Return each observation's term, without its weight."""
-        if self.plan.has_threshold:
+        if self.plan.has_threshold or isinstance(values, StepValues):
             return self.jet(term, values, ()).value
         shapes, location = self.shapes(values), values[self.location]
         if term.kind == "exact":

@@ -77,10 +77,7 @@ class Term(NamedTuple):
         return Term(self.kind, average(self.y), weights, end)
 
     def condensed(self, size: int) -> "Term":
-        """Replace each run of values by two with its first three moments: a Gauss rule.
-
-        About `size` values then sum any smooth function far better than `thinned` ones.
-        """
+        """Return about `size` values that sum a smooth function better than `thinned` ones."""
         if self.y.shape[1] <= 1.5 * size or self.end is not None:
             return self
         if self.features is not None:
@@ -90,9 +87,14 @@ class Term(NamedTuple):
             return self.thinned(50 * size).condensed(size)
         share = np.sin(np.linspace(0, np.pi / 2, size // 2)) ** 2
         last = self.y.shape[1] - 1
-        first = np.unique(np.r_[1, 2, share * last, last - 1].astype(int))
+        return self.gauss_pairs(
+            np.unique(np.r_[1, 2, share * last, last - 1].astype(int))
+        )
+
+    def gauss_pairs(self, first: Array) -> "Term":
+        """Replace the run from each of `first` by two values with its first three moments."""
         total = np.add.reduceat(self.weights, first, axis=1)
-        runs = np.diff(first, append=last + 1)
+        runs = np.diff(first, append=self.y.shape[1])
 
         def mean(values: Array) -> Array:
             sums = np.add.reduceat(values * self.weights, first, axis=1)

@@ -12,6 +12,7 @@ from .._models.two_way.pair import Pair
 from .._optimize.points import Points
 from .._special.logmath import Array, Real
 from .design import predict
+from .exposure import Exposure
 from .plan import Plan
 from .sample import Sample
 
@@ -31,6 +32,12 @@ class RowValues(Values):
 
     shift: Jet
     stretches: dict[str, Jet]
+
+
+class StepValues(Values):
+    """Values for units whose stress changes, so that exposure takes the place of time."""
+
+    exposure: Exposure
 
 
 class Space:
@@ -223,6 +230,10 @@ class Space:
         """Return the location and the spread in rows with these features, if any."""
         if features is None or (design := self.sample.design) is None:
             return values
+        if exposure := design.exposure(values, features):
+            stepped = StepValues(values)
+            stepped.exposure = exposure
+            return stepped
         local, shift = RowValues(values), predict(design.location, values, features)
         local[self.location] = values[self.location] + shift.value
         local.shift, local.stretches = shift, {}

@@ -132,6 +132,14 @@ class Jet:
         value = np.exp(self.value)
         return self.map(value, value, value)
 
+    def log_total(self, weights: Array) -> "Jet":
+        """Return the log of the weighted sum of exp(self), along the last axis."""
+        terms = self.still_where(self.value == -np.inf)
+        top = np.max(self.value, axis=-1, keepdims=True)
+        terms = Jet(self.value - top, terms.first, terms.second).exp()
+        total = terms.each(lambda part: (part * weights).sum(axis=-1, keepdims=True))
+        return total.log() + Jet(top)
+
     def reciprocal(self) -> "Jet":
         value = 1 / self.value
         return self.map(value, -value * value, 2 * value**3)

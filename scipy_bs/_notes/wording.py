@@ -210,6 +210,10 @@ _OF_BOUNDS = {
 _OF_REGRESSIONS = {
     "outside_range": "{name} = {level:.6g} lies outside {which}, {low:g} to {high:g}: the "
     "answer rests on the relation. Test nearer that level to confirm it.",
+    "damage_outside_range": "{percent:.0f}% of the damage is done at levels outside the tested "
+    "range, so the answer rests on the relation there. Test at those levels to confirm it.",
+    "no_limit_for_rule": "The rule {rule!r} changes nothing, since the model has no fatigue "
+    'limit. To fit one, use the relation {"auto" in compare|COL:auto in --stress}.',
     "one_failing_level": "Units failed at only one level, {level}, so the effect of stress "
     "rests on the run-outs alone. Test longer or harder, or hold the slope with "
     "{fixed=|--fix}.",
@@ -219,7 +223,7 @@ _OF_REGRESSIONS = {
     '{"log"|--stress COL:log}.',
     "rises_with_stress": "The fitted life rises with {name!r}, which should shorten it, so do "
     "not use this fit at other levels. Check the column. If the stress was raised in steps, "
-    "a unit's last level is not the one that it spent its life at.",
+    "give a row for each step, with {--unit}.",
     "temperature_scale": "{name!r} was read as {scale}, as its name says. If it holds degrees "
     "Celsius, rename it.",
     "try_arrhenius": "{name!r} is named as a temperature, and a power law in it depends on "
@@ -316,6 +320,7 @@ DOUBTS = {
     "unproven_tail": "too few units were tested to show this reliability without a model",
     "two_batches": "it rests on only two batches",
     "outside_range": "the relation is extrapolated to this level",
+    "damage_outside_range": "the relation is extrapolated to levels of the spectrum",
     "one_failing_level": "units failed at only one level",
     "rising_limit": "the fitted life rises with the stress",
     "rises_with_stress": "the fitted life rises with the stress",

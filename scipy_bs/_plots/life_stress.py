@@ -11,6 +11,7 @@ from .._life.life import Life
 from .._regression.covariates import Columns, describe, distinct_rows, is_numeric
 from .._regression.levels import StressAxis, relation_of, stresses
 from .._regression.regressed import Regressed
+from .._regression.spectrum import Spectrum
 from .._regression.terms import AUTO, RELATION_TITLES
 from .._special.logmath import Array, quiet
 from .axes import PALETTE, add_legend, ink, legend_entry, literal
@@ -110,6 +111,13 @@ class _Frame:
         self._set(self.stress, label=title, lim=ends)
 
 
+def _exceedances(spectrum: Spectrum, name: str) -> Array:
+    """Return two rows: the cycles at each level or above, and those levels, falling."""
+    few = spectrum.condensed
+    order = np.argsort(-few.levels[name])
+    return np.array([np.cumsum(few.cycles[order]), few.levels[name][order]])
+
+
 def _near(times: Array, curves: Array, beyond: float) -> Array:
     """A curve that runs off to a fatigue limit or to 0 must not squeeze the data."""
     lives = np.concatenate([times, curves])
@@ -126,11 +134,12 @@ def plot_life_stress(
     safety: tuple[float, float],
     use: Columns,
     groups: Mapping[str, Array] | None = None,
+    spectrum: Spectrum | None = None,
 ) -> None:
     """Draw the curves of `life` out to `use`, over the data of `best`.
 
     The design curve is at the reliability and confidence in `safety`. The rows of any
-    `groups` get a colour each.
+    `groups` get a colour each. A `spectrum` is drawn as its cycles at each level or above.
     """
     target, (reliability, confidence) = read_target(*safety), safety
     asked, (times, failed, running) = best.model.asked, row_times(best)
@@ -140,7 +149,8 @@ def plot_life_stress(
         )
     name, axis = names[0], StressAxis(asked, names[0])
     stress = asked.columns[name]
-    ends = axis.place(np.r_[stress, use.get(name, [])])
+    steps = _exceedances(spectrum, name) if spectrum else np.empty((2, 0))
+    ends = axis.place(np.r_[asked.tested[0][name], use.get(name, []), steps[1]])
     span = ends.min() + np.ptp(ends) * np.array([-0.08, 1.08])
     seen, beyond = times[failed | running], 1e4 if use else 30
     frame = _Frame(ax, relation_of(asked, name))
@@ -189,16 +199,24 @@ def plot_life_stress(
     if has_outer:
         frame.draw(color=key, lw=0.7, label="10% and 90% fail")
     frame.draw(color=key, ls="--", label=design)
-    frame.draw(color=data, label="Failed", **frame.failed)
+    at_last = ", as if always at its last step" * bool(asked.steps)
+    frame.draw(color=data, label=f"Failed{at_last}", **frame.failed)
     if running.any():
         frame.draw(color=data, label="Run-out", **frame.running)
     if is_single and settings[0].title:
         frame.draw(ls="", label=legend_entry(settings[0].title))
     if name in use:
         frame.mark_use(use[name][0])
+    if spectrum:
+        step = "steps-pre" if frame.is_sn else "steps-post"
+        label = "Cycles at or above, in the safe life"
+        frame.draw(*steps, color=PALETTE[0], drawstyle=step, label=label)
 
     lives, levels = np.hstack(drawn)
-    frame.set_life_axis(_near(seen, lives, beyond) if best.family.positive else None)
+    shown = (
+        np.r_[_near(seen, lives, beyond), steps[0]] if best.family.positive else None
+    )
+    frame.set_life_axis(shown)
     low, high = axis.stress(span)
     if isinstance(curves, CurvesToLimit):  # show where they flatten, if that is near
         low = np.clip(0.97 * np.nanmin(levels), low / 2, low)

@@ -32,7 +32,8 @@ def _levels(fitted: Regressed) -> list[tuple[str, Fitted]]:
     """Return each level's name, and its rows with the fit that holds there."""
     columns, rows = fitted.model.asked.columns, fitted.rows
     first, level = distinct_rows(columns, rows.lower.size)
-    if first.size > _MOST_LEVELS:  # with no replicates, only the pool can be drawn
+    # With no replicates, or with units that passed through several levels, they are pooled.
+    if first.size > _MOST_LEVELS or fitted.model.asked.steps:
         return [("All rows, moved to the mean level", fitted.pooled)]
     params = np.vstack(np.broadcast_arrays(rows.lower, *fitted.row_params)[1:]).T
     levels = []

@@ -9,9 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._data.account import Account
 from .._data.life_data import LifeData, as_rows, relocated
 from .._notes.note import Note
 from .._notes.text import counted, joined, say, shown
+from .._regression.steps import Steps
 from .._regression.stress_names import named_scale, on_own_scale
 from .._special.logmath import Array
 from .columns import BadCell, read_numbers
@@ -33,7 +35,7 @@ from .values import decimal_mark, value_of
 from .words import hints_at_survival, unit_in_header
 
 # The options whose columns hold labels.
-_LABELS = "by", "cause", "batch"
+_LABELS = "by", "cause", "batch", "unit"
 
 
 class Stress(NamedTuple):
@@ -58,10 +60,20 @@ class Reading(NamedTuple):
     rows: Indices | None = None
     roles: Roles = MappingProxyType({})
     stresses: Sequence[Stress] = ()
-    # The group, cause or batch of each of the data, by its option.
+    # The group, cause, batch or unit of each of the data, by its option.
     labels: Mapping[str, Array] = MappingProxyType({})
     # The SHA-256 of the file.
     checksum: str = ""
+    # Of a load spectrum that goes with it: the levels, and the cycles in the unit of the lives.
+    spectrum: tuple[dict[str, Array], Array] | None = None
+
+    @property
+    def account(self) -> Account:
+        """Count the units, of which each may have a row for each step."""
+        rows, labels = as_rows(self.data), self.labels.get("unit")
+        return Account.of(
+            rows if labels is None else Steps.read(rows, {}, labels).units
+        )
 
     @property
     def of_strength(self) -> bool:
@@ -141,7 +153,7 @@ def _check_filled(column: Column, rows: Indices, what: str) -> None:
         raise ValueError(*BadCell(empty[0], column, "", cure).args)
 
 
-def _stress(column: Column, option: str, rows: Indices, mark: str) -> Stress:
+def read_stress(column: Column, option: str, rows: Indices, mark: str) -> Stress:
     key, relation = split_relation(option)
     name = column.name or f"column {column.number}"
     keys = {key.casefold(), str(column.number), name.casefold()}
@@ -223,12 +235,12 @@ def _read(table: Table, roles: Roles, request: ReadOptions) -> Reading:
         warnings.append(Note("clock_format", column=str(life)))
         unit = "hours"
     stresses = [
-        _stress(roles[f"stress {i}"], option, rows, mark)
+        read_stress(roles[f"stress {i}"], option, rows, mark)
         for i, option in enumerate(request.stress, 1)
     ]
     if len({stress.name for stress in stresses}) < len(stresses):
         raise ValueError("Two columns of stress have the same name. Rename one.")
-    for role, what in ("by", "group"), ("batch", "batch"):
+    for role, what in ("by", "group"), ("batch", "batch"), ("unit", "unit"):
         if role in roles:
             _check_filled(roles[role], rows, what)
     if "cause" in roles:
@@ -250,6 +262,8 @@ def _read(table: Table, roles: Roles, request: ReadOptions) -> Reading:
     )
     try:
         data = LifeData.intervals(lower, upper, **extras)
+        if "unit" in roles and "event" in roles:
+            Steps.read(as_rows(data), {}, reading.labels["unit"])
     except ValueError as error:
         raise reading.explain(error) from error
     is_once = as_rows(data).inspected_once and not stresses

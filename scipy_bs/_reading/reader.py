@@ -123,6 +123,7 @@ def read_lives(
     by: str | int | None = None,
     cause: str | int | None = None,
     batch: str | int | None = None,
+    unit: str | int | None = None,
 ) -> LifeData:
     """Read life data from a text file or a workbook, as the ``scipy-bs`` command does.
 
@@ -160,8 +161,8 @@ def read_lives(
         The decimal mark, where the numbers do not show it.
     cause : str or int, optional
         Failure modes, which may stand for `event`. They are not returned.
-    stress, by, batch : str or int, optional
-        Columns of covariates or groups that you deal with yourself. They are checked and
+    stress, by, batch, unit : str or int, optional
+        Columns of covariates or labels that you deal with yourself. They are checked and
         not returned, and there is no warning that the lives differ by them.
 
     Returns

@@ -23,6 +23,7 @@ ROLES = (
     "by",
     "cause",
     "batch",
+    "unit",
 )
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 
@@ -65,6 +66,7 @@ class ReadOptions:
     by: str | None = None
     cause: str | None = None
     batch: str | None = None
+    unit: str | None = None
     stress: tuple[str, ...] = ()
     failure: tuple[str, ...] = ()
     left: tuple[str, ...] = ()

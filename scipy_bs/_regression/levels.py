@@ -45,16 +45,21 @@ def converted_temperatures(asked: Specification) -> dict[str, str]:
     }
 
 
+def tested_range(asked: Specification, name: str) -> tuple[float, float]:
+    levels = asked.tested[0][name]
+    return float(levels.min()), float(levels.max())
+
+
 def _beyond(asked: Specification, name: str, values: Array) -> list[Note]:
     """Say if a stress lies outside the tested range, or that in which units failed."""
-    ranges = {
-        "the tested range": asked.rows.counts[0] > 0,
-        "the range in which units failed": asked.rows.failed[0],
-    }
-    for words, rows in ranges.items() if is_numeric(values) else ():
-        if not rows.any():
+    columns, counts = asked.tested
+    ranges = {"the tested range": columns[name][counts > 0]}
+    if not asked.steps:
+        ranges["the range in which units failed"] = columns[name][asked.rows.failed[0]]
+    for words, seen in ranges.items() if is_numeric(values) else ():
+        if not seen.size:
             continue
-        low, high = asked.columns[name][rows].min(), asked.columns[name][rows].max()
+        low, high = seen.min(), seen.max()
         if (outside := (values < low) | (values > high)).any():
             level = values[outside][0]
             return [
@@ -119,7 +124,7 @@ class StressAxis:
     def __init__(self, asked: Specification, name: str) -> None:
         self.name = name
         self.floor = _FLOORS.get(on_own_scale(relation_of(asked, name), name))
-        ends = np.array([asked.columns[name].min(), asked.columns[name].max()], float)
+        ends = np.array(tested_range(asked, name))
         self.low, high = ends if self.floor is None else np.log(ends - self.floor)
         self.span = high - self.low or 1.0
 

@@ -10,6 +10,7 @@ import numpy as np
 from .._data.life_data import Rows
 from .._families.from_scipy import family_of
 from .._likelihood.design import Design, Effect
+from .._likelihood.exposure import stepped_features
 from .._likelihood.likelihood import Likelihood
 from .._likelihood.plan import Plan
 from .._likelihood.sample import build_sample, frame_of
@@ -21,6 +22,7 @@ from .covariates import Columns
 from .limit import LIMITS, FatigueLimit, ScatteredLimit
 from .limit_starts import limit_starts
 from .predictor import Predictor
+from .steps import Steps
 from .terms import Relations, Terms
 
 SPREAD = "spread:"
@@ -39,6 +41,14 @@ class Specification:
     fixed: Mapping[str, float]
     # Whether a ranking tried this relation among others.
     is_chosen: bool = False
+    # In a step-stress test, `rows` are whole units, and `columns` their last levels.
+    steps: Steps | None = None
+
+    @property
+    def tested(self) -> tuple[Columns, Array]:
+        """Every level that was applied, and the units in each of those rows."""
+        own = self.steps or self
+        return own.columns, own.rows.counts[0]
 
     def with_relation(self, kind: str) -> "Specification":
         assert isinstance(self.terms, Relations)
@@ -51,16 +61,14 @@ class RegressionModel:
         self.origin = np.full(
             (1, 1), asked.plan.fixed.get("loc", 0.0) if family.positive else 0.0
         )
-        self.frame, counts = (
-            frame_of(asked.plan, asked.rows, self.origin),
-            asked.rows.counts[0],
-        )
+        self.frame = frame_of(asked.plan, asked.rows, self.origin)
+        columns, counts = asked.tested
         # The intercept is `_zero` plus `unit` times the likelihood's location.
         centre = self.frame.centre.item()
         self._zero = np.log(centre) if family.positive else self.frame.origin.item()
         self.unit: float = 1.0 if family.positive else centre
         self.location = Predictor(
-            asked.terms, "", asked.columns, counts, asked.fixed, self.unit, 0
+            asked.terms, "", columns, counts, asked.fixed, self.unit, 0
         )
         first, self.spread, self.spread_shape = (
             len(self.location.own_features),
@@ -157,6 +165,11 @@ class RegressionModel:
             *shapes,
         )
 
+    @property
+    def has_rivals(self) -> bool:
+        """Whether only a search can show that a maximum is the only one."""
+        return self.limit is not None or self.asked.steps is not None
+
     def _stacked(self, parts: list[Array], columns: Columns) -> Array:
         stress = [] if self.limit is None else [columns[str(self.asked.terms.limited)]]
         return np.vstack([*parts, *stress]) if stress or parts[1:] else parts[0]
@@ -177,11 +190,42 @@ class RegressionModel:
             self.asked.columns[str(self.asked.terms.limited)].max() * 1.001
         )
 
+    def _stepped(self, steps: Steps, features: Array) -> Design:
+        rows = steps.schedules()
+        begins = steps.starts[rows] / self.frame.centre.item()
+        stacked = stepped_features(features[:, steps.last], begins, features[:, rows])
+        return Design(stacked, [self.location.effect], steps=rows.shape[1])
+
+    @property
+    def row_features(self) -> Array | None:
+        """The features of each row, or of each unit's last step."""
+        if steps := self.asked.steps:
+            return self.location.own_features[:, steps.last]
+        design = self.likelihood.sample.design
+        return None if design is None else design.features
+
+    def equivalent_rows(self, x: Array) -> Rows:
+        """Return each unit's ages as if it had been at its last level throughout."""
+        rows, design = self.asked.rows, self.likelihood.sample.design
+        values = self.likelihood.values(x, np.zeros(1, int))
+        if design is None or not (exposure := design.exposure(values, design.features)):
+            return rows
+        last = self.location.effect(values, design.features).value
+
+        def moved(t: Array) -> Array:
+            age = self.frame.backward(exposure.by(self.frame.forward(t)).value + last)
+            return np.where((t > 0) & (t < np.inf), age, t)
+
+        lower = moved(rows.lower)
+        return Rows(lower, moved(rows.upper) if rows.censored else lower, rows.weights)
+
     @cached_property
     def likelihood(self) -> Likelihood:
         parts = [p.own_features for p in (self.location, self.spread) if p]
         features, design = self._stacked(parts, self.asked.columns), None
-        if len(features):
+        if len(features) and self.asked.steps:
+            design = self._stepped(self.asked.steps, features)
+        elif len(features):
             effects: list[Effect] = [self.location.effect, *filter(None, [self.limit])]
             spread = [] if self.spread is None else [self.spread.effect]
             design = Design(features, effects, spread, self.spread_shape)

@@ -27,13 +27,13 @@ from .covariates import Columns, describe
 from .levels import relation_of, stresses
 from .limit_findings import limit_verdict
 from .model import RegressionModel, Specification
-from .screening import check_family, check_identified, check_timed
+from .screening import check_family, check_identified, check_stepped, check_timed
 
 # Of the quartiles of a row, as a share of the spread of all lives.
 _LEAST_SPREAD = 1e-8
 # Beyond so many rows, the general likelihood is the faster, since it works in blocks.
 _LEAN_ROWS = 20_000
-# With a fatigue limit, maxima so far below the best are kept for the bounds.
+# With a fatigue limit or steps, maxima so far below the best are kept for the bounds.
 _RIVALS = 4
 # Twice the gain over the power law that chance gives a limit in one test of twenty.
 _SHOWS_LIMIT = 2.71
@@ -133,6 +133,7 @@ class Regressed(Fitted):
         if failures := screen_values(asked.plan, asked.rows):
             raise failures[0]
         check_timed(asked)
+        check_stepped(asked)
         model = RegressionModel(asked)
         if not model.free:
             raise ValueError("All parameters fixed. There is nothing to optimize.")
@@ -142,7 +143,7 @@ class Regressed(Fitted):
             x = likelihood_at(plan, asked.rows, estimates.params[0])[1].x
             return cls(asked.dist, model.plan, asked.rows, estimates, model, x)
         remarks = check_identified(model)
-        if model.limit is None:
+        if not model.has_rivals:
             best = _by_shortcut(model) or find_maxima(likelihood).best()
             return cls.at_point(model, best, remarks)
         maxima = find_maxima(likelihood, _RIVALS)
@@ -170,19 +171,24 @@ class Regressed(Fitted):
         if model.limit is not None and model.limit.driven:  # the means may never fail
             params = scipy_params(model.likelihood, best.x, best.owner, model.harshest)
             estimates = estimates._replace(params=np.hstack(params))
+        rows = model.equivalent_rows(best.x)
         return cls(
-            model.dist, model.plan, asked.rows, estimates, model, best.x, tuple(remarks)
+            model.dist, model.plan, rows, estimates, model, best.x, tuple(remarks)
         )
 
     @quiet
     def at_level(self, features: Array) -> "Regressed":
         params = scipy_params(self.model.likelihood, self.x, np.zeros(1, int), features)
-        estimates = self.estimates._replace(
-            params=np.hstack([own[:, :1] for own in params])
-        )
-        seen = replace(self, estimates=estimates, level=features)
+        seen = self.with_params(np.hstack([own[:, :1] for own in params]), features)
         if seen.never_fails:
-            estimates.params[0, -1] = np.inf
+            seen.params[-1] = np.inf
+        return seen
+
+    def with_params(self, params: Array, level: Array | None = None) -> "Regressed":
+        """Return the same fit, seen from where life has this row of parameters."""
+        seen = replace(
+            self, estimates=self.estimates._replace(params=params), level=level
+        )
         # These hold at every level.
         for name in "verdict", "expansion", "_searches", "shared":
             vars(seen)[name] = getattr(self, name)
@@ -193,6 +199,10 @@ class Regressed(Fitted):
             return self
         size = len(next(iter(levels.values())))
         return self.at_level(self.model.features(dict(levels), size))
+
+    @property
+    def as_tested(self) -> Rows:
+        return self.model.asked.rows
 
     @property
     def design(self) -> Any:
@@ -224,7 +234,7 @@ class Regressed(Fitted):
         likelihood, owner = self.model.likelihood, np.zeros(1, int)
         if (design := self.design) is not None:
             is_sole = likelihood.is_sole_maximum(self.x)
-            if self.model.limit is not None:
+            if self.model.has_rivals:
                 rivals = self.maxima_within(_RIVALS)
                 behind = rivals.deficits()[rivals.status != DOMINATED]
                 is_sole = not ((behind > 1e-4) & (behind < _RIVALS)).any()
@@ -236,7 +246,7 @@ class Regressed(Fitted):
         )
 
     def maxima_within(self, margin: int) -> Points:
-        margin = margin if self.model.limit is None else max(margin, _RIVALS)
+        margin = max(margin, _RIVALS) if self.model.has_rivals else margin
         if margin not in self._searches:
             self._searches[margin] = find_maxima(self.model.likelihood, margin)
         return self._searches[margin]
@@ -313,7 +323,7 @@ class Regressed(Fitted):
     @cached_property
     @quiet
     def row_params(self) -> Any:
-        features = None if self.design is None else self.design.features
+        features = self.model.row_features
         return scipy_params(self.model.likelihood, self.x, np.zeros(1, int), features)
 
     @property

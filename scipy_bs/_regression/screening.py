@@ -50,6 +50,31 @@ def check_timed(asked: Specification) -> None:
         raise FitError(say(cause, time=times.max()))
 
 
+def check_stepped(asked: Specification) -> None:
+    """Refuse a model in which the exposures of several steps do not add up."""
+    if asked.steps is None:
+        return
+    check_scaled(asked.plan, "A step-stress test")
+    if asked.spread is not None:
+        raise ValueError(
+            "Cumulative exposure needs the same scatter at every stress. Leave out spread=."
+        )
+    if asked.terms.limited:
+        cause = (
+            "A step-stress test cannot be fitted with a fatigue limit, which earlier steps "
+            'can move. Use the relation {"log"|COL:log}.'
+        )
+        raise ValueError(say(cause))
+
+
+def check_scaled(plan: Plan, what: str) -> None:
+    if not plan.family.positive or plan.fixed.get("loc"):
+        raise ValueError(
+            f"{what} needs a family of lifetimes that starts at age 0. Use one such as bs "
+            "or weibull_min, with no loc."
+        )
+
+
 def _null_space(matrix: Array) -> Array:
     if not len(matrix):
         return np.eye(matrix.shape[1])
@@ -86,7 +111,7 @@ def check_identified(model: RegressionModel) -> list[Note]:
             "more, or use fewer terms."
         )
     features = location.own_features[: len(location.free)]
-    if not len(features):
+    if not len(features) or asked.steps:  # a failure then tells of all its steps
         return []
     constant = [np.ones(features.shape[1])] if "intercept" in model.free else []
     failed = rows.failed[0]

@@ -1,13 +1,14 @@
 """The arguments of `regress`, read and checked."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from scipy import stats
 
 from .._data.life_data import LifeData, as_life_data, as_rows
-from .._data.tabular import check_aligned
+from .._data.tabular import check_aligned, labels_for
 from .._distributions.arguments import read_plan
 from .._families.from_scipy import family_of
 from .._likelihood.plan import Plan
@@ -16,6 +17,7 @@ from .._notes.text import say
 from .covariates import as_columns, declared_levels, is_numeric, read_columns
 from .formula import Formula
 from .model import SPREAD, Specification
+from .steps import Steps
 from .terms import RELATIONS, Relations, Terms
 
 
@@ -69,6 +71,7 @@ def specify(
     terms: Any,
     spread: Any,
     fixed: Mapping[str, float] | None,
+    unit: Any = None,
 ) -> Specification:
     if isinstance(data, stats.CensoredData):
         raise TypeError(
@@ -96,14 +99,32 @@ def specify(
             for basis in part.bases:
                 if not any(prefix + name in held for name in ("intercept", *basis)):
                     held[prefix + basis[0]] = 0.0
-    return Specification(dist, plan, rows, columns, location, stretch, held)
+    asked = Specification(dist, plan, rows, columns, location, stretch, held)
+    if unit is None:
+        return asked
+    every = np.ones(len(life), bool)
+    labels = labels_for(data, unit, "unit", every, "Give every step its unit.")
+    steps = Steps.read(rows, columns, labels)
+    last = {name: own[steps.last] for name, own in columns.items()}
+    has_steps = steps.last.size < len(life) and bool(columns)
+    return replace(
+        asked, rows=steps.units, columns=last, steps=steps if has_steps else None
+    )
 
 
-def read_covariates(data: Any, covariates: Any, terms: Any) -> Specification | None:
+def read_covariates(
+    data: Any, covariates: Any, terms: Any, unit: Any = None
+) -> Specification | None:
     """Read the covariates of a model with no one family, as a lognormal regression's."""
     if covariates is None:
         if terms is not None:
             raise ValueError("terms= needs covariates= too.")
+        if unit is not None:
+            raise ValueError(
+                say(
+                    "{--unit} needs the stress of each step, in {covariates=|--stress}."
+                )
+            )
         return None
     plan = read_plan(family_of(stats.lognorm), (), {})
-    return specify(stats.lognorm, plan, data, covariates, terms, None, None)
+    return specify(stats.lognorm, plan, data, covariates, terms, None, None, unit)

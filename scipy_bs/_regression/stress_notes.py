@@ -6,7 +6,7 @@ from .._notes.note import Note
 from .._notes.text import Text, options
 from .._special.logmath import quiet
 from .covariates import is_numeric
-from .levels import converted_temperatures, relation_of, stresses
+from .levels import converted_temperatures, relation_of, stresses, tested_range
 from .regressed import Regressed
 from .stress_names import is_stress, is_temperature, named_scale
 from .terms import AUTO, TEMPERATURE_SCALES
@@ -23,7 +23,7 @@ def _life_rises(fitted: Regressed, name: str) -> bool:
     """Whether the scale is larger at the highest level than at the lowest."""
     columns = fitted.model.asked.columns
     ends = {other: own[[0, 0]] for other, own in columns.items()}
-    ends[name] = np.array([columns[name].min(), columns[name].max()])
+    ends[name] = np.array(tested_range(fitted.model.asked, name))
     low, high = np.broadcast_to(fitted.at(ends).asked_params[-1], 2)
     return bool(high > low * (1 + 1e-9))
 

@@ -12,12 +12,15 @@ import numpy as np
 from .._data.account import Account
 from .._data.life_data import Rows, as_life_data, subset
 from .._data.tabular import labels_for
+from .._life.life import Life
 from .._notes.note import Note, codes
 from .._notes.text import figure
 from .._regression.covariates import Columns, label
 from .._regression.model import Specification
+from .._regression.spectrum import Spectrum
 from .._results.batches import Batches
 from .._results.causes import Causes
+from .._results.life_under import under
 from .._results.ranking import Ranking
 from .._special.logmath import Array
 from .source import Source
@@ -30,6 +33,8 @@ class Units(NamedTuple):
     covariates: Any = None
     cause: Any = None
     batch: Any = None
+    # In a step-stress test, the unit of each row.
+    unit: Any = None
 
     def take(self, rows: Array, regression: Specification | None) -> Units:
         """Return some of the rows. `regression` holds the covariates as they were read."""
@@ -62,6 +67,10 @@ class Options:
     extrapolate: bool = False
     # Known values of shapes and coefficients, by name.
     fixed: Mapping[str, float] | None = None
+    # In place of `use`: the levels and cycles of a load spectrum, and the rule for them.
+    spectrum: tuple[Any, Any] | None = None
+    below_limit: str = "elementary"
+    damage: float = 1.0
     # The keywords workers= and progress=.
     work: Mapping[str, Any] = field(default_factory=dict)
 
@@ -86,6 +95,7 @@ class Analysis:
     limited_by: str = ""
     given: float | None = None
     fixed: Mapping[str, float] = field(default_factory=dict)
+    spectrum: Spectrum | None = None
     # What speaks against the safe life. The sections say, so it is not stored.
     doubts: tuple[str, ...] = ()
 
@@ -99,10 +109,16 @@ class Analysis:
 
     @property
     def has_life(self) -> bool:
-        return self.use is not None or not self.has_stress
+        return bool(self.use or self.spectrum) or not self.has_stress
 
     def at_use(self, model: Any) -> Any:
+        if self.spectrum is not None:
+            return under(model, self.spectrum)
         return model if self.use is None else model.at(self.use)
+
+    def in_service(self, life: Life) -> Life:
+        """As `at_use`, for any part of the model."""
+        return life.under(self.spectrum) if self.spectrum else life.at(self.levels)
 
     @property
     def levels(self) -> Columns:
@@ -121,6 +137,8 @@ class Analysis:
         levels = (
             f"{name} = {label(value)}" for name, value in (self.use or {}).items()
         )
+        if self.spectrum is not None:
+            return " under the spectrum"
         return f" at {', '.join(levels)}" if self.use else ""
 
     @property

@@ -26,6 +26,7 @@ from .._progress import say_doing, watched
 from .._regression.levels import Levels
 from .._regression.regressed import Regressed
 from .._regression.specification import read_covariates, read_fixed
+from .._regression.spectrum import Spectrum
 from .._results.batches import Batches, rank_batches
 from .._results.causes import Causes, rank_causes
 from .._results.comparison import compare
@@ -46,6 +47,7 @@ from .sections.fatigue_limit import SafeStrength
 from .sections.forecast import Forecast, expectation_of
 from .sections.no_failures import NoFailures
 from .sections.section import Section
+from .sections.spectrum import LoadSpectrum
 from .sections.staircase import Staircase, describe_dixon_mood
 from .source import Source
 
@@ -58,6 +60,24 @@ def check_combination(units: Units, asked: Options) -> None:
             "{--batch} does not go with {--cause}: a batch that is weak in one way may be "
             "weak in the others, so the causes are not independent. Leave out {--cause} for "
             "a new batch's life by all causes, or give the batches with {--by}."
+        )
+        raise ValueError(say(cause))
+    if units.unit is not None and not (units.cause is None and units.batch is None):
+        cause = (
+            "A step-stress test cannot yet be split by {--cause} or {--batch}. Leave that "
+            "out; for one failure mode, mark the others as survivors."
+        )
+        raise ValueError(say(cause))
+    if asked.spectrum is None and (asked.below_limit, asked.damage) != (
+        "elementary",
+        1,
+    ):
+        raise ValueError(say("{--below-limit} and {--damage} need a {--spectrum} too."))
+    if asked.spectrum is not None and (
+        units.covariates is None or asked.use is not None
+    ):
+        cause = (
+            "{--spectrum} needs {covariates=|--stress}, and takes the place of {--use}."
         )
         raise ValueError(say(cause))
     if asked.staircase and (asked.forecast is not None or units.covariates is not None):
@@ -86,6 +106,21 @@ def _level_of_use(units: Units, asked: Options) -> dict[str, Any] | None:
     return {name: values.tolist()[0] for name, values in levels.columns.items()}
 
 
+def _spectrum(units: Units, asked: Options) -> Spectrum | None:
+    regression = read_covariates(units.data, units.covariates, asked.terms, units.unit)
+    if asked.spectrum is None or regression is None:
+        return None
+    try:
+        return Spectrum.read(
+            regression, *asked.spectrum, asked.below_limit, asked.damage
+        )
+    except ValueError as error:
+        cause = text_of(relocated(error, None))  # that is no row of the data
+        raise ValueError(
+            say("The spectrum cannot be used. {cause}", cause=cause)
+        ) from None
+
+
 def _without_a_fit(units: Units, asked: Options) -> str:
     """Say what data that fit no family, as when nothing failed, still show."""
     if units.covariates is not None:
@@ -101,19 +136,22 @@ def _without_a_fit(units: Units, asked: Options) -> str:
 def _ranked(units: Units, asked: Options, candidates: Any) -> Ranking[Any]:
     rows = own_rows(units.data)
     try:
-        if nothing_failed(rows) and any(
-            isinstance(own, tuple) and own[1] for own in candidates or ()
-        ):
+        is_known = any(isinstance(own, tuple) and own[1] for own in candidates or ())
+        if nothing_failed(rows) and is_known and units.unit is None:
             regression = read_covariates(units.data, units.covariates, asked.terms)
             return Weibayes.of(rows, candidates, regression)
-        terms = {"covariates": units.covariates, "terms": asked.terms}
+        terms = {
+            "covariates": units.covariates,
+            "terms": asked.terms,
+            "unit": units.unit,
+        }
         return compare(units.data, candidates, **terms, **asked.work)
     except FitError as error:
         raise FitError(joined([text_of(error), _without_a_fit(units, asked)])) from None
 
 
 def _fitted(units: Units, asked: Options, source: Source) -> Analysis:
-    use = _level_of_use(units, asked)
+    use, spectrum = _level_of_use(units, asked), _spectrum(units, asked)
     candidates = candidates_for(asked, units.covariates is not None)
     model: Causes | Batches | None = None
     rest = candidates, units.covariates, asked.terms
@@ -127,7 +165,7 @@ def _fitted(units: Units, asked: Options, source: Source) -> Analysis:
     analysis = Analysis(
         source, ranking, model or ranking, *target, use, asked.staircase
     )
-    return replace(analysis, fixed=read_fixed(asked.fixed))
+    return replace(analysis, fixed=read_fixed(asked.fixed), spectrum=spectrum)
 
 
 def _with_safe_life(analysis: Analysis, extrapolate: bool) -> Analysis:
@@ -204,6 +242,7 @@ def analyse(
         say_doing("Calibrating the safe life")
         if analysis.has_life:
             analysis = _with_safe_life(analysis, asked.extrapolate)
+            sections += [LoadSpectrum()] if analysis.spectrum else []
             is_located = "one_failing_batch" not in codes(notes)
             sections += [Estimate.of(analysis)] if has_fit and is_located else []
         else:

@@ -10,7 +10,7 @@ from typing import Any, TypedDict, Unpack, overload
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._annotations import Candidate, Covariates, TermsLike, Workers
+from .._annotations import BelowLimit, Candidate, Covariates, TermsLike, Workers
 from .._bounds.fleet import Fleet
 from .._data.life_data import Data, LifeData, own_rows
 from .._data.staircase import is_up_and_down
@@ -60,6 +60,8 @@ def _call(units: Units, by: Any, asked: Options) -> str:
         "covariates": units.covariates,
         "cause": units.cause,
         "batch": units.batch,
+        "unit": units.unit,
+        "spectrum": asked.spectrum,
     }
     words += [
         f"{n}={n}" for n, own in (columns | {"by": by}).items() if own is not None
@@ -72,6 +74,8 @@ def _call(units: Units, by: Any, asked: Options) -> str:
     values = {"terms": asked.terms, "use": use, "forecast": asked.forecast}
     values |= {"staircase": asked.staircase or None, "seed": asked.seed or None}
     values |= {"fixed": asked.fixed, "extrapolate": asked.extrapolate or None}
+    if asked.spectrum is not None:
+        values |= {"below_limit": asked.below_limit, "damage": asked.damage}
     words += [
         f"{name}={value!r}" for name, value in values.items() if value is not None
     ]
@@ -94,6 +98,10 @@ class _Keywords(TypedDict, total=False):
     use: Mapping[str, Any] | float | None
     cause: ArrayLike | None
     batch: ArrayLike | None
+    unit: ArrayLike | None
+    spectrum: tuple[Covariates, ArrayLike] | None
+    below_limit: BelowLimit
+    damage: float
     forecast: float | None
     staircase: bool | None
     fixed: Mapping[str, float] | None
@@ -134,6 +142,10 @@ def report(
     cause: ArrayLike | None = None,
     batch: ArrayLike | None = None,
     by: ArrayLike | None = None,
+    unit: ArrayLike | None = None,
+    spectrum: tuple[Covariates, ArrayLike] | None = None,
+    below_limit: BelowLimit = "elementary",
+    damage: float = 1.0,
     forecast: float | None = None,
     staircase: bool | None = None,
     fixed: Mapping[str, float] | None = None,
@@ -164,6 +176,11 @@ def report(
         The batch of each row, a random effect, as in `by_batch`. It does not go with `cause`.
     by : array_like, optional
         The group of each row. Each group gets a report of its own.
+    %(unit)s
+    spectrum : (levels, cycles), optional
+        In place of `use`, a load spectrum, as in `RegressionResult.under`.
+    below_limit, damage : optional
+        The rule for that spectrum, as in `RegressionResult.under`.
     forecast : float, optional
         A horizon, for a forecast at the level `confidence`; see `FitResult.forecast`.
     staircase : bool, optional
@@ -204,6 +221,10 @@ def report(
             "A report has one reliability and one horizon. For several, use safe_life or "
             "forecast."
         )
+    if spectrum is not None and not (
+        isinstance(spectrum, tuple | list) and len(spectrum) == 2
+    ):
+        raise TypeError("Give spectrum= as a pair: its levels, and the cycles at each.")
     rows, regression = own_rows(data), read_covariates(data, covariates, terms)
     if staircase is None:
         staircase = covariates is None and _is_staircase(data)
@@ -225,16 +246,19 @@ def report(
         staircase=staircase,
         extrapolate=extrapolate,
         fixed=fixed and dict(fixed),
+        spectrum=spectrum,
+        below_limit=below_limit,
+        damage=damage,
         work={"workers": workers, "progress": progress},
     )
-    units = Units(data, covariates, cause, batch)
+    units = Units(data, covariates, cause, batch, unit)
     check_combination(units, asked)
     columns = [] if regression is None else regression.columns.values()
-    labels = [np.asarray(own) for own in (cause, batch, by) if own is not None]
+    labels = [np.asarray(own) for own in (cause, batch, by, unit) if own is not None]
     checksum = checksum_of([*rows, *columns, *labels])
     name = str(getattr(data, "name", "") or "") if hasattr(data, "iloc") else ""
-    unit = data._unit if isinstance(data, LifeData) else unit_in_header(name)
-    source = Source(_call(units, by, asked), checksum, __version__, unit=unit)
+    measure = data._unit if isinstance(data, LifeData) else unit_in_header(name)
+    source = Source(_call(units, by, asked), checksum, __version__, unit=measure)
     if by is None:
         return analyse(units, asked, source)[0]
     return analyse_groups(

@@ -228,6 +228,12 @@ def analyse_groups(
 ) -> GroupReport:
     """Analyse the rows of each label. `explain` restates an error in some of the rows."""
     check_combination(units, asked)
+    if units.unit is not None:
+        cause = (
+            "A step-stress test cannot be split with {--by}. Give the group as {a category "
+            "among the covariates|--stress COL:category}, or analyse each by itself."
+        )
+        raise ValueError(say(cause))
     data = as_life_data(units.data)
     every = np.ones(len(data), bool)
     labels = labels_for(

@@ -30,13 +30,15 @@ from .sections.forecast import Forecast
 from .sections.frame import Data, Notes, SafeLife
 from .sections.no_failures import NoFailures
 from .sections.section import Place, Placed, Section
+from .sections.spectrum import LoadSpectrum
 from .sections.staircase import Staircase
 
 # Every kind of section, in the order of the text.
 _SECTIONS = (
     Data,
     *(Families, Staircase, FailureModes, BatchScatter, NoFailures),
-    *(BestFit, Checks, Notes, Assumptions, Forecast, SafeStrength, Estimate),
+    *(BestFit, Checks, Notes, Assumptions, Forecast, SafeStrength),
+    *(LoadSpectrum, Estimate),
     SafeLife,
 )
 _ALWAYS = Data, Notes, SafeLife

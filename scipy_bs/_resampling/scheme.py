@@ -15,7 +15,9 @@ from scipy import special
 
 from .._data.nonparametric import survival_after
 from .._fitted.fitted import Fitted
+from .._likelihood.exposure import Clock
 from .._likelihood.sample import row_bounds
+from .._likelihood.space import StepValues
 from .._models.model import Model
 from .._special.elementwise import patch
 from .._special.logmath import Array
@@ -39,6 +41,8 @@ class Lifetime:
     model: Model
     shapes: Sequence[Array]
     location: Array
+    # In a step-stress test, what turns each group's y into its log exposure.
+    clock: Clock | None = None
 
     @classmethod
     def at(cls, fitted: Fitted, x: Array, features: Array | None = None) -> "Lifetime":
@@ -48,27 +52,35 @@ class Lifetime:
             likelihood.values(x[None], np.zeros(1, int)), features
         )
         parts = (*likelihood.shapes(values), values[likelihood.location])
-        *shapes, location = (np.ravel(v)[0] if np.size(v) == 1 else v.T for v in parts)
-        return cls(likelihood.model, shapes, location)
+        *shapes, location = (
+            np.ravel(v)[0] if np.size(v) == 1 else np.reshape(v, (-1, 1)) for v in parts
+        )
+        clock = None
+        if isinstance(values, StepValues):
+            begins, rates = values.exposure
+            clock = Clock(begins[:, None], np.exp(rates.value)[0, :, None])
+        return cls(likelihood.model, shapes, location, clock)
 
     def of_group(self, group: int) -> "Lifetime":
         *shapes, location = (
             v[group, 0] if np.ndim(v) else v for v in (*self.shapes, self.location)
         )
-        return Lifetime(self.model, shapes, location)
+        clock = self.clock and Clock(*(own[group, 0] for own in self.clock))
+        return Lifetime(self.model, shapes, location, clock)
 
     def hazard_by(self, y: Array) -> Array:
         def finite(z: Array, *shapes: Array) -> Array:
             return -self.model.log_tail(z, True, *shapes)
 
-        z = y - self.location
+        z = (self.clock(y) if self.clock else y) - self.location
         if (is_finite := np.isfinite(z)).all():
             return finite(z, *self.shapes)
         return patch(np.where(z < 0, 0.0, np.inf), is_finite, finite, z, *self.shapes)
 
     def reaching(self, hazard: Array) -> Array:
         """Invert `hazard_by`."""
-        return self.model.at_hazard(hazard, *self.shapes) + self.location
+        y = self.model.at_hazard(hazard, *self.shapes) + self.location
+        return self.clock.inverse(y) if self.clock else y
 
 
 def _pools(y: Array, lifetime: Lifetime) -> Array:
@@ -172,7 +184,7 @@ class Scheme:
         """Read the scheme. Unless `whole`, a large regression is thinned to its like."""
         likelihood, point = fitted.surface
         lifetime, present = Lifetime.at(fitted, point.x[0]), fitted.rows.counts[0] > 0
-        rows = fitted.rows.take((0, present))
+        rows = fitted.as_tested.take((0, present))
         entry, low, high, until = row_bounds(rows, likelihood.sample.frame.take(0))
         until = np.full(low.size, np.inf) if until is None else until
         counts, running, uncut = rows.counts, high == np.inf, until == np.inf

@@ -37,6 +37,7 @@ from .comparison import compare, has_known_shape, held_by
 from .difference import informative
 from .life_at import CombinedLifeAt
 from .life_model import ChoiceBounds
+from .life_under import UnderLoads
 from .recipes import covariates_from_recipe, recipe_of_data
 from .regression_ranking import RegressionRanking
 from .tables import Listing
@@ -66,7 +67,7 @@ def _batch_column(terms: dict[str, Array]) -> str:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Batches(ChoiceBounds):
+class Batches(ChoiceBounds, UnderLoads):
     """The life of a unit from a new batch; see `by_batch`.
 
     It is a `LifeModel`, and is called as `Ranking` is.

@@ -34,6 +34,7 @@ from .._special.logmath import Array
 from .comparison import compare, without_coefficients
 from .life_at import CombinedLifeAt
 from .life_model import ChoiceBounds
+from .life_under import UnderLoads
 from .ranking import Ranking
 from .recipes import covariates_from_recipe, recipe_of_data
 from .tables import Listing
@@ -62,7 +63,7 @@ def of_cause(label: Hashable, note: Note) -> Note:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Causes(ChoiceBounds, Mapping[Any, Ranking[Any]]):
+class Causes(ChoiceBounds, UnderLoads, Mapping[Any, Ranking[Any]]):
     """A mapping from each failure mode, or cause, to its `Ranking`; see `by_cause`.
 
     It is the `LifeModel` of the whole unit under competing risks, whose bounds allow for the

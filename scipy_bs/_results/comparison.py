@@ -9,6 +9,7 @@ from itertools import chain, product
 from typing import Any, Literal, overload
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.stats import FitError
 
 from .._annotations import Candidate, Covariates, Criterion, TermsLike, Workers
@@ -151,6 +152,7 @@ def compare(
     covariates: Covariates,
     terms: TermsLike = ...,
     spread: TermsLike = ...,
+    unit: ArrayLike | None = ...,
     workers: Workers = ...,
     progress: bool = ...,
 ) -> RegressionRanking: ...
@@ -164,6 +166,7 @@ def compare(
     covariates: Covariates | None = None,
     terms: TermsLike = None,
     spread: TermsLike = None,
+    unit: ArrayLike | None = None,
     workers: Workers = 1,
     progress: bool = False,
 ) -> Ranking[Any]:
@@ -186,6 +189,7 @@ def compare(
     terms, spread : mapping or str, optional
         As in `regress`. The relation ``"auto"`` ranks ``"log"`` and the three fatigue limits
         with the candidates.
+    %(unit)s
     %(work)s
 
     Returns
@@ -208,8 +212,8 @@ def compare(
     'bs_t'
     """
     key = choose(criterion, "criterion", CRITERIA)
-    if covariates is None and (terms is not None or spread is not None):
-        raise ValueError("terms= and spread= need covariates= too.")
+    if covariates is None and any(own is not None for own in (terms, spread, unit)):
+        raise ValueError("terms=, spread= and unit= need covariates= too.")
     defaults = REGRESSION_CANDIDATES
     if covariates is None:
         rows = own_rows(data)
@@ -239,7 +243,7 @@ def compare(
     else:
         for dist, _ in candidates:
             check_one_part(dist)
-        asked = specify(*candidates[0], data, covariates, terms, spread, None)
+        asked = specify(*candidates[0], data, covariates, terms, spread, None, unit)
         tasks = _regressions(
             [
                 replace(

@@ -17,20 +17,25 @@ from .._life.series import Series
 from .._notes.note import Note, codes
 from .._regression.covariates import describe
 from .._regression.levels import Levels
+from .._regression.model import Specification
 from .._regression.regressed import Regressed
 from .._saved import builds, reduced
 from .life_model import ChoiceBounds, Forecasting, LifeBounds, LifeModel
 
 
+def regression_of(source: Forecasting) -> Specification:
+    if source._regression is None:
+        raise ValueError(
+            "This model has no covariates, and so no levels. Ask it directly, or fit it "
+            "with covariates=."
+        )
+    return source._regression
+
+
 class _AtLevels(LifeModel):
     def __init__(self, source: Any, levels: Any) -> None:
-        if source._regression is None:
-            raise ValueError(
-                "This model has no covariates, and so no levels. Ask it directly, or fit it "
-                "with covariates=."
-            )
         self._source: Forecasting = source
-        self._levels = Levels.read(source._regression, levels)
+        self._levels = Levels.read(regression_of(source), levels)
         source._life.check_range(self._levels.columns)
 
     @cached_property
@@ -46,7 +51,12 @@ class _AtLevels(LifeModel):
 
     @property
     def _observed(self) -> Observed:
-        return self._source._observed._replace(levels=self._levels.columns)
+        observed, asked = self._source._observed, self._source._regression
+        # The units that ended at one step are no sample of lives at that level.
+        is_stepped = asked is not None and asked.steps
+        return (
+            observed if is_stepped else observed._replace(levels=self._levels.columns)
+        )
 
     @property
     def _running_fleet(self) -> Fleet:

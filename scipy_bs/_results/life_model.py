@@ -53,7 +53,7 @@ class Forecasting(ABC):
     @property
     def _observed(self) -> Observed:
         if (asked := self._regression) is not None:
-            return Observed(asked.rows, asked.columns)
+            return Observed(self._life.fits[0].rows, asked.columns)
         return Observed(self._life.fits[0].rows)
 
     def _life_for(self, call: str) -> Life:

@@ -73,9 +73,11 @@ def covariates_from_recipe(data: Recipe | None) -> Specification | None:
 
 def recipe_of_data(asked: Specification) -> Recipe:
     """Return what the regressions of a ranking share."""
+    given = asked.steps or asked
     return {
-        "lives": recipe_of_rows(asked.rows),
-        "covariates": dict(asked.columns),
+        "lives": recipe_of_rows(given.rows),
+        "covariates": dict(given.columns),
+        **({"unit": asked.steps.unit} if asked.steps else {}),
         "terms": asked.terms.recipe,
         "spread": asked.spread and asked.spread.recipe,
     }
@@ -111,9 +113,8 @@ def regression_from_recipe(recipe: Recipe, data: Recipe) -> Regressed:
     )
     chosen = recipe.get("chosen")
     terms = chosen or data["terms"]
-    asked = specify(
-        dist, plan, life, data["covariates"], terms, data["spread"], recipe["fixed"]
-    )
+    rest = data["spread"], recipe["fixed"], data.get("unit")
+    asked = specify(dist, plan, life, data["covariates"], terms, *rest)
     model = RegressionModel(replace(asked, is_chosen=bool(chosen)))
     parts = {"terms": model.asked.terms, "spread": model.asked.spread}
     if any(p and p.overflows and isinstance(data[k], str) for k, p in parts.items()):

@@ -11,7 +11,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import stats
 
-from .._annotations import Covariates, Floats, Method, Seed, Side, TermsLike, Workers
+from .._annotations import (
+    BelowLimit,
+    Covariates,
+    Floats,
+    Method,
+    Seed,
+    Side,
+    TermsLike,
+    Workers,
+)
 from .._bounds.intervals import Bounded, Intervals
 from .._bounds.regression import coefficients
 from .._bounds.regression.acceleration import acceleration
@@ -39,6 +48,7 @@ from .._saved import Recipe, builds, reduced
 from .estimated import Estimated
 from .life_at import LifeAt
 from .life_model import resampling_options
+from .life_under import LifeUnder
 from .recipes import recipe_of_data, recipe_of_regression, regression_from_recipe
 from .tables import Listing, json_number
 
@@ -210,6 +220,45 @@ class RegressionResult(Estimated):
         array([240.,  53.])
         """
         return LifeAt(self, levels)
+
+    @documented
+    def under(
+        self,
+        levels: Covariates,
+        cycles: ArrayLike,
+        *,
+        below_limit: BelowLimit = "elementary",
+        damage: float = 1.0,
+    ) -> LifeUnder:
+        """Return the life under a load spectrum that repeats, by Miner's rule.
+
+        Parameters
+        ----------
+        %(spectrum)s
+
+        Returns
+        -------
+        LifeUnder
+            A `LifeModel` in the unit of the data, with ``damage_shares``.
+
+        See Also
+        --------
+        scipy_bs.RegressionResult.at : the life at a constant level
+
+        References
+        ----------
+        %(miner1945)s
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> mpa, lives = [300, 300, 350, 350, 400, 400], [910, 1500, 260, 410, 70, 125]
+        >>> fit = sb.regress(sb.bs, lives, {"mpa": mpa}, {"mpa": "log"})
+        >>> life = fit.under({"mpa": [400, 300]}, [1, 9])
+        >>> life.damage_shares.round(2), round(life.safe_life())
+        (array([0.58, 0.42]), 200)
+        """
+        return LifeUnder(self, levels, cycles, below_limit, damage)
 
     def acceleration(
         self,
@@ -522,6 +571,7 @@ def regress(
     *,
     spread: TermsLike = None,
     fixed: Mapping[str, float] | None = None,
+    unit: ArrayLike | None = None,
     **kwds: Any,
 ) -> RegressionResult:
     """Fit life against stress, by an accelerated failure time model.
@@ -547,6 +597,7 @@ def regress(
         Terms in which the log of the family's spread is linear.
     fixed : mapping, optional
         Coefficients to hold, by name.
+    %(unit)s
     **kwds
         Shapes to hold, as in `fit`: ``fnu=4``.
 
@@ -577,5 +628,5 @@ def regress(
     """
     plan = read_plan(family_of(dist), (), kwds)
     return RegressionResult(
-        Regressed.of(specify(dist, plan, data, covariates, terms, spread, fixed))
+        Regressed.of(specify(dist, plan, data, covariates, terms, spread, fixed, unit))
     )

@@ -22,12 +22,13 @@ from .._regression.regressed import Regressed
 from .._regression.stress_notes import stress_notes
 from .._saved import Recipe, builds, reduced
 from .life_at import LifeAmong
+from .life_under import UnderLoads
 from .ranking import Ranking
 from .recipes import recipe_of_data, recipe_of_regression, regression_from_recipe
 from .regression import RegressionResult
 
 
-class RegressionRanking(Ranking[RegressionResult]):
+class RegressionRanking(Ranking[RegressionResult], UnderLoads):
     """A `Ranking` of `RegressionResult`; see `compare`. Its lives are asked for by `at`.
 
     Examples

@@ -27,13 +27,14 @@ from .._saved import Recipe, builds, reduced
 from .._special.logmath import Real
 from .comparison import without_coefficients
 from .life_at import CombinedLifeAt
+from .life_under import UnderLoads
 from .ranking import Ranking
 from .recipes import covariates_from_recipe, recipe_of_data
 from .tables import Listing
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Weibayes(Ranking[Any]):
+class Weibayes(Ranking[Any], UnderLoads):
     """A ranking with no fits, whose bounds come from families of known shape."""
 
     _rows: Rows

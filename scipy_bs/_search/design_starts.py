@@ -18,6 +18,8 @@ _MOST_ROWS = 50_000
 _RUNNING_WEIGHT = 0.1
 # A row below a fatigue limit has a residual beyond this, which means nothing.
 _NO_RESIDUAL = -100
+# Changes in log life over one standard deviation of a stress that is raised in steps.
+_STEP_SLOPES = -2.0, -0.7, 0.7
 
 
 def _slope_names(likelihood: Likelihood) -> list[str]:
@@ -78,6 +80,10 @@ def least_squares(likelihood: Likelihood) -> Array:
             points[:, likelihood.names.index(parameter.name)] = np.resize(
                 starts, len(points)
             )
+    if design.steps:  # a unit's last level says little, so each slope is tried in turn
+        slopes = [likelihood.names.index(name) for name in design.in_units_of_y]
+        axes = np.eye(points.shape[1])[slopes] / likelihood.sample.unit[0]
+        return np.vstack([points, *(size * axes for size in _STEP_SLOPES)])
     for x in points:
         residuals, matrix, columns = _linearised(likelihood, x, rows)
         weighted = matrix.T * (rows.weights * (residuals > _NO_RESIDUAL))
@@ -95,10 +101,13 @@ def without_covariates(likelihood: Likelihood, x: Array) -> Likelihood:
     for term in _strided(sample):
         assert term.features is not None
         shift = predict(sample.design.location, values, term.features).value
-        end = None if term.end is None else term.end - shift
-        terms.append(
-            pack(term.kind, term.y - shift, term.weights, end).thinned(PSEUDO_SIZE)
+        exposure = sample.design.exposure(values, term.features)
+        y, end = (
+            y if y is None else exposure.by(y).value if exposure else y - shift
+            for y in (term.y, term.end)
         )
+        assert y is not None
+        terms.append(pack(term.kind, y, term.weights, end).thinned(PSEUDO_SIZE))
     seen = [term for term in terms if term.weights.max() > 0]
     y, weights = side_by_side(seen)
     first = min(term.y.min() for term in seen if term.kind != "right")

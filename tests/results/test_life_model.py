@@ -37,6 +37,10 @@ MODELS = {
     f"{name} at a level": lambda make=make: make().at(LEVEL)
     for name, make in WITH_STRESS.items()
 }
+MODELS |= {
+    f"{name} under a spectrum": lambda make=make: make().under([400, 320], [1, 4])
+    for name, make in WITH_STRESS.items()
+}
 made = cache(lambda make: make())
 
 
@@ -95,3 +99,9 @@ def test_running_units_are_forecast_at_their_own_stress(stressed):
 def test_a_level_outside_the_test_is_noted_once(stressed):
     notes = stressed.at({"mpa": 200}).quantile(0.1).notes
     assert [note.code for note in notes].count("outside_range") == 1
+
+
+def test_a_spectrum_of_one_level_is_that_level_and_damage_scales_life(stressed):
+    life = stressed.under([340, 400], [5, 0], damage=0.5)
+    assert_allclose(life.safe_life(), stressed.at(340).safe_life() / 2, rtol=2e-3)
+    assert_allclose(life.damage_shares, [1, 0])

@@ -245,6 +245,18 @@ def combined():
         "causes at a level": causes.at({"mpa": [280, 300]}),
         "report, causes with a stress": sb.report(data, cause=modes, **asked),
         "report, batches with a stress": sb.report(data, batch=lots, **asked),
+        "batches under a spectrum": batches.under([400, 280], [1, 9], damage=0.5),
+        "report, spectrum": sb.report(data, spectrum=([400, 280], [1, 9]), **stress),
+        "report, steps": sb.report(
+            sb.LifeData(
+                np.r_[[20] * 12, TIMES],
+                event=[0] * 12 + [1] * 12,
+                entry=[0] * 12 + [20] * 12,
+            ),
+            unit=np.tile(range(12), 2),
+            **stress
+            | {"covariates": {"mpa": np.r_[[260] * 12, mpa["mpa"]]}, "use": 300},
+        ),
         "report, groups": sb.report(data, by=np.repeat([*"ab"], 6), **asked),
         "report, staircase": sb.report(staircase, candidates=[sb.bs]),
         "report, no failure": sb.report(

@@ -10,7 +10,6 @@ from itertools import islice
 from typing import NamedTuple
 
 from ..._data.account import Account
-from ..._data.life_data import as_rows
 from ..._notes.text import Text, joined, options, say, text_of
 from ..request import AmbiguousInput, Options, ReadOptions, merged
 from ..table import Column
@@ -107,7 +106,7 @@ class _Explorer:
                 )
                 yield from self.ends(path, as_ambiguity(column, finding))
                 return
-        yield path._replace(account=Account.of(as_rows(survey.reading.data)))
+        yield path._replace(account=survey.reading.account)
 
 
 def _distinct(texts: list[str]) -> Text:

@@ -26,6 +26,7 @@ from ..words import (
     state_of,
     time_unit,
 )
+from .varying_loads import steps_by
 
 Roles = Mapping[str, Column]
 ENTRY = r"\w*entry|enter\w*"
@@ -150,6 +151,14 @@ def _pairs(table: Table, free: list[Column]) -> Iterator[tuple[Column, Column]]:
             yield lower, upper
 
 
+def _steps(table: Table, free: list[Column], given: Roles) -> AmbiguousInput | None:
+    for unit in [given["unit"]] if "unit" in given else free[:6]:
+        if found := steps_by(table, unit):
+            why = f"Column {unit} {found.evidence}."
+            return AmbiguousInput(why, [found.options(table, given)], True)
+    return None
+
+
 def _bounds(table: Table, free: list[Column], given: Roles) -> AmbiguousInput | None:
     """Two columns bound each life, or else the first is its age at entry."""
     rows = table.rows[:ENOUGH]
@@ -270,6 +279,7 @@ def _elimination(table: Table, free: list[Column], given: Roles) -> AmbiguousInp
 
 _RULES: tuple[Callable[[Table, list[Column], Roles], AmbiguousInput | None], ...] = (
     _dates,
+    _steps,
     _bounds,
     _marks,
     _name,

@@ -25,6 +25,7 @@ from .roles import (
     falls_steeply,
 )
 from .survey import Finding, Force, Survey
+from .varying_loads import is_spectrum, steps_by
 
 # Chance alone flags one column in a hundred.
 _SIGNIFICANT = 0.01
@@ -53,6 +54,29 @@ def mixed_units(survey: Survey, column: Column) -> Finding | None:
     )
 
 
+def steps(survey: Survey, column: Column) -> Finding | None:
+    if "unit" in survey.roles or not (found := steps_by(survey.table, column)):
+        return None
+    choices = [found.options(survey.table, survey.roles)]
+    if survey.request.lives_only:
+        cure = "Give its labels to regress or compare as unit=."
+        return Finding(found.evidence, Force.WARN, choices, True, cure)
+    return Finding(found.evidence, Force.STOP, choices, True)
+
+
+def spectrum(survey: Survey, column: Column) -> Finding | None:
+    if column.topic != "stress" or survey.running.any():
+        return None
+    if not is_spectrum(survey.numbers(column), survey.times[survey.some]):
+        return None
+    cure = say(
+        "If so, it holds no lives: give it {to under()|as --spectrum}, beside the lives of a "
+        "test. If these are lives, use {--stress}."
+    )
+    evidence = "has one row for each level, with counts like those of a load spectrum"
+    return Finding(evidence, Force.ASK, cure=cure)
+
+
 def harmless(survey: Survey, column: Column) -> Finding | None:
     """A copy of the times adds nothing, nor does the side of a truncation, which they show."""
     is_copy = column.numeric and np.array_equal(
@@ -65,6 +89,8 @@ def harmless(survey: Survey, column: Column) -> Finding | None:
 def _pvalue(
     survey: Survey, values: Array, relation: str, kept: Array | slice = slice(None)
 ) -> float:
+    if "unit" in survey.roles:  # the rows are steps, and no lives
+        return 1.0
     stresses = survey.reading.stresses
     columns = {stress.name: stress.values[survey.some][kept] for stress in stresses}
     terms = {stress.name: stress.relation for stress in stresses}
@@ -176,6 +202,8 @@ def group(survey: Survey, column: Column) -> Finding | None:
 _ACCOUNTED = Finding("", Force.SILENT)
 _RULES: tuple[Callable[[Survey, Column], Finding | None], ...] = (
     mixed_units,
+    steps,
+    spectrum,
     unused_times.other_times,
     harmless,
     unused_times.limits_of_life,
@@ -231,6 +259,7 @@ def findings(survey: Survey) -> dict[Column, Finding]:
         return (
             is_ending,
             is_found,
+            any("unit" in choice for choice in finding.choices),
             finding.sure and not is_split,
             is_worded and not is_split,
             finding.needed and not is_split,

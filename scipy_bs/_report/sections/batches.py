@@ -39,7 +39,11 @@ class BatchScatter(ModelSection):
         return [equations(fit, analysis, intercept="b"), *weibull]
 
     def _listing(self, analysis: Analysis) -> Listing:
-        where = analysis.where or " at the mean level" * analysis.has_stress
+        where = (
+            analysis.where
+            if analysis.use
+            else " at the mean level" * analysis.has_stress
+        )
         return _batches(analysis)._listing(
             analysis.levels, analysis.heading("") + where
         )

@@ -11,6 +11,7 @@ import numpy as np
 
 from ..._bounds.lives import quantiles
 from ..._life.safe_life import from_earliest_entry
+from ..._life.series import Series
 from ..._notes.text import exact, figure, shown
 from ..._plots.axes import detached_axes
 from ..._progress import say_doing
@@ -43,14 +44,16 @@ class FailureModes(ModelSection):
     @classmethod
     @quiet
     def of(cls, analysis: Analysis, extrapolate: bool) -> Self:
-        causes, levels = _causes(analysis), analysis.levels
+        causes = _causes(analysis)
         if not analysis.has_life:
             return cls(
                 {str(c): {"share": None, "safe_life_without": None} for c in causes}
             )
         say_doing("Designing out each cause")
-        life, gains = causes._life.at(levels), {}
-        oldest = life.oldest_age({})[0] if levels else life.fits[0].rows.longest
+        life, gains = cast(Series, analysis.in_service(causes._life)), {}
+        oldest = (
+            life.oldest_age({})[0] if analysis.has_stress else life.fits[0].rows.longest
+        )
         asked = quantiles(1 - analysis.reliability)
         asked = from_earliest_entry(life, causes._observed, asked)
         shares = life.shares(min(life.estimate(asked)[0], oldest), asked.given)

@@ -64,7 +64,8 @@ class Checks(Section):
         pvalues = {
             c: t["relation"]["pvalue"] for c, t in tests.items() if t["relation"]
         }
-        if min(pvalues.values(), default=1) > _SIGNIFICANT:
+        is_stepped = analysis.fit._regression.steps is not None
+        if min(pvalues.values(), default=1) > _SIGNIFICANT or is_stepped:
             return cls(None, tests)
         say_doing("Finding the level that fits worst")
         rejected = _checked_fit(rankings[min(pvalues, key=pvalues.__getitem__)])
@@ -110,6 +111,7 @@ class Checks(Section):
         fitted = analysis.fit._fitted
         name, is_given = only_stress(fitted), not fitted.model.asked.is_chosen
         is_sn = name and fitted.relation in AUTO and not is_temperature(name)
+        is_sn = is_sn and not fitted.model.asked.steps
         is_against = any(item.is_against for item in self._findings)
         if (
             is_against

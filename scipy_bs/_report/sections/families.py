@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -37,6 +38,7 @@ class ModelSection(Section, ABC):
 
     def html(self, analysis: Analysis) -> Placed:
         relation = ["the relation holds at the level of use"] * bool(analysis.use)
+        relation += ["damage adds up by Miner's rule"] * bool(analysis.spectrum)
         assumed = "; ".join([self.independent, analysis.model._premise, *relation])
         yield Place.BASIS, Item(f"Assumed: {assumed}.")
 
@@ -62,8 +64,16 @@ def life_stress_plots(
     def draw(ax: Any) -> None:
         own = model if hasattr(model, "plausible") else analysis.ranking
         data = own.plausible[0]._fitted
-        target = analysis.reliability, analysis.confidence
-        plot_life_stress(model._life, data, ax, target, analysis.levels, groups)
+        target, spectrum = (
+            (analysis.reliability, analysis.confidence),
+            analysis.spectrum,
+        )
+        if spectrum is not None and 0 < analysis.safe_life < float("inf"):
+            repeats = analysis.safe_life / spectrum.cycles.sum()
+            spectrum = replace(spectrum, cycles=repeats * spectrum.cycles)
+        plot_life_stress(
+            model._life, data, ax, target, analysis.levels, groups, spectrum
+        )
         for axis in ax.xaxis, ax.yaxis:
             if axis.get_label_text() == "Life":
                 axis.set_label_text(literal(analysis.heading("Life")))
@@ -85,7 +95,7 @@ def probability_plot(
     life = analysis.at_use(analysis.model)._life if analysis.has_life else None
 
     def draw(ax: Any) -> None:
-        use = life and (analysis.where.removeprefix(" at "), life.hazard)
+        use = life and (analysis.where.removeprefix(" at ").strip(), life.hazard)
         plot_by_level(fits[0], ax, use, marks)
 
     return Plot(

@@ -103,13 +103,16 @@ def _claim(analysis: Analysis) -> str:
 def statement(analysis: Analysis) -> str:
     if not analysis.has_life:
         return say(
-            "For the safe life, give the level of use with {use=|--use COL=VALUE}."
+            "For the safe life, give the level of use with {use=|--use COL=VALUE}, or a "
+            "{--spectrum}."
         )
     symbols = symbols_in(analysis.ranking)
     held = in_words(
         [f"{symbols.get(n, n)} = {v:.10g}" for n, v in analysis.fixed.items()]
     )
     basis = analysis.model._allowance + (held and f", with {held} held fixed")
+    if spectrum := analysis.spectrum:
+        basis += f", by Miner's rule with a damage sum of {spectrum.damage:.10g}"
     return f"{analysis.subject}{analysis.where}: {_claim(analysis)}, {basis}."
 
 

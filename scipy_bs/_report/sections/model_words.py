@@ -1,19 +1,26 @@
 """A fit and a ranking as a reviewer reads them: proper names, symbols and equations."""
 
+import math
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from scipy import stats
 from scipy.stats import FitError
 
+from ..._bounds.lives import quantiles
 from ..._data.life_data import from_recipe, recipe_of_rows
+from ..._distributions.arguments import read_plan
+from ..._families.from_scipy import family_of
 from ..._families.names import equation_of, symbols_of
 from ..._notes.text import b_life, capitalised, counted, figure, in_words, say
 from ..._regression.levels import relation_of, stresses
+from ..._regression.regressed import Regressed
 from ..._regression.terms import RELATION_TITLES
 from ..._results.comparison import compare
 from ..._results.ranking import Ranking
+from ..._results.regression import RegressionResult
 from ..._results.tables import Listing
 from ..analysis import Analysis
 
@@ -106,34 +113,48 @@ def equations(
             values.append(f"{role}{symbol} = {write(params[name])}")
     lines = [f"{of}: {fit._fitted.title}", equation_of(dist), ", ".join(values)]
     lines += _relation(fit, analysis, intercept) if fit._regression else []
+    if fit._regression and fit._regression.steps:
+        lines.append(
+            "Cumulative exposure: each unit's time / scale is summed over its steps."
+        )
     return "\n  ".join(filter(None, lines))
 
 
 def weibull_of(ranking: Ranking[Any]) -> Any:
     """Return the Weibull fit to a ranking's data, with no fatigue limit, or None."""
-    own = (f for f in ranking if f.name == "weibull_min" and not f._fitted.has_limit)
-    if fit := next(own, None):
+    plain_fits = (
+        f for f in ranking if f.name == "weibull_min" and not f._fitted.has_limit
+    )
+    if fit := next(plain_fits, None):
         return fit
-    data, terms = from_recipe(**recipe_of_rows(ranking._observed.rows)), {}
-    if asked := ranking._regression:
-        plain = asked.with_relation("log") if asked.terms.limited else asked
-        terms = {"covariates": asked.columns, "terms": plain.terms.recipe}
     try:
-        return compare(data, [stats.weibull_min], **terms)[0]
+        if (asked := ranking._regression) is None:
+            data = from_recipe(**recipe_of_rows(ranking._observed.rows))
+            return compare(data, [stats.weibull_min])[0]
+        plain = asked.with_relation("log") if asked.terms.limited else asked
+        plan = read_plan(family_of(stats.weibull_min), (), {})
+        # Of its coefficients, only those that a spline's terms need held are known too.
+        fixed = {name: value for name, value in asked.fixed.items() if not value}
+        own = replace(
+            plain, dist=stats.weibull_min, plan=plan, fixed=fixed, is_chosen=False
+        )
+        return RegressionResult(Regressed.of(own))
     except (FitError, ValueError):
         return None
 
 
 def weibull_figures(fit: Any, analysis: Analysis) -> tuple[float, float | None]:
-    """Return a Weibull fit's shape, and its scale at any level of use."""
-    shape, _, scale = fit._fitted.at(analysis.levels).params
-    return shape, scale if analysis.has_life or not fit._regression else None
+    """Return a Weibull fit's shape, and its scale in service if that is known."""
+    if fit._regression and not analysis.has_life:
+        return fit._fitted.params[0], None
+    scale = analysis.in_service(fit._life).estimate(quantiles(1 - 1 / math.e))
+    return fit._fitted.params[0], scale.item()
 
 
 def weibull_sentences(analysis: Analysis, of: str = "") -> list[str]:
     """Give the figures that a reviewer compares with, unless the equation has them."""
     best = analysis.fit
-    if best.name == "weibull_min" and not (of or analysis.use):
+    if best.name == "weibull_min" and not (of or analysis.where):
         return []
     if (fit := weibull_of(analysis.ranking)) is None:
         return ["There is no Weibull fit to compare with."]

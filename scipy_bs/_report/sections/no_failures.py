@@ -33,7 +33,7 @@ class NoFailures(ModelSection):
         ):
             text = f"{capitalised(title_of(dist))}: {equation_of(dist)}"
             if analysis.has_life and dist.a == 0:
-                at_use = cast(NoFailure, life.at(analysis.levels))
+                at_use = cast(NoFailure, analysis.in_service(life))
                 scale = at_use.least_scale(1 - analysis.confidence)
                 text += f"; with {analysis.assurance}, {symbols_of(dist).get('scale', 'scale')}"
                 text += f"{analysis.where} is at least {analysis.measured(scale, ROUND_FLOOR)}"

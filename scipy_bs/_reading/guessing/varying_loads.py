@@ -1,0 +1,91 @@
+"""Tables of varying loads: the steps of a step-stress test, or a load spectrum."""
+
+from collections.abc import Mapping
+from itertools import permutations
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..._regression.stress_names import named_scale
+from ..._special.logmath import Array
+from ..request import Options
+from ..status import Codes
+from ..table import Column, Table
+
+# Of the steps, so many must join up. The rest are then refused by name.
+_MOSTLY = 0.7
+_MOST_ROWS, _MOST_COLUMNS = 2000, 12
+
+
+class StepColumns(NamedTuple):
+    unit: Column
+    start: Column
+    stop: Column
+    # Those whose level changes from step to step.
+    stresses: list[Column]
+
+    @property
+    def evidence(self) -> str:
+        return f"names units whose rows are steps of {self.stresses[0]}: a step-stress test"
+
+    def options(self, table: Table, given: Mapping[str, Column]) -> Options:
+        """Return those that read it so, and are not yet given."""
+        roles = {"column": self.stop, "entry": self.start, "unit": self.unit}
+        found: dict[str, Any] = {
+            r: table.key(c) for r, c in roles.items() if r not in given
+        }
+        if "stress 1" not in given and len(self.stresses) == 1:
+            scale = named_scale(self.stresses[0].with_unit)
+            found["stress"] = (
+                table.key(self.stresses[0]) + (f":{scale}" if scale else ""),
+            )
+        return found
+
+
+def _changing(
+    cells: Mapping[Column, Array], earlier: Array, later: Array
+) -> list[Column]:
+    found = [
+        column
+        for column, own in cells.items()
+        if column.topic in (None, "stress")
+        and not column.is_named("steps?|stage|interval")
+        and not np.isin(own, (0, 1)).all()
+        and (own[later] != own[earlier]).mean() > 1 - _MOSTLY
+    ]
+    return [column for column in found if column.topic == "stress"] or found
+
+
+def steps_by(table: Table, unit: Column) -> StepColumns | None:
+    """A label recurs, each row starts where the last ended, and a stress changes there."""
+    if unit.topic not in (None, "unit", "label") or unit.dated:
+        return None
+    rows = table.rows[:_MOST_ROWS]
+    labels = Codes.of(unit.at(rows))
+    if "" in labels.names or len(labels.names) == rows.size:
+        return None
+    others = [c for c in table.columns[:_MOST_COLUMNS] if c.numeric and c is not unit]
+    cells = {column: column.numbers(rows) for column in others}
+    for start, stop in permutations(others, 2):
+        order = np.lexsort((cells[start], labels.places))
+        follows = np.diff(labels.places[order]) == 0
+        earlier, later = order[:-1][follows], order[1:][follows]
+        is_joined = np.isclose(cells[start][later], cells[stop][earlier])
+        is_timed = (
+            np.nanmin(cells[start]) == 0 and not (cells[stop] < cells[start]).any()
+        )
+        if is_timed and (is_joined & (cells[start][later] > 0)).mean() >= _MOSTLY:
+            rest = {c: own for c, own in cells.items() if c not in (start, stop)}
+            if stresses := _changing(rest, earlier, later):
+                return StepColumns(unit, start, stop, stresses)
+    return None
+
+
+def is_spectrum(levels: Array, counts: Array) -> bool:
+    """Whether each level has one row, and the counts rise from a few over many decades."""
+    order = np.argsort(-levels)
+    levels, counts = levels[order], counts[order]
+    is_steady = (np.diff(levels) < 0).all() and (np.diff(counts) > 0).all()
+    return bool(
+        is_steady and counts.size > 3 and 1e4 * counts[0] < min(counts[-1], 1e6)
+    )
