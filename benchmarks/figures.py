@@ -4,6 +4,7 @@ import contextlib
 import io
 import subprocess
 import tempfile
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -96,8 +97,8 @@ def causes():
     save(unit.plot("hazard", axes[1]), "causes")
 
 
-def heats():
-    """Draw the coupons of docs/guides/combined.md."""
+def heats(name="heats", *use):
+    """Draw the coupons of docs/guides/combined.md, or of docs/guides/loads.md."""
     table = EXAMPLES / "coupons.csv"
     options = [
         "--column",
@@ -106,8 +107,7 @@ def heats():
         "heat",
         "--stress",
         "mpa",
-        "--use",
-        "mpa=320",
+        *(use or ("--use", "mpa=320")),
     ]
     with (
         tempfile.TemporaryDirectory() as folder,
@@ -116,7 +116,7 @@ def heats():
         cli.main(
             [str(table), *options, "--plot", str(png := Path(folder, "heats.png"))]
         )
-        save_small(png, "heats")
+        save_small(png, name)
 
 
 def forecast():
@@ -125,7 +125,8 @@ def forecast():
         EXAMPLES / "fleet.csv", column="hours", event="status", weights="units"
     )
     horizons = np.linspace(0, 1200, 13)
-    expected, low, high = sb.compare(fleet).forecast(horizons)
+    with warnings.catch_warnings(action="ignore"):  # the guide has that note
+        expected, low, high = sb.compare(fleet).forecast(horizons)
     _, ax = pyplot.subplots(figsize=(6, 3.8), layout="constrained")
     ax.fill_between(horizons, low, high, alpha=0.25, label="95% prediction interval")
     ax.plot(horizons, expected, label="Expected")
@@ -171,6 +172,7 @@ def main():
     guides = design_curve, fatigue_limit, plausible, inspections, returns, causes
     for draw in *guides, heats, forecast, report:
         draw()
+    heats("spectrum", "--spectrum", str(EXAMPLES / "spectrum.csv"), "--damage", "0.5")
 
 
 if __name__ == "__main__":

@@ -83,8 +83,12 @@ def _on_curve(
     else:
         bend, k = limit * (1 if rule == "original" else _BEND), -slope * _CHORD
         above, at_bend = slope * np.log(stress - limit), slope * np.log(bend - limit)
-    below = at_bend + (2 * k - 1 if rule == "haibach" else k) * np.log(bend / stress)
-    return np.where(stress > bend, above, FOREVER if rule == "original" else below)
+    if rule == "original":
+        return np.where(stress > bend, above, FOREVER)
+    k = 2 * k - 1 if rule == "haibach" else k
+    return np.where(
+        stress > bend, above, at_bend + k * np.log(bend) - k * np.log(stress)
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -135,7 +139,7 @@ class Damage:
             self.spectrum.below_limit,
             isinstance(limit, Knee),
         )
-        return (location + limit.constant(values).value)[:, None] + curve
+        return curve + (location + limit.constant(values).value)[:, None]
 
     def lives(self, likelihood: Likelihood, x: Array, owner: Array) -> Lives:
         values, limits, log_shares = likelihood.values(x, owner), None, np.zeros((1, 1))

@@ -66,7 +66,10 @@ class Spectrum:
 
     def log_scale(self, log_scales: Array) -> Array:
         """Return Miner's scale, given that of each level along the last axis."""
-        return -special.logsumexp(self.log_weights - log_scales, axis=-1)
+        least = log_scales.min(axis=-1)
+        return least - np.log(
+            np.exp(least[..., None] - log_scales) @ np.exp(self.log_weights)
+        )
 
     def shares(self, log_scales: Array) -> Array:
         """Return each level's share of the damage."""
