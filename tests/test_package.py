@@ -56,12 +56,14 @@ SIGNATURES = {
     "read_lives": "path, *, column=None, event=None, failure=None, left=None, upper=None, "
     "inspected=False, found=None, weights=None, entry=None, until=None, start=None, "
     "as_of=None, date_order=None, rows=None, sheet=None, decimal=None, stress=None, by=None, "
-    "cause=None, batch=None",
+    "cause=None, batch=None, unit=None",
     "fit": "dist, data, *guesses, **kwds",
     "fit_many": "dist, samples, workers=1, *, progress=False, **kwds",
     "compare": "data, candidates=None, criterion='bic', *, covariates=None, terms=None, "
-    f"spread=None, {WORK}",
-    "regress": "dist, data, covariates, terms=None, *, spread=None, fixed=None, **kwds",
+    f"spread=None, unit=None, {WORK}",
+    "regress": "dist, data, covariates, terms=None, *, spread=None, fixed=None, unit=None, "
+    "**kwds",
+    "RegressionResult.under": "self, levels, cycles, *, below_limit='elementary', damage=1.0",
     "RegressionResult.at": "self, levels",
     "RegressionResult.acceleration": "self, test, use, level=0.95, *, method='profile'",
     "RegressionResult.strength": "self, life, reliability=0.5, confidence=None",
@@ -71,7 +73,8 @@ SIGNATURES = {
     "safe_life": f"data, {TARGET}, *, dist=None, assume='family', batch=None, "
     f"extrapolate=False, {WORK}, **kwds",
     "report": f"data, {TARGET}, *, candidates=None, covariates=None, terms=None, use=None, "
-    f"cause=None, batch=None, by=None, forecast=None, staircase=None, fixed=None, "
+    f"cause=None, batch=None, by=None, unit=None, spectrum=None, below_limit='elementary', "
+    "damage=1.0, forecast=None, staircase=None, fixed=None, "
     f"extrapolate=False, seed=0, {WORK}",
     "plan_test": f"life, {TARGET}, *, dist=None, units=None, time=None, failures=0, **shapes",
     "FitResult.forecast": "self, horizon, level=0.95, *, ages=None, units=None",

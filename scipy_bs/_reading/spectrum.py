@@ -63,8 +63,8 @@ def _count_column(table: Table, used: Sequence[Column]) -> Column:
         named = [c for c in rest if c.topic is None and not counts_rows(c.cells)]
     if len(named) != 1:
         raise ValueError(
-            f"Which of the columns {listed(table.columns, 8)} has the cycles at each level? "
-            "Name it 'cycles', and remove any other column of counts."
+            f"It needs one column with the cycles at each level, and has "
+            f"{listed(table.columns, 8)}. Name it 'cycles', and remove any other counts."
         )
     if named[0].is_named("cum\\w*|exceed\\w*"):
         raise ValueError(

@@ -179,8 +179,10 @@ def report(
     %(unit)s
     spectrum : (levels, cycles), optional
         In place of `use`, a load spectrum, as in `RegressionResult.under`.
-    below_limit, damage : optional
-        The rule for that spectrum, as in `RegressionResult.under`.
+    below_limit : {"elementary", "haibach", "original"}, default "elementary"
+        The damage of its cycles below a fatigue limit.
+    damage : float, default 1
+        The damage sum at which a part fails.
     forecast : float, optional
         A horizon, for a forecast at the level `confidence`; see `FitResult.forecast`.
     staircase : bool, optional

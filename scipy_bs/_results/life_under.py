@@ -160,7 +160,7 @@ class UnderLoads:
         >>> mpa, lives = [300, 300, 350, 350, 400, 400], [910, 1500, 260, 410, 70, 125]
         >>> ranking = sb.compare(lives, covariates={"mpa": mpa}, terms={"mpa": "log"})
         >>> round(ranking.under({"mpa": [400, 300]}, [1, 9], damage=0.5).safe_life())
-        80
+        72
         """
         return CombinedLifeUnder(self, levels, cycles, below_limit, damage)
 

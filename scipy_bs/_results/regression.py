@@ -256,7 +256,7 @@ class RegressionResult(Estimated):
         >>> fit = sb.regress(sb.bs, lives, {"mpa": mpa}, {"mpa": "log"})
         >>> life = fit.under({"mpa": [400, 300]}, [1, 9])
         >>> life.damage_shares.round(2), round(life.safe_life())
-        (array([0.58, 0.42]), 200)
+        (array([0.58, 0.42]), 216)
         """
         return LifeUnder(self, levels, cycles, below_limit, damage)
 

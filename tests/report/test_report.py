@@ -66,7 +66,9 @@ def test_its_call_reproduces_a_regression():
     )
     other = sb.report([61, *LIVES[1:]], **asked)
     assert other._analysis.source.checksum != report._analysis.source.checksum
-    assert "give the level of use with use=." in str(other).splitlines()[-1]
+    assert (
+        "give the level of use with use= or spectrum=." in str(other).splitlines()[-1]
+    )
 
 
 @pytest.mark.parametrize(

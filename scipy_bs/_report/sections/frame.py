@@ -103,7 +103,7 @@ def _claim(analysis: Analysis) -> str:
 def statement(analysis: Analysis) -> str:
     if not analysis.has_life:
         return say(
-            "For the safe life, give the level of use with {use=|--use COL=VALUE}, or a "
+            "For the safe life, give the level of use with {use=|--use COL=VALUE} or "
             "{--spectrum}."
         )
     symbols = symbols_in(analysis.ranking)
