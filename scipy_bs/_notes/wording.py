@@ -42,6 +42,7 @@ _OF_FILES = {
     "inspected_as_exact": "Column {column} {evidence}. Read as exact, they overstate the "
     "lives. {cure}",
     "not_lives": "Column {column} {evidence}, and was read as it stands. {cure}",
+    "spectrum_in_doubt": "In the spectrum, {doubt}",
     "assumed_codes": "In column {column}, took {failed} as a failure, and {running} as "
     "still running. If that is wrong, name the code for a failure with {--failure}.",
     "skipped_cells": "Skipped {cells} in column {column}. If those are units, fill in "
@@ -214,6 +215,8 @@ _OF_REGRESSIONS = {
     "range, so the answer rests on the relation there. Test at those levels to confirm it.",
     "no_limit_for_rule": "The rule {rule!r} changes nothing, since the model has no fatigue "
     'limit. To fit one, use the relation {"auto" in compare|COL:auto in --stress}.',
+    "one_schedule": "Every unit followed the same steps, so the effect of stress is hard to "
+    "tell from the scatter, and rests on the family. Test some units on other steps.",
     "one_failing_level": "Units failed at only one level, {level}, so the effect of stress "
     "rests on the run-outs alone. Test longer or harder, or hold the slope with "
     "{fixed=|--fix}.",
@@ -307,6 +310,7 @@ DOUBTS = {
     "found_as_exact": _MISREAD,
     "inspected_as_exact": _MISREAD,
     "not_lives": _MISREAD,
+    "spectrum_in_doubt": "the spectrum may not be in the terms of the test",
     "all_artefacts": _DEGENERATE,
     "artefact": _DEGENERATE,
     "artefact_leads": "the data show a feature that no plausible family describes",

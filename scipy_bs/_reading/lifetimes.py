@@ -71,9 +71,9 @@ class Reading(NamedTuple):
     def account(self) -> Account:
         """Count the units, of which each may have a row for each step."""
         rows, labels = as_rows(self.data), self.labels.get("unit")
-        return Account.of(
-            rows if labels is None else Steps.read(rows, {}, labels).units
-        )
+        if labels is None or not rows.censored:  # then its status is yet to be read
+            return Account.of(rows)
+        return Account.of(Steps.read(rows, {}, labels).units)
 
     @property
     def of_strength(self) -> bool:
@@ -240,7 +240,7 @@ def _read(table: Table, roles: Roles, request: ReadOptions) -> Reading:
     ]
     if len({stress.name for stress in stresses}) < len(stresses):
         raise ValueError("Two columns of stress have the same name. Rename one.")
-    for role, what in ("by", "group"), ("batch", "batch"), ("unit", "unit"):
+    for role, what in ("by", "group"), ("batch", "batch"), ("unit", "label"):
         if role in roles:
             _check_filled(roles[role], rows, what)
     if "cause" in roles:
@@ -262,7 +262,7 @@ def _read(table: Table, roles: Roles, request: ReadOptions) -> Reading:
     )
     try:
         data = LifeData.intervals(lower, upper, **extras)
-        if "unit" in roles and "event" in roles:
+        if "unit" in roles and {"event", "upper"} & set(roles):
             Steps.read(as_rows(data), {}, reading.labels["unit"])
     except ValueError as error:
         raise reading.explain(error) from error

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._notes.text import for_shell, listed, shown
-from .._regression.stress_names import named_scale
+from .._notes.note import Note
+from .._notes.text import counted, for_shell, listed, shown
+from .._regression.stress_names import is_temperature, named_scale
 from .._special.logmath import Array
-from .columns import read_numbers
+from .columns import Numbers, read_numbers
 from .formats.files import grid_of, read_bytes
 from .formats.layout import check_layout
 from .lifetimes import Reading, Stress, read_stress
@@ -29,31 +30,38 @@ def _stress_column(table: Table, stress: Stress, is_only: bool) -> Column:
     found = [c for c in table.columns if c.name.casefold() == stress.name.casefold()]
     if is_only and not found:
         found = [c for c in table.columns if c.topic == "stress" or c.is_named("range")]
+        found = [
+            c for c in found if is_temperature(c.name) == is_temperature(stress.name)
+        ]
+        found = [c for c in found if not c.is_named("mean")]
     if len(found) != 1:
         raise ValueError(
             f"It needs one column named {shown(stress.name)}, and has "
-            f"{listed(table.columns, 8)}. Give the stress that name in its header."
+            f"{listed(table.columns, 8)}. Rename its column, or add one."
         )
     return found[0]
 
 
-def _check_alike(column: Column, own: Stress, tested: Stress) -> None:
-    """Refuse a stress that is stated in other terms than the test's."""
+def _terms(stress: Stress) -> tuple[str, str]:
+    """Return whether its header says amplitude or range, and its unit."""
+    kinds = (word for word in ("amplitude", "range") if word in stress.name.casefold())
+    unit = stress.unit or unit_in_header(stress.name, of_stress=True)
+    return next(kinds, ""), named_scale(f"{stress.name} {unit}") or unit.casefold()
 
-    def terms(name: str, unit: str) -> tuple[str | None, ...]:
-        kinds = (word for word in ("amplitude", "range") if word in name.casefold())
-        unit = unit or unit_in_header(name, of_stress=True)
-        scale = named_scale(f"{name} {unit}")
-        return next(kinds, None), scale or unit.casefold()
 
-    for first, second in zip(
-        terms(own.name, own.unit), terms(tested.name, tested.unit), strict=True
-    ):
+def _doubts(column: Column, own: Stress, tested: Stress) -> list[str]:
+    """Refuse a stress that is stated in other terms than the test's, or say if it may be."""
+    for first, second in zip(_terms(own), _terms(tested), strict=True):
         if first and second and first != second:
             raise ValueError(
                 f"Column {column} and the test's {shown(tested.name)} give the stress in "
                 "different terms. Convert one, and rename it."
             )
+    doubt = (
+        f"column {column} was taken for the test's {shown(tested.name)}, but only one is named "
+        "as a range, which is twice the amplitude. Check that both are alike, and name them so."
+    )
+    return [doubt] * ({_terms(own)[0], _terms(tested)[0]} == {"range", ""})
 
 
 def _count_column(table: Table, used: Sequence[Column]) -> Column:
@@ -73,9 +81,23 @@ def _count_column(table: Table, used: Sequence[Column]) -> Column:
     return named[0]
 
 
-def _read(
-    table: Table, reading: Reading, decimal: str
-) -> tuple[dict[str, Array], Array, list[str]]:
+def _cycles(counts: Column, numbers: Numbers, of_lives: str) -> tuple[Array, list[str]]:
+    """Return the counts in the unit of the lives, or else as shares, and any doubt."""
+    unit, values = numbers.unit or unit_in_header(counts.name), numbers.values
+    for sizes in _SIZES:
+        if {unit, of_lives} <= set(sizes):
+            return values * sizes[unit] / sizes[of_lives], []
+    is_share = counts.is_named(_SHARES) or "%" in counts.with_unit
+    if not is_share and (unit == of_lives or not (unit and of_lives)):
+        return values, []
+    doubt = (
+        f"column {counts} is not in the unit of the lives, {of_lives}, so only its "
+        "proportions were used. If those differ in that unit, convert it."
+    )
+    return values / (values.sum() or 1), [doubt] * (not is_share)
+
+
+def _read(table: Table, reading: Reading, decimal: str) -> Reading:
     is_only = len(reading.stresses) == 1
     columns = [_stress_column(table, stress, is_only) for stress in reading.stresses]
     counts = _count_column(table, columns)
@@ -83,27 +105,34 @@ def _read(
     remarks = check_layout(table.layout, used | {"weights": counts.number}, table.rows)
     cells = (cell for column in (*columns, counts) for cell in column.cells)
     mark = DECIMAL_MARKS.get(decimal) or decimal_mark(cells, table.delimiter == ";")
-    levels = {}
-    for column, tested in zip(columns, reading.stresses, strict=True):
-        own = read_stress(column, str(column.number), table.rows, mark)
-        _check_alike(column, own, tested)
-        levels[tested.name] = own.values
     numbers = read_numbers(counts, table.rows, mark)
     for row in table.rows[numbers.values < 0][:1]:
         raise ValueError(f"Row {row} has a negative count in {counts}. Correct it.")
-    unit, of_lives = numbers.unit or unit_in_header(counts.name), reading.data._unit
-    pairs = (
-        sizes[unit] / sizes[of_lives]
-        for sizes in _SIZES
-        if {unit, of_lives} <= set(sizes)
+    levels, (cycles, doubts) = {}, _cycles(counts, numbers, reading.data._unit)
+    for column, tested in zip(columns, reading.stresses, strict=True):
+        own = read_stress(column, str(column.number), table.rows, mark)
+        doubts += _doubts(column, own, tested)
+        levels[tested.name] = own.values
+    doubts += [
+        f"column {column} is not used. If it changes the damage, correct the stress for it."
+        for column in table.columns
+        if column not in (*columns, counts)
+        and (column.is_named("mean") or column.topic == "stress")
+        and np.any(column.numbers(table.rows))
+    ]
+    said = (
+        f"{counted(table.rows.size, 'level')} in {listed(columns)}, counted in {counts}"
     )
-    said = f"{np.size(table.rows):,} levels in {listed(columns)}, with their counts in {counts}"
-    is_share = counts.is_named(_SHARES) or "%" in counts.with_unit
-    factor = 1 / (numbers.values.sum() or 1) if is_share else next(pairs, 1)
-    return (
-        levels,
-        numbers.values * factor,
-        [f"The spectrum has {said}.", *remarks],
+    warnings = (Note("spectrum_in_doubt", doubt=doubt) for doubt in doubts)
+    return reading._replace(
+        spectrum=(levels, cycles),
+        remarks=[
+            *reading.remarks,
+            f"The spectrum has {said}.",
+            *remarks,
+            *table.remarks,
+        ],
+        warnings=[*reading.warnings, *table.warnings, *warnings],
     )
 
 
@@ -112,13 +141,7 @@ def with_spectrum(reading: Reading, name: str, request: ReadOptions) -> Reading:
     options = ReadOptions(decimal=request.decimal)
     try:
         table = build_table(grid_of(read_bytes(name), options), options)
-        levels, cycles, remarks = _read(table, reading, request.decimal or "")
+        return _read(table, reading, request.decimal or "")
     except ValueError as error:
-        raise ValueError(
-            f"In the spectrum {shown(name, 80)}: {for_shell(error)}"
-        ) from None
-    return reading._replace(
-        spectrum=(levels, cycles),
-        remarks=[*reading.remarks, *remarks, *table.remarks],
-        warnings=[*reading.warnings, *table.warnings],
-    )
+        cause = f"In the spectrum {shown(name, 80)}: {for_shell(error)}"
+        raise ValueError(cause) from None

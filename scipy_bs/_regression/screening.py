@@ -111,8 +111,12 @@ def check_identified(model: RegressionModel) -> list[Note]:
             "more, or use fewer terms."
         )
     features = location.own_features[: len(location.free)]
-    if not len(features) or asked.steps:  # a failure then tells of all its steps
+    if not len(features):
         return []
+    if (design := model.likelihood.sample.design) and design.steps:
+        # A failure tells of all its unit's steps, so no level separates.
+        schedules = design.features[len(location.own_features) :]
+        return [Note("one_schedule")] * bool((schedules == schedules[:, :1]).all())
     constant = [np.ones(features.shape[1])] if "intercept" in model.free else []
     failed = rows.failed[0]
     # If even some of the timed failures determine every term, nothing can be amiss.

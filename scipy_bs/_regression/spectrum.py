@@ -15,8 +15,9 @@ from .._notes.text import counted, say
 from .._saved import saved_by_fields
 from .._special.logmath import Array, quiet
 from .covariates import Columns, as_columns, distinct_rows, is_numeric
-from .levels import Levels, stresses, tested_range
+from .levels import Levels, relation_of, stresses, tested_range
 from .model import Specification
+from .terms import AUTO
 
 RULES = "elementary", "haibach", "original"
 # A long spectrum of one stress is cut into so many bins, each with two levels.
@@ -36,6 +37,10 @@ class Spectrum:
         cls, asked: Specification, levels: Any, cycles: Any, rule: str, damage: float
     ) -> "Spectrum":
         columns = Levels.read(asked, levels).columns
+        cure = "An idle level does no damage: leave its row out, and count only the others."
+        for name in stresses(asked):
+            is_valid = (columns[name] > 0) | (relation_of(asked, name) not in AUTO)
+            require(is_valid, f"the spectrum's {name!r}", "not positive", cure)
         asked.terms(columns)  # it refuses a level that the relation cannot take
         for given in as_columns(levels).values() if np.ndim(levels) else ():
             check_aligned(levels=given, cycles=cycles)

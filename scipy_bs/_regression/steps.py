@@ -37,7 +37,8 @@ class Steps(NamedTuple):
         if rows.entry is None and len(number) < unit.size:
             cause = (
                 "With {--unit}, each row is one step, from its start to its time. Give the "
-                "unit's age at the start of each step with {--entry}."
+                "unit's age at the start of each step with {--entry}, adding that column if "
+                "need be."
             )
             raise ValueError(say(cause))
         steps = cls(rows, columns, unit, unit)
@@ -62,16 +63,16 @@ class Steps(NamedTuple):
         follows = np.diff(self.unit[order], prepend=-1) == 0
         refuse(
             np.roll(follows, -1) & (rows.upper < np.inf),
-            "a failure before the unit's last step",
+            "marked as failed before the unit's last step",
             "Mark each step but the last as survived, or give a repaired unit a new label.",
         )
         ended = np.where(follows, np.roll(rows.lower, 1), 0)
         cure = "Each step must start where the last one ended, and the first at 0."
-        refuse(starts < ended * (1 - _SAME), "an overlap", cure)
-        refuse(starts > ended * (1 + _SAME), "a start after a gap", cure)
+        refuse(starts < ended * (1 - _SAME), "at a step that overlaps the last", cure)
+        refuse(starts > ended * (1 + _SAME), "at a step that starts after a gap", cure)
         refuse(
             follows & (rows.counts != np.roll(rows.counts, 1)),
-            "a change of weight",
+            "weighted unlike the step before",
             "Give all the steps of a unit the same weight.",
         )
 

@@ -253,7 +253,7 @@ def analyse(
             sections.append(Forecast.of(expected, horizon, analysis.confidence))
     if has_fit and analysis.has_stress and analysis.model is analysis.ranking:
         with collected() as more:
-            if strength := SafeStrength.of(analysis):
+            if strength := not analysis.spectrum and SafeStrength.of(analysis):
                 sections.append(strength)
         notes += [note for note in more if note.code not in codes(notes)]
     sections.append(Assumptions.of_analysis(analysis))

@@ -10,6 +10,7 @@ from scipy import stats
 import scipy_bs as sb
 from scipy_bs._command.cli import main
 from tests.life.test_under_spectrum import LIVES, MPA
+from tests.oracles import loads
 from tests.regression.test_steps import DATA, KV, TERMS, UNIT
 
 SPECTRUM = "Stress (MPa),Cycles\n220,500\n130,4000\n80,100000"
@@ -76,6 +77,8 @@ def test_the_plot_has_the_spectrum_against_the_curve(pyplot):
         ("mpa,cycles\n220,5\n130,\n90,8", "Row 3"),
         ("mpa,cycles\n220,5\n130,40\nTotal,45", "Row 4"),
         ("mpa,cumulative cycles\n220,5\n130,45", "cumulative"),
+        ("temp,cycles\n220,5\n130,40", "one column named 'mpa'"),
+        ("mpa,cycles\n220,5\n0,40", "idle level"),
         ("stress (ksi),cycles\n32,5\n19,40", "different terms"),
     ],
 )
@@ -117,3 +120,32 @@ def test_a_gap_between_steps_names_its_row(run):
     )
     err = run("", table=table).err
     assert f"gap, as in unit 'X' (first at row {len(STEPS) + 3})" in err
+
+
+@pytest.mark.parametrize(
+    ("header", "doubt"),
+    [
+        ("Range (MPa),cycles,bin", "twice the amplitude"),
+        ("mpa,hours,bin", "only its proportions"),
+        ("mpa,cycles,mean", "'mean' is not used"),
+    ],
+)
+def test_a_doubt_about_the_spectrum_reaches_the_last_line(run, header, doubt):
+    out, err = run(UNDER, f"{header}\n220,5,70\n130,40,90")
+    assert doubt in err and "terms of the test" in out.splitlines()[-1]
+
+
+def test_steps_with_no_start_are_not_offered_as_units(run):
+    rows = (",".join(np.delete(row.split(","), 1)) for row in STEPS)
+    err = run("", table="\n".join(["specimen,hours,kV,failed", *rows])).err
+    assert "start of the step" in err and "run:" not in err and "options:" not in err
+
+
+def test_steps_with_inspections_are_offered_with_their_upper_bounds(run):
+    data, kv, unit = loads.step_test(
+        stats.weibull_min(2), 12, np.random.default_rng(1), 10
+    )
+    cells = np.transpose([unit, data.entry, data.lower, data.upper, kv["kv"]])
+    rows = (",".join(f"{v:g}" for v in row).replace("inf", "") for row in cells)
+    err = run("", table="\n".join(["unit,start,hours,upper,kV", *rows])).err
+    assert "--unit unit --upper upper" in err.partition("run:")[2]

@@ -111,10 +111,10 @@ def test_it_plots(fit, kind, pyplot):
 @pytest.mark.parametrize(
     ("times", "event", "entry", "message"),
     [
-        ([10, 30], [0, 1], [0, 5], "overlap, as in unit 'a'"),
+        ([10, 30], [0, 1], [0, 5], "overlaps the last, as in unit 'a'"),
         ([10, 30], [0, 1], [0, 15], "gap"),
         ([10, 30], [0, 1], [2, 10], "gap"),
-        ([10, 30], [1, 1], [0, 10], "failure before the unit's last step"),
+        ([10, 30], [1, 1], [0, 10], "failed before the unit's last step"),
         ([10, 30], [0, 1], None, "with entry="),
     ],
 )
@@ -131,3 +131,11 @@ def test_models_in_which_exposure_does_not_add_up_are_refused():
         sb.compare(DATA, covariates=KV, terms={"kv": "knee"}, unit=UNIT)
     with pytest.raises(ValueError, match="need covariates"):
         sb.compare(DATA, unit=UNIT)
+
+
+def test_one_schedule_gets_a_note(fit):
+    own = UNIT % 2 == 0
+    alike = sb.regress(
+        W, subset(DATA, own), {"kv": KV["kv"][own]}, TERMS, unit=UNIT[own]
+    )
+    assert [note.code for note in alike.notes] == ["one_schedule"] and not fit.notes

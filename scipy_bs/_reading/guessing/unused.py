@@ -25,7 +25,7 @@ from .roles import (
     falls_steeply,
 )
 from .survey import Finding, Force, Survey
-from .varying_loads import is_spectrum, steps_by
+from .varying_loads import changed_in_retests, is_spectrum, steps_by
 
 # Chance alone flags one column in a hundred.
 _SIGNIFICANT = 0.01
@@ -55,12 +55,21 @@ def mixed_units(survey: Survey, column: Column) -> Finding | None:
 
 
 def steps(survey: Survey, column: Column) -> Finding | None:
-    if "unit" in survey.roles or not (found := steps_by(survey.table, column)):
+    if "unit" in survey.roles:
         return None
+    if not (found := steps_by(survey.table, column)):
+        if not changed_in_retests(survey.table, column, survey.rows, survey.running):
+            return None
+        cure = say(
+            "If so, add a column with each unit's age at the start of the step, give its "
+            "age at the end as the time, and pass {--entry} and {--unit}."
+        )
+        evidence = "repeats units at other stresses, as in a step-stress test"
+        return Finding(evidence, Force.ASK, cure=cure, code="not_lives")
     choices = [found.options(survey.table, survey.roles)]
     if survey.request.lives_only:
-        cure = "Give its labels to regress or compare as unit=."
-        return Finding(found.evidence, Force.WARN, choices, True, cure)
+        advice = "Give its labels to regress or compare as unit=."
+        return Finding(found.evidence, Force.WARN, choices, True, advice)
     return Finding(found.evidence, Force.STOP, choices, True)
 
 

@@ -23,6 +23,8 @@ class StepColumns(NamedTuple):
     stop: Column
     # Those whose level changes from step to step.
     stresses: list[Column]
+    # The end of the interval in which a unit failed.
+    upper: Column | None = None
 
     @property
     def evidence(self) -> str:
@@ -31,6 +33,7 @@ class StepColumns(NamedTuple):
     def options(self, table: Table, given: Mapping[str, Column]) -> Options:
         """Return those that read it so, and are not yet given."""
         roles = {"column": self.stop, "entry": self.start, "unit": self.unit}
+        roles |= {"upper": self.upper} if self.upper else {}
         found: dict[str, Any] = {
             r: table.key(c) for r, c in roles.items() if r not in given
         }
@@ -56,6 +59,31 @@ def _changing(
     return [column for column in found if column.topic == "stress"] or found
 
 
+def _ends(upper: Array, stop: Array, earlier: Array) -> bool:
+    """Whether these are later times, given only for the last steps."""
+    is_given = np.isfinite(upper)
+    return bool(
+        is_given.any() and not is_given[earlier].any() and not (upper < stop).any()
+    )
+
+
+def changed_in_retests(
+    table: Table, unit: Column, rows: Array, running: Array
+) -> list[Column]:
+    """Return the stresses that change over a unit's rows, if it survived all but its last."""
+    if unit.topic not in ("unit", "label"):
+        return []
+    rows, running = rows[:_MOST_ROWS], running[:_MOST_ROWS]
+    labels = Codes.of(unit.at(rows))
+    order = np.lexsort((~running, labels.places))
+    follows = np.diff(labels.places[order]) == 0
+    earlier, later = order[:-1][follows], order[1:][follows]
+    if "" in labels.names or not (earlier.size and running[earlier].all()):
+        return []
+    named = (c for c in table.columns[:_MOST_COLUMNS] if c.topic == "stress")
+    return _changing({c: c.numbers(rows) for c in named}, earlier, later)
+
+
 def steps_by(table: Table, unit: Column) -> StepColumns | None:
     """A label recurs, each row starts where the last ended, and a stress changes there."""
     if unit.topic not in (None, "unit", "label") or unit.dated:
@@ -76,8 +104,12 @@ def steps_by(table: Table, unit: Column) -> StepColumns | None:
         )
         if is_timed and (is_joined & (cells[start][later] > 0)).mean() >= _MOSTLY:
             rest = {c: own for c, own in cells.items() if c not in (start, stop)}
+            upper = next(
+                (c for c, own in rest.items() if _ends(own, cells[stop], earlier)), None
+            )
+            rest = {c: own for c, own in rest.items() if c is not upper}
             if stresses := _changing(rest, earlier, later):
-                return StepColumns(unit, start, stop, stresses)
+                return StepColumns(unit, start, stop, stresses, upper)
     return None
 
 

@@ -69,7 +69,9 @@ class LoadSpectrum(Section):
         if shares.size > _MOST_LISTED:
             title += f": the {_MOST_LISTED} most damaging of its {shares.size:,} levels"
         sentences = [
-            f"Levels outside the tested range do {life._share_outside:.0%} of the damage.",
+            f"Levels outside the tested range do {life._share_outside:.0%} of the damage."
+            if is_outside.any()
+            else "Every level is within the tested range.",
             _rule(analysis),
             say(
                 "The bound allows for the scatter and the fit's error, but not for any error "
