@@ -195,6 +195,7 @@ def test_public_names():
 
 @pytest.mark.parametrize("make", objects.MAKERS)
 @pytest.mark.filterwarnings("ignore::scipy_bs.FitWarning")
+@pytest.mark.slow
 def test_every_class_that_is_returned_is_exported(make):
     exported = {*map(find, [*RETURNED, *CLASSES]), sb.LifeData}
     # Each family has a subclass of these.

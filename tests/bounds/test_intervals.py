@@ -84,6 +84,7 @@ def shared_refits(monkeypatch):
 @pytest.mark.parametrize("method", ["wald", "bootstrap"])
 @pytest.mark.parametrize("kind", ["complete", "censored", "mixed"])
 @pytest.mark.usefixtures("shared_refits")
+@pytest.mark.slow
 def test_methods_agree_in_large_samples(method, kind):
     x = sb.bs.rvs(0.5, size=600, random_state=0)
     data = {

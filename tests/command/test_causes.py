@@ -33,6 +33,7 @@ def run(tmp_path, capsys):
         (("--event", "failed"), {"running": "", "has_status": True}),
     ],
 )
+@pytest.mark.slow
 def test_the_cause_may_stand_for_the_status(options, layout, run):
     given = "--cause", "mode", "--dist", "weibull_min", "--json"
     found = json.loads(run(*given, *options, **layout).out)

@@ -212,6 +212,7 @@ def test_levels_that_do_not_overlap_bracket_the_limit():
 
 @pytest.mark.filterwarnings("ignore::scipy_bs.FitWarning")
 @pytest.mark.parametrize("relation", ["limit", *CURVES, "auto"])
+@pytest.mark.slow
 def test_the_safe_life_at_the_safe_strength_is_that_life(relation):
     data = drawn("knee" if relation == "knee" else "random_limit")
     model = sb.compare(data, [sb.bs], covariates=TABLE, terms={"mpa": relation})

@@ -143,6 +143,7 @@ def test_old_objects_do_new_work():
 
 @pytest.mark.parametrize("make", objects.MAKERS)
 @pytest.mark.filterwarnings("ignore::scipy_bs.FitWarning")
+@pytest.mark.slow
 def test_a_pickle_is_a_recipe_that_names_one_function(make):
     for name, thing in make().items():
         stored = pickle.dumps(thing, 2)

@@ -43,6 +43,7 @@ def forge(path, old, new):
 
 
 @pytest.mark.parametrize("make", objects.MAKERS)
+@pytest.mark.slow
 def test_everything_that_is_pickled_comes_back_bit_for_bit(make, path):
     for name, thing in make().items():
         if "formula" not in name:
