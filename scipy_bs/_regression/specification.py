@@ -112,19 +112,11 @@ def specify(
     )
 
 
-def read_covariates(
-    data: Any, covariates: Any, terms: Any, unit: Any = None
-) -> Specification | None:
+def read_covariates(data: Any, covariates: Any, terms: Any) -> Specification | None:
     """Read the covariates of a model with no one family, as a lognormal regression's."""
     if covariates is None:
         if terms is not None:
             raise ValueError("terms= needs covariates= too.")
-        if unit is not None:
-            raise ValueError(
-                say(
-                    "{--unit} needs the stress of each step, in {covariates=|--stress}."
-                )
-            )
         return None
     plan = read_plan(family_of(stats.lognorm), (), {})
-    return specify(stats.lognorm, plan, data, covariates, terms, None, None, unit)
+    return specify(stats.lognorm, plan, data, covariates, terms, None, None)

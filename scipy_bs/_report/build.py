@@ -68,6 +68,9 @@ def check_combination(units: Units, asked: Options) -> None:
             "out; for one failure mode, mark the others as survivors."
         )
         raise ValueError(say(cause))
+    if units.unit is not None and units.covariates is None:
+        cause = "{--unit} needs the stress of each step, in {covariates=|--stress}."
+        raise ValueError(say(cause))
     if asked.spectrum is None and (asked.below_limit, asked.damage) != (
         "elementary",
         1,
@@ -107,9 +110,10 @@ def _level_of_use(units: Units, asked: Options) -> dict[str, Any] | None:
 
 
 def _spectrum(units: Units, asked: Options) -> Spectrum | None:
-    regression = read_covariates(units.data, units.covariates, asked.terms, units.unit)
-    if asked.spectrum is None or regression is None:
+    if asked.spectrum is None:
         return None
+    regression = read_covariates(units.data, units.covariates, asked.terms)
+    assert regression is not None
     try:
         return Spectrum.read(
             regression, *asked.spectrum, asked.below_limit, asked.damage

@@ -45,6 +45,13 @@ class StepColumns(NamedTuple):
         return found
 
 
+def _successive(labels: Codes, key: Array) -> tuple[Array, Array]:
+    """Pair each row with the next of the same label, in the order of `key`."""
+    order = np.lexsort((key, labels.places))
+    follows = np.diff(labels.places[order]) == 0
+    return order[:-1][follows], order[1:][follows]
+
+
 def _changing(
     cells: Mapping[Column, Array], earlier: Array, later: Array
 ) -> list[Column]:
@@ -75,9 +82,7 @@ def changed_in_retests(
         return []
     rows, running = rows[:_MOST_ROWS], running[:_MOST_ROWS]
     labels = Codes.of(unit.at(rows))
-    order = np.lexsort((~running, labels.places))
-    follows = np.diff(labels.places[order]) == 0
-    earlier, later = order[:-1][follows], order[1:][follows]
+    earlier, later = _successive(labels, ~running)
     if "" in labels.names or not (earlier.size and running[earlier].all()):
         return []
     named = (c for c in table.columns[:_MOST_COLUMNS] if c.topic == "stress")
@@ -95,14 +100,11 @@ def steps_by(table: Table, unit: Column) -> StepColumns | None:
     others = [c for c in table.columns[:_MOST_COLUMNS] if c.numeric and c is not unit]
     cells = {column: column.numbers(rows) for column in others}
     for start, stop in permutations(others, 2):
-        order = np.lexsort((cells[start], labels.places))
-        follows = np.diff(labels.places[order]) == 0
-        earlier, later = order[:-1][follows], order[1:][follows]
+        if np.nanmin(cells[start]) != 0 or (cells[stop] < cells[start]).any():
+            continue
+        earlier, later = _successive(labels, cells[start])
         is_joined = np.isclose(cells[start][later], cells[stop][earlier])
-        is_timed = (
-            np.nanmin(cells[start]) == 0 and not (cells[stop] < cells[start]).any()
-        )
-        if is_timed and (is_joined & (cells[start][later] > 0)).mean() >= _MOSTLY:
+        if (is_joined & (cells[start][later] > 0)).mean() >= _MOSTLY:
             rest = {c: own for c, own in cells.items() if c not in (start, stop)}
             upper = next(
                 (c for c, own in rest.items() if _ends(own, cells[stop], earlier)), None

@@ -34,13 +34,12 @@ def _repeats(analysis: Analysis) -> float:
     return analysis.safe_life / analysis.spectrum.cycles.sum()
 
 
-def _rule(analysis: Analysis) -> str:
+def _rule(life: Any) -> str:
     """Say what cycles below a fatigue limit do, if a plausible model has one."""
-    assert analysis.spectrum is not None
-    limits = [own.model.limit for own in _life(analysis)._life.fits if own.has_limit]
+    limits = [own.model.limit for own in life._life.fits if own.has_limit]
     if not limits:
         return ""
-    if (rule := analysis.spectrum.below_limit) not in _BELOW:
+    if (rule := life._spectrum.below_limit) not in _BELOW:
         return "Cycles below a unit's fatigue limit do no damage."
     curved = (
         " A curved relation is followed down to 1.1 times the limit, and k is its mean "
@@ -72,7 +71,7 @@ class LoadSpectrum(Section):
             f"Levels outside the tested range do {life._share_outside:.0%} of the damage."
             if is_outside.any()
             else "Every level is within the tested range.",
-            _rule(analysis),
+            _rule(life),
             say(
                 "The bound allows for the scatter and the fit's error, but not for any error "
                 "of Miner's rule. Real parts often fail at a damage sum well below 1: set it "
