@@ -1,5 +1,6 @@
 """A load spectrum: levels, the cycles at each, and the rule by which they do damage."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -42,7 +43,8 @@ class Spectrum:
             is_valid = (columns[name] > 0) | (relation_of(asked, name) not in AUTO)
             require(is_valid, f"the spectrum's {name!r}", "not positive", cure)
         asked.terms(columns)  # it refuses a level that the relation cannot take
-        for given in as_columns(levels).values() if np.ndim(levels) else ():
+        is_table = isinstance(levels, Mapping) or np.ndim(levels)
+        for given in as_columns(levels).values() if is_table else ():
             check_aligned(levels=given, cycles=cycles)
         counts = as_numbers(cycles, "cycles").copy()
         if counts.size != (size := len(next(iter(columns.values()), counts))):

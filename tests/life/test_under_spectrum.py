@@ -141,3 +141,10 @@ def test_a_bad_spectrum_is_refused(line, levels, cycles, keywords, message):
 def test_a_scatter_that_depends_on_the_stress_is_refused():
     with pytest.raises(ValueError, match="same scatter"):
         regress(spread={"s": "log"}).under(LEVELS, CYCLES)
+
+
+def test_series_in_different_orders_are_refused(line):
+    pd = pytest.importorskip("pandas")
+    table = pd.DataFrame({"s": LEVELS, "n": CYCLES})
+    with pytest.raises(ValueError, match="different orders"):
+        line.under({"s": table.s}, table.n[::-1])
