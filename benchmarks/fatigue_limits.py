@@ -17,7 +17,7 @@ from benchmarks.tables import print_table
 from benchmarks.timing import faster, ratio, within, yardstick
 from scipy_bs._data.life_data import own_rows
 from scipy_bs._data.staircase import dixon_mood
-from scipy_bs._families.catalogue import STRENGTH_CANDIDATES
+from scipy_bs._families.catalogue import USUAL_FAMILIES
 from tests.oracles.fatigue_limit import Curve, broke_or_not, staircase
 
 LIMIT, STOP, SHARE, CONFIDENCE = 250.0, 1e7, 0.9, 0.9
@@ -89,7 +89,7 @@ def staircase_bounds(size, step, seed):
     )
     ranked = np.nan
     with suppress(stats.FitError):
-        ranked = sb.safe_life(data, candidates=STRENGTH_CANDIDATES)
+        ranked = sb.safe_life(data, candidates=USUAL_FAMILIES)
     known = sb.safe_life(data, dist=stats.lognorm, fs=0.04)
     classic = dixon_mood(own_rows(data), SHARE, 0.95)
     return ranked, known, classic.low if classic else np.nan

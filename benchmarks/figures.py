@@ -97,26 +97,27 @@ def causes():
     save(unit.plot("hazard", axes[1]), "causes")
 
 
-def heats(name="heats", *use):
-    """Draw the coupons of docs/guides/combined.md, or of docs/guides/loads.md."""
-    table = EXAMPLES / "coupons.csv"
-    options = [
-        "--column",
-        "kilocycles",
-        "--batch",
-        "heat",
-        "--stress",
-        "mpa",
-        *(use or ("--use", "mpa=320")),
-    ]
+def by_command(name, table, options, *more):
+    """Save what --plot draws for one of the manual's tables."""
     with (
         tempfile.TemporaryDirectory() as folder,
         contextlib.redirect_stdout(io.StringIO()),
     ):
-        cli.main(
-            [str(table), *options, "--plot", str(png := Path(folder, "heats.png"))]
-        )
+        png = Path(folder, "plot.png")
+        cli.main([str(EXAMPLES / table), *options.split(), *more, "--plot", str(png)])
         save_small(png, name)
+
+
+def commands():
+    heats = "coupons.csv", "--column kilocycles --batch heat --stress mpa"
+    by_command("heats", *heats, "--use", "mpa=320")
+    by_command(
+        "spectrum", *heats, f"--spectrum={EXAMPLES / 'spectrum.csv'}", "--damage=0.5"
+    )
+    by_command(
+        "designs", "springs.csv", "--column kilocycles --event status --by design"
+    )
+    by_command("warranty", "returns.csv", "--warranty --forecast 4 --cover 6")
 
 
 def forecast():
@@ -170,9 +171,8 @@ def main():
     diagram = sb.mellin.plot_diagram(*samples.values(), labels=list(samples), rng=1)
     save(diagram, "diagram")
     guides = design_curve, fatigue_limit, plausible, inspections, returns, causes
-    for draw in *guides, heats, forecast, report:
+    for draw in *guides, commands, forecast, report:
         draw()
-    heats("spectrum", "--spectrum", str(EXAMPLES / "spectrum.csv"), "--damage", "0.5")
 
 
 if __name__ == "__main__":

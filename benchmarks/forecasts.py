@@ -14,13 +14,16 @@ AGES = np.array([0.4, 0.6, 0.8, 1.0])
 FAMILIES = {"bs": (sb.bs, 0.5), "Weibull": (stats.weibull_min, 2.0)}
 
 
-def count_chances(dist, units, horizon):
+def total_chances(units, chances):
     """Return the distribution of the number of failures to come, exactly."""
-    chances = 1 - dist.sf(AGES + horizon) / dist.sf(AGES)
     total = np.ones(1)
     for count, chance in zip(units, chances, strict=True):
         total = np.convolve(total, stats.binom.pmf(np.arange(count + 1), count, chance))
     return total
+
+
+def count_chances(dist, units, horizon):
+    return total_chances(units, 1 - dist.sf(AGES + horizon) / dist.sf(AGES))
 
 
 def central(chances):
@@ -74,7 +77,50 @@ def _coverage(is_ranked, horizons, run, samples, seed):
     )
 
 
+# Twelve monthly shipments under a cover of a year, so that no forecast passes the ages seen.
+SHIPPED, MONTHS, AHEAD = 500, 12, 6
+POPULATIONS = FAMILIES | {
+    "lognormal": (stats.lognorm, 1.2),
+    "Weibull 0.8": (stats.weibull_min, 0.8),
+}
+
+
+def warranty_covered(name, returns, seed):
+    """Return the chance that a ranking's interval holds, its best fit's, and the truth's."""
+    (family, shape), ages = POPULATIONS[name], np.arange(MONTHS, 0, -1)
+    scale = optimize.brentq(
+        lambda s: SHIPPED * family.cdf(ages, shape, scale=s).sum() - returns, 1, 1e9
+    )
+    truth, rng = family(shape, scale=scale), np.random.default_rng([seed, returns])
+    chart = [
+        np.histogram(truth.rvs(SHIPPED, random_state=rng), np.arange(age + 1))[0]
+        for age in ages
+    ]
+    ranking = sb.compare(sb.LifeData.from_returns([SHIPPED] * MONTHS, chart))
+    chances = 1 - truth.sf(np.minimum(ages + AHEAD, MONTHS)) / truth.sf(ages)
+    coming = total_chances([SHIPPED - row.sum() for row in chart], chances)
+    intervals = [
+        model.forecast(AHEAD, LEVEL, cover=MONTHS)[1:]
+        for model in (ranking, ranking.plausible[0])
+    ]
+    return [
+        coming[int(low) : int(high) + 1].sum()
+        for low, high in (*intervals, central(coming))
+    ]
+
+
+def _warranty(run, samples, seed):
+    def row(name, returns):
+        task = partial(warranty_covered, name, returns)
+        found = np.mean([*run(task, range(seed, seed + samples))], axis=0)
+        return name, returns, *(100 * found).round(1)
+
+    header = ["population", "returns so far", "ranking", "best fit", "parameters known"]
+    print_table(header, (row(name, n) for name in POPULATIONS for n in (15, 60, 400)))
+
+
 RISKS = {
     "forecasts": (partial(_coverage, False, (0.1, 0.5)), 400, 240_000),
     "ranked-forecasts": (partial(_coverage, True, (0.5,)), 20, 240_000),
+    "warranty": (_warranty, 40, 250_000),
 }

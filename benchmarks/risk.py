@@ -7,6 +7,7 @@ tuned on.
 from . import (
     assumptions,
     combined,
+    designs,
     fatigue_limits,
     forecasts,
     hard_cases,
@@ -27,6 +28,7 @@ STUDIES = {
         fatigue_limits,
         loads,
         forecasts,
+        designs,
     )
     for name, study in module.RISKS.items()
 }

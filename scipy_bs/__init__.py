@@ -61,6 +61,7 @@ from ._results.causes import Causes, by_cause
 from ._results.comparison import compare, lr_test, vuong
 from ._results.life_at import CombinedLifeAt, LifeAmong, LifeAt
 from ._results.life_model import LifeModel
+from ._results.life_ratio import life_ratio
 from ._results.life_under import CombinedLifeUnder, LifeUnder
 from ._results.params import Params
 from ._results.planning import Demonstration, plan_test
@@ -147,6 +148,7 @@ __all__ = [
     "fit_dependent",
     "fit_many",
     "gbs2",
+    "life_ratio",
     "load",
     "lr_test",
     "make_beta_g",

@@ -85,7 +85,8 @@ def test_parameters(name):
             assert kind.endswith(", optional"), own
         elif expected[own] is not inspect.Parameter.empty:
             _, stated, default = kind.rpartition(", default ")
-            assert stated and ast.literal_eval(default) == expected[own], own
+            value = float(default) if default == "inf" else ast.literal_eval(default)
+            assert stated and value == expected[own], own
 
 
 @pytest.mark.parametrize("name", FUNCTIONS | METHODS)

@@ -54,9 +54,9 @@ SIGNATURES = {
     "LifeData": "times, *, event=None, weights=None, entry=None, until=None",
     "LifeData.intervals": "lower, upper, *, weights=None, entry=None, until=None",
     "read_lives": "path, *, column=None, event=None, failure=None, left=None, upper=None, "
-    "inspected=False, found=None, weights=None, entry=None, until=None, start=None, "
-    "as_of=None, date_order=None, rows=None, sheet=None, decimal=None, stress=None, by=None, "
-    "cause=None, batch=None, unit=None",
+    "inspected=False, warranty=False, found=None, weights=None, entry=None, until=None, "
+    "start=None, as_of=None, date_order=None, rows=None, sheet=None, decimal=None, "
+    "stress=None, by=None, cause=None, batch=None, unit=None",
     "fit": "dist, data, *guesses, **kwds",
     "fit_many": "dist, samples, workers=1, *, progress=False, **kwds",
     "compare": "data, candidates=None, criterion='bic', *, covariates=None, terms=None, "
@@ -74,10 +74,14 @@ SIGNATURES = {
     f"extrapolate=False, {WORK}, **kwds",
     "report": f"data, {TARGET}, *, candidates=None, covariates=None, terms=None, use=None, "
     f"cause=None, batch=None, by=None, unit=None, spectrum=None, below_limit='elementary', "
-    "damage=1.0, forecast=None, staircase=None, fixed=None, "
+    "damage=1.0, forecast=None, every=None, cover=inf, at=None, given=None, reference=None, "
+    "method=None, threshold=False, staircase=None, fixed=None, "
     f"extrapolate=False, seed=0, {WORK}",
     "plan_test": f"life, {TARGET}, *, dist=None, units=None, time=None, failures=0, **shapes",
-    "FitResult.forecast": "self, horizon, level=0.95, *, ages=None, units=None",
+    "FitResult.forecast": "self, horizon, level=0.95, *, ages=None, units=None, cover=inf",
+    "LifeData.from_returns": "shipped, returns",
+    "life_ratio": "data, group, *, reference=None, reliability=0.5, level=0.95, "
+    "candidates=None, covariates=None, terms=None",
     "save": "result, path",
     "load": "path",
     "make_mixture": "first, second",

@@ -7,15 +7,17 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import special
 
-from .._data.life_data import Rows, as_numbers, require
+from .._data.life_data import Rows
+from .._data.numbers import as_numbers, require
 from .._data.tabular import check_aligned
 from .._fitted.fitted import Fitted
 from .._likelihood.likelihood import Likelihood
+from .._models.jet import Jet
 from .._notes.note import Note
 from .._notes.text import say
 from .._regression.covariates import Columns, distinct_rows
 from .._regression.model import Specification
-from .._special.logmath import Array, quiet
+from .._special.logmath import Array, Real, quiet
 from .calibration.calibrated import FoundBounds
 from .lives import Question, Survivals
 from .quantities import Derivatives, lasting, unpack
@@ -27,6 +29,25 @@ _MOST_AGES = 50
 SURE = 600.0
 # With fewer failures than this, calibration may only widen a bound.
 _ENOUGH_FAILURES = 3
+# A fit's error is summed over these normal scores.
+_SCORES = special.ndtri((np.arange(1000) + 0.5) / 1000)
+# An estimate further than this from a bound says nothing of how the odds vary near it.
+_FURTHEST = 6.0
+
+
+@quiet
+def plausible_means(counts: Array, size: float, risk: float) -> Array:
+    """Return equally likely values of an expected count, along a new last axis.
+
+    The last axis but one of `counts` holds its estimate and its bounds at this risk. They
+    imply a distribution that is normal in log odds, on each side of the estimate.
+    """
+    odds = special.logit(np.minimum(counts / size, 1)).clip(-SURE, SURE)
+    centre, low, high = np.moveaxis(odds, -2, 0)[..., None]
+    ends = np.where(_SCORES < 0, low, high)
+    middles = np.clip(centre, ends - _FURTHEST, ends + _FURTHEST)
+    reach = np.abs(_SCORES) / -special.ndtri(risk)
+    return size * special.expit(middles + (ends - middles) * reach)
 
 
 class Fleet(NamedTuple):
@@ -35,6 +56,11 @@ class Fleet(NamedTuple):
     # The covariates of the units at each age, and the number of their batch, if known.
     levels: Columns = {}  # noqa: RUF012
     batches: Array | None = None
+    # Failures count up to the age `cover`; with a `period`, only in a horizon's last one.
+    cover: Real = np.inf
+    period: float | None = None
+    # A unit younger than this has yet to enter service.
+    first_age: float = 0.0
 
     @classmethod
     def running(
@@ -45,7 +71,7 @@ class Fleet(NamedTuple):
         batches: Array | None = None,
     ) -> "Fleet":
         (running,) = (rows.upper == np.inf) & (rows.counts > 0) & chosen
-        if not running.any():
+        if not (running.any() or any(rows.to_ship or ())):
             cause = (
                 "No unit in the data is still running, so there is no fleet to forecast. "
                 "{Give its ages= and units=|Add the units in service to the table}"
@@ -55,7 +81,14 @@ class Fleet(NamedTuple):
         entry = 0 if rows.entry is None else rows.entry
         ages = np.maximum(rows.lower, entry)[0]
         levels = {} if regression is None else regression.columns
-        return cls(ages, rows.counts[0], levels, batches).take(running)
+        fleet = cls(ages, rows.counts[0], levels, batches).take(running)
+        if (fleet.ages < 0).any():  # as with logs of lives
+            return fleet._replace(first_age=-np.inf)
+        if not rows.to_ship or levels or batches is not None:
+            return fleet
+        ages = np.r_[fleet.ages, -np.arange(len(rows.to_ship))]
+        units = np.r_[fleet.units, rows.to_ship]
+        return cls(ages, units).take(units > 0)
 
     @classmethod
     def read(cls, ages: Any, units: Any) -> "Fleet":
@@ -63,10 +96,10 @@ class Fleet(NamedTuple):
         ages = as_numbers(0 if ages is None else ages, "ages")
         units = as_numbers(1 if units is None else units, "units")
         require(
-            (ages >= 0) & (ages < np.inf),
+            np.isfinite(ages),
             "ages",
             "no finite age",
-            "A new unit has age 0.",
+            "A new unit has age 0, and one that enters service later a negative age.",
         )
         require(
             (units >= 0) & (units < np.inf),
@@ -90,7 +123,43 @@ class Fleet(NamedTuple):
     def take(self, index: Array) -> "Fleet":
         levels = {name: values[index] for name, values in self.levels.items()}
         batches = None if self.batches is None else self.batches[index]
-        return Fleet(self.ages[index], self.units[index], levels, batches)
+        ages, units = self.ages[index], self.units[index]
+        return self._replace(ages=ages, units=units, levels=levels, batches=batches)
+
+    def covered(self, cover: float) -> "Fleet":
+        """Keep the units whose failures can still count."""
+        if np.ndim(cover) or not cover > 0:
+            raise ValueError(
+                f"cover is the age past which failures are not counted, and must be one "
+                f"positive number; got {cover}."
+            )
+        return self._replace(cover=float(cover)).take(self.ages < cover)
+
+    def ages_at(self, horizons: Array) -> tuple[Array, Array, Array]:
+        """Return the ages now, and between which failures count, with a row a horizon."""
+        starts = 0 * horizons
+        if self.period:
+            starts = self.period * (np.ceil(horizons / self.period - 1e-9) - 1).clip(0)
+        now, begin, end = (
+            np.clip(self.ages + own[:, None], self.first_age, self.cover)
+            for own in (0 * horizons, starts, horizons)
+        )
+        return now, begin, end
+
+    def hazards(
+        self, horizons: Array, between: Callable[[Array, Array], Array]
+    ) -> Array:
+        """Return -log of the chance that a unit adds no failure, with a row a horizon.
+
+        `between` gives the cumulative hazard up to its first ages, from its second.
+        """
+        now, begin, end = self.ages_at(horizons)
+        within = np.where(begin < end, between(end, begin), 0)
+        within = np.nan_to_num(within, nan=np.inf, posinf=np.inf)
+        if not self.period:
+            return within
+        reach = np.nan_to_num(np.exp(-between(begin, now)))
+        return -np.log1p(reach * np.expm1(-within))
 
     def pooled(self) -> "Fleet":
         """Merge neighbours, but neither many units nor a long span of ages."""
@@ -106,7 +175,7 @@ class Fleet(NamedTuple):
             pool = np.unique((steps * _MOST_AGES).astype(int), return_inverse=True)[1]
             ages, units = np.bincount(pool, ages * units), np.bincount(pool, units)
             ages = ages / units
-        return Fleet(ages, units)
+        return self._replace(ages=ages, units=units)
 
     def expected(self, hazards: Array) -> Array:
         return -np.expm1(-hazards) @ self.units
@@ -116,8 +185,10 @@ class Fleet(NamedTuple):
 class _Odds:
     """The log of the units expected to fail over those to last, at each horizon."""
 
-    now: Array
-    then: Array
+    # As in `Fleet.ages_at`. Unless it is by period, failures count from now.
+    now: Array | None
+    begin: Array
+    end: Array
     units: Array
     # Of a regression: those of one level, or a column for each age.
     features: Array | None
@@ -126,13 +197,19 @@ class _Odds:
         self, likelihood: Likelihood, x: Array, owner: Array, item: Array
     ) -> Derivatives:
         values = likelihood.at_features(likelihood.values(x, owner), self.features)
-        lasts = lasting(likelihood, self.then[item], values) - lasting(
-            likelihood, self.now, values
-        )
-        lasts = likelihood.chained(lasts, values)
+
+        def lasting_to(ages: Array) -> Jet:
+            return likelihood.chained(lasting(likelihood, ages[item], values), values)
+
+        begin = lasting_to(self.begin)
+        lasts = lasting_to(self.end) - begin
         lasts.value = np.minimum(lasts.value, 0)
-        fails = lasts.complement().log_total(self.units)
-        return unpack(likelihood, fails - lasts.log_total(self.units), owner)
+        fails = lasts.complement()
+        if self.now is not None:
+            fails += begin - lasting_to(self.now)
+            lasts = fails.complement().still_where(fails.value == -np.inf)
+        odds = fails.log_total(self.units) - lasts.log_total(self.units)
+        return unpack(likelihood, odds, owner)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -143,11 +220,10 @@ class Failures(Question):
 
     @quiet
     def value(self, dist: Any, params: Any) -> Array:
-        ages = self.fleet.ages
-        lasts = Survivals(ages + self.points[:, None], given=ages).log_value(
-            dist, params
-        )
-        return self.fleet.expected(np.nan_to_num(-lasts, nan=np.inf, posinf=np.inf))
+        def between(t: Array, given: Array) -> Array:
+            return -Survivals(t, given=given).log_value(dist, params)
+
+        return self.fleet.expected(self.fleet.hazards(self.points, between))
 
     def estimate(self, fitted: Fitted) -> Array:
         return super().estimate(fitted.at(self.fleet.levels))
@@ -159,8 +235,14 @@ class Failures(Question):
         fleet, total = self.fleet.pooled(), np.zeros(2)
         first, level = distinct_rows(fleet.levels, fleet.ages.size)
         for i, row in enumerate(first):
-            ages, units, *_ = fleet.take(level == i)
-            each = Survivals(ages + horizon, given=ages)
+            part = fleet.take(level == i)
+            _, (begin,), (end,) = part.ages_at(np.array([horizon]))
+            if not (counts := begin < end).any():
+                continue
+            each, units = (
+                Survivals(end[counts], given=begin[counts]),
+                part.units[counts],
+            )
             total += (
                 1 - bounds_at(fleet.take(row[None]).levels, each).bounds[::-1]
             ) @ units
@@ -174,20 +256,23 @@ class Failures(Question):
 
     @quiet
     def by_likelihood(self, fitted: Fitted, request: Request) -> FoundBounds:
-        value, (ages, units, levels, _) = self.estimate(fitted), self.fleet.pooled()
-        design = fitted.at(levels).surface[0].sample.design
+        value, fleet = self.estimate(fitted), self.fleet.pooled()
+        design = fitted.at(fleet.levels).surface[0].sample.design
         features = None if design is None else design.level
         likelihood, point = fitted.surface
         frame, item = likelihood.sample.frame, np.arange(value.size)
-        now, then = (
-            frame.forward(ages[None]),
-            frame.forward(ages + self.points[:, None]),
-        )
-        every = _Odds(now, then, units, features)
-        odds = every(likelihood, point.x[0 * item], 0 * item, item)[0]
+        ages = [*map(frame.forward, fleet.ages_at(self.points))]
+
+        def odds_at(chosen: Array) -> _Odds:
+            now, begin, end = (own[chosen] for own in ages)
+            return _Odds(
+                now if fleet.period else None, begin, end, fleet.units, features
+            )
+
+        odds = odds_at(item)(likelihood, point.x[0 * item], 0 * item, item)[0]
         known = np.abs(odds) < SURE
         bounds, excess = np.array([value, value]), np.zeros((2, value.size))
-        quantity, count = replace(every, then=then[known]), int(known.sum())
+        quantity, count = odds_at(known), int(known.sum())
         ends, obstacle, excess[:, known] = likelihood_bounds(
             fitted, quantity, count, request.for_items(known)
         )

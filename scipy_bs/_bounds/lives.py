@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 from scipy import special
 
-from .._data.life_data import as_numbers, require
+from .._data.numbers import as_numbers, require
 from .._fitted.cautions import contradiction, extrapolation
 from .._fitted.fitted import Fitted
 from .._notes.note import Note

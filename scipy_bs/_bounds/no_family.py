@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special, stats
 
-from .._data.life_data import THE_DATA, Rows, require
+from .._data.life_data import Rows
+from .._data.numbers import THE_DATA, require
 from .._notes.note import Note
 from .._notes.text import counted, figure, say
 from .._special.logmath import Array, Real, quiet

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._data.life_data import as_numbers, require
+from .._data.numbers import as_numbers, require
 from .._fitted.fitted import check_level
 from .._notes.note import Note, codes, warn
 from .._special.logmath import Array

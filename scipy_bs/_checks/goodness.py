@@ -10,8 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from .._data.life_data import Rows, as_numbers, require
+from .._data.life_data import Rows
 from .._data.nonparametric import product_limit
+from .._data.numbers import as_numbers, require
 from .._estimators.estimate import Estimates
 from .._fitted.fitted import Fitted, choose
 from .._notes.text import say

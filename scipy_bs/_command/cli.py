@@ -97,12 +97,14 @@ def _read(args: argparse.Namespace) -> Reading:
         raise ValueError("--use gives a level of a --stress column; pass that too.")
     if args.spectrum and not args.stress:
         raise ValueError("--spectrum gives levels of a --stress column; pass that too.")
+    if args.reference is not None and not args.by:
+        raise ValueError("--reference names one of the groups of --by; pass that too.")
     if args.file is not None:
         reading = read_file(args.file, request)
         return (
             with_spectrum(reading, args.spectrum, request) if args.spectrum else reading
         )
-    for name in *request.keys, "failure", "left", "inspected", "as_of":
+    for name in *request.keys, "failure", "left", "inspected", "as_of", "warranty":
         if getattr(request, option := name.split()[0]):
             raise ValueError(
                 f"--{option.replace('_', '-')} needs a FILE, or - for standard input."
@@ -133,6 +135,13 @@ def _analyse(
         spectrum=reading.spectrum,
         below_limit=args.below_limit,
         damage=args.damage,
+        every=args.every,
+        cover=args.cover,
+        at=args.at,
+        given=args.given,
+        reference=args.reference,
+        method=args.method,
+        threshold=args.threshold,
     )
     if args.forecast:
         Fleet.running(as_rows(reading.data))

@@ -1,10 +1,11 @@
 """The command's options."""
 
 import argparse
+import os
 from collections.abc import Sequence
 from contextlib import suppress
 from decimal import Decimal
-from math import isfinite
+from math import inf, isfinite
 from typing import NoReturn
 
 from .. import __version__
@@ -26,7 +27,7 @@ COLUMNS = {
     "cause": "the failure mode (competing risks); may be the --event column, or replace it",
     "batch": "batches, lots or heats: a random effect, for the safe life in a new one",
     "unit": "the unit of each step, in a step-stress test; needs --entry and --stress",
-    "by": "groups: one answer for each, and a test of whether they differ",
+    "by": "groups: one answer for each, and each one's life over the --reference's",
 }
 _LONGEST_MESSAGE = 1500
 # The options of version 1.0.0. An abbreviation of just one of them keeps that meaning.
@@ -83,6 +84,10 @@ def _horizon(text: str) -> float:
     )
 
 
+def _age(text: str) -> float:
+    return 0.0 if text.strip() in ("0", "0.0") else _horizon(text)
+
+
 def _known_value(text: str) -> tuple[str, float]:
     name, _, value = text.rpartition("=")
     with suppress(ValueError):
@@ -108,6 +113,16 @@ def _parser() -> _Parser:
     )
     for role, text in COLUMNS.items():
         add(f"--{role}", metavar="COL", help=text)
+    add(
+        "--reference",
+        metavar="LABEL",
+        help="the group to compare with; default: the first",
+    )
+    add(
+        "--warranty",
+        action="store_true",
+        help="the table is shipments by period of return (a Nevada chart)",
+    )
     add(
         "--failure",
         action="append",
@@ -190,6 +205,16 @@ def _parser() -> _Parser:
         "repeatable",
     )
     add(
+        "--method",
+        metavar="NAME",
+        help="the estimator: MLE, rank (regression on X), moments, EM or anneal; default: MLE",
+    )
+    add(
+        "--threshold",
+        action="store_true",
+        help="estimate an age before which none fails, as in the three-parameter Weibull",
+    )
+    add(
         "--reliability",
         type=_share,
         default=0.9,
@@ -214,6 +239,28 @@ def _parser() -> _Parser:
         metavar="HORIZON",
         help="the failures to expect among the running units, in so much more time",
     )
+    add(
+        "--every",
+        type=_horizon,
+        metavar="STEP",
+        help="forecast each period of this length",
+    )
+    add(
+        "--cover",
+        type=_horizon,
+        default=inf,
+        metavar="AGE",
+        help="the age past which the forecast counts no failure, as when a warranty ends",
+    )
+    add(
+        "--at",
+        nargs="+",
+        action="extend",
+        default=[],
+        metavar="AGE",
+        help="give the reliability at these ages, with its lower bound",
+    )
+    add("--given", type=_age, metavar="AGE", help="with --at: the age already reached")
     add("--json", action="store_true", help="print JSON instead of tables")
     add("--all", action="store_true", help="print the whole ranking")
     add("--report", metavar="FILE", help="save the report as one page, FILE.html")
@@ -233,4 +280,13 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
     end = argv.index("--") if "--" in argv else len(argv)
     words = [*map(_spelled_out, argv[:end]), *argv[end:]]
     # argparse would drop the value of --failure=--. A space after a code means nothing.
-    return _parser().parse_args([f"{a} " if a.endswith("=--") else a for a in words])
+    parser = _parser()
+    args = parser.parse_args([f"{a} " if a.endswith("=--") else a for a in words])
+    last = args.at[-1] if args.at[1:] else ""
+    if args.file is None and (last == "-" or os.path.isfile(last)):
+        args.file = args.at.pop()  # the list of ages has swallowed it
+    try:
+        args.at = [*map(_horizon, args.at)]
+    except argparse.ArgumentTypeError as error:
+        parser.error(f"argument --at: {error}")
+    return args

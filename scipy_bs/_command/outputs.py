@@ -41,6 +41,8 @@ def save(result: Report | GroupReport, args: argparse.Namespace) -> None:
         result.plot().savefig(args.plot, dpi=_DPI)
     if args.plot and isinstance(result, GroupReport):
         file = Path(args.plot)
+        if result._plots:
+            result.plot().savefig(file, dpi=_DPI)
         for number, report in enumerate(result.groups.values(), 1):
             if isinstance(report, Report):
                 report.plot().savefig(file.with_stem(f"{file.stem}-{number}"), dpi=_DPI)

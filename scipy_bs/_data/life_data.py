@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import numbers
-from decimal import Decimal
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -15,6 +13,8 @@ from .._notes.text import counted, say
 from .._saved import Recipe, builds, reduced
 from .._scipy_private import censored_bounds
 from .._special.logmath import Array
+from .numbers import THE_DATA, as_numbers, require
+from .returns import by_age
 from .tabular import check_aligned, check_one_column, warn_if_flattened
 
 
@@ -29,6 +29,16 @@ class Rows(NamedTuple):
     weights: Array | None = None
     entry: Array | None = None
     until: Array | None = None
+    # Of warranty returns: the units that enter service in each period from now on.
+    to_ship: tuple[float, ...] | None = None
+
+    @property
+    def ages(self) -> dict[str, Any]:
+        """Every column of times, by its name."""
+        columns = {
+            name: getattr(self, name) for name in ("lower", "upper", "entry", "until")
+        }
+        return {name: own for name, own in columns.items() if own is not None}
 
     @property
     def censored(self) -> bool:
@@ -81,68 +91,8 @@ class Rows(NamedTuple):
     def take(self, index: Any) -> Rows:
         lower = self.lower[index]
         upper = self.upper[index] if self.censored else lower
-        return Rows(lower, upper, *(a if a is None else a[index] for a in self[2:]))
-
-
-# What the lifetimes are called in an error.
-THE_DATA = "the data"
-_COMPLAINT = "In {name}, {values} {what}{place}. {cure}"
-
-
-def complaint(bad: Array, name: str, what: str, cure: str) -> ValueError:
-    """Build the error for the elements of `name` at which `bad` holds."""
-    count, first = np.count_nonzero(bad), int(np.argmax(bad))
-    values = "1 value is" if count == 1 else f"{count} values are"
-    facts = {"name": name, "values": values, "what": what, "cure": cure, "first": first}
-    return ValueError(say(_COMPLAINT, place=f" (first at position {first})", **facts))
-
-
-def relocated(
-    error: ValueError, rows: Array | None, lives: str = THE_DATA
-) -> ValueError:
-    """Restate a complaint by the `rows` of a file, or by no place. Keep any other error."""
-    facts = getattr(error.args[0] if error.args else None, "facts", {})
-    if "first" not in facts:
-        return error
-    place = "" if rows is None else f" (first at row {rows[facts['first']]})"
-    name = lives if facts["name"] == THE_DATA else facts["name"]
-    return ValueError(say(_COMPLAINT, **facts | {"place": place, "name": name}))
-
-
-def require(good: Array, name: str, what: str, cure: str) -> None:
-    if not np.all(good):
-        raise complaint(~good, name, what, cure)
-
-
-def as_numbers(values: Any, name: str) -> Array:
-    """Flatten to floats, refusing whatever would be changed on the way."""
-    if isinstance(values, np.ma.MaskedArray):
-        cure = "Drop them with .compressed(), or record them as censored."
-        require(~np.ma.getmaskarray(values).ravel(), name, "masked", cure)
-    try:
-        array = np.asarray(values).ravel()
-    except ValueError:
-        raise ValueError(
-            f"The rows of {name} have unequal lengths. Pass one flat sample; "
-            "fit_many takes several."
-        ) from None
-    if array.dtype.kind in "fiub":
-        return array.astype(float, copy=False)
-    if array.dtype.kind in "mM" or (array.size and hasattr(array[0], "total_seconds")):
-        raise ValueError(
-            f"All {array.size} values of {name} are dates or timedeltas, which have no "
-            "fixed unit. Divide durations by one, as in data / np.timedelta64(1, 'h')."
-        )
-    cells = np.asarray(values, dtype=object).ravel()
-    require(
-        np.array(
-            [isinstance(c, numbers.Real | Decimal | np.bool_) for c in cells], bool
-        ),
-        name,
-        "missing, text or otherwise not a real number",
-        "Convert text to numbers, and drop or censor what is missing.",
-    )
-    return cells.astype(float)
+        weights, entry, until = (a if a is None else a[index] for a in self[2:5])
+        return Rows(lower, upper, weights, entry, until, self.to_ship)
 
 
 def _as_times(values: Any, name: str) -> Array:
@@ -226,6 +176,7 @@ class LifeData:
     _was_running: Array | None = None
     # Whether a file's column held the stresses of a staircase test, if it was read from one.
     _of_staircase: bool | None = None
+    _to_ship: tuple[float, ...] | None = None
     # The unit that the file stated, for a report's words. It is not stored.
     _unit: str = ""
 
@@ -297,6 +248,43 @@ class LifeData:
         require((low < np.inf) & (high > -np.inf), "the bounds", "infinite", cure)
         data = cls.__new__(cls)
         data._assign(low, high, weights, entry, until)
+        return data
+
+    @classmethod
+    def from_returns(cls, shipped: ArrayLike, returns: Any) -> LifeData:
+        """Build life data from warranty returns by shipment and period: a Nevada chart.
+
+        Parameters
+        ----------
+        shipped : array_like
+            The number of units in each shipment, in the order of time.
+        returns : table or sequence of sequences
+            A row for each shipment, with its returns in each period. A row's first cell that
+            is not missing (None or nan) is its first period in service, the interval (0, 1].
+            The rest of the shipment is running at the end of its last one, and a missing cell
+            between the two means no returns. Rows at the end with no cells are future
+            shipments, one a period from now on, and count only in a forecast.
+
+        Returns
+        -------
+        LifeData
+            With ages in periods: a row for the returns in each, and for the units running at
+            its end.
+
+        See Also
+        --------
+        scipy_bs.LifeModel.forecast : the returns to come
+        scipy_bs.read_lives : with ``warranty=True``, read such a chart from a file
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> sb.LifeData.from_returns([100, 120], [[1, 3], [None, 2]])
+        <LifeData of 220 units: 214 right-censored, 3 left-censored, 3 interval-censored>
+        """
+        lower, upper, weights, to_ship = by_age(shipped, returns)
+        data = cls.intervals(lower, upper, weights=weights)
+        data._to_ship = to_ship
         return data
 
     def _assign(
@@ -378,7 +366,11 @@ Data: TypeAlias = ArrayLike | LifeData | stats.CensoredData
 def recipe_of_rows(rows: Rows) -> Recipe:
     """Return one sample's columns, with no upper bounds if it is complete."""
     columns = rows._asdict() | {"upper": rows.upper if rows.censored else None}
-    return {name: column[0] for name, column in columns.items() if column is not None}
+    return {
+        name: own if name == "to_ship" else own[0]
+        for name, own in columns.items()
+        if own is not None
+    }
 
 
 @builds("life data")
@@ -387,15 +379,17 @@ def from_recipe(
     upper: Array | None = None,
     was_running: Array | None = None,
     staircase: bool | None = None,
+    to_ship: tuple[float, ...] | None = None,
     **extras: Array,
 ) -> LifeData:
     data = LifeData.intervals(lower, lower if upper is None else upper, **extras)
     data._was_running, data._of_staircase = was_running, staircase
+    data._to_ship = to_ship
     return data
 
 
 def subset(data: LifeData, index: Any) -> LifeData:
-    recipe = data._recipe.items()
+    recipe = [pair for pair in data._recipe.items() if pair[0] != "to_ship"]
     return from_recipe(
         **{name: own[index] if np.ndim(own) else own for name, own in recipe}
     )
@@ -421,7 +415,8 @@ def as_rows(data: Any) -> Rows:
     """View data in any accepted form as a batch of one sample."""
     if isinstance(data, LifeData):
         until = None if data.until is None or np.isinf(data.until).all() else data.until
-        return Rows(data.lower, data.upper, data.weights, data.entry, until).take(None)
+        columns = data.lower, data.upper, data.weights, data.entry, until
+        return Rows(*columns, data._to_ship).take(None)
     if isinstance(data, stats.CensoredData):  # SciPy has checked its values
         return Rows(*censored_bounds(data)).take(None)
     times = _as_times(data, THE_DATA)[None]

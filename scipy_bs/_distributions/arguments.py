@@ -7,8 +7,10 @@ from typing import Any
 import numpy as np
 
 from .._data.life_data import Rows
+from .._estimators.estimate import estimators_of
 from .._likelihood.plan import Family, Plan
 from .._notes.note import Note
+from .._notes.text import say
 
 # These hand the work to SciPy's generic optimisation.
 GENERIC = "MM", "optimizer"
@@ -64,7 +66,7 @@ def _pop_fixed(family: Family, kwds: dict[str, Any]) -> dict[str, float]:
 def _pop_method(family: Family, kwds: dict[str, Any]) -> tuple[str, dict[str, Any]]:
     if not kwds:
         return "MLE", {}
-    methods = {name.lower(): name for name in ("MLE", *family.methods, "MM")}
+    methods = {name.lower(): name for name in ("MLE", *estimators_of(family), "MM")}
     wanted = kwds.pop("method", "MLE")
     if (method := methods.get(str(wanted).lower())) is None:
         raise ValueError(
@@ -125,9 +127,11 @@ def read_plan(family: Family, args: Sequence[Any], kwds: Mapping[str, Any]) -> P
             "pass a guess loc= to estimate it."
         )
     if "loc" not in fixed and family.positive and method not in ("MLE", *GENERIC):
-        raise ValueError(
-            f"Method {method!r} cannot estimate loc. Set floc=, or use the default method."
+        cause = (
+            "Method {method!r} cannot estimate loc. {Set floc=|Leave out --threshold}, or use "
+            "the default method."
         )
+        raise ValueError(say(cause, method=method))
     return hold_redundant(Plan(family, fixed, guesses, method, options))
 
 

@@ -76,8 +76,8 @@ class LifeDistribution(Direct):
             parameters, and ``scale`` is a guess, as in SciPy. Unlike in SciPy, the
             ``loc`` of a positive family is held at 0 unless a guess ``loc=`` is given.
             ``method`` is ``"MLE"``, ``"anneal"`` (with ``rng`` and ``integer``),
-            ``"EM"`` or ``"moments"`` where they apply. ``"MM"`` and ``optimizer``
-            have SciPy's meaning.
+            ``"EM"`` or ``"moments"`` where they apply, or ``"rank"``: median-rank regression
+            on X, for two parameters. ``"MM"`` and ``optimizer`` have SciPy's meaning.
 
         Returns
         -------

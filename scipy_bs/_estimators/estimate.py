@@ -8,7 +8,7 @@ from scipy.stats import FitError
 
 from .._data.life_data import Rows
 from .._likelihood.likelihood import BLOCK, Likelihood, blocks
-from .._likelihood.plan import Family, Plan, Shortcut, Solved
+from .._likelihood.plan import Estimators, Family, Plan, Shortcut, Solved
 from .._likelihood.sample import build_sample
 from .._likelihood.screening import Failures, screen_sample, screen_values
 from .._notes.text import say
@@ -18,6 +18,7 @@ from .._progress import watched
 from .._search.global_search import find_maxima
 from .._search.threshold import profile_threshold
 from .._special.logmath import Array, quiet
+from .rank import rank_regression
 
 
 class Estimates(NamedTuple):
@@ -54,6 +55,11 @@ class Estimates(NamedTuple):
     def fail(self, row: int, error: Exception) -> None:
         self.params[row], self.loglik[row], self.status[row] = np.nan, np.nan, STALLED
         self.failures.setdefault(row, error)
+
+
+def estimators_of(family: Family) -> Estimators:
+    """Return those besides maximum likelihood: its own, and those of every family."""
+    return {**family.methods, "rank": rank_regression}
 
 
 def shortcut_for(plan: Plan, rows: Rows) -> Shortcut | None:
@@ -170,7 +176,9 @@ def _by_search(plan: Plan, rows: Rows, origin: Array) -> Estimates:
         whole = group.size == sample.size
         likelihood = Likelihood(plan, sample if whole else sample.take(group))
         try:
-            best = family.methods.get(plan.method, find_maxima)(likelihood).best()
+            best = (
+                estimators_of(family).get(plan.method, find_maxima)(likelihood).best()
+            )
         except (FitError, ValueError) as error:
             if batch:
                 raise

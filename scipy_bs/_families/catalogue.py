@@ -17,8 +17,9 @@ from .two_way import made
 REGRESSION_CANDIDATES: list[tuple[Any, dict[str, Any]]] = [
     (dist, {}) for dist in (bs, bs_t, *CLASSICAL)
 ]
-# Whether specimens broke says nothing of tails, and a heavy one would set every bound.
-STRENGTH_CANDIDATES = [bs, *CLASSICAL]
+# For a threshold, for other estimators, and for strengths: whether specimens broke says
+# nothing of tails, and a heavy one would set every bound.
+USUAL_FAMILIES = [bs, *CLASSICAL]
 
 _WEIBULL = stats.weibull_min
 TWO_WAY_CANDIDATES = (

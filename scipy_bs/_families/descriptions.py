@@ -86,6 +86,7 @@ def facts(family: Family, described: Description) -> dict[str, str]:
     called = re.findall(r"(\w+)\(", " ".join(described.formulas))
     used = [words for name, words in FUNCTIONS.items() if name in called]
     support = "0 < x < 1" if family.model.form.bounded else "x > 0"
+    rank = ["rank"] * (len(family.shapes) == 1 and family.positive)
     return {
         "Support": f"``{support}``" if family.positive else "all real ``x``",
         "Functions": "; ".join(used),
@@ -95,7 +96,9 @@ def facts(family: Family, described: Description) -> dict[str, str]:
         "Symbols in the source": ", ".join(
             f"{symbol} is ``{name}``" for name, symbol in described.symbols.items()
         ),
-        "Estimators": ", ".join(f'``"{m}"``' for m in ("MLE", *family.methods, "MM")),
+        "Estimators": ", ".join(
+            f'``"{m}"``' for m in ("MLE", *family.methods, *rank, "MM")
+        ),
     }
 
 

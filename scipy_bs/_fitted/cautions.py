@@ -149,6 +149,7 @@ def contradiction(fitted: Fitted, p: Array, lives: Array) -> list[Note]:
 def fit_cautions(fitted: Fitted) -> list[Note]:
     """Say what weakens every bound from this fit."""
     notes = [*size_cautions(fitted), *_misfit(fitted.pooled)]
+    notes += [Note("rank_regression")] * (fitted.plan.method == "rank")
     notes += (
         [Note("truncation_ridge")]
         if fitted.verdict.unseen

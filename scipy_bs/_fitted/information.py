@@ -97,12 +97,14 @@ def error_notes(fitted: Fitted) -> list[Note]:
     """Say why standard errors are missing, without computing them."""
     if _matches_moments(fitted) and not has_moment_errors(fitted):
         return [Note("no_moment_errors")]
-    notes = []
+    notes = [Note("rank_regression")] * (fitted.plan.method == "rank")
     if fitted.verdict.at_limit or fitted.verdict.artefact:
         notes.append(Note("no_standard_errors"))
     if fitted.kinked:
         notes.append(Note("kinked", name=fitted.family.location))
-    elif not notes and _has_hard_end(fitted):
+    elif not (fitted.verdict.at_limit or fitted.verdict.artefact) and _has_hard_end(
+        fitted
+    ):
         notes.append(Note("end_of_support", name=fitted.family.location))
     return notes
 

@@ -128,9 +128,7 @@ class BatchPosterior:
         for rows, terms in zip(self.batches, self.terms, strict=True):
             factors = np.exp(-self.slopes @ terms)
             ages = {
-                name: origin + (t - origin) * factors
-                for name, t in rows._asdict().items()
-                if t is not None and name != "weights"
+                name: origin + (t - origin) * factors for name, t in rows.ages.items()
             }
             ages["upper"] = ages["upper" if rows.censored else "lower"]
             moved.append(rows._replace(**ages))

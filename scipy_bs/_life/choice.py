@@ -2,7 +2,8 @@
 
 The family is treated as one more nuisance parameter. A value is ruled out only if
 every plausible family rules it out, and a family that fits worse is more easily
-convinced: its tail area counts in proportion to its weight.
+convinced: its tail area counts in proportion to its weight. A forecast within the ages
+that were seen averages the families instead (Hoeting et al., 1999).
 """
 
 from collections.abc import Callable, Sequence
@@ -12,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from .._bounds.calibration.calibrated import FoundBounds
-from .._bounds.fleet import Fleet
+from .._bounds.fleet import Failures, Fleet, plausible_means
 from .._bounds.lives import Question
 from .._bounds.request import Request
 from .._fitted.fitted import Fitted
@@ -21,6 +22,9 @@ from .._regression.covariates import Columns
 from .._regression.spectrum import Spectrum
 from .._special.logmath import Array
 from .life import Life
+
+# With this share of a forecast's failures past the data, its bounds span every model's.
+_MOST_UNSEEN = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,7 +85,52 @@ class Choice(Life):
                 obstacle = obstacle or hindrance
         return FoundBounds(bounds, obstacle, excess)
 
+    def _averaged(self, question: Failures, request: Request) -> FoundBounds:
+        """Bound a count by a mixture of the models, each normal in its log odds."""
+        first = self.best.bounds(question, request)
+        shared, others = request.borrowing(first), self.models[1 : len(self.shares)]
+        found = [first, *(model.bounds(question, shared) for model in others)]
+        counts = [
+            [model.estimate(question), *own.bounds]
+            for model, own in zip(self.models, found, strict=False)
+        ]
+        means = plausible_means(np.array(counts), question.fleet.size, request.risk)
+        bounds = np.empty((2, question.points.size))
+        for point, own in enumerate(means.swapaxes(0, 1).reshape(bounds.shape[1], -1)):
+            order = np.argsort(own)
+            mass = np.cumsum(np.repeat(self.shares, means.shape[2])[order])
+            ends = np.searchsorted(mass / mass[-1], [request.risk, 1 - request.risk])
+            bounds[:, point] = own[order[ends]]
+        value = counts[0][0]
+        bounds = np.array([np.minimum(bounds[0], value), np.maximum(bounds[1], value)])
+        return first._replace(
+            bounds=bounds, obstacle=max(own.obstacle for own in found)
+        )
+
+    def _share_unseen(self, question: Failures) -> Array:
+        """Return the share of the expected failures that lies past the ages in the data."""
+        fleet = question.fleet.pooled()
+        cover = np.minimum(fleet.cover, self.oldest_age(fleet.levels))
+        whole, seen = (
+            fleet.expected(self.fleet_hazards(own, question.points))
+            for own in (fleet, fleet._replace(cover=cover))
+        )
+        return np.nan_to_num(1 - seen / whole, nan=1)
+
     def bounds(self, question: Question, request: Request) -> FoundBounds:
+        if len(self.shares) < 2 or not isinstance(question, Failures):
+            return self._spanning(question, request)
+        # The fit of a family vouches for its weight only at the ages that were seen.
+        doubt = (self._share_unseen(question) / _MOST_UNSEEN).clip(0, 1).round(6)
+        if doubt.min(initial=1) == 1:
+            return self._spanning(question, request)
+        found = self._averaged(question, request)
+        if doubt.any():
+            widest = self._spanning(question, request).bounds
+            found = found._replace(bounds=doubt * widest + (1 - doubt) * found.bounds)
+        return found
+
+    def _spanning(self, question: Question, request: Request) -> FoundBounds:
         return self.widest(
             request,
             lambda model, own: model.bounds(question, own),

@@ -4,19 +4,14 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import special, stats
+from scipy import stats
 
-from .._bounds.fleet import SURE, Failures, Fleet
-from .._bounds.intervals import Bounded
+from .._bounds.fleet import Failures, Fleet, plausible_means
+from .._bounds.intervals import Bounded, described
 from .._bounds.request import Request
 from .._notes.note import Note, warn
 from .._special.logmath import Array, quiet
 from .life import Life
-
-# The fit's error is summed over these normal scores.
-_SCORES = special.ndtri((np.arange(1000) + 0.5) / 1000)
-# An estimate further than this from a bound says nothing of how the odds vary near it.
-_FURTHEST = 6.0
 
 
 @quiet
@@ -26,17 +21,10 @@ def _count_interval(
     """Return the least and the most failures, each at this risk.
 
     The count is binomial about an expected number, which has the distribution that its
-    confidence `bounds` imply: normal in log odds, on each side of the estimate.
+    confidence `bounds` imply.
     """
     size = np.ceil(units.sum() - 1e-9)
-    centre, low, high = special.logit(np.minimum(np.r_[value, bounds] / size, 1)).clip(
-        -SURE, SURE
-    )
-    ends = np.where(_SCORES < 0, low, high)
-    middles = np.clip(centre, ends - _FURTHEST, ends + _FURTHEST)
-    means = size * special.expit(
-        middles + (ends - middles) * np.abs(_SCORES) / -special.ndtri(risk)
-    )
+    (means,) = plausible_means(np.r_[value, bounds][:, None], size, risk)
     # Unlike chances vary less than equal ones. Fewer trials match that, as hazards scale.
     factors = np.geomspace(1e-3, 1e3, 25)[:, None]
     chances = -np.expm1(-factors * hazards)
@@ -74,11 +62,15 @@ class Expectation(NamedTuple):
         cls, life: Life, fleet: Fleet, horizons: Array, level: float
     ) -> "Expectation":
         request, pooled = Request.read(level, "calibrated", "both"), fleet.pooled()
+        if not fleet.size:  # all are past their cover
+            none = described(Bounded(*np.zeros((3, *horizons.shape))), request, ())
+            return cls(
+                none, fleet.units, np.empty((horizons.size, 0)), request.risk, 0.0
+            )
         question = life.paired(Failures(horizons.ravel(), horizons.shape, fleet=fleet))
         mean = life.answer(question, request)
-        reached, oldest = np.broadcast_arrays(
-            fleet.ages + horizons.max(initial=0), life.oldest_age(fleet.levels)
-        )
+        *_, (last,) = fleet.ages_at(np.array([horizons.max(initial=0)]))
+        reached, oldest = np.broadcast_arrays(last, life.oldest_age(fleet.levels))
         passes = reached > oldest * (1 + 1e-9)  # that age may have been through logs
         if count := float(fleet.units[passes].sum()):
             facts = {"count": count, "size": fleet.size}

@@ -95,8 +95,7 @@ class Life(ABC):
     def fleet_hazards(self, fleet: Fleet, horizons: Array) -> Array:
         """Estimate the hazard that each unit will meet, with a row for each horizon."""
         life = self.at(fleet.levels) if fleet.levels else self
-        hazards = life.hazard(fleet.ages + horizons[:, None], fleet.ages)
-        return np.nan_to_num(hazards, nan=np.inf, posinf=np.inf)
+        return fleet.hazards(horizons, life.hazard)
 
     def check_range(self, levels: Columns) -> None:  # noqa: B027
         """Refuse a level at which life is too long or too short for a float."""

@@ -103,7 +103,7 @@ class NewBatch(Life):
         )
 
         def lasting(ages: Array) -> Array:
-            columns = (self._log_life(ages) - medians).T
+            columns = (self._log_life(np.ravel(ages)) - medians).T
             scores = (
                 self.posterior.score((y[:, None] - factors) / stretch) for y in columns
             )
@@ -125,19 +125,20 @@ class NewBatch(Life):
             scores = special.ndtri(np.random.default_rng(0).permutation(steps))
             medians = (draws.mean + draws.scatter * scores)[:, None]
         medians = medians + self._medians(draws, fleet.levels)
-        now, then = (
-            self.posterior.score(
-                (self._log_life(ages) - medians) / draws.stretch[:, None]
-            )
-            for ages in (fleet.ages, fleet.ages + horizon)
+
+        def lasting(ages: Array) -> Array:
+            standard = (self._log_life(ages) - medians) / draws.stretch[:, None]
+            return special.log_ndtr(-self.posterior.score(standard))
+
+        return fleet.hazards(
+            np.array([horizon]), lambda t, since: lasting(since) - lasting(t)
         )
-        return special.log_ndtr(-now) - special.log_ndtr(-then)
 
     def fleet_hazards(self, fleet: Fleet, horizons: Array) -> Array:
         if fleet.batches is None:
-            each = [self.hazard(fleet.ages + h, fleet.ages) for h in horizons]
+            each = [fleet.hazards(np.array([h]), self.hazard) for h in horizons]
         else:
-            each = [self._own_hazards(self._estimate, fleet, h)[0] for h in horizons]
+            each = [self._own_hazards(self._estimate, fleet, h) for h in horizons]
         return np.reshape(each, (horizons.size, fleet.ages.size))
 
     def estimate(self, question: Question) -> Array:

@@ -16,7 +16,8 @@ from .._bounds.fleet import Failures
 from .._bounds.lives import Quantiles, Question
 from .._bounds.no_family import unproven
 from .._bounds.request import Request
-from .._data.life_data import Rows, require
+from .._data.life_data import Rows
+from .._data.numbers import require
 from .._fitted.cautions import FAR_IF_FINISHED
 from .._fitted.fitted import Fitted
 from .._likelihood.plan import Plan
@@ -138,9 +139,12 @@ class NoFailure(Life):
             return self._log_survival(self._standard(t, levels) - location)
 
         if isinstance(question, Failures):
-            ages, _, levels, _ = fleet = question.fleet
-            levels, then = levels or self.levels, ages + question.points[:, None]
-            return fleet.expected(lasting(ages, levels) - lasting(then, levels))
+            fleet, levels = question.fleet, question.fleet.levels or self.levels
+            hazards = fleet.hazards(
+                question.points,
+                lambda t, since: lasting(since, levels) - lasting(t, levels),
+            )
+            return fleet.expected(hazards)
         if not isinstance(question, Quantiles):
             logs = lasting(question.points) - lasting(question.given)
             return np.nan_to_num(np.exp(np.minimum(logs, 0)))

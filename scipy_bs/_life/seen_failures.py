@@ -1,6 +1,6 @@
 """The age by which the data alone show that more than a share of the units has failed."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -76,8 +76,8 @@ def _over_all_levels(life: Life, observed: Observed, question: Quantiles) -> Arr
         found = as_tested.hazard(np.where(is_inside, t, 1.0)[0]).clip(1e-300, 1e300)
         return np.where(is_inside, found, t)
 
-    ages = {k: t for k, t in rows._asdict().items() if t is not None and k != "weights"}
-    pooled = rows._replace(**{name: hazards(t) for name, t in ages.items()})
+    moved: dict[str, Any] = {name: hazards(t) for name, t in rows.ages.items()}
+    pooled = rows._replace(**moved)
     # A bound is below its estimate.
     before = np.inf if rows.truncated else -np.log1p(-question.points.max())
     on_record = -np.expm1(-pooled.last_on_record)

@@ -187,8 +187,9 @@ class _Combination:
             )
         )
         found = _combined(own, ends[:, ::-1], whole)
-        # The unit fails no less than by any one cause, even if all are expected to.
-        return -size * np.expm1(-np.fmax(found[::-1], ends.max(axis=0)))
+        # Up to a horizon, the unit fails no less than by any one cause.
+        least = 0 if question.fleet.period else ends.max(axis=0)
+        return -size * np.expm1(-np.fmax(found[::-1], least))
 
     def quantile(self, p: float, given: float | None, value: float) -> list[float]:
         ends = {"lower": given or 0.0, "upper": np.inf}

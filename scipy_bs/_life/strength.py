@@ -11,7 +11,7 @@ from .._bounds.lives import Quantiles
 from .._bounds.regression.by_strength import Strength
 from .._bounds.request import Request, likelihood_bounds
 from .._bounds.target import read_target
-from .._data.life_data import as_numbers, require
+from .._data.numbers import as_numbers, require
 from .._fitted.cautions import beyond_run_outs, fit_cautions, longest_watch
 from .._notes.note import Note, warn
 from .._progress import watched

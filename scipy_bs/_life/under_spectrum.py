@@ -144,9 +144,11 @@ class UnderSpectrum(Life):
             return mean + special.logsumexp(lives.locations + lives.log_shares, axis=1)
         units: Any = 1.0
         if isinstance(question, Failures):
-            ages, units, *_ = question.fleet.pooled()
-            points, given = points + ages, ages[None]
-        lasts = -self._hazard(lives, points, given)
+            fleet = question.fleet.pooled()
+            units = fleet.units
+            lasts = -fleet.hazards(points[:, 0], partial(self._hazard, lives))
+        else:
+            lasts = -self._hazard(lives, points, given)
         fails, lasts = (
             special.logsumexp(own, 1, units) for own in (log1mexp(lasts), lasts)
         )

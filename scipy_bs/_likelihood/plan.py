@@ -113,6 +113,10 @@ class Plan:
         """Whether the method is one of the papers' moment estimators."""
         return self.method.startswith("moments")
 
+    @property
+    def seeks_maximum(self) -> bool:
+        return not (self.by_moments or self.method in ("MM", "rank"))
+
     def reseeded(self, rng: Any) -> "Plan":
         """Return the plan with a new seed, if its method is random."""
         if "rng" not in self.options:

@@ -6,7 +6,8 @@ from typing import Literal
 import numpy as np
 from scipy.stats import FitError
 
-from .._data.life_data import THE_DATA, Rows, complaint
+from .._data.life_data import Rows
+from .._data.numbers import THE_DATA, complaint
 from .._notes.text import say
 from .._notes.wording import AS_INTERVALS, KNOWN_SCATTER
 from .._special.logmath import Array

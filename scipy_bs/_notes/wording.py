@@ -43,6 +43,7 @@ _OF_FILES = {
     "lives. {cure}",
     "not_lives": "Column {column} {evidence}, and was read as it stands. {cure}",
     "spectrum_in_doubt": "In the spectrum, {doubt}",
+    "returns_in_doubt": "In the table of returns, {doubt}",
     "assumed_codes": "In column {column}, took {failed} as a failure, and {running} as "
     "still running. If that is wrong, name the code for a failure with {--failure}.",
     "skipped_cells": "Skipped {cells} in column {column}. If those are units, fill in "
@@ -95,7 +96,10 @@ _OF_FITS = {
     "end_of_support": "{name} is an end of the support, so it has no standard error. Use "
     "{confint()|its bounds}.",
     "no_moment_errors": "This moment estimate has no standard errors; use "
-    'confint(method="bootstrap").',
+    '{confint(method="bootstrap")|the bounds, which are those of the likelihood}.',
+    "rank_regression": "The estimates are by rank regression, but the bounds and standard "
+    "errors are still the likelihood's, around its own estimates. For figures that go "
+    "together, leave out {--method}.",
     "refitted": "{why}, so it was fitted again. Check any figure that was taken from it.",
     "saved": "{text}",
 }
@@ -200,6 +204,10 @@ _OF_BOUNDS = {
     "past the {longest:life} that the data support for such a unit. For those ages the "
     "forecast is an extrapolation, and cannot allow for a new failure mode. Fit again as the "
     "fleet ages.",
+    "same_scatter": "Group {group} is taken to have the same scatter as {other}, since "
+    "{why}. If it has not, the ratio may be wrong at the other end of the lives. Test for "
+    "longer.",
+    "no_ratio": "Groups {group} and {other} cannot be compared. {why}",
     "open_bound": "A bound of 0 or infinity means that the data set no limit on that side. "
     "More failures would give one.",
     "infinite_mean": "The fitted tail is so heavy that the mean is infinite. Bound a "
@@ -311,6 +319,7 @@ DOUBTS = {
     "inspected_as_exact": _MISREAD,
     "not_lives": _MISREAD,
     "spectrum_in_doubt": "the spectrum may not be in the terms of the test",
+    "returns_in_doubt": "the table of returns may be misread",
     "all_artefacts": _DEGENERATE,
     "artefact": _DEGENERATE,
     "artefact_leads": "the data show a feature that no plausible family describes",

@@ -10,20 +10,7 @@ from .grid import Cell
 from .request import AmbiguousInput
 
 ORDERS = "dmy", "mdy"
-_MONTHS = [
-    "jan",
-    "feb",
-    "mar",
-    "apr",
-    "may",
-    "jun",
-    "jul",
-    "aug",
-    "sep",
-    "oct",
-    "nov",
-    "dec",
-]
+MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
 _DATE = re.compile(
     r"(\d{1,4}|[a-z]{3,9}\.?)([-/. ]) ?(\d{1,2}|[a-z]{3,9}\.?)(?:\2|,? ) ?(\d{4}|\d{1,2})"
     r"(?:,?[ t](\d{1,2}):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([ap]m)?)?"
@@ -38,7 +25,7 @@ def _calendar_day(first: str, second: str, last: str, order: str) -> datetime:
         month, day, year = first, second, last
     else:
         day, month, year = first, second, last
-    number = int(month) if month.isdigit() else _MONTHS.index(month[:3]) + 1
+    number = int(month) if month.isdigit() else MONTHS.index(month[:3]) + 1
     full_year = datetime.strptime(year, "%y" if len(year) == 2 else "%Y").year
     return datetime(full_year, number, int(day), tzinfo=UTC)
 

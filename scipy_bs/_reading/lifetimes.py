@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from .._data.account import Account
-from .._data.life_data import LifeData, as_rows, relocated
+from .._data.life_data import LifeData, as_rows
+from .._data.numbers import relocated
 from .._notes.note import Note
 from .._notes.text import counted, joined, say, shown
 from .._regression.steps import Steps

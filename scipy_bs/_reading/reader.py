@@ -24,6 +24,7 @@ from .guessing.unused_counts import found_since_last
 from .lifetimes import Reading, read_table
 from .request import DECIMAL_MARKS, ROLES, AmbiguousInput, ReadOptions
 from .table import build_table
+from .warranty.chart import offer_chart, read_chart
 
 # Readings are tried on the whole of a file up to these sizes, and else on so many rows.
 _SMALL_FILE, _FEW_CELLS, _TRIED_ROWS = 2**18, 2**15, 2000
@@ -73,6 +74,10 @@ def read_file(name: str, request: ReadOptions) -> Reading:
 
     try:
         grid = grid_of(content, request)
+        if request.warranty:
+            return read_chart(grid, request)._replace(checksum=checksum)
+        if not request.column and not request.rows:
+            offer_chart(grid, request)
         content = content if grid.cells.size < _FEW_CELLS else b""
         survey = _survey(grid, request)
     except AmbiguousInput as ambiguity:
@@ -109,6 +114,7 @@ def read_lives(
     left: Any = None,
     upper: str | int | None = None,
     inspected: bool = False,
+    warranty: bool = False,
     found: str | int | None = None,
     weights: str | int | None = None,
     entry: str | int | None = None,
@@ -143,6 +149,8 @@ def read_lives(
         Upper bounds, which makes `column` the lower ones.
     inspected : bool, default False
         Each time is that of one inspection: a failed unit had failed by then.
+    warranty : bool, default False
+        The table is shipments by period of return; see `LifeData.from_returns`.
     found : str or int, optional
         How many of the row's `weights` units had failed; implies `inspected`.
     weights, entry, until : str or int, optional
@@ -210,7 +218,11 @@ def read_lives(
     }
     keywords |= {name: _texts(given[name]) for name in ("failure", "left", "stress")}
     request = ReadOptions(
-        **keywords, decimal=mark, inspected=inspected, lives_only=True
+        **keywords,
+        decimal=mark,
+        inspected=inspected,
+        warranty=warranty,
+        lives_only=True,
     )
     reading = read_file(os.fspath(path), request)
     ties = [] if event is not None else tied_at_top(as_rows(reading.data))

@@ -71,6 +71,7 @@ class ReadOptions:
     failure: tuple[str, ...] = ()
     left: tuple[str, ...] = ()
     inspected: bool = False
+    warranty: bool = False
     decimal: str | None = None
     sheet: str | None = None
     rows: str | None = None

@@ -63,7 +63,7 @@ def _is_beyond_chance(value: float, others: Array, statistic: str) -> bool:
     return statistic == "mean" and others.size > 2 and step < _FINE * others.std()
 
 
-def _is_summary_label(cell: Cell) -> bool:
+def is_summary_label(cell: Cell) -> bool:
     """Whether a label is like "Total" or "Mean life, lot A", and no more."""
     words = plain(cell)
     rest = re.sub(rf"\b({_SUMMARY})\b", "", words)
@@ -88,7 +88,7 @@ def _labelled(table: Table, life: Column) -> Suspects:
     for column in _label_columns(table, life):
         part = slice(None) if column.cells.size < _MOST_ROWS else slice(-_LAST, None)
         cells, rows = column.cells[part], column.rows[part]
-        labels = {cell for cell in set(cells) if _is_summary_label(cell)}
+        labels = {cell for cell in set(cells) if is_summary_label(cell)}
         # B10 is a specimen among B9 and B11, and "average" a grade among others.
         shapes = {shape_of(cell) for cell in set(cells) - labels}
         for label in labels:

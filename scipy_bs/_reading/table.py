@@ -217,7 +217,7 @@ def _aligned(header: Row, body: Grid, keys: Collection[str]) -> Row:
     return header
 
 
-def _columns(names: list[Row], body: Grid) -> list[Column]:
+def columns_of(names: list[Row], body: Grid) -> list[Column]:
     order = np.argsort(body.columns, kind="stable")
     numbers, starts = np.unique(body.columns[order], return_index=True)
     if numbers.size > COLUMN_LIMIT:
@@ -288,4 +288,4 @@ def build_table(grid: Grid, request: ReadOptions) -> Table:
     rows = body.rows[np.diff(body.rows, prepend=np.int32(0)) > 0]
     if not request.rows and (blank := int(rows[-1] - rows[0]) + 1 - rows.size):
         remarks.append(f"Skipped {counted(blank, 'empty row')}.")
-    return Table(_columns(names, body), rows, remarks, warnings, delimiter, layout)
+    return Table(columns_of(names, body), rows, remarks, warnings, delimiter, layout)

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .._data.life_data import complaint
+from .._data.numbers import complaint
 from .._data.tabular import column_names, is_missing
 from .._likelihood.likelihood import blocks
 from .._special.logmath import Array

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from .._data.life_data import require
+from .._data.numbers import require
 from .._saved import may_run_code
 from .._special.logmath import Array
 from .covariates import Columns, declared_levels, is_numeric, levels_of

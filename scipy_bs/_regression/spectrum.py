@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from .._data.life_data import as_numbers, require
+from .._data.numbers import as_numbers, require
 from .._data.tabular import check_aligned
 from .._fitted.fitted import choose
 from .._likelihood.sample import Term

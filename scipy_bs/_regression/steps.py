@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._data.life_data import Rows, complaint
+from .._data.life_data import Rows
+from .._data.numbers import complaint
 from .._notes.text import say, shown
 from .._special.logmath import Array
 from .covariates import Columns, distinct_rows

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .._data.life_data import require
+from .._data.numbers import require
 from .._notes.text import Text, say
 from .._special.logmath import Array
 from .covariates import Columns, is_numeric, label, levels_of

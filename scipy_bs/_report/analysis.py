@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import ROUND_FLOOR, ROUND_HALF_EVEN
 from typing import Any, NamedTuple
@@ -71,6 +71,17 @@ class Options:
     spectrum: tuple[Any, Any] | None = None
     below_limit: str = "elementary"
     damage: float = 1.0
+    # Of a forecast: the length of its periods, and the age past which no failure counts.
+    every: float | None = None
+    cover: float = np.inf
+    # The ages at which to bound the reliability, of units that have reached `given`.
+    at: Sequence[float] = ()
+    given: float | None = None
+    # The group that the others are compared with.
+    reference: Any = None
+    # The estimator of each family, and whether it frees loc.
+    method: str | None = None
+    threshold: bool = False
     # The keywords workers= and progress=.
     work: Mapping[str, Any] = field(default_factory=dict)
 

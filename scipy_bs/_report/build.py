@@ -11,10 +11,10 @@ import numpy as np
 from scipy.stats import FitError
 
 from .._bounds.lives import quantiles
-from .._bounds.target import read_target
 from .._checks.regression import worst_level
 from .._data.account import tied_at_top
-from .._data.life_data import LifeData, own_rows, relocated
+from .._data.life_data import LifeData, own_rows
+from .._data.numbers import relocated
 from .._data.staircase import dixon_mood
 from .._fitted.two_parts import describe_parts
 from .._life.forecast import Expectation
@@ -35,6 +35,7 @@ from .._results.tables import json_number
 from .._results.weibayes import Weibayes
 from .analysis import Analysis, Options, Units
 from .candidates import candidates_for
+from .combinations import check_combination
 from .report import Report
 from .sections.assumptions import Assumptions
 from .sections.batches import BatchScatter
@@ -44,51 +45,13 @@ from .sections.checks import Checks
 from .sections.estimate import Estimate
 from .sections.families import Families
 from .sections.fatigue_limit import SafeStrength
-from .sections.forecast import Forecast, expectation_of
+from .sections.forecast import Forecast, expectations_of
 from .sections.no_failures import NoFailures
+from .sections.reliability import Reliability
 from .sections.section import Section
 from .sections.spectrum import LoadSpectrum
 from .sections.staircase import Staircase, describe_dixon_mood
 from .source import Source
-
-
-def check_combination(units: Units, asked: Options) -> None:
-    """Refuse, before any work is done, what cannot be answered together."""
-    read_target(asked.reliability, asked.confidence)
-    if units.cause is not None and units.batch is not None:
-        cause = (
-            "{--batch} does not go with {--cause}: a batch that is weak in one way may be "
-            "weak in the others, so the causes are not independent. Leave out {--cause} for "
-            "a new batch's life by all causes, or give the batches with {--by}."
-        )
-        raise ValueError(say(cause))
-    if units.unit is not None and not (units.cause is None and units.batch is None):
-        cause = (
-            "A step-stress test cannot yet be split by {--cause} or {--batch}. Leave that "
-            "out; for one failure mode, mark the others as survivors."
-        )
-        raise ValueError(say(cause))
-    if units.unit is not None and units.covariates is None:
-        cause = "{--unit} needs the stress of each step, in {covariates=|--stress}."
-        raise ValueError(say(cause))
-    if asked.spectrum is None and (asked.below_limit, asked.damage) != (
-        "elementary",
-        1,
-    ):
-        raise ValueError(say("{--below-limit} and {--damage} need a {--spectrum} too."))
-    if asked.spectrum is not None and (
-        units.covariates is None or asked.use is not None
-    ):
-        cause = (
-            "{--spectrum} needs {covariates=|--stress}, and takes the place of {--use}."
-        )
-        raise ValueError(say(cause))
-    if asked.staircase and (asked.forecast is not None or units.covariates is not None):
-        cause = (
-            "A staircase test holds stresses, not lives, so it has no {--forecast} and no "
-            "{covariates|--stress}. Leave that out."
-        )
-        raise ValueError(say(cause))
 
 
 def _level_of_use(units: Units, asked: Options) -> dict[str, Any] | None:
@@ -232,7 +195,7 @@ def _model_sections(analysis: Analysis, asked: Options) -> list[Section]:
 @watched("Fitting")
 def analyse(
     units: Units, asked: Options, source: Source
-) -> tuple[Report, Expectation | None]:
+) -> tuple[Report, list[Expectation]]:
     """Return the report, and the failures that it expects, for a total over groups."""
     check_combination(units, asked)
     with collected() as notes:
@@ -251,10 +214,11 @@ def analyse(
             sections += [Estimate.of(analysis)] if has_fit and is_located else []
         else:
             notes += analysis.model.notes
-        expected = None
+        sections += [Reliability.of(analysis, asked)] if len(asked.at) else []
+        expected = []
         if asked.forecast is not None:
-            expected = expectation_of(analysis, horizon := float(asked.forecast))
-            sections.append(Forecast.of(expected, horizon, analysis.confidence))
+            expected = expectations_of(analysis, asked)
+            sections.append(Forecast.of(expected, asked, analysis.rows))
     if has_fit and analysis.has_stress and analysis.model is analysis.ranking:
         with collected() as more:
             if strength := not analysis.spectrum and SafeStrength.of(analysis):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from importlib import import_module
 from typing import Any, TypedDict, Unpack, overload
 
@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from .._annotations import BelowLimit, Candidate, Covariates, TermsLike, Workers
 from .._bounds.fleet import Fleet
 from .._data.life_data import Data, LifeData, own_rows
+from .._data.numbers import as_numbers
 from .._data.staircase import is_up_and_down
 from .._docstrings import documented
 from .._reading.words import unit_in_header
@@ -20,7 +21,8 @@ from .._regression.specification import read_covariates
 from .._version import __version__
 from . import format_2  # noqa: F401 (it registers an upgrade)
 from .analysis import Options, Units
-from .build import analyse, check_combination
+from .build import analyse
+from .combinations import check_combination
 from .groups import GroupReport, analyse_groups
 from .report import Report
 from .source import Source
@@ -74,6 +76,16 @@ def _call(units: Units, by: Any, asked: Options) -> str:
     values = {"terms": asked.terms, "use": use, "forecast": asked.forecast}
     values |= {"staircase": asked.staircase or None, "seed": asked.seed or None}
     values |= {"fixed": asked.fixed, "extrapolate": asked.extrapolate or None}
+    values |= {
+        "every": asked.every,
+        "cover": asked.cover if asked.cover < np.inf else None,
+    }
+    values |= {
+        "at": [*asked.at] or None,
+        "given": asked.given,
+        "reference": asked.reference,
+    }
+    values |= {"method": asked.method, "threshold": asked.threshold or None}
     if asked.spectrum is not None:
         values |= {"below_limit": asked.below_limit, "damage": asked.damage}
     words += [
@@ -103,6 +115,13 @@ class _Keywords(TypedDict, total=False):
     below_limit: BelowLimit
     damage: float
     forecast: float | None
+    every: float | None
+    cover: float
+    at: ArrayLike | None
+    given: float | None
+    reference: Hashable | None
+    method: str | None
+    threshold: bool
     staircase: bool | None
     fixed: Mapping[str, float] | None
     extrapolate: bool
@@ -147,6 +166,13 @@ def report(
     below_limit: BelowLimit = "elementary",
     damage: float = 1.0,
     forecast: float | None = None,
+    every: float | None = None,
+    cover: float = np.inf,
+    at: ArrayLike | None = None,
+    given: float | None = None,
+    reference: Hashable | None = None,
+    method: str | None = None,
+    threshold: bool = False,
     staircase: bool | None = None,
     fixed: Mapping[str, float] | None = None,
     extrapolate: bool = False,
@@ -175,7 +201,7 @@ def report(
     batch : array_like, optional
         The batch of each row, a random effect, as in `by_batch`. It does not go with `cause`.
     by : array_like, optional
-        The group of each row. Each group gets a report of its own.
+        The group of each row. Each group gets a report of its own, and a `life_ratio`.
     %(unit)s
     spectrum : (levels, cycles), optional
         In place of `use`, a load spectrum, as in `RegressionResult.under`.
@@ -185,6 +211,20 @@ def report(
         The damage sum at which a part fails.
     forecast : float, optional
         A horizon, for a forecast at the level `confidence`; see `FitResult.forecast`.
+    every : float, optional
+        The length of a period, for a forecast of each. For warranty returns, it is 1.
+    cover : float, default inf
+        The age past which the forecast counts no failure.
+    at : float or array_like, optional
+        Ages at which to give the reliability, with its lower bound at `confidence`.
+    given : float, optional
+        An age that those units have already reached.
+    reference : label, optional
+        With `by`, the group that the others are compared with. By default, the first.
+    method : str, optional
+        The estimator, as in `fit`. With no `candidates`, the families that have it are ranked.
+    threshold : bool, default False
+        Estimate ``loc``, as in the three-parameter Weibull.
     staircase : bool, optional
         Whether the data are stresses at which specimens broke or held, so that the answer
         is a safe strength. By default they are if `read_lives` found so, or if the rows go
@@ -218,6 +258,8 @@ def report(
     """
     if use is not None and covariates is None:
         raise ValueError("use= gives a level of the covariates; pass covariates= too.")
+    if reference is not None and by is None:
+        raise ValueError("reference= names one of the groups; pass by= too.")
     if np.ndim(reliability) or np.ndim(forecast):  # type: ignore[arg-type]
         raise ValueError(
             "A report has one reliability and one horizon. For several, use safe_life or "
@@ -236,7 +278,7 @@ def report(
             "LifeData.intervals(where(broke, 0, stress), where(broke, stress, inf))."
         )
     if forecast is not None and not staircase:
-        Fleet.running(rows)
+        Fleet.running(rows).covered(cover)
     asked = Options(
         reliability,
         confidence,
@@ -251,13 +293,22 @@ def report(
         spectrum=spectrum,
         below_limit=below_limit,
         damage=damage,
+        every=every,
+        cover=cover,
+        at=[] if at is None else as_numbers(at, "at").tolist(),
+        given=given,
+        reference=reference,
+        method=method,
+        threshold=threshold,
         work={"workers": workers, "progress": progress},
     )
     units = Units(data, covariates, cause, batch, unit)
     check_combination(units, asked)
     columns = [] if regression is None else regression.columns.values()
     labels = [np.asarray(own) for own in (cause, batch, by, unit) if own is not None]
-    checksum = checksum_of([*rows, *columns, *labels])
+    checksum = checksum_of(
+        [*rows[:5], *map(np.array, rows.to_ship or ()), *columns, *labels]
+    )
     name = str(getattr(data, "name", "") or "") if hasattr(data, "iloc") else ""
     measure = data._unit if isinstance(data, LifeData) else unit_in_header(name)
     source = Source(_call(units, by, asked), checksum, __version__, unit=measure)

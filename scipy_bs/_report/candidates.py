@@ -3,16 +3,19 @@
 from collections.abc import Mapping
 from typing import Any
 
+from .._distributions.arguments import read_plan
 from .._families.catalogue import (
     REGRESSION_CANDIDATES,
-    STRENGTH_CANDIDATES,
+    USUAL_FAMILIES,
     default_candidates,
 )
 from .._families.from_scipy import family_of
 from .._families.names import title_of
-from .._notes.note import Note, warn
+from .._models.two_way.pair import TwoWayForm
+from .._notes.note import Note, collected, warn
 from .._notes.text import listed, say
 from .._regression.specification import read_fixed
+from .._results.comparison import without_coefficients
 from .analysis import Options
 
 Pair = tuple[Any, dict[str, Any]]
@@ -32,11 +35,11 @@ def _simplest_with(names: list[str]) -> list[Pair]:
     return [largest] if set(known) <= set(_shapes(largest[0])) else each
 
 
-def candidates_for(asked: Options, has_stress: bool) -> list[Any] | None:
+def _with_known_values(asked: Options, has_stress: bool) -> list[Any] | None:
     """Return None for the defaults. A known shape alone names its family, as c does Weibull."""
     if not (fixed := read_fixed(asked.fixed)):
         is_strength = asked.candidates is None and asked.staircase
-        return STRENGTH_CANDIDATES if is_strength else asked.candidates
+        return USUAL_FAMILIES if is_strength else asked.candidates
     given = asked.candidates or _simplest_with([*fixed]) or REGRESSION_CANDIDATES
     pairs = [own if isinstance(own, tuple | list) else (own, {}) for own in given]
     shapes = dict.fromkeys(name for dist, _ in pairs for name in _shapes(dist))
@@ -59,3 +62,53 @@ def candidates_for(asked: Options, has_stress: bool) -> list[Any] | None:
         return dist, {**kwds, **held} | ({"fixed": both} if both else {})
 
     return [holding(*pair) for pair in pairs]
+
+
+def _estimated_by(pair: Pair, asked: Options) -> Pair:
+    more: dict[str, Any] = {"loc": 0} if asked.threshold else {}
+    more |= {"method": asked.method} if asked.method else {}
+    more |= {"rng": asked.seed} if str(asked.method).lower() == "anneal" else {}
+    read_plan(family_of(pair[0]), (), kwds := {**pair[1], **more})
+    return pair[0], kwds
+
+
+def candidates_for(asked: Options, has_stress: bool) -> list[Any] | None:
+    """Return None for the defaults. An estimator alone names the families that have it."""
+    given = _with_known_values(asked, has_stress)
+    if not (asked.threshold or str(asked.method or "MLE").upper() != "MLE"):
+        return given
+    if given is not None:
+        pairs = (own if isinstance(own, tuple | list) else (own, {}) for own in given)
+        return [_estimated_by((dist, dict(kwds)), asked) for dist, kwds in pairs]
+    method = str(asked.method).lower()
+    own = [
+        pair
+        for pair in default_candidates()
+        if method in map(str.lower, family_of(pair[0]).methods) and method != "anneal"
+    ]
+    return [
+        _estimated_by(pair, asked) for pair in own or [(d, {}) for d in USUAL_FAMILIES]
+    ]
+
+
+def shared_families(asked: Options, has_stress: bool) -> list[Any] | None:
+    """Return those of a report's families in which groups can be compared, or the defaults."""
+    with collected():  # each group's report has said the same
+        given = _with_known_values(asked, has_stress) or ()
+    shared = []
+    for dist, kwds in (
+        own if isinstance(own, tuple | list) else (own, {}) for own in given
+    ):
+        family = family_of(dist)
+        held = {
+            k: own for k, own in kwds.items() if k.startswith("f") and k != "fscale"
+        }
+        shapes = read_plan(family, (), without_coefficients((dist, held))[1]).fixed
+        is_one_part = not isinstance(family.model.form, TwoWayForm)
+        if (
+            family.positive
+            and is_one_part
+            and not family.model.form.irregularity(shapes)
+        ):
+            shared.append((dist, held))
+    return shared or None

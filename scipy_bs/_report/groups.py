@@ -1,4 +1,4 @@
-"""One report for each group of units, a table of them, and whether they differ."""
+"""One report for each group of units, a table of them, and how they differ."""
 
 from __future__ import annotations
 
@@ -14,23 +14,30 @@ from .._data.account import Account
 from .._data.life_data import as_life_data, as_rows
 from .._data.tabular import labels_for
 from .._life.forecast import Expectation
-from .._notes.note import Note
+from .._notes.note import Note, collected
 from .._notes.text import counted, exact, say, text_of, worded
+from .._notes.wording import DOUBTS
+from .._plots.axes import detached_axes
 from .._regression.specification import read_covariates
 from .._results.difference import difference
+from .._results.life_ratio import Groups
 from .._results.tables import Listing, wrapped
 from .._saved import Recipe, builds, reduced
 from .._special.logmath import Array
 from . import page
 from .analysis import Analysis, Options, Units
-from .build import analyse, check_combination
+from .build import analyse
+from .candidates import shared_families
+from .combinations import check_combination
+from .ratios import Ratios
 from .report import Report, Reporting
 from .sections.forecast import Forecast
 from .sections.frame import statement
-from .sections.section import Block, Place
+from .sections.section import Block, Paragraph, Place, Plot
 from .source import Source
 
 _MOST_GROUPS = 100
+_WHOLE_FLEET = "Forecast for the whole fleet"
 
 
 def _cautions(analysis: Analysis) -> str:
@@ -41,7 +48,7 @@ def _cautions(analysis: Analysis) -> str:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class GroupReport(Reporting):
-    """A `Report` for each group, and a test of whether they differ; see `report`.
+    """A `Report` for each group, and how their lives compare; see `report`.
 
     Attributes
     ----------
@@ -69,6 +76,7 @@ class GroupReport(Reporting):
     _accounts: Mapping[str, Account]
     # For the running units of all groups that have a fit.
     _total: Forecast | None = None
+    _ratios: Ratios | None = None
 
     def __reduce__(self) -> tuple[Any, ...]:
         return reduced(
@@ -80,6 +88,7 @@ class GroupReport(Reporting):
             whole=self._whole._asdict(),
             accounts={label: own._asdict() for label, own in self._accounts.items()},
             total=self._total and asdict(self._total),
+            ratios=self._ratios and vars(self._ratios),
         )
 
     @property
@@ -87,6 +96,11 @@ class GroupReport(Reporting):
         return {
             label: own for label, own in self.groups.items() if isinstance(own, Report)
         }
+
+    @property
+    def _first(self) -> Analysis:
+        """What all groups have in common."""
+        return next(iter(self._reports.values()))._analysis
 
     @property
     def _left_out(self) -> float:
@@ -99,8 +113,7 @@ class GroupReport(Reporting):
     def _fleet_sentences(self) -> list[str]:
         if self._total is None:
             return []
-        first = next(iter(self._reports.values()))._analysis
-        sentence = self._total.sentence(first, "Forecast for the whole fleet")
+        sentence = self._total.sentence(self._first, _WHOLE_FLEET)
         if self._left_out:
             units = counted(self._left_out, "running unit")
             sentence = f"{sentence[:-1]}, leaving out {units} of groups with no fit."
@@ -140,7 +153,14 @@ class GroupReport(Reporting):
                 if test.pvalue <= 0.05
                 else "No sign that lives differ"
             )
-            verdict = f"{seen} between the groups (p = {test.pvalue:.2g})."
+            verdict = (
+                f"{seen} between the groups (p = {test.pvalue:.2g}), at equal scatter."
+            )
+        if self._ratios is not None and first.has_life:
+            verdict += (
+                " Each figure rests on its own group's model and number of units, so compare "
+                "the groups by the ratios below."
+            )
         # One confidence that is only nominal makes the table's so.
         assurance = max((own.assurance for own in analyses), key=len)
         title = f"{first.subject} by {self._name}{first.where}"
@@ -149,6 +169,52 @@ class GroupReport(Reporting):
         else:
             title += f". {worded(statement(first), self._source.is_of_command)}"
         return Listing(title, cells, [verdict, *self._fleet_sentences], (0, 3, 6))
+
+    @property
+    def _listings(self) -> list[Listing]:
+        periods = self._total.listings(self._first, _WHOLE_FLEET) if self._total else []
+        ratios = [self._ratios.listing(self._first, self._name)] if self._ratios else []
+        return [*periods, self._listing, *ratios]
+
+    @property
+    def _verdicts(self) -> list[str]:
+        doubts = [
+            DOUBTS[own.code] for own in self._source.warnings if own.code in DOUBTS
+        ]
+        if any(own.batches for own in self._reports.values()):
+            doubts.append("the ratios take the units of one batch as independent")
+        return [self._ratios.verdict(self._first, doubts)] if self._ratios else []
+
+    def plot(self) -> Any:
+        """Draw all the groups on one probability plot, which ``--plot`` saves.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            With stresses, each unit is at its equivalent age for the level of use.
+
+        See Also
+        --------
+        scipy_bs.Report.plot : one group by itself
+
+        Examples
+        --------
+        >>> import scipy_bs as sb
+        >>> hours = [60, 80, 100, 130, 170, 210, 260, 330, 420, 510]
+        >>> report = sb.report(hours, candidates=[sb.bs], by=[*"AAAAABBBBB"])
+        >>> len(report.plot().axes[0].get_legend().get_texts())
+        2
+        """
+        if not self._plots:
+            raise ValueError(
+                "These groups were not compared. Plot each of `groups` by itself."
+            )
+        self._plots[0].draw(ax := detached_axes(1))
+        return ax.figure
+
+    @property
+    def _plots(self) -> list[Plot]:
+        return self._ratios.plots(self._first) if self._ratios else []
 
     def _text(self, shell: bool, whole: bool) -> str:
         def told(own: Report | Note) -> str:
@@ -159,8 +225,9 @@ class GroupReport(Reporting):
         each = (
             f"== {self._name} = {n} ==\n{told(own)}" for n, own in self.groups.items()
         )
+        tables = (own.text(shell) for own in self._listings)
         return "\n\n".join(
-            [self._source.opening(self._whole), *each, self._listing.text()]
+            [self._source.opening(self._whole), *each, *tables, *self._verdicts]
         )
 
     def _page(self) -> page.Page:
@@ -170,8 +237,12 @@ class GroupReport(Reporting):
             )
             for label, own in self.groups.items()
         }
-        overview: list[Block] = [self._listing, [*self._source.warnings]]
-        first = next(iter(self._reports.values()))._analysis
+        overview: list[Block] = [Paragraph(own, "answer") for own in self._verdicts]
+        overview += [*self._listings, *self._plots, [*self._source.warnings]]
+        overview += (
+            [self._total.by_period] if self._total and self._total.periods else []
+        )
+        first = self._first
         return page.Page(self._source, first.subject, first.unit, reports, overview)
 
     def _record(self) -> dict[str, Any]:
@@ -198,7 +269,7 @@ class GroupReport(Reporting):
         }
         if self._total is not None:
             record["forecast"] = self._total.figures | {"left_out": self._left_out}
-        return record
+        return record | (self._ratios.record() if self._ratios else {"ratios": {}})
 
 
 @builds("groups")
@@ -210,12 +281,11 @@ def _restored(
     whole: Recipe,
     accounts: Any,
     total: Any,
+    ratios: Recipe | None = None,
 ) -> GroupReport:
     each = {label: Account(**own) for label, own in accounts.items()}
-    forecast = total and Forecast(**total)
-    return GroupReport(
-        groups, difference, name, source, Account(**whole), each, forecast
-    )
+    rest = total and Forecast(**total), Ratios(**ratios) if ratios else None
+    return GroupReport(groups, difference, name, source, Account(**whole), each, *rest)
 
 
 def analyse_groups(
@@ -250,6 +320,14 @@ def analyse_groups(
         columns = regression.columns
         relations = {name: regression.terms.relation(name) for name in columns}
         asked = replace(asked, terms=regression.terms.recipe)
+    reference = None if asked.reference is None else str(asked.reference)
+    compared = Groups.read(
+        data,
+        labels,
+        reference,
+        shared_families(asked, regression is not None),
+        regression,
+    )
     groups: dict[str, Report | Note] = {}
     accounts, errors, fleets = {}, [], []
     for label in dict.fromkeys(labels.tolist()):
@@ -267,9 +345,13 @@ def analyse_groups(
         raise errors[0]
     total = None
     if asked.forecast is not None:
-        fleet = Expectation.total(fleets) if fleets else None
-        total = Forecast.of(fleet, float(asked.forecast), float(asked.confidence))
+        whole = [*map(Expectation.total, zip(*fleets, strict=True))]
+        total = Forecast.of(whole, asked, as_rows(data)._replace(to_ship=None))
     test = difference(data, labels, "category", columns, relations)
-    return GroupReport(
+    found = GroupReport(
         groups, test, name, source, Account.of(as_rows(data)), accounts, total
     )
+    with collected():  # the ratios keep their own notes
+        return replace(
+            found, _ratios=Ratios.of(compared, found._first) if count > 1 else None
+        )

@@ -10,6 +10,7 @@ from typing import Any
 
 from .._notes.note import Note
 from .._notes.text import worded
+from .._plots.axes import detached_axes
 from .._results.batches import Batches
 from .._results.causes import Causes
 from .._results.ranking import Ranking
@@ -29,6 +30,7 @@ from .sections.fatigue_limit import SafeStrength
 from .sections.forecast import Forecast
 from .sections.frame import Data, Notes, SafeLife
 from .sections.no_failures import NoFailures
+from .sections.reliability import Reliability
 from .sections.section import Place, Placed, Section
 from .sections.spectrum import LoadSpectrum
 from .sections.staircase import Staircase
@@ -38,7 +40,7 @@ _SECTIONS = (
     Data,
     *(Families, Staircase, FailureModes, BatchScatter, NoFailures),
     *(BestFit, Checks, Notes, Assumptions, Forecast, SafeStrength),
-    *(LoadSpectrum, Estimate),
+    *(LoadSpectrum, Reliability, Estimate),
     SafeLife,
 )
 _ALWAYS = Data, Notes, SafeLife
@@ -220,7 +222,8 @@ class Report(Reporting):
         Returns
         -------
         matplotlib.figure.Figure
-            The best fit's summary, the failure modes, the batches or the design curve.
+            The best fit's summary, the failure modes, the batches or the design curve; or a
+            forecast by period, if there is one.
 
         See Also
         --------
@@ -232,6 +235,10 @@ class Report(Reporting):
         >>> len(sb.report([60, 80, 100, 130, 170], candidates=[sb.bs]).plot().axes)
         4
         """
+        forecast = self._sections.get(Forecast.name)
+        if isinstance(forecast, Forecast) and forecast.periods:
+            forecast.by_period.draw(ax := detached_axes(1))
+            return ax.figure
         return self._section(ModelSection).figure(self._analysis, self._marks)
 
     def _text(self, shell: bool, whole: bool) -> str:

@@ -139,12 +139,12 @@ def _keyed(samples: Any) -> tuple[tuple[Any, ...] | None, Any]:
 
 def _stack(samples: list[Rows]) -> Rows:
     first = samples[0]
-    lower, upper, *others = (
+    lower, upper, weights, entry, until = (
         None if parts[0] is None else np.concatenate(parts)
-        for parts in zip(*samples, strict=True)
+        for parts in zip(*(rows[:5] for rows in samples), strict=True)
     )
     assert lower is not None and upper is not None
-    return Rows(lower, upper if first.censored else lower, *others)
+    return Rows(lower, upper if first.censored else lower, weights, entry, until)
 
 
 def _batches(samples: Any, result: Estimates) -> Iterator[tuple[Array, Rows]]:

@@ -17,7 +17,7 @@ from .._bounds import lives
 from .._bounds.fleet import Fleet
 from .._bounds.intervals import Bounded
 from .._bounds.request import Request
-from .._data.life_data import as_numbers, require
+from .._data.numbers import as_numbers, require
 from .._docstrings import documented
 from .._life.forecast import Expectation
 from .._life.life import Life
@@ -72,6 +72,7 @@ class Forecasting(ABC):
         *,
         ages: ArrayLike | None = ...,
         units: ArrayLike | None = ...,
+        cover: float = ...,
     ) -> Bounded[float]: ...
     @overload
     def forecast(
@@ -81,6 +82,7 @@ class Forecasting(ABC):
         *,
         ages: ArrayLike | None = ...,
         units: ArrayLike | None = ...,
+        cover: float = ...,
     ) -> Bounded[Floats]: ...
     def forecast(
         self,
@@ -89,6 +91,7 @@ class Forecasting(ABC):
         *,
         ages: ArrayLike | None = None,
         units: ArrayLike | None = None,
+        cover: float = np.inf,
     ) -> Bounded[Any]:
         """Return ``(value, low, high)`` for the number of failures in the next `horizon`.
 
@@ -105,8 +108,10 @@ class Forecasting(ABC):
             The chance that the prediction interval holds the count.
         ages, units : array_like, optional
             Another fleet than the units still running in the data: its ages, by default 0,
-            and the number of units at each, by default 1. With batches, all are from one
-            new batch.
+            and the number of units at each, by default 1. A negative age is a unit that
+            enters service so much later. With batches, all are from one new batch.
+        cover : float, default inf
+            The age past which failures are not counted, such as the end of a warranty.
 
         Returns
         -------
@@ -143,7 +148,7 @@ class Forecasting(ABC):
         else:
             life = self._life_for("forecast(horizon, ages=ages, units=units)")
             fleet = Fleet.read(ages, units)
-        return Expectation.of(life, fleet, horizons, level).predicted()
+        return Expectation.of(life, fleet.covered(cover), horizons, level).predicted()
 
 
 class LifeModel(Forecasting):

@@ -14,7 +14,8 @@ from .._annotations import Floats, Seed, Workers
 from .._checks.hotelling import observed_comparison, simulated_statistics
 from .._checks.significance import Significance
 from .._checks.weighted_moments import weighted_moment
-from .._data.life_data import Data, as_rows, require
+from .._data.life_data import Data, as_rows
+from .._data.numbers import require
 from .._docstrings import documented
 from .._estimators.moments import sample_cumulants
 from .._fitted.fitted import check_level, choose

@@ -136,7 +136,15 @@ class Ranking(ChoiceBounds, Sequence[_Fit]):
     def _weights(self) -> dict[int, float]:
         """The weight of each plausible fit by its place, the leader first."""
         fits = [fit._fitted for fit in self]
-        return plausible_weights(fits, [not fit.artefact for fit in self])
+        weights = plausible_weights(fits, [not fit.artefact for fit in self])
+        if len(fits) == 1 or all(fitted.plan.seeks_maximum for fitted in fits):
+            return weights
+        # The bounds are the likelihood's, so a family is as plausible as its maximum is.
+        order = sorted(range(len(fits)), key=lambda place: fits[place].maximum.bic)
+        maxima = [fits[place].maximum for place in order]
+        found = plausible_weights(maxima, [not own.verdict.artefact for own in maxima])
+        leader = {next(iter(weights)): 1.0}
+        return leader | {order[place]: own for place, own in found.items()} | leader
 
     @property
     def plausible(self) -> tuple[_Fit, ...]:

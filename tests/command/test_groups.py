@@ -29,14 +29,37 @@ def test_each_group_has_its_own_safe_life(run):
         assert life == pytest.approx(sb.safe_life(lives, dist=sb.bs))
     expected = stats.f_oneway(*map(np.log, LIVES.values())).pvalue
     assert_allclose(found["difference"]["pvalue"], expected, rtol=0.05)
-    *_, glass, carbon, verdict = run().out.splitlines()
-    assert glass.split()[:4] == [
-        "glass",
-        "5",
-        "0",
-        "Birnbaum-Saunders",
-    ] and carbon.startswith("carbon")
-    assert verdict.startswith("The lives differ")
+    glass, carbon, test = (
+        run().out.partition("safe life (cycles)  notes\n")[2].split("\n")[:3]
+    )
+    assert glass.split()[:4] == ["glass", "5", "0", "Birnbaum-Saunders"]
+    assert carbon.startswith("carbon") and test.startswith("The lives differ")
+
+
+def test_the_ratios_are_those_of_life_ratio_and_the_verdict_is_last(run):
+    labels = [name for name, lives in LIVES.items() for _ in lives]
+    asked = {"reference": "carbon", "reliability": [0.5, 0.8], "candidates": [sb.bs]}
+    expected = sb.life_ratio(np.hstack([*LIVES.values()]), labels, **asked)["glass"]
+    options = "--reference", "Carbon", "--reliability", "80"
+    (found,) = json.loads(run(*options, "--json").out)["ratios"].values()
+    assert_allclose([[*row.values()] for row in found.values()], np.transpose(expected))
+    assert [*found] == ["median", "at_reliability"] and expected.high[0] < 1
+    assert (
+        "glass fails sooner than carbon at the median"
+        in run(*options).out.splitlines()[-1]
+    )
+    assert "names no group. Use one of 'glass', 'carbon'" in run("--reference", "x").err
+
+
+def test_the_verdict_names_every_group_and_its_doubt(run, tmp_path, pyplot):
+    rows = [*ROWS, "steel,500+", "steel,500+"]
+    verdict = run("--plot", str(tmp_path / "all.png"), rows=rows).out.splitlines()[-1]
+    assert (
+        "steel lasts longer" in verdict
+        and "carbon lasts longer at the median" in verdict
+    )
+    assert verdict.endswith("was given another's scatter.")
+    assert (tmp_path / "all.png").exists() and (tmp_path / "all-2.png").exists()
 
 
 def test_a_group_with_no_fit_is_kept_with_the_reason(run):

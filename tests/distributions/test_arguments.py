@@ -82,7 +82,12 @@ def test_kumaraswamy_upper_end():
         ((), {"f0": -1}, ValueError, "0 < alpha"),
         ((), {"fscale": 0}, ValueError, "positive"),
         ((), {"floc": 70}, ValueError, "not above floc"),
-        ((), {"method": "magic"}, ValueError, "'MLE', 'anneal', 'moments', 'EM', 'MM'"),
+        (
+            (),
+            {"method": "magic"},
+            ValueError,
+            "'MLE', 'anneal', 'moments', 'EM', 'rank'",
+        ),
         ((), {"method": "anneal", "integer": ["nu"]}, ValueError, "no shape"),
         ((), {"method": "EM", "loc": 0}, ValueError, "cannot estimate loc"),
         ((), {"optimizer": "magic"}, ValueError, "optimizer"),

@@ -2,6 +2,7 @@
 
 import json
 import pickle
+import warnings
 
 import numpy as np
 import pytest
@@ -151,3 +152,22 @@ def test_units_that_failed_by_another_cause_are_not_in_the_fleet():
     for source in causes["b"], pickle.loads(pickle.dumps(causes)).without("a"):
         assert_allclose(source.forecast(100).value, expected)
     assert (np.diff(causes.forecast([500, 2000, 1e4, 1e5]).low) >= 0).all()
+
+
+def test_a_ranking_averages_its_families_within_the_ages_seen_and_spans_them_beyond():
+    lives = stats.weibull_min.ppf(np.linspace(0.002, 0.06, 30), 2, scale=40)
+    data = sb.LifeData(
+        np.r_[lives, 10], event=np.arange(31) < 30, weights=[1] * 30 + [470]
+    )
+    ranking = sb.compare(data, [stats.weibull_min, stats.lognorm])
+    fleet = {"ages": 0, "units": 10**6}
+    for horizon, is_spanned in (2, False), (30, True):
+        with warnings.catch_warnings(action="ignore"):
+            each = [fit.forecast(horizon, **fleet) for fit in ranking.plausible]
+            _, low, high = ranking.forecast(horizon, **fleet)
+        least, most = min(own.low for own in each), max(own.high for own in each)
+        assert (
+            len(each) == 2
+            and (np.isclose([low, high], [least, most], 2e-3).all()) == is_spanned
+        )
+        assert least * 0.998 <= low < high <= most * 1.002

@@ -12,7 +12,6 @@ PYTHON_ONLY = {
     "flattened",
     "rows_as_samples",
     "ungrouped_rows",
-    "no_moment_errors",
     "optimiser_stopped",
     "published_bias",
     "no_progress_bar",

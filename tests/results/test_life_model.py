@@ -10,6 +10,8 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import scipy_bs as sb
+from scipy_bs._bounds.fleet import Fleet
+from scipy_bs._life.forecast import Expectation
 
 pytestmark = pytest.mark.filterwarnings("ignore::scipy_bs.FitWarning")
 _rng = np.random.default_rng(2)
@@ -79,6 +81,19 @@ def test_a_forecast_is_the_sum_of_the_units_chances(model):
     lasting = model.survival([30, 60, 90]).value
     assert_allclose(value, 300 - 200 * lasting[0] - 100 * lasting[2] / lasting[1], 1e-3)
     assert low < value < high
+
+
+def test_a_forecast_counts_later_units_up_to_the_cover_and_by_period(model):
+    ages, units = [-40, -10, 60, 95], [50, 200, 100, 70]
+    value, low, high = model.forecast(30, ages=ages, units=units, cover=80)
+    lasting = model.survival([20, 60, 80]).value
+    assert_allclose(value, 300 - 200 * lasting[0] - 100 * lasting[2] / lasting[1], 1e-3)
+    assert low <= value < high
+    fleet, ends = Fleet.read([-10, 60], 100)._replace(period=40), np.array([40.0, 80])
+    each = Expectation.of(model._life, fleet, ends, 0.9).predicted()
+    totals = model.forecast(ends, 0.9, ages=[-10, 60], units=100)
+    assert_allclose(each.value.cumsum(), totals.value, 1e-3)
+    assert each.low[1] < each.value[1] < each.high[1]
 
 
 def test_several_levels_give_what_each_does(stressed):

@@ -258,6 +258,14 @@ def combined():
             | {"covariates": {"mpa": np.r_[[260] * 12, mpa["mpa"]]}, "use": 300},
         ),
         "report, groups": sb.report(data, by=np.repeat([*"ab"], 6), **asked),
+        "report, warranty": sb.report(
+            sb.LifeData.from_returns([90, 80, 70], [[1, 3, 4], [2, 2], []]),
+            candidates=[sb.bs],
+            forecast=2,
+            cover=4,
+            at=3,
+            given=1,
+        ),
         "report, staircase": sb.report(staircase, candidates=[sb.bs]),
         "report, no failure": sb.report(
             sb.LifeData(TIMES, event=False), fixed={"c": 2}, forecast=50

@@ -16,20 +16,24 @@ from ..request import Request, likelihood_bounds
 
 
 @dataclass(frozen=True)
-class _LogRatio:
-    """The log of the median at one level over that at another."""
+class LogRatio:
+    """The log of each quantile `p` at one level over that at another.
+
+    Each level is a column of features, or a column for each quantile.
+    """
 
     levels: tuple[Array | None, Array | None]
+    p: Array
 
     def __call__(
         self, likelihood: Likelihood, x: Array, owner: Array, item: Array
     ) -> quantities.Derivatives:
-        median, sample = quantities.Quantile(np.array([0.5])), likelihood.sample
+        life, sample = quantities.Quantile(self.p), likelihood.sample
         assert sample.design is not None
         views = (
             replace(sample, design=replace(sample.design, level=f)) for f in self.levels
         )
-        above, below = (median(likelihood.on(view), x, owner, item) for view in views)
+        above, below = (life(likelihood.on(view), x, owner, item) for view in views)
         return above[0] - below[0], above[1] - below[1], above[2] - below[2]
 
 
@@ -44,7 +48,8 @@ def acceleration(
             "An acceleration factor needs terms, a family of lifetimes, and two levels above "
             "any fatigue limit."
         )
-    (likelihood, point), quantity = test.surface, _LogRatio((use.level, test.level))
+    likelihood, point = test.surface
+    quantity = LogRatio((use.level, test.level), np.array([0.5]))
     value, gradient, _ = quantity(likelihood, point.x, point.owner, point.owner)
     ends, obstacle = np.array([value, value]), ""
     if np.abs(gradient).max() > 1e-12:

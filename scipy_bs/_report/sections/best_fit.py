@@ -60,7 +60,11 @@ class BestFit(Section):
             # One family's B10 life would stand against the estimate over them all.
             if name != "B10 life" or len(analysis.ranking.plausible) == 1:
                 cells.append([label, *map(figure, row)])
-        title = f"Best fit: {fit._title}, with two-sided bounds that assume this model"
+        method = fit._fitted.plan.method
+        by = "" if method == "MLE" else f" by the method {method!r}"
+        title = (
+            f"Best fit: {fit._title}{by}, with two-sided bounds that assume this model"
+        )
         return Listing(
             title, cells, fit._knee_sentences() if analysis.has_stress else ()
         )

@@ -18,6 +18,7 @@ from ..._regression.terms import AUTO
 from ..._results.batches import Batches
 from ..._results.causes import Causes, of_cause
 from ..._results.ranking import Ranking
+from ..._results.result import FitResult
 from ..analysis import Analysis, Options
 from .section import Item, Place, Placed, Section
 
@@ -75,6 +76,9 @@ class Checks(Section):
     def _of_fit(cls, fit: Any, asked: Options) -> Self:
         why: str = f"Goodness of fit is not tested above {_MOST_TESTED:,} units."
         say_doing("Testing the fit")
+        fit = FitResult(
+            fit._fitted.maximum
+        )  # the test is of the family, not the estimator
         for key, name in _TESTS.items() if fit.n <= _MOST_TESTED else ():
             try:
                 statistic, pvalue = fit.gof(key, _RESAMPLES, asked.seed, **asked.work)

@@ -54,6 +54,8 @@ def symbols_in(ranking: Ranking[Any]) -> dict[str, str]:
 
 def parameter_label(fit: Any, name: str, analysis: Analysis) -> str:
     """Name a parameter by its symbol, and a coefficient also as ``--fix`` takes it."""
+    if name == "loc" and fit._fitted.plan.has_threshold:
+        return analysis.heading("threshold, loc")
     if name in (symbols := symbols_of(_dist(fit))) or name in _ROLES:
         label = f"{_ROLES.get(name, 'shape')} {symbols.get(name, '')}".strip()
         return analysis.heading(label) if name in ("scale", "loc") else label
@@ -112,6 +114,8 @@ def equations(
             role = f"{_ROLES.get(name, 'shape')} " * symbol.startswith(("β", "η"))
             values.append(f"{role}{symbol} = {write(params[name])}")
     lines = [f"{of}: {fit._fitted.title}", equation_of(dist), ", ".join(values)]
+    if fit._fitted.plan.has_threshold:
+        lines.append("Here t is the age less loc, the threshold.")
     lines += _relation(fit, analysis, intercept) if fit._regression else []
     if fit._regression and fit._regression.steps:
         lines.append(
@@ -123,7 +127,10 @@ def equations(
 def weibull_of(ranking: Ranking[Any]) -> Any:
     """Return the Weibull fit to a ranking's data, with no fatigue limit, or None."""
     plain_fits = (
-        f for f in ranking if f.name == "weibull_min" and not f._fitted.has_limit
+        f
+        for f in ranking
+        if f.name == "weibull_min"
+        and not (f._fitted.has_limit or f._fitted.plan.has_threshold)
     )
     if fit := next(plain_fits, None):
         return fit
@@ -168,6 +175,7 @@ def weibull_sentences(analysis: Analysis, of: str = "") -> list[str]:
     p = 1 - analysis.reliability
     life = analysis.measured(stats.weibull_min.ppf(p, shape, scale=scale))
     figures = f"shape β = {figure(shape)}, scale η = {analysis.measured(scale)}"
+    lead += " with no threshold" * best._fitted.plan.has_threshold
     lead += " with no fatigue limit" * (
         best._fitted.has_limit and not fit._fitted.has_limit
     )

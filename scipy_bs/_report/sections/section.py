@@ -16,6 +16,7 @@ class Place(Enum):
     ANSWER = ""
     BASIS = "How far the data support it"
     PLOT = "The data and the model"
+    FORECAST = "Forecast"
     NOTES = "Notes"
     FITS = "The fitted model"
     PLOTS = "Further plots"

@@ -1,0 +1,1 @@
+"""Warranty returns from a table of shipments by period (a Nevada chart)."""
