@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from .._notes.note import Note, warn
 from .._special.logmath import Array
 from .numbers import as_numbers, require
 from .tabular import check_aligned, column_names, is_missing
@@ -65,6 +66,17 @@ def by_age(shipped: Any, returns: Any) -> tuple[Array, Array, Array, tuple[float
         "an empty row before one that has cells",
         "Write 0 for each period in which it had no returns, and put future shipments last.",
     )
+    if (
+        len(rows) > 2
+        and not np.ptp(ages)
+        and not np.tril(counts, -1).any()
+        and counts.trace()
+    ):
+        doubt = (
+            "each row starts with more zeros than the last, and they were read as periods in "
+            "service. If they are before the shipment, make them nan."
+        )
+        warn(Note("returns_in_doubt", doubt=doubt))
     ends = np.arange(1.0, ages.max() + 1)
     running = np.bincount(ages, sizes - counts.sum(axis=1))[1:]
     lower, upper = np.r_[ends - 1, ends], np.r_[ends, ends + np.inf]

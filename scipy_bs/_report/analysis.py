@@ -14,7 +14,7 @@ from .._data.life_data import Rows, as_life_data, subset
 from .._data.tabular import labels_for
 from .._life.life import Life
 from .._notes.note import Note, codes
-from .._notes.text import figure
+from .._notes.text import exact, figure
 from .._regression.covariates import Columns, label
 from .._regression.model import Specification
 from .._regression.spectrum import Spectrum
@@ -164,6 +164,10 @@ class Analysis:
     def measured(self, life: float, rounding: str = ROUND_HALF_EVEN) -> str:
         """Write a life with its unit."""
         return f"{figure(life, rounding)} {self.unit if life < np.inf else ''}".strip()
+
+    def as_asked(self, age: float) -> str:
+        """Write an age that the user gave, with its unit."""
+        return f"{exact(age)} {self.unit.removesuffix('s' * (age == 1))}".strip()
 
     def heading(self, words: str) -> str:
         """Add the unit to the heading of a column or a row of lives."""

@@ -17,7 +17,7 @@ from .._life.forecast import Expectation
 from .._notes.note import Note, collected
 from .._notes.text import counted, exact, say, text_of, worded
 from .._notes.wording import DOUBTS
-from .._plots.axes import detached_axes
+from .._plots.axes import detached_axes, literal
 from .._regression.specification import read_covariates
 from .._results.difference import difference
 from .._results.life_ratio import Groups
@@ -183,7 +183,11 @@ class GroupReport(Reporting):
         ]
         if any(own.batches for own in self._reports.values()):
             doubts.append("the ratios take the units of one batch as independent")
-        return [self._ratios.verdict(self._first, doubts)] if self._ratios else []
+        return (
+            [self._ratios.verdict(self._first, self._name, doubts)]
+            if self._ratios
+            else []
+        )
 
     def plot(self) -> Any:
         """Draw all the groups on one probability plot, which ``--plot`` saves.
@@ -210,6 +214,7 @@ class GroupReport(Reporting):
                 "These groups were not compared. Plot each of `groups` by itself."
             )
         self._plots[0].draw(ax := detached_axes(1))
+        ax.set_xlabel(literal(self._first.heading("Time") + self._first.where))
         return ax.figure
 
     @property

@@ -1,7 +1,7 @@
 """The table of each group's life over the reference's, its verdict and its plot."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import ROUND_CEILING, ROUND_FLOOR
 from functools import partial
 from typing import Any, Self
@@ -93,7 +93,7 @@ class Ratios:
         for life, (_, low, high) in zip(lives, self.figures[label], strict=False):
             more, less = verb.split("|")
             way = f"{more} than" if low > 1 else f"{less} than" if high < 1 else ""
-            way = way or "shows no difference from"
+            way = way or "is not shown to differ from"
             claim = (
                 "and" if way == last else f"{'but ' * bool(last)}{way} {self.reference}"
             )
@@ -116,14 +116,14 @@ class Ratios:
             ]
             kind = ways[0] if len({*ways}) == 1 else " and ".join(parts)
             kind = "cannot be compared" if np.isnan(rows[0][0]) else kind
-            kinds.setdefault(kind or "shows no difference", []).append(label)
+            kinds.setdefault(kind or "is not shown to differ", []).append(label)
         each = (
             f"{_named(labels)}{' each' * (len(labels) > 1)} {kind}"
             for kind, labels in kinds.items()
         )
         return f"against {self.reference}, {'; '.join(each)}"
 
-    def verdict(self, analysis: Analysis, doubts: Sequence[str]) -> str:
+    def verdict(self, analysis: Analysis, name: str, doubts: Sequence[str]) -> str:
         verb = (
             "is stronger|is weaker"
             if analysis.staircase
@@ -131,10 +131,14 @@ class Ratios:
         )
         if not self.families:
             return "Verdict: none, since the groups cannot be compared."
-        if len(self.figures) == 1:
-            found = self._finding(next(iter(self.figures)), self._lives(analysis), verb)
+        # A bare number would read as one of the figures.
+        lead = f"{name} " * any(label[:1].isdigit() for label in self.fits)
+        figures = {lead + label: own for label, own in self.figures.items()}
+        named = replace(self, reference=lead + self.reference, figures=figures)
+        if len(figures) == 1:
+            found = named._finding(next(iter(figures)), self._lives(analysis), verb)
         else:
-            found = self._findings(self._lives(analysis), verb)
+            found = named._findings(self._lives(analysis), verb)
         doubts = [
             *doubts,
             *(_DOUBTS[code] for code in codes(self.notes) if code in _DOUBTS),

@@ -303,24 +303,18 @@ class Ratio:
     members: Sequence[int] = ()
 
 
+def _as_typed(label: Any) -> str:
+    return " ".join(str(label).casefold().split()).removesuffix(".0")
+
+
 def _place_of(reference: Any, labels: Sequence[Hashable]) -> int:
     if reference is None:
         return 0
-    for spelled in (
-        (lambda label: label),
-        str,
-        lambda label: str(label).casefold().strip(),
-    ):
-        if (
-            len(
-                found := [
-                    i
-                    for i, own in enumerate(labels)
-                    if spelled(own) == spelled(reference)
-                ]
-            )
-            == 1
-        ):
+    for spelled in (lambda label: label), _as_typed:
+        found = [
+            i for i, own in enumerate(labels) if spelled(own) == spelled(reference)
+        ]
+        if len(found) == 1:
             return found[0]
     cause = "{--reference} {label} names no group. Use one of {labels}."
     raise ValueError(

@@ -45,3 +45,8 @@ def test_future_shipments_change_the_forecast_and_not_the_fit():
 def test_a_table_that_cannot_be_is_refused(shipped, returns, words):
     with pytest.raises(ValueError, match=words):
         sb.LifeData.from_returns(shipped, returns)
+
+
+def test_a_triangle_filled_with_zeros_is_warned_of():
+    with pytest.warns(sb.FitWarning, match="make them nan"):
+        sb.LifeData.from_returns(SHIPPED, np.nan_to_num(BY_DATE))

@@ -69,3 +69,35 @@ def test_wrong_totals_and_zeros_for_ages_to_come_are_warned_of(read):
 def test_lives_side_by_side_are_no_returns(read):
     lots = "Specimen,Lot 1,Lot 2,Lot 3\n1,410,380,520\n2,450,395,\n3,470,,"
     assert "warranty" not in read(lots).said
+
+
+@pytest.mark.parametrize(
+    ("chart", "ages", "words"),
+    [
+        (
+            "Quarter,Shipped,Month 1,Month 2,Month 3,Month 4\n2025 Q1,80,1,2,3,4\n2025 Q2,90,1",
+            [1, 4],
+            "",
+        ),
+        (
+            "Quarter,Shipped,Month 1,Month 2,Month 3,Month 4\n2025 Q1,80,1,,3,4\n2025 Q2,90,,",
+            [1, 4],
+            "",
+        ),
+        (
+            "Quarter,Shipped,1,2,3,4\n2025 Q1,80,1,2,3,4\n2025 Q2,90,1",
+            [1, 4],
+            "shorter periods",
+        ),
+        ("Lot,Shipped,Feb,Mar,Apr\nA,80,1,5,6\nB,90,,,3\nC,70,,,1", [1, 2, 3], ""),
+        ("Month,Shipped,1,2,3\nJan,80,1,2,\nFeb,90,1,1\nMar,70,1", [1, 2, 3], ""),
+        (
+            "Month,Shipped,Feb,Mar,Apr,May\nJan,80,1,6,,\nFeb,90,,2,5,\nMar,70,,,1,4",
+            [2],
+            "--cover 2",
+        ),
+    ],
+)
+def test_each_shipment_gets_its_own_age(read, chart, ages, words):
+    outcome = read(chart, "--warranty")
+    assert sorted({*outcome.running}) == ages and words in outcome.said

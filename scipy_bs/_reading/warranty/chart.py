@@ -9,7 +9,7 @@ import numpy as np
 
 from ..._data.life_data import LifeData
 from ..._notes.note import Note
-from ..._notes.text import Text, counted, exact, joined, listed, say, text_of
+from ..._notes.text import Text, counted, exact, joined, listed, plain, say, text_of
 from ..._special.logmath import Array
 from ..columns import BadCell, read_numbers
 from ..formats.layout import check_layout
@@ -21,12 +21,13 @@ from ..summaries import is_summary_label
 from ..table import Column, Table, columns_of
 from ..words import unit_in_header
 from .periods import longest_run, periods_in
-from .spans import Spans, spans_of
+from .spans import Spans, oldest_on_record, spans_of
 
 _SHIPPED = r"ship\w*|sold|sales|produc(ed|tion)|built|deliver\w*|install\w*"
 _COUNTED = rf"{_SHIPPED}|qty|quantity|units|volume|n|count|size|population"
 # The header is sought among so many rows, and a chart has at most so many columns and cells.
 _FIRST_ROWS, _MOST_PERIODS, _MOST_CELLS = 20, 1000, 10**6
+_MANY_RISES = 15
 
 
 class _Chart(NamedTuple):
@@ -61,6 +62,10 @@ def _find(grid: Grid, request: ReadOptions, fewest: int) -> _Chart | None:
             )
             returns = [c for c in columns if c.number in numbers[run[0] : run[-1] + 1]]
             return _Chart(table, returns, [c for c in columns if c not in returns])
+        if len(cells) > 3 and any(
+            re.fullmatch(_COUNTED, plain(cell)) for cell in cells
+        ):
+            break  # that is the header, and the rows below it are data
         above = row
     return None
 
@@ -141,7 +146,7 @@ def _check_margins(columns: list[Column], rows: Indices, returned: Array) -> lis
     for column in columns:
         if not _is_total(column) and periods_in([column.name])[0].places != [None]:
             raise ValueError(
-                f"Column {column} does not follow on from the other periods. Give each period "
+                f"Column {column} does not follow on from the other periods. Give every period "
                 "one column, in order."
             )
     return [
@@ -170,6 +175,8 @@ def _lives(
 ) -> tuple[LifeData, list[str]]:
     """Return the data, and remarks on how the rows were placed."""
     (first, last, *_), place = spans, np.arange(counts.shape[1])
+    oldest, served_for = oldest_on_record(counts, spans), (last - first).max()
+    last = np.minimum(last, first + oldest)
     is_serving = (first[:, None] <= place) & (place < last[:, None])
     for i, j in np.argwhere((counts > 0) & ~is_serving)[:1]:
         cure = "That is before the row's units were shipped: correct it."
@@ -197,7 +204,15 @@ def _lives(
     later = (
         f"The {exact(to_ship.sum())} units of later shipments count only in a forecast."
     )
-    return data, [remark, *[later] * bool(to_ship.sum())]
+    ended = (
+        f"No return is on record past age {oldest}, so older units count as running at that "
+        f"age. If their cover ended then, give a forecast --cover {oldest}."
+    )
+    steps = np.diff(served)
+    rising = "Every row rises. If the cells are running totals, give their differences."
+    is_rising = (steps >= 0).sum() >= _MANY_RISES and not (steps < 0).any()
+    remarks = {later: to_ship.any(), ended: served_for > oldest, rising: is_rising}
+    return data, [remark, *(text for text, holds in remarks.items() if holds)]
 
 
 def _read(chart: _Chart, request: ReadOptions) -> Reading:
@@ -213,13 +228,11 @@ def _read(chart: _Chart, request: ReadOptions) -> Reading:
     doubts += _check_margins([c for c in others if c is not label], rows, returned)
     names = [column.name for column in chart.returns]
     top, side = periods_in(names, [*label.at(rows)] if label else [""] * rows.size)
-    if (spans := spans_of(counts, top, side)).has_padding:
-        doubts.append(
-            "the zeros at the lower right were taken for ages not yet reached. Leave those "
-            "cells empty; or if the units did reach them, use LifeData.from_returns."
-        )
+    spans = spans_of(counts, top, side)
+    doubts += filter(None, [spans.doubt])
     data, remarks = _lives(chart, rows, sizes, counts, spans)
-    data._unit = top.unit or side.unit or unit_in_header(label.name if label else "")
+    of_rows = side.unit or unit_in_header(label.name if label else "")
+    data._unit = top.unit or of_rows * (not spans.doubt)
     used = {f"weights {c.number}": c.number for c in (shipped, *chart.returns)}
     remarks += check_layout(table.layout, used, rows)
     warnings = [

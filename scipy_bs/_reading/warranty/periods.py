@@ -23,7 +23,7 @@ _FORMS = (
     rf"{_YEAR} {_NUMBERED}",
     rf"{_NUMBERED} (?P<year>\d\d|\d{{4}})",
 )
-_IN_A_YEAR = {"months": 12, "quarters": 4, "years": 1}
+IN_A_YEAR = {"months": 12, "quarters": 4, "years": 1}
 
 
 class Periods(NamedTuple):
@@ -38,7 +38,7 @@ class Periods(NamedTuple):
 def _on_calendar(cell: Cell, unit: str, order: str) -> float | None:
     """Return the period that a cell names or lies in. With no year, it is in year 0."""
     if (day := days(cell, order)) is not None:
-        when, count = date.fromordinal(_EPOCH + int(day)), _IN_A_YEAR.get(unit)
+        when, count = date.fromordinal(_EPOCH + int(day)), IN_A_YEAR.get(unit)
         if count is None:
             return (when.toordinal() - 1) // (7 if unit == "weeks" else 1)
         return count * when.year + (when.month - 1) * count // 12
@@ -52,7 +52,7 @@ def _on_calendar(cell: Cell, unit: str, order: str) -> float | None:
     number = (
         MONTHS.index(parts["name"]) + 1 if parts.get("name") else int(parts["number"])
     )
-    count = _IN_A_YEAR.get(unit, 53)
+    count = IN_A_YEAR.get(unit, 53)
     if unit[0] != parts.get("kind", "m") or not 0 < number <= count:
         return None
     if unit == "weeks":

@@ -5,16 +5,26 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._special.logmath import Array
-from .periods import Periods
+from .periods import IN_A_YEAR, Periods
+
+# Blanks in which so many returns were to be expected are no zeros, but the end of cover.
+_MISSED = 5
+_PADDED = (
+    "the zeros at the lower right were taken for ages not yet reached. Leave those cells "
+    "empty; or if the units did reach them, use LifeData.from_returns."
+)
+_FINER = (
+    "the columns seem to be shorter periods than the rows, so each row was taken to end at its "
+    "last cell. Name their unit, as in Month 1."
+)
 
 
 class Spans(NamedTuple):
-    # Each row's first column in service, and the column after its last.
+    # Each row's first column in service, and the column after its last, on record or not.
     first: Array
     last: Array
     is_by_date: bool
-    # Whether zeros were taken for ages that had not been reached.
-    has_padding: bool = False
+    doubt: str = ""
 
 
 def _by_date(counts: Array, starts: Array, ends: Array) -> Spans:
@@ -27,7 +37,7 @@ def _by_date(counts: Array, starts: Array, ends: Array) -> Spans:
 
 
 def _by_age(counts: Array, starts: Array) -> Spans:
-    """All rows end on the same date, unless they reach the last column before it."""
+    """All rows end on the same date."""
     is_filled = ~np.isnan(counts)
     width = np.flatnonzero(is_filled.any(axis=0))[-1] + 1
     dates = (starts - starts.min())[:, None] + np.arange(1, counts.shape[1] + 1)
@@ -35,8 +45,7 @@ def _by_age(counts: Array, starts: Array) -> Spans:
     is_padded = is_filled[:, :width].all() and len(counts) > 2
     if is_padded := is_padded and last_return <= max(counts.shape):
         today = max(last_return, width, dates[:, 0].max())
-    last = np.minimum(today - dates[:, 0] + 1, width)
-    return Spans(0 * starts, last, False, bool(is_padded))
+    return Spans(0 * starts, today - dates[:, 0] + 1, False, _PADDED * bool(is_padded))
 
 
 def spans_of(counts: Array, top: Periods, side: Periods) -> Spans:
@@ -50,16 +59,42 @@ def spans_of(counts: Array, top: Periods, side: Periods) -> Spans:
         or ends[0] > 1
         or np.ptp(first[has_cells]) > np.ptp(last[has_cells])
     )
-    if None not in side.places and not (
-        is_by_date and side.are_numbers != top.are_numbers
-    ):
-        starts = np.array(side.places)
-        if is_by_date and not top.are_numbers and (starts.min() < 24) != (ends[0] < 24):
-            starts += 12 * ((ends[0] - starts.min()) // 12)  # one side names no year
-    else:
-        moving, still = (first, last) if is_by_date else (last, first)
-        is_whole = (last - first == is_filled.sum(axis=1)).all() and not np.ptp(still)
-        if is_whole and len({*np.sign(np.diff(moving))} - {0}) == 1:
-            return Spans(first, last, is_by_date)
+    moving, still = (first, last) if is_by_date else (last, first)
+    is_whole = (last - first == is_filled.sum(axis=1)).all() and not np.ptp(still)
+    steps, by_cells = np.diff(moving), Spans(first, last, is_by_date)
+    is_stepped = is_whole and len({*np.sign(steps)} - {0}) == 1
+    if None in side.places or (is_by_date and side.are_numbers != top.are_numbers):
+        if is_stepped and (not np.ptp(steps) or (counts == 0).any()):
+            return by_cells
         starts = ends[0] + np.arange(len(counts))
-    return _by_date(counts, starts, ends) if is_by_date else _by_age(counts, starts)
+        return _by_date(counts, starts, ends) if is_by_date else _by_age(counts, starts)
+    starts = np.array(side.places)
+    if is_by_date:
+        if not top.are_numbers and (starts.min() < 24) != (ends[0] < 24):
+            starts += 12 * ((ends[0] - starts.min()) // 12)  # one side names no year
+        return _by_date(counts, starts, ends)
+    if top.unit and side.unit and top.unit != side.unit:
+        if is_whole:
+            return by_cells
+        each, rest = divmod(IN_A_YEAR.get(top.unit, 1), IN_A_YEAR.get(side.unit, 99))
+        if rest:
+            raise ValueError(
+                f"The shipments are in {side.unit} and the ages in {top.unit}, so a blank "
+                "could be an age not yet reached. Write 0 for each period with no returns."
+            )
+        return _by_age(counts, starts * each)
+    if is_stepped and not top.unit and (np.abs(steps) > np.abs(np.diff(starts))).all():
+        return by_cells._replace(doubt=_FINER)
+    return _by_age(counts, starts)
+
+
+def oldest_on_record(counts: Array, spans: Spans) -> int:
+    """Return the age at which the record of every shipment stops, as at the end of cover."""
+    place, widest = np.arange(counts.shape[1]), counts.shape[1] - spans.first.min()
+    ages = place + 1 - spans.first[:, None]
+    oldest = ages[~np.isnan(counts)].max()
+    blanks = np.count_nonzero((ages > oldest) & (place < spans.last[:, None]))
+    usual = np.nan_to_num(
+        counts[(ages == oldest) & (place < spans.last[:, None])]
+    ).mean()
+    return int(oldest if blanks > 1 and blanks * usual >= _MISSED else widest)

@@ -126,12 +126,10 @@ class Forecast(Section):
     def sentence(self, analysis: Analysis, title: str = "Forecast") -> str:
         running = "still running"
         if self.cover:
-            running += (
-                f" and younger than {f'{exact(self.cover)} {analysis.unit}'.strip()}"
-            )
+            running += f" and younger than {analysis.as_asked(self.cover)}"
         if not self.units:
             return f"{title}: no unit is {running}."
-        horizon = f"{exact(self.horizon)} {analysis.unit}".strip()
+        horizon = analysis.as_asked(self.horizon)
         horizon += " before they reach that age" * bool(self.cover)
         doubt = bool(self.extrapolated_units) * (
             f" (an extrapolation: {exact(self.extrapolated_units)} will pass the oldest age "

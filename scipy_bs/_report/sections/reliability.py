@@ -10,7 +10,7 @@ import numpy as np
 from ..._bounds.lives import quantiles, survivals
 from ..._bounds.request import Request
 from ..._life.seen_failures import seen_failures
-from ..._notes.text import exact, figure
+from ..._notes.text import figure
 from ..._progress import say_doing
 from ..._special.logmath import Array
 from ..analysis import Analysis, Options
@@ -72,9 +72,7 @@ class Reliability(Section):
         return cls([dict(zip(keys, row, strict=True)) for row in rows], given)
 
     def _sentences(self, analysis: Analysis) -> Iterator[str]:
-        def measured(age: float) -> str:
-            return f"{exact(age)} {analysis.unit}".strip()
-
+        measured = analysis.as_asked
         survived = (
             "" if self.given is None else f", having lasted {measured(self.given)}"
         )
