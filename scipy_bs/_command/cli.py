@@ -7,7 +7,6 @@ import io
 import json
 import os
 import re
-import shlex
 import shutil
 import sys
 import unicodedata
@@ -26,7 +25,7 @@ from .._families.catalogue import default_candidates
 from .._families.from_scipy import CLASSICAL
 from .._families.names import find_family
 from .._notes.note import collected
-from .._notes.text import flags, for_shell, shown, worded
+from .._notes.text import command_line, flags, for_shell, shown, worded
 from .._progress import Progress
 from .._reading.guessing.offers import Offer
 from .._reading.lifetimes import Reading
@@ -40,7 +39,7 @@ from .._report.groups import GroupReport, analyse_groups
 from .._report.report import Report
 from .._report.source import Source
 from . import outputs
-from .options import COLUMNS, one_line, parse
+from .options import COLUMNS, one_line, parse, without
 from .use import use_level
 
 # The most characters of a command within an error.
@@ -174,7 +173,7 @@ def _source(reading: Reading, file: str | None, argv: Sequence[str]) -> Source:
         ]
     columns += [(f"A stress ({s.relation})", shown(s.name)) for s in reading.stresses]
     return Source(
-        shlex.join(["scipy-bs", *argv]),
+        command_line(["scipy-bs", *argv]),
         reading.checksum,
         __version__,
         "standard input" if file == "-" else Path(file or "").name,
@@ -225,9 +224,11 @@ def _program() -> list[str]:
     script = Path(sys.executable).with_name("scipy-bs")
     if shutil.which("scipy-bs"):
         return ["scipy-bs"]
-    if Path(sys.argv[0]).stem == "scipy-bs":
-        return [sys.argv[0]]
-    return [str(script)] if script.exists() else [sys.executable, "-m", "scipy_bs"]
+    words = [str(script)] if script.exists() else [sys.executable, "-m", "scipy_bs"]
+    words = [sys.argv[0]] if Path(sys.argv[0]).stem == "scipy-bs" else words
+    # PowerShell takes a quoted program for a string.
+    is_quoted = sys.platform == "win32" and command_line(words[:1]) != words[0]
+    return ["python", "-m", "scipy_bs"] if is_quoted else words
 
 
 def _describe(error: Exception, program: Sequence[str], argv: Sequence[str]) -> str:
@@ -236,9 +237,8 @@ def _describe(error: Exception, program: Sequence[str], argv: Sequence[str]) -> 
         return one_line(f"{error.filename}: {error.strerror}.")
     if isinstance(error, Offer):
         end = argv.index("--") if "--" in argv else len(argv)
-        command = shlex.join(
-            [*program, *argv[:end], *flags(**error.added), *argv[end:]]
-        )
+        kept = without(argv[:end], error.added)
+        command = command_line([*program, *kept, *flags(**error.added), *argv[end:]])
         if len(command) <= _LONGEST_COMMAND and command.isprintable():
             return f"{one_line(for_shell(error.lead))}, run: {command}"
     # Each of several readings has a line of its own. No cell is quoted with a line break.
@@ -251,10 +251,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     if argv is None:
         program, argv = _program(), sys.argv[1:]
         gc.freeze()  # or a long file's rows make the collector scan SciPy again and again
-    args = parse(argv)
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors=_SPELLED_OUT)
+    args = parse(argv)
     try:
         _run(args, argv)
     except BrokenPipeError:

@@ -2,11 +2,11 @@
 
 import argparse
 import os
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 from decimal import Decimal
 from math import inf, isfinite
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from .. import __version__
 from .._reading.dates import ORDERS
@@ -41,6 +41,21 @@ _FIRST_OPTIONS = """
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"{self.prog}: error: {one_line(message)} (see --help)\n")
+
+
+class _Once(argparse.Action):
+    """Store a value, but let no later one replace it."""
+
+    def __call__(
+        self, parser: Any, args: argparse.Namespace, value: Any, option: Any = None
+    ) -> None:
+        given = vars(args).setdefault("_given", {})
+        if given.setdefault(self.dest, value) != value:
+            first = given[self.dest]
+            parser.error(
+                f"{option} is given twice, as {first!r} and {value!r}. Keep one"
+            )
+        setattr(args, self.dest, value)
 
 
 def one_line(text: str, most: int = _LONGEST_MESSAGE) -> str:
@@ -104,6 +119,7 @@ def _parser() -> _Parser:
         description="Rank lifetime distributions on a sample, and report its safe life.",
         epilog="A column COL is given by its name, or by its number from 1.",
     )
+    parser.register("action", None, _Once)
     add = parser.add_argument
     add(
         "file",
@@ -274,6 +290,20 @@ def _spelled_out(word: str) -> str:
     name, sign, value = word.partition("=")
     meant = [f"--{own}" for own in _FIRST_OPTIONS if f"--{own}".startswith(name)]
     return meant[0] + sign + value if len(meant) == 1 else word
+
+
+def without(argv: Sequence[str], names: Collection[str]) -> list[str]:
+    """Leave out each of these options that takes one value, since another is to replace it."""
+    single = {
+        f"--{n}".replace("_", "-") for n in names if n in (*COLUMNS, "rows", "sheet")
+    }
+    kept, words = [], iter(argv)
+    for word in words:
+        if (option := _spelled_out(word)) in single:
+            next(words, None)
+        elif option.partition("=")[0] not in single:
+            kept.append(word)
+    return kept
 
 
 def parse(argv: Sequence[str]) -> argparse.Namespace:

@@ -179,6 +179,8 @@ class LifeData:
     _to_ship: tuple[float, ...] | None = None
     # The unit that the file stated, for a report's words. It is not stored.
     _unit: str = ""
+    # The pandas index of the rows, to hold other Series against. It is not stored.
+    _index: Any = None
 
     def __init__(
         self,
@@ -189,7 +191,7 @@ class LifeData:
         entry: ArrayLike | None = None,
         until: ArrayLike | None = None,
     ) -> None:
-        check_aligned(
+        self._index = check_aligned(
             times=times, event=event, weights=weights, entry=entry, until=until
         )
         lower = upper = _column(times, "times")
@@ -238,7 +240,7 @@ class LifeData:
         >>> sb.LifeData.intervals([0, 10, 25], [10, 20, 25])
         <LifeData of 3 units: 1 exact, 1 left-censored, 1 interval-censored>
         """
-        check_aligned(
+        index = check_aligned(
             lower=lower, upper=upper, weights=weights, entry=entry, until=until
         )
         low = _column(lower, "lower")
@@ -248,6 +250,7 @@ class LifeData:
         require((low < np.inf) & (high > -np.inf), "the bounds", "infinite", cure)
         data = cls.__new__(cls)
         data._assign(low, high, weights, entry, until)
+        data._index = index
         return data
 
     @classmethod

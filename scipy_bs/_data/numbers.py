@@ -8,6 +8,7 @@ import numpy as np
 
 from .._notes.text import say
 from .._special.logmath import Array
+from .tabular import cells_of
 
 # What the lifetimes are called in an error.
 THE_DATA = "the data"
@@ -45,7 +46,7 @@ def as_numbers(values: Any, name: str) -> Array:
         cure = "Drop them with .compressed(), or record them as censored."
         require(~np.ma.getmaskarray(values).ravel(), name, "masked", cure)
     try:
-        array = np.asarray(values).ravel()
+        array = np.asarray(values := cells_of(values)).ravel()
     except ValueError:
         raise ValueError(
             f"The rows of {name} have unequal lengths. Pass one flat sample; "

@@ -7,7 +7,7 @@ import numpy as np
 from .._notes.note import Note, warn
 from .._special.logmath import Array
 from .numbers import as_numbers, require
-from .tabular import check_aligned, column_names, is_missing
+from .tabular import cells_of, check_aligned, column_names, is_missing
 
 _WHOLE = "Give the number of units."
 
@@ -16,7 +16,8 @@ def _rows(returns: Any) -> list[Array]:
     """Return each shipment's cells, with nan for those that are missing."""
     if names := column_names(returns):
         returns = zip(
-            *(np.asarray(returns[name], object) for name in names), strict=True
+            *(np.asarray(cells_of(returns[name]), object) for name in names),
+            strict=True,
         )
     if not np.iterable(returns) or not all(map(np.iterable, returns := [*returns])):
         raise ValueError(
@@ -24,10 +25,7 @@ def _rows(returns: Any) -> list[Array]:
         )
     return [
         as_numbers(
-            [
-                np.nan if cell is np.ma.masked or is_missing(cell) else cell
-                for cell in row
-            ],
+            [np.nan if is_missing(cell) else cell for cell in row],
             f"row {place} of returns",
         )
         for place, row in enumerate(returns)

@@ -1,8 +1,10 @@
 """Sentences whose advice fits the reader: keywords in Python, and flags in the shell."""
 
+import os
 import re
 import shlex
 import string
+import sys
 from collections.abc import Iterable, Sequence
 from decimal import ROUND_FLOOR, ROUND_HALF_EVEN, Context
 from math import inf, isfinite
@@ -90,8 +92,23 @@ def flags(**values: Any) -> list[str]:
             if item is True:
                 words += [flag]
             else:
-                words += [f"{flag}={item}"] if item.startswith("-") else [flag, item]
+                # PowerShell drops an empty argument.
+                words += [f"{flag}={item}"] if item[:1] in "-" else [flag, item]
     return words
+
+
+def _quoted(word: str) -> str:
+    is_windows = sys.platform == "win32" or os.name == "nt"
+    if re.fullmatch(r"[\w./:=+\\-]+" if is_windows else r"[\w./:=+-]+", word):
+        return word
+    if is_windows:
+        return '"{}"'.format(re.sub(r'(\\*)("|$)', r"\1\1\2\2", word))
+    return shlex.quote(word) if re.search(r'["$`!]|\\(\\|$)', word) else f'"{word}"'
+
+
+def command_line(words: Iterable[str]) -> str:
+    """Join arguments with double quotes, which cmd.exe, PowerShell and POSIX all take."""
+    return " ".join(map(_quoted, words))
 
 
 def options(**values: Any) -> Text:
@@ -100,7 +117,7 @@ def options(**values: Any) -> Text:
         f"{name}={value[0] if isinstance(value, tuple) and len(value) == 1 else value!r}"
         for name, value in values.items()
     )
-    return Text(", ".join(keywords), shlex.join(flags(**values)))
+    return Text(", ".join(keywords), command_line(flags(**values)))
 
 
 def plain(text: object) -> str:

@@ -53,6 +53,8 @@ _OF_FILES = {
     "clock_format": "Read column {column} as h:mm; if it is m:ss, the lives are minutes.",
     "hidden_rows": "Read {rows} hidden by a filter or by hand ({which}). To leave such "
     "rows out, name the others with {--rows}.",
+    "hidden_cells": "Read {what} that the workbook hides, so it may not hold the figures that "
+    "you see. Unhide it, and check them.",
     "stale_formulas": "The workbook asks to be recalculated, so the saved values of its "
     "formulas, first in {cell}, may be wrong. {cure}",
     "unread_format": "Conditional formatting may show a mark in {cells}, which was not "

@@ -5,13 +5,14 @@ from typing import NamedTuple, NoReturn
 
 import numpy as np
 
+from .._data.states import may_mean_left
 from .._notes.text import counted, joined, say, shown
 from .._special.logmath import Array
 from .dates import any_days, is_date
 from .grid import Cell, Cells, Indices
 from .table import Column
 from .values import Value, parse
-from .words import may_mean_left, time_unit
+from .words import time_unit
 
 _OPEN = re.compile(r"\*|[-–—]|n/?a|nan|null", re.IGNORECASE)
 _NOT_PLAIN = re.compile(r"[^\d.eE+\-\n]")
@@ -93,7 +94,7 @@ def read_numbers(
             if (
                 value is None
                 or value.side not in sides
-                or (abs(value.number) == np.inf != empty)
+                or (abs(value.number) == np.inf and empty is None)
             ):
                 cure = "Correct it to a number" + (
                     ", or to 2500+ for a unit still running at 2500." if sides else "."

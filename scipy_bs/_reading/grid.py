@@ -55,6 +55,11 @@ class Layout:
     # The top, left, bottom and right of each merged range.
     merges: list[tuple[int, ...]] = field(default_factory=list)
     hidden: MutableSequence[int] = field(default_factory=lambda: array("i"))
+    # Ranges of hidden columns, and whether the whole sheet is hidden.
+    hidden_columns: list[tuple[int, int]] = field(default_factory=list)
+    is_hidden: bool = False
+    # The row and column of each formula that sums up other cells of its column.
+    summaries: list[tuple[int, int]] = field(default_factory=list)
     # A range that conditional formatting may mark.
     conditional: str = ""
     # The row and column of the first formula whose saved value is in doubt.

@@ -6,11 +6,12 @@ from enum import Enum
 from itertools import groupby, islice
 from typing import NamedTuple
 
+from .._data.states import means_failure
 from .._notes.text import plain
 from .dates import is_date
 from .grid import Cell, Row
 from .values import MISSING, value_of
-from .words import STRESS_UNIT, means_failure, role_of, time_unit
+from .words import STRESS_UNIT, role_of, time_unit
 
 # No preamble is sought beyond so many rows, nor judged on more cells of each.
 _MOST_ROWS, _MOST_CELLS = 5000, 64

@@ -12,14 +12,18 @@ import numpy as np
 from .._data.account import Account
 from .._data.life_data import LifeData, as_rows
 from .._data.numbers import relocated
+from .._data.states import hints_at_survival
+from .._data.tabular import tidied
 from .._notes.note import Note
 from .._notes.text import counted, joined, say, shown
+from .._regression.covariates import label
 from .._regression.steps import Steps
 from .._regression.stress_names import named_scale, on_own_scale
 from .._special.logmath import Array
 from .columns import BadCell, read_numbers
 from .formats.layout import check_layout
 from .grid import Indices
+from .guessing.measurements import check_holds_lives
 from .guessing.roles import (
     Roles,
     between_dates,
@@ -33,7 +37,7 @@ from .summaries import check_labels, check_values, rows_without
 from .table import Column, Table
 from .times import bounds_by_state, bounds_of, read_ages, read_times
 from .values import decimal_mark, value_of
-from .words import hints_at_survival, unit_in_header
+from .words import unit_in_header
 
 # The options whose columns hold labels.
 _LABELS = "by", "cause", "batch", "unit"
@@ -138,7 +142,7 @@ def _unit_rows(table: Table, roles: Roles, warnings: list[Note]) -> Indices:
 
 def labels_of(column: Column, rows: Indices) -> Array:
     cells = column.at(rows)
-    return np.array([f"{c:.12g}" if isinstance(c, float) else c for c in cells], object)
+    return np.array([tidied(label(cell)) for cell in cells], object)
 
 
 def _causes_of(column: Column, rows: Indices) -> Array:
@@ -160,8 +164,11 @@ def read_stress(column: Column, option: str, rows: Indices, mark: str) -> Stress
     keys = {key.casefold(), str(column.number), name.casefold()}
     _check_filled(column, rows, "level")
     values = [value for cell in column.sample if (value := value_of(cell))]
+    # A float would round such a label.
+    is_long = relation == "category" and any(value.number > 1e15 for value in values)
     if (
-        2 * len(values) >= len(column.sample)
+        not is_long
+        and 2 * len(values) >= len(column.sample)
         and len({value.unit for value in values}) < 3
     ):
         numbers = read_numbers(column, rows, mark)
@@ -197,7 +204,7 @@ def _inspected(
 def _read(table: Table, roles: Roles, request: ReadOptions) -> Reading:
     life, remarks, warnings = roles["column"], [*table.remarks], [*table.warnings]
     used = {role: column.number for role, column in roles.items()}
-    remarks += check_layout(table.layout, used, table.rows)
+    check_layout(table.layout, used, table.rows, remarks, warnings)
     if not request.rows:
         check_labels(table, life)
     rows = _unit_rows(table, roles, warnings)
@@ -292,6 +299,8 @@ def read_table(table: Table, request: ReadOptions) -> Reading:
     is_shared = "cause" in given and given["cause"] is given.get("event")
     if len(set(given.values())) + is_shared < len(given):
         raise ValueError("Two options name the same column. Give each its own.")
+    if not request.rows:
+        check_holds_lives(table, given)
     life = given.get("column") or choose_lifetimes(table, given)
     starts = [c for c in table.columns if life.dated and c.dated and c is not life]
     if starts and "start" not in given:

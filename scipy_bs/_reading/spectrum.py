@@ -102,7 +102,8 @@ def _read(table: Table, reading: Reading, decimal: str) -> Reading:
     columns = [_stress_column(table, stress, is_only) for stress in reading.stresses]
     counts = _count_column(table, columns)
     used = {f"stress {i}": c.number for i, c in enumerate(columns, 1)}
-    remarks = check_layout(table.layout, used | {"weights": counts.number}, table.rows)
+    used["weights"] = counts.number
+    check_layout(table.layout, used, table.rows, table.remarks, table.warnings)
     cells = (cell for column in (*columns, counts) for cell in column.cells)
     mark = DECIMAL_MARKS.get(decimal) or decimal_mark(cells, table.delimiter == ";")
     numbers = read_numbers(counts, table.rows, mark)
@@ -129,7 +130,6 @@ def _read(table: Table, reading: Reading, decimal: str) -> Reading:
         remarks=[
             *reading.remarks,
             f"The spectrum has {said}.",
-            *remarks,
             *table.remarks,
         ],
         warnings=[*reading.warnings, *table.warnings, *warnings],

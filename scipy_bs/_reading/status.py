@@ -5,24 +5,26 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._notes.note import Note
-from .._notes.text import listed, options, say, shown
-from .._special.logmath import Array
-from .dates import is_date
-from .grid import Cell, Cells, Indices
-from .request import AmbiguousInput, Options, ReadOptions
-from .table import Column
-from .values import is_number, value_of
-from .words import (
+from .._data.states import (
     NO,
     YES,
     State,
     hints_at_survival,
     may_mean_left,
     means_failure,
+    means_running,
     mentions_failure,
     state_of,
 )
+from .._notes.note import Note
+from .._notes.text import listed, options, plain, say, shown
+from .._regression.covariates import label
+from .._special.logmath import Array
+from .dates import is_date
+from .grid import Cell, Cells, Indices
+from .request import AmbiguousInput, Options, ReadOptions
+from .table import Column
+from .values import is_number, value_of
 
 FAILED, RUNNING, LEFT, INTERVAL = State
 # Codes that tell the kind of censoring only among others of their kind.
@@ -44,8 +46,10 @@ def code_of(cell: Cell) -> str:
     """Reduce a cell to a code that can be typed."""
     if is_date(cell):
         return "date"
+    if isinstance(cell, str) and cell.isdecimal():  # a float would round a long one
+        return cell.lstrip("0") or "0"
     if is_number(cell) and (value := value_of(cell)):
-        return f"{value.number:g}"
+        return label(value.number)
     words = "".join(c if c.isprintable() else " " for c in str(cell)).split()
     return " ".join(words).casefold()
 
@@ -196,6 +200,20 @@ def _judge_numbers(seen: set[str], longest: str | None) -> CodeReadings:
     )
 
 
+def _two_words(codes: Codes, times: Array | None) -> CodeReadings | None:
+    """Among causes, only one word should be for survivors: a suspension can also break."""
+    seen = set(codes.names)
+    running = {*filter(means_running, seen)} | (seen & NOTHING - {""})
+    if len({plain(code).replace(" ", "")[:6] for code in running} - {""}) < 2:
+        return None
+    longest = None if times is None else codes.names[codes.places[np.argmax(times)]]
+    likeliest = sorted(running, key=lambda code: (code != longest, code))
+    words = listed([*map(shown, sorted(running))])
+    why = f"has {words} beside other causes. Each may mean still running, or be a cause too"
+    choices = [_choice(seen - {code, ""}) for code in likeliest]
+    return CodeReadings([*choices, _choice(seen - running - {""})], why)
+
+
 def _judge_unknown(column: Column, codes: Codes, times: Array) -> CodeReadings:
     """List the readings of a column with words that do not tell, or with empty cells."""
     seen = set(codes.names)
@@ -209,6 +227,8 @@ def _judge_unknown(column: Column, codes: Codes, times: Array) -> CodeReadings:
         return CodeReadings(
             [_choice(seen - running - left, left), _choice(seen - running - left)], why
         )
+    if named and (doubt := _two_words(codes, times)):
+        return doubt
     if running:
         are_causes = all(map(mentions_failure, unknown)) or (
             "" not in unknown and column.is_named("mode|cause|mechanism")
@@ -305,7 +325,7 @@ def _as_named(column: Column, seen: set[str], request: ReadOptions) -> dict[str,
 
 def causes_in(column: Column, rows: Indices) -> tuple[str, ...]:
     """Return the codes of a column of causes that are failures, if that is plain."""
-    seen = set(Codes.of(column.at(rows)).names)
+    seen = set((codes := Codes.of(column.at(rows))).names)
     if all(map(is_number, seen - NOTHING)) and ("0" in seen or not seen & NOTHING):
         if len(seen) < 3:
             return ()
@@ -315,10 +335,9 @@ def causes_in(column: Column, rows: Indices) -> tuple[str, ...]:
             "running?",
             [*(_choice(seen - NOTHING - {code}) for code in likeliest), _choice(seen)],
         )
-    # A single letter may as well name a cause.
-    running = {
-        c for c, state in worded(seen).items() if state is RUNNING and len(c) > 1
-    }
+    running = {*filter(means_running, seen)}
+    if seen - running - NOTHING and (doubt := _two_words(codes, None)):
+        raise AmbiguousInput(f"Column {column} {doubt.why}.", doubt.choices)
     if not (running or seen & NOTHING) and seen & {"s", "c"} and not seen >= {"a", "b"}:
         return ()
     return tuple(sorted(seen - running - NOTHING - (NO - {"n"})))

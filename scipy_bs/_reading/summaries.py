@@ -1,6 +1,7 @@
 """Rows that sum up the others, by their label or by their value."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from itertools import groupby, pairwise
 from typing import Any
@@ -13,7 +14,7 @@ from .._special.logmath import Array
 from .grid import Cell, Indices
 from .header import shape_of
 from .request import AmbiguousInput, Options
-from .table import Column, Table
+from .table import Column, Table, counts_rows
 from .words import role_of
 
 _SUMMARY = (
@@ -60,7 +61,9 @@ def _is_beyond_chance(value: float, others: Array, statistic: str) -> bool:
     step = np.gcd.reduce(whole.astype(np.int64)) if is_whole else _resolution(value)
     if statistic == "sum":
         return others.size > 3 or (others.size == 3 and step < _FINE * value)
-    return statistic == "mean" and others.size > 2 and step < _FINE * others.std()
+    is_sorted = (np.diff(others) >= 0).all() and others.size > 4  # and this row is not
+    fine = _FINE if is_sorted else _FINE / 2
+    return statistic == "mean" and others.size > 2 and step < fine * others.std()
 
 
 def is_summary_label(cell: Cell) -> bool:
@@ -140,6 +143,23 @@ def _out_of_series(column: Column, rows: Indices, times: Array) -> Suspects:
             yield rows[i], f"it is the {statistic} of the rows above"
 
 
+def _is_usual(column: Column, rows: Indices) -> Array:
+    """Find the cells that are like another of their column, and are no statistic of it."""
+    cells = column.at(rows)
+    shapes = [shape_of(cell) for cell in cells]
+    counts = Counter(shapes)
+    is_usual = np.array([counts[shape] > 1 and shape != "" for shape in shapes])
+    if column.numeric and not counts_rows(column.cells):
+        numbers = column.numbers(rows)
+        for i in {0, *range(max(2, rows.size - _LAST), rows.size)}:
+            others = numbers[:i] if i else numbers[1:]
+            is_new = numbers[i] not in others
+            is_usual[i] &= not (
+                is_new and _statistic(numbers[i], others) in ("sum", "mean")
+            )
+    return is_usual
+
+
 def _by_value_alone(
     rows: Indices, times: Array, is_bare: Array, warnings: list[Note]
 ) -> Suspects:
@@ -165,7 +185,8 @@ def _by_value_alone(
         ):
             yield from ((row, why) for row in rows[i:])
             return
-        if i == size - 1 and i > 2 and statistic in ("sum", "mean"):
+        is_rare = statistic == "mean" and _resolution(value) < _FINE * others.std()
+        if i == size - 1 and i > 2 and (statistic == "sum" or is_rare):
             warnings.append(Note("possible_summary", row=int(rows[i]), why=why))
 
 
@@ -198,8 +219,11 @@ def _stop_at(table: Table, suspects: Mapping[int, str]) -> None:
 
 
 def check_labels(table: Table, life: Column) -> None:
-    """Stop at a row that is labelled as a summary."""
-    _stop_at(table, dict(_labelled(table, life)))
+    """Stop at a row that is labelled as a summary, or is worked out as one."""
+    sums = table.layout.summaries if table.layout else ()
+    rows = [row for row, column in sums if column == life.number and row in table.rows]
+    suspects = dict.fromkeys(rows, "its formula sums up its own column")
+    _stop_at(table, suspects | dict(_labelled(table, life)))
 
 
 def check_values(
@@ -207,6 +231,10 @@ def check_values(
 ) -> list[Note]:
     """Stop at a row that sums up others, or warn if that may be chance."""
     warnings: list[Note] = []
+    # A summary would not have a unit's label, status or stress beside it.
+    others = [c for c in table.columns[:_LAST] if c is not life and c.cells.size]
+    if rows.size < _MOST_ROWS and (marks := [_is_usual(c, rows) for c in others]):
+        is_bare = is_bare & ~np.all(marks, axis=0)
     suspects = dict(_by_value_alone(rows, times, is_bare, warnings))
     for column in _label_columns(table, life)[:1] if rows.size < _MOST_ROWS else ():
         if not column.dated and column.role not in ("status", "count"):

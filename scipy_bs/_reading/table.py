@@ -1,12 +1,14 @@
 """From cells to named columns."""
 
 import re
+import sys
 from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from .._data.states import means_failure
 from .._notes.note import Note
 from .._notes.text import counted, listed, options, plain, say, shown
 from .._regression.terms import RELATIONS
@@ -16,7 +18,7 @@ from .grid import COLUMN_LIMIT, Cell, Cells, Grid, Indices, Layout, OverLimit, R
 from .header import Kind, find_header, folded, kind_of, shape_of
 from .request import AmbiguousInput, ReadOptions, row_ranges
 from .values import is_number, value_of
-from .words import means_failure, role_of, topic_of
+from .words import role_of, topic_of
 
 # The kind of a column is judged on so many cells, spread through it.
 _SAMPLE = 200
@@ -139,9 +141,11 @@ class Table:
     def key(self, column: Column) -> str:
         """Return what finds a column: its name if that can be typed, or its number."""
         name = " ".join(column.name.split())
-        typable = (
-            name.isprintable() and 0 < len(name) <= 30 and not re.search("^-|:", name)
-        )
+        # Shells read these signs in ways of their own, and a console may lack a letter.
+        encoding = getattr(sys.stderr, "encoding", None) or "utf-8"
+        is_shown = name.encode(encoding, "ignore").decode(encoding) == name
+        is_plain = not re.search(r'^-|[:"$`!\\]|%.*%', name) and name.isprintable()
+        typable = is_shown and is_plain and 0 < len(name) <= 30
         return (
             name if typable and self._matching(name) == [column] else str(column.number)
         )

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._data.states import NO
 from .._notes.text import say, shown
 from .._special.logmath import Array
 from .columns import BadCell, read_dates, read_numbers
@@ -12,7 +13,7 @@ from .dates import any_days, date_order
 from .grid import Indices
 from .guessing.roles import Roles
 from .request import ReadOptions
-from .status import FAILED, INTERVAL, LEFT, RUNNING
+from .status import FAILED, INTERVAL, LEFT, RUNNING, Codes
 from .table import Column
 
 
@@ -39,12 +40,14 @@ def read_times(roles: Roles, rows: Indices, mark: str) -> Times:
     life = roles["column"]
     if "upper" in roles:
         lower = read_numbers(life, rows, mark, np.nan)
+        lower.values[lower.values == -np.inf] = np.nan
     else:
         lower = read_numbers(life, rows, mark, sides="<>=")
     others = {}
     for role, empty in ("upper", np.nan), ("entry", 0.0), ("until", np.inf):
         if role in roles:
             others[role], _, unit = read_numbers(roles[role], rows, mark, empty)
+            others[role][others[role] == -np.inf] = 0
             if lower.unit and unit not in ("", lower.unit):
                 raise ValueError(
                     f"Column {life} is in {lower.unit}, and {roles[role]} in {unit}. Put "
@@ -140,6 +143,10 @@ def bounds_by_state(
         # With a status, a single time may stand in either column, or in both.
         is_single = np.isnan(times.lower) | np.isnan(times.upper) | (lower == upper)
         has_failed = (lower < upper) & (upper < np.inf) & ~is_single
+        # Where only exact times are marked as failures, "censored" covers intervals too.
+        if not (has_failed & ~running).any():
+            codes = Codes.of(column.at(rows))
+            running = running & ~(has_failed & codes.among({*NO, "censored"}))
         has_lasted = times.upper == np.inf
         refuse(
             ((states == INTERVAL) & ((lower == upper) | (upper == np.inf)))

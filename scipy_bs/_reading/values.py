@@ -5,10 +5,11 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
+from .._data.states import State, state_of
 from .._notes.text import shown
 from .grid import Cell
 from .request import AmbiguousInput
-from .words import MULTIPLIERS, State, state_of, time_unit
+from .words import MULTIPLIERS, time_unit
 
 _NUMBER = re.compile(
     r"(?P<side>[<>≤≥]=?)?\s*(?P<sign>[-+]?)(?:"

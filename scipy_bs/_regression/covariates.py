@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._data.numbers import complaint
-from .._data.tabular import column_names, is_missing
+from .._data.tabular import cells_of, column_names, is_missing, tidied
 from .._likelihood.likelihood import blocks
 from .._special.logmath import Array
 
@@ -57,9 +57,7 @@ def declared_levels(column: Any) -> list[Any] | None:
 
 
 def _checked(name: str, column: Any) -> Array:
-    if hasattr(column, "to_pylist") and column.null_count:
-        column = column.to_pylist()  # NumPy would get a category for Arrow's null
-    values = np.atleast_1d(np.asarray(column))
+    values = np.atleast_1d(np.asarray(column := cells_of(column)))
     if values.dtype.kind in "US":  # NumPy would turn a nan among words into a word
         values = np.atleast_1d(np.asarray(column, object))
     if values.ndim > 1 or values.dtype.kind in "mM":
@@ -67,17 +65,19 @@ def _checked(name: str, column: Any) -> Array:
             f"Covariate {name!r} must be one column of numbers or of labels."
         )
     if values.dtype.kind == "O":
+        values = np.fromiter(map(tidied, values), object, values.size)
         missing = np.array([is_missing(cell) for cell in values], bool)
         if not missing.any() and all(
             isinstance(cell, numbers.Number) and not isinstance(cell, bool)
             for cell in values
         ):
-            values = values.astype(float)
+            is_exact = all(
+                abs(cell) < 2**53 or isinstance(cell, float) for cell in values
+            )
+            values = values.astype(float) if is_exact else values
     values = values.copy()
     if values.dtype.kind != "O":
-        missing = ~np.isfinite(values) | np.ma.getmaskarray(
-            column if np.ma.isMA(column) else values
-        )
+        missing = ~np.isfinite(values)
     if missing.any():
         cure = (
             "Fill them in, or drop those rows from the lives and the covariates alike."
@@ -111,8 +111,12 @@ def is_numeric(values: Array) -> bool:
 
 
 def label(level: Any) -> str:
-    is_number = isinstance(level, numbers.Real) and not isinstance(level, bool)
-    return f"{level:.12g}" if is_number else str(level)
+    """Write a level, without a float's rounding error, but a long number in full."""
+    if not isinstance(level, numbers.Real) or isinstance(level, bool):
+        return str(level)
+    if isinstance(level, numbers.Integral) or 1e9 <= abs(float(level)) < 1e16:
+        return str(level).removesuffix(".0")
+    return f"{level:.12g}"
 
 
 def levels_of(values: Array) -> list[Any]:

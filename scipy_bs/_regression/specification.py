@@ -85,7 +85,7 @@ def specify(
     stretch = None if spread is None else _read_terms(spread, given, len(life))
     used = dict.fromkeys([*location.used, *(stretch.used if stretch else ())])
     columns = read_columns(given, used, len(life))
-    check_aligned(data=data, **{f"covariates[{name!r}]": given[name] for name in used})
+    check_aligned(data=data, covariates={name: given[name] for name in used}, unit=unit)
     for name, values in columns.items() if terms is None else ():
         if is_numeric(values) and np.array_equal(values, life.lower):
             raise ValueError(

@@ -124,7 +124,9 @@ def _fitted(units: Units, asked: Options, source: Source) -> Analysis:
     rest = candidates, units.covariates, asked.terms
     say_doing("Fitting")
     if units.cause is not None:
-        model = rank_causes(units.data, units.cause, *rest, **asked.work)
+        model = rank_causes(
+            units.data, units.cause, *rest, asked.has_status, **asked.work
+        )
     elif units.batch is not None:
         model = rank_batches(units.data, units.batch, *rest, **asked.work)
     ranking = _ranked(units, asked, candidates)

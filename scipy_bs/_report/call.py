@@ -15,6 +15,7 @@ from .._bounds.fleet import Fleet
 from .._data.life_data import Data, LifeData, own_rows
 from .._data.numbers import as_numbers
 from .._data.staircase import is_up_and_down
+from .._data.tabular import cells_of, check_aligned
 from .._docstrings import documented
 from .._reading.words import unit_in_header
 from .._regression.specification import read_covariates
@@ -302,10 +303,15 @@ def report(
         threshold=threshold,
         work={"workers": workers, "progress": progress},
     )
+    check_aligned(
+        data=data, covariates=covariates, cause=cause, batch=batch, by=by, unit=unit
+    )
     units = Units(data, covariates, cause, batch, unit)
     check_combination(units, asked)
     columns = [] if regression is None else regression.columns.values()
-    labels = [np.asarray(own) for own in (cause, batch, by, unit) if own is not None]
+    labels = [
+        np.asarray(cells_of(own)) for own in (cause, batch, by, unit) if own is not None
+    ]
     checksum = checksum_of(
         [*rows[:5], *map(np.array, rows.to_ship or ()), *columns, *labels]
     )

@@ -41,11 +41,13 @@ def template() -> Any:
 
 def svg(plot: Plot, measure: str) -> str:
     """Return a plot in base 64. As an image, an SVG can run no script and load no file."""
-    from matplotlib import rc_context
+    from matplotlib import style
 
     image, unsigned = io.BytesIO(), dict.fromkeys(("Creator", "Date", "Format", "Type"))
     # Text stays text, since the reader's fonts have letters that Matplotlib's lack.
-    with warnings.catch_warnings(action="ignore"):
+    # The user's own settings could link to other files, hide the ink, or call LaTeX.
+    own = {"svg.fonttype": "none", "svg.hashsalt": "scipy_bs"}
+    with warnings.catch_warnings(action="ignore"), style.context(["default", own]):
         plot.draw(ax := detached_axes(1, _SIZE))
         for axis in ax.xaxis, ax.yaxis:
             if measure and (label := axis.get_label_text()) in _MEASURED:
@@ -55,8 +57,7 @@ def svg(plot: Plot, measure: str) -> str:
         # A long legend gets room of its own.
         legend = ax.get_legend().get_window_extent().height / ax.figure.dpi
         ax.figure.set_figheight(_SIZE[1] + max(legend - 0.6, 0))
-        with rc_context({"svg.fonttype": "none", "svg.hashsalt": "scipy_bs"}):
-            ax.figure.savefig(image, format="svg", dpi=_DPI, metadata=unsigned)
+        ax.figure.savefig(image, format="svg", dpi=_DPI, metadata=unsigned)
     return base64.b64encode(image.getvalue()).decode()
 
 

@@ -344,7 +344,8 @@ def rank_batches(
 ) -> Batches:
     rows = own_rows(data)
     present = rows.counts[0] > 0
-    labels = labels_for(data, batch, "batch", present, "Give every unit its batch.")
+    cure = "Give every unit its batch."
+    labels = labels_for(data, batch, "batch", present, cure, covariates)
     asked = read_covariates(data, covariates, terms)
     rows, labels = rows.take((slice(None), present)), labels[present].astype(str)
     if asked is not None:

@@ -16,6 +16,7 @@ from scipy.stats import FitError
 from .._annotations import Candidate, Covariates, TermsLike
 from .._bounds.fleet import Fleet
 from .._data.life_data import Data, Rows, from_recipe, own_rows, recipe_of_rows
+from .._data.states import means_running
 from .._data.tabular import labels_for
 from .._docstrings import documented
 from .._families.catalogue import REGRESSION_CANDIDATES
@@ -43,7 +44,6 @@ from .tables import Listing
 # or to rise, whichever they allow.
 _LEAST_FITTED = 3
 _RATES = stats.expon, (stats.weibull_min, {"fc": 0.5}), (stats.weibull_min, {"fc": 3})
-_RUNNING = {"running", "censored", "suspended", "survived", "runout", "run-out"}
 
 
 def _counting(rows: Rows, is_counted: Array) -> Rows:
@@ -330,11 +330,19 @@ def _restored(
     return Causes(dict(rankings), unfitted, asked, dict(failed_by))
 
 
-def _check_labels(labels: Iterable[Hashable]) -> None:
+def _check_labels(labels: Iterable[Hashable], of_running: Array | None) -> None:
+    """Refuse a word for survivors, unless the survivors are known to go by another."""
     spelled: dict[str, Hashable] = {}
+    others = (
+        None if of_running is None else {str(own).casefold() for own in set(of_running)}
+    )
     for label in labels:
-        word = str(label).strip().casefold()
-        if word in _RUNNING:
+        word = str(label).casefold()
+        if (
+            means_running(word)
+            and others is not None
+            and (not others or word in others)
+        ):
             cause = (
                 "Units that the data give as failed have the cause {label}. Mark them as "
                 "still running{, with LifeData(times, event=failed)|}, or rename the cause."
@@ -384,8 +392,10 @@ def rank_causes(
     candidates: Any,
     covariates: Any = None,
     terms: Any = None,
+    has_status: bool = False,
     **work: Any,
 ) -> Causes:
+    """`has_status` says that the user has told which codes are failures."""
     rows, asked = own_rows(data), read_covariates(data, covariates, terms)
     if rows.until is not None:
         raise ValueError(
@@ -395,18 +405,19 @@ def rank_causes(
             )
         )
     failed = rows.failed[0]
-    labels = labels_for(
-        data, cause, "cause", failed, 'Call a cause that is not known "unknown".'
-    )
+    cure = 'Call a cause that is not known "unknown".'
+    labels = labels_for(data, cause, "cause", failed, cure, covariates)
     if not failed.any():
         raise FitError("No failure was observed, so there is no cause to fit.")
-    _check_labels(distinct := dict.fromkeys(labels[failed]))
+    distinct = dict.fromkeys(labels[failed])
+    _check_labels(distinct, None if has_status else labels[~failed])
     chosen = None if candidates is None else list(candidates)
     rankings, unfitted, failed_by = {}, [], {}
+    number = {label: place for place, label in enumerate(distinct)}
+    places = np.full(failed.size, -1)
+    places[failed] = [number[label] for label in labels[failed]]
     for label in distinct:
-        is_own = failed & np.array(
-            [other == label for other in np.where(failed, labels, None)]
-        )
+        is_own = places == number[label]
         own, failed_by[label] = _counting(rows, is_own), is_own
         ranking, kept, is_fitted = _rank_cause(own, chosen, asked, **work)
         rankings[label] = replace(ranking, _unended=~failed[kept])

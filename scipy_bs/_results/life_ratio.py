@@ -23,7 +23,7 @@ from .._bounds.regression.acceleration import LogRatio
 from .._bounds.request import Request, likelihood_bounds
 from .._bounds.target import read_target
 from .._data.life_data import Data, LifeData, as_life_data, as_rows, subset
-from .._data.tabular import labels_for
+from .._data.tabular import check_aligned, labels_for
 from .._docstrings import documented
 from .._families.catalogue import REGRESSION_CANDIDATES
 from .._families.from_scipy import family_of
@@ -390,6 +390,7 @@ def life_ratio(
         read_target(reliability, 0.95)[0],
         Request.read(level, "calibrated", "both"),
     )
+    check_aligned(covariates=covariates, group=group)
     regression = read_covariates(data, covariates, terms)
     groups = Groups.read(data, group, reference, candidates, regression)
     if len(groups.labels) < 2:

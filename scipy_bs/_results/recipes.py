@@ -120,6 +120,11 @@ def regression_from_recipe(recipe: Recipe, data: Recipe) -> Regressed:
     if any(p and p.overflows and isinstance(data[k], str) for k, p in parts.items()):
         warn(Note("refitted", why="Integers overflowed in this saved fit's formula"))
         return Regressed.of(model.asked)
+    if not set(model.coefficient_names) <= set(saved := recipe["params"]) or any(
+        "[" in name and name not in model.coefficient_names for name in saved
+    ):
+        warn(Note("refitted", why="This saved fit confused some labels of a category"))
+        return Regressed.of(model.asked)
     likelihood = model.likelihood
     point = likelihood.points(model.coordinates(recipe["params"]), np.zeros(1, int))
     for name, side in recipe["edges"].items():

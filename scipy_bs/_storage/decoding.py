@@ -10,7 +10,7 @@ import numpy as np
 
 from .._notes.note import FitWarning
 from .._saved import restore
-from .encoding import TAG
+from .encoding import ORDER, TAG
 
 _DEEPEST = 40
 _DTYPE = re.compile(
@@ -95,14 +95,20 @@ _READERS: dict[str, Callable[..., Any]] = {
 }
 
 
+def as_written(value: Any) -> Any:
+    """Undo another program's 60.0 for 60."""
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
 def decoded(value: Any, version: int, depth: int = 0) -> Any:
     if not isinstance(value, list | dict):
-        return value
+        return as_written(value) if version > 2 else value
     if depth > _DEEPEST:
         raise RecursionError
     if isinstance(value, list):
         return [decoded(item, version, depth + 1) for item in value]
-    parts = {key: decoded(item, version, depth + 1) for key, item in value.items()}
+    keys = value.get(ORDER, value) if version > 2 else value
+    parts = {key: decoded(value[key], version, depth + 1) for key in keys}
     if TAG not in parts:
         return parts
     tag = parts.pop(TAG)

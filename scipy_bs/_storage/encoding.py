@@ -11,7 +11,8 @@ from .._distributions.recipes import by_reference
 from .._notes.note import FitWarning
 from .._saved import restore
 
-TAG = "$"
+# JSON keeps neither the order of keys nor the point in 60.0, so those are written out.
+TAG, ORDER = "$", "$order"
 # These are labels of causes, batches or groups, written as text.
 _LABELS = {"datetime": datetime.datetime, "date": datetime.date, "decimal": Decimal}
 _PLAIN = type(None), bool, int, str
@@ -42,12 +43,15 @@ def _recipe(thing: Any) -> dict[str, Any] | None:
 
 def encoded(thing: Any) -> Any:
     cls = type(thing)
-    if cls in _PLAIN or (cls is float and isfinite(thing)):
+    if cls in _PLAIN or (cls is float and isfinite(thing) and not thing.is_integer()):
         return thing
     if cls is list:
         return [*map(encoded, thing)]
-    if cls is dict and all(type(key) is str and key != TAG for key in thing):
-        return {key: encoded(value) for key, value in thing.items()}
+    if cls is dict and all(
+        type(key) is str and key not in (TAG, ORDER) for key in thing
+    ):
+        order = {} if [*thing] == sorted(thing) else {ORDER: [*thing]}
+        return {key: encoded(value) for key, value in thing.items()} | order
     if cls is float:
         return {TAG: "float", "value": repr(thing)}
     if cls in (tuple, dict, FitWarning):

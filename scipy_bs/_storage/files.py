@@ -2,29 +2,28 @@
 
 from __future__ import annotations
 
+import errno
 import hashlib
 import json
 import os
 import shutil
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from .. import _saved
 from .._saved import LaterFormat, without_code
-from .decoding import decoded
+from .decoding import as_written, decoded
 from .encoding import encoded
 
 _FORMAT = "scipy_bs"
 
 
-def write_whole(path: str | os.PathLike[str], content: bytes) -> None:
-    """Replace a file in one step, so that a failure leaves the old one as it was."""
-    target = Path(path).resolve()
-    if not target.parent.is_dir() or (target.exists() and not target.is_file()):
-        Path(path).write_bytes(
-            content
-        )  # a device, or else an error that names the path
-        return
+def _replace(target: Path, content: bytes) -> None:
+    if target.exists() and not (
+        target.stat().st_mode & 0o222 and os.access(target, os.W_OK)
+    ):
+        raise PermissionError(errno.EACCES, "It is read-only, so name another file")
     draft = target.with_name(f".{os.urandom(8).hex()}.tmp")
     try:
         with draft.open("xb") as file:
@@ -35,11 +34,36 @@ def write_whole(path: str | os.PathLike[str], content: bytes) -> None:
             shutil.copymode(target, draft)
         os.replace(draft, target)
     finally:
-        draft.unlink(missing_ok=True)
+        with suppress(OSError):
+            draft.unlink()
+
+
+def write_whole(path: str | os.PathLike[str], content: bytes) -> None:
+    """Replace a file in one step, so that a failure leaves the old one as it was."""
+    try:
+        if (target := Path(path).resolve()).exists() and not target.is_file():
+            Path(path).write_bytes(content)  # a device cannot be replaced
+        else:
+            _replace(target, content)
+    except OSError as error:  # it may name the draft
+        raise OSError(
+            error.errno, error.strerror or str(error), os.fspath(path)
+        ) from None
 
 
 def _text(value: Any) -> str:
     return json.dumps(value, allow_nan=False, separators=(",", ":"))
+
+
+def _canonical(value: Any) -> Any:
+    """Return the same for all the ways in which JSON can write one value."""
+    if isinstance(value, dict):
+        return {key: _canonical(value[key]) for key in sorted(value)}
+    if isinstance(value, list):
+        return [*map(_canonical, value)]
+    # Some programs write a large float with all its digits, and some with zeros.
+    value = as_written(value)
+    return float(value) if type(value) is int and 2**64 < abs(value) < 1e308 else value
 
 
 def _checksum(value: Any) -> str:
@@ -89,7 +113,8 @@ def save(result: Any, path: str | os.PathLike[str]) -> None:
         raise ValueError(
             f"Cannot save this as JSON: {error}. Use pickle for it."
         ) from None
-    record = {"format": _FORMAT, "version": _saved.VERSION, "sha256": _checksum(value)}
+    checksum = _checksum(_canonical(value))
+    record = {"format": _FORMAT, "version": _saved.VERSION, "sha256": checksum}
     write_whole(path, _text(record | {"result": value}).encode() + b"\n")
 
 
@@ -99,9 +124,12 @@ def _opened(content: bytes) -> Any:
         raise ValueError(
             "it is JSON of another kind, such as to_dict() or --json gives"
         )
-    if (version := record["version"]) > _saved.VERSION:
+    if (version := as_written(record["version"])) > _saved.VERSION:
         raise LaterFormat("file", version)
-    if record["sha256"] != _checksum(record["result"]):
+    # Format 2 rests on the order of its keys, so it must be just as it was written.
+    if record["sha256"] != _checksum(
+        _canonical(record["result"]) if version > 2 else record["result"]
+    ):
         raise ValueError("it is damaged or was edited, for its checksum does not match")
     with without_code():
         return decoded(record["result"], version)

@@ -237,7 +237,7 @@ def test_it_stops(content, options, words, read):
         ("t,other\n4,\n7,\n,9\n,9", "--column t", "has times where"),
         (rows("hours,colour", FOUR, ["green", "yellow"] * 2), "", "could hold"),
         (rows("t,z", FOUR, [1, 1, 1, 0]), "--event z", "took '1' as a failure"),
-        (rows("", [10, 20, 30, 20]), "", "mean"),
+        (rows("", [140, 181, 197, 162, 170]), "", "mean"),
         ("units_in_cells.csv", "", "--stress temp"),
     ],
 )

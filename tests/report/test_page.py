@@ -81,3 +81,11 @@ def test_a_failed_test_is_told_beside_the_answer(report, extra, monkeypatch):
     monkeypatch.setitem(report._sections["checks"].goodness, "pvalue", 0.01)
     rejected = copy.copy(report)
     assert "a test rejects the fit" in inside("div", rejected._repr_html_())[0]
+
+
+def test_the_page_does_not_depend_on_matplotlibs_settings(pyplot):
+    report = sb.report(sb.datasets.load("psi31"), candidates=[sb.bs])
+    usual, odd = report._repr_html_(), {"text.usetex": True, "svg.image_inline": False}
+    with pyplot.style.context(["dark_background", odd]):
+        assert report._repr_html_() == usual
+        assert pyplot.rcParams["text.usetex"]

@@ -63,7 +63,7 @@ def test_a_cause_with_one_failure_is_named_and_counted():
             "cannot be fitted apart",
         ),
         (lambda: sb.by_cause(HOURS, [*"ab" * 5, "Running"]), "as still running, with"),
-        (lambda: sb.by_cause(DATA, ["b ", *"aB" * 5]), "'b ' and 'B' differ only in"),
+        (lambda: sb.by_cause(DATA, ["b ", *"aB" * 5]), "'b' and 'B' differ only in"),
         (lambda: sb.by_cause(DATA, [1, *"12" * 5]), "1 and '1' differ only in"),
         (lambda: sb.by_cause(DATA, ["a"] * 11, [W]).without("a"), "the only cause"),
         (lambda: sb.by_cause(DATA, ["a"] * 11, [W]).without("b"), "no cause 'b'"),

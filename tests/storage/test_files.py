@@ -13,6 +13,7 @@ from scipy import stats
 
 import scipy_bs as sb
 from scipy_bs import _saved
+from scipy_bs._storage.files import _canonical
 from tests.saved import objects
 from tests.saved.objects import CYCLES, MPA, TIMES, details, facts
 from tests.saved.test_pickles import assert_coded, assert_holds, assert_same, told
@@ -36,7 +37,7 @@ def forge(path, old, new):
     """Edit a saved file as one who knows the format would."""
     assert old in path.read_text()
     record = json.loads(path.read_text().replace(old, new))
-    text = json.dumps(record["result"], separators=(",", ":"))
+    text = json.dumps(_canonical(record["result"]), separators=(",", ":"))
     path.write_text(
         json.dumps(record | {"sha256": hashlib.sha256(text.encode()).hexdigest()})
     )
@@ -150,3 +151,30 @@ def test_bad_files(change, message, path):
     path.write_bytes(change(path.read_bytes()))
     with pytest.raises(ValueError, match=message):
         sb.load(path)
+
+
+@pytest.mark.parametrize("number", [float, int])
+def test_a_file_loads_however_its_json_is_written_again(tmp_path, number):
+    fit = sb.fit(sb.gbs2, [60.0, 80, 100, 130, 170, 1e22])
+    things = {"z": fit.params, "fit": fit, "bounds": fit.confint(), "whole": [60.0, 60]}
+    sb.save(things, path := tmp_path / "saved.json")
+
+    def read(text):
+        return number(float(text)) if float(text).is_integer() else float(text)
+
+    record = json.loads(path.read_text(), parse_float=read, parse_int=read)
+    path.write_text(json.dumps(record, sort_keys=True, indent=1))
+    assert repr(sb.load(path)) == repr(things)
+
+
+def test_a_read_only_file_is_kept_and_errors_name_the_users_path(tmp_path):
+    (path := tmp_path / "kept.json").write_text("kept")
+    path.chmod(0o444)
+    for target, error in (
+        (path, PermissionError),
+        (tmp_path / "no/a.json", FileNotFoundError),
+    ):
+        with pytest.raises(error) as caught:
+            sb.save([1], target)
+        assert caught.value.filename == str(target)
+    assert path.read_text() == "kept" and [*tmp_path.iterdir()] == [path]

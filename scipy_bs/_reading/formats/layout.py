@@ -1,6 +1,8 @@
 """What a sheet's layout does to its cells: merged ranges, hidden rows, stale formulas."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -27,6 +29,21 @@ def _name(row: int, column: int) -> str:
 
 def _range(merge: Sequence[int]) -> str:
     return f"{_name(*merge[:2])}:{_name(*merge[2:])}"
+
+
+def sums_own_column(formula: str, column: int) -> bool:
+    """Whether a formula is a statistic of its own column, as SUBTOTAL(109, A2:A9) is."""
+    own = rf"\.?\$?{_name(1, column)[:-1]}\$?\d*"
+    statistic = (
+        r"SUBTOTAL|AGGREGATE|SUM|AVERAGE|MEDIAN|GEOMEAN|M(IN|AX)|STDEV|VAR|COUNT"
+    )
+    cells = rf"\[?{own}:{own}\]?[,;)]"
+    return bool(
+        re.match(
+            rf"[\w.:=(]*?({statistic})[\w.]*\((\d+[,;] ?)*({cells}|\w+\[[^@\[])",
+            formula,
+        )
+    )
 
 
 def _keys(rows: Indices, columns: Indices) -> NDArray[np.int64]:
@@ -60,7 +77,7 @@ def _covered(grid: Grid, merges: Indices) -> NDArray[np.bool_]:
 def unmerged(grid: Grid, layout: Layout) -> Grid:
     """Drop what a merged cell hides, and give its value to each row of data beside it."""
     if not layout.merges or not grid.cells.size:
-        return grid._replace(layout=Layout(placeholders=layout.placeholders))
+        return grid._replace(layout=replace(layout, merges=[]))
     merges = np.array(sorted(layout.merges), np.int32)
     keys, corners = _keys(grid.rows, grid.columns), _keys(merges[:, 0], merges[:, 1])
     first = np.searchsorted(keys, corners).clip(max=keys.size - 1)
@@ -78,7 +95,7 @@ def unmerged(grid: Grid, layout: Layout) -> Grid:
     grid = Grid.joined([grid, Grid(below, merges[source, 1], shown[source])])
     values = merges[np.fromiter(map(_is_value, shown), bool)].tolist()
     return grid.take(np.lexsort((grid.columns, grid.rows)))._replace(
-        layout=Layout(values, placeholders=layout.placeholders)
+        layout=replace(layout, merges=values)
     )
 
 
@@ -93,6 +110,8 @@ def layout_warnings(
         yield Note(
             "hidden_rows", rows=counted(len(hidden), "row"), which=listed(hidden)
         )
+    if layout.is_hidden:
+        yield Note("hidden_cells", what="a sheet")
     if layout.stale:
         yield Note("stale_formulas", cell=_name(*layout.stale), cure=_RECALCULATE)
     if layout.conditional:
@@ -100,12 +119,20 @@ def layout_warnings(
 
 
 def check_layout(
-    layout: Layout | None, used: Mapping[str, int], rows: Indices
-) -> list[str]:
-    """Refuse what cannot be read in the columns in use, given by role. Return remarks."""
+    layout: Layout | None,
+    used: Mapping[str, int],
+    rows: Indices,
+    remarks: list[str],
+    warnings: list[Note],
+) -> None:
+    """Refuse what cannot be read in the columns in use, given by role, and add any words."""
     if layout is None:
-        return []
-    for column in used.values():
+        return
+    for column in dict.fromkeys(used.values()):
+        if any(first <= column <= last for first, last in layout.hidden_columns):
+            warnings.append(
+                Note("hidden_cells", what=f"column {_name(1, column)[:-1]}")
+            )
         if (row := layout.placeholders.get(column)) is not None:
             raise ValueError(
                 f"The formulas from {_name(row, column)} down were never calculated, and "
@@ -129,5 +156,7 @@ def check_layout(
             )
         if last > first and bottom > top:
             single.append(_range(merge))
-    remark = f"Counted a value merged over several rows once: {listed(single)}."
-    return [remark] if single else []
+    if single:
+        remarks.append(
+            f"Counted a value merged over several rows once: {listed(single)}."
+        )

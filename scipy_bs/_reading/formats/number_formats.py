@@ -4,9 +4,11 @@ import operator
 import re
 from collections.abc import Iterable
 from functools import lru_cache
+from itertools import takewhile
 from typing import NamedTuple
 
-from ..words import MULTIPLIERS, STRESS_UNIT, means_failure, time_unit
+from ..._data.states import means_failure
+from ..words import MULTIPLIERS, STRESS_UNIT, time_unit
 
 _TOKEN = re.compile(r'"[^"]*"?|\[[^\]]*\]|[\\_*].|general|e[-+]|am/pm|.', re.I | re.S)
 _PLACE = re.compile(r"[0#?@dmyhs]|general|e[-+]|am/pm|\[(h+|m+|s+)\]", re.I)
@@ -36,6 +38,8 @@ class Look(NamedTuple):
     # Whether the text can be nothing but a mark, and whether it replaces the value.
     is_mark: bool = False
     is_alone: bool = False
+    # What the value is divided by, with no k or M to say so.
+    divisor: float = 1
 
 
 PLAIN = Look()
@@ -62,21 +66,21 @@ def _is_unit(word: str) -> bool:
 
 
 @lru_cache(maxsize=4096)
-def look_of(before: str, after: str | None, is_scaled: bool = False) -> Look:
+def look_of(before: str, after: str | None, divisor: float = 1) -> Look:
     """Class the text on each side of a value. With no `after`, the value is not shown."""
     if after is None:
         tells = _MARK.search(before) or means_failure(before) is not None
         return Look(before, is_mark=True, is_alone=True) if tells else PLAIN
     before, after, unit = before.lstrip(_SYMBOLS + "+-−"), after.rstrip(_SYMBOLS), ""
     # The k of 850k is already in the value if the format divides by a thousand.
-    if is_scaled and (word := _FIRST_WORD.match(after)):
-        is_multiplier = word[1].lower() in map(str.lower, MULTIPLIERS)
-        after = after[word.end() :] if is_multiplier else after
+    word = _FIRST_WORD.match(after)
+    if divisor != 1 and word and word[1].lower() in map(str.lower, MULTIPLIERS):
+        after, divisor = after[word.end() :], 1
     if (word := _FIRST_WORD.match(after)) and _is_unit(word[1]):
         unit, after = time_unit(word[1]) or "", after[word.end() :].lstrip(",")
     words = f"{before} {after}".strip()
     is_mark = _MARK.search(words) or (len(words) > 1 and means_failure(words) is False)
-    return Look(before, after, unit, bool(is_mark))
+    return Look(before, after, unit, bool(is_mark), divisor=divisor)
 
 
 def _look(tokens: list[str]) -> Look:
@@ -92,7 +96,8 @@ def _look(tokens: list[str]) -> Look:
     if not places:
         return look_of(text(tokens), None)
     before, after = tokens[: places[0]], tokens[places[-1] + 1 :]
-    return look_of(text(before), text(after), after[:1] == [","])
+    commas = len([*takewhile(",".__eq__, after)]) + "".join(tokens).count(",.")
+    return look_of(text(before), text(after), 1000**commas)
 
 
 @lru_cache(maxsize=4096)
@@ -115,8 +120,10 @@ def sections_of(code: str) -> Sections:
 
 @lru_cache(maxsize=4096)
 def is_elapsed(code: str) -> bool:
-    """Whether a format shows days as a duration, as [h]:mm does."""
-    return any(map(_ELAPSED.fullmatch, _TOKEN.findall(code)))
+    """Whether a format shows days as a duration, as [h]:mm and h:mm do."""
+    tokens = _TOKEN.findall(code.lower())
+    is_clock = {"h", "s"} & {*tokens} and not {"d", "y"} & {*tokens}
+    return bool(is_clock) or any(map(_ELAPSED.fullmatch, tokens))
 
 
 def holds(condition: str, number: float) -> bool:

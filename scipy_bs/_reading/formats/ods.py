@@ -12,6 +12,7 @@ from operator import itemgetter
 from xml.etree.ElementTree import Element, iterparse
 
 from ..grid import Cell, Layout, check_cells
+from .layout import sums_own_column
 from .number_formats import PLAIN, Look, look_of
 from .ods_styles import SPACE, STYLE_TAGS, Styles
 from .sheets import Entries
@@ -49,7 +50,8 @@ def _look(content: Cell | timedelta, text: str, styles: Styles, style: str) -> L
     if content == text or not (text or style):
         return PLAIN
     parts = _ROUND_DIGITS.fullmatch(text)
-    saved = look_of(parts[1], parts[2], True) if parts else look_of(text, None)
+    saved = look_of(parts[1], parts[2], 1000) if parts else look_of(text, None)
+    saved = saved._replace(divisor=1)  # only the style says whether it is scaled
     if isinstance(content, str):
         return saved if parts else PLAIN
     number = content / timedelta(1) if isinstance(content, timedelta) else content
@@ -86,6 +88,8 @@ def ods_cells(archive: zipfile.ZipFile, layouts: Mapping[str, Layout]) -> Entrie
         # A spreadsheet program saves the text of whatever it has calculated.
         if not lines and cell.get(_TABLE + "formula") and not isinstance(content, str):
             layout.add_stale(row, column, not content)
+        if sums_own_column(cell.get(_TABLE + "formula", ""), column):
+            layout.summaries.append((row, column))
         check_cells(len(filled) + count)
         for j in range(column, column + count):
             style = cell.get(_TABLE + "style-name", row_style)
@@ -98,6 +102,9 @@ def ods_cells(archive: zipfile.ZipFile, layouts: Mapping[str, Layout]) -> Entrie
                 row_style = element.get(_DEFAULT_STYLE, "")
             elif element.tag == _TABLE + "table":
                 sheet, row, runs = element.get(_TABLE + "name", ""), 1, [(1, "")]
+                layouts[sheet].is_hidden = (
+                    element.get(_TABLE + "style-name") in styles.hidden
+                )
         elif element.tag in (_CELL, _COVERED):
             count = _count(element, "columns-repeated")
             if element.tag == _CELL:
@@ -117,5 +124,7 @@ def ods_cells(archive: zipfile.ZipFile, layouts: Mapping[str, Layout]) -> Entrie
         elif element.tag == _COLUMN:
             first, count = runs[-1][0], _count(element, "columns-repeated")
             runs[-1:] = (first, element.get(_DEFAULT_STYLE, "")), (first + count, "")
+            if element.get(_TABLE + "visibility", "visible") != "visible":
+                layouts[sheet].hidden_columns.append((first, first + count - 1))
         elif element.tag in STYLE_TAGS:
             styles.add(element)

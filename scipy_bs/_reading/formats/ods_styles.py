@@ -32,15 +32,19 @@ def _look(style: Element) -> Look:
     return look_of(
         "".join(texts[: places[0]]),
         "".join(texts[places[-1] :]),
-        _NUMBER + "display-factor" in parts[places[0]].attrib,
+        float(parts[places[0]].get(_NUMBER + "display-factor", 1)) or 1,
     )
 
 
 class Styles:
     def __init__(self) -> None:
         self._styles: dict[str, _Style] = {}
+        # The names of the styles that hide a sheet.
+        self.hidden: set[str] = set()
 
     def add(self, style: Element) -> None:
+        if any(own.get(SPACE % "table" + "display") == "false" for own in style):
+            self.hidden.add(style.get(_STYLE + "name", ""))
         if style.get(_STYLE + "family", "table-cell") != "table-cell":
             return
         maps = [

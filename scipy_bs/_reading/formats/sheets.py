@@ -3,7 +3,7 @@
 import importlib
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from datetime import datetime, time, timedelta
+from datetime import timedelta
 from typing import Any
 
 import numpy as np
@@ -11,8 +11,6 @@ import numpy as np
 from ..grid import Cell, Grid, trim
 from .number_formats import PLAIN, Look, as_text
 
-# A duration formatted as a time of day wraps round to a date just after this one.
-_DAY_ZERO = datetime(1899, 12, 31)
 # The sheet, row, column, value and look of a cell.
 Entry = tuple[str, int, int, Any, Look]
 Entries = Iterator[Entry]
@@ -32,11 +30,6 @@ def _cell(value: Any) -> Cell:
     """Keep a number, and write anything else as a text file would have it."""
     if isinstance(value, int | float) and not isinstance(value, bool):
         return float(value)
-    if isinstance(value, time):
-        value = datetime.combine(_DAY_ZERO, value)
-    if isinstance(value, datetime) and value.year <= 1900:
-        # Excel counts a 29 February 1900.
-        value = value - _DAY_ZERO + timedelta(value >= datetime(1900, 3, 1))
     if isinstance(value, timedelta):
         minutes, seconds = divmod(round(abs(value.total_seconds()), 3), 60)
         sign = "-" if value.days < 0 else ""
@@ -67,8 +60,11 @@ def sheet_grid(entries: Iterable[Entry]) -> Grid:
     grid = Grid.of(cells())
     texts = {j: len({look[:2] for look in own}) for j, own in looks.items()}
     units = {j: len({look.unit for look in own} - {""}) for j, own in looks.items()}
+    divisors = {j: {look.divisor for look in own} for j, own in looks.items()}
     for i in np.flatnonzero([look != PLAIN for look in waiting]):
         look, j = waiting[i], grid.columns[i]
+        if divisors[j] == {look.divisor} and isinstance(grid.cells[i], float):
+            grid.cells[i] /= look.divisor
         if units[j] > 1:
             grid.cells[i] = as_text(grid.cells[i], look, look.unit)
         elif look.is_mark or (texts[j] > 1 and any(look[:2])):

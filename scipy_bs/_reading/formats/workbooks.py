@@ -65,8 +65,8 @@ def workbook_grid(content: bytes, request: ReadOptions) -> Grid:
                 elif not chosen and page.cells.size > grid.cells.size:
                     grid = page  # it may hold dates or formulas
     if len(chosen) > 1 or (sheet and names and not chosen):
-        raise AmbiguousInput(
-            f"The workbook has the sheets {listed([*map(shown, chosen or names)])}.",
-            [{"sheet": name} for name in chosen or names],
-        )
+        names = sorted(chosen or names, key=lambda name: layouts[name].is_hidden)
+        told = [shown(name) + " (hidden)" * layouts[name].is_hidden for name in names]
+        choices = [{"sheet": name} for name in names]
+        raise AmbiguousInput(f"The workbook has the sheets {listed(told)}.", choices)
     return grid

@@ -38,6 +38,10 @@ def xls_cells(content: bytes, layouts: Mapping[str, Layout]) -> Entries:
         page, layout = book.sheet_by_name(name), layouts[name]
         layout.merges += [(i + 1, j + 1, k, n) for i, k, j, n in page.merged_cells]
         layout.hidden.extend(i + 1 for i, row in page.rowinfo_map.items() if row.hidden)
+        layout.hidden_columns += [
+            (j + 1, j + 1) for j, own in page.colinfo_map.items() if own.hidden
+        ]
+        layout.is_hidden = bool(page.visibility)
         for i in range(page.nrows):
             cells = zip(page.row_values(i), page.row_types(i), strict=True)
             for j, (value, kind) in enumerate(cells):

@@ -5,16 +5,33 @@ cell, even those of a merged range, in memory.
 """
 
 import io
+import re
 import zipfile
 from collections.abc import Mapping
+from datetime import datetime, time, timedelta
 from typing import Any
 from xml.etree.ElementTree import fromstring
 
 from ..grid import Layout
-from .number_formats import PLAIN, look_at, sections_of
+from .layout import sums_own_column
+from .number_formats import PLAIN, is_elapsed, look_at, sections_of
 from .sheets import Entries, library
 
 _TRUE = "1", "true"
+_STRICT = b"http://purl.oclc.org/ooxml/"
+
+
+def _as_transitional(content: bytes, archive: zipfile.ZipFile) -> bytes:
+    """Give a Strict workbook the usual namespaces, which are all that openpyxl knows."""
+    if _STRICT not in archive.read("_rels/.rels"):
+        return content
+    usual = rb"http://schemas.openxmlformats.org/\1/2006/"
+    with zipfile.ZipFile(copy := io.BytesIO(), "w") as target:
+        for name in archive.namelist():
+            target.writestr(
+                name, re.sub(_STRICT + rb"(\w+)/", usual, archive.read(name))
+            )
+    return copy.getvalue()
 
 
 def _asks_to_recalculate(archive: zipfile.ZipFile) -> bool:
@@ -42,10 +59,15 @@ def xlsx_cells(
     content: bytes, archive: zipfile.ZipFile, layouts: Mapping[str, Layout]
 ) -> Entries:
     openpyxl, reader = library("openpyxl"), library("openpyxl.worksheet._reader")
+    content = _as_transitional(content, archive)
     book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
     # Only custom formats, which are numbered from 164, can show a mark.
-    custom = dict(enumerate(map(sections_of, book._number_formats), 164))
-    formats = {i: custom.get(s.numFmtId) for i, s in enumerate(book._cell_styles)}
+    custom = dict(enumerate(book._number_formats, 164))
+    codes = library("openpyxl.styles.numbers").BUILTIN_FORMATS | custom
+    styles = dict(enumerate(style.numFmtId for style in book._cell_styles))
+    formats = {
+        i: sections_of(custom[own]) for i, own in styles.items() if own in custom
+    }
     is_stale = _asks_to_recalculate(archive)
 
     class Parser(reader.WorkSheetParser):  # type: ignore[name-defined]
@@ -55,9 +77,18 @@ def xlsx_cells(
             if (formula := element.findtext(reader.FORMULA_TAG)) is not None:
                 if value is None and element.get("t") != "str":
                     return row, column, f"={formula}", look
+                if sums_own_column(formula, column):
+                    layout.summaries.append((row, column))
                 if is_stale:
                     saved = element.findtext(reader.VALUE_TAG)
                     layout.add_stale(row, column, saved in (None, "", "0", "0.0"))
+            if isinstance(value, datetime | time):
+                days = openpyxl.utils.datetime.to_excel(value, book.epoch)
+                # In either date system, a duration shown as a time wraps round to a date.
+                if days < 366 or is_elapsed(
+                    codes.get(styles.get(cell["style_id"]), "")
+                ):
+                    value = timedelta(days)
             if value is not None and (sections := formats.get(cell["style_id"])):
                 is_number = element.get("t", "n") == "n"
                 number = (
@@ -78,4 +109,10 @@ def xlsx_cells(
         for merge in parser.merged_cells.mergeCell if parser.merged_cells else ():
             left, top, right, bottom = merge.bounds
             layout.merges.append((top, left, bottom, right))
+        layout.hidden_columns += [
+            (int(own["min"]), int(own["max"]))
+            for own in parser.column_dimensions.values()
+            if own.get("hidden") in _TRUE
+        ]
+        layout.is_hidden = page.sheet_state != "visible"
         layout.conditional = _marked_range(book, parser)

@@ -1,7 +1,7 @@
 """What the columns hold where no option says, and the readings to offer.
 
-A new word for a state, a column's job or a unit needs only an entry in
-`_reading/words.py`. For a new kind of evidence:
+A new word for a column's job or a unit needs only an entry in `_reading/words.py`, and
+one for a state in `_data/states.py`. For a new kind of evidence:
 
 1. Write a function from a `Survey` and an unused `Column` to a `Finding` or `None`, in
    `unused_status.py`, `unused_counts.py` or `unused_times.py`. The finding holds the

@@ -147,10 +147,12 @@ def settle(
         joined([options(**path.added) or "nothing", f"({path.account})" * is_whole])
         for path in readings[:_MOST_LISTED]
     ]
+    names = {name for path in readings for name in path.added} & {*request.keys}
     is_cut = len(readings) > _MOST_LISTED or explorer.trials >= _MOST_TRIALS
     return ValueError(
         say(
-            "{ambiguities} If {which} right, add its options:\n  {lines}{more}",
+            "{ambiguities} If {which} right, {instead}add its options:\n  {lines}{more}",
+            instead="drop any option that it repeats, and " * bool(names),
             ambiguities=_distinct(
                 [*map(text_of, (ambiguity, *unsettled[:2])), *unread[:1]]
             ),

@@ -11,6 +11,7 @@ import numpy as np
 from scipy import stats
 
 from ..._data.staircase import is_up_and_down
+from ..._data.states import NO, YES, State, means_failure, state_of
 from ..._notes.text import joined, listed, plain, say
 from ..._special.logmath import Array
 from ..dates import any_days
@@ -18,14 +19,7 @@ from ..header import Kind
 from ..request import AmbiguousInput, Options
 from ..table import Column, Table, counts_rows
 from ..values import is_number, value_of
-from ..words import (
-    NO,
-    YES,
-    State,
-    means_failure,
-    state_of,
-    time_unit,
-)
+from ..words import life_likeness, role_of, time_unit
 from .varying_loads import steps_by
 
 Roles = Mapping[str, Column]
@@ -39,6 +33,7 @@ _BOUND_NAMES = (
 )
 LOWER = _BOUND_NAMES[0] + "|from|start|begin"
 UPPER = _BOUND_NAMES[1] + "|^to|end|stop|exit"
+_LOW_END, _HIGH_END = f"{LOWER}|l|min", f"{UPPER}|u|r|max"
 _IDENTIFIER = r"id|serial|sn|s n|index|row|nr"
 # One number with any words, a range, a duration in parts, or a formula.
 _ATTEMPT = re.compile(
@@ -79,19 +74,19 @@ def _may_hold_lives(column: Column, table: Table) -> bool:
     return column.role == "life" or (bool(attempts) and is_full)
 
 
+def _holds_codes(column: Column) -> bool:
+    codes = set(column.numbers(column.rows[:ENOUGH]))
+    return column.role != "life" and codes <= {-1, 0, 1, 2, 3, 4}
+
+
 def _candidates(table: Table, free: list[Column]) -> list[Column]:
     """Return the columns whose values could be lives: no codes, and no limits on a watch."""
-
-    def holds_codes(column: Column) -> bool:
-        codes = set(column.numbers(column.rows[:ENOUGH]))
-        return column.role != "life" and codes <= {-1, 0, 1, 2, 3, 4}
-
     return [
         column
         for column in free
         if (column.numeric or _may_hold_lives(column, table))
         and not column.is_named(f"{ENTRY}|{UNTIL}|{TRUNCATION}")
-        and not holds_codes(column)
+        and not _holds_codes(column)
     ]
 
 
@@ -131,14 +126,32 @@ def is_chained(lower: Column, upper: Column) -> bool:
     )
 
 
+def _stem(column: Column, ends: str) -> str:
+    """Return a name without the word, or the first or last letter, that marks it a bound."""
+    words = plain(column.name)
+    bare = re.sub(rf"\b({ends})\b", "", words).strip()
+    return (
+        bare
+        if bare != words
+        else re.sub(rf"(?<=[a-z]{{3}})({ends})$|(?<=^t)({ends})$", "", words)
+    )
+
+
+def _are_named_as_bounds(lower: Column, upper: Column) -> bool:
+    if lower.is_named(LOWER) and upper.is_named(UPPER):
+        return True
+    stem = _stem(lower, _LOW_END)
+    is_marked = stem not in (plain(lower.name), plain(upper.name))
+    return is_marked and stem == _stem(upper, _HIGH_END)
+
+
 def _pairs(table: Table, free: list[Column]) -> Iterator[tuple[Column, Column]]:
     """Yield the columns that their names, their values or a status pair as bounds."""
     valued = [c for c in free if Kind.NUMBER in c.kinds and not c.dated]
+    valued = [c for c in valued if c.role != "condition"]
     for lower, upper in permutations(valued, 2):
         is_second = plain(upper.name) == f"{plain(lower.name).removesuffix(' 1')} 2"
-        if (lower.is_named(LOWER) and upper.is_named(UPPER)) or (
-            is_second and lower.role == "life"
-        ):
+        if _are_named_as_bounds(lower, upper) or (is_second and lower.role == "life"):
             yield lower, upper
     says_interval = any(
         state_of(str(cell)) is State.INTERVAL
@@ -146,6 +159,7 @@ def _pairs(table: Table, free: list[Column]) -> Iterator[tuple[Column, Column]]:
         for cell in column.sample
     )
     timed = [c for c in valued if c.role in (None, "life") and not c.is_named(ENTRY)]
+    timed = [c for c in timed if not _holds_codes(c)]
     for lower, upper in pairwise(timed):
         if says_interval or (is_chained(lower, upper) and not upper.is_named(UNTIL)):
             yield lower, upper
@@ -162,17 +176,25 @@ def _steps(table: Table, free: list[Column], given: Roles) -> AmbiguousInput | N
 def _bounds(table: Table, free: list[Column], given: Roles) -> AmbiguousInput | None:
     """Two columns bound each life, or else the first is its age at entry."""
     rows = table.rows[:ENOUGH]
+    has_life = any(is_named_life(column) and len(column.name) > 1 for column in free)
     for lower, upper in () if "upper" in given else _pairs(table, free):
         low, high = lower.numbers(rows), upper.numbers(rows)
-        if ((low > high) & (high != 0)).any():
+        # A column that is named as a life is not outdone by a pair that is not.
+        stem = _stem(lower, _LOW_END)
+        is_outdone = (
+            has_life and len(stem) > 1 and "life" not in (role_of(stem), upper.role)
+        )
+        if is_outdone or ((low > high) & (high != 0)).any():
             continue
         bounds = {"column": table.key(lower), "upper": table.key(upper)}
         entry = {"column": table.key(upper), "entry": table.key(lower)}
         is_binned = is_chained(lower, upper)
         has_status = "event" in given or any(c.role == "status" for c in free)
+        is_watch = lower.is_named(LOWER) and upper.is_named(UPPER)
         is_named = lower.is_named(_BOUND_NAMES[0]) or upper.is_named(_BOUND_NAMES[1])
+        is_named |= not is_watch and _are_named_as_bounds(lower, upper)
         # A watch has a start and a later end on every row.
-        is_paired = lower.is_named(LOWER) or is_binned or has_status
+        is_paired = is_named or lower.is_named(LOWER) or is_binned or has_status
         if not ((low < high) & (high < np.inf)).all() or (
             (is_binned or is_named) and not has_status
         ):
@@ -211,6 +233,12 @@ def _name(table: Table, free: list[Column], given: Roles) -> AmbiguousInput | No
     named = [*filter(is_named_life, _candidates(table, free))]
     if not named:
         return None
+    # Beside another time, an age is more often that of a patient or of the stock.
+    named.sort(key=lambda c: (-life_likeness(c.name), c.folded_name == "age"))
+    if len(named) > 1 and life_likeness(named[0].name) > 0 == life_likeness(
+        named[1].name
+    ):
+        del named[1:]
     why = f"Column {named[0]} is named like a life." if len(named) == 1 else ""
     return AmbiguousInput(why, _each(table, named), True)
 

@@ -6,6 +6,7 @@ Each rule looks at one column and gives its evidence. The first to find anything
 from collections.abc import Callable
 
 import numpy as np
+from scipy import stats
 
 from ..._data.life_data import subset
 from ..._notes.text import Text, listed, options, say, shown
@@ -16,6 +17,7 @@ from ..._results.difference import difference
 from ..._special.logmath import Array
 from ..lifetimes import labels_of
 from ..request import Options
+from ..status import Codes
 from ..table import Column, counts_rows
 from ..words import MULTIPLIERS, time_unit
 from . import unused_counts, unused_status, unused_times
@@ -29,6 +31,8 @@ from .varying_loads import changed_in_retests, is_spectrum, steps_by
 
 # Chance alone flags one column in a hundred.
 _SIGNIFICANT = 0.01
+# Rank correlations with the lives: one that matters, and one of a column made from them.
+_LEAST_TREND, _SAME = 0.15, 0.995
 _MOST_GROUPS, _MOST_BATCHES = 20, 40
 _NO_LABELS = "mode", "status", "life", "count", "date"
 _BATCH = r"(batch|lot|heat|melt|cast|charge|schmelze|los)(e?s)?"
@@ -86,13 +90,38 @@ def spectrum(survey: Survey, column: Column) -> Finding | None:
     return Finding(evidence, Force.ASK, cure=cure)
 
 
+def _follows(values: Array, other: Array) -> bool:
+    """Whether they rise together or against each other, with ties in the same places."""
+    own, theirs = (np.unique(x, return_inverse=True)[1] for x in (values, other))
+    return np.array_equal(own, theirs) or np.array_equal(own, own.max() - theirs)
+
+
+def _restates_stress(survey: Survey, column: Column) -> bool:
+    """Whether a column has a level for each of a stress in use, and so adds nothing."""
+    if column.is_named(_BATCH):  # its units are still not independent
+        return False
+    codes = Codes.of(column.at(survey.rows[survey.some])).places
+    for stress in survey.reading.stresses:
+        levels = np.unique(stress.values[survey.some], return_inverse=True)[1]
+        is_matched = (
+            len({*zip(codes, levels, strict=True)}) == len({*codes}) == len({*levels})
+        )
+        if is_matched and (
+            2 * levels.max() < levels.size or _follows(survey.numbers(column), levels)
+        ):
+            return True
+    return False
+
+
 def harmless(survey: Survey, column: Column) -> Finding | None:
-    """A copy of the times adds nothing, nor does the side of a truncation, which they show."""
+    """A copy of the times or a stress adds nothing, nor does the side of a truncation."""
     is_copy = column.numeric and np.array_equal(
         survey.numbers(column), survey.times[survey.some]
     )
     is_side = column.is_named(TRUNCATION) and not column.numeric and not column.dated
-    return _ACCOUNTED if is_copy or is_side else None
+    is_level = column.topic in (None, "stress", "condition", "group", "label")
+    is_idle = is_copy or is_side or (is_level and _restates_stress(survey, column))
+    return _ACCOUNTED if is_idle else None
 
 
 def _pvalue(
@@ -149,11 +178,49 @@ def stress(survey: Survey, column: Column) -> Finding | None:
     ]
     pvalue = _pvalue(survey, levels, "log" if levels.min() > 0 else "linear")
     finding = _differ(survey, pvalue, choices, len(choices) == 1)
-    if pvalue < _SIGNIFICANT or is_steep:
+    if pvalue < _SIGNIFICANT:
         return finding
+    if is_steep and not survey.reading.stresses:
+        return finding._replace(evidence="rises as the lives fall steeply")
+    if topic is None:
+        return None
     return finding._replace(
         evidence="is named like a stress, and varies", sure=survey.request.lives_only
     )
+
+
+def trend(survey: Survey, column: Column) -> Finding | None:
+    """Life changes along any other column of numbers, which is no function of the life."""
+    is_setting = column.topic == "life" and 2 * len({*column.sample}) <= len(
+        column.sample
+    )
+    if not column.numeric or not (column.topic in (None, "condition") or is_setting):
+        return None
+    levels, times = survey.numbers(column), survey.times[survey.some]
+    kept = np.isfinite(levels)
+    if (
+        len({*levels[kept]}) < 3
+        or 2 * kept.sum() < kept.size
+        or counts_rows(column.cells)
+    ):
+        return None
+    # A life in other units, or its rank, follows it but for rounding.
+    likeness = abs(stats.spearmanr(levels[kept], times[kept]).statistic)
+    if not _LEAST_TREND < likeness < _SAME:
+        return None
+    relation = "log" if levels[kept].min() > 0 else "linear"
+    if (pvalue := _pvalue(survey, levels, relation, kept)) >= _SIGNIFICANT:
+        return None
+    choice = {
+        "stress": (survey.table.key(column) + ":linear" * (relation == "linear"),)
+    }
+    finding = _differ(survey, pvalue, [choice], False)
+    if kept.all():
+        return finding
+    cure = say(
+        "To use it, fill in its empty cells, and add: {hint}", hint=options(**choice)
+    )
+    return finding._replace(choices=[{}], sure=True, cure=cure)
 
 
 def batch(survey: Survey, column: Column) -> Finding | None:
@@ -235,7 +302,7 @@ def _finding(survey: Survey, column: Column) -> Finding | None:
     ):
         return found
     # A column that only may be something else may as well be a group.
-    differing = batch(survey, column) or group(survey, column)
+    differing = batch(survey, column) or group(survey, column) or trend(survey, column)
     if found is None or differing is None:
         return found or differing
     choices = [*differing.choices, *found.choices]

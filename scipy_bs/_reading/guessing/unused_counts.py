@@ -4,10 +4,10 @@ import re
 
 import numpy as np
 
+from ..._data.states import means_failure, mentions_failure
 from ..._notes.note import Note
 from ..._notes.text import listed, say
 from ..table import Column, counts_rows
-from ..words import means_failure, mentions_failure
 from .survey import Finding, Force, Survey
 
 _COUNT = re.compile(

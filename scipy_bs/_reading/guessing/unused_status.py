@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from ..._data.states import NO, YES, hints_at_survival, means_failure, says_only_failed
 from ..._notes.text import plain, say
 from ..._special.logmath import Array
 from ..header import shape_of
@@ -21,7 +22,6 @@ from ..status import (
     worded,
 )
 from ..table import Column
-from ..words import NO, YES, hints_at_survival, means_failure, says_only_failed
 from .survey import Finding, Force, Survey
 
 # Beyond so many codes, a column holds labels or remarks.
@@ -56,7 +56,7 @@ def _force_of_codes(column: Column, codes: Codes, times: Array) -> Force | None:
     filled, states = seen - {""}, set(worded(seen).values())
     is_other = column.role in ("label", "condition", "life", "count", "date")
     if not is_other and (
-        states & {LEFT, INTERVAL} or (RUNNING in states and ">" in seen)
+        states & {LEFT, INTERVAL} or (RUNNING in states and seen & {">", "exact"})
     ):
         return Force.ASK
     if len(seen) == 1:

@@ -2,12 +2,13 @@
 
 import numpy as np
 
+from ..._data.states import mentions_failure
 from ..._notes.text import say
 from ..._special.logmath import Array
 from ..header import Kind
 from ..request import Options
 from ..table import Column
-from ..words import mentions_failure
+from ..words import unit_in_header
 from .roles import (
     ENTRY,
     LOWER,
@@ -94,7 +95,8 @@ def _below(survey: Survey, column: Column, ages: Array, times: Array) -> Finding
     if "entry" in survey.roles:
         return None
     life, choices = survey.roles["column"], [survey.option("entry", column)]
-    if column.is_named(f"{ENTRY}|{TRUNCATION}"):
+    is_third = "upper" in survey.roles and is_named_life(column) and np.ptp(ages)
+    if is_third or column.is_named(f"{ENTRY}|{TRUNCATION}"):
         return Finding("looks like ages at entry", Force.WARN, choices, sure=True)
     is_timed = is_named_life(column) and _constrains(ages, times)
     if not (is_timed or (column.is_named(LOWER) and column.role in (None, "life"))):
@@ -136,6 +138,13 @@ def _above(survey: Survey, column: Column, ages: Array, times: Array) -> Finding
     return None
 
 
+def _times_another(survey: Survey, column: Column) -> bool:
+    """Whether a column is in another unit than the lives, as a time is beside cycles."""
+    own, life = (unit_in_header(c.name) for c in (column, survey.roles["column"]))
+    is_clock = not own and column.is_named("time|duration") and life.endswith("cycles")
+    return bool(own and life and own != life and "(" not in own + life) or is_clock
+
+
 def limits_of_life(survey: Survey, column: Column) -> Finding | None:
     if "start" in survey.roles:
         roles = [
@@ -145,7 +154,11 @@ def limits_of_life(survey: Survey, column: Column) -> Finding | None:
         ]
         choices = [survey.option(role, column) for role in roles]
         return Finding("may limit the record", Force.WARN, choices) if roles else None
-    if Kind.NUMBER not in column.kinds or column.dated:
+    if (
+        Kind.NUMBER not in column.kinds
+        or column.dated
+        or _times_another(survey, column)
+    ):
         return None
     ages, times = survey.numbers(column), survey.times[survey.some]
     known = np.isfinite(ages)

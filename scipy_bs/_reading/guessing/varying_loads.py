@@ -10,7 +10,7 @@ from ..._regression.stress_names import named_scale
 from ..._special.logmath import Array
 from ..request import Options
 from ..status import Codes
-from ..table import Column, Table
+from ..table import Column, Table, counts_rows
 
 # Of the steps, so many must join up. The rest are then refused by name.
 _MOSTLY = 0.7
@@ -61,6 +61,7 @@ def _changing(
         if column.topic in (None, "stress")
         and not column.is_named("steps?|stage|interval")
         and not np.isin(own, (0, 1)).all()
+        and not counts_rows(column.cells)
         and (own[later] != own[earlier]).mean() > 1 - _MOSTLY
     ]
     return [column for column in found if column.topic == "stress"] or found
@@ -101,6 +102,11 @@ def steps_by(table: Table, unit: Column) -> StepColumns | None:
     cells = {column: column.numbers(rows) for column in others}
     for start, stop in permutations(others, 2):
         if np.nanmin(cells[start]) != 0 or (cells[stop] < cells[start]).any():
+            continue
+        # Each unit starts once from new, and most steps take some time.
+        if (cells[start] == 0).sum() > len(labels.names) / _MOSTLY:
+            continue
+        if (cells[stop] > cells[start]).mean() < _MOSTLY:
             continue
         earlier, later = _successive(labels, cells[start])
         is_joined = np.isclose(cells[start][later], cells[stop][earlier])

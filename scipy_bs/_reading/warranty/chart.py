@@ -234,7 +234,7 @@ def _read(chart: _Chart, request: ReadOptions) -> Reading:
     of_rows = side.unit or unit_in_header(label.name if label else "")
     data._unit = top.unit or of_rows * (not spans.doubt)
     used = {f"weights {c.number}": c.number for c in (shipped, *chart.returns)}
-    remarks += check_layout(table.layout, used, rows)
+    check_layout(table.layout, used, rows, remarks, table.warnings)
     warnings = [
         *table.warnings,
         *(Note("returns_in_doubt", doubt=own) for own in doubts),
