@@ -32,6 +32,8 @@ _LETTERS = {"l": LEFT, "r": RUNNING, "i": INTERVAL, "e": FAILED}
 _UNCENSORED = {"none", "observed", "complete"}
 # What a column of modes may hold for a unit that did not fail.
 NOTHING = frozenset({"", "none", "nil", "-", "--", "–", "—", "n/a", "na"})
+# Words for a survivor that also name a part of a machine.
+_ALSO_PARTS = {"suspension", "right"}
 # How R's survival, Meeker and Escobar's tables and SurPyval number the kinds.
 _NUMBERINGS = (
     {"0": RUNNING, "1": FAILED, "2": LEFT, "3": INTERVAL},
@@ -204,11 +206,14 @@ def _two_words(codes: Codes, times: Array | None) -> CodeReadings | None:
     """Among causes, only one word should be for survivors: a suspension can also break."""
     seen = set(codes.names)
     running = {*filter(means_running, seen)} | (seen & NOTHING - {""})
-    if len({plain(code).replace(" ", "")[:6] for code in running} - {""}) < 2:
+    running |= seen & {""} if running & _ALSO_PARTS else set()
+    if len({plain(code).replace(" ", "")[:6] for code in running} - {""}) < 2 - (
+        "" in running
+    ):
         return None
     longest = None if times is None else codes.names[codes.places[np.argmax(times)]]
-    likeliest = sorted(running, key=lambda code: (code != longest, code))
-    words = listed([*map(shown, sorted(running))])
+    likeliest = sorted(running, key=lambda c: (c in _ALSO_PARTS, c != longest, c))
+    words = listed([shown(code) if code else "empty cells" for code in sorted(running)])
     why = f"has {words} beside other causes. Each may mean still running, or be a cause too"
     choices = [_choice(seen - {code, ""}) for code in likeliest]
     return CodeReadings([*choices, _choice(seen - running - {""})], why)

@@ -115,6 +115,7 @@ def _out_of_series(column: Column, rows: Indices, times: Array) -> Suspects:
     is_series = (
         _series(labels[usual[0]]) in ("#", "A")
         and len(set(labels[usual])) == len(usual) > 2
+        and not (column.numbers(rows[usual]) % 1 > 0).any()  # those were measured
     )
     for run in (runs[0], runs[-1]) if is_series and len(runs) <= 3 else ():
         if (

@@ -77,7 +77,7 @@ def _names(*choices: str) -> Callable[[str], object]:
 _ROLES = {
     "date": _names("dated?|datum|timestamp|clock|build"),
     "condition": _names(
-        r"warranty|planned|rated|target|nominal|dwell",
+        r"warranty|planned|rated|target|nominal|dwell|predicted|design life",
         r"^(mdl|lo[dq]|[dr]l|(detection|reporting) limit|thickness|diameter|width)( mm)?$",
     ),
     "life": _names(
@@ -105,6 +105,7 @@ _ROLES = {
         r"lots?|batch(es)?|heat|melt|cast|schmelze|group|operator|supplier|vendor|maker|material|alloy|grade|rig",
         r"station|site|lab|plant|line|shift|model|design|tech\w*|cavity|rev(ision)?|country",
         r"side|position|wing|hand|corner|location|panel|plate|ply|plies|layers?|subset",
+        r"tester|inspector|analyst|engineer",
     ),
     "unit": _names(r"id|serial|sn|s n|unit|asset|vin|system|engine|vehicle|fahrzeug"),
     "label": _names(
@@ -135,7 +136,7 @@ def life_likeness(name: str) -> int:
     """Grade a name for a time: 2 if it says life, 1 if bare, 0 if it times something else."""
     words = plain(name)
     if re.search(
-        r"life|lives|fail|ttf|\bn ?f\b|endurance|surviv|fractur|ruptur", words
+        r"life|lives|fail|ttf|\bn ?f\b|endurance|surviv|fractur|ruptur|\w to \w", words
     ):
         return 2
     usual = (

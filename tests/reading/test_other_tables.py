@@ -23,6 +23,19 @@ def table(**columns):
             table(hours=[250, 500, 750, 1000, 1250], lumens=[99.1, 97, 96.2, 93, 91.4]),
             "degr",
         ),
+        (
+            table(cycles=[1, 52, 98, 155, 201, 260, 299], Ah=2 - np.arange(7) / 32),
+            "degr",
+        ),
+        (
+            table(
+                vehicle=np.repeat([*"ABC"], 3),
+                miles=[7679, 15581, 20946, 8242, 14020, 23311, 6900, 16875, 22004],
+                tread=[6.8, 5.8, 4.9, 6.7, 6.0, 4.7, 7.0, 5.5, 4.8],
+            ),
+            "degradation data",
+        ),
+        (table(time=np.sort(CYCLES), survival=1 - np.arange(1, 19) / 32), "curve"),
         (table(weeks=np.repeat([2, 4, 8], 6), MPa=CYCLES), "degradation data"),
         ("unit,250 h,500 h,750 h\nA,9.1,8.2,7.7\nB,9.4,8.8,7.9", "degradation data"),
         (
@@ -52,6 +65,11 @@ def test_a_table_with_no_lives_stops_and_can_be_overruled(read, content, words):
         (
             table(hours=np.sort(CYCLES), F=(np.arange(18) + 0.7) / 18.4),
             "--column hours",
+        ),
+        (table(predicted_life=CYCLES[::-1], measured=CYCLES), "--column measured"),
+        (
+            table(cycles=np.sort(CYCLES), energy=np.sort(CYCLES) / 8),
+            "--column cycles",
         ),
         (table(hours=CYCLES, log=np.log(CYCLES).round(3)), "--column hours"),
     ],
@@ -103,3 +121,16 @@ def test_real_tables_raise_no_false_alarm(read):
             outcome = read(path, *outcome.advice)
         assert outcome.data is not None or outcome.listed, path.name
         assert outcome.data is None or "Warning" not in outcome.said, path.name
+
+
+@pytest.mark.parametrize("name", ["coating_time", "defect_size", "thickness"])
+def test_a_measured_column_is_warned_of_whatever_its_name(read, name):
+    size = (2e3 / CYCLES * np.exp(np.sin(np.arange(18)) / 20)).round(3)
+    outcome = read(table(**{name: size, "life": CYCLES}), "--column", "life")
+    assert f"--stress {name}" in outcome.said
+
+
+def test_a_suspension_may_be_a_part_that_failed(read):
+    content = table(hours=CYCLES, mode=["suspension", "brake", ""] * 6)
+    said = read(content, "--column", "hours", "--cause", "mode").said
+    assert "--failure brake --failure suspension (12 failed, 6 still running)" in said

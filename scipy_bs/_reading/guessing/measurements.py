@@ -35,18 +35,35 @@ def _trend(times: Array, values: Array) -> tuple[float, float]:
 
 
 def _is_curve(times: Array, values: Array, column: Column) -> bool:
-    """Shares that step evenly are plotting positions, beside lives that are all there."""
+    """Shares that step evenly from 0 to 1 are plotting positions of lives, all there."""
     order = np.argsort(times, kind="stable")
     steps = np.diff(values[order])
     is_named = column.is_named(
-        r"surv\w*|\w*reliab\w*|km|cdf|[srf] t|prob\w*|fraction|percent\w*|pct"
+        r"surv\w*|\w*reliab\w*|km|cdf|[srf] t|prob\w*|fraction|percent\w*|pct|fail\w*|alive"
     )
-    is_share = values.min() >= 0 and values.max() <= (
-        100 if is_named or "%" in column.name else 1
-    )
-    is_even = np.ptp(steps) < 0.2 * np.abs(steps).max() and times.min() > 0
+    whole, step = 100 if is_named and values.max() > 1 else 1, np.abs(steps).max()
+    is_share = values.min() >= 0 and values.max() <= whole
+    is_even = np.ptp(steps) < 0.2 * step and times.min() > 0
+    is_even &= np.ptp(values) > whole - 2.5 * step
     is_steady = (steps <= 0).all() or (steps >= 0).all()
     return bool(is_share and is_steady and not is_even and len({*values}) > 3)
+
+
+def _follows_paths(times: Array, values: Array, units: Array) -> bool:
+    """Whether each unit's rows run on in time, while its value moves the one way."""
+    order = np.argsort(units, kind="stable")
+    is_same = np.diff(units[order]) == 0
+    waits, moves = np.diff(times[order])[is_same], np.diff(values[order])[is_same]
+    if waits.size < max(6, times.size / 2) or (waits <= 0).any():
+        return False
+    # A life in other units is proportional to it, and a stress is straight in its log.
+    straight, curved = (
+        abs(np.corrcoef(t, values)[0, 1]) for t in (times, np.log(times.clip(1e-9)))
+    )
+    is_alone = is_same.all()
+    is_restated = moves.sum() > 0 and (is_alone or straight > 0.9999)
+    is_steady = abs(np.sign(moves).mean()) > 0.85
+    return is_steady and straight > max(curved, 0.97 * is_alone) and not is_restated
 
 
 def _is_planned(
@@ -57,8 +74,8 @@ def _is_planned(
     size, pvalue = _trend(times, values)
     if repeats.max() == 1:  # one unit's path
         is_regular = np.ptp(np.diff(planned)) < 1e-6 * planned[-1] and planned.size > 4
-        starts_new = planned[0] == 0
-        return size > 0.85 and (starts_new or (is_regular and column.topic != "stress"))
+        is_set = column.topic == "stress" and "%" not in column.name
+        return size > 0.85 and (planned[0] == 0 or (is_regular and not is_set))
     if (
         planned.size < 2
         or len({*values}) < 1.5 * planned.size
@@ -115,6 +132,13 @@ def _evidence(table: Table, given: Roles) -> tuple[str, str] | None:
                 _CURVE,
             )
         units = [own[is_known] for own in labels]
+        if other.topic is None and any(
+            _follows_paths(times, values, own) for own in (0 * times, *units)
+        ):
+            return (
+                f"Column {other} looks measured again as {time} runs on.",
+                _DEGRADATION,
+            )
         if other.role != "life" and _is_planned(times, values, other, units):
             return (
                 f"Column {other} looks measured at the planned times in {time}.",

@@ -141,6 +141,7 @@ def settle(
         return Offer(joined([*map(text_of, first.ambiguities), counts]), first.added)
     # The right column may be one that cannot be read as it stands.
     read = {path.added.get("column") for path in readings}
+    read |= {path.added.get("entry") for path in readings if "entry" in path.added}
     unread = [p.obstacle for p in blocked if p.added.get("column") not in read]
     unsettled = [a for path in readings for a in path.ambiguities if not a.sure]
     lines = [

@@ -239,6 +239,12 @@ def _name(table: Table, free: list[Column], given: Roles) -> AmbiguousInput | No
         named[1].name
     ):
         del named[1:]
+    if not life_likeness(named[0].name):  # a strength may be what was measured
+        others = (c for c in _candidates(table, free) if c not in named)
+        if strengths := [
+            c for c in others if c.topic == "stress" and life_likeness(c.name) > 1
+        ]:
+            return AmbiguousInput("", _each(table, strengths + named))
     why = f"Column {named[0]} is named like a life." if len(named) == 1 else ""
     return AmbiguousInput(why, _each(table, named), True)
 

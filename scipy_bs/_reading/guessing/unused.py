@@ -106,6 +106,11 @@ def _restates_stress(survey: Survey, column: Column) -> bool:
         is_matched = (
             len({*zip(codes, levels, strict=True)}) == len({*codes}) == len({*levels})
         )
+        if column.numeric and stress.values.dtype.kind == "f" and levels.max() > 1:
+            with np.errstate(invalid="ignore"):  # a load measured for each stress
+                both = survey.numbers(column), stress.values[survey.some]
+                if np.corrcoef(*both)[0, 1] > _SAME:
+                    return True
         if is_matched and (
             2 * levels.max() < levels.size or _follows(survey.numbers(column), levels)
         ):
@@ -120,6 +125,7 @@ def harmless(survey: Survey, column: Column) -> Finding | None:
     )
     is_side = column.is_named(TRUNCATION) and not column.numeric and not column.dated
     is_level = column.topic in (None, "stress", "condition", "group", "label")
+    is_copy |= column.is_named("^failure (no|nr|order|index|id)$")  # their ranks
     is_idle = is_copy or is_side or (is_level and _restates_stress(survey, column))
     return _ACCOUNTED if is_idle else None
 
@@ -191,10 +197,13 @@ def stress(survey: Survey, column: Column) -> Finding | None:
 
 def trend(survey: Survey, column: Column) -> Finding | None:
     """Life changes along any other column of numbers, which is no function of the life."""
-    is_setting = column.topic == "life" and 2 * len({*column.sample}) <= len(
-        column.sample
-    )
-    if not column.numeric or not (column.topic in (None, "condition") or is_setting):
+    distinct = len({*column.sample})
+    is_measured = (
+        column.topic == "status" and distinct > 4
+    )  # as is the size of a defect
+    if not column.numeric or not (
+        column.topic in (None, "condition", "life") or is_measured
+    ):
         return None
     levels, times = survey.numbers(column), survey.times[survey.some]
     kept = np.isfinite(levels)
@@ -205,8 +214,13 @@ def trend(survey: Survey, column: Column) -> Finding | None:
     ):
         return None
     # A life in other units, or its rank, follows it but for rounding.
-    likeness = abs(stats.spearmanr(levels[kept], times[kept]).statistic)
-    if not _LEAST_TREND < likeness < _SAME:
+    likeness = stats.spearmanr(levels[kept], times[kept]).statistic
+    is_restated = abs(likeness) >= _SAME and column.topic != "condition"
+    # Another time that grows with the life, and was not set, is an outcome of the test.
+    is_outcome = column.topic in ("life", "status") and 2 * distinct > len(
+        column.sample
+    )
+    if not abs(likeness) > _LEAST_TREND or is_restated or (is_outcome and likeness > 0):
         return None
     relation = "log" if levels[kept].min() > 0 else "linear"
     if (pvalue := _pvalue(survey, levels, relation, kept)) >= _SIGNIFICANT:
