@@ -60,7 +60,14 @@ class Choice(Life):
         )
 
     def at(self, levels: Columns) -> "Choice":
-        return self._each(lambda model: model.at(levels))
+        if any(np.size(own) != 1 for own in levels.values()):
+            return self._each(lambda model: model.at(levels))
+        # A report asks about one level again and again.
+        asked = [(name, np.ravel(own).tolist()) for name, own in levels.items()]
+        last = self.remembered.get("at")
+        if last is None or last[0] != asked:
+            last = self.remembered["at"] = asked, self._each(lambda own: own.at(levels))
+        return last[1]
 
     def under(self, spectrum: Spectrum) -> "Choice":
         return self._each(lambda model: model.under(spectrum))

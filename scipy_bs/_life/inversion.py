@@ -8,8 +8,9 @@ from scipy.interpolate import PchipInterpolator
 
 from .._special.logmath import Array
 
-# The hazard is found at so many ages at a time.
-_AGES = 5
+# The hazard is found at so many ages at a time: few if it is costly, and else many.
+_FEW_AGES, _MANY_AGES = 5, 33
+_CLOSE = 1e-5
 # So far from the longest time on test, in logs, an age stands for 0 or for never.
 _REACH = 25.0
 
@@ -22,10 +23,11 @@ def _crossing(
     close: float,
 ) -> float:
     """Return the log age between `low` and `high` at which a rising hazard reaches `target`."""
+    count = _FEW_AGES if close > _CLOSE else _MANY_AGES
     while True:
-        y = np.linspace(low, high, _AGES)
+        y = np.linspace(low, high, count)
         excess = np.maximum.accumulate(np.log(np.clip(hazard(y) / target, 1e-30, 1e30)))
-        if not 0 < (above := np.searchsorted(excess, 0)) < _AGES:
+        if not 0 < (above := np.searchsorted(excess, 0)) < count:
             return high if above else low
         low, high = y[above - 1 : above + 1]
         if high - low < close:
@@ -38,11 +40,12 @@ def age_at_share(
     given: float | None,
     longest: float,
     between: tuple[float, ...] = (0, np.inf),
-    close: float = 1e-5,
+    close: float = _CLOSE,
 ) -> float:
     """Return the age by which a share `p` fails, of the units that reached `given`.
 
-    It is interpolated once the log ages on either side are `close`.
+    It is interpolated once the log ages on either side are `close`. A costly hazard
+    settles for less than the default.
     """
     start, centre = given or 0.0, np.log(longest)
     first, last = centre - _REACH, centre + _REACH

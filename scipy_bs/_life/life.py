@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -59,6 +60,11 @@ class Life(ABC):
     @abstractmethod
     def oldest_age(self, levels: Columns) -> Array:
         """Return the oldest age in the data, as it would be at these levels or its own."""
+
+    @cached_property
+    def remembered(self) -> dict[Any, Any]:
+        """Costly answers that are asked for again, by what was asked."""
+        return {}
 
     @property
     def best(self) -> "Life":

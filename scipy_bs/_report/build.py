@@ -30,6 +30,7 @@ from .._regression.spectrum import Spectrum
 from .._results.batches import Batches, rank_batches
 from .._results.causes import Causes, rank_causes
 from .._results.comparison import compare
+from .._results.contenders import contenders, postponed
 from .._results.ranking import Ranking
 from .._results.tables import json_number
 from .._results.weibayes import Weibayes
@@ -107,6 +108,9 @@ def _ranked(units: Units, asked: Options, candidates: Any) -> Ranking[Any]:
         if nothing_failed(rows) and is_known and units.unit is None:
             regression = read_covariates(units.data, units.covariates, asked.terms)
             return Weibayes.of(rows, candidates, regression)
+        if candidates is None and units.covariates is None and units.unit is None:
+            is_pooled = units.cause is not None or units.batch is not None
+            return postponed(rows) if is_pooled else contenders(rows, **asked.work)
         terms = {
             "covariates": units.covariates,
             "terms": asked.terms,
@@ -180,18 +184,21 @@ def _model_sections(analysis: Analysis, asked: Options) -> list[Section]:
     if isinstance(ranking, Weibayes):
         return [NoFailures()]
     shown: Section
-    central: Any = analysis.fit
     notes: list[Note] = []
     if isinstance(model, Causes):
-        shown, central = FailureModes.of(analysis, asked.extrapolate), model
+        shown = FailureModes.of(analysis, asked.extrapolate)
     elif isinstance(model, Batches):
-        shown, central, notes = BatchScatter(), None, model._advice
+        shown, notes = BatchScatter(), model._advice
     else:
         shown = Staircase() if asked.staircase else Families()
-        notes = [*describe_parts(ranking._life.fits), *ranking.notes, *central.notes]
+        notes = [
+            *describe_parts(ranking._life.fits),
+            *ranking.notes,
+            *analysis.fit.notes,
+        ]
     for note in notes:
         warn(note)
-    return [shown, BestFit.of(analysis, central)]
+    return [shown, BestFit.of(analysis) if model is ranking else BestFit({})]
 
 
 @watched("Fitting")

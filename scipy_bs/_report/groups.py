@@ -138,7 +138,7 @@ class GroupReport(Reporting):
             counts = account.failed + account.left + account.within, account.running
             answer = ["none", "none", "1"]
             if (report := self._reports.get(label)) is not None:
-                ranking = (report.batches or report).ranking
+                ranking = (report.batches or report._analysis).ranking
                 name = "by failure mode" if report.causes else ranking._name
                 answer = [name, report._analysis.figure, str(len(report.notes))]
                 cautions[label] = _cautions(report._analysis)

@@ -6,9 +6,10 @@ import os
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
-from .._notes.note import Note
+from .._notes.note import Note, collected
 from .._notes.text import worded
 from .._plots.axes import detached_axes
 from .._results.batches import Batches
@@ -165,17 +166,29 @@ class Report(Reporting):
         doubts = (d for own in self._sections.values() for d in own.doubts(analysis))
         self._analysis = replace(analysis, doubts=tuple(dict.fromkeys(doubts)))
 
+    @cached_property
+    def _whole(self) -> Report:
+        """This with the fits and the bounds that the short text does without."""
+        analysis, sections = self._analysis, dict(self._sections)
+        ranking = analysis.ranking._whole
+        model = ranking if analysis.model is analysis.ranking else analysis.model
+        analysis = replace(analysis, ranking=ranking, model=model)
+        if isinstance(best := sections.get(BestFit.name), BestFit) and not best.bounds:
+            with collected():  # the safe life has given the model's notes
+                sections[BestFit.name] = BestFit.of(analysis)
+        return Report(analysis, sections.values())
+
     def __reduce__(self) -> tuple[Any, ...]:
-        analysis = self._analysis
+        analysis = self._whole._analysis
         shared = {name: own for name, own in vars(analysis).items() if name != "doubts"}
         model = None if analysis.model is analysis.ranking else analysis.model
-        sections = {name: vars(section) for name, section in self._sections.items()}
+        sections = {name: vars(own) for name, own in self._whole._sections.items()}
         return reduced("report", **shared | {"model": model}, sections=sections)
 
     @property
     def ranking(self) -> Ranking[Any]:
         """The families for all units and all failures as one, whatever their cause or batch."""
-        return self._analysis.ranking
+        return self._analysis.ranking._whole
 
     @property
     def causes(self) -> Causes | None:
@@ -239,7 +252,7 @@ class Report(Reporting):
         if isinstance(forecast, Forecast) and forecast.periods:
             forecast.by_period.draw(ax := detached_axes(1))
             return ax.figure
-        return self._section(ModelSection).figure(self._analysis, self._marks)
+        return self._section(ModelSection).figure(self._whole._analysis, self._marks)
 
     def _text(self, shell: bool, whole: bool) -> str:
         def written(part: Listing | list[str] | str) -> str:
@@ -250,8 +263,9 @@ class Report(Reporting):
                 return own
             return "\n".join(wrapped(line) for text in own for line in text.split("\n"))
 
+        analysis = (self._whole if whole else self)._analysis
         sections = self._sections.values()
-        parts = (part for own in sections for part in own.text(self._analysis, whole))
+        parts = (part for own in sections for part in own.text(analysis, whole))
         return "\n\n".join(filter(None, map(written, parts)))
 
     def _blocks(self) -> Placed:
@@ -260,9 +274,10 @@ class Report(Reporting):
             self._sections.values(),
             key=lambda own: isinstance(own, Notes) - isinstance(own, SafeLife),
         )
+        analysis = self._whole._analysis
         for section in sections:
-            yield from section.html(self._analysis)
-        plots = self._section(ModelSection).plots(self._analysis, self._marks)
+            yield from section.html(analysis)
+        plots = self._section(ModelSection).plots(analysis, self._marks)
         # A design curve is as much the answer as the probability plot is.
         leading = 1 + self._analysis.has_stress
         for count, plot in enumerate(plots):
@@ -276,8 +291,8 @@ class Report(Reporting):
 
     def _record(self) -> dict[str, Any]:
         record: dict[str, Any] = {}
-        for section in self._sections.values():
-            record = _merged(record, section.record(self._analysis))
+        for section in self._whole._sections.values():
+            record = _merged(record, section.record(self._whole._analysis))
         return record
 
 

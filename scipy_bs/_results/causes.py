@@ -33,6 +33,7 @@ from .._regression.specification import read_covariates
 from .._saved import Recipe, builds, reduced
 from .._special.logmath import Array
 from .comparison import compare, without_coefficients
+from .contenders import contenders
 from .life_at import CombinedLifeAt
 from .life_model import ChoiceBounds
 from .life_under import UnderLoads
@@ -98,7 +99,10 @@ class Causes(ChoiceBounds, UnderLoads, Mapping[Any, Ranking[Any]]):
         )
 
     def __getitem__(self, cause: Any) -> Ranking[Any]:
-        return self._rankings[cause]
+        return self._rankings[cause]._whole
+
+    def __contains__(self, cause: object) -> bool:
+        return cause in self._rankings
 
     def __iter__(self) -> Iterator[Any]:
         return iter(self._rankings)
@@ -112,12 +116,11 @@ class Causes(ChoiceBounds, UnderLoads, Mapping[Any, Ranking[Any]]):
 
     @cached_property
     def _life(self) -> Series:
-        causes = {label: ranking._life for label, ranking in self.items()}
-        # The rates that stand in for a fit are no choice that the user left open.
+        causes = {label: ranking._life for label, ranking in self._rankings.items()}
         for label in (
             set(self._unfitted) & set(self) if set(self) - set(self._unfitted) else ()
         ):
-            causes[label] = replace(causes[label], is_chosen=False)
+            causes[label] = self._rankings[label]._assumed_life
         return Series(causes, self.notes, None if self._asked else self._observed.rows)
 
     @property
@@ -126,7 +129,7 @@ class Causes(ChoiceBounds, UnderLoads, Mapping[Any, Ranking[Any]]):
         if (asked := self._asked) is not None:
             counts = np.any([self._failed_by[label] for label in self], axis=0)
             return Observed(_counting(asked.rows, counts), asked.columns)
-        each = [ranking[0]._fitted.rows for ranking in self.values()]
+        each = [ranking[0]._fitted.rows for ranking in self._rankings.values()]
         upper = np.min([rows.upper for rows in each], axis=0)
         return Observed(each[0]._replace(upper=upper))
 
@@ -134,13 +137,13 @@ class Causes(ChoiceBounds, UnderLoads, Mapping[Any, Ranking[Any]]):
     def _running_fleet(self) -> Fleet:
         if self._asked is not None:
             return Fleet.running(self._asked.rows, True, self._asked)
-        return next(iter(self.values()))._running_fleet
+        return next(iter(self._rankings.values()))._running_fleet
 
     @cached_property
     def notes(self) -> tuple[Note, ...]:
         """What weakens the fit of any cause, each a `Note`."""
         notes = []
-        for label, ranking in self.items():
+        for label, ranking in self._rankings.items():
             best = ranking.plausible[0]._fitted
             facts = {
                 "cause": shown(label),
@@ -220,7 +223,9 @@ class Causes(ChoiceBounds, UnderLoads, Mapping[Any, Ranking[Any]]):
             raise ValueError(
                 f"{cause!r} is the only cause, so the data say nothing of life without it."
             )
-        return replace(self, _rankings={k: v for k, v in self.items() if k != cause})
+        return replace(
+            self, _rankings={k: v for k, v in self._rankings.items() if k != cause}
+        )
 
     @documented
     def plot(
@@ -262,10 +267,14 @@ class Causes(ChoiceBounds, UnderLoads, Mapping[Any, Ranking[Any]]):
     def _allowance(self) -> str:
         allowance = f"allowing for {counted(len(self), 'independent failure mode')}"
         if not self._life.is_chosen:
-            named = next(own for c, own in self.items() if c not in self._unfitted)
+            named = next(
+                own for c, own in self._rankings.items() if c not in self._unfitted
+            )
             allowance += f", each by the {named[0]._title} model"
         flat = [
-            shown(c) for c, own in self.items() if self._asked and not own._regression
+            shown(c)
+            for c, own in self._rankings.items()
+            if self._asked and not own._regression
         ]
         return allowance + (
             f", with no effect of stress on {listed(flat)}" if flat else ""
@@ -277,21 +286,21 @@ class Causes(ChoiceBounds, UnderLoads, Mapping[Any, Ranking[Any]]):
 
     def _is_tied(self, label: Any) -> bool:
         """Whether a cause with no fit of its own has failures enough, but at one time."""
-        return self[label][0]._fitted.failures >= _LEAST_FITTED
+        return self._rankings[label][0]._fitted.failures >= _LEAST_FITTED
 
     def _name(self, label: Any) -> str:
         """Name a cause's best fit, or say why it has none."""
         if label not in self._unfitted:
-            return self[label].plausible[0]._title
+            return self._rankings[label].plausible[0]._title
         return "tied failure times" if self._is_tied(label) else "too few failures"
 
     def _plot(self, kind: str, ax: Any, marks: Mapping[str, float]) -> Any:
-        fits = [ranking.plausible[0]._fitted for ranking in self.values()]
+        fits = [ranking.plausible[0]._fitted for ranking in self._rankings.values()]
         labels = [f"{label} ({self._name(label)})" for label in self]
         return plot_causes(fits, labels, kind, ax, marks)
 
     def _summary(self, label: Any) -> dict[str, Any]:
-        fit = self[label].plausible[0]
+        fit = self._rankings[label].plausible[0]
         best = None if label in self._unfitted else fit.name
         return {"failed": fit._fitted.failures, "best": best}
 
@@ -304,7 +313,7 @@ class Causes(ChoiceBounds, UnderLoads, Mapping[Any, Ranking[Any]]):
 
     def _listing(self) -> Listing:
         cells = [["cause", "failed", "best fit", "B10"]]
-        for label, ranking in self.items():
+        for label, ranking in self._rankings.items():
             fit = ranking.plausible[0]
             name = self._name(label) if label in self._unfitted else fit.name
             failed = f"{fit._fitted.failures:.10g}"
@@ -381,6 +390,8 @@ def _rank_cause(
     own: Any = rows
     if has_enough:
         with suppress(FitError):  # as when its failures all came at one time
+            if candidates is None:
+                return contenders(rows, **work), kept, True
             return compare(own, candidates, **work), kept, True
     return compare(own, _RATES), kept, False
 

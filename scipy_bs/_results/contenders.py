@@ -4,12 +4,14 @@ The families with two parameters are fitted first. They set the likelihood that 
 needs in order to count, and its search gives up the starts that cannot reach that.
 """
 
-from collections.abc import Iterable
-from dataclasses import replace
-from functools import partial
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
+from scipy import stats
+from scipy.stats import FitError
 
 from .._data.life_data import Rows
 from .._data.nonparametric import most_loglik
@@ -17,13 +19,62 @@ from .._distributions.arguments import read_plan
 from .._families.catalogue import default_candidates, two_way_candidates
 from .._families.from_scipy import family_of
 from .._life.family_weights import SIMPLE, least_loglik
+from .._progress import watched
 from .._resampling.parallel import run_chunks
-from .comparison import attempt_fit, in_order, ranked
+from .comparison import attempt_fit, compare, in_order, ranked
 from .ranking import Ranking
 from .result import FitResult
 
 
-def contenders(rows: Rows, workers: Any, progress: bool) -> Ranking:
+@dataclass(frozen=True, eq=False, repr=False)
+class Contenders(Ranking[FitResult]):
+    """Some of the default ranking. The rest is fitted only if someone reads or stores it."""
+
+    # The fits and errors so far, by their place among the default candidates.
+    _outcomes: Mapping[int, Any] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, rows: Rows, outcomes: Mapping[int, Any]) -> Ranking:
+        pairs, places = _candidates(rows), sorted(outcomes)
+        asked = [("", pairs[i]) for i in places]
+        ranking: Any = ranked(cls, asked, [outcomes[i] for i in places], "bic")
+        return replace(ranking, _outcomes=outcomes)
+
+    @property
+    def _tried(self) -> int:
+        return len(_candidates(self[0]._fitted.rows))
+
+    @cached_property
+    @watched("Fitting")
+    def _whole(self) -> Ranking:
+        rows = self[0]._fitted.rows
+        pairs, attempt = _candidates(rows), partial(attempt_fit, rows, in_order(rows))
+        outcomes = [
+            self._outcomes.get(i)
+            or attempt((dist, read_plan(family_of(dist), (), kwds)))
+            for i, (dist, kwds) in enumerate(pairs)
+        ]
+        whole = ranked(Ranking, [("", pair) for pair in pairs], outcomes, "bic")
+        return replace(whole, _unended=self._unended)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self._whole.__reduce__()
+
+
+def _candidates(rows: Rows) -> list[tuple[Any, dict[str, Any]]]:
+    return default_candidates() + two_way_candidates(rows)
+
+
+def postponed(rows: Rows) -> Ranking:
+    """Fit the Weibull alone, for a ranking on which no answer rests."""
+    place = default_candidates().index((stats.weibull_min, {}))
+    try:
+        return Contenders.of(rows, {place: compare(rows, [stats.weibull_min])[0]})
+    except (FitError, ValueError):
+        return compare(rows)
+
+
+def contenders(rows: Rows, workers: Any = 1, progress: bool = False) -> Ranking:
     """Rank them as `compare` would, but without the fits that would get no weight."""
     one_way, two_way = default_candidates(), two_way_candidates(rows)
     pairs, outcomes = one_way + two_way, dict[int, Any]()
@@ -62,7 +113,4 @@ def contenders(rows: Rows, workers: Any, progress: bool) -> Ranking:
     run(range(len(one_way), len(pairs)))
     run(range(len(one_way)))
     run(range(len(one_way)))  # a flexible leader may have lowered some thresholds
-    places = sorted(outcomes)
-    return ranked(
-        Ranking, [("", pairs[i]) for i in places], [outcomes[i] for i in places], "bic"
-    )
+    return Contenders.of(rows, outcomes)

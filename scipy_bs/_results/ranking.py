@@ -128,6 +128,16 @@ class Ranking(ChoiceBounds, Sequence[_Fit]):
         return len(self._fits)
 
     @property
+    def _whole(self) -> Ranking[_Fit]:
+        """This with every candidate fitted."""
+        return self
+
+    @property
+    def _tried(self) -> int:
+        """The number of candidates."""
+        return len(self) + len(self.skipped)
+
+    @property
     def best(self) -> _Fit | None:
         """The first fit that is not degenerate, or None if all are."""
         return next((fit for fit in self if not fit.artefact), None)
@@ -181,9 +191,14 @@ class Ranking(ChoiceBounds, Sequence[_Fit]):
     def _life(self) -> Choice:
         return self._choice
 
+    @cached_property
+    def _assumed_life(self) -> Choice:
+        """The same, where the candidates were no choice that the user left open."""
+        return replace(self._life, is_chosen=False)
+
     @property
     def _choice(self) -> Choice:
-        fits, is_chosen = self.plausible, len(self) + len(self.skipped) > 1
+        fits, is_chosen = self.plausible, self._tried > 1
         shares = special.softmax([-fit.bic / 2 for fit in fits]).tolist()
         weights = [*self._weights.values()]
         return Choice(

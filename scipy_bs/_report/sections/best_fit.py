@@ -11,6 +11,7 @@ from ..._bounds.request import Request
 from ..._notes.note import Note, warn
 from ..._notes.text import figure
 from ..._progress import say_doing
+from ..._results.batches import Batches
 from ..._results.tables import Listing, json_number
 from ..analysis import Analysis
 from .model_words import equations, parameter_label, weibull_sentences
@@ -25,17 +26,18 @@ class BestFit(Section):
     """With causes or batches, that fit is not the model, and is in the JSON alone."""
 
     name = "best fit"
-    # The estimate and profile bounds of each parameter and life.
+    # The estimate and profile bounds of each parameter and life; empty until they are read.
     bounds: Mapping[str, tuple[float, float, float]]
 
     @classmethod
-    def of(cls, analysis: Analysis, model: Any) -> Self:
-        """Bound the best fit's parameters, and the lives by `model`, if there is one."""
+    def of(cls, analysis: Analysis) -> Self:
+        """Bound the best fit's parameters, and the lives by it or by the failure modes."""
         fit = analysis.fit
+        model = fit if analysis.model is analysis.ranking else analysis.model
         say_doing(f"Bounding {fit.name}")
         params = fit._record()["params"]
         bounds = {name: (params[name], *ends) for name, ends in fit.confint().items()}
-        if model is not None and analysis.has_life:
+        if analysis.has_life and not isinstance(model, Batches):
             asked = quantiles([*_LIVES.values()]), Request(_LEVEL, "profile")
             lives = analysis.at_use(model)._life.answer(*asked)
             bounds |= dict(zip(_LIVES, zip(*lives, strict=True), strict=True))

@@ -93,7 +93,9 @@ class FailureModes(ModelSection):
         cells[0] += ["share of early failures", "safe life if removed"]
         for name, gain in self.gains.items():
             label, weibull = labels[name], ["unknown"] * 2
-            if label not in causes._unfitted and (fit := weibull_of(causes[label])):
+            if label not in causes._unfitted and (
+                fit := weibull_of(causes._rankings[label])
+            ):
                 shape, scale = weibull_figures(fit, analysis)
                 weibull = [figure(shape), figure(scale or np.nan)]
             failed = exact(causes._summary(label)["failed"])
@@ -109,7 +111,7 @@ class FailureModes(ModelSection):
         causes = _causes(analysis)
         return ["The unit's reliability is the product of 1 - F(t) over the modes."] + [
             equations(ranking.plausible[0], analysis, f"Mode {shown(label)}")
-            for label, ranking in causes.items()
+            for label, ranking in causes._rankings.items()
         ]
 
     def text(self, analysis: Analysis, whole: bool) -> Iterator[Listing | list[str]]:

@@ -54,7 +54,9 @@ class Checks(Section):
             is_tested = model is analysis.ranking and not analysis.staircase
             return cls._of_fit(analysis.fit, asked) if is_tested else cls()
         if isinstance(model, Causes):
-            rankings = {str(c): own for c, own in model.items() if own._regression}
+            rankings = {
+                str(c): own for c, own in model._rankings.items() if own._regression
+            }
         if isinstance(model, Batches):
             tests = {"": _check(model.ranking, "")}
             # With no replicates, a batch's own scale can fit one level, and fake a trend.

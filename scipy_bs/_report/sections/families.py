@@ -45,7 +45,7 @@ class ModelSection(Section, ABC):
 
 def ranking_blocks(ranking: Any, analysis: Analysis, title: str = "") -> Placed:
     """Yield the plausible fits for the page, and all of them folded away."""
-    if len(ranking) + len(ranking.skipped) > 1:
+    if ranking._tried > 1:
         listing = ranking_table(ranking, analysis, False, title)
         yield Place.FITS, listing._replace(notes=())
         if listing.notes:
@@ -115,7 +115,7 @@ class Families(ModelSection):
 
     def text(self, analysis: Analysis, whole: bool) -> Iterator[Listing]:
         ranking = analysis.ranking
-        if whole or len(ranking) + len(ranking.skipped) > 1:
+        if whole or ranking._tried > 1:
             yield ranking_table(ranking, analysis, whole)
 
     def html(self, analysis: Analysis) -> Placed:

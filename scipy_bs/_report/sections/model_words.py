@@ -183,13 +183,9 @@ def weibull_sentences(analysis: Analysis, of: str = "") -> list[str]:
 
 
 def _not_shown(ranking: Ranking[Any]) -> list[str]:
-    others = [fit for i, fit in enumerate(ranking) if i not in ranking._weights]
-    degenerate = sum(fit.artefact for fit in others)
-    counts = len(others) - degenerate, degenerate, len(ranking.skipped)
-    kinds = "poorer fit", "degenerate fit", "failed fit"
-    parts = [counted(n, kind) for n, kind in zip(counts, kinds, strict=True) if n]
-    sentence = "Not shown: {parts}{; see the report's ranking| (--all lists them)}."
-    return [say(sentence, parts=in_words(parts))] if parts else []
+    others = counted(count := ranking._tried - len(ranking.plausible), "other model")
+    sentence = "Not shown: {others}{; see the report's ranking| (--all lists them)}."
+    return [say(sentence, others=others)] if count else []
 
 
 def ranking_table(
