@@ -64,7 +64,7 @@ def methods():
     for work, target, call in (
         ("`bs.logpdf`, 1e6 shapes", 2, lambda d: d.logpdf(x, shapes, scale=100)),
         ("`bs.cdf`, 1e6 scales", 1.3, lambda d: d.cdf(x, 0.5, scale=x[::-1])),
-        ("`bs.rvs`, 1e6", 1, lambda d: d.rvs(0.5, size=x.size, random_state=0)),
+        ("`bs.rvs`, 1e6", 1.2, lambda d: d.rvs(0.5, size=x.size, random_state=0)),
     ):
         yield faster(work, ratio(partial(call, SCIPY), partial(call, sb.bs)), target)
     ratios = {

@@ -15,7 +15,7 @@ from .._likelihood.plan import Family
 from .._models import expectation
 from .._saved import reduced
 from .._scipy_private import ModelledContinuous, parse_arguments
-from .._special.elementwise import all_of, in_place, patch
+from .._special.elementwise import all_of, patch
 from .._special.logmath import Array, Real
 from .evaluation import Standardised
 from .integral import expect
@@ -155,8 +155,9 @@ class Continuous(ModelledContinuous):
 
     def _draw(self, rng: Any, size: Any, shapes: Sequence[Array]) -> Array:
         with np.errstate(all="ignore"):
-            z = self._family.model.sample(rng, size, *self._standard.shapes(shapes))
-            return in_place(np.exp, z) if self._family.positive else z
+            model = self._family.model
+            draw = model.lifetime_sample if self._family.positive else model.sample
+            return draw(rng, size, *self._standard.shapes(shapes))
 
     def _rvs(
         self, *args: Any, size: Any = None, random_state: Any = None, **named: Any

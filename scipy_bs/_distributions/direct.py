@@ -154,7 +154,8 @@ class Direct(Continuous):
         loc, scale, shapes = params
         draws = self._draw(rng, () if size is None else (*np.atleast_1d(size),), shapes)
         draws *= scale
-        draws += loc
+        if loc:
+            draws += loc
         return draws[()]
 
     @wraps(rv_continuous.stats)

@@ -19,6 +19,10 @@ NARROW = 1e-6
 PSEUDO_SIZE, MOST_MERGED = 1000, 10**6
 
 
+# A regression merges its tied rows from so many on, if it has so few features.
+_WORTH_MERGING, _MOST_COMPARED = 100, 8
+
+
 @lru_cache(maxsize=32)
 def _bins(count: int, size: int) -> Array:
     """Return the first rank of each bin. Bins narrow towards the two ends."""
@@ -362,11 +366,25 @@ def frame_of(plan: Plan, rows: Rows, origin: Array) -> Frame:
 
 
 def _with_features(term: Term, design: Design, filler: Array) -> Term:
-    """Keep the rows in order, without those that no sample has in this term."""
+    """Leave out the rows that no sample has in this term, and merge many that are alike."""
     padded, filler = term.weights == 0, np.where(np.isfinite(filler), filler, 0)
     end = None if term.end is None else np.where(padded, filler + 1, term.end)
     whole = Term(term.kind, np.where(padded, filler, term.y), term.weights, end)
     kept = np.flatnonzero(~padded.all(axis=0))
+    is_long = len(term.y) == 1 and kept.size > _WORTH_MERGING
+    if (
+        is_long
+        and 2 * np.unique(whole.y[0, kept[:PSEUDO_SIZE]]).size
+        < min(kept.size, PSEUDO_SIZE)
+        and len(design.features) <= _MOST_COMPARED
+    ):
+        # Units that were stopped together at one level are one row.
+        columns = np.vstack([whole.y, *([] if end is None else [end]), design.features])
+        order = kept[np.lexsort(columns[:, kept])]
+        first = np.flatnonzero(np.r_[True, np.diff(columns[:, order]).any(axis=0)])
+        weights, kept = np.zeros(padded.shape), order[first]
+        weights[0, kept] = np.add.reduceat(term.weights[0, order], first)
+        whole = whole._replace(weights=weights)
     # Unlike an index, `take` leaves each feature contiguous.
     return whole.take((slice(None), kept))._replace(
         features=design.features.take(kept, 1)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._special.elementwise import branch
+from .._special.elementwise import branch, in_place
 from .._special.logmath import LOG_2, Array, Real
 from .jet import Jet, differentiate_shapes
 from .parameter import Parameter
@@ -249,6 +249,9 @@ class Model:
         z = self.form.sample(rng, size, *others)
         z /= rate
         return z
+
+    def lifetime_sample(self, rng: Any, size: Any, *shapes: Real) -> Array:
+        return in_place(np.exp, self.sample(rng, size, *shapes))
 
     def support(self, *shapes: Real) -> tuple[Real, Real]:
         rate, others = self.split(shapes)

@@ -13,13 +13,13 @@ from .._special.logmath import CERTAIN, LOG_2PI, Array, Real, normal_hazard, sof
 from .jet import Jet
 from .kernels.normal import Normal
 from .sinh import SinhForm
-from .square_root import SquareRootModel
+from .square_root import SquareRootModel, lifetime_at
 
 # The density is log-concave up to alpha = 2, and no fit beyond that can beat one below
 # sqrt(2).
 _SURELY_CONCAVE = 1.3
-# Below these, an exponential loses digits, and so does w + sqrt(1 + w^2).
-_UNDERFLOWS, _CANCELS = -700.0, -1.5
+# Below this, an exponential loses digits.
+_UNDERFLOWS = -700.0
 _ROOT_HALF, _DENSITY_FACTOR = np.sqrt([1 / 2, 1 / 4 / np.pi])
 
 
@@ -67,13 +67,7 @@ class NormalSinhModel(SquareRootModel):
         return special.ndtr((1 - x if upper else x - 1) / np.sqrt(x) / shapes[0])
 
     def lifetime_quantile(self, p: Array, upper: bool, *shapes: Real) -> Array:
-        half = special.ndtri(p) * (shapes[0] * (0.5 - upper))
-        root = half * half
-        root += 1
-        root = np.sqrt(root)
-        root += half
-        root *= root
-        return patch(root, half < _CANCELS, lambda w: np.exp(2 * np.arcsinh(w)), half)
+        return lifetime_at(special.ndtri(p) * (shapes[0] * (0.5 - upper)))
 
     def logpdf(self, z: Array, *shapes: Real) -> Array:
         u = (sinh := np.sinh(0.5 * z)) * (2 / shapes[0])

@@ -139,12 +139,16 @@ class SinhForm(Form):
     def sample(self, rng: Any, size: Any, *shapes: Real) -> Array:
         alpha, own, eps = self.unpack(shapes)
         u = self.kernel.sample_radius(rng, size, *own)
+        return in_place(np.arcsinh, self.with_side(rng, u, size, alpha, eps))
+
+    def with_side(self, rng: Any, u: Array, size: Any, alpha: Real, eps: Real) -> Array:
+        """Draw a side for each radius `u`, and return sinh v."""
         lower = rng.random(size) < (1 + eps) / 2
         if self.skew:
-            return np.arcsinh(np.where(lower, -1 - eps, 1 - eps) * u * (alpha / 2))
+            return np.where(lower, -1 - eps, 1 - eps) * u * (alpha / 2)
         u *= 1 - 2 * np.asarray(lower).view(np.int8)  # a random branch is slow
         u *= alpha / 2
-        return in_place(np.arcsinh, u)
+        return u
 
     def _log_radius_jet(
         self, v: Array, shapes: Sequence[Real], free: Collection[str], least: float

@@ -412,7 +412,9 @@ class RegressionResult(Estimated):
         >>> fit.check().relation.pvalue > 0.05
         True
         """
-        return checks.check(self._fitted)
+        if checks.check not in (shared := self._fitted.shared):
+            shared[checks.check] = checks.check(self._fitted)
+        return shared[checks.check]
 
     @documented
     def influence(self, *, workers: Workers = 1, progress: bool = False) -> Influence:

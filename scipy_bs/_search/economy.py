@@ -6,11 +6,14 @@ import numpy as np
 
 from .._likelihood.likelihood import Likelihood
 from .._likelihood.sample import Sample, side_by_side
+from .._models.two_way.pair import Pair
 from .._optimize.points import PEAK, Points
 from .ascent import ascend
 
 # A rough sample keeps about so many failure times, and so many of each kind of tail.
 _ROUGH_TIMES, _ROUGH_TAILS = 56, 16
+# If its tails are quick to find, it keeps so many times more.
+_FINER = 3
 # Its log-likelihood is off by less than this for each unit.
 ROUGHNESS = 2e-3
 # One round of starts can suffice with so many distinct failure times, if they are this
@@ -25,13 +28,16 @@ def rough(likelihood: Likelihood) -> Likelihood:
     sample = likelihood.sample
     if sample.complete or sample.design is not None or likelihood.is_unimodal:
         return likelihood
+    form = likelihood.model.form
+    finer = 1 if form.slow_tails else _FINER
     most = max(term.y.shape[1] for term in sample.terms if term.kind != "exact")
-    if most <= 3 * _ROUGH_TAILS or not likelihood.model.form.slow_tails:
+    if most <= 3 * _ROUGH_TAILS * finer:
         return likelihood
-    # Each kink must stay where it is.
-    times = sample.width if likelihood.model.form.nonsmooth else _ROUGH_TIMES
+    # Each kink must stay where it is, and so must the failures that a spike could rest on.
+    keeps_times = form.nonsmooth or (isinstance(form, Pair) and not form.slow_tails)
+    times = sample.width if keeps_times else _ROUGH_TIMES * finer
     terms = tuple(
-        term.condensed(times if term.kind == "exact" else _ROUGH_TAILS)
+        term.condensed(times if term.kind == "exact" else _ROUGH_TAILS * finer)
         for term in sample.terms
     )
     return likelihood.on(replace(sample, terms=terms))

@@ -49,7 +49,10 @@ def _locations(form: SinhForm, likelihood: Likelihood, pseudo: Term) -> Array:
         return (sample.earliest if eps < 0 else sample.latest)[:, None]
     y, width = pseudo.y, pseudo.y.shape[1]
     gaps = (y[:, 1:] + y[:, :-1]) / 2
-    count = max(form.kernel.locations, _LOCATIONS_BY_SIZE // width)
+    count = max(
+        form.kernel.locations_to_scan(likelihood.plan.fixed),
+        _LOCATIONS_BY_SIZE // width,
+    )
     if form.skew:
         count += _SKEW_LOCATIONS
     levels = (np.arange(count) + 0.5) / count
@@ -78,7 +81,9 @@ def sinh_starts(
 ) -> Points:
     """Propose about `keep` starts; `grids` can replace a shape's own values."""
     sample, names = likelihood.sample, likelihood.names
-    pseudo = pseudo.thinned(max(_SCANNED, form.kernel.locations))
+    pseudo = pseudo.thinned(
+        max(_SCANNED, form.kernel.locations_to_scan(likelihood.plan.fixed))
+    )
     grids = {
         p.name: [likelihood.fixed[p.name]] if p.name not in names else p.starts
         for p in form.kernel.shapes

@@ -167,11 +167,10 @@ def _limit_excess(fitted: Fitted) -> float:
 def _common_critical_value(fitted: Fitted, z: Array) -> Array | None:
     """Return the critical values that serve for every bound of this fit, if it has such."""
     if not fitted.has_limit:
-        return (
-            critical_values.of_staircase(fitted, z)
-            if critical_values.is_staircase(fitted)
-            else None
-        )
+        if critical_values.is_staircase(fitted):
+            return critical_values.of_staircase(fitted, z)
+        is_large = critical_values.is_large_with_kink(fitted)
+        return critical_values.of_kink(fitted, z) if is_large else None
     # With one critical value, the whole curve falls steadily with life and reliability.
     if _limit_excess not in fitted.shared:
         fitted.shared[_limit_excess] = _limit_excess(fitted)

@@ -14,11 +14,13 @@ from ..._special.logmath import Array
 from ..quantities import Derivatives, Quantity
 
 # Four steps are usual, and a bound that needs over so many has no simple contour.
-_MOST_STEPS = 10
+_USUAL_STEPS, _MOST_STEPS = 4, 12
 # In standard errors: a step that leaves only its square, and the least that gives a secant.
 _LAST_STEP, _LEAST_RUN = 2e-4, 0.01
-# Around a fatigue limit the contour bends, so there are more steps, and none is longer.
+# The contour bends, so no step after Wald's is longer, and none around a fatigue limit.
 _LONGEST = 0.5
+# The profile is taken to have at least this share of its curvature at the estimate.
+_LEAST_CURVATURE = 0.05
 # So near the estimate, the contour is lost in rounding error.
 _LEAST_SIGNED_ROOT = 0.1
 
@@ -79,7 +81,7 @@ def on_contour(
     adjust: Adjustment | None,
     stand_in: Objective | None = None,
 ) -> ProfilePoints:
-    """Return the bounds that this finds, and nan for the others.
+    """Return the bounds that this finds; for the others, nan at a point inside the interval.
 
     A `stand_in` takes the place of the likelihood away from the estimate.
     """
@@ -88,10 +90,16 @@ def on_contour(
     x, fit = point.x[owner], tuple(part[owner] for part in fitted.expansion)
     multiplier = change = rate = np.zeros(item.size)
     aim, last_signed_root, length = z, multiplier + np.nan, multiplier + np.inf
-    is_curved = fitted.has_scattered_limit
-    for count in range(_MOST_STEPS + 4 * is_curved):
+    inside, furthest = x.copy(), np.full(item.size, -np.inf)
+    for count in range(_MOST_STEPS - _USUAL_STEPS * fitted.has_scattered_limit):
         (value, score, hessian), held = fit, quantity(likelihood, x, owner, item)
         signed_root = np.sqrt(2 * np.abs(top - value))
+        if adjust is None and count <= _USUAL_STEPS:
+            is_further = (signed_root < z) & (side * held[0] > furthest)
+            inside[is_further], furthest[is_further] = (
+                x[is_further],
+                (side * held[0])[is_further],
+            )
         if adjust is not None and count > 1:
             new = adjust(x, side, signed_root, (value, score, hessian), held)
             secant = np.clip(
@@ -112,6 +120,15 @@ def on_contour(
         variance = _dot(held[1], along)
         if not count:
             width = np.sqrt(variance)
+        # Far out, the profile of a small sample is convex. Bending the model along the
+        # quantity's gradient gives it a contour again, and moves no solution.
+        bend = np.maximum(_LEAST_CURVATURE / width**2 - 1 / variance, 0)
+        if bend.any():
+            along = along / (1 + bend * variance)[:, None]
+            uphill = uphill - (bend * _dot(held[1], uphill))[:, None] * along
+            variance = _dot(held[1], along)
+            outer = held[1][:, :, None] * held[1][:, None, :]
+            information = information + bend[:, None, None] * outer
         # A point too far out to regain the contour in one step goes part of the way.
         reach = np.maximum(
             aim * aim - signed_root * signed_root + _dot(score, uphill), aim * aim / 16
@@ -119,8 +136,8 @@ def on_contour(
         multiplier = -side * np.sqrt(reach / variance)
         step = uphill - multiplier[:, None] * along
         length = np.sqrt(np.abs(_dot(step, score - multiplier[:, None] * held[1])))
-        if is_curved:
-            step /= np.maximum(np.abs(step).max(axis=1, keepdims=True) / _LONGEST, 1)
+        longest = _LONGEST if count or fitted.has_scattered_limit else np.inf
+        step /= np.maximum(np.abs(step).max(axis=1, keepdims=True) / longest, 1)
         x = x + step
         if not (length > _LAST_STEP).any() and (adjust is None or count > 1):
             break
@@ -128,7 +145,9 @@ def on_contour(
     found = (length <= _LAST_STEP) & (aim > _LEAST_SIGNED_ROOT)
     found &= ((likelihood.low < x) & (x < likelihood.high)).all(axis=1)
     if not found.any():
-        return ProfilePoints(item * np.nan, x, *np.zeros((3, item.size)))
+        return ProfilePoints(item * np.nan, inside, *np.zeros((3, item.size)))
     found[found] = np.linalg.eigvalsh(information[found])[:, 0] > 0
     bound = np.where(found, held[0] + _dot(held[1], step), np.nan)
-    return ProfilePoints(bound, x, aim + 0.0, z - aim, width)
+    return ProfilePoints(
+        bound, np.where(found[:, None], x, inside), aim + 0.0, z - aim, width
+    )

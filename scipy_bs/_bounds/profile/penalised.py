@@ -31,8 +31,12 @@ class Penalised(Likelihood):
     ) -> None:
         copies = np.arange(item.size) % base.sample.size
         super().__init__(base.plan, base.sample.take(copies))
-        self.quantity, self.item, self.width = quantity, item, width
-        self.curvature, self.target = PENALTY / width**2, np.zeros(item.size)
+        self.quantity, self.item, self.width = quantity, item, width.copy()
+        self.target = np.zeros(item.size)
+
+    @property
+    def curvature(self) -> Array:
+        return PENALTY / self.width**2
 
     def measure(self, points: Points) -> Array:
         """Return the quantity at each point."""

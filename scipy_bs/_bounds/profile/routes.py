@@ -63,7 +63,9 @@ def _direct(
         )
     if (rest := np.isnan(reached.bound)).any():
         lead = lead and lead._replace(enough=lead.enough[rest], x=lead.x[rest])
-        reached.put(rest, by_penalty(fitted, quantity, sought.take(rest), adjust, lead))
+        near = ProfilePoints(*(part[rest] for part in reached))
+        found = by_penalty(fitted, quantity, sought.take(rest), adjust, lead, near)
+        reached.put(rest, found)
     return reached
 
 

@@ -28,6 +28,8 @@ _HORIZON = 40.0
 _REACHED, _SHORT = 1e-6, 1e-3
 # The first step is at least this many standard errors, and a later one at most triples.
 _LEAST_STEP, _MOST_GROWTH, _MOST_STEPS = 0.01, 3, 60
+# A target that has gone so many standard errors makes the one that it uses grow.
+_SOFTENING = 3.0
 # A maximum over so many standard errors from its target is held by a bound of the search.
 _BLOCKED = 1.0
 # A target so many standard errors further out can pull it off that bound.
@@ -181,10 +183,15 @@ class _Search:
         last_inside = latest.take(np.arange(rows.size))
         # If a bracket this narrow has not met it, an adjusted signed root skips its target.
         narrowest = _REACHED if self.adjust is None else _SHORT / 10
+        stiff, may_soften = penalised.width.copy(), np.ones(origin.size, bool)
         for _ in range(_MOST_STEPS):
             rows = latest.owner
             z, width = self.z[rows], penalised.width[rows]
             penalised.target[rows] = origin[rows] + self.side[rows] * bracket.trial
+            # A profile that proves far flatter than at the estimate needs a softer penalty.
+            is_flat = (bracket.outside == np.inf) & may_soften[rows]
+            width = np.maximum(width, is_flat * bracket.inside / _SOFTENING)
+            penalised.width[rows] = width
             # A step too far may have led onto a lower branch of the profile.
             apart = (last_inside.x != latest.x).any(axis=1)
             latest = penalised.maximise(Points.join([latest, last_inside.take(apart)]))
@@ -192,7 +199,17 @@ class _Search:
             for whole, part in zip(last_inside, latest, strict=True):
                 whole[signed_root < z] = part[signed_root < z]
             bracket = bracket.updated(signed_root, z, width)
-            going = ~self.is_open[rows] & ~((signed_root < z) & (lag > _BLOCKED))
+            is_blocked = (signed_root < z) & (lag > _BLOCKED)
+            # A soft penalty cannot climb a steep rise, so it is made stiff again.
+            is_soft = is_blocked & (width > stiff[rows])
+            penalised.width[rows[is_soft]] = stiff[rows[is_soft]]
+            may_soften[rows[is_soft]] = False
+            if is_soft.any():
+                trial = np.where(is_soft, bracket.last, bracket.trial)
+                bracket = bracket._replace(
+                    trial=trial, inside=bracket.inside * ~is_soft
+                )
+            going = ~self.is_open[rows] & (is_soft | ~is_blocked)
             going &= (np.abs(signed_root - z) > _REACHED) & ~self.has_failed[rows]
             going &= bracket.outside - bracket.inside > narrowest * width
             if not going.any():
@@ -289,17 +306,17 @@ def by_penalty(
         )
     first = _outermost(penalised, seeds, sought, top)
 
-    def go_to(x: Array, is_usable: Array | bool) -> Array:
+    def go_to(x: Array) -> Array:
         ahead = penalised.measure(first._replace(x=x)) - penalised.measure(first)
-        is_further = is_usable & np.isfinite(ahead) & (sought.side * ahead > 0)
+        is_further = np.isfinite(ahead) & (sought.side * ahead > 0)
         first.x[is_further] = x[is_further]
         return is_further
 
     is_there = np.zeros(sought.z.size, bool)
     if lead is not None:
-        go_to(lead.x, True)
+        go_to(lead.x)
     if near is not None:
-        is_there = go_to(near.x, np.isfinite(near.bound))
+        is_there = go_to(near.x) & np.isfinite(near.bound)
     search = _Search(penalised, first, sought, top, adjust)
     search.signed_root[is_there] = sought.z[is_there]
     if lead is not None:

@@ -1,7 +1,7 @@
 """What a kernel provides: a distribution symmetric about 0, on u >= 0."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import cache, lru_cache
 from typing import Any
 
@@ -140,6 +140,9 @@ class Kernel(ABC):
     def shapes_in(self, dim: int) -> tuple[Parameter, ...]:
         """Return the shapes with their domains in `dim` dimensions."""
         return self.shapes
+
+    def locations_to_scan(self, fixed: Mapping[str, Real]) -> int:
+        return self.locations
 
     def has_hole(self, *shapes: Real) -> bool:
         """Return whether the density is 0 at u = 0."""

@@ -1,6 +1,6 @@
 """The Kotz kernel: r |U|^(2s) is a gamma variate."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -91,6 +91,10 @@ class Kotz(Kernel):
         scale = (r * mean_power / a) ** (0.5 / s)
         value = self.logpdf(1.0, k, r, s) + r - a - np.log(top * scale)
         return top * scale, value + (2 * k - 2) * (mean_log - np.log(scale))
+
+    def locations_to_scan(self, fixed: Mapping[str, Real]) -> int:
+        # With no zero of density, there is no maximum in every gap.
+        return 100 if fixed.get("k") == 1 else self.locations
 
     def has_hole(self, *shapes: Real) -> bool:
         return bool(shapes[0] > 1)
