@@ -24,6 +24,8 @@ from .simulated_signed_root import critical_value, simulated_signed_roots
 _FAILURES_FOR_A_SHAPE = 25
 # Along a curve of more bounds than this, the simulated thresholds are interpolated.
 _MOST_SIMULATIONS = 8
+# A regression's are slow and change little with the level: at both ends and the middle.
+_OF_LEVELS = 3
 # With a fatigue limit, r* is taken at this deviate, and not believed if it lifts a lower
 # bound by more than that.
 _USUAL_Z, _MOST_LIFT = 1.645, 0.1
@@ -125,7 +127,12 @@ def _simulated(fitted: Fitted, quantity: Quantity, sought: BoundTargets) -> Arra
         rows = np.flatnonzero((sought.side == side) & np.isfinite(plain.bound))
         rows = chosen = rows[np.argsort(plain.bound[rows])]
         if thinned := rows.size > _MOST_SIMULATIONS and quantity is not coordinate:
-            chosen = rows[np.linspace(0, rows.size - 1, _MOST_SIMULATIONS).astype(int)]
+            count = (
+                _MOST_SIMULATIONS
+                if fitted.surface[0].sample.design is None
+                else _OF_LEVELS
+            )
+            chosen = rows[np.linspace(0, rows.size - 1, count).astype(int)]
         for i in chosen:
             held, bound = quantity, (sought.item[i], side, plain.width[i])
             if isinstance(quantity, InvertedQuantile):

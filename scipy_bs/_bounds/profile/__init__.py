@@ -5,8 +5,7 @@ signed root of the likelihood ratio, r, reaches a normal deviate z. The family i
 reparametrised by psi. `routes` chooses how to get there. From a smooth maximum,
 `contour` reaches that point in about four Newton steps. For many bounds of a large
 sample, `expansion` takes them on a cubic, and checks each by one true value. If the
-likelihood can have other maxima, step 4 follows; of such many bounds, for twelve, and
-for the rest only if one of those moves. Every other bound goes through all four.
+likelihood can have other maxima, step 4 follows. Every other bound goes through all four.
 
 1. `Penalised` subtracts c(psi - target)**2 / 2 from the log-likelihood. Its maximum
    falls a little short of the target, but is exactly the constrained maximum for the
@@ -17,7 +16,8 @@ for the rest only if one of those moves. Every other bound goes through all four
    advance together, as a batch. One is open if r is still below z at a far horizon or
    at the end of the search range.
 4. Unless the likelihood is unimodal, a global search just past each bound looks for a
-   higher branch, and the search goes on from any that it finds.
+   higher branch, and the search goes on from any that it finds. Of many bounds, 24 get that
+   search, and the rest start only from the branches that it finds.
 
 With two parts, `inversion` finds a bound on a quantile from those on survival; near a
 fatigue limit, from those on strength.

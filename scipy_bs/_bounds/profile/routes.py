@@ -12,10 +12,6 @@ from .expansion import are_many, on_expansion
 from .inversion import InvertedQuantile, Lead, inverted
 from .search import by_penalty
 
-# Many bounds of a large sample lie on one contour, which so many of them can vouch for, if
-# a global search moves none by so many standard errors.
-_SPOT_CHECKS, _UNMOVED = 12, 1e-3
-
 
 def _has_contour(fitted: Fitted) -> bool:
     """Whether the likelihood near the estimate is smooth enough for `on_contour`."""
@@ -23,19 +19,6 @@ def _has_contour(fitted: Fitted) -> bool:
     return fitted.is_plain_peak and (
         is_unimodal or not (fitted.kinked or fitted.has_limit)
     )
-
-
-def _pass_spot_check(
-    fitted: Fitted, quantity: Quantity, sought: BoundTargets, near: ProfilePoints
-) -> bool:
-    """Whether a global search moves none of a few of these bounds, from least to greatest."""
-    if np.isnan(near.bound).any():
-        return False
-    order = np.lexsort((near.bound, sought.side))
-    rows = order[np.linspace(0, order.size - 1, _SPOT_CHECKS).astype(int)]
-    some = ProfilePoints(*(part[rows] for part in near))
-    found = by_penalty(fitted, quantity, sought.take(rows), None, None, some)
-    return bool((np.abs(found.bound - some.bound) < _UNMOVED * found.width).all())
 
 
 def _direct(
@@ -47,14 +30,11 @@ def _direct(
 ) -> ProfilePoints:
     if not _has_contour(fitted):
         return by_penalty(fitted, quantity, sought, adjust, lead)
-    is_wholesale = adjust is None and lead is None and are_many(fitted, sought)
-    if is_wholesale:
+    if adjust is None and lead is None and are_many(fitted, sought):
         reached = on_expansion(fitted, quantity, sought)
     else:
         reached = on_contour(fitted, quantity, sought, adjust)
     if not fitted.surface[0].is_unimodal:
-        if is_wholesale and _pass_spot_check(fitted, quantity, sought, reached):
-            return reached
         return by_penalty(fitted, quantity, sought, adjust, lead, reached)
     if adjust is not None and fitted.family.model.form.coarseness > 1:
         # A search under r* would take many integrals, and mostly fail as well.

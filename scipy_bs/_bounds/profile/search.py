@@ -36,6 +36,11 @@ _BLOCKED = 1.0
 _HARD_PULL = 0.4
 # A global check starts the search anew if it gains this much, at most so many times.
 _BETTER_BRANCH, _MOST_CHECKS = 1e-4, 5
+# Of many bounds, so many get every start. The others get the branches on which those gain
+# so many standard errors.
+_SPOT_CHECKS, _UNMOVED = 24, 1e-3
+# In coordinates: points this near are one, and points this near are on one branch.
+_SAME_POINT, _SAME_BRANCH = 1e-3, 1.0
 # An edge beyond this coordinate (a factor of 90) is a cut, and no model in its own right.
 _FAR_EDGE = 4.5
 # Such an edge is what stops a bound if its score is this share of the quantity's own.
@@ -47,6 +52,13 @@ def _copies(points: Points, owners: Array) -> Points:
     count = len(points.x)
     copies = points.take(np.tile(np.arange(count), owners.size))
     return copies._replace(owner=np.repeat(owners, count))
+
+
+def _distinct(points: Points, step: float) -> Points:
+    """Keep the likeliest of the points that are alike to within `step`."""
+    points = points.take(np.argsort(-points.value, kind="stable"))
+    first = np.unique((points.x / step).round(), axis=0, return_index=True)[1]
+    return points.take(np.sort(first))
 
 
 def _held_starts(
@@ -218,8 +230,24 @@ class _Search:
             bracket = _Bracket(*(part[going] for part in bracket))
 
     def verify(self, likelihood: Likelihood, starts: Points) -> None:
-        """Search globally just past each bound, and go on from any higher maximum."""
-        penalised, moved = self.penalised, True
+        """Search globally just past each bound. Of very many, some show the rest where."""
+        is_chosen = np.ones(self.z.size, bool)
+        if is_chosen.size > 2 * _SPOT_CHECKS:
+            order, before = np.lexsort((self.bound, self.side)), self.bound.copy()
+            is_chosen[
+                order[np.linspace(0, order.size - 1, _SPOT_CHECKS).astype(int)]
+            ] = False
+            self._look_past(likelihood, starts, ~is_chosen)
+            moved = np.abs(self.bound - before) > _UNMOVED * self.penalised.width
+            if moved.any():
+                starts = _distinct(self.points.take(moved), _SAME_BRANCH)
+            else:
+                is_chosen &= self.signed_root < self.z - _SHORT
+        self._look_past(likelihood, starts, is_chosen)
+
+    def _look_past(self, likelihood: Likelihood, starts: Points, moved: Array) -> None:
+        """Go on from any higher maximum that these starts lead to."""
+        penalised = self.penalised
         for _ in range(_MOST_CHECKS if self.adjust is None else 2):
             rows = np.flatnonzero(moved & ~(self.is_open | self.has_failed))
             if not rows.size:
@@ -304,6 +332,7 @@ def by_penalty(
         seeds = Points.join(
             [rivals.take(is_usable & (rivals.value > top - depth)), seeds]
         )
+        seeds = _distinct(seeds, _SAME_POINT)
     first = _outermost(penalised, seeds, sought, top)
 
     def go_to(x: Array) -> Array:
