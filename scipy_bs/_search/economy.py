@@ -16,6 +16,8 @@ _ROUGH_TIMES, _ROUGH_TAILS = 56, 16
 _FINER = 3
 # Its log-likelihood is off by less than this for each unit.
 ROUGHNESS = 2e-3
+# For bounds, so many tails may err by this much, or a thousandth of a standard error.
+_FINE_TAILS, _FINE_ERROR = 400, 1e-3
 # One round of starts can suffice with so many distinct failure times, if they are this
 # share of the units and the first fit is as close as the true family's usually is.
 _MANY_TIMED, _TIMED_SHARE, _CLOSE_FIT = 40, 0.5, 1.1
@@ -41,6 +43,17 @@ def rough(likelihood: Likelihood) -> Likelihood:
         for term in sample.terms
     )
     return likelihood.on(replace(sample, terms=terms))
+
+
+def with_fewer_tails(likelihood: Likelihood, at: Points) -> Likelihood:
+    """Condense thousands of censoring or entry times, if that leaves the value at `at`."""
+    sample = likelihood.sample
+    if sample.width <= 2 * _FINE_TAILS or sample.design is not None or sample.complete:
+        return likelihood
+    terms = (t if t.kind == "exact" else t.condensed(_FINE_TAILS) for t in sample.terms)
+    fewer = likelihood.on(replace(sample, terms=tuple(terms)))
+    is_same = np.abs(fewer.value(at.x, at.owner) - at.value).max() < _FINE_ERROR
+    return fewer if is_same else likelihood
 
 
 def led_by_some_rows(likelihood: Likelihood, starts: Points) -> Points:

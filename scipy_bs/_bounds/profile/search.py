@@ -14,6 +14,7 @@ from ..._fitted.fitted import Fitted
 from ..._fitted.information import covariance
 from ..._likelihood.likelihood import Likelihood
 from ..._optimize.points import RIDGE, Points
+from ..._search.economy import with_fewer_tails
 from ..._search.starts import starting_points
 from ..._special.logmath import Array
 from ..quantities import Quantity, coordinate
@@ -319,7 +320,9 @@ def by_penalty(
     # The log odds at the estimate can be steep where a bound's are not.
     if lead is not None:
         width = np.minimum(width, 1)
-    penalised = Penalised(likelihood, quantity, sought.item, width)
+    is_plain = adjust is None and not fitted.is_two_way
+    searched = with_fewer_tails(likelihood, seeds) if is_plain else likelihood
+    penalised = Penalised(searched, quantity, sought.item, width)
     is_local = fitted.plan.has_threshold or likelihood.is_unimodal
     # From a limit with next to no spread, no gradient leads to one with more.
     is_local &= fitted.is_plain_peak or not fitted.has_scattered_limit
