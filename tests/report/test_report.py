@@ -21,7 +21,7 @@ def test_the_text_fits_a_screen_and_ends_with_the_answer(report):
     parts = (
         "Data: 11 failed",
         "Plausible",
-        "Not shown: 1",
+        "Not shown: ",
         "Best fit",
         "F(t) =",
         "Note:",

@@ -1,5 +1,7 @@
 """The shorter search of `safe_life`, against the whole ranking."""
 
+import pickle
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -7,6 +9,7 @@ from scipy import stats
 import scipy_bs as sb
 from scipy_bs._data.life_data import own_rows
 from scipy_bs._data.nonparametric import most_loglik
+from scipy_bs._results.comparison import attempt_fit
 from scipy_bs._results.contenders import contenders
 
 GRID = (np.arange(60) + 0.5) / 60
@@ -44,3 +47,42 @@ def test_no_fit_to_binned_data_beats_the_multinomial():
         [0, 1, 0, 2], [1, np.inf, 2, np.inf], weights=[3, 1, 1, 3]
     )
     assert 0 <= most_loglik(own_rows(once)) - 8 * np.log(0.5) + 1e-9 < 0.05
+
+
+@pytest.fixture
+def searched(monkeypatch):
+    """The pruning threshold of each search for a default candidate."""
+    thresholds = []
+
+    def attempt(rows, ordered, candidate):
+        thresholds.append(candidate[1].pruning_threshold)
+        return attempt_fit(rows, ordered, candidate)
+
+    monkeypatch.setattr("scipy_bs._results.contenders.attempt_fit", attempt)
+    return thresholds
+
+
+HOURS = [31.0, 48, 55, 62, 70, 74, 86, 99, 120, 151]
+
+
+def test_a_report_finishes_its_ranking_only_when_that_is_read(searched):
+    report = sb.report(HOURS)
+    text, whole = str(report), sb.compare(HOURS)
+    assert 0 < searched.count(-np.inf) < len(whole) / 2
+    assert f"Not shown: {len(whole) - len(whole.plausible)} other models" in text
+    assert repr(report.ranking) == repr(whole)
+    assert len(report.to_dict()["ranking"]["fits"]) == len(whole)
+    assert str(pickle.loads(pickle.dumps(report))) == text
+
+
+@pytest.mark.slow
+def test_with_causes_the_pooled_ranking_waits_and_each_mode_is_whole(searched):
+    causes = ["seal", "shaft"] * 5
+    report = sb.report(HOURS, cause=causes)
+    assert "Failure modes" in str(report) and searched.count(-np.inf) < 20
+    assert repr(report.ranking) == repr(sb.compare(HOURS))
+    seals = sb.LifeData(HOURS, event=[own == "seal" for own in causes])
+    assert repr(report.causes["seal"]) == repr(sb.compare(seals))
+    record = report.to_dict()
+    assert record["b10"]["low"] < record["b10"]["value"] and record["intervals"]
+    assert pickle.loads(pickle.dumps(report)).to_dict() == record

@@ -1,0 +1,77 @@
+"""The quick routes to a bound give what the slow ones do."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy import optimize, stats
+
+import scipy_bs as sb
+
+pytestmark = pytest.mark.filterwarnings("ignore::scipy_bs.FitWarning")
+
+
+def test_a_convex_profile_is_followed_on_its_contour(monkeypatch):
+    monkeypatch.delattr("scipy_bs._bounds.profile.routes.by_penalty")
+    logs = np.array([0.1, 0.5, 0.6, 1.3])
+    # For a normal median, the signed root is sqrt(n log(1 + (distance / sd)^2)).
+    reach = logs.std() * np.sqrt(np.expm1(stats.norm.isf(0.005) ** 2 / logs.size))
+    found = sb.fit(stats.lognorm, np.exp(logs)).quantile(0.5, 0.99)
+    assert_allclose(np.log(found[1:]), np.add(logs.mean(), [-reach, reach]), rtol=1e-6)
+
+
+@pytest.mark.slow
+def test_many_levels_at_a_boundary_are_bounded_as_each_is_alone():
+    loads = np.linspace(-1, 1, 30)
+    noise = stats.uniform.ppf((np.arange(30) * 7 % 30 + 0.5) / 30)
+    fit = sb.regress(sb.bs_t, np.exp(noise - loads), {"load": loads})
+    assert fit.at_limit == ("nu",)
+    levels = np.linspace(-2, 2, 90)
+    together = fit.at({"load": levels}).quantile(0.1)
+    for i in 1, 40, 88:
+        alone = fit.at({"load": levels[i]}).quantile(0.1)
+        assert_allclose([own[i] for own in together], alone, rtol=1e-5)
+
+
+@pytest.mark.slow
+def test_thousands_of_entry_times_leave_a_kinked_bound_on_the_profile():
+    rng = np.random.default_rng(4)
+    lives, entry = sb.bs_laplace.rvs(0.3, size=1500, random_state=rng), rng.random(1500)
+    lives, entry = lives[lives > entry], entry[lives > entry]
+    fit = sb.fit(sb.bs_laplace, sb.LifeData(lives, entry=entry))
+
+    def signed_root(median):
+        def loss(alpha):
+            dist = sb.bs_laplace(alpha, scale=median)
+            return np.sum(dist.logsf(entry) - dist.logpdf(lives))
+
+        least = optimize.minimize_scalar(loss, bounds=(0.1, 1)).fun
+        return np.sqrt(2 * (fit.loglik + least))
+
+    z = stats.norm.isf(0.05)
+    assert_allclose(signed_root(fit.quantile(0.5, 0.9).low), z, atol=1e-3)
+    assert_allclose(signed_root(fit.safe_life(0.5)), z + lives.size**-0.5, atol=1e-3)
+
+
+@pytest.mark.parametrize("side", ["lower", "upper"])
+def test_a_units_life_is_bounded_where_its_survival_is(side):
+    rng = np.random.default_rng(2)
+    each = 100 * rng.weibull([[0.8], [2], [5]], (3, 40))
+    causes = sb.by_cause(each.min(0), each.argmin(0), [stats.weibull_min, sb.bs])
+    end = 1 if side == "lower" else 2
+    for p in 0.01, 0.3:
+        age = causes.quantile(p, 0.95, side=side)[end]
+        assert_allclose(1 - causes.survival(age, 0.95, side=side)[end], p, rtol=3e-3)
+
+
+def test_units_stopped_together_count_as_they_would_apart():
+    rng = np.random.default_rng(6)
+    volts = np.repeat([1.0, 2, 3], 200)
+    lives = rng.weibull(2, 600) * volts**-0.5
+    ages, failed = lives.clip(max=0.5), lives < 0.5
+    fit = sb.regress(stats.weibull_min, sb.LifeData(ages, event=failed), {"v": volts})
+    units = stats.weibull_min(
+        fit.params["c"], scale=fit.at({"v": volts}).quantile(1 - 1 / np.e).value
+    )
+    assert_allclose(
+        fit.loglik, np.where(failed, units.logpdf(ages), units.logsf(ages)).sum()
+    )
