@@ -61,3 +61,13 @@ class HazardBound:
             return steps
         inside = np.exp(self._curve(np.log(ages)))
         return np.where(np.isnan(inside), steps, inside)
+
+
+def hazard_bound(
+    life: Life, p: float, given: float | None, request: Request
+) -> HazardBound:
+    """Keep a mode's curve, which also serves the unit with other modes designed out."""
+    key = p, given, request.level, request.method, request.side
+    if key not in life.remembered:
+        life.remembered[key] = HazardBound.of(life, p, given, request)
+    return life.remembered[key]

@@ -23,9 +23,14 @@ from .._notes.note import Note
 from .._regression.covariates import Columns
 from .._regression.spectrum import Spectrum
 from .._special.logmath import Array, quiet
-from .hazard_bound import HazardBound
+from .hazard_bound import hazard_bound
 from .inversion import age_at_share
 from .life import Life
+
+# A bound is sought until the ages on either side are this close in logs.
+_CLOSE = 0.3
+# With more causes, a search of them all for each one designed out would take minutes.
+_FEW_CAUSES = 3
 
 
 def _combined(own: Array, ends: Array, whole: Array) -> Array:
@@ -119,7 +124,8 @@ class Series(Life):
             hazards = combination.hazards(question.points, question.given)
             bounds = request.opened(np.exp(-hazards), 0, 1)
         else:
-            each = [combination.quantile(*at) for at in question.each]
+            values = zip(question.each, self.estimate(question), strict=True)
+            each = [combination.quantile(*at, value) for at, value in values]
             bounds = np.reshape(each, (-1, 2)).T
         return FoundBounds(bounds, combination.obstacle)
 
@@ -155,10 +161,12 @@ class _Combination:
     def __init__(self, series: Series, request: Request) -> None:
         self.series, self.causes = series, [*series.causes.values()]
         self.request, self.obstacle = request, ""
+        self.requests = [request] * len(self.causes)
 
     def _ask(self, question: Question) -> Array:
         """Return the lower and upper bounds of each cause."""
-        found = [cause.bounds(question, self.request) for cause in self.causes]
+        asked = zip(self.causes, self.requests, strict=True)
+        found = [cause.bounds(question, request) for cause, request in asked]
         self.obstacle = max(self.obstacle, *(own.obstacle for own in found))
         return np.array([own.bounds for own in found])
 
@@ -186,16 +194,44 @@ class _Combination:
         least = 0 if question.fleet.period else ends.max(axis=0)
         return -size * np.expm1(-np.fmax(found[::-1], least))
 
-    def quantile(self, p: float, given: float | None) -> list[float]:
+    def quantile(self, p: float, given: float | None, value: float) -> list[float]:
         ends = {"lower": given or 0.0, "upper": np.inf}
         for side in ends if self.request.side == "both" else [self.request.side]:
             one_sided = replace(self.request, level=1 - self.request.risk, side=side)
-            ends[side] = self._quantile_bound(p, given, one_sided)
+            if len(self.causes) > _FEW_CAUSES:
+                ends[side] = self._by_curves(p, given, one_sided)
+            else:
+                ends[side] = self._quantile_bound(p, given, value, one_sided)
         return [*ends.values()]
 
-    def _quantile_bound(self, p: float, given: float | None, request: Request) -> float:
-        """Find the age at which the bound on the whole hazard reaches the share `p`."""
-        curves = [_bound_curve(cause, p, given, request) for cause in self.causes]
+    def _quantile_bound(
+        self, p: float, given: float | None, value: float, request: Request
+    ) -> float:
+        def at_shares(*parts: int) -> Question:
+            shares = -np.expm1(np.log1p(-p) / np.array(parts))
+            since = None if given is None else np.full(len(parts), given)
+            return Quantiles(shares, shares.shape, since)
+
+        # A fit that must be simulated is so once, at an even share, and not at every age.
+        even = at_shares(len(self.causes))
+        self.requests = [
+            request.borrowing(cause.best.bounds(even, request)) for cause in self.causes
+        ]
+        # Some cause has at least its even share of the hazard, and none has more than all.
+        lows, highs = self._ask(at_shares(len(self.causes), 1)).min(axis=0)
+        row = int(request.side == "upper")
+        return age_at_share(
+            lambda t, since: self.hazards(t, since)[row],
+            p,
+            given,
+            self.series.fits[0].rows.longest,
+            (value, highs[1]) if row else tuple(np.minimum(lows, value)),
+            _CLOSE,
+        )
+
+    def _by_curves(self, p: float, given: float | None, request: Request) -> float:
+        """Do the same from each cause's whole curve of bounds, which is found only once."""
+        curves = [hazard_bound(cause, p, given, request) for cause in self.causes]
         self.obstacle = max(self.obstacle, *(own.obstacle for own in curves))
         row, start = int(request.side == "upper"), given or 0.0
 
@@ -206,19 +242,6 @@ class _Combination:
             ends = (np.minimum if row else np.maximum)(ends, own)
             return _combined(own, ends[:, None], own.sum(axis=0))[row]
 
-        # No cause has more than all of the hazard.
         latest = start + min(curve.ages[-1] for curve in curves)
-        if len(curves) == 1:
-            return latest
         longest = self.series.fits[0].rows.longest
         return age_at_share(bound, p, given, longest, (0, latest))
-
-
-def _bound_curve(
-    cause: Life, p: float, given: float | None, request: Request
-) -> HazardBound:
-    """Keep each cause's curve, which also serves the unit with other causes designed out."""
-    key = p, given, request.level, request.method, request.side
-    if key not in cause.remembered:
-        cause.remembered[key] = HazardBound.of(cause, p, given, request)
-    return cause.remembered[key]

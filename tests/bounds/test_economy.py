@@ -55,7 +55,7 @@ def test_thousands_of_entry_times_leave_a_kinked_bound_on_the_profile():
 @pytest.mark.parametrize("side", ["lower", "upper"])
 def test_a_units_life_is_bounded_where_its_survival_is(side):
     rng = np.random.default_rng(2)
-    each = 100 * rng.weibull([[0.8], [2], [5]], (3, 40))
+    each = 100 * rng.weibull([[0.8], [1.5], [2], [5]], (4, 60))
     causes = sb.by_cause(each.min(0), each.argmin(0), [stats.weibull_min, sb.bs])
     end = 1 if side == "lower" else 2
     for p in 0.01, 0.3:

@@ -82,7 +82,7 @@ def test_the_command_leads_to_arrhenius(header, unit, start, tmp_path, capsys):
     out, err = capsys.readouterr()
     if not start or (start[1] == "2" and not unit):
         told = " ".join([*json.loads(out)["notes"], err])
-        start = shlex.split(re.search(r"--stress .*?:arrhenius\w*'?", told)[0])
+        start = shlex.split(re.search(r'--stress .*?:arrhenius\w*"?', told)[0])
     main([*words, *start])
     params = json.loads(capsys.readouterr().out)["best"]["params"]
     assert_allclose([*params.values()][1], ENERGY, rtol=1e-6)

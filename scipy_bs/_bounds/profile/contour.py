@@ -21,6 +21,8 @@ _LAST_STEP, _LEAST_RUN = 2e-4, 0.01
 _LONGEST = 0.5
 # The profile is taken to have at least this share of its curvature at the estimate.
 _LEAST_CURVATURE = 0.05
+# The steps then shrink more slowly, so the search goes on to shorter ones if it can.
+_LAST_BENT_STEP = 1e-7
 # So near the estimate, the contour is lost in rounding error.
 _LEAST_SIGNED_ROOT = 0.1
 
@@ -91,6 +93,7 @@ def on_contour(
     multiplier = change = rate = np.zeros(item.size)
     aim, last_signed_root, length = z, multiplier + np.nan, multiplier + np.inf
     inside, furthest = x.copy(), np.full(item.size, -np.inf)
+    goal = _LAST_STEP
     for count in range(_MOST_STEPS - _USUAL_STEPS * fitted.has_scattered_limit):
         (value, score, hessian), held = fit, quantity(likelihood, x, owner, item)
         signed_root = np.sqrt(2 * np.abs(top - value))
@@ -124,6 +127,7 @@ def on_contour(
         # quantity's gradient gives it a contour again, and moves no solution.
         bend = np.maximum(_LEAST_CURVATURE / width**2 - 1 / variance, 0)
         if bend.any():
+            goal = _LAST_STEP if fitted.has_scattered_limit else _LAST_BENT_STEP
             along = along / (1 + bend * variance)[:, None]
             uphill = uphill - (bend * _dot(held[1], uphill))[:, None] * along
             variance = _dot(held[1], along)
@@ -139,7 +143,7 @@ def on_contour(
         longest = _LONGEST if count or fitted.has_scattered_limit else np.inf
         step /= np.maximum(np.abs(step).max(axis=1, keepdims=True) / longest, 1)
         x = x + step
-        if not (length > _LAST_STEP).any() and (adjust is None or count > 1):
+        if not (length > goal).any() and (adjust is None or count > 1):
             break
         fit = (stand_in or likelihood.derivatives)(x, owner)
     found = (length <= _LAST_STEP) & (aim > _LEAST_SIGNED_ROOT)
