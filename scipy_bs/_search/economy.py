@@ -17,7 +17,7 @@ _FINER = 3
 # Its log-likelihood is off by less than this for each unit.
 ROUGHNESS = 2e-3
 # For bounds, so many tails may err by this much, or a thousandth of a standard error.
-_FINE_TAILS, _FINE_ERROR = 400, 1e-3
+_FINE_TAILS, _FINE_ERROR = 200, 1e-3
 # One round of starts can suffice with so many distinct failure times, if they are this
 # share of the units and the first fit is as close as the true family's usually is.
 _MANY_TIMED, _TIMED_SHARE, _CLOSE_FIT = 40, 0.5, 1.1
@@ -46,7 +46,7 @@ def rough(likelihood: Likelihood) -> Likelihood:
 
 
 def with_fewer_tails(likelihood: Likelihood, at: Points) -> Likelihood:
-    """Condense thousands of censoring or entry times, if that leaves the value at `at`."""
+    """Condense many censoring or entry times, if that leaves the value at `at`."""
     sample = likelihood.sample
     if sample.width <= 2 * _FINE_TAILS or sample.design is not None or sample.complete:
         return likelihood
