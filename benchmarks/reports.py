@@ -209,5 +209,5 @@ def labels(_run, _samples, seed):
 if __name__ == "__main__":
     studies = {"speed": speed, "growth": growth, "labels": labels}
     run_studies(
-        {n: (s, 3 if s is speed else 1, 270_000) for n, s in studies.items()}, __doc__
+        {n: (s, 3 if s is speed else 1, 280_000) for n, s in studies.items()}, __doc__
     )

@@ -26,6 +26,8 @@ from .life import Life
 # With this share of a forecast's failures past the data, its bounds span every model's.
 _MOST_UNSEEN = 0.5
 
+_BoundsOf = Callable[[Any, Request], FoundBounds]
+
 
 @dataclass(frozen=True, eq=False)
 class Choice(Life):
@@ -75,7 +77,7 @@ class Choice(Life):
     def widest(
         self,
         request: Request,
-        bounds_of: Callable[[Any, Request], FoundBounds],
+        bounds_of: _BoundsOf,
         counts: Callable[[Life], bool] = lambda model: True,
     ) -> FoundBounds:
         """Return the widest of the models' bounds, each at the risk that its weight allows."""
@@ -92,11 +94,13 @@ class Choice(Life):
                 obstacle = obstacle or hindrance
         return FoundBounds(bounds, obstacle, excess)
 
-    def _averaged(self, question: Failures, request: Request) -> FoundBounds:
+    def _averaged(
+        self, question: Failures, request: Request, bounds_of: _BoundsOf
+    ) -> FoundBounds:
         """Bound a count by a mixture of the models, each normal in its log odds."""
-        first = self.best.bounds(question, request)
+        first = bounds_of(self.best, request)
         shared, others = request.borrowing(first), self.models[1 : len(self.shares)]
-        found = [first, *(model.bounds(question, shared) for model in others)]
+        found = [first, *(bounds_of(model, shared) for model in others)]
         counts = [
             [model.estimate(question), *own.bounds]
             for model, own in zip(self.models, found, strict=False)
@@ -125,24 +129,27 @@ class Choice(Life):
         return np.nan_to_num(1 - seen / whole, nan=1)
 
     def bounds(self, question: Question, request: Request) -> FoundBounds:
+        known: dict[tuple[int, float], FoundBounds] = {}
+
+        def bounds_of(model: Life, own: Request) -> FoundBounds:
+            if (key := (id(model), round(own.level, 12))) not in known:
+                known[key] = model.bounds(question, own)
+            return known[key]
+
+        def widest() -> FoundBounds:
+            return self.widest(request, bounds_of, lambda own: own.is_defined(question))
+
         if len(self.shares) < 2 or not isinstance(question, Failures):
-            return self._spanning(question, request)
+            return widest()
         # The fit of a family vouches for its weight only at the ages that were seen.
         doubt = (self._share_unseen(question) / _MOST_UNSEEN).clip(0, 1).round(6)
         if doubt.min(initial=1) == 1:
-            return self._spanning(question, request)
-        found = self._averaged(question, request)
+            return widest()
+        found = self._averaged(question, request, bounds_of)
         if doubt.any():
-            widest = self._spanning(question, request).bounds
-            found = found._replace(bounds=doubt * widest + (1 - doubt) * found.bounds)
+            bounds = doubt * widest().bounds + (1 - doubt) * found.bounds
+            found = found._replace(bounds=bounds)
         return found
-
-    def _spanning(self, question: Question, request: Request) -> FoundBounds:
-        return self.widest(
-            request,
-            lambda model, own: model.bounds(question, own),
-            lambda model: model.is_defined(question),
-        )
 
     def cautions(
         self, question: Question, request: Request, value: Array, bounds: Array

@@ -75,3 +75,18 @@ def test_units_stopped_together_count_as_they_would_apart():
     assert_allclose(
         fit.loglik, np.where(failed, units.logpdf(ages), units.logsf(ages)).sum()
     )
+
+
+def test_a_bound_keeps_within_the_range_of_a_fatigue_limit():
+    cycles = [95283, 381375, 346898, 648388, 64270, 287360, 296659, 2628092]
+    cycles += [147817, 181609, 1694522, 1527028]
+    mpa = {"mpa": [400, 340, 300, 270] * 3}
+    limit, line = (
+        sb.regress(stats.lognorm, cycles, mpa, terms={"mpa": relation})
+        for relation in ("limit", "log")
+    )
+    # The lowest strength has no limit at all: it is the power law's, at a lower contour.
+    z = np.sqrt(-2 * np.log(0.05) * (1 + 1 / 8) - 2 * (limit.loglik - line.loglik))
+    there = line.at({"mpa": limit.strength(3e6, 0.9, 0.95)})
+    found = there.quantile(0.1, stats.norm.cdf(z), method="profile", side="lower").low
+    assert_allclose(found, 3e6, rtol=1e-3)

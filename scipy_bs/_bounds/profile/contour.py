@@ -9,6 +9,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from ..._fitted.fitted import Fitted
+from ..._likelihood.likelihood import Likelihood
 from ..._optimize.trust_region import Objective
 from ..._special.logmath import Array
 from ..quantities import Derivatives, Quantity
@@ -76,6 +77,11 @@ def _dot(a: Array, b: Array) -> Array:
     return (a * b).sum(axis=1)
 
 
+def _is_interior(likelihood: Likelihood, x: Array) -> Array:
+    is_feasible = (likelihood.feasible(x) == x).all(axis=1)
+    return is_feasible & ((likelihood.low < x) & (x < likelihood.high)).all(axis=1)
+
+
 def on_contour(
     fitted: Fitted,
     quantity: Quantity,
@@ -99,6 +105,7 @@ def on_contour(
         signed_root = np.sqrt(2 * np.abs(top - value))
         if adjust is None and count <= _USUAL_STEPS:
             is_further = (signed_root < z) & (side * held[0] > furthest)
+            is_further &= _is_interior(likelihood, x)
             inside[is_further], furthest[is_further] = (
                 x[is_further],
                 (side * held[0])[is_further],
@@ -147,7 +154,7 @@ def on_contour(
             break
         fit = (stand_in or likelihood.derivatives)(x, owner)
     found = (length <= _LAST_STEP) & (aim > _LEAST_SIGNED_ROOT)
-    found &= ((likelihood.low < x) & (x < likelihood.high)).all(axis=1)
+    found &= _is_interior(likelihood, x)
     if not found.any():
         return ProfilePoints(item * np.nan, inside, *np.zeros((3, item.size)))
     found[found] = np.linalg.eigvalsh(information[found])[:, 0] > 0
