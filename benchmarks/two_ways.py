@@ -42,6 +42,10 @@ CAUSES = {
     "Weibull(0.7) and Weibull(4)": ((W(0.7, scale=1.4), W(4)), 0.9),
     "Weibull(3) and lognormal(0.4), alike": ((W(3, scale=1.1), L(0.4)), np.inf),
     "rare random failures and Weibull(5)": ((stats.expon(scale=15), W(5)), np.inf),
+    "five Weibulls, of shapes 0.7 to 5": (
+        tuple(W(c, scale=5 ** (1 / c)) for c in (0.7, 1, 2, 3, 5)),
+        np.inf,
+    ),
 }
 
 
@@ -94,7 +98,9 @@ def cause_sample(label, rng):
         np.minimum(lives.min(axis=0), stop), event=lives.min(axis=0) < stop
     )
     life = sb.by_cause(data, lives.argmin(axis=0)).safe_life()
-    truth = true_quantile(0.1, *parts)
+    truth = optimize.brentq(
+        lambda t: np.prod([part.sf(t) for part in parts]) - 0.9, 1e-12, 100
+    )
     return life > truth, life / truth
 
 

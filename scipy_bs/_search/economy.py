@@ -33,11 +33,11 @@ def rough(likelihood: Likelihood) -> Likelihood:
     form = likelihood.model.form
     finer = 1 if form.slow_tails else _FINER
     most = max(term.y.shape[1] for term in sample.terms if term.kind != "exact")
-    if most <= 3 * _ROUGH_TAILS * finer:
+    # A narrow part of a pair would tell the condensed times from the real ones.
+    if most <= 3 * _ROUGH_TAILS * finer or (isinstance(form, Pair) and finer > 1):
         return likelihood
-    # Each kink must stay where it is, and so must the failures that a spike could rest on.
-    keeps_times = form.nonsmooth or (isinstance(form, Pair) and not form.slow_tails)
-    times = sample.width if keeps_times else _ROUGH_TIMES * finer
+    # Each kink must stay where it is.
+    times = sample.width if form.nonsmooth else _ROUGH_TIMES * finer
     terms = tuple(
         term.condensed(times if term.kind == "exact" else _ROUGH_TAILS * finer)
         for term in sample.terms

@@ -90,3 +90,9 @@ def test_a_bound_keeps_within_the_range_of_a_fatigue_limit():
     there = line.at({"mpa": limit.strength(3e6, 0.9, 0.95)})
     found = there.quantile(0.1, stats.norm.cdf(z), method="profile", side="lower").low
     assert_allclose(found, 3e6, rtol=1e-3)
+
+
+def test_a_bound_past_the_horizon_is_open():
+    two_failed = sb.LifeData([120, 340] + [500] * 5, event=[1, 1] + [0] * 5)
+    fit = sb.fit(sb.bs_logistic, two_failed)
+    assert fit.quantile(0.5).high == fit.confint()["scale"][1] == np.inf

@@ -27,6 +27,10 @@ _LAST_BENT_STEP = 1e-7
 # So near the estimate, the contour is lost in rounding error.
 _LEAST_SIGNED_ROOT = 0.1
 
+# A bound is open if the profile has not fallen this far out on the unbounded scale, or
+# at four times the estimate if that is further.
+_HORIZON = 40.0
+
 # An adjustment larger than this is no small correction, and its expansion has failed.
 LARGEST_ADJUSTMENT = 1.5
 
@@ -75,6 +79,11 @@ class Adjustment(Protocol):
 
 def _dot(a: Array, b: Array) -> Array:
     return (a * b).sum(axis=1)
+
+
+def horizon_from(start: Array, side: Array) -> Array:
+    """Return `side` times the value past which a bound is open."""
+    return side * start + _HORIZON * np.maximum(1, np.abs(start) / 10)
 
 
 def _is_interior(likelihood: Likelihood, x: Array) -> Array:
@@ -129,7 +138,7 @@ def on_contour(
         uphill, along = solved[:, :, 0], solved[:, :, 1]
         variance = _dot(held[1], along)
         if not count:
-            width = np.sqrt(variance)
+            width, horizon = np.sqrt(variance), horizon_from(held[0], side)
         # Far out, the profile of a small sample is convex. Bending the model along the
         # quantity's gradient gives it a contour again, and moves no solution.
         bend = np.maximum(_LEAST_CURVATURE / width**2 - 1 / variance, 0)
@@ -157,6 +166,7 @@ def on_contour(
     found &= _is_interior(likelihood, x)
     if not found.any():
         return ProfilePoints(item * np.nan, inside, *np.zeros((3, item.size)))
+    found &= side * held[0] < horizon
     found[found] = np.linalg.eigvalsh(information[found])[:, 0] > 0
     bound = np.where(found, held[0] + _dot(held[1], step), np.nan)
     return ProfilePoints(

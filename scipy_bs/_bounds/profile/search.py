@@ -18,13 +18,16 @@ from ..._search.economy import with_fewer_tails
 from ..._search.starts import starting_points
 from ..._special.logmath import Array
 from ..quantities import Quantity, coordinate
-from .contour import LARGEST_ADJUSTMENT, Adjustment, BoundTargets, ProfilePoints
+from .contour import (
+    LARGEST_ADJUSTMENT,
+    Adjustment,
+    BoundTargets,
+    ProfilePoints,
+    horizon_from,
+)
 from .inversion import Lead
 from .penalised import PENALTY, Penalised
 
-# A bound is open if the profile has not fallen this far out on the unbounded scale, or
-# at four times the estimate if that is further.
-_HORIZON = 40.0
 # A signed root this near the critical value has reached it; this far below, it stopped short.
 _REACHED, _SHORT = 1e-6, 1e-3
 # The first step is at least this many standard errors, and a later one at most triples.
@@ -141,8 +144,7 @@ class _Search:
         self.signed_root = _signed_root(
             top, Likelihood.value(penalised, seeds.x, seeds.owner)
         )
-        reach = _HORIZON * np.maximum(1, np.abs(self.bound) / 10)
-        self.horizon = self.side * self.bound + reach
+        self.horizon = horizon_from(self.bound, self.side)
         self.is_open = np.zeros(self.side.size, dtype=bool)
         # Where the adjustment has failed within the interval, and the search is given up.
         self.has_failed = self.is_open.copy()
@@ -344,7 +346,7 @@ def by_penalty(
         first.x[is_further] = x[is_further]
         return is_further
 
-    is_there = np.zeros(sought.z.size, bool)
+    is_there, origin = np.zeros(sought.z.size, bool), penalised.measure(first)
     if lead is not None:
         go_to(lead.x)
     if near is not None:
@@ -353,6 +355,8 @@ def by_penalty(
     search.signed_root[is_there] = sought.z[is_there]
     if lead is not None:
         search.horizon = sought.side * lead.enough
+    elif near is not None:
+        search.horizon = horizon_from(origin, sought.side)
     search.is_open = is_there & (sought.side * search.bound > search.horizon)
     if not is_there.all():
         search.advance(first.take(~is_there))
