@@ -140,7 +140,7 @@ def answers():
         yield within(work, typical(call, censored), target, " Y")
     yield within("`compare`, n = 100, complete", typical(sb.compare), 60, " Y")
     measured = typical(sb.compare, field_data)
-    yield within("`compare`, 450 rows, truncated and censored", measured, 250, " Y")
+    yield within("`compare`, 450 rows, truncated and censored", measured, 200, " Y")
     measured = typical(sb.safe_life, partial(sample, 20))
     yield within("`safe_life`, n = 20, all families", measured, 100, " Y")
     calls = {
@@ -166,7 +166,7 @@ def regress(test):
 def regressions():
     measured = typical(regress, partial(stress_test, 100, 1))
     yield within(
-        "`regress` with standard errors, n = 100, 30% censored", measured, 0.25, " Y"
+        "`regress` with standard errors, n = 100, 30% censored", measured, 0.2, " Y"
     )
     levels = np.random.default_rng(1).normal(size=(2000, 3))
     for size in 100, 2000:
@@ -175,6 +175,10 @@ def regressions():
             lambda fit=fit: fit.at(levels).quantile(0.5), yardstick(100), 3
         )
         yield within(f"bounds at 2,000 levels, n = {size:,}", measured, 40, " Y")
+    fits = (sb.regress(sb.bs_t, *stress_test(100, 3, seed)) for seed in range(20))
+    edge = next(fit for fit in fits if fit.at_limit)
+    measured = ratio(lambda: edge.at(levels).quantile(0.1), yardstick(100), 1)
+    yield within("the same, n = 100, `bs_t` at its normal limit", measured, 1000, " Y")
     large, larger = (stress_test(10**power, 10) for power in (5, 6))
     if importlib.util.find_spec("lifelines"):
         import lifelines

@@ -87,14 +87,17 @@ def contenders(rows: Rows, workers: Any = 1, progress: bool = False) -> Ranking:
 
     thresholds, most = dict.fromkeys(range(len(pairs)), np.inf), most_loglik(rows)
 
-    def run(places: Iterable[int]) -> None:
-        """Fit each of these, unless it has already missed a threshold as low."""
+    def run(places: Iterable[int], in_full: int = SIMPLE) -> None:
+        """Fit each of these, unless it has already missed a threshold as low.
+
+        Those with up to `in_full` parameters get the whole search.
+        """
         rivals, tasks = admissible(), {}
         for i in set(places) - set(outcomes):
             size = len(plans[i].free)
             threshold = (
                 -np.inf
-                if size <= SIMPLE
+                if size <= in_full
                 else least_loglik(size, i >= len(one_way), rivals)
             )
             if threshold < min(thresholds[i], most):
@@ -112,5 +115,8 @@ def contenders(rows: Rows, workers: Any = 1, progress: bool = False) -> Ranking:
     run(i for i in range(len(one_way)) if len(plans[i].free) <= SIMPLE)
     run(range(len(one_way), len(pairs)))
     run(range(len(one_way)))
-    run(range(len(one_way)))  # a flexible leader may have lowered some thresholds
+    # If a flexible fit got so far, the simple ones are poor: thresholds may have fallen,
+    # and one more shape can gain much from starts that promised little.
+    is_poor = any(len(plans[i].free) > SIMPLE for i in outcomes if i < len(one_way))
+    run(range(len(one_way)), SIMPLE + is_poor)
     return Contenders.of(rows, outcomes)

@@ -12,12 +12,21 @@ from scipy_bs._data.nonparametric import most_loglik
 from scipy_bs._results.comparison import attempt_fit
 from scipy_bs._results.contenders import contenders
 
+
+def stopped_uniform():
+    rng = np.random.default_rng(910_059)
+    lives = stats.uniform(1, 3).rvs(rng.choice([8, 15, 30, 80]), random_state=rng)
+    stop = np.quantile(lives, rng.choice([0.5, 0.8, 1]))
+    return sb.LifeData(lives.clip(max=stop), event=lives <= stop)
+
+
 GRID = (np.arange(60) + 0.5) / 60
 SAMPLES = {
     "simple": stats.weibull_min.ppf(GRID[::5], 2),
     "skewed": sb.ebs.ppf(GRID, 0.5, 0.8),
     "two lots": sb.make_mixture(sb.bs, sb.bs).ppf(GRID, 0.2, 0.2, 5, 0.3),
     "a hard edge": stats.pareto.ppf(GRID, 2),
+    "stopped, where the free power leads": stopped_uniform(),
     "a fleet": sb.LifeData(
         [3, 5, 8, 9, 10], event=[1, 1, 1, 1, 0], weights=[1, 1, 1, 1, 900]
     ),
