@@ -24,7 +24,7 @@ from .simulated_signed_root import critical_value, simulated_signed_roots
 _FAILURES_FOR_A_SHAPE = 25
 # Along a curve of more bounds than this, the simulated thresholds are interpolated.
 _MOST_SIMULATIONS = 8
-# A regression's are slow and change little with the level: at both ends and the middle.
+# A regression's are slower, so it has them only at both ends and the middle.
 _OF_LEVELS = 3
 # With a fatigue limit, r* is taken at this deviate, and not believed if it lifts a lower
 # bound by more than that.

@@ -9,13 +9,12 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from ..._fitted.fitted import Fitted
-from ..._likelihood.likelihood import Likelihood
 from ..._optimize.trust_region import Objective
 from ..._special.logmath import Array
 from ..quantities import Derivatives, Quantity
 
 # Four steps are usual, and a bound that needs over so many has no simple contour.
-_USUAL_STEPS, _MOST_STEPS = 4, 12
+_MOST_STEPS = 14
 # In standard errors: a step that leaves only its square, and the least that gives a secant.
 _LAST_STEP, _LEAST_RUN = 2e-4, 0.01
 # The contour bends, so no step after Wald's is longer, and none around a fatigue limit.
@@ -86,11 +85,6 @@ def horizon_from(start: Array, side: Array) -> Array:
     return side * start + _HORIZON * np.maximum(1, np.abs(start) / 10)
 
 
-def _is_interior(likelihood: Likelihood, x: Array) -> Array:
-    is_feasible = (likelihood.feasible(x) == x).all(axis=1)
-    return is_feasible & ((likelihood.low < x) & (x < likelihood.high)).all(axis=1)
-
-
 def on_contour(
     fitted: Fitted,
     quantity: Quantity,
@@ -98,7 +92,7 @@ def on_contour(
     adjust: Adjustment | None,
     stand_in: Objective | None = None,
 ) -> ProfilePoints:
-    """Return the bounds that this finds; for the others, nan at a point inside the interval.
+    """Return the bounds that this finds, and nan for the others.
 
     A `stand_in` takes the place of the likelihood away from the estimate.
     """
@@ -107,18 +101,10 @@ def on_contour(
     x, fit = point.x[owner], tuple(part[owner] for part in fitted.expansion)
     multiplier = change = rate = np.zeros(item.size)
     aim, last_signed_root, length = z, multiplier + np.nan, multiplier + np.inf
-    inside, furthest = x.copy(), np.full(item.size, -np.inf)
-    goal = _LAST_STEP
-    for count in range(_MOST_STEPS - _USUAL_STEPS * fitted.has_scattered_limit):
+    is_curved, goal = fitted.has_scattered_limit, _LAST_STEP
+    for count in range(_MOST_STEPS):
         (value, score, hessian), held = fit, quantity(likelihood, x, owner, item)
         signed_root = np.sqrt(2 * np.abs(top - value))
-        if adjust is None and count <= _USUAL_STEPS:
-            is_further = (signed_root < z) & (side * held[0] > furthest)
-            is_further &= _is_interior(likelihood, x)
-            inside[is_further], furthest[is_further] = (
-                x[is_further],
-                (side * held[0])[is_further],
-            )
         if adjust is not None and count > 1:
             new = adjust(x, side, signed_root, (value, score, hessian), held)
             secant = np.clip(
@@ -142,8 +128,9 @@ def on_contour(
         # Far out, the profile of a small sample is convex. Bending the model along the
         # quantity's gradient gives it a contour again, and moves no solution.
         bend = np.maximum(_LEAST_CURVATURE / width**2 - 1 / variance, 0)
-        if bend.any():
-            goal = _LAST_STEP if fitted.has_scattered_limit else _LAST_BENT_STEP
+        # With a scattered limit, such a profile shows that r* is not to be trusted.
+        if bend.any() and not is_curved:
+            goal = _LAST_BENT_STEP
             along = along / (1 + bend * variance)[:, None]
             uphill = uphill - (bend * _dot(held[1], uphill))[:, None] * along
             variance = _dot(held[1], along)
@@ -156,19 +143,17 @@ def on_contour(
         multiplier = -side * np.sqrt(reach / variance)
         step = uphill - multiplier[:, None] * along
         length = np.sqrt(np.abs(_dot(step, score - multiplier[:, None] * held[1])))
-        longest = _LONGEST if count or fitted.has_scattered_limit else np.inf
+        longest = _LONGEST if count or is_curved else np.inf
         step /= np.maximum(np.abs(step).max(axis=1, keepdims=True) / longest, 1)
         x = x + step
         if not (length > goal).any() and (adjust is None or count > 1):
             break
         fit = (stand_in or likelihood.derivatives)(x, owner)
     found = (length <= _LAST_STEP) & (aim > _LEAST_SIGNED_ROOT)
-    found &= _is_interior(likelihood, x)
+    found &= ((likelihood.low < x) & (x < likelihood.high)).all(axis=1)
     if not found.any():
-        return ProfilePoints(item * np.nan, inside, *np.zeros((3, item.size)))
+        return ProfilePoints(item * np.nan, x, *np.zeros((3, item.size)))
     found &= side * held[0] < horizon
     found[found] = np.linalg.eigvalsh(information[found])[:, 0] > 0
     bound = np.where(found, held[0] + _dot(held[1], step), np.nan)
-    return ProfilePoints(
-        bound, np.where(found[:, None], x, inside), aim + 0.0, z - aim, width
-    )
+    return ProfilePoints(bound, x, aim + 0.0, z - aim, width)

@@ -43,9 +43,7 @@ def _direct(
         )
     if (rest := np.isnan(reached.bound)).any():
         lead = lead and lead._replace(enough=lead.enough[rest], x=lead.x[rest])
-        near = ProfilePoints(*(part[rest] for part in reached))
-        found = by_penalty(fitted, quantity, sought.take(rest), adjust, lead, near)
-        reached.put(rest, found)
+        reached.put(rest, by_penalty(fitted, quantity, sought.take(rest), adjust, lead))
     return reached
 
 

@@ -32,7 +32,7 @@ from .penalised import PENALTY, Penalised
 _REACHED, _SHORT = 1e-6, 1e-3
 # The first step is at least this many standard errors, and a later one at most triples.
 _LEAST_STEP, _MOST_GROWTH, _MOST_STEPS = 0.01, 3, 60
-# A target that has gone so many standard errors makes the one that it uses grow.
+# The penalty takes a standard error to be at least the way gone so far, over this.
 _SOFTENING = 3.0
 # A maximum over so many standard errors from its target is held by a bound of the search.
 _BLOCKED = 1.0
@@ -231,6 +231,7 @@ class _Search:
                 break
             latest, last_inside = latest.take(going), last_inside.take(going)
             bracket = _Bracket(*(part[going] for part in bracket))
+        penalised.width = stiff
 
     def verify(self, likelihood: Likelihood, starts: Points) -> None:
         """Search globally just past each bound. Of very many, some show the rest where."""
@@ -340,23 +341,21 @@ def by_penalty(
         seeds = _distinct(seeds, _SAME_POINT)
     first = _outermost(penalised, seeds, sought, top)
 
-    def go_to(x: Array) -> Array:
+    def go_to(x: Array, is_usable: Array | bool) -> Array:
         ahead = penalised.measure(first._replace(x=x)) - penalised.measure(first)
-        is_further = np.isfinite(ahead) & (sought.side * ahead > 0)
+        is_further = is_usable & np.isfinite(ahead) & (sought.side * ahead > 0)
         first.x[is_further] = x[is_further]
         return is_further
 
-    is_there, origin = np.zeros(sought.z.size, bool), penalised.measure(first)
+    is_there = np.zeros(sought.z.size, bool)
     if lead is not None:
-        go_to(lead.x)
+        go_to(lead.x, True)
     if near is not None:
-        is_there = go_to(near.x) & np.isfinite(near.bound)
+        is_there = go_to(near.x, np.isfinite(near.bound))
     search = _Search(penalised, first, sought, top, adjust)
     search.signed_root[is_there] = sought.z[is_there]
     if lead is not None:
         search.horizon = sought.side * lead.enough
-    elif near is not None:
-        search.horizon = horizon_from(origin, sought.side)
     search.is_open = is_there & (sought.side * search.bound > search.horizon)
     if not is_there.all():
         search.advance(first.take(~is_there))
