@@ -52,6 +52,11 @@ def default_candidates() -> list[tuple[Any, dict[str, Any]]]:
     return [(dist, keywords.get(dist, {})) for dist in (*ours, *CLASSICAL)]
 
 
+def candidates_of(rows: Rows) -> list[tuple[Any, dict[str, Any]]]:
+    """Return all that the default ranking fits to these data, those with one way first."""
+    return default_candidates() + two_way_candidates(rows)
+
+
 def freeze(dist: Any, params: tuple[float, ...]) -> FrozenLifeDistribution:
     """Fix the parameters of any family that can be fitted."""
     return (

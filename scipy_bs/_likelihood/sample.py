@@ -17,8 +17,6 @@ from .plan import Plan
 NARROW = 1e-6
 # The most values in a pseudo-sample, and the most whose ties are worth the memory to merge.
 PSEUDO_SIZE, MOST_MERGED = 1000, 10**6
-
-
 # A regression merges its tied rows from so many on, if it has so few features.
 _WORTH_MERGING, _MOST_COMPARED = 100, 8
 
@@ -365,26 +363,32 @@ def frame_of(plan: Plan, rows: Rows, origin: Array) -> Frame:
     return _frame(plan, _typical_times(plan, rows, origin), origin)
 
 
+def _is_mostly_tied(term: Term, kept: Array) -> bool:
+    """Whether this is one long sample, and most of its first values are repeats."""
+    if len(term.y) > 1 or kept.size <= _WORTH_MERGING:
+        return False
+    some = term.y[0, kept[:PSEUDO_SIZE]]
+    return 2 * np.unique(some).size < some.size
+
+
+def _merged_rows(term: Term, kept: Array, features: Array) -> tuple[Term, Array]:
+    """Give one of each set of like rows the weight of all, and return those rows."""
+    columns = np.vstack([term.y, *([] if term.end is None else [term.end]), features])
+    order = kept[np.lexsort(columns[:, kept])]
+    first = np.flatnonzero(np.r_[True, np.diff(columns[:, order]).any(axis=0)])
+    weights = np.zeros(term.y.shape)
+    weights[0, order[first]] = np.add.reduceat(term.weights[0, order], first)
+    return term._replace(weights=weights), order[first]
+
+
 def _with_features(term: Term, design: Design, filler: Array) -> Term:
     """Leave out the rows that no sample has in this term, and merge many that are alike."""
     padded, filler = term.weights == 0, np.where(np.isfinite(filler), filler, 0)
     end = None if term.end is None else np.where(padded, filler + 1, term.end)
     whole = Term(term.kind, np.where(padded, filler, term.y), term.weights, end)
     kept = np.flatnonzero(~padded.all(axis=0))
-    is_long = len(term.y) == 1 and kept.size > _WORTH_MERGING
-    if (
-        is_long
-        and 2 * np.unique(whole.y[0, kept[:PSEUDO_SIZE]]).size
-        < min(kept.size, PSEUDO_SIZE)
-        and len(design.features) <= _MOST_COMPARED
-    ):
-        # Units that were stopped together at one level are one row.
-        columns = np.vstack([whole.y, *([] if end is None else [end]), design.features])
-        order = kept[np.lexsort(columns[:, kept])]
-        first = np.flatnonzero(np.r_[True, np.diff(columns[:, order]).any(axis=0)])
-        weights, kept = np.zeros(padded.shape), order[first]
-        weights[0, kept] = np.add.reduceat(term.weights[0, order], first)
-        whole = whole._replace(weights=weights)
+    if _is_mostly_tied(whole, kept) and len(design.features) <= _MOST_COMPARED:
+        whole, kept = _merged_rows(whole, kept, design.features)
     # Unlike an index, `take` leaves each feature contiguous.
     return whole.take((slice(None), kept))._replace(
         features=design.features.take(kept, 1)

@@ -22,11 +22,7 @@ from .._checks.significance import (
 from .._data.life_data import Data, Rows, own_rows
 from .._distributions.arguments import read_plan
 from .._docstrings import documented
-from .._families.catalogue import (
-    REGRESSION_CANDIDATES,
-    default_candidates,
-    two_way_candidates,
-)
+from .._families.catalogue import REGRESSION_CANDIDATES, candidates_of
 from .._families.from_scipy import family_of
 from .._fitted.fitted import Fitted, choose
 from .._likelihood.plan import Plan
@@ -217,7 +213,7 @@ def compare(
     defaults = REGRESSION_CANDIDATES
     if covariates is None:
         rows = own_rows(data)
-        defaults = default_candidates() + two_way_candidates(rows)
+        defaults = candidates_of(rows)
     pairs = [
         tuple(candidate) if isinstance(candidate, tuple | list) else (candidate, {})
         for candidate in (defaults if candidates is None else candidates)

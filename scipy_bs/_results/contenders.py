@@ -16,7 +16,7 @@ from scipy.stats import FitError
 from .._data.life_data import Rows
 from .._data.nonparametric import most_loglik
 from .._distributions.arguments import read_plan
-from .._families.catalogue import default_candidates, two_way_candidates
+from .._families.catalogue import candidates_of, default_candidates
 from .._families.from_scipy import family_of
 from .._life.family_weights import SIMPLE, least_loglik
 from .._progress import watched
@@ -35,20 +35,20 @@ class Contenders(Ranking[FitResult]):
 
     @classmethod
     def of(cls, rows: Rows, outcomes: Mapping[int, Any]) -> Ranking:
-        pairs, places = _candidates(rows), sorted(outcomes)
+        pairs, places = candidates_of(rows), sorted(outcomes)
         asked = [("", pairs[i]) for i in places]
         ranking: Any = ranked(cls, asked, [outcomes[i] for i in places], "bic")
         return replace(ranking, _outcomes=outcomes)
 
     @property
     def _tried(self) -> int:
-        return len(_candidates(self[0]._fitted.rows))
+        return len(candidates_of(self[0]._fitted.rows))
 
     @cached_property
     @watched("Fitting")
     def _whole(self) -> Ranking:
         rows = self[0]._fitted.rows
-        pairs, attempt = _candidates(rows), partial(attempt_fit, rows, in_order(rows))
+        pairs, attempt = candidates_of(rows), partial(attempt_fit, rows, in_order(rows))
         outcomes = [
             self._outcomes.get(i)
             or attempt((dist, read_plan(family_of(dist), (), kwds)))
@@ -59,10 +59,6 @@ class Contenders(Ranking[FitResult]):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return self._whole.__reduce__()
-
-
-def _candidates(rows: Rows) -> list[tuple[Any, dict[str, Any]]]:
-    return default_candidates() + two_way_candidates(rows)
 
 
 def postponed(rows: Rows) -> Ranking:
@@ -76,8 +72,11 @@ def postponed(rows: Rows) -> Ranking:
 
 def contenders(rows: Rows, workers: Any = 1, progress: bool = False) -> Ranking:
     """Rank them as `compare` would, but without the fits that would get no weight."""
-    one_way, two_way = default_candidates(), two_way_candidates(rows)
-    pairs, outcomes = one_way + two_way, dict[int, Any]()
+    one_way, pairs, outcomes = (
+        default_candidates(),
+        candidates_of(rows),
+        dict[int, Any](),
+    )
     plans = [read_plan(family_of(dist), (), kwds) for dist, kwds in pairs]
     attempt = partial(attempt_fit, rows, in_order(rows))
 

@@ -235,19 +235,18 @@ class _Search:
 
     def verify(self, likelihood: Likelihood, starts: Points) -> None:
         """Search globally just past each bound. Of very many, some show the rest where."""
-        is_chosen = np.ones(self.z.size, bool)
-        if is_chosen.size > 2 * _SPOT_CHECKS:
+        is_left = np.ones(self.z.size, bool)
+        if is_left.size > 2 * _SPOT_CHECKS:
             order, before = np.lexsort((self.bound, self.side)), self.bound.copy()
-            is_chosen[
-                order[np.linspace(0, order.size - 1, _SPOT_CHECKS).astype(int)]
-            ] = False
-            self._look_past(likelihood, starts, ~is_chosen)
+            spots = order[np.linspace(0, order.size - 1, _SPOT_CHECKS).astype(int)]
+            is_left[spots] = False
+            self._look_past(likelihood, starts, ~is_left)
             moved = np.abs(self.bound - before) > _UNMOVED * self.penalised.width
             if moved.any():
                 starts = _distinct(self.points.take(moved), _SAME_BRANCH)
             else:
-                is_chosen &= self.signed_root < self.z - _SHORT
-        self._look_past(likelihood, starts, is_chosen)
+                is_left &= self.signed_root < self.z - _SHORT
+        self._look_past(likelihood, starts, is_left)
 
     def _look_past(self, likelihood: Likelihood, starts: Points, moved: Array) -> None:
         """Go on from any higher maximum that these starts lead to."""
