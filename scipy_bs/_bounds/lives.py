@@ -1,7 +1,7 @@
 """Bounds on what a fit says of life: quantiles, survival and the mean."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 import numpy as np
@@ -31,6 +31,8 @@ class Question(ABC):
     points: Array
     shape: tuple[int, ...] = ()
     given: Array | None = None
+    # Rows of other models' lower and upper bounds. Only what widens them is of use.
+    rival: Array | None = field(default=None, kw_only=True)
 
     @abstractmethod
     def value(self, dist: Any, params: Any) -> Array: ...
@@ -49,7 +51,9 @@ class Question(ABC):
 
     def take(self, items: Array) -> Self:
         given = None if self.given is None else self.given[items]
-        return replace(self, points=self.points[items], shape=items.shape, given=given)
+        return replace(
+            self, points=self.points[items], shape=items.shape, given=given, rival=None
+        )
 
     def domain(self, fitted: Fitted) -> tuple[Array | float, float]:
         start = (
@@ -118,8 +122,10 @@ class Quantiles(Question):
         quantity = quantities.Quantile(self.points, self._given_y(fitted))
         if request.method != "wald":
             quantity = smooth_quantile(fitted, quantity)
+        rival = None if self.rival is None else _as_y(fitted, self.rival)
         return _as_times(
-            fitted, likelihood_bounds(fitted, quantity, self.points.size, request)
+            fitted,
+            likelihood_bounds(fitted, quantity, self.points.size, request, rival),
         )
 
 
@@ -157,8 +163,9 @@ class Survivals(Question):
             y[inside], None if given is None else given[inside]
         )
         borrowed, excess = request.excess, np.zeros((2, t.size))
+        rival = None if self.rival is None else special.logit(self.rival[:, inside])
         logits, obstacle, excess[:, inside] = likelihood_bounds(
-            fitted, quantity, int(inside.sum()), request.for_items(inside)
+            fitted, quantity, int(inside.sum()), request.for_items(inside), rival
         )
         bounds = np.tile(self.value(dist, params), (2, 1))
         bounds[:, inside] = special.expit(logits)

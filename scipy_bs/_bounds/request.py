@@ -13,7 +13,7 @@ from .._progress import watched
 from .._special.logmath import Array, Real, quiet
 from .calibration.calibrated import FoundBounds, calibrated_bounds
 from .profile.contour import BoundTargets
-from .profile.routes import profile_bounds
+from .profile.routes import widening_bounds
 from .quantities import Quantity, coordinate
 
 METHODS = "profile", "calibrated", "wald", "bootstrap"
@@ -107,16 +107,24 @@ def _wald(fitted: Fitted, quantity: Quantity, count: int, z: float) -> Array:
 @watched("Bounding")
 @quiet
 def likelihood_bounds(
-    fitted: Fitted, quantity: Quantity, count: int, request: Request
+    fitted: Fitted,
+    quantity: Quantity,
+    count: int,
+    request: Request,
+    rival: Array | None = None,
 ) -> FoundBounds:
-    """Return rows of lower and upper bounds on the quantity's scale, infinite if open."""
+    """Return rows of lower and upper bounds on the quantity's scale, infinite if open.
+
+    A bound that lies within those of a `rival` may be given as the innermost value.
+    """
     if not count:
         return FoundBounds(np.empty((2, 0)))
     z, sides = -special.ndtri(request.risk), request.sides
     if request.method == "wald":
         return FoundBounds(request.opened(_wald(fitted, quantity, count, z)))
     item = np.tile(np.arange(count), len(sides))
-    sought = BoundTargets(item, np.repeat(sides, count), np.full(item.size, z))
+    rival = None if rival is None else rival[[int(side > 0) for side in sides]].ravel()
+    sought = BoundTargets(item, np.repeat(sides, count), np.full(item.size, z), rival)
     if request.method == "calibrated":
         borrowed = request.excess
         if borrowed is not None:
@@ -124,7 +132,7 @@ def likelihood_bounds(
         ends = calibrated_bounds(fitted, quantity, sought, borrowed)
     else:
         ends = FoundBounds(
-            profile_bounds(fitted, quantity, sought).bound, "", np.zeros_like(sought.z)
+            widening_bounds(fitted, quantity, sought), "", np.zeros_like(sought.z)
         )
     bounds, excess = (
         np.broadcast_to(np.reshape(part, (-1, count)), (2, count))

@@ -5,6 +5,7 @@ data these are the usual statistics.
 """
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -97,5 +98,9 @@ def goodness_of_fit(
             'the Anderson-Darling statistic is infinite.{ Use "cvm" or "ks".|}'
         )
         raise ValueError(say(cause))
+    is_searched = fitted.plan.method == "MLE" and not fitted.plan.has_threshold
+    # Samples from a proper fit have their maxima near it, and need no wide search.
+    if is_searched and not fitted.verdict.artefact:
+        fitted = replace(fitted, plan=replace(fitted.plan, truth=fitted.named))
     simulated = resample(fitted, distance, **resampling)
     return Significance(observed, monte_carlo_pvalue(observed, simulated))

@@ -29,6 +29,8 @@ _UNBOUNDED_END = Limit(
 )
 # A ridge loses less than this of the log-likelihood over such a step in a coordinate.
 _LEVEL, _PROBE = 1e-6, 0.5
+# A probe that will lose this much need not be followed to its end.
+_SLOPING = 0.01
 # Truncation is not to blame for a ridge if this share fails before it begins.
 _NEARLY_ALL = 0.9
 
@@ -114,7 +116,8 @@ def _stays_level(likelihood: Likelihood, point: Points) -> bool:
         return False
     x, held = x[usable], held | (moves[usable] != 0)
     low, high = (np.where(held, x, end) for end in (point.low, point.high))
-    found = ascend(likelihood, Points.start(x, np.zeros(len(x), int), low, high))
+    starts = Points.start(x, np.zeros(len(x), int), low, high)
+    found = ascend(likelihood, starts, least=point.value - _SLOPING)
     return bool(found.value.max() > point.value[0] - _LEVEL)
 
 

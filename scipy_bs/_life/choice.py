@@ -26,7 +26,16 @@ from .life import Life
 # With this share of a forecast's failures past the data, its bounds span every model's.
 _MOST_UNSEEN = 0.5
 
-_BoundsOf = Callable[[Any, Request], FoundBounds]
+# Maps a model, a request and the widest bounds so far, if any, to that model's bounds.
+_BoundsOf = Callable[[Any, Request, Array | None], FoundBounds]
+
+
+def _spanning(bounds: Array, others: Array | None) -> Array:
+    if others is None:
+        return bounds
+    return np.array(
+        [np.minimum(bounds[0], others[0]), np.maximum(bounds[1], others[1])]
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,28 +88,27 @@ class Choice(Life):
         request: Request,
         bounds_of: _BoundsOf,
         counts: Callable[[Life], bool] = lambda model: True,
+        rival: Array | None = None,
     ) -> FoundBounds:
         """Return the widest of the models' bounds, each at the risk that its weight allows."""
-        bounds, obstacle, excess = first = bounds_of(self.best, request)
+        bounds, obstacle, excess = first = bounds_of(self.best, request, rival)
         shared = request.borrowing(first)
         for model, weight in zip(self.models[1:], self.weights[1:], strict=True):
             if (risk := request.risk / weight) <= 0.5 and counts(model):
                 own = request if isinstance(model, Choice) else shared
                 own = replace(own, level=1 - risk * len(request.sides))
-                (low, high), hindrance, _ = bounds_of(model, own)
-                bounds = np.array(
-                    [np.minimum(bounds[0], low), np.maximum(bounds[1], high)]
-                )
-                obstacle = obstacle or hindrance
+                found = bounds_of(model, own, _spanning(bounds, rival))
+                bounds = _spanning(bounds, found.bounds)
+                obstacle = obstacle or found.obstacle
         return FoundBounds(bounds, obstacle, excess)
 
     def _averaged(
         self, question: Failures, request: Request, bounds_of: _BoundsOf
     ) -> FoundBounds:
         """Bound a count by a mixture of the models, each normal in its log odds."""
-        first = bounds_of(self.best, request)
+        first = bounds_of(self.best, request, None)
         shared, others = request.borrowing(first), self.models[1 : len(self.shares)]
-        found = [first, *(bounds_of(model, shared) for model in others)]
+        found = [first, *(bounds_of(model, shared, None) for model in others)]
         counts = [
             [model.estimate(question), *own.bounds]
             for model, own in zip(self.models, found, strict=False)
@@ -131,13 +139,17 @@ class Choice(Life):
     def bounds(self, question: Question, request: Request) -> FoundBounds:
         known: dict[tuple[int, float], FoundBounds] = {}
 
-        def bounds_of(model: Life, own: Request) -> FoundBounds:
+        def bounds_of(model: Life, own: Request, rival: Array | None) -> FoundBounds:
+            if not isinstance(question, Failures):
+                return model.bounds(replace(question, rival=rival), own)
             if (key := (id(model), round(own.level, 12))) not in known:
                 known[key] = model.bounds(question, own)
             return known[key]
 
         def widest() -> FoundBounds:
-            return self.widest(request, bounds_of, lambda own: own.is_defined(question))
+            return self.widest(
+                request, bounds_of, lambda own: own.is_defined(question), question.rival
+            )
 
         if len(self.shares) < 2 or not isinstance(question, Failures):
             return widest()

@@ -26,6 +26,12 @@ _FAR = 1e30
 # A strength under this share of the lowest stress with a failure is none.
 _NOTHING = 1e-3
 _MOST_ROUNDS, _SETTLED, _ZEROS = 12, 1e-5, np.zeros((2, 1))
+_NO_RIVAL = np.full(1, np.inf)
+
+
+def _has_falling_limit(fitted: Regressed) -> bool:
+    limit = fitted.model.limit
+    return limit is not None and fitted.public[limit.names[0]] < 0
 
 
 class Strengths:
@@ -56,7 +62,11 @@ class Strengths:
         return fitted.dist.ppf(self.question.points, *params)[0]
 
     def _crossing(
-        self, fitted: Regressed, life: float, safe: Callable[[float], Array] | None
+        self,
+        fitted: Regressed,
+        life: float,
+        safe: Callable[[float], Array] | None,
+        rival: float,
     ) -> float:
         """Seek the level along the axis, by the estimate and then by any `safe` life."""
 
@@ -74,13 +84,16 @@ class Strengths:
         if side > 0:
             self.notes.append(Note("life_rises", name=self.axis.name))
         if safe is not None:
+            is_known = side < 0 and 0 < rival < np.inf
+            if is_known and safe(float(self.axis.place(np.array(rival)))) >= life:
+                return rival
             place = self.axis.crossing_from(
                 place, side, lambda p: float(excess(safe(p)))
             )
         return float(self.axis.stress(np.array(place)))
 
     def _by_lives(
-        self, fitted: Regressed, life: float, request: Request | None
+        self, fitted: Regressed, life: float, request: Request | None, rival: float
     ) -> FoundBounds:
         """Return the level whose life, or safe life, this is."""
         last = FoundBounds(_ZEROS, "", _ZEROS)
@@ -91,11 +104,11 @@ class Strengths:
             last = self.question.bounds(self._at(fitted, place), request)
             return last.bounds[0, 0]
 
-        level = self._crossing(fitted, life, None if request is None else safe)
+        level = self._crossing(fitted, life, None if request is None else safe, rival)
         return last._replace(bounds=np.full((2, 1), level))
 
     def _under_limit(
-        self, seen: Regressed, lives: Array, request: Request | None
+        self, seen: Regressed, lives: Array, request: Request | None, rival: Array
     ) -> FoundBounds:
         """Bound the strengths themselves, with any spread as it is at the level of `seen`."""
         limit, (likelihood, point) = seen.model.limit, seen.surface
@@ -110,19 +123,23 @@ class Strengths:
         if request is not None and (
             y.min() < np.inf or set(limit.names[1:]) - set(limit.fixed)
         ):
-            ends = likelihood_bounds(seen, quantity, y.size, request)
+            least = np.where(rival == 0, -np.inf, rival / quantity.unit)
+            ends = likelihood_bounds(seen, quantity, y.size, request, np.array([least]))
         found = ends.bounds[[0, 0]] * quantity.unit
+        found = np.where(found == np.inf, rival, found)
         return ends._replace(
             bounds=np.where(found > _NOTHING * limit.lowest, found, 0.0)
         )
 
     def _at_own_spread(
-        self, fitted: Regressed, life: float, request: Request | None
+        self, fitted: Regressed, life: float, request: Request | None, _: float
     ) -> FoundBounds:
         """Find the level that is the strength when the spread is taken at that level."""
         place, last = 0.0, (np.nan, np.nan)
         for _ in range(_MOST_ROUNDS):
-            ends = self._under_limit(self._at(fitted, place), np.array([life]), request)
+            ends = self._under_limit(
+                self._at(fitted, place), np.array([life]), request, _NO_RIVAL
+            )
             gap = float(self.axis.place(ends.bounds[0, 0])) - place
             if life == np.inf or not _SETTLED < abs(gap) < np.inf:
                 break
@@ -133,34 +150,47 @@ class Strengths:
         return ends
 
     def _of_fit(
-        self, lives: Array, fitted: Regressed, request: Request | None
+        self, lives: Array, fitted: Regressed, request: Request | None, rival: Array
     ) -> FoundBounds:
-        """Return one fit's estimates, or with a request its bounds, in both rows."""
-        limit = fitted.model.limit
-        has_limit = limit is not None and fitted.public[limit.names[0]] < 0
+        """Return one fit's estimates, or with a request its bounds, in both rows.
+
+        The level of a `rival` may stand in for one that is higher.
+        """
+        has_limit = _has_falling_limit(fitted)
         if has_limit and fitted.model.spread is None:
-            return self._under_limit(self._at(fitted, 1.0), lives, request)
+            return self._under_limit(self._at(fitted, 1.0), lives, request, rival)
         solve, parts = self._at_own_spread if has_limit else self._by_lives, []
         for i, life in enumerate(lives):
             own = None if request is None else request.for_items([i])
             is_none = life == np.inf and not has_limit
             parts.append(
-                FoundBounds(_ZEROS, "", _ZEROS) if is_none else solve(fitted, life, own)
+                FoundBounds(_ZEROS, "", _ZEROS)
+                if is_none
+                else solve(fitted, life, own, rival[i])
             )
         bounds, obstacles, excesses = zip(*parts, strict=True)
         return FoundBounds(np.hstack(bounds), max(obstacles), np.hstack(excesses))
 
     def at(self, lives: Array, request: Request | None = None) -> Array:
         """Return the best fit's levels, or those that are safe by every plausible one."""
+        none = np.full((2, lives.size), [[np.inf], [-np.inf]])
         if request is None:
-            return self._of_fit(lives, self.best, None).bounds[0]
+            return self._of_fit(lives, self.best, None, none[0]).bounds[0]
 
-        def bounds_of(model: Any, own: Request) -> FoundBounds:
+        def for_ever(model: Any, own: Request, rival: Array | None) -> FoundBounds:
             if isinstance(model, Choice):
-                return model.widest(own, bounds_of)
-            return self._of_fit(lives, model.fitted, own)
+                return model.widest(own, for_ever)
+            is_zero = (lives == np.inf) & (not _has_falling_limit(model.fitted))
+            return FoundBounds(np.where(is_zero, 0.0, none))
 
-        bounds, obstacle, _ = bounds_of(self.choice, request)
+        def bounds_of(model: Any, own: Request, rival: Any) -> FoundBounds:
+            if isinstance(model, Choice):
+                return model.widest(own, bounds_of, rival=rival)
+            return self._of_fit(lives, model.fitted, own, rival[0])
+
+        # One model with no limit spares the others their search for it.
+        known = for_ever(self.choice, request, None).bounds
+        bounds, obstacle, _ = bounds_of(self.choice, request, known)
         self.notes += [Note("uncalibrated", obstacle=obstacle)] * bool(obstacle)
         return bounds[int(any(note.code == "life_rises" for note in self.notes))]
 

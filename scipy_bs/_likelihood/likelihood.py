@@ -77,7 +77,7 @@ class Likelihood(Space):
         for rows in blocks(len(x), BLOCK // self.sample.width):
             values = self.values(x[rows], owner[rows])
             index = owner[rows] if self.sample.size > 1 else slice(None)
-            for term in self.sample.terms:
+            for term in self.sample.merged:
                 is_whole = self.sample.size == 1 and term.y.shape[1] <= _ROWS
                 for columns in blocks(term.y.shape[1], _ROWS):
                     piece = term if is_whole else term.part(index, columns)
@@ -261,7 +261,6 @@ def likelihood_at(plan: Plan, rows: Rows, params: Any) -> tuple[Likelihood, Poin
     family = plan.family
     sample = build_sample(plan, rows, np.full((1, 1), params[-2]))
     likelihood, owner = Likelihood(plan, sample), np.zeros(1, int)
-    named = zip(family.names, params, strict=True)
-    x = likelihood.coordinates({n: likelihood.internal(n, v) for n, v in named}, owner)
+    x = likelihood.coordinates_of(dict(zip(family.names, params, strict=True)), owner)
     point = likelihood.points(x, owner)
     return likelihood, point._replace(x=x, value=likelihood.value(x, owner))

@@ -99,6 +99,8 @@ class Plan:
     pruning_threshold: float = -np.inf
     # A gain in it that is not worth a step, where rounding error is a needless aim.
     slack: float = 0.0
+    # The parameters that the samples were drawn from, if the search may keep near them.
+    truth: Mapping[str, float] | None = None
 
     @property
     def free(self) -> tuple[str, ...]:

@@ -19,6 +19,7 @@ NARROW = 1e-6
 PSEUDO_SIZE, MOST_MERGED = 1000, 10**6
 # A regression merges its tied rows from so many on, if it has so few features.
 _WORTH_MERGING, _MOST_COMPARED = 100, 8
+_GOLDEN = (5**0.5 - 1) / 2
 
 
 @lru_cache(maxsize=32)
@@ -78,11 +79,28 @@ class Term(NamedTuple):
         end = None if self.end is None else average(self.end)
         return Term(self.kind, average(self.y), weights, end)
 
-    def condensed(self, size: int) -> "Term":
-        """Return about `size` values that sum a smooth function better than `thinned` ones."""
-        if self.y.shape[1] <= 1.5 * size or self.end is not None:
+    def subsampled(self, size: int) -> "Term":
+        """Keep rows in proportion to their weight and leverage, so that rare levels stay."""
+        if self.features is None or self.y.shape[1] <= 2 * size:
             return self
-        if self.features is not None:
+        leverage = np.ones(self.y.shape[1])
+        for feature in self.features:
+            square = np.square(feature - feature.mean())
+            leverage += square / (square.mean() or 1)
+        share = leverage * np.abs(self.weights).max(axis=0)
+        chance = np.minimum(share * (size / share.sum()), 1)
+        # Multiples of the golden ratio are evenly spread, and follow no cycle of the rows.
+        kept = np.flatnonzero(np.arange(chance.size) * _GOLDEN % 1 < chance)
+        part = self.part(slice(None), kept)
+        return part._replace(weights=part.weights / chance[kept])
+
+    def condensed(self, size: int) -> "Term":
+        """Return about `size` values that sum a smooth function better than `thinned` ones.
+
+        Intervals need twice as many.
+        """
+        most = 1.5 * size if self.end is None else 3 * size
+        if self.y.shape[1] <= most or self.features is not None:
             return self
         # Such short runs lose nothing, and save memory.
         if self.y.shape[1] > 100 * size:
@@ -94,7 +112,10 @@ class Term(NamedTuple):
         )
 
     def gauss_pairs(self, first: Array) -> "Term":
-        """Replace the run from each of `first` by two values with its first three moments."""
+        """Replace the run from each of `first` by two values with its first three moments.
+
+        Each then starts two intervals, if any, whose log widths keep their first two.
+        """
         total = np.add.reduceat(self.weights, first, axis=1)
         runs = np.diff(first, append=self.y.shape[1])
 
@@ -110,12 +131,27 @@ class Term(NamedTuple):
         reach = np.sqrt(variance + lean * lean)
         upper = np.where(reach > 0, (1 - lean / reach) / 2, 0)
         y = np.hstack([centre + lean - reach, centre + lean + reach])
-        return pack(self.kind, y, np.hstack([total * (1 - upper), total * upper]))
+        weights = np.hstack([total * (1 - upper), total * upper])
+        if self.end is None:
+            return pack(self.kind, y, weights)
+        widths = np.log(self.end - self.y)
+        widths -= np.repeat(typical := mean(widths), runs, axis=1)
+        slope = np.where(variance > 0, mean(offset * widths) / variance, 0)
+        rest = np.sqrt(np.maximum(mean(widths * widths) - slope * slope * variance, 0))
+        line = np.hstack([typical + slope * (lean + end) for end in (-reach, reach)])
+        ends = np.hstack([y + np.exp(line + np.tile(own, 2)) for own in (-rest, rest)])
+        return pack(self.kind, np.tile(y, 2), np.tile(weights / 2, 2), ends)
 
 
 def side_by_side(terms: Sequence[Term]) -> tuple[Array, Array]:
     """Return the values of all these terms, and their weights."""
     return np.hstack([t.y for t in terms]), np.hstack([t.weights for t in terms])
+
+
+def _joined(terms: Sequence[Term]) -> Term:
+    kinds, *parts = zip(*terms, strict=True)
+    joined: list[Any] = [None if own[0] is None else np.hstack(own) for own in parts]
+    return Term(kinds[0], *joined)
 
 
 def pack(kind: str, y: Array, weights: Array, end: Array | None = None) -> Term:
@@ -193,6 +229,14 @@ class Sample:
     def width(self) -> int:
         return max(term.y.shape[1] for term in self.terms)
 
+    @cached_property
+    def merged(self) -> tuple[Term, ...]:
+        """The terms to sum. Short ones of a kind are joined, as each has a fixed cost."""
+        if self.width > PSEUDO_SIZE or not self.truncated:
+            return self.terms
+        kinds = dict.fromkeys(term.kind for term in self.terms)
+        return tuple(_joined([t for t in self.terms if t.kind == k]) for k in kinds)
+
     @property
     def exact(self) -> Term | None:
         return self.terms[0] if self.terms[0].kind == "exact" else None
@@ -242,16 +286,11 @@ class Sample:
         )
 
     def condensed(self, size: int) -> "Sample":
-        """Condense every term; intervals can only be thinned."""
-        terms = (term.condensed(size).thinned(2 * size) for term in self.terms)
-        return replace(self, terms=tuple(terms))
+        return replace(self, terms=tuple(term.condensed(size) for term in self.terms))
 
-    def every(self, step: int) -> "Sample":
-        """Keep one row in `step` of each term, to stand for those between."""
-        parts = (term.part(slice(None), slice(None, None, step)) for term in self.terms)
-        return replace(
-            self, terms=tuple(t._replace(weights=t.weights * step) for t in parts)
-        )
+    def subsampled(self, size: int) -> "Sample":
+        """Keep about `size` rows of each term of a regression, to stand for those between."""
+        return replace(self, terms=tuple(term.subsampled(size) for term in self.terms))
 
     def thinned(self, size: int) -> "Sample":
         return replace(self, terms=tuple(term.thinned(size) for term in self.terms))

@@ -157,6 +157,12 @@ class Space:
             return x
         return x - np.minimum(x @ self.constraint, 0)[:, None] * self.constraint
 
+    def moved(self, points: Points, locations: Array) -> Array:
+        """Return each point at every one of its row of locations."""
+        x = np.repeat(points.x[:, None], locations.shape[1], axis=1)
+        x[..., -1] = locations
+        return x
+
     def on(self, sample: Sample) -> Self:
         """Return this for other terms in the same frame."""
         other = copy.copy(self)
@@ -207,6 +213,12 @@ class Space:
         for j, parameter in enumerate(self.parameters):
             x[:, j] = parameter.coordinate(values[parameter.name])
         return x / self.units[owner]
+
+    def coordinates_of(self, params: Mapping[str, float], owner: Array) -> Array:
+        """Do the same for SciPy's parameters, with a row for each sample."""
+        return self.coordinates(
+            {n: self.internal(n, params[n]) for n in self.names}, owner
+        )
 
     def values(self, x: Array, owner: Array) -> Values:
         """Return every parameter's value, as a column or a scalar."""

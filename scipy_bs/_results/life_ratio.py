@@ -158,9 +158,13 @@ class Groups:
             )
             return LogRatio((above, below), np.tile(p, len(others)))
 
-        def bounds_of(model: Life, request: Request) -> FoundBounds:
+        def bounds_of(
+            model: Life, request: Request, rival: Array | None
+        ) -> FoundBounds:
             fitted = cast(Regressed, model.fits[0])
-            return likelihood_bounds(fitted, quantity(fitted), item.size, request)
+            return likelihood_bounds(
+                fitted, quantity(fitted), item.size, request, rival
+            )
 
         best, item = ranking.plausible[0]._fitted, np.arange(len(others) * p.size)
         likelihood, point = best.surface
@@ -193,7 +197,7 @@ class Groups:
         """
         ranking = self._ranked([base], False)
 
-        def bounds_of(model: Life, request: Request) -> FoundBounds:
+        def bounds_of(model: Life, request: Request, _: Array | None) -> FoundBounds:
             fitted = cast(Regressed, model.fits[0])
             least = (
                 fitted.loglik - of_limit(fitted, -special.ndtri(request.risk)) ** 2 / 2

@@ -7,6 +7,7 @@ import numpy as np
 from .._likelihood.likelihood import Likelihood
 from .._optimize.points import Points
 from .._optimize.trust_region import ITERATIONS, maximise
+from .._special.logmath import Array
 from .reparametrisation import Ridge, Saturating
 
 # Larger samples are searched in thinned form, and only polished in full.
@@ -20,23 +21,24 @@ def ascend(
     points: Points,
     iterations: int = ITERATIONS,
     margin: float | None = None,
+    least: Array | None = None,
 ) -> Points:
-    """Move each point to a local maximum; with a `margin`, prune those left behind."""
+    """Move each point to a local maximum.
+
+    With a `margin`, prune those left behind, and with a `least` those that cannot reach it.
+    """
     n, constraint = likelihood.sample.n, likelihood.constraint
     margins = (
         None if margin is None or points.owner.size == n.size else margin + BLUR * n
     )
-    pruning_threshold = (
-        likelihood.pruning_threshold - BLUR * n
-        if likelihood.plan.pruning_threshold > -np.inf
-        else None
-    )
+    if likelihood.plan.pruning_threshold > -np.inf:
+        least = likelihood.pruning_threshold - BLUR * n
     climb = partial(
         maximise,
         weight=n * likelihood.model.form.coarseness,
         iterations=iterations,
         margin=margins,
-        pruning_threshold=pruning_threshold,
+        pruning_threshold=least,
         slack=likelihood.plan.slack,
     )
     if likelihood.model.form.ridged and len(likelihood.names) > 2:

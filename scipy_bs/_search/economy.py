@@ -23,6 +23,19 @@ _FINE_TAILS, _FINE_ERROR = 200, 1e-3
 _MANY_TIMED, _TIMED_SHARE, _CLOSE_FIT = 40, 0.5, 1.1
 # A long regression starts from the fit of about so many rows, if so many steps find it.
 _LEADING_ROWS, _LEADING_STEPS = 10_000, 12
+# Its other starts are tried on so many rows, or on so many for each parameter.
+_TRYING_ROWS, _ROWS_FOR_EACH = 500, 50
+
+
+def _condensed(likelihood: Likelihood, finer: int) -> Likelihood:
+    sample = likelihood.sample
+    # Each kink must stay where it is.
+    times = sample.width if likelihood.model.form.nonsmooth else _ROUGH_TIMES * finer
+    terms = tuple(
+        term.condensed(times if term.kind == "exact" else _ROUGH_TAILS * finer)
+        for term in sample.terms
+    )
+    return likelihood.on(replace(sample, terms=terms))
 
 
 def rough(likelihood: Likelihood) -> Likelihood:
@@ -36,13 +49,13 @@ def rough(likelihood: Likelihood) -> Likelihood:
     # A narrow part of a pair would tell the condensed times from the real ones.
     if most <= 3 * _ROUGH_TAILS * finer or (isinstance(form, Pair) and finer > 1):
         return likelihood
-    # Each kink must stay where it is.
-    times = sample.width if form.nonsmooth else _ROUGH_TIMES * finer
-    terms = tuple(
-        term.condensed(times if term.kind == "exact" else _ROUGH_TAILS * finer)
-        for term in sample.terms
-    )
-    return likelihood.on(replace(sample, terms=terms))
+    return _condensed(likelihood, finer)
+
+
+def roughest(likelihood: Likelihood) -> Likelihood:
+    """Return a likelihood that shows about how high the maximum is, if not just where."""
+    is_long = likelihood.sample.width > 2 * _ROUGH_TIMES
+    return _condensed(likelihood, 1) if is_long else rough(likelihood)
 
 
 def with_fewer_tails(likelihood: Likelihood, at: Points) -> Likelihood:
@@ -58,11 +71,18 @@ def with_fewer_tails(likelihood: Likelihood, at: Points) -> Likelihood:
 
 def led_by_some_rows(likelihood: Likelihood, starts: Points) -> Points:
     """Bring a long regression's only start nearer, since its rows cannot be condensed."""
-    step = likelihood.sample.width // _LEADING_ROWS
-    if step < 4 or starts.owner.size > 1:
+    if likelihood.sample.width < 4 * _LEADING_ROWS or starts.owner.size > 1:
         return starts
-    near = ascend(likelihood.on(likelihood.sample.every(step)), starts, _LEADING_STEPS)
+    fewer = likelihood.on(likelihood.sample.subsampled(_LEADING_ROWS))
+    near = ascend(fewer, starts, _LEADING_STEPS)
     return near if near.status == PEAK else starts
+
+
+def with_fewer_rows(likelihood: Likelihood) -> Likelihood:
+    """Return a regression that has the same rival maxima, if not in the same order."""
+    size = max(_TRYING_ROWS, _ROWS_FOR_EACH * len(likelihood.names))
+    is_long = likelihood.sample.width > 2 * size
+    return likelihood.on(likelihood.sample.subsampled(size)) if is_long else likelihood
 
 
 def is_well_timed(sample: Sample) -> bool:

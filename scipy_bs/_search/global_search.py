@@ -8,8 +8,16 @@ from .._optimize.points import DOMINATED, PEAK, RIDGE, TIE, Points
 from .._optimize.step import ON_CONSTRAINT
 from .ascent import THINNED, ascend
 from .design_starts import through_random_rows
-from .economy import ROUGHNESS, is_explained, is_well_timed, led_by_some_rows, rough
-from .local_search import leaders, refine
+from .economy import (
+    ROUGHNESS,
+    is_explained,
+    is_well_timed,
+    led_by_some_rows,
+    rough,
+    roughest,
+    with_fewer_rows,
+)
+from .local_search import leaders, most_steps, refine
 from .starts import (
     imputed,
     scanned_starts,
@@ -17,7 +25,7 @@ from .starts import (
     starting_points,
     starts_given,
 )
-from .two_way import explore_pair
+from .two_way import explore_pair, with_spikes
 
 # Enough for the rivals of a resample: two ends, two modes, and their neighbours.
 _BRIEF_STARTS = 6
@@ -27,6 +35,8 @@ _GLANCE = 5
 _SCOUTS = 12
 # A regression looks again from its best fit, twice and then while that gains this much.
 _MOST_ATTEMPTS, _BETTER = 6, 1e-4
+# Some of its rows rank two maxima wrongly by less than this for each unit.
+_SAMPLING_ERROR = 0.1
 # At a limit, the other parameters are already near their best.
 _LIMIT_ITERATIONS = 30
 # A first round that ends this near the pruning threshold is followed by the others.
@@ -105,8 +115,28 @@ def find_maxima_near(likelihood: Likelihood, near: Points, margin: float) -> Poi
     return refine(likelihood, Points.join([near, starts]), margin)
 
 
+def _scouted(likelihood: Likelihood, margin: float) -> Points | None:
+    """Search incomplete data briefly for the pruning threshold, unless that saves nothing."""
+    sample, form = likelihood.sample, likelihood.model.form
+    if likelihood.plan.pruning_threshold == -np.inf or sample.complete:
+        return None
+    fewer = roughest(likelihood)
+    if isinstance(form, Pair) and fewer is not likelihood:
+        return with_spikes(form, fewer, margin)
+    if isinstance(form, TwoWayForm):
+        return None
+    starts = starting_points(fewer, 0 if is_well_timed(sample) else _SCOUTS)
+    return ascend(fewer, starts, margin=margin)
+
+
 def find_maxima(likelihood: Likelihood, margin: float = 1.0) -> Points:
     """Return the local maxima within `margin` of the best, among other points."""
+    if (truth := likelihood.plan.truth) is not None:
+        owner = np.arange(likelihood.sample.size)
+        near = likelihood.points(likelihood.coordinates_of(truth, owner), owner)
+        return find_maxima_near(likelihood, near, margin)
+    if (scouts := _scouted(likelihood, margin)) and _falls_short(likelihood, scouts):
+        return scouts
     points = _explore(searched := rough(likelihood), margin)
     if _falls_short(likelihood, points):
         return points
@@ -127,14 +157,9 @@ def _first_look(likelihood: Likelihood, margin: float) -> Points:
     """Climb some way, from starts that take censoring times for failures."""
     sample = likelihood.sample
     fewer = likelihood.on(sample.condensed(THINNED // 2))
-    if sample.truncated:  # these starts know nothing of it, and can be far from the fit
-        return ascend(fewer, starting_points(likelihood), margin=margin)
-    if likelihood.plan.pruning_threshold > -np.inf:
-        # A pruning threshold makes this round short, and most often no more is needed.
-        starts = starting_points(likelihood, 0 if is_well_timed(sample) else _SCOUTS)
-        if _falls_short(likelihood, points := ascend(fewer, starts, margin=margin)):
-            return points
-    return ascend(fewer, starting_points(likelihood), _GLANCE, margin)
+    # These starts know nothing of truncation, and can be far from the fit.
+    is_far, starts = sample.truncated, starting_points(likelihood)
+    return ascend(fewer, starts, most_steps(fewer) if is_far else _GLANCE, margin)
 
 
 def _second_thoughts(likelihood: Likelihood, points: Points) -> Points:
@@ -145,6 +170,17 @@ def _second_thoughts(likelihood: Likelihood, points: Points) -> Points:
         return points
     rescanned = scanned_starts(likelihood, imputed(likelihood, best))
     return Points.join([points, rescanned, *scattered_starts(likelihood)])
+
+
+def _other_regressions(likelihood: Likelihood, best: Points, seed: int) -> Points:
+    """Propose rivals to a fit. Of a long sample, they are the maxima on some of its rows."""
+    fewer = with_fewer_rows(likelihood)
+    rescanned = starts_given(likelihood, best.x[0], scattered=True)
+    starts = Points.join([rescanned, through_random_rows(fewer, best, seed)])
+    if fewer is likelihood:
+        return starts
+    error = _SAMPLING_ERROR * likelihood.sample.n
+    return leaders(ascend(fewer, starts, margin=error[0]), error)
 
 
 def _explore(likelihood: Likelihood, margin: float) -> Points:
@@ -172,10 +208,7 @@ def _explore(likelihood: Likelihood, margin: float) -> Points:
             0 if likelihood.is_sole_maximum(points.best().x) else _MOST_ATTEMPTS
         ):
             best = points.best()
-            rescanned = starts_given(likelihood, best.x[0], scattered=True)
-            points = with_more(
-                rescanned, through_random_rows(likelihood, best, attempt)
-            )
+            points = with_more(_other_regressions(likelihood, best, attempt))
             if attempt and points.value.max() < best.value[0] + _BETTER:
                 break
     if (

@@ -23,6 +23,8 @@ _OUTSIDE = 0.1
 _BEST_CELLS = 6, 2
 # So many points, within so much of the best, seed a search of at most so many hops.
 _SEEDS, _SEED_MARGIN, _HOPS = 3, 1.0, 30
+# Points this near in the other coordinates would choose the same cells.
+_LIKE_SHAPES = 0.1
 # Cells are pruned with a small margin, since each is nearly quadratic.
 _CELL_MARGIN = 0.1
 # Between two kinks, data with a unit below this leave the likelihood flat with no ridge.
@@ -33,12 +35,19 @@ _AT_END = 1e-4
 _ON_KINK = 0.05
 
 
+def _ranks(likelihood: Likelihood, points: Points, exact: Term) -> Array:
+    """Count the values up to each point's location."""
+    y = exact.y[points.owner] if len(exact.y) > 1 else exact.y
+    location = points.x[:, -1:] * likelihood.sample.unit[points.owner, None]
+    return (y <= location).sum(axis=1, keepdims=True)
+
+
 def _cells(likelihood: Likelihood, seeds: Points, exact: Term, whole: int) -> Points:
     """Copy each seed onto nearby values, and into nearby gaps between values."""
     count = exact.y.shape[1]
     unit = likelihood.sample.unit[seeds.owner, None]
     y = exact.y[seeds.owner] if len(exact.y) > 1 else exact.y
-    rank = (y <= seeds.x[:, -1:] * unit).sum(axis=1, keepdims=True)
+    rank = _ranks(likelihood, seeds, exact)
     # The thinned search has placed a large sample to within a hundredth of its ranks.
     reach = _OFFSETS[
         : np.searchsorted(_OFFSETS, max(whole // 100, min(count, THINNED)))
@@ -57,7 +66,8 @@ def _cells(likelihood: Likelihood, seeds: Points, exact: Term, whole: int) -> Po
     low, high = (np.hstack([values, end]) for end in (left + inset, right - inset))
 
     cells = seeds.take(np.repeat(np.arange(len(index)), low.shape[1]))
-    cells.x[:, -1] = np.hstack([values, middle]).ravel()
+    moved = likelihood.moved(seeds, np.hstack([values, middle]))
+    cells = cells._replace(x=moved.reshape(cells.x.shape))
     cells.low[:, -1] = np.maximum(low.ravel(), likelihood.low[cells.owner, -1])
     cells.high[:, -1] = np.minimum(high.ravel(), likelihood.high[cells.owner, -1])
     distinct = np.tile(np.diff(index, prepend=-1) > 0, 2).ravel()
@@ -76,6 +86,15 @@ def is_smooth(likelihood: Likelihood, points: Points) -> Array:
     return np.ravel(likelihood.model.is_smooth(*shapes)) & np.ones(len(points.x), bool)
 
 
+def _are_beside_best(likelihood: Likelihood, points: Points, exact: Term) -> Array:
+    """Find the points with the same neighbouring cells as their best, and like shapes."""
+    is_best, best = points.ranks() == 0, np.zeros(points.owner.max() + 1, int)
+    best[points.owner[is_best]] = np.flatnonzero(is_best)
+    best, rank = best[points.owner], _ranks(likelihood, points, exact)[:, 0]
+    apart = np.abs(points.x - points.x[best])[:, :-1].max(axis=1, initial=0)
+    return ~is_best & (rank == rank[best]) & (apart < _LIKE_SHAPES)
+
+
 def search_cells(
     likelihood: Likelihood, points: Points, exact: Term, whole: int
 ) -> Points:
@@ -83,6 +102,8 @@ def search_cells(
     close = (points.deficits() < _SEED_MARGIN) & (points.status != DOMINATED)
     seeds = points.take(close & (points.ranks() < _SEEDS))
     seeds = seeds.take((seeds.status == STALLED) | ~is_smooth(likelihood, seeds))
+    if seeds.owner.size > 1:
+        seeds = seeds.take(~_are_beside_best(likelihood, seeds, exact))
     for _ in range(_HOPS):
         if not seeds.owner.size:
             break
@@ -93,8 +114,12 @@ def search_cells(
         narrow = likelihood.sample.unit[found.owner] < _NARROW_UNIT
         found.status[narrow & (found.status == RIDGE)] = PEAK
         points = Points.join([points, found])
-        seeds = found.best()
-        seeds = seeds.take(seeds.value > top[seeds.owner] + TIE)
+        best = found.best()
+        both = Points.join([best, seeds])
+        # A seed beside the new best has had the same cells searched.
+        is_settled = both.owner[_are_beside_best(likelihood, both, exact)]
+        is_better = best.value > top[best.owner] + TIE
+        seeds = best.take(is_better & ~np.isin(best.owner, is_settled))
     return points
 
 

@@ -43,7 +43,17 @@ def _on_stand_in(
     return points._replace(value=value) if is_faithful else None
 
 
-def refine(likelihood: Likelihood, points: Points, margin: float = 1.0) -> Points:
+def most_steps(likelihood: Likelihood) -> int:
+    """Return the iterations after which a start is at its maximum, or stalled on a kink."""
+    return _PARTLY_SMOOTH if likelihood.model.form.nonsmooth else ITERATIONS
+
+
+def refine(
+    likelihood: Likelihood,
+    points: Points,
+    margin: float = 1.0,
+    least: Array | None = None,
+) -> Points:
     """Go from `points` to local maxima, dropping those over `margin` below the best."""
     sample = likelihood.sample
     nonsmooth = (
@@ -68,7 +78,7 @@ def refine(likelihood: Likelihood, points: Points, margin: float = 1.0) -> Point
         ):
             return polished
         iterations = ITERATIONS if kinks is None else iterations // 4 + 1
-    points = ascend(likelihood, points, iterations, margin)
+    points = ascend(likelihood, points, iterations, margin, least)
     if kinks is not None:
         points = search_cells(likelihood, points, kinks, kinks.y.shape[1])
     if is_plain and not sample.complete and likelihood.location in likelihood.names:

@@ -16,7 +16,7 @@ from .sinh_scan import scan
 
 # The scan sees at most so many values, or more if the kernel tries more locations.
 _SCANNED = 250
-# A resample also starts from its truth, so a flexible family's scan of it can be coarser.
+# A resample also starts from its truth, so a costly scan of it can be coarser.
 _BRIEF_VALUES, _BRIEF_LOCATIONS = 24, 20
 # A small sample can afford more locations: up to this many, times its size.
 _LOCATIONS_BY_SIZE = 900
@@ -26,14 +26,17 @@ _SKEW_LOCATIONS = 16
 _KEPT, _KEPT_FOR_EACH = 3, 4
 # A pseudo-sample ranks the nodes less surely, which widens the margin by this factor.
 _INCOMPLETE_MARGIN = 3
+# With truncation, so many locations get a start: the fewer, the more failures are timed.
+_UNRANKED, _UNRANKED_BY_SIZE = (20, 100), 2000
 # Beyond this log, a scale is no float.
 _LOG_RANGE = 700
 
 
-def _best_at_each_location(score: Array) -> tuple[Array, ...]:
-    """Index a node at up to 100 locations, for when the scan cannot rank them."""
+def _best_at_each_location(score: Array, failures: int) -> tuple[Array, ...]:
+    """Index a node at many locations, for when the scan cannot rank them."""
     size, *shapes, count = score.shape
-    places = np.arange(0, count, -(-count // 100))
+    most = np.clip(_UNRANKED_BY_SIZE // max(failures, 1), *_UNRANKED)
+    places = np.arange(0, count, -(-count // most))
     chosen = np.nan_to_num(score[..., places], nan=-np.inf)
     best = chosen.reshape(size, -1, places.size).argmax(axis=1).ravel()
     owner = np.repeat(np.arange(size), places.size)
@@ -89,7 +92,7 @@ def sinh_starts(
         for p in form.kernel.shapes
     } | dict(grids or {})
     locations = _locations(form, likelihood, pseudo)
-    if is_brief and len(names) > 2:
+    if is_brief and (len(names) > 2 or form.nonsmooth):
         pseudo = pseudo.thinned(_BRIEF_VALUES)
         locations = locations[:, :: -(-locations.shape[1] // _BRIEF_LOCATIONS)]
     ends = "eps" in names and likelihood.location in names
@@ -114,6 +117,7 @@ def sinh_starts(
         picks += [(end, 1 + keep // 4, 0.0) for end in (slice(1), slice(-1, None))]
     nodes = np.prod([len(grid) for grid in grids.values()]) * locations.shape[1]
 
+    timed = 0 if sample.exact is None else sample.exact.y.shape[1]
     parts = []
     for rows in blocks(sample.size, int(2 * BLOCK // (nodes * pseudo.y.shape[1]))):
         tick()
@@ -129,7 +133,7 @@ def sinh_starts(
             *index, place = select(score[..., piece], count, margin, crowding)
             indices.append((*index, np.arange(score.shape[-1])[piece][place]))
         if sample.truncated and keep > 1:
-            indices.append(_best_at_each_location(score))
+            indices.append(_best_at_each_location(score, timed))
         chosen = tuple(np.hstack(indices))
         owner = rows.start + chosen[0]
         x = likelihood.coordinates({n: values[n][chosen] for n in names}, owner)

@@ -69,15 +69,20 @@ def _without_spikes(form: Pair, likelihood: Likelihood, points: Points) -> Point
     return points.take(~(is_doubtful & (top_of(is_spike) < mode + _SPIKE_HANDICAP)))
 
 
-def explore_pair(form: Pair, likelihood: Likelihood, margin: float) -> Points:
-    """Return the local maxima, without the spikes that a real mode comes near."""
-    margin += _SPIKE_HANDICAP
+def with_spikes(form: Pair, likelihood: Likelihood, margin: float) -> Points:
+    """Return the local maxima, spikes among them."""
     points = refine(likelihood, starting_points(likelihood), margin)
     if likelihood.is_ordered:
         near = points.take((points.deficits() < margin) & (points.status != DOMINATED))
         if (mirrors := _mirrored(form, likelihood, near)).owner.size:
             refined = refine(likelihood, Points.join([points.best(), mirrors]), margin)
             points = Points.join([points, refined])
+    return points
+
+
+def explore_pair(form: Pair, likelihood: Likelihood, margin: float) -> Points:
+    """Return the local maxima, without the spikes that a real mode comes near."""
+    points = with_spikes(form, likelihood, margin + _SPIKE_HANDICAP)
     # With no timed failure the likelihood is bounded, and no part can gain by shrinking.
     if likelihood.sample.exact is None:
         return points

@@ -13,7 +13,7 @@ from ..._resampling.scheme import Scheme
 from ..._special.logmath import Array, Real, quiet
 from ..profile.contour import LARGEST_ADJUSTMENT, BoundTargets
 from ..profile.inversion import InvertedQuantile
-from ..profile.routes import profile_bounds
+from ..profile.routes import profile_bounds, widening_bounds
 from ..quantities import Quantity, coordinate
 from ..regression.by_strength import along_curve
 from . import critical_values
@@ -198,12 +198,12 @@ def calibrated_bounds(
     """
     if obstacle := _obstacle(fitted):
         return FoundBounds(
-            profile_bounds(fitted, quantity, sought).bound,
+            widening_bounds(fitted, quantity, sought),
             obstacle,
             np.zeros_like(sought.z),
         )
     if (critical := _common_critical_value(fitted, sought.z)) is not None:
-        bound = profile_bounds(fitted, quantity, sought._replace(z=critical)).bound
+        bound = widening_bounds(fitted, quantity, sought._replace(z=critical))
         return FoundBounds(bound, "", critical - sought.z)
     bound, signed_root = np.full((2, sought.z.size), np.nan)
     if _has_formula(fitted):
@@ -217,11 +217,11 @@ def calibrated_bounds(
         if np.isnan(z).any():
             obstacle = "most samples like this one would have no fit"
         signed_root[rest] = np.where(np.isnan(z), left.z, z)
-        bound[rest] = profile_bounds(
+        bound[rest] = widening_bounds(
             fitted, quantity, left._replace(z=signed_root[rest])
-        ).bound
+        )
     # Near a ridge left by right truncation, both ways can shrink a bound far too much.
     if fitted.rows.until is not None and (narrowed := signed_root < sought.z).any():
         signed_root[narrowed] = sought.z[narrowed]
-        bound[narrowed] = profile_bounds(fitted, quantity, sought.take(narrowed)).bound
+        bound[narrowed] = widening_bounds(fitted, quantity, sought.take(narrowed))
     return FoundBounds(bound, obstacle, signed_root - sought.z)

@@ -42,9 +42,12 @@ class BoundTargets(NamedTuple):
     side: Array
     # The critical value: what the signed root of the likelihood ratio is at the bound.
     z: Array
+    # Other models' bounds. One that cannot pass these need not be found.
+    rival: Array | None = None
 
     def take(self, index: Array) -> "BoundTargets":
-        return BoundTargets(self.item[index], self.side[index], self.z[index])
+        rival = None if self.rival is None else self.rival[index]
+        return BoundTargets(self.item[index], self.side[index], self.z[index], rival)
 
 
 class ProfilePoints(NamedTuple):
@@ -96,7 +99,7 @@ def on_contour(
 
     A `stand_in` takes the place of the likelihood away from the estimate.
     """
-    (likelihood, point), (item, side, z) = fitted.surface, sought
+    (likelihood, point), (item, side, z, _) = fitted.surface, sought
     owner, top = np.zeros_like(item), fitted.top
     x, fit = point.x[owner], tuple(part[owner] for part in fitted.expansion)
     multiplier = change = rate = np.zeros(item.size)

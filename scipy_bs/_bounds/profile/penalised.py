@@ -10,7 +10,8 @@ import numpy as np
 
 from ..._likelihood.likelihood import Likelihood
 from ..._optimize.points import Points
-from ..._search.local_search import refine
+from ..._search.ascent import ascend
+from ..._search.local_search import most_steps, refine
 from ..._special.logmath import Array
 from ..quantities import Derivatives, Quantity
 
@@ -64,13 +65,37 @@ class Penalised(Likelihood):
             hessian - outer - multiplier[:, :, None] * second,
         )
 
-    def maximise(self, points: Points) -> Points:
-        """Return the best maximum from `points`, for each copy that has some."""
+    def moved(self, points: Points, locations: Array) -> Array:
+        """Let the other coordinates make up for what the move does to the quantity."""
+        x, owner = super().moved(points, locations), points.owner
+        slope = self.quantity(self, points.x, owner, self.item[owner])[1]
+        others, change = slope[:, :-1], slope[:, -1:] * (locations - points.x[:, -1:])
+        # Each failure resists a move with a curvature of about 1.
+        failures = self.sample.terms[0].weights.sum(axis=1)[owner]
+        ease = np.square(others).sum(axis=1) + failures / self.curvature[owner]
+        shift = change[:, :, None] * (others / ease[:, None])[:, None]
+        x[..., :-1] -= np.where(np.isfinite(shift), shift, 0)
+        return x
+
+    def follow(self, points: Points, others: Points, is_near: bool) -> Points:
+        """Return the maxima now that the targets have moved, from `others` too.
+
+        After a move that `is_near`, a point stays between the same kinks.
+        """
+        if is_near and self.model.form.nonsmooth:
+            return ascend(self, points, most_steps(self))
+        return self.maximise(Points.join([points, others]))
+
+    def maximise(self, points: Points, least: Array | None = None) -> Points:
+        """Return the best maximum from `points`, for each copy that has some.
+
+        One below `least` is of no use, and need not be finished.
+        """
         if self.model.form.nonsmooth:  # they must be free to leave their cells
             points = points._replace(
                 low=self.low[points.owner], high=self.high[points.owner]
             )
-        return refine(self, points, _MARGIN).best()
+        return refine(self, points, _MARGIN, least).best()
 
     def signed_root_at_target(self, found: Points, top: Array) -> Array:
         """Return the signed root at each target, from maxima that fall just short of it."""

@@ -5,12 +5,15 @@ from functools import partial
 import numpy as np
 
 from ..._fitted.fitted import Fitted
-from ..._special.logmath import quiet
+from ..._special.logmath import Array, quiet
 from ..quantities import Quantile, Quantity
 from .contour import Adjustment, BoundTargets, ProfilePoints, on_contour
 from .expansion import are_many, on_expansion
 from .inversion import InvertedQuantile, Lead, inverted
-from .search import by_penalty
+from .search import by_penalty, may_reach
+
+# Around a scattered limit, a contour is seldom smooth with fewer failures for each parameter.
+_FAILURES_FOR_CONTOUR = 10
 
 
 def _has_contour(fitted: Fitted) -> bool:
@@ -47,6 +50,29 @@ def _direct(
     return reached
 
 
+def _may_matter(fitted: Fitted, quantity: Quantity, sought: BoundTargets) -> Array:
+    """Find the bounds that may pass their rivals, where that is quicker than finding them."""
+    rival = sought.rival
+    is_small = fitted.failures < _FAILURES_FOR_CONTOUR * fitted.size
+    is_slow = not _has_contour(fitted) or (fitted.has_scattered_limit and is_small)
+    if rival is None or fitted.plan.has_threshold:
+        return np.ones(sought.z.size, bool)
+    matters = sought.side * rival != np.inf
+    if is_slow and (known := np.isfinite(rival)).any():
+        own, target = sought.take(known), rival[known]
+        if isinstance(quantity, InvertedQuantile):
+            item, own = own.item, own._replace(item=np.arange(target.size))
+            if quantity.is_plain(fitted, own):
+                quantity = Quantile(quantity.p[item])
+            else:
+                target, quantity = (
+                    quantity.targets(item),
+                    quantity.stand_in(target, item),
+                )
+        matters[known] = may_reach(fitted, quantity, own, target)
+    return matters
+
+
 @quiet
 def profile_bounds(
     fitted: Fitted,
@@ -65,3 +91,12 @@ def profile_bounds(
         plain = Quantile(quantity.p, quantity.given)
         guess = on_contour(fitted, plain, sought, adjust).bound
     return inverted(fitted, quantity, sought, direct, adjust is not None, guess)
+
+
+@quiet
+def widening_bounds(fitted: Fitted, quantity: Quantity, sought: BoundTargets) -> Array:
+    """Return the plain bounds, but the innermost value for those that pass no rival."""
+    bound = -sought.side * np.inf
+    if (matters := _may_matter(fitted, quantity, sought)).any():
+        bound[matters] = profile_bounds(fitted, quantity, sought.take(matters)).bound
+    return bound

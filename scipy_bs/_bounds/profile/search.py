@@ -34,6 +34,8 @@ _REACHED, _SHORT = 1e-6, 1e-3
 _LEAST_STEP, _MOST_GROWTH, _MOST_STEPS = 0.01, 3, 60
 # The penalty takes a standard error to be at least the way gone so far, over this.
 _SOFTENING = 3.0
+# So near the critical value it stays as it is, or the secant would be misled.
+_NEARLY = 0.05
 # A maximum over so many standard errors from its target is held by a bound of the search.
 _BLOCKED = 1.0
 # A target so many standard errors further out can pull it off that bound.
@@ -45,8 +47,14 @@ _BETTER_BRANCH, _MOST_CHECKS = 1e-4, 5
 _SPOT_CHECKS, _UNMOVED = 24, 1e-3
 # In coordinates: points this near are one, and points this near are on one branch.
 _SAME_POINT, _SAME_BRANCH = 1e-3, 1.0
+# A profile that ends within so many of the estimate has not run down a ridge.
+_NEARBY = 3.0
+# With fewer failures, a heavy tail can treat any few as outliers, each choice a branch.
+_MANY_FOR_HEAVY_TAIL = 16
 # An edge beyond this coordinate (a factor of 90) is a cut, and no model in its own right.
 _FAR_EDGE = 4.5
+# A signed root this far past the critical value is past it beyond any error of the search.
+_CLEAR = 0.01
 # Such an edge is what stops a bound if its score is this share of the quantity's own.
 _PRESSURE = 0.3
 
@@ -205,11 +213,13 @@ class _Search:
             penalised.target[rows] = origin[rows] + self.side[rows] * bracket.trial
             # A profile that proves far flatter than at the estimate needs a softer penalty.
             is_flat = (bracket.outside == np.inf) & may_soften[rows]
+            is_flat &= z - bracket.last_signed_root > _NEARLY
             width = np.maximum(width, is_flat * bracket.inside / _SOFTENING)
             penalised.width[rows] = width
             # A step too far may have led onto a lower branch of the profile.
             apart = (last_inside.x != latest.x).any(axis=1)
-            latest = penalised.maximise(Points.join([latest, last_inside.take(apart)]))
+            is_near = np.abs(bracket.trial - bracket.last) < _LEAST_STEP * stiff[rows]
+            latest = penalised.follow(latest, last_inside.take(apart), all(is_near))
             signed_root, lag = self._record(latest)
             for whole, part in zip(last_inside, latest, strict=True):
                 whole[signed_root < z] = part[signed_root < z]
@@ -264,7 +274,8 @@ class _Search:
                     _held_starts(likelihood, penalised.item[i], penalised.target[i], i)
                     for i in rows.tolist()
                 ]
-            known = penalised.maximise(self.points.take(rows))
+            known = self.points.take(rows)
+            known = penalised.follow(known, known.take([]), not is_short[rows].any())
             found = penalised.maximise(Points.join(trials))
             # A change of branch can also have ended a search short of the critical value.
             again = (found.value > known.value + _BETTER_BRANCH) | is_short[rows]
@@ -308,6 +319,52 @@ def _outermost(
     return trial._replace(value=np.where(inside, reach, -np.inf)).best()
 
 
+def _seeds(fitted: Fitted, z: Array, are_adjusted: bool) -> Points:
+    """Return the estimate, and the rival maxima that belong to the interval too."""
+    depth = z.max() ** 2 / 2
+    rivals = fitted.maxima_within(math.ceil(depth + 1))
+    # One that is no maximum may already lie beyond an adjusted bound.
+    is_usable = (rivals.status >= RIDGE) | (not are_adjusted)
+    rivals = rivals.take(is_usable & (rivals.value > fitted.top - depth))
+    return _distinct(Points.join([rivals, fitted.surface[1]]), _SAME_POINT)
+
+
+def _has_one_branch(fitted: Fitted, seeds: Points) -> bool:
+    """Whether a location and a spread, with no far rival, leave the profile no other branch."""
+    likelihood, point = fitted.surface
+    is_simple = len(likelihood.names) <= 2 and likelihood.sample.design is None
+    is_simple &= (
+        fitted.moment_limit == np.inf or fitted.failures >= _MANY_FOR_HEAVY_TAIL
+    )
+    return is_simple and bool(np.abs(seeds.x - point.x).max() < _SAME_BRANCH)
+
+
+def may_reach(
+    fitted: Fitted, quantity: Quantity, sought: BoundTargets, target: Array
+) -> Array:
+    """Find the bounds that may lie beyond `target`, by one global search at that value.
+
+    However soft the penalty, its maximum is no less than the profile at the target.
+    """
+    (likelihood, point), rows = fitted.surface, np.arange(target.size)
+    width = _widths(fitted, quantity, sought.item)
+    penalised = Penalised(
+        with_fewer_tails(likelihood, point), quantity, sought.item, width
+    )
+    seeds = _seeds(fitted, sought.z, False)
+    start = penalised.measure(_outermost(penalised, seeds, sought, fitted.top))
+    gap = sought.side * (target - start)
+    if (is_open := ~(np.isfinite(gap) & (gap > 0))).all():
+        return is_open
+    penalised.target, penalised.width = target, np.fmax(width, gap / _SOFTENING)
+    if not _has_one_branch(fitted, seeds):
+        seeds = Points.join([seeds, starting_points(likelihood)])
+    least = fitted.top - (sought.z + _CLEAR) ** 2 / 2
+    found = penalised.maximise(_copies(seeds, rows[~is_open]), least)
+    is_open[found.owner] = (found.value > least[found.owner]) | np.isinf(found.value)
+    return is_open
+
+
 def by_penalty(
     fitted: Fitted,
     quantity: Quantity,
@@ -329,15 +386,7 @@ def by_penalty(
     # From a limit with next to no spread, no gradient leads to one with more.
     is_local &= fitted.is_plain_peak or not fitted.has_scattered_limit
     if not is_local:
-        # Rival maxima within the critical value belong to the interval too.
-        depth = sought.z.max() ** 2 / 2
-        rivals = fitted.maxima_within(math.ceil(depth + 1))
-        # One that is no maximum may already lie beyond an adjusted bound.
-        is_usable = (rivals.status >= RIDGE) | (adjust is None)
-        seeds = Points.join(
-            [rivals.take(is_usable & (rivals.value > top - depth)), seeds]
-        )
-        seeds = _distinct(seeds, _SAME_POINT)
+        seeds = _seeds(fitted, sought.z, adjust is not None)
     first = _outermost(penalised, seeds, sought, top)
 
     def go_to(x: Array, is_usable: Array | bool) -> Array:
@@ -362,6 +411,8 @@ def by_penalty(
     is_doubted = not is_local or (
         fitted.has_limit and adjust is None and is_short.any()
     )
+    if is_doubted and _has_one_branch(fitted, seeds) and not is_short.any():
+        is_doubted = np.abs(search.points.x - fitted.surface[1].x).max() > _NEARBY
     if is_doubted and not (lead and lead.is_rough):
         search.verify(likelihood, Points.join([seeds, starting_points(likelihood)]))
     if quantity is coordinate:
