@@ -204,6 +204,7 @@ class Fitted:
 
     def maxima_within(self, margin: int) -> Points:
         """Return the local maxima so near the best, among other points."""
+        margin = min((m for m in self._searches if m >= margin), default=margin)
         if margin not in self._searches:
             self._searches[margin] = find_maxima(self.surface[0], margin)
         return self._searches[margin]

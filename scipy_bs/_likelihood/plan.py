@@ -102,7 +102,7 @@ class Plan:
     # The parameters that the samples were drawn from, if the search may keep near them.
     truth: Mapping[str, float] | None = None
 
-    @property
+    @cached_property
     def free(self) -> tuple[str, ...]:
         return tuple(name for name in self.family.names if name not in self.fixed)
 

@@ -1,13 +1,16 @@
 """Values carried together with their first and second derivatives."""
 
+import operator
 from collections.abc import Callable, Collection, Sequence
+from functools import partial
 from itertools import combinations
 from typing import Any
 
 import numpy as np
 from scipy import special
 
-from .._special.logmath import CERTAIN, Array, Real, log1mexp, normal_hazard
+from .._special.elementwise import stacked
+from .._special.logmath import CERTAIN, Array, Real, normal_hazard
 from .parameter import Parameter
 
 # Offsets, and weights of the first and second central differences.
@@ -26,7 +29,15 @@ def _pair(i: str, j: str) -> tuple[str, str]:
     return (i, j) if i <= j else (j, i)
 
 
-def _accumulate(terms: dict[Any, Real], key: Any, term: Real) -> None:
+def _times(term: Real, factor: Real) -> Real:
+    """Multiply, but spare an array the pass where the factor is the number 1."""
+    return term if type(factor) is float and factor == 1 else term * factor
+
+
+def _accumulate(terms: dict[Any, Real], key: Any, term: Real, factor: Real) -> None:
+    """Add a product to an entry."""
+    if type(factor) is not float or factor != 1:
+        term = term * factor
     terms[key] = terms[key] + term if key in terms else term
 
 
@@ -77,28 +88,33 @@ class Jet:
         return [half(slice(size)), half(slice(size, None))]
 
     def __add__(self, other: "Jet") -> "Jet":
-        first, second = dict(self.first), dict(self.second)
+        first, second = self.first.copy(), self.second.copy()
         for name, term in other.first.items():
-            _accumulate(first, name, term)
+            first[name] = first[name] + term if name in first else term
         for pair, term in other.second.items():
-            _accumulate(second, pair, term)
+            second[pair] = second[pair] + term if pair in second else term
         return Jet(self.value + other.value, first, second)
 
     def __neg__(self) -> "Jet":
-        return self.each(np.negative)
+        return self.each(operator.neg)
 
     def __sub__(self, other: "Jet") -> "Jet":
-        return self + -other
+        first, second = self.first.copy(), self.second.copy()
+        for name, term in other.first.items():
+            first[name] = first[name] - term if name in first else -term
+        for pair, term in other.second.items():
+            second[pair] = second[pair] - term if pair in second else -term
+        return Jet(self.value - other.value, first, second)
 
     def __mul__(self, other: "Jet") -> "Jet":
-        product = self.each(lambda a: a * other.value)
+        product = self.each(partial(operator.mul, other.value))
         for name, term in other.first.items():
-            _accumulate(product.first, name, term * self.value)
+            _accumulate(product.first, name, term, self.value)
         for pair, term in other.second.items():
-            _accumulate(product.second, pair, term * self.value)
+            _accumulate(product.second, pair, term, self.value)
         for i, a in self.first.items():
             for j, b in other.first.items():
-                _accumulate(product.second, _pair(i, j), 2 * a * b if i == j else a * b)
+                _accumulate(product.second, _pair(i, j), 2 * a if i == j else a, b)
         return product
 
     def each(self, function: Callable[[Any], Real]) -> "Jet":
@@ -117,16 +133,17 @@ class Jet:
 
     def map(self, value: Real, slope: Real, curvature: Real) -> "Jet":
         """Return f(self), given f, f' and f'' at ``self.value``."""
-        second = {pair: slope * term for pair, term in self.second.items()}
+        first, second = {}, {pair: slope * term for pair, term in self.second.items()}
         for i, along in self.first.items():
-            partial = curvature * along
+            first[i], bend = _times(slope, along), _times(curvature, along)
             for j, across in self.first.items():
                 if i <= j:
-                    _accumulate(second, (i, j), partial * across)
-        return Jet(value, {i: slope * term for i, term in self.first.items()}, second)
+                    _accumulate(second, (i, j), bend, across)
+        return Jet(value, first, second)
 
     def log(self) -> "Jet":
-        return self.map(np.log(self.value), 1 / self.value, -1 / self.value**2)
+        inverse = 1 / self.value
+        return self.map(np.log(self.value), inverse, -inverse * inverse)
 
     def exp(self) -> "Jet":
         value = np.exp(self.value)
@@ -146,33 +163,36 @@ class Jet:
 
     def complement(self, where: Array | bool = True) -> "Jet":
         """Turn log p into log(1 - p) where asked."""
-        odds = 1 / np.expm1(-self.value)
+        odds = 1 / np.expm1(0 - self.value)
+        value, bend = -np.log1p(odds), -odds * (1 + odds)
+        if where is True:
+            return self.map(value, -odds, bend)
         return self.map(
-            np.where(where, log1mexp(self.value), self.value),
+            np.where(where, value, self.value),
             np.where(where, -odds, 1.0),
-            np.where(where, -odds * (1 + odds), 0.0),
+            np.where(where, bend, 0.0),
         )
 
     def substitute(self, name: str, inner: "Jet") -> "Jet":
         """Apply the chain rule, with the variable `name` the function `inner`."""
-        first, second = dict(self.first), dict(self.second)
+        first, second = self.first.copy(), self.second.copy()
         slope = first.pop(name)
         curvature = second.pop((name, name), 0.0)
-        mixed = {
-            j: second.pop(_pair(name, j)) for j in first if _pair(name, j) in second
-        }
+        mixed = []
+        for j in first:
+            if (pair := (name, j) if name <= j else (j, name)) in second:
+                mixed.append((j, second.pop(pair)))
         for i, along in inner.first.items():
-            _accumulate(first, i, slope * along)
-            partial = curvature * along
+            _accumulate(first, i, slope, along)
+            bend = _times(curvature, along)
             for j, across in inner.first.items():
                 if i <= j:
-                    _accumulate(second, (i, j), partial * across)
-            for j, term in mixed.items():
-                _accumulate(
-                    second, _pair(i, j), term * (2 * along if i == j else along)
-                )
+                    _accumulate(second, (i, j), bend, across)
+            for j, term in mixed:
+                pair = (i, j) if i <= j else (j, i)
+                _accumulate(second, pair, term, 2 * along if i == j else along)
         for pair, term in inner.second.items():
-            _accumulate(second, pair, slope * term)
+            _accumulate(second, pair, slope, term)
         return Jet(self.value, first, second)
 
     def restrict(self, names: Collection[str]) -> "Jet":
@@ -219,7 +239,7 @@ def differentiate_shapes(
             steps = [j * (parameter.name in d) for d in directions for j in offsets]
             shift = STEP * np.reshape([0, *steps], column)
             moved[index] = parameter.value(parameter.coordinate(shapes[index]) + shift)
-    values, slope, curvature = np.broadcast_arrays(*slopes(x, *moved))
+    values, slope, curvature = stacked(*slopes(x, *moved))
 
     def difference(stack: Array, weights: Sequence[float], power: int) -> Array:
         rises = (stack[1:] - stack[0]).reshape(len(directions), order, -1)

@@ -1,5 +1,6 @@
 """One Newton step for each of many points, within bounds and a trust radius."""
 
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,8 @@ _RANK_TOLERANCE = 1e-15
 _CONVEX_STEP = 0.25
 # A point this near the linear constraint is on it, and a step may cross it by this much.
 ON_CONSTRAINT, OVERSTEP = 1e-9, 1e-12
+
+_identity = cache(np.eye)
 
 
 class Expansion(NamedTuple):
@@ -51,7 +54,7 @@ class _ActiveSet(NamedTuple):
     normals: list[Array]
 
     def projection(self) -> Array:
-        matrix = np.eye(self.free.shape[1]) * self.free[:, None, :]
+        matrix = _identity(self.free.shape[1]) * self.free[:, None, :]
         for direction in self.normals:
             normal = matrix @ direction[:, :, None]
             size = np.maximum(np.square(normal).sum(axis=1, keepdims=True), 1e-300)
@@ -64,9 +67,16 @@ def _solve(
 ) -> tuple[Array, Array, Array]:
     """Return a step of at most `radius` along each eigenvector, its gain and curvature."""
     concavity, gradient, weight = -at.hessian, at.gradient[:, None, :], weight[:, None]
-    if active is not None:
+    if active is not None and not active.normals:
+        free, held = (
+            active.free[:, None, :],
+            _identity(gradient.shape[-1]) * weight[:, None],
+        )
+        concavity = np.where(free & active.free[:, :, None], concavity, held)
+        gradient = gradient * free
+    elif active is not None:
         moving = active.projection()
-        held = (np.eye(gradient.shape[-1]) - moving) * weight[:, None]
+        held = (_identity(gradient.shape[-1]) - moving) * weight[:, None]
         concavity, gradient = moving @ concavity @ moving + held, gradient @ moving
         # A point whose step has overflowed must not stop the others.
         concavity[~np.isfinite(concavity)] = 0

@@ -34,7 +34,7 @@ _LEAST_SPREAD = 1e-8
 # Beyond so many rows, the general likelihood is the faster, since it works in blocks.
 _LEAN_ROWS = 20_000
 # With a fatigue limit or steps, maxima so far below the best are kept for the bounds.
-_RIVALS = 4
+_RIVALS = 5
 # Twice the gain over the power law that chance gives a limit in one test of twenty.
 _SHOWS_LIMIT = 2.71
 

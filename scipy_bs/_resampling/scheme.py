@@ -251,13 +251,16 @@ class Scheme:
 
     def outcomes(self, lifetime: Lifetime) -> tuple[Array, Array, Array]:
         """Return quadrature nodes for a unit's record, a group a row, and their chances."""
+        # Where each costs an integral, a third as many nodes do.
+        step = 3 if lifetime.model.form.coarseness > 1 else 1
+        levels, shares = _LEVELS[::step], _SHARES[::step] / _SHARES[::step].sum()
         entry, stop = self.entry[:, None], self.stop[:, None]
         start = lifetime.hazard_by(entry)
         failing = -np.expm1(start - lifetime.hazard_by(stop))
-        y = lifetime.reaching(start - np.log1p(-failing * _LEVELS))
+        y = lifetime.reaching(start - np.log1p(-failing * levels))
         y = np.hstack([np.minimum(y, stop), np.full(stop.shape, np.inf)])
         failing = np.where(self.truncated[:, None], 1, failing)
-        chances = np.nan_to_num(np.hstack([failing * _SHARES, 1 - failing]))
+        chances = np.nan_to_num(np.hstack([failing * shares, 1 - failing]))
         return *self.record(y, entry, stop), chances
 
     def draw(

@@ -39,6 +39,8 @@ _MOST_ATTEMPTS, _BETTER = 6, 1e-4
 _SAMPLING_ERROR = 0.1
 # At a limit, the other parameters are already near their best.
 _LIMIT_ITERATIONS = 30
+# One that will stay this far below the maximum is given up.
+_BEHIND = 0.01
 # A first round that ends this near the pruning threshold is followed by the others.
 _NEAR_THRESHOLD = 0.5
 # A curvature that leaves a standard error of over 30 units.
@@ -70,7 +72,9 @@ def _try_limits(likelihood: Likelihood, points: Points) -> Points:
             if not moved.owner.size:
                 return points
             moved.x[:, j] = moved.low[:, j] = moved.high[:, j] = edges[moved.owner, j]
-            moved = ascend(likelihood, moved, _LIMIT_ITERATIONS)
+            moved = ascend(
+                likelihood, moved, _LIMIT_ITERATIONS, least=best.value - _BEHIND
+            )
             rival = best.take(moved.owner)
             as_likely = (moved.value > rival.value - TIE) & (moved.status >= RIDGE)
             just_ahead = np.maximum(moved.value, rival.value + 1e-12 * abs(rival.value))

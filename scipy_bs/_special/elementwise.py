@@ -35,6 +35,14 @@ def _spread(array: Real, shape: tuple[int, ...]) -> Array:
     return spread
 
 
+def stacked(*arrays: Real) -> Array:
+    """Broadcast floats against each other and stack them, in a fraction of NumPy's time."""
+    stack = np.empty((len(arrays), *np.broadcast(*arrays).shape))
+    for i, array in enumerate(arrays):
+        stack[i] = array
+    return stack
+
+
 def pick(mask: Array, *arrays: _Given) -> list[_Given | Array]:
     """Select `mask` from each array, leaving scalars to be computed on once."""
     return [_spread(a, mask.shape)[mask] if np.ndim(a) else a for a in arrays]

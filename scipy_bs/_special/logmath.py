@@ -45,7 +45,8 @@ def quiet(function: _Function) -> _Function:
 
 def log1mexp(x: Real) -> Array:
     """Return log(1 - exp(x)) for x <= 0."""
-    return np.where(x > -LOG_2, np.log(-np.expm1(x)), np.log1p(-np.exp(x)))
+    # Through the odds, one formula is accurate at both ends. Unlike -x, 0 - x is never -0.
+    return -np.log1p(1 / np.expm1(0 - x))
 
 
 def log_abs_expm1(x: Array) -> Array:

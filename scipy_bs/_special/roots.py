@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .elementwise import pick
+from .elementwise import pick, stacked
 from .logmath import Array, Real
 
 
@@ -14,15 +14,17 @@ def solve_increasing(
     low: Real,
     high: Real,
     *args: Real,
+    near: float = 0.0,
 ) -> Array:
     """Find each element's root in [low, high] by Newton's method with bisection.
 
     ``function(x, *args)`` returns the residual, which must increase with x, and
-    its slope. A root beyond the bracket gives the nearer end.
+    its slope. A root beyond the bracket gives the nearer end. A Newton step from a
+    residual below `near` is the last.
     """
     shape = np.broadcast(start, low, high, *args).shape
     everything = np.ones(shape, dtype=bool)
-    x, low, high = (np.broadcast_to(a, shape).ravel() for a in (start, low, high))
+    x, low, high = stacked(start, low, high, everything)[:3].reshape(3, -1)
     active = pick(everything, *args)
     roots, index = np.empty(x.size), np.arange(x.size)
     last_step = np.full(x.size, np.inf)
@@ -41,7 +43,14 @@ def solve_increasing(
         roots[index] = x = x + step
         # After a Newton step this small, the next would be below rounding error.
         tolerance = np.where(trusted, 1e-9, 0) + 1e-15 * np.maximum(1, np.abs(x))
-        going = np.abs(step) > tolerance
-        x, low, high = x[going], low[going], high[going]
-        index, last_step, active = index[going], last_step[going], pick(going, *active)
+        going = (np.abs(step) > tolerance) & ~(trusted & (np.abs(residual) < near))
+        if not (count := np.count_nonzero(going)):
+            break
+        if count < index.size:
+            x, low, high = x[going], low[going], high[going]
+            index, last_step, active = (
+                index[going],
+                last_step[going],
+                pick(going, *active),
+            )
     return roots.reshape(shape)

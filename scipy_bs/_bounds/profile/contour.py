@@ -4,7 +4,7 @@ A bound is where the quantity is extreme on a contour of the likelihood (Venzon 
 Moolgavkar, 1988). Each step goes to that point of a quadratic model, so the first is Wald's.
 """
 
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -44,10 +44,12 @@ class BoundTargets(NamedTuple):
     z: Array
     # Other models' bounds. One that cannot pass these need not be found.
     rival: Array | None = None
+    # A point for each that is known to lie within the interval.
+    start: Array | None = None
 
     def take(self, index: Array) -> "BoundTargets":
-        rival = None if self.rival is None else self.rival[index]
-        return BoundTargets(self.item[index], self.side[index], self.z[index], rival)
+        parts: list[Any] = [None if part is None else part[index] for part in self]
+        return BoundTargets(*parts)
 
 
 class ProfilePoints(NamedTuple):
@@ -99,7 +101,7 @@ def on_contour(
 
     A `stand_in` takes the place of the likelihood away from the estimate.
     """
-    (likelihood, point), (item, side, z, _) = fitted.surface, sought
+    (likelihood, point), (item, side, z, *_) = fitted.surface, sought
     owner, top = np.zeros_like(item), fitted.top
     x, fit = point.x[owner], tuple(part[owner] for part in fitted.expansion)
     multiplier = change = rate = np.zeros(item.size)
@@ -132,7 +134,7 @@ def on_contour(
         # quantity's gradient gives it a contour again, and moves no solution.
         bend = np.maximum(_LEAST_CURVATURE / width**2 - 1 / variance, 0)
         # With a scattered limit, such a profile shows that r* is not to be trusted.
-        if bend.any() and not is_curved:
+        if bend.any() and not (is_curved and adjust):
             goal = _LAST_BENT_STEP
             along = along / (1 + bend * variance)[:, None]
             uphill = uphill - (bend * _dot(held[1], uphill))[:, None] * along

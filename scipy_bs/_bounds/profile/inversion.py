@@ -57,8 +57,6 @@ class Lead(NamedTuple):
 
     # A bound that passes this is left as open.
     enough: Array
-    # A point known to lie within the interval.
-    x: Array
     # Whether a later round will look for other branches of the profile, and this need not.
     is_rough: bool
 
@@ -95,7 +93,11 @@ def inverted(
     def ages(x: Array, item: Array) -> Array:
         return np.fmin(quantile.ages(likelihood, x, item), never).clip(min=_FIRST)
 
-    x = np.repeat(point.x, count, axis=0)
+    x = (
+        np.repeat(point.x, count, axis=0)
+        if sought.start is None
+        else sought.start.copy()
+    )
     best = ProfilePoints(ages(x, sought.item), x, *np.zeros((3, count)))
     is_late = (side < 0) & (best.bound > latest) & (quantile.given is None)
     is_late &= quantile.starts_within_data
@@ -112,8 +114,8 @@ def inverted(
         known = point.x[0 * rows] if is_adjusted else best.x[rows]
         reached = bound_survival(
             quantile.stand_in(y, own.item),
-            own._replace(item=np.arange(rows.size)),
-            Lead(target[rows] + own.side * quantile.far, known, is_rough),
+            BoundTargets(np.arange(rows.size), own.side, own.z, start=known),
+            Lead(target[rows] + own.side * quantile.far, is_rough),
         )
         moved = ages(reached.x, own.item)
         gap = own.side * (reached.bound - target[rows])

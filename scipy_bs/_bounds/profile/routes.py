@@ -45,32 +45,9 @@ def _direct(
             change=np.where(np.isnan(reached.bound), np.inf, reached.change)
         )
     if (rest := np.isnan(reached.bound)).any():
-        lead = lead and lead._replace(enough=lead.enough[rest], x=lead.x[rest])
+        lead = lead and lead._replace(enough=lead.enough[rest])
         reached.put(rest, by_penalty(fitted, quantity, sought.take(rest), adjust, lead))
     return reached
-
-
-def _may_matter(fitted: Fitted, quantity: Quantity, sought: BoundTargets) -> Array:
-    """Find the bounds that may pass their rivals, where that is quicker than finding them."""
-    rival = sought.rival
-    is_small = fitted.failures < _FAILURES_FOR_CONTOUR * fitted.size
-    is_slow = not _has_contour(fitted) or (fitted.has_scattered_limit and is_small)
-    if rival is None or fitted.plan.has_threshold:
-        return np.ones(sought.z.size, bool)
-    matters = sought.side * rival != np.inf
-    if is_slow and (known := np.isfinite(rival)).any():
-        own, target = sought.take(known), rival[known]
-        if isinstance(quantity, InvertedQuantile):
-            item, own = own.item, own._replace(item=np.arange(target.size))
-            if quantity.is_plain(fitted, own):
-                quantity = Quantile(quantity.p[item])
-            else:
-                target, quantity = (
-                    quantity.targets(item),
-                    quantity.stand_in(target, item),
-                )
-        matters[known] = may_reach(fitted, quantity, own, target)
-    return matters
 
 
 @quiet
@@ -93,10 +70,39 @@ def profile_bounds(
     return inverted(fitted, quantity, sought, direct, adjust is not None, guess)
 
 
+def _is_slow(fitted: Fitted) -> bool:
+    """Whether a bound will most likely have to follow the profile step by step."""
+    is_small = fitted.failures < _FAILURES_FOR_CONTOUR * fitted.size
+    return not _has_contour(fitted) or (fitted.has_scattered_limit and is_small)
+
+
+def _past_rivals(fitted: Fitted, quantity: Quantity, sought: BoundTargets) -> Array:
+    """Find only the bounds that one search at their rival does not rule out."""
+    assert sought.rival is not None
+    bound, held, target, own = -sought.side * np.inf, quantity, sought.rival, sought
+    if isinstance(quantity, InvertedQuantile):
+        held, target = quantity.stand_in(target, own.item), quantity.targets(own.item)
+        own = own._replace(item=np.arange(target.size))
+    matters, start = may_reach(fitted, held, own, target)
+    if matters.any():
+        own = sought._replace(start=start).take(matters)
+        if held is quantity:
+            bound[matters] = by_penalty(fitted, quantity, own, None, None).bound
+        else:
+            bound[matters] = profile_bounds(fitted, quantity, own).bound
+    return bound
+
+
 @quiet
 def widening_bounds(fitted: Fitted, quantity: Quantity, sought: BoundTargets) -> Array:
-    """Return the plain bounds, but the innermost value for those that pass no rival."""
+    """Return the plain bounds, but the innermost value for some that pass no rival."""
+    if sought.rival is None or fitted.plan.has_threshold:
+        return profile_bounds(fitted, quantity, sought).bound
+    if isinstance(quantity, InvertedQuantile) and quantity.is_plain(fitted, sought):
+        quantity = Quantile(quantity.p)
     bound = -sought.side * np.inf
-    if (matters := _may_matter(fitted, quantity, sought)).any():
-        bound[matters] = profile_bounds(fitted, quantity, sought.take(matters)).bound
+    if (is_screened := np.isfinite(sought.rival) & _is_slow(fitted)).any():
+        bound[is_screened] = _past_rivals(fitted, quantity, sought.take(is_screened))
+    if (rest := ~is_screened & (sought.side * sought.rival != np.inf)).any():
+        bound[rest] = profile_bounds(fitted, quantity, sought.take(rest)).bound
     return bound

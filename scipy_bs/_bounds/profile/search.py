@@ -16,7 +16,7 @@ from ..._likelihood.likelihood import Likelihood
 from ..._optimize.points import RIDGE, Points
 from ..._search.economy import with_fewer_tails
 from ..._search.starts import starting_points
-from ..._special.logmath import Array
+from ..._special.logmath import Array, Real
 from ..quantities import Quantity, coordinate
 from .contour import (
     LARGEST_ADJUSTMENT,
@@ -55,6 +55,8 @@ _MANY_FOR_HEAVY_TAIL = 16
 _FAR_EDGE = 4.5
 # A signed root this far past the critical value is past it beyond any error of the search.
 _CLEAR = 0.01
+# A global search this near the critical value need not be repeated at the bound.
+_CHECKED = 0.1
 # Such an edge is what stops a bound if its score is this share of the quantity's own.
 _PRESSURE = 0.3
 
@@ -191,9 +193,14 @@ class _Search:
             rows
         ]
 
-    def advance(self, latest: Points) -> None:
-        """Move the targets of these points outwards, until each is at its bound."""
+    def advance(self, latest: Points, gone: Real = 0.0) -> None:
+        """Move the targets of these points outwards, until each is at its bound.
+
+        The quantity has already `gone` so far from its estimate.
+        """
         penalised, origin, rows = self.penalised, self.bound.copy(), latest.owner
+        stiff, may_soften = penalised.width, np.ones(origin.size, bool)
+        penalised.width = np.fmax(stiff, gone / _SOFTENING)
         z, signed_root, zeros = (
             self.z[rows],
             self.signed_root[rows],
@@ -206,7 +213,6 @@ class _Search:
         last_inside = latest.take(np.arange(rows.size))
         # If a bracket this narrow has not met it, an adjusted signed root skips its target.
         narrowest = _REACHED if self.adjust is None else _SHORT / 10
-        stiff, may_soften = penalised.width.copy(), np.ones(origin.size, bool)
         for _ in range(_MOST_STEPS):
             rows = latest.owner
             z, width = self.z[rows], penalised.width[rows]
@@ -341,28 +347,30 @@ def _has_one_branch(fitted: Fitted, seeds: Points) -> bool:
 
 def may_reach(
     fitted: Fitted, quantity: Quantity, sought: BoundTargets, target: Array
-) -> Array:
-    """Find the bounds that may lie beyond `target`, by one global search at that value.
+) -> tuple[Array, Array]:
+    """Find the bounds that may lie beyond `target`, and a point within each interval.
 
     However soft the penalty, its maximum is no less than the profile at the target.
     """
     (likelihood, point), rows = fitted.surface, np.arange(target.size)
     width = _widths(fitted, quantity, sought.item)
-    penalised = Penalised(
-        with_fewer_tails(likelihood, point), quantity, sought.item, width
-    )
+    searched = with_fewer_tails(likelihood, point)
+    penalised = Penalised(searched, quantity, sought.item, width)
+    penalised.plan = replace(penalised.plan, slack=_CLEAR**2)
     seeds = _seeds(fitted, sought.z, False)
-    start = penalised.measure(_outermost(penalised, seeds, sought, fitted.top))
-    gap = sought.side * (target - start)
+    first = _outermost(penalised, seeds, sought, fitted.top)
+    gap = sought.side * (target - penalised.measure(first))
     if (is_open := ~(np.isfinite(gap) & (gap > 0))).all():
-        return is_open
+        return is_open, first.x
     penalised.target, penalised.width = target, np.fmax(width, gap / _SOFTENING)
     if not _has_one_branch(fitted, seeds):
         seeds = Points.join([seeds, starting_points(likelihood)])
     least = fitted.top - (sought.z + _CLEAR) ** 2 / 2
     found = penalised.maximise(_copies(seeds, rows[~is_open]), least)
     is_open[found.owner] = (found.value > least[found.owner]) | np.isinf(found.value)
-    return is_open
+    found = found.take(found.value > fitted.top - sought.z[found.owner] ** 2 / 2)
+    first.x[found.owner] = found.x
+    return is_open, first.x
 
 
 def by_penalty(
@@ -390,29 +398,34 @@ def by_penalty(
     first = _outermost(penalised, seeds, sought, top)
 
     def go_to(x: Array, is_usable: Array | bool) -> Array:
+        """Move the starts that are further out there, and return by how much."""
         ahead = penalised.measure(first._replace(x=x)) - penalised.measure(first)
         is_further = is_usable & np.isfinite(ahead) & (sought.side * ahead > 0)
         first.x[is_further] = x[is_further]
-        return is_further
+        return np.where(is_further, np.abs(ahead), 0)
 
     is_there = np.zeros(sought.z.size, bool)
-    if lead is not None:
-        go_to(lead.x, True)
+    gone = 0.0 if sought.start is None else go_to(sought.start, True)
     if near is not None:
-        is_there = go_to(near.x, np.isfinite(near.bound))
+        is_there = go_to(near.x, np.isfinite(near.bound)) > 0
     search = _Search(penalised, first, sought, top, adjust)
+    # Without a lead, a start comes from a global search, which holds for a bound so near it.
+    is_checked = lead is None and np.all(
+        (gone > 0) & (search.signed_root > sought.z - _CHECKED)
+    )
     search.signed_root[is_there] = sought.z[is_there]
     if lead is not None:
         search.horizon = sought.side * lead.enough
     search.is_open = is_there & (sought.side * search.bound > search.horizon)
     if not is_there.all():
-        search.advance(first.take(~is_there))
+        search.advance(first.take(~is_there), gone)
     is_short = (search.signed_root < sought.z - _SHORT) & ~search.is_open
     is_doubted = not is_local or (
         fitted.has_limit and adjust is None and is_short.any()
     )
-    if is_doubted and _has_one_branch(fitted, seeds) and not is_short.any():
-        is_doubted = np.abs(search.points.x - fitted.surface[1].x).max() > _NEARBY
+    if is_doubted and not is_short.any():
+        is_nearby = np.abs(search.points.x - fitted.surface[1].x).max() < _NEARBY
+        is_doubted = not (is_checked or (is_nearby and _has_one_branch(fitted, seeds)))
     if is_doubted and not (lead and lead.is_rough):
         search.verify(likelihood, Points.join([seeds, starting_points(likelihood)]))
     if quantity is coordinate:

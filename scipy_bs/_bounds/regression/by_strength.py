@@ -25,6 +25,8 @@ from ..quantities import Derivatives, Quantile, solved, unpack
 
 # The step of a difference in log stress, and the furthest that a root is sought.
 _STEP, _FURTHEST = 1e-7, 30.0
+# From this error in the log odds, two Newton steps leave only rounding error.
+_NEAR_ROOT = 1e-3
 _CLEAR = 1.03
 
 
@@ -89,11 +91,24 @@ class Strength:
         )
         ends = weakest - spread, weakest + _FURTHEST
         root = solve_increasing(
-            excess, start, *ends, special.logit(p), z, slope, median, spread, *own
+            excess,
+            start,
+            *ends,
+            special.logit(p),
+            z,
+            slope,
+            median,
+            spread,
+            *own,
+            near=_NEAR_ROOT,
         )
         there = likelihood.at_features(values | {STRESS: root}, level)
         failed = likelihood.tail_jet(y, False, there, likelihood.differentiated)
-        return solved(likelihood.chained(failed, there), STRESS, root).exp()
+        failed = likelihood.chained(failed, there)
+        # The jet gives the root one more Newton step, at no cost.
+        step = (np.log(p) - failed.value) / failed.first[STRESS]
+        root = root + np.where(np.abs(step) < _NEAR_ROOT * spread, step, 0)
+        return solved(failed, STRESS, root).exp()
 
     def __call__(
         self, likelihood: Likelihood, x: Array, owner: Array, item: Array

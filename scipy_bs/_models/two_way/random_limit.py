@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from ..._special.elementwise import patch
+from ..._special.elementwise import patch, stacked
 from ..._special.logmath import LOG_2PI, Array, Real, log1mexp, log_abs_expm1, softplus
 from ..._special.quadrature import two_peak_rule
 from ..._special.roots import solve_increasing
@@ -27,6 +27,7 @@ from .part import Part, log_sum
 DRIVEN = "exponent", "ratio", "limit_spread"
 # Nodes of each integral, and the integrals that are worked on at a time.
 NODES, _AT_ONCE = 48, 300
+_ONES = np.ones(NODES)
 # Each factor is followed so many deviations out, or to the quantile that equals it.
 _REACH = 7.0
 _MARKS = special.ndtr([-_REACH, -1.0, 0.0])
@@ -47,7 +48,7 @@ def typical_margin(ratio: Real, spread: Real) -> tuple[Array, Array]:
 
 def _log_total(terms: Jet) -> Jet:
     """Differentiate the log of the sum of exp(terms) over the last axis."""
-    top = terms.value.max(axis=-1, keepdims=True).clip(min=-1e300)
+    top = terms.value.max(axis=-1, keepdims=True, initial=-1e300)
     shares = np.exp(terms.value - top)
     shares /= (total := shares.sum(axis=-1, keepdims=True))
     result = Jet((top + np.log(total))[:, 0])
@@ -55,17 +56,18 @@ def _log_total(terms: Jet) -> Jet:
         return result
     # A term of no weight may have overflowed.
     terms, names = terms.still_where(shares < 1e-280), sorted(terms.first)
-    slopes = np.stack(np.broadcast_arrays(*(terms.first[n] for n in names), shares), 1)[
-        :, :-1
-    ]
+    slopes = np.empty((len(shares), len(names), shares.shape[1]))
+    for i, name in enumerate(names):
+        slopes[:, i] = terms.first[name]
     slopes = slopes - (means := slopes @ shares[:, :, None])
     spread = (slopes * shares[:, None]) @ slopes.swapaxes(1, 2)
     for i, name in enumerate(names):
         result.first[name] = means[:, i, 0]
         for j, other in enumerate(names[i:], i):
             own = terms.second.get((name, other))
-            mean = 0.0 if own is None else (own * shares).sum(axis=-1)
-            result.second[name, other] = spread[:, i, j] + mean
+            if own is not None:
+                spread[:, i, j] += (own * shares) @ _ONES
+            result.second[name, other] = spread[:, i, j]
     return result
 
 
@@ -180,12 +182,12 @@ class RandomLimit(TwoWayForm):
         """Return a log tail, or for None the log density; without `free`, the value alone."""
         *own, exponent, ratio, _ = shapes
         marks, is_late = self._marks(own), None
-        whole = np.broadcast_arrays(v, *marks, *shapes)
-        shape, columns = whole[0].shape, np.reshape(whole, (len(whole), -1, 1))
+        columns = stacked(v, *marks, *shapes)
+        shape, columns = columns.shape[1:], columns.reshape(len(columns), -1, 1)
         if upper is not None:
             # The smaller tail is integrated, for the sake of its relative error.
             is_late = (ratio < 1) & (v > marks[2] - exponent * np.log1p(-ratio))
-            is_late = np.broadcast_to(is_late, shape)
+            is_late = is_late | np.zeros(shape, bool)
         parts = []
         for first in range(0, max(columns.shape[1], 1), _AT_ONCE):
             rows = slice(first, first + _AT_ONCE)
@@ -204,7 +206,7 @@ class RandomLimit(TwoWayForm):
                 else self.part.jet(v, True, own, free)
             )
             jet = log_sum(jet, beyond + Jet(np.where(is_late, 0.0, -np.inf)))
-        jet.value = np.minimum(np.nan_to_num(jet.value, nan=-np.inf, neginf=-np.inf), 0)
+        jet.value = np.minimum(np.fmax(jet.value, -np.inf), 0)
         return jet.complement(is_late != upper)
 
     def logpdf(self, v: Array, *shapes: Real) -> Array:
