@@ -13,7 +13,7 @@ from .._progress import watched
 from .._special.logmath import Array, Real, quiet
 from .calibration.calibrated import FoundBounds, calibrated_bounds
 from .profile.contour import BoundTargets
-from .profile.routes import widening_bounds
+from .profile.rivals import widening_bounds
 from .quantities import Quantity, coordinate
 
 METHODS = "profile", "calibrated", "wald", "bootstrap"

@@ -22,6 +22,9 @@ from .._resampling.refits import monte_carlo_pvalue, require_simulable, resample
 from .._special.logmath import Array, log1mexp
 from .significance import Significance
 
+# With fewer failures for each parameter, a flexible family often has far rival maxima.
+_FAILURES_FOR_EACH = 10
+
 
 def _distance(name: str, fitted: Fitted, rows: Rows, fits: Estimates) -> Array:
     family, params = fitted.family, fits.params.T[:, :, None]
@@ -99,8 +102,9 @@ def goodness_of_fit(
         )
         raise ValueError(say(cause))
     is_searched = fitted.plan.method == "MLE" and not fitted.plan.has_threshold
-    # Samples from a proper fit have their maxima near it, and need no wide search.
-    if is_searched and not fitted.verdict.artefact:
+    is_settled = fitted.size <= 2 or fitted.failures >= _FAILURES_FOR_EACH * fitted.size
+    # Samples from a proper fit then have their maxima near it, and need no wide search.
+    if is_searched and is_settled and not fitted.verdict.artefact:
         fitted = replace(fitted, plan=replace(fitted.plan, truth=fitted.named))
     simulated = resample(fitted, distance, **resampling)
     return Significance(observed, monte_carlo_pvalue(observed, simulated))

@@ -207,10 +207,10 @@ def _relation_by_trend(fitted: Regressed, level: Array) -> ChiSquareTest:
 def _spread_by_trend(fitted: Regressed, level: Array) -> ChiSquareTest:
     asked = _along_trend(fitted)
     fixed = {n: v for n, v in asked.fixed.items() if not n.startswith(SPREAD)}
-    common, free = (
-        Regressed.of(replace(asked, spread=spread, fixed=fixed))
-        for spread in (None, Extended(None, _TREND))
-    )
+    asked, common = replace(asked, fixed=fixed), fitted
+    if asked.spread is not None:
+        common = Regressed.of(replace(asked, spread=None))
+    free = Regressed.of(replace(asked, spread=Extended(None, _TREND)))
     factor = max(_spare(common) - 1.5, 0) / fitted.failures
     return _tested(
         common, free, 1, lambda statistic: special.chdtrc(1, statistic * factor)

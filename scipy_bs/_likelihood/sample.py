@@ -102,8 +102,8 @@ class Term(NamedTuple):
         most = 1.5 * size if self.end is None else 3 * size
         if self.y.shape[1] <= most or self.features is not None:
             return self
-        # Such short runs lose nothing, and save memory.
-        if self.y.shape[1] > 100 * size:
+        # Such short runs save memory, and lose nothing but the spread of intervals' widths.
+        if self.y.shape[1] > 100 * size and self.end is None:
             return self.thinned(50 * size).condensed(size)
         share = np.sin(np.linspace(0, np.pi / 2, size // 2)) ** 2
         last = self.y.shape[1] - 1

@@ -30,7 +30,11 @@ its own starts.
 
 Any other regression starts from least squares, and scans its residuals as a plain
 sample. Unless its likelihood is concave, it starts again from planes through random
-rows. A very long one is first fitted on every so many rows.
+rows. A long one tries those starts on a subsample that keeps its rare levels.
+
+Two callers need less. With a pruning threshold, a brief search on condensed data comes
+first, and ends the matter if it falls short. With the `truth` of a simulation, the
+search starts from that and from a few nodes of the scan.
 
 The classical family has a `Shortcut`: one scalar equation for a complete sample, and a
 bare Newton iteration for right censoring and linear regressions. It hands any doubtful

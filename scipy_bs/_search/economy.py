@@ -27,15 +27,18 @@ _LEADING_ROWS, _LEADING_STEPS = 10_000, 12
 _TRYING_ROWS, _ROWS_FOR_EACH = 500, 50
 
 
-def _condensed(likelihood: Likelihood, finer: int) -> Likelihood:
+def _condensed(likelihood: Likelihood, finer: int, keeps_times: bool) -> Likelihood:
     sample = likelihood.sample
-    # Each kink must stay where it is.
-    times = sample.width if likelihood.model.form.nonsmooth else _ROUGH_TIMES * finer
+    times = sample.width if keeps_times else _ROUGH_TIMES * finer
     terms = tuple(
         term.condensed(times if term.kind == "exact" else _ROUGH_TAILS * finer)
         for term in sample.terms
     )
-    return likelihood.on(replace(sample, terms=terms))
+    fewer, plan = likelihood.on(replace(sample, terms=terms)), likelihood.plan
+    # No start may be given up for an error of the condensation.
+    threshold = plan.pruning_threshold - ROUGHNESS * sample.n.max()
+    fewer.plan = replace(plan, pruning_threshold=threshold)
+    return fewer
 
 
 def rough(likelihood: Likelihood) -> Likelihood:
@@ -46,16 +49,23 @@ def rough(likelihood: Likelihood) -> Likelihood:
     form = likelihood.model.form
     finer = 1 if form.slow_tails else _FINER
     most = max(term.y.shape[1] for term in sample.terms if term.kind != "exact")
-    # A narrow part of a pair would tell the condensed times from the real ones.
-    if most <= 3 * _ROUGH_TAILS * finer or (isinstance(form, Pair) and finer > 1):
+    # A narrow part of a pair would tell coarsely condensed times from the real ones.
+    is_pair = isinstance(form, Pair) and finer > 1
+    finer *= 1 + is_pair
+    if most <= 3 * _ROUGH_TAILS * finer:
         return likelihood
-    return _condensed(likelihood, finer)
+    # Each kink must stay where it is.
+    return _condensed(likelihood, finer, form.nonsmooth or is_pair)
 
 
 def roughest(likelihood: Likelihood) -> Likelihood:
     """Return a likelihood that shows about how high the maximum is, if not just where."""
-    is_long = likelihood.sample.width > 2 * _ROUGH_TIMES
-    return _condensed(likelihood, 1) if is_long else rough(likelihood)
+    if likelihood.sample.width <= 2 * _ROUGH_TIMES:
+        return rough(likelihood)
+    # A hole in the density would gain from the gaps between condensed times.
+    model = likelihood.model
+    has_hole = model.has_hole(*(shape.search[1] for shape in model.shapes))
+    return _condensed(likelihood, 1, has_hole)
 
 
 def with_fewer_tails(likelihood: Likelihood, at: Points) -> Likelihood:

@@ -108,6 +108,15 @@ def _falls_short(likelihood: Likelihood, points: Points) -> bool:
     )
 
 
+def _is_out_of_reach(likelihood: Likelihood, points: Points) -> bool:
+    """Whether points from condensed data fall short there, and on the whole sample too."""
+    if not _falls_short(likelihood, points):
+        return False
+    best = points.best()
+    whole = np.nan_to_num(likelihood.value(best.x, best.owner), nan=-np.inf)
+    return _falls_short(likelihood, best._replace(value=whole))
+
+
 def find_maxima_near(likelihood: Likelihood, near: Points, margin: float) -> Points:
     """Search more briefly, given a point for each sample that describes it well."""
     is_two_way = isinstance(likelihood.model.form, TwoWayForm)
@@ -139,10 +148,12 @@ def find_maxima(likelihood: Likelihood, margin: float = 1.0) -> Points:
         owner = np.arange(likelihood.sample.size)
         near = likelihood.points(likelihood.coordinates_of(truth, owner), owner)
         return find_maxima_near(likelihood, near, margin)
-    if (scouts := _scouted(likelihood, margin)) and _falls_short(likelihood, scouts):
+    if (scouts := _scouted(likelihood, margin)) and _is_out_of_reach(
+        likelihood, scouts
+    ):
         return scouts
     points = _explore(searched := rough(likelihood), margin)
-    if _falls_short(likelihood, points):
+    if _is_out_of_reach(likelihood, points):
         return points
     if searched is not likelihood:
         error, best = ROUGHNESS * likelihood.sample.n, points.best()

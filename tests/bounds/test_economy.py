@@ -96,3 +96,13 @@ def test_a_bound_past_the_horizon_is_open():
     two_failed = sb.LifeData([120, 340] + [500] * 5, event=[1, 1] + [0] * 5)
     fit = sb.fit(sb.bs_logistic, two_failed)
     assert fit.quantile(0.5).high == fit.confint()["scale"][1] == np.inf
+
+
+def test_a_heavy_tail_on_few_failures_is_searched_for_a_second_branch():
+    hours = np.array([200.0, 350, 460, 1370, 1380])
+    fit = sb.fit(sb.bs_cauchy, hours)
+    high = fit.quantile(0.1, 0.9).high
+    alpha = np.geomspace(1e-3, 30, 4000)[:, None]
+    scale = high / sb.bs_cauchy.ppf(0.1, alpha)
+    profile = sb.bs_cauchy.logpdf(hours, alpha, scale=scale).sum(axis=1).max()
+    assert_allclose(2 * (fit.loglik - profile), stats.chi2.isf(0.1, 1), atol=1e-3)

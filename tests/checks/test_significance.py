@@ -125,6 +125,24 @@ def test_gof_size_and_power(censored):
     assert pvalues[-1] == 1 / 40
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("copies", [1, 3])
+def test_gof_refits_as_a_whole_search_would(copies, monkeypatch, repair20):
+    hours = np.tile(repair20, copies)
+    fit = sb.fit(sb.gbs2, sb.LifeData(hours.clip(max=5), event=hours < 5))
+    simulated = []
+
+    def keep(observed, distances):
+        simulated.append(distances)
+        return 0.5
+
+    monkeypatch.setattr("scipy_bs._checks.goodness.monte_carlo_pvalue", keep)
+    fit.gof(n_mc_samples=19, rng=0)
+    monkeypatch.setattr("scipy_bs._checks.goodness.replace", lambda same, **_: same)
+    fit.gof(n_mc_samples=19, rng=0)
+    assert_allclose(*simulated, rtol=1e-3)
+
+
 def test_gof_refuses_what_it_cannot_test():
     with pytest.raises(ValueError, match="right-censored"):
         sb.fit(sb.bs, reference.mixed_data()).gof()

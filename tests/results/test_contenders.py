@@ -20,6 +20,15 @@ def stopped_uniform():
     return sb.LifeData(lives.clip(max=stop), event=lives <= stop)
 
 
+def two_lots_entered_late():
+    rng = np.random.default_rng(5)
+    lives = rng.lognormal(0, 0.25, 900) * rng.choice([1, 3], 900)
+    entry = rng.uniform(0, 1, 900)
+    lives, entry = lives[lives > entry], entry[lives > entry]
+    stop = entry + rng.uniform(1, 4, entry.size)
+    return sb.LifeData(lives.clip(max=stop), event=lives <= stop, entry=entry)
+
+
 GRID = (np.arange(60) + 0.5) / 60
 SAMPLES = {
     "simple": stats.weibull_min.ppf(GRID[::5], 2),
@@ -27,6 +36,7 @@ SAMPLES = {
     "two lots": sb.make_mixture(sb.bs, sb.bs).ppf(GRID, 0.2, 0.2, 5, 0.3),
     "a hard edge": stats.pareto.ppf(GRID, 2),
     "stopped, where the free power leads": stopped_uniform(),
+    "two lots, entered late": two_lots_entered_late(),
     "a fleet": sb.LifeData(
         [3, 5, 8, 9, 10], event=[1, 1, 1, 1, 0], weights=[1, 1, 1, 1, 900]
     ),

@@ -1,6 +1,7 @@
 import csv
 import json
 import warnings
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +10,7 @@ from numpy.testing import assert_allclose
 from scipy import optimize, stats
 
 import scipy_bs as sb
+from scipy_bs._results.comparison import attempt_fit, in_order
 from tests.oracles import published, slow_search
 from tests.shared import load, shared_file
 
@@ -260,3 +262,37 @@ def test_more_parameters_than_telling_inspections_are_not_identified(dist, count
     assert not sb.fit(sb.bs, data).artefact
     fit = sb.fit(dist, data)
     assert fit.artefact or fit.at_limit
+
+
+@pytest.mark.slow
+def test_a_long_regression_finds_the_higher_of_two_lines():
+    rng = np.random.default_rng(3)
+    load = rng.uniform(-1, 1, 3000)
+    # Least squares follows the fewer rows, which lie further out.
+    is_steep = np.arange(load.size) % 4 == 0
+    load[is_steep] *= 3
+    lives = np.exp(np.where(is_steep, -1, 1) * load + rng.normal(0, 0.02, load.size))
+    fit = sb.regress(sb.bs_cauchy, lives, {"load": load})
+
+    def loss(point):
+        alpha, scale = np.exp(point[0]), np.exp(point[1] + point[2] * load)
+        return -sb.bs_cauchy.logpdf(lives, alpha, scale=scale).sum()
+
+    tops = [-optimize.minimize(loss, [-3, 0, slope]).fun for slope in (-1, 1)]
+    assert tops[1] > tops[0] + 100
+    assert_allclose(fit.loglik, tops[1], atol=1e-4)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("dist", [sb.bs_t, sb.beta_weibull])
+def test_condensed_data_prune_no_fit_that_reaches_its_threshold(dist):
+    rng = np.random.default_rng(9)
+    lives, entry = rng.weibull(2, 8000), rng.uniform(0, 1, 8000)
+    lives, entry = lives[lives > entry], entry[lives > entry]
+    stop = entry + rng.uniform(0.1, 0.9, entry.size)
+    fit = sb.fit(
+        dist, sb.LifeData(lives.clip(max=stop), event=lives <= stop, entry=entry)
+    )
+    plan = replace(fit._fitted.plan, pruning_threshold=fit.loglik - 0.1)
+    pruned = attempt_fit(rows := fit._fitted.rows, in_order(rows), (dist, plan))
+    assert_allclose(pruned.loglik, fit.loglik, atol=1e-5)

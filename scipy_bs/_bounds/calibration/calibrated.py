@@ -13,7 +13,8 @@ from ..._resampling.scheme import Scheme
 from ..._special.logmath import Array, Real, quiet
 from ..profile.contour import LARGEST_ADJUSTMENT, BoundTargets
 from ..profile.inversion import InvertedQuantile
-from ..profile.routes import profile_bounds, widening_bounds
+from ..profile.rivals import widening_bounds
+from ..profile.routes import profile_bounds
 from ..quantities import Quantity, coordinate
 from ..regression.by_strength import along_curve
 from . import critical_values

@@ -15,9 +15,12 @@ likelihood can have other maxima, step 4 follows. Every other bound goes through
 3. Secant steps move the target until r = z, with bisection as a safeguard. All bounds
    advance together, as a batch. One is open if r is still below z at a far horizon or
    at the end of the search range.
-4. Unless the likelihood is unimodal, a global search just past each bound looks for a
-   higher branch, and the search goes on from any that it finds. Of many bounds, 24 get that
-   search, and the rest start only from the branches that it finds.
+4. A global search just past each bound looks for a higher branch, and the search goes on
+   from any that it finds. Of many bounds, 24 get that search, and the rest start only
+   from the branches that it finds. It is left out where the likelihood is unimodal, and
+   where `seeds.has_one_branch` holds and the bounds lie near the estimate.
+
+Among several models, `rivals` spares those that cannot widen the bound.
 
 With two parts, `inversion` finds a bound on a quantile from those on survival; near a
 fatigue limit, from those on strength.

@@ -4,16 +4,13 @@ A penalised maximum is a point on the profile, so its target is moved outwards u
 signed root of the likelihood ratio there reaches the critical value.
 """
 
-import math
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from ..._fitted.fitted import Fitted
-from ..._fitted.information import covariance
 from ..._likelihood.likelihood import Likelihood
-from ..._optimize.points import RIDGE, Points
+from ..._optimize.points import Points
 from ..._search.economy import with_fewer_tails
 from ..._search.starts import starting_points
 from ..._special.logmath import Array, Real
@@ -27,13 +24,23 @@ from .contour import (
 )
 from .inversion import Lead
 from .penalised import PENALTY, Penalised
+from .seeds import (
+    SAME_BRANCH,
+    copies,
+    distinct,
+    has_one_branch,
+    held_starts,
+    outermost,
+    seeds_of,
+    widths,
+)
 
 # A signed root this near the critical value has reached it; this far below, it stopped short.
 _REACHED, _SHORT = 1e-6, 1e-3
 # The first step is at least this many standard errors, and a later one at most triples.
 _LEAST_STEP, _MOST_GROWTH, _MOST_STEPS = 0.01, 3, 60
 # The penalty takes a standard error to be at least the way gone so far, over this.
-_SOFTENING = 3.0
+SOFTENING = 3.0
 # So near the critical value it stays as it is, or the secant would be misled.
 _NEARLY = 0.05
 # A maximum over so many standard errors from its target is held by a bound of the search.
@@ -45,65 +52,14 @@ _BETTER_BRANCH, _MOST_CHECKS = 1e-4, 5
 # Of many bounds, so many get every start. The others get the branches on which those gain
 # so many standard errors.
 _SPOT_CHECKS, _UNMOVED = 24, 1e-3
-# In coordinates: points this near are one, and points this near are on one branch.
-_SAME_POINT, _SAME_BRANCH = 1e-3, 1.0
 # A profile that ends within so many of the estimate has not run down a ridge.
 _NEARBY = 3.0
-# With fewer failures, a heavy tail can treat any few as outliers, each choice a branch.
-_MANY_FOR_HEAVY_TAIL = 16
 # An edge beyond this coordinate (a factor of 90) is a cut, and no model in its own right.
 _FAR_EDGE = 4.5
-# A signed root this far past the critical value is past it beyond any error of the search.
-_CLEAR = 0.01
 # A global search this near the critical value need not be repeated at the bound.
 _CHECKED = 0.1
 # Such an edge is what stops a bound if its score is this share of the quantity's own.
 _PRESSURE = 0.3
-
-
-def _copies(points: Points, owners: Array) -> Points:
-    """Give each of `owners` a copy of every point."""
-    count = len(points.x)
-    copies = points.take(np.tile(np.arange(count), owners.size))
-    return copies._replace(owner=np.repeat(owners, count))
-
-
-def _distinct(points: Points, step: float) -> Points:
-    """Keep the likeliest of the points that are alike to within `step`."""
-    points = points.take(np.argsort(-points.value, kind="stable"))
-    first = np.unique((points.x / step).round(), axis=0, return_index=True)[1]
-    return points.take(np.sort(first))
-
-
-def _held_starts(
-    likelihood: Likelihood, column: int, target: float, owner: int
-) -> Points:
-    """Return the starts of a fit with one coordinate held at `target`."""
-    low, high = likelihood.low[0, column], likelihood.high[0, column]
-    target = np.clip(target, low, high)
-    plan = likelihood.plan
-    parameter = likelihood.parameters[column]
-    value = likelihood.public(
-        parameter.name, parameter.value(target * likelihood.units[0, column])
-    )
-    held = replace(
-        plan, fixed={**plan.fixed, parameter.name: float(np.ravel(value)[0])}
-    )
-    if not held.free:
-        return Points.start(*(np.array([a]) for a in ([target], owner, [low], [high])))
-    starts = starting_points(Likelihood(held, likelihood.sample))
-    x, lows, highs = (
-        np.insert(part, column, filler, axis=1)
-        for part, filler in ((starts.x, target), (starts.low, low), (starts.high, high))
-    )
-    points = Points.start(
-        x, starts.owner + owner, np.maximum(lows, likelihood.low), highs
-    )
-    return (
-        points
-        if likelihood.constraint is None
-        else points.take(x @ likelihood.constraint >= 0)
-    )
 
 
 def _signed_root(top: float, loglik: Array) -> Array:
@@ -200,7 +156,7 @@ class _Search:
         """
         penalised, origin, rows = self.penalised, self.bound.copy(), latest.owner
         stiff, may_soften = penalised.width, np.ones(origin.size, bool)
-        penalised.width = np.fmax(stiff, gone / _SOFTENING)
+        penalised.width = np.fmax(stiff, gone / SOFTENING)
         z, signed_root, zeros = (
             self.z[rows],
             self.signed_root[rows],
@@ -220,7 +176,7 @@ class _Search:
             # A profile that proves far flatter than at the estimate needs a softer penalty.
             is_flat = (bracket.outside == np.inf) & may_soften[rows]
             is_flat &= z - bracket.last_signed_root > _NEARLY
-            width = np.maximum(width, is_flat * bracket.inside / _SOFTENING)
+            width = np.maximum(width, is_flat * bracket.inside / SOFTENING)
             penalised.width[rows] = width
             # A step too far may have led onto a lower branch of the profile.
             apart = (last_inside.x != latest.x).any(axis=1)
@@ -259,7 +215,7 @@ class _Search:
             self._look_past(likelihood, starts, ~is_left)
             moved = np.abs(self.bound - before) > _UNMOVED * self.penalised.width
             if moved.any():
-                starts = _distinct(self.points.take(moved), _SAME_BRANCH)
+                starts = distinct(self.points.take(moved), SAME_BRANCH)
             else:
                 is_left &= self.signed_root < self.z - _SHORT
         self._look_past(likelihood, starts, is_left)
@@ -274,10 +230,10 @@ class _Search:
             before, is_short = self.bound.copy(), self.signed_root < self.z - _SHORT
             pull = np.where(is_short, _HARD_PULL, self.z / PENALTY)
             penalised.target = before + self.side * penalised.width * pull
-            trials = [_copies(starts, rows)]
+            trials = [copies(starts, rows)]
             if penalised.quantity is coordinate and likelihood.sample.design is None:
                 trials += [
-                    _held_starts(likelihood, penalised.item[i], penalised.target[i], i)
+                    held_starts(likelihood, penalised.item[i], penalised.target[i], i)
                     for i in rows.tolist()
                 ]
             known = self.points.take(rows)
@@ -302,77 +258,6 @@ class _Search:
         self.is_open |= (stopped & (np.abs(score) > _PRESSURE * own)).any(axis=1)
 
 
-def _widths(fitted: Fitted, quantity: Quantity, item: Array) -> Array:
-    """Return a rough standard error of each item, even where there is no real one."""
-    (likelihood, point), owner = fitted.surface, np.zeros_like(item)
-    gradient = np.nan_to_num(quantity(likelihood, point.x[owner], owner, item)[1])
-    matrix, valid, _ = covariance(fitted)
-    variance = np.einsum("ij,jk,ik->i", gradient, matrix, gradient)
-    # Where the information is silent, assume that each unit tells a little.
-    variance += gradient**2 @ ~valid / fitted.n
-    most = np.linalg.norm(gradient, axis=1)
-    return np.where(variance > 0, np.minimum(np.sqrt(variance), most), 1)
-
-
-def _outermost(
-    penalised: Penalised, seeds: Points, sought: BoundTargets, top: float
-) -> Points:
-    """Return for each bound the seed inside the interval that lies furthest towards it."""
-    trial = _copies(seeds, np.arange(sought.item.size))
-    side, z = sought.side[trial.owner], sought.z[trial.owner]
-    reach = side * penalised.measure(trial) / penalised.width[trial.owner]
-    inside = np.isfinite(reach) & (trial.value >= top - z**2 / 2)
-    return trial._replace(value=np.where(inside, reach, -np.inf)).best()
-
-
-def _seeds(fitted: Fitted, z: Array, are_adjusted: bool) -> Points:
-    """Return the estimate, and the rival maxima that belong to the interval too."""
-    depth = z.max() ** 2 / 2
-    rivals = fitted.maxima_within(math.ceil(depth + 1))
-    # One that is no maximum may already lie beyond an adjusted bound.
-    is_usable = (rivals.status >= RIDGE) | (not are_adjusted)
-    rivals = rivals.take(is_usable & (rivals.value > fitted.top - depth))
-    return _distinct(Points.join([rivals, fitted.surface[1]]), _SAME_POINT)
-
-
-def _has_one_branch(fitted: Fitted, seeds: Points) -> bool:
-    """Whether a location and a spread, with no far rival, leave the profile no other branch."""
-    likelihood, point = fitted.surface
-    is_simple = len(likelihood.names) <= 2 and likelihood.sample.design is None
-    is_simple &= (
-        fitted.moment_limit == np.inf or fitted.failures >= _MANY_FOR_HEAVY_TAIL
-    )
-    return is_simple and bool(np.abs(seeds.x - point.x).max() < _SAME_BRANCH)
-
-
-def may_reach(
-    fitted: Fitted, quantity: Quantity, sought: BoundTargets, target: Array
-) -> tuple[Array, Array]:
-    """Find the bounds that may lie beyond `target`, and a point within each interval.
-
-    However soft the penalty, its maximum is no less than the profile at the target.
-    """
-    (likelihood, point), rows = fitted.surface, np.arange(target.size)
-    width = _widths(fitted, quantity, sought.item)
-    searched = with_fewer_tails(likelihood, point)
-    penalised = Penalised(searched, quantity, sought.item, width)
-    penalised.plan = replace(penalised.plan, slack=_CLEAR**2)
-    seeds = _seeds(fitted, sought.z, False)
-    first = _outermost(penalised, seeds, sought, fitted.top)
-    gap = sought.side * (target - penalised.measure(first))
-    if (is_open := ~(np.isfinite(gap) & (gap > 0))).all():
-        return is_open, first.x
-    penalised.target, penalised.width = target, np.fmax(width, gap / _SOFTENING)
-    if not _has_one_branch(fitted, seeds):
-        seeds = Points.join([seeds, starting_points(likelihood)])
-    least = fitted.top - (sought.z + _CLEAR) ** 2 / 2
-    found = penalised.maximise(_copies(seeds, rows[~is_open]), least)
-    is_open[found.owner] = (found.value > least[found.owner]) | np.isinf(found.value)
-    found = found.take(found.value > fitted.top - sought.z[found.owner] ** 2 / 2)
-    first.x[found.owner] = found.x
-    return is_open, first.x
-
-
 def by_penalty(
     fitted: Fitted,
     quantity: Quantity,
@@ -383,7 +268,7 @@ def by_penalty(
 ) -> ProfilePoints:
     """Follow the profile outwards, unless the bounds `near` the estimate lie further."""
     likelihood, seeds = fitted.surface
-    top, width = fitted.top, _widths(fitted, quantity, sought.item)
+    top, width = fitted.top, widths(fitted, quantity, sought.item)
     # The log odds at the estimate can be steep where a bound's are not.
     if lead is not None:
         width = np.minimum(width, 1)
@@ -394,8 +279,8 @@ def by_penalty(
     # From a limit with next to no spread, no gradient leads to one with more.
     is_local &= fitted.is_plain_peak or not fitted.has_scattered_limit
     if not is_local:
-        seeds = _seeds(fitted, sought.z, adjust is not None)
-    first = _outermost(penalised, seeds, sought, top)
+        seeds = seeds_of(fitted, sought.z, adjust is not None)
+    first = outermost(penalised, seeds, sought, top)
 
     def go_to(x: Array, is_usable: Array | bool) -> Array:
         """Move the starts that are further out there, and return by how much."""
@@ -425,7 +310,7 @@ def by_penalty(
     )
     if is_doubted and not is_short.any():
         is_nearby = np.abs(search.points.x - fitted.surface[1].x).max() < _NEARBY
-        is_doubted = not (is_checked or (is_nearby and _has_one_branch(fitted, seeds)))
+        is_doubted = not (is_checked or (is_nearby and has_one_branch(fitted, seeds)))
     if is_doubted and not (lead and lead.is_rough):
         search.verify(likelihood, Points.join([seeds, starting_points(likelihood)]))
     if quantity is coordinate:
