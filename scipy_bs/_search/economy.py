@@ -34,11 +34,7 @@ def _condensed(likelihood: Likelihood, finer: int, keeps_times: bool) -> Likelih
         term.condensed(times if term.kind == "exact" else _ROUGH_TAILS * finer)
         for term in sample.terms
     )
-    fewer, plan = likelihood.on(replace(sample, terms=terms)), likelihood.plan
-    # No start may be given up for an error of the condensation.
-    threshold = plan.pruning_threshold - ROUGHNESS * sample.n.max()
-    fewer.plan = replace(plan, pruning_threshold=threshold)
-    return fewer
+    return likelihood.on(replace(sample, terms=terms))
 
 
 def rough(likelihood: Likelihood) -> Likelihood:

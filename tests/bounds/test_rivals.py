@@ -47,8 +47,8 @@ def test_a_rankings_bounds_are_the_widest_of_its_fits(question, name, points, pa
 
 @pytest.mark.slow
 def test_strengths_and_lives_under_a_limit_lose_nothing(passes, monkeypatch):
-    cycles = [95283, 381375, 346898, 648388, 64270, 287360, 296659, 2628092]
-    cycles += [147817, 181609, 1694522, 1527028]
+    cycles = [53426, 255913, 546358, 1769137, 88038, 144109, 388971, 1233996]
+    cycles += [69246, 336381, 596328, 970592]
 
     def answers():
         ranking = sb.compare(
@@ -61,6 +61,6 @@ def test_strengths_and_lives_under_a_limit_lose_nothing(passes, monkeypatch):
         return [*strengths, ranking.at({"mpa": 320}).safe_life()]
 
     quick = answers()
-    assert False in passes
+    assert set(passes) == {True, False}
     monkeypatch.setattr(rivals, "_is_slow", lambda fitted: False)
     assert_allclose(quick, answers(), rtol=1e-4)
