@@ -38,6 +38,10 @@ def _spanning(bounds: Array, others: Array | None) -> Array:
     )
 
 
+def _has_limit(model: Life) -> bool:
+    return any(fitted.has_limit for fitted in model.fits)
+
+
 @dataclass(frozen=True, eq=False)
 class Choice(Life):
     """The estimates of the first model, within the bounds of all."""
@@ -93,7 +97,9 @@ class Choice(Life):
         """Return the widest of the models' bounds, each at the risk that its weight allows."""
         bounds, obstacle, excess = first = bounds_of(self.best, request, rival)
         shared = request.borrowing(first)
-        for model, weight in zip(self.models[1:], self.weights[1:], strict=True):
+        others = zip(self.models[1:], self.weights[1:], strict=True)
+        # Those with no fatigue limit are quick, and their bounds may spare the rest.
+        for model, weight in sorted(others, key=lambda pair: _has_limit(pair[0])):
             if (risk := request.risk / weight) <= 0.5 and counts(model):
                 own = request if isinstance(model, Choice) else shared
                 own = replace(own, level=1 - risk * len(request.sides))

@@ -23,6 +23,8 @@ _STENCILS = {
     ),
 }
 STEP = 1e-3
+# In logs: a term so far below the largest adds nothing to a sum, or to its derivatives.
+_NEGLIGIBLE = 100.0
 
 
 def _pair(i: str, j: str) -> tuple[str, str]:
@@ -151,8 +153,9 @@ class Jet:
 
     def log_total(self, weights: Array) -> "Jet":
         """Return the log of the weighted sum of exp(self), along the last axis."""
-        terms = self.still_where(self.value == -np.inf)
         top = np.max(self.value, axis=-1, keepdims=True)
+        # A term too small to count may have derivatives that overflowed.
+        terms = self.still_where(self.value <= top - _NEGLIGIBLE)
         terms = Jet(self.value - top, terms.first, terms.second).exp()
         total = terms.each(lambda part: (part * weights).sum(axis=-1, keepdims=True))
         return total.log() + Jet(top)

@@ -171,3 +171,13 @@ def test_a_ranking_averages_its_families_within_the_ages_seen_and_spans_them_bey
             and (np.isclose([low, high], [least, most], 2e-3).all()) == is_spanned
         )
         assert least * 0.998 <= low < high <= most * 1.002
+
+
+def test_units_with_next_to_no_chance_of_failing_leave_the_bounds_as_they_are():
+    fit = sb.fit(stats.lognorm, [93, 96, 98, 100, 101, 104, 107])
+    # The young one's chance is about 1e-200, whose square overflows.
+    both, old = (
+        fit.forecast(5, ages=ages, units=[1000] * len(ages))
+        for ages in ([90, 21.5], [90])
+    )
+    assert_allclose(both, old, atol=1)

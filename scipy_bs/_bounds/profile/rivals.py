@@ -21,7 +21,7 @@ from .routes import has_contour, profile_bounds
 from .search import SOFTENING, by_penalty
 from .seeds import copies, has_one_branch, outermost, seeds_of, widths
 
-# Around a scattered limit, a contour is seldom smooth with fewer failures for each parameter.
+# Around a fatigue limit, a contour is seldom smooth with fewer failures for each parameter.
 _FAILURES_FOR_CONTOUR = 10
 # A signed root this far past the critical value is past it beyond any error of the search.
 _CLEAR = 0.01
@@ -30,7 +30,7 @@ _CLEAR = 0.01
 def _is_slow(fitted: Fitted) -> bool:
     """Whether a bound will most likely have to follow the profile step by step."""
     is_small = fitted.failures < _FAILURES_FOR_CONTOUR * fitted.size
-    return not has_contour(fitted) or (fitted.has_scattered_limit and is_small)
+    return not has_contour(fitted) or (fitted.has_limit and is_small)
 
 
 def _may_reach(
