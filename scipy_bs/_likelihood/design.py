@@ -7,6 +7,7 @@ with no predictors. The chain rule carries derivatives to the coefficients.
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -31,6 +32,10 @@ class Effect(ABC):
 
     def stretches(self, values: Mapping[str, Real], features: Array) -> dict[str, Jet]:
         """Differentiate the log of each shape in `driven`."""
+        return {}
+
+    def cusps(self, features: Array) -> dict[str, Array]:
+        """Return any values of a parameter, above which the likelihood can drop at once."""
         return {}
 
     @abstractmethod
@@ -102,6 +107,11 @@ class Design:
         """Name the shapes that differ by row."""
         driven = (name for effect in self.location for name in effect.driven)
         return [*[self.spread_shape] * bool(self.spread), *driven]
+
+    @cached_property
+    def cusps(self) -> dict[str, Array]:
+        each = (effect.cusps(self.features) for effect in self.location)
+        return {name: values for own in each for name, values in own.items()}
 
     @property
     def in_units_of_y(self) -> list[str]:

@@ -148,6 +148,13 @@ class CommonLimit(FatigueLimit):
         gap = self.lowest * values[self.name]
         return Jet.of(self.name, self.lowest - gap, -gap, -gap)
 
+    def cusps(self, features: Array) -> dict[str, Array]:
+        # On a shallow curve, run-outs just above the limit should already have failed.
+        stress = features[self.column]
+        spared = np.unique(stress[stress < self.lowest])
+        is_free = self.name not in self.fixed
+        return {self.name: 1 - spared / self.lowest} if is_free and spared.size else {}
+
     def _log_excesses(self, values: Mapping[str, Real], *stresses: Real) -> list[Jet]:
         limit = self.limit(values)
         return [(Jet(stress) - limit).log() for stress in stresses]

@@ -128,6 +128,13 @@ def find_maxima_near(likelihood: Likelihood, near: Points, margin: float) -> Poi
     return refine(likelihood, Points.join([near, starts]), margin)
 
 
+def _near_truth(likelihood: Likelihood, margin: float) -> Points:
+    owner, truth = np.arange(likelihood.sample.size), likelihood.plan.truth
+    assert truth is not None
+    near = likelihood.points(likelihood.coordinates_of(truth, owner), owner)
+    return find_maxima_near(likelihood, near, margin)
+
+
 def _scouted(likelihood: Likelihood, margin: float) -> Points | None:
     """Search incomplete data briefly for the pruning threshold, unless that saves nothing."""
     sample, form = likelihood.sample, likelihood.model.form
@@ -144,15 +151,12 @@ def _scouted(likelihood: Likelihood, margin: float) -> Points | None:
 
 def find_maxima(likelihood: Likelihood, margin: float = 1.0) -> Points:
     """Return the local maxima within `margin` of the best, among other points."""
-    if (truth := likelihood.plan.truth) is not None:
-        owner = np.arange(likelihood.sample.size)
-        near = likelihood.points(likelihood.coordinates_of(truth, owner), owner)
-        return find_maxima_near(likelihood, near, margin)
+    search = _explore if likelihood.plan.truth is None else _near_truth
     if (scouts := _scouted(likelihood, margin)) and _is_out_of_reach(
         likelihood, scouts
     ):
         return scouts
-    points = _explore(searched := rough(likelihood), margin)
+    points = search(searched := rough(likelihood), margin)
     if _is_out_of_reach(likelihood, points):
         return points
     if searched is not likelihood:
@@ -164,8 +168,9 @@ def find_maxima(likelihood: Likelihood, margin: float = 1.0) -> Points:
         ).all():
             points = refine(likelihood, leaders(points, margin + error), margin)
         else:
-            points = _explore(likelihood, margin)
-    return points if likelihood.is_unimodal else _try_limits(likelihood, points)
+            points = search(likelihood, margin)
+    is_done = likelihood.is_unimodal or search is _near_truth
+    return points if is_done else _try_limits(likelihood, points)
 
 
 def _first_look(likelihood: Likelihood, margin: float) -> Points:

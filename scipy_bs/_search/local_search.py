@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._likelihood.likelihood import Likelihood
-from .._optimize.points import DOMINATED, Points
+from .._optimize.points import DOMINATED, STALLED, Points
 from .._optimize.trust_region import ITERATIONS
 from .._special.logmath import Array
 from .ascent import BLUR, THINNED, ascend
@@ -16,6 +16,8 @@ _PARTLY_SMOOTH, _KINKED = 25, 3
 _POLISHED = 4
 # From so many values on, even the polish is done on fewer, which may err by this for each.
 _LONG, _FAITHFUL = 20_000, 1e-8
+# So many iterations bring a point that a cusp stops this near it, in coordinates.
+_TO_CUSP, _AT_CUSP = 25, 1e-4
 
 
 def leaders(points: Points, margins: Array) -> Points:
@@ -84,3 +86,27 @@ def refine(
     if is_plain and not sample.complete and likelihood.location in likelihood.names:
         points = search_ends(likelihood, points)
     return points
+
+
+def along_cusps(
+    likelihood: Likelihood, points: Points, margin: float, least: Array | None
+) -> Points:
+    """As `refine`, but go on along any cusp of a regression, as if it were a bound."""
+    design = likelihood.sample.design
+    cusps = design.cusps if design else {}
+    if not cusps:
+        return refine(likelihood, points, margin, least)
+    points = ascend(likelihood, points, _TO_CUSP, margin, least)
+    high = points.high.copy()
+    for name, values in cusps.items():
+        j = likelihood.names.index(name)
+        places = np.log(values)
+        near = places[np.abs(points.x[:, j, None] - places).argmin(axis=1)]
+        is_at = np.abs(points.x[:, j] - near) < _AT_CUSP
+        high[is_at, j] = near[is_at] - 1e-12
+    goes_on = (high < points.high).any(axis=1) | (points.status == STALLED)
+    if not (goes_on := goes_on & (points.value > -np.inf)).any():
+        return points
+    rest = points._replace(high=high).take(goes_on)
+    rest = ascend(likelihood, rest.restarted_at(rest.x), ITERATIONS, margin, least)
+    return Points.join([points, rest._replace(high=points.high[goes_on])])

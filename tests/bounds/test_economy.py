@@ -106,3 +106,23 @@ def test_a_heavy_tail_on_few_failures_is_searched_for_a_second_branch():
     scale = high / sb.bs_cauchy.ppf(0.1, alpha)
     profile = sb.bs_cauchy.logpdf(hours, alpha, scale=scale).sum(axis=1).max()
     assert_allclose(2 * (fit.loglik - profile), stats.chi2.isf(0.1, 1), atol=1e-3)
+
+
+def test_a_bound_is_followed_along_the_stress_of_the_run_outs():
+    mpa = np.repeat([400.0, 350, 310, 280, 255], 4)
+    failures = [19, 18, 42, 13, 35, 27, 37, 50, 49, 23, 60, 31, 36, 50, 87, 34]
+    lives = np.r_[failures, [88] * 4]
+    data = sb.LifeData(lives, event=mpa > 255)
+    fit = sb.regress(stats.lognorm, data, {"mpa": mpa}, terms={"mpa": "limit"})
+    low = fit.at({"mpa": 270}).quantile(0.1, 0.995, "profile", side="lower").low
+
+    # The likeliest curve through that life is so shallow that it must spare the run-outs.
+    def loss(point):
+        s, slope = np.exp(point[0]), point[1]
+        median = (
+            low * np.exp(-s * stats.norm.ppf(0.1)) * ((mpa[:16] - 255) / 15) ** slope
+        )
+        return -stats.lognorm.logpdf(failures, s, scale=median).sum()
+
+    least = optimize.minimize(loss, [-1, -0.3]).fun
+    assert_allclose(np.sqrt(2 * (fit.loglik + least)), stats.norm.ppf(0.995), atol=1e-4)

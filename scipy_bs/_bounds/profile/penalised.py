@@ -11,7 +11,7 @@ import numpy as np
 from ..._likelihood.likelihood import Likelihood
 from ..._optimize.points import Points
 from ..._search.ascent import ascend
-from ..._search.local_search import most_steps, refine
+from ..._search.local_search import along_cusps, most_steps
 from ..._special.logmath import Array
 from ..quantities import Derivatives, Quantity
 
@@ -95,7 +95,7 @@ class Penalised(Likelihood):
             points = points._replace(
                 low=self.low[points.owner], high=self.high[points.owner]
             )
-        return refine(self, points, _MARGIN, least).best()
+        return along_cusps(self, points, _MARGIN, least).best()
 
     def signed_root_at_target(self, found: Points, top: Array) -> Array:
         """Return the signed root at each target, from maxima that fall just short of it."""
