@@ -12,9 +12,7 @@ from ..._optimize.points import RIDGE, Points
 from ..._search.starts import starting_points
 from ..._special.logmath import Array
 from ..quantities import Quantity
-from .contour import (
-    BoundTargets,
-)
+from .contour import BoundTargets
 from .penalised import Penalised
 
 # In coordinates: points this near are one, and points this near are on one branch.
