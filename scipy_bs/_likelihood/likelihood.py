@@ -11,8 +11,9 @@ from .._models.jet import Jet
 from .._optimize.points import Points
 from .._special.logmath import LOG_2, Array, log1mexp
 from .plan import Plan
-from .sample import NARROW, Bounds, Term, build_sample, terms_by_kind
+from .sample import NARROW, Bounds, build_sample, terms_by_kind
 from .space import Space, StepValues, Values
+from .term import Term
 
 # A probability this far below another, in logs, is lost to underflow beside it.
 _LOST = 745.0

@@ -11,7 +11,7 @@ from scipy import special
 from .._data.numbers import as_numbers, require
 from .._data.tabular import check_aligned
 from .._fitted.fitted import choose
-from .._likelihood.sample import Term
+from .._likelihood.term import Term
 from .._notes.text import counted, say
 from .._saved import saved_by_fields
 from .._special.logmath import Array, quiet

@@ -6,7 +6,8 @@ import numpy as np
 
 from .._likelihood.design import predict
 from .._likelihood.likelihood import Likelihood
-from .._likelihood.sample import PSEUDO_SIZE, Sample, Term, pack, side_by_side, unit_of
+from .._likelihood.sample import PSEUDO_SIZE, Sample, unit_of
+from .._likelihood.term import Term, pack, side_by_side
 from .._optimize.points import Points
 from .._special.logmath import Array
 

@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from .._likelihood.likelihood import Likelihood
-from .._likelihood.sample import Sample, side_by_side
+from .._likelihood.sample import Sample
+from .._likelihood.term import side_by_side
 from .._models.two_way.pair import Pair
 from .._optimize.points import PEAK, Points
 from .ascent import ascend

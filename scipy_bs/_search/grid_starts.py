@@ -10,7 +10,7 @@ from itertools import product
 import numpy as np
 
 from .._likelihood.likelihood import BLOCK, Likelihood, blocks
-from .._likelihood.sample import Term
+from .._likelihood.term import Term
 from .._models.model import Form
 from .._optimize.points import Points
 from .._optimize.trust_region import maximise

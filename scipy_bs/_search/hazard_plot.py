@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from .._likelihood.likelihood import Likelihood
-from .._likelihood.sample import Sample, pack, side_by_side
+from .._likelihood.sample import Sample
+from .._likelihood.term import pack, side_by_side
 from .._models.two_way.part import LEAST_SPREAD, MOST_SPREAD, Part
 from .._special.logmath import Array, Real
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from .._likelihood.likelihood import Likelihood
-from .._likelihood.sample import Term, pack, side_by_side
+from .._likelihood.term import Term, pack, side_by_side
 from .._optimize.points import DOMINATED, PEAK, RIDGE, STALLED, TIE, Points
 from .._special.logmath import Array
 from .ascent import THINNED, ascend

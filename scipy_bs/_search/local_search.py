@@ -100,7 +100,7 @@ def along_cusps(
     high = points.high.copy()
     for name, values in cusps.items():
         j = likelihood.names.index(name)
-        places = np.log(values)
+        places = likelihood.parameters[j].coordinate(values)
         near = places[np.abs(points.x[:, j, None] - places).argmin(axis=1)]
         is_at = np.abs(points.x[:, j] - near) < _AT_CUSP
         high[is_at, j] = near[is_at] - 1e-12

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._likelihood.likelihood import Likelihood
-from .._likelihood.sample import Term
 from .._likelihood.space import Values
+from .._likelihood.term import Term
 from .._models.kernels.base import Kernel, within_reach
 from .._models.sinh import SinhForm
 from .._special.logmath import Array, Real

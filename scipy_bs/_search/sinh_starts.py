@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._likelihood.likelihood import BLOCK, Likelihood, blocks
-from .._likelihood.sample import Term
+from .._likelihood.term import Term
 from .._models.sinh import SinhForm
 from .._optimize.points import Points
 from .._progress import tick

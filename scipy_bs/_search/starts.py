@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._likelihood.likelihood import Likelihood
-from .._likelihood.sample import Term, pack
+from .._likelihood.term import Term, pack
 from .._models.sinh import SinhForm
 from .._models.two_way.pair import TwoWayForm
 from .._optimize.points import Points

@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import stats
 
-from scipy_bs._likelihood.sample import Term, pack
+from scipy_bs._likelihood.term import Term, pack
 from scipy_bs._search.economy import ROUGHNESS
 
 
